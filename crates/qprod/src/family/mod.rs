@@ -1,0 +1,3 @@
+//! Families of encodings.
+
+pub mod name;

@@ -1,0 +1,147 @@
+//! A sender's side of a job: checking his whole input, then feeding it to the steps.
+
+use super::{Job, Spec};
+use crate::block::Block;
+use crate::column::Column;
+use crate::domain::{Bounds, Domain};
+use crate::items::Items;
+use crate::random::{Coins, Purpose, Toss};
+use crate::watch::Watch;
+use crate::{Result, require};
+
+const SURVEY_ROWS: usize = 1 << 15;
+
+/// One sender's private data.
+pub enum Input<'a> {
+    /// Also a set or a keyed column, laid out along the universe.
+    Numbers(Box<dyn Column + 'a>),
+    /// A set with no universe, and the number of cells in each of its keys.
+    Items { items: Items, columns: usize },
+}
+
+/// What a job must know about an input before it can start.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    pub rows: u64,
+    pub bounds: Bounds,
+}
+
+impl Extent {
+    /// Surveys each column, unless `trust` is set and it knows its length. They must be equally long.
+    pub fn of_all(
+        spec: &Spec,
+        columns: &mut [Box<dyn Column + '_>],
+        trust: bool,
+        threads: usize,
+        watch: &Watch,
+    ) -> Result<Self> {
+        let trust = trust && spec.input_field().is_some();
+        let is_long = |rows: u64| !trust && rows > SURVEY_ROWS as u64;
+        let threads = if columns[0].rows().is_none_or(is_long) { threads } else { 1 };
+        let extents = crate::parallel::map(threads, columns.iter_mut().collect(), |column| {
+            match column.rows().filter(|_| trust) {
+                Some(rows) => Ok(Self { rows, ..Self::default() }),
+                None => survey(spec, &mut **column, watch),
+            }
+        })?;
+        let mut all = extents[0];
+        for (column, extent) in columns.iter().zip(extents) {
+            require!(
+                extent.rows == all.rows,
+                "unequal lengths: {} has {} rows and {} has {}; rows meet by position, so give each the same number",
+                columns[0].name(),
+                all.rows,
+                column.name(),
+                extent.rows
+            );
+            all.bounds = all.bounds.covering(extent.bounds);
+        }
+        Ok(all)
+    }
+}
+
+/// Reads a whole column, checks every value, and rewinds it.
+pub fn survey(spec: &Spec, column: &mut dyn Column, watch: &Watch) -> Result<Extent> {
+    let (domain, stated) = (spec.input_field().map(Domain::from), spec.stated_bounds());
+    let mut extent = Extent::default();
+    loop {
+        let numbers = column.read(SURVEY_ROWS)?;
+        let rows = numbers.len();
+        let checked = match &domain {
+            Some(domain) => domain.encode(numbers).map(drop),
+            None => numbers.try_each(|position, number| {
+                let own = stated.admit(number).map_err(|error| (position, error))?;
+                extent.bounds = extent.bounds.covering(own);
+                Ok(())
+            }),
+        };
+        checked.map_err(|(position, error)| error.at(column.place(position)))?;
+        extent.rows += rows as u64;
+        watch.advance(rows)?;
+        if rows < SURVEY_ROWS {
+            return column.rewind().map(|()| extent);
+        }
+    }
+}
+
+/// Gives a sender's values for each block, in order.
+pub struct Feed<'a> {
+    job: &'a Job,
+    column: Box<dyn Column + 'a>,
+    /// All the rows, where the job sends them in a secret order.
+    shuffled: Option<Block>,
+}
+
+impl<'a> Feed<'a> {
+    pub fn new(
+        job: &'a Job,
+        column: Box<dyn Column + 'a>,
+        coins: &dyn Coins,
+        watch: &Watch,
+    ) -> Result<Self> {
+        let mut feed = Self { job, column, shuffled: None };
+        if job.counts() {
+            let mut all = Block::zeros(1, job.rows as usize);
+            for step in 0..job.blocks() {
+                let block = feed.block(step)?;
+                all.copy(step as usize * job.block_rows, &block, 0, block.len());
+            }
+            shuffle(&mut all, Toss { coins, occasion: Default::default() }, watch)?;
+            feed.shuffled = Some(all);
+        }
+        Ok(feed)
+    }
+
+    pub fn block(&mut self, step: u64) -> Result<Block> {
+        let rows = self.job.step(step).1;
+        if let Some(all) = &self.shuffled {
+            return Ok(all.slice(step as usize * self.job.block_rows, rows));
+        }
+        let encoded = self.job.domain.encode(self.column.read(rows)?);
+        let block = encoded.map_err(|(position, error)| error.at(self.column.place(position)))?;
+        let ends = step + 1 == self.job.blocks();
+        require!(
+            block.len() == rows && (!ends || self.column.read(1)?.len() == 0),
+            "{} changed while it was being read; run the job again",
+            self.column.name()
+        );
+        Ok(block)
+    }
+}
+
+/// Fisher-Yates over all the rows at once (Section VII): a shuffle within blocks would show each
+/// block's count.
+fn shuffle(plane: &mut Block, toss: Toss<'_>, watch: &Watch) -> Result<()> {
+    let (len, mut dice) = (plane.len(), toss.dice(Purpose::Shuffle, 0));
+    let words = plane.raw_mut::<u64>();
+    for i in 1..len {
+        let j = dice.index(i as u64 + 1) as usize;
+        let differ = (words[i / 64] >> (i % 64) ^ words[j / 64] >> (j % 64)) & 1;
+        words[i / 64] ^= differ << (i % 64);
+        words[j / 64] ^= differ << (j % 64);
+        if i % (1 << 20) == 0 {
+            watch.check()?;
+        }
+    }
+    Ok(())
+}

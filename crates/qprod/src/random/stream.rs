@@ -1,0 +1,110 @@
+//! Seeds, and the AES-256 counter streams that BLAKE3 derives from them.
+
+use super::{Coins, Dice, Name, Range};
+use crate::block::Block;
+use crate::{Result, invalid};
+use aes::cipher::{KeyIvInit, StreamCipher};
+use zeroize::Zeroizing;
+
+/// The secret behind one run. It cannot be cloned or printed, and is wiped on drop.
+pub struct Seed(Zeroizing<[u8; 32]>);
+
+impl Seed {
+    pub fn fresh() -> Result<Self> {
+        let mut bytes = Zeroizing::new([0; 32]);
+        getrandom::fill(&mut *bytes)
+            .map_err(|cause| invalid!("the operating system gave no random bytes: {cause}"))?;
+        Ok(Self(bytes))
+    }
+
+    /// A fresh seed, or for a reproducible simulation one made from `number`.
+    pub fn for_simulation(number: Option<u64>) -> Result<Self> {
+        let Some(number) = number else { return Self::fresh() };
+        Ok(Self::from_bytes(&blake3::derive_key("qprod 1 simulation seed", &number.to_le_bytes())))
+    }
+
+    pub fn from_bytes(bytes: &[u8; 32]) -> Self {
+        Self(Zeroizing::new(*bytes))
+    }
+
+    pub fn expose(&self) -> &[u8; 32] {
+        &self.0
+    }
+
+    pub(crate) fn key(&self, name: Name) -> Zeroizing<[u8; 32]> {
+        let Name { occasion, purpose, index } = name;
+        let (step_low, step_high) = (occasion.step as u32, (occasion.step >> 32) as u32);
+        let words = [step_low, step_high, occasion.run, occasion.attempt, purpose as u32, index];
+        Zeroizing::new(blake3::keyed_hash(&self.0, bytemuck::cast_slice(&words)).into())
+    }
+
+    pub(crate) fn stream(&self, name: Name) -> Stream {
+        let cipher = ctr::Ctr64LE::new((&*self.key(name)).into(), &Default::default());
+        Stream { cipher, words: Block::zeros(64, 0), used: 0 }
+    }
+}
+
+impl Coins for Seed {
+    fn dice(&self, name: Name) -> Box<dyn Dice + '_> {
+        Box::new(self.stream(name))
+    }
+}
+
+pub struct Stream {
+    cipher: ctr::Ctr64LE<aes::Aes256>,
+    /// Read ahead for single draws.
+    words: Block,
+    used: usize,
+}
+
+impl Stream {
+    pub fn lanes(&mut self, width: usize, len: usize) -> Block {
+        Block::from_fill(width, len, |bytes| self.cipher.write_keystream(bytes))
+    }
+
+    #[inline]
+    fn word(&mut self) -> u64 {
+        if self.used == self.words.len() {
+            (self.words, self.used) = (self.lanes(64, 256), 0);
+        }
+        self.used += 1;
+        self.words.lanes()[self.used - 1]
+    }
+
+    /// A number in [0, 1), for simulating nature.
+    pub(crate) fn fraction(&mut self) -> f64 {
+        (self.word() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// A plane whose bits are each set with this probability.
+    pub(crate) fn chances(&mut self, probability: f64, len: usize) -> Block {
+        let threshold = (probability * (1u64 << 63) as f64) as u64;
+        self.lanes(64, len).plane_where(|word: u64| word >> 1 < threshold)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn for_test(number: u64) -> Self {
+        let name = Name { occasion: Default::default(), purpose: super::Purpose::Nature, index: 0 };
+        Seed::for_simulation(Some(number)).unwrap().stream(name)
+    }
+}
+
+impl Dice for Stream {
+    fn draw(&mut self, range: &Range, len: usize) -> Block {
+        let mut values = range.candidates(self.lanes(range.raw_width(), len));
+        if let Some(rejected) = range.outside(&values) {
+            values.scatter(&rejected, &self.draw(range, rejected.count_ones()));
+        }
+        values
+    }
+
+    /// Lemire's method, with its rejection step.
+    fn index(&mut self, bound: u64) -> u64 {
+        loop {
+            let scaled = u128::from(self.word()) * u128::from(bound);
+            if scaled as u64 >= bound || scaled as u64 >= bound.wrapping_neg() % bound {
+                return (scaled >> 64) as u64;
+            }
+        }
+    }
+}

@@ -1,0 +1,301 @@
+//! Runs every party of a job in one process, over a simulated apparatus.
+
+use crate::backend::{Apparatus, Batch, Holders, Labels, Paulis, by_batch, pad};
+use crate::block::Block;
+use crate::column::Column;
+use crate::field::Group;
+use crate::items::Items;
+use crate::job::{Cost, Extent, Feed, Input, Job, Receiver, Report, Sink, Spec};
+use crate::protocol::tagged::{self, Records};
+use crate::random::{Coins, Name, Occasion, Purpose, Seed, Toss};
+use crate::watch::Watch;
+use crate::{Number, Result, parallel, require};
+
+pub const MOST_REPEATS: u32 = 1001;
+/// A row that would need more goes than this, on average, is refused rather than waited for.
+const MOST_ATTEMPTS: f64 = 10_000.0;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub apparatus: Apparatus,
+    pub twirl: bool,
+    pub repeat: Option<u32>,
+    pub seed: Option<u64>,
+    pub threads: Option<usize>,
+}
+
+/// Takes what Charlie saw as text: a line `x z` for each pair.
+pub type Viewer<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
+
+pub fn simulate(
+    spec: &Spec,
+    settings: &Settings,
+    inputs: Vec<Input<'_>>,
+    sink: &mut dyn Sink,
+    viewer: Option<Viewer<'_>>,
+    watch: &Watch,
+) -> Result<Report> {
+    spec.check()?;
+    let runs = settings.repeat.unwrap_or(1);
+    require!((1..=MOST_REPEATS).contains(&runs), "--repeat must be from 1 to {MOST_REPEATS}");
+    let seed = Seed::for_simulation(settings.seed)?;
+    let threads = parallel::thread_count(settings.threads);
+    let viewing = viewer.is_some();
+    let simulator =
+        Simulator { settings, coins: &seed, seed: &seed, runs, threads, viewing, watch };
+    let (mut columns, mut sets) = (Vec::new(), Vec::new());
+    for input in inputs {
+        match input {
+            Input::Numbers(column) => columns.push(column),
+            Input::Items { items, columns } => sets.push((items, columns)),
+        }
+    }
+    if spec.is_tagged() {
+        return simulator.run_tagged(spec, sets, viewer);
+    }
+    watch.begin("checking rows", 0);
+    let extent = Extent::of_all(spec, &mut columns, !sink.is_live(), threads, watch)?;
+    simulator.run(&Job::new(spec, extent)?, columns, sink, viewer)
+}
+
+pub(crate) struct Simulator<'a> {
+    pub settings: &'a Settings,
+    pub coins: &'a dyn Coins,
+    /// For nature's own randomness.
+    pub seed: &'a Seed,
+    pub runs: u32,
+    pub threads: usize,
+    pub viewing: bool,
+    pub watch: &'a Watch,
+}
+
+/// What a step leaves behind besides its values.
+#[derive(Default)]
+struct Trace {
+    cost: Cost,
+    view: Vec<u8>,
+}
+
+/// Charlie's values, and each sender's excess.
+struct Delivery {
+    values: Block,
+    excess: Vec<Option<Block>>,
+}
+
+impl Simulator<'_> {
+    pub fn run(
+        &self,
+        job: &Job,
+        columns: Vec<Box<dyn Column + '_>>,
+        sink: &mut dyn Sink,
+        mut viewer: Option<Viewer<'_>>,
+    ) -> Result<Report> {
+        self.check(&job.protocol.layout(1))?;
+        let shufflers = if job.counts() && job.blocks() > 1 { self.threads } else { 1 };
+        let mut feeds = parallel::map(shufflers, columns, |column| {
+            Feed::new(job, column, self.coins, self.watch)
+        })?;
+        self.watch.begin("measuring pairs", job.cost().pairs() * u64::from(self.runs));
+        let mut receiver = Receiver::new(job, self.runs as usize, sink)?;
+        let mut owed = vec![job.nothing_owed(self.runs as usize); feeds.len()];
+        let mut cost = Cost::default();
+        let mut record = |step, values, trace: Trace| {
+            cost.absorb(trace.cost);
+            viewer.as_mut().map_or(Ok(()), |viewer| viewer(&trace.view))?;
+            receiver.take(step, values)
+        };
+        parallel::ordered(
+            self.threads,
+            job.blocks(),
+            |step| feeds.iter_mut().map(|feed| feed.block(step)).collect::<Result<Vec<_>>>(),
+            |step, inputs| self.run_block(job, step, &inputs),
+            |step, (delivery, trace)| {
+                owed.iter_mut()
+                    .zip(delivery.excess)
+                    .for_each(|(owed, excess)| job.owe(owed, excess));
+                record(step, delivery.values, trace)
+            },
+        )?;
+        for step in job.blocks()..job.steps() {
+            let (mut trace, mut sums) = (Trace::default(), Vec::new());
+            for run in 0..self.runs {
+                let inputs: Vec<_> = owed.iter().map(|owed| owed.slice(run as usize, 1)).collect();
+                sums.push(
+                    self.deliver(job, Occasion { step, run, attempt: 0 }, &inputs, &mut trace)?
+                        .values,
+                );
+            }
+            record(step, job.condense(sums), trace)?;
+        }
+        Ok(job.report(receiver.finish(), cost))
+    }
+
+    fn check(&self, one_row: &[Batch<'_>]) -> Result<()> {
+        let apparatus = &self.settings.apparatus;
+        one_row.iter().try_for_each(|batch| apparatus.check(batch.group))?;
+        let pairs: u64 = one_row.iter().map(Batch::pairs).sum();
+        require!(
+            apparatus.survival().powi(pairs as i32) * MOST_ATTEMPTS >= 1.0,
+            "with this loss, the {pairs} pairs of a row arrive together less than once in {MOST_ATTEMPTS} tries; lower the loss"
+        );
+        Ok(())
+    }
+
+    fn run_block(&self, job: &Job, step: u64, inputs: &[Block]) -> Result<(Delivery, Trace)> {
+        let (mut trace, mut values) = (Trace::default(), Vec::new());
+        let mut excess = vec![Vec::new(); inputs.len()];
+        for run in 0..self.runs {
+            let delivery =
+                self.deliver(job, Occasion { step, run, attempt: 0 }, inputs, &mut trace)?;
+            values.push(delivery.values);
+            excess.iter_mut().zip(delivery.excess).for_each(|(runs, excess)| runs.extend(excess));
+        }
+        let excess = excess.into_iter().map(|runs| (!runs.is_empty()).then(|| job.condense(runs)));
+        Ok((Delivery { values: job.condense(values), excess: excess.collect() }, trace))
+    }
+
+    /// Runs the rows, and runs again, freshly encoded, those of which a qudit was lost.
+    fn deliver(
+        &self,
+        job: &Job,
+        mut occasion: Occasion,
+        inputs: &[Block],
+        trace: &mut Trace,
+    ) -> Result<Delivery> {
+        let (mut delivery, mut lost) = self.attempt(job, occasion, inputs, trace)?;
+        while let Some(mut pending) = lost.take().filter(|lost| lost.count_ones() > 0) {
+            occasion.attempt += 1;
+            let again: Vec<_> = inputs.iter().map(|input| input.gather(&pending)).collect();
+            let (retry, lost_again) = self.attempt(job, occasion, &again, trace)?;
+            delivery.values.scatter(&pending, &retry.values);
+            for (old, new) in
+                delivery.excess.iter_mut().flatten().zip(retry.excess.iter().flatten())
+            {
+                old.scatter(&pending, new);
+            }
+            lost = lost_again.map(|lost_again| {
+                pending.scatter(&pending.clone(), &lost_again);
+                pending
+            });
+        }
+        Ok(delivery)
+    }
+
+    /// One go at the rows. Under loss, also gives the plane of the rows that did not arrive whole.
+    fn attempt(
+        &self,
+        job: &Job,
+        occasion: Occasion,
+        inputs: &[Block],
+        trace: &mut Trace,
+    ) -> Result<(Delivery, Option<Block>)> {
+        let (protocol, rows) = (job.step(occasion.step).0, inputs[0].len());
+        let (toss, layout) = (Toss { coins: self.coins, occasion }, protocol.layout(rows));
+        let sent =
+            inputs.iter().enumerate().map(|(sender, values)| protocol.send(sender, values, toss));
+        let (paulis, excess) = sent.map(|sent| (sent.paulis, sent.excess)).unzip();
+        let (mut labels, mut lost_rows) = (Vec::new(), None::<Block>);
+        for (index, (batch, paulis)) in by_batch(&layout, paulis).enumerate() {
+            let (measured, lost) = self.transmit(batch, index, paulis, toss, trace)?;
+            labels.push(measured);
+            if let Some(lost) = lost {
+                let lost = if batch.folded { Block::join(&lost, &lost, rows) } else { lost };
+                lost_rows = Some(lost_rows.iter().fold(lost, Block::or));
+            }
+        }
+        Ok((Delivery { values: protocol.receive(rows, &labels), excess }, lost_rows))
+    }
+
+    /// Sends one batch through the apparatus. Under loss, also gives the plane of lost registers.
+    fn transmit(
+        &self,
+        batch: &Batch<'_>,
+        index: usize,
+        [mut left, mut right]: [Paulis; 2],
+        toss: Toss<'_>,
+        trace: &mut Trace,
+    ) -> Result<(Labels, Option<Block>)> {
+        if self.settings.twirl {
+            left = pad::mask(batch, index, true, left, toss);
+            right = pad::mask(batch, index, false, right, toss);
+        }
+        let apparatus = &self.settings.apparatus;
+        let stream = |purpose| {
+            self.seed.stream(Name { occasion: toss.occasion, purpose, index: index as u32 })
+        };
+        let labels =
+            apparatus.measure(batch, [left, right], || stream(Purpose::Nature), self.watch)?;
+        let loss = 1.0 - apparatus.survival().powi(batch.group.digits() as i32);
+        let lost = (loss > 0.0).then(|| stream(Purpose::Loss).chances(loss, batch.len));
+        trace.cost.add(&[*batch], 1);
+        if self.viewing {
+            write_view(batch, &labels, lost.as_ref(), &mut trace.view);
+        }
+        Ok((labels, lost))
+    }
+
+    fn run_tagged(
+        &self,
+        spec: &Spec,
+        sets: Vec<(Items, usize)>,
+        mut viewer: Option<Viewer<'_>>,
+    ) -> Result<Report> {
+        require!(
+            self.settings.apparatus.is_ideal() && self.runs == 1,
+            "noise and --repeat apply to the article's products, and an intersection with no universe has none; add a --universe"
+        );
+        tagged::check_columns([("the first set", sets[0].1), ("the second", sets[1].1)])?;
+        self.watch.begin("hashing items", 0);
+        let senders = parallel::map(
+            self.threads,
+            sets.into_iter().enumerate().collect(),
+            |(sender, set)| {
+                Records::new(spec, sender, set.0, self.seed, self.threads.div_ceil(2), self.watch)
+            },
+        )?;
+        let shapes = [senders[0].shape(), senders[1].shape()];
+        self.watch.begin("measuring pairs", 4 * (shapes[0].bytes() + shapes[1].bytes()));
+        let (qubit, mut trace, mut sent) = (Group::cyclic(2), Trace::default(), [0; 2]);
+        let answer = tagged::receive(spec, [("alice", shapes[0]), ("bob", shapes[1])], |sender| {
+            let (step, mut bytes) = (sent[sender], senders[sender].chunk(sent[sender]));
+            sent[sender] += 1;
+            let bits = Block::from_fill(1, 8 * bytes.len(), |out| out.copy_from_slice(&bytes));
+            let (x, z) = bits.halves();
+            let batch = Batch {
+                group: &qubit,
+                holders: Holders::Alone(sender),
+                len: x.len(),
+                folded: true,
+            };
+            let toss =
+                Toss { coins: self.coins, occasion: Occasion { step, ..Default::default() } };
+            let (labels, _) = self.transmit(
+                &batch,
+                sender,
+                [Paulis::both(x, z), Paulis::default()],
+                toss,
+                &mut trace,
+            )?;
+            viewer.as_mut().map_or(Ok(()), |viewer| viewer(&std::mem::take(&mut trace.view)))?;
+            bytes.copy_from_slice(Block::join(&labels.x, &labels.z, bits.len()).bytes());
+            Ok(bytes)
+        })?;
+        Ok(Report {
+            answer,
+            cost: trace.cost,
+            extent: None,
+            disclosure: tagged::disclosure(spec, shapes),
+        })
+    }
+}
+
+/// A line for each pair that arrived. A register's pairs follow each other, lowest digit first.
+fn write_view(batch: &Batch<'_>, labels: &Labels, lost: Option<&Block>, view: &mut Vec<u8>) {
+    let (xs, zs) = (batch.group.split(&labels.x), batch.group.split(&labels.z));
+    for lane in (0..batch.len).filter(|&lane| lost.is_none_or(|lost| lost.word(lane) == 0)) {
+        for (digit, end) in xs.iter().zip(&zs).flat_map(|(x, z)| [(x, b' '), (z, b'\n')]) {
+            Number::natural(digit.get(lane)).write_to(view);
+            view.push(end);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Progress and cancellation, shared between the work and whoever displays it.
+
+use crate::{Error, ErrorKind, Result};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+#[derive(Default)]
+pub struct Watch {
+    stage: Mutex<String>,
+    done: AtomicU64,
+    total: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+impl Watch {
+    /// Starts a stage of `total` units, or of unknown length if that is 0.
+    pub fn begin(&self, stage: impl Into<String>, total: u64) {
+        *crate::parallel::lock(&self.stage) = stage.into();
+        self.done.store(0, Relaxed);
+        self.total.store(total, Relaxed);
+    }
+
+    /// Counts work done, and fails if the caller has asked to stop.
+    pub fn advance(&self, units: usize) -> Result<()> {
+        self.done.fetch_add(units as u64, Relaxed);
+        self.check()
+    }
+
+    pub fn check(&self) -> Result<()> {
+        match self.cancelled.load(Relaxed) {
+            true => Err(Error::new(ErrorKind::Cancelled, "interrupted")),
+            false => Ok(()),
+        }
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// The stage, the units done and the units in all.
+    pub fn progress(&self) -> (String, u64, u64) {
+        let stage = crate::parallel::lock(&self.stage).clone();
+        (stage, self.done.load(Relaxed), self.total.load(Relaxed))
+    }
+}
