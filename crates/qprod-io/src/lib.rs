@@ -1,1 +1,32 @@
+//! Users' files in, results out, for the `qprod` command and Python package.
+//!
+//! This crate is internal to qprod and may change in any release.
 
+mod read;
+mod write;
+
+pub use read::{
+    Notes, ReadOptions, load_input, load_matrices, load_noise, load_numbers, load_universe,
+    read_json, read_text, spell_number,
+};
+pub use write::{PendingFile, ResultWriter, harmless, print, print_json, report_json, write_file};
+
+use qprod::Error;
+use std::io::{self, ErrorKind};
+
+/// Says what could not be done to a file, and what usually helps.
+pub fn io_failure(action: &str, name: impl std::fmt::Display, cause: &io::Error) -> Error {
+    let remedy = match cause.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => "check the path",
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => "check its permissions",
+        ErrorKind::IsADirectory => "name a file, not a folder",
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+            "free some space, or write elsewhere"
+        }
+        ErrorKind::BrokenPipe => {
+            "its reader closed the pipe early; read to the end, or use -o FILE"
+        }
+        _ => "check the file and try again",
+    };
+    qprod::invalid!("cannot {action} {name}: {cause}; {remedy}")
+}

@@ -67,6 +67,18 @@ slices!(
     Exact(Number)
 );
 
+impl Numbers<'_> {
+    #[doc(hidden)]
+    pub fn to_strings(self) -> Vec<String> {
+        let mut texts = Vec::with_capacity(self.len());
+        let Ok(()) = self.try_each::<std::convert::Infallible>(|_, number| {
+            texts.push(number.to_string());
+            Ok(())
+        });
+        texts
+    }
+}
+
 impl<'a> From<&'a [bool]> for Numbers<'a> {
     fn from(values: &'a [bool]) -> Self {
         Self(Slice::U8(bytemuck::cast_slice(values)))

@@ -108,7 +108,7 @@ impl Domain {
             return Ok(block);
         }
         let mut block = self.field.group().zeros(numbers.len());
-        let largest = self.field.largest().to_u128();
+        let largest = self.field.largest_word();
         numbers.try_each(|lane, number| {
             match largest.and_then(|largest| self.quick_element(number, largest)) {
                 Some(word) => block.set_word(lane, word),
@@ -124,7 +124,7 @@ impl Domain {
         /// `signed` is 1 if the top bit is a sign.
         fn convert<W: Word>(field: &Field, words: &[W], signed: usize) -> Option<Block> {
             let mut block = Block::zeros(field.width().max(8), words.len());
-            let largest = field.largest().to_u128()?.min((W::max_value() >> signed).wide());
+            let largest = field.largest_word()?.min((W::max_value() >> signed).wide());
             let largest = W::narrow(largest);
             let faults = by_word!(block.width(), Lane => {
                     let lanes = block.lanes_mut::<Lane>();

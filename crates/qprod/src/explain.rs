@@ -206,7 +206,7 @@ impl Explanation {
             MOST_LOOKALIKES
         });
         let lookalike = |k: usize| match self.product.is_zero() {
-            true if k % 2 == 0 => format!("({}, 0)", k / 2),
+            true if k.is_multiple_of(2) => format!("({}, 0)", k / 2),
             true => format!("(0, {})", k.div_ceil(2)),
             false => {
                 let inverse = field.invert(&field.element(&(k + 1).into()));

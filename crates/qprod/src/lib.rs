@@ -93,6 +93,10 @@ pub mod internal {
     pub use crate::simulate::{Settings, simulate};
     pub use crate::watch::Watch;
 
+    pub mod keystream {
+        pub use crate::random::{drawn, spend};
+    }
+
     pub mod parallel {
         pub use crate::parallel::{lock, map, ordered, thread_count};
     }

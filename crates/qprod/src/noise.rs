@@ -44,6 +44,26 @@ pub struct Matrices {
     pub entries: Vec<Complex64>,
 }
 
+impl Matrices {
+    /// `shape` is that of one matrix, or of a list of them.
+    pub fn new(name: String, shape: &[usize], entries: Vec<Complex64>) -> Result<Self> {
+        let ([size, other] | [_, size, other]) = *shape else {
+            return Err(invalid!(
+                "{name} has the shape {shape:?}; give a matrix, or a list of them"
+            ));
+        };
+        require!(
+            size == other && !entries.is_empty(),
+            "{name} has the shape {shape:?}; give square matrices"
+        );
+        require!(
+            entries.iter().all(|entry| entry.is_finite()),
+            "{name} holds a value that is not finite; correct it"
+        );
+        Ok(Self { name, size, entries })
+    }
+}
+
 /// The non-zero entries of an operator, as (row, column, value).
 pub(crate) type Sparse = Vec<(usize, usize, Complex64)>;
 

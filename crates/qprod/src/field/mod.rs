@@ -155,6 +155,12 @@ impl Field {
         self.0.units.largest()
     }
 
+    /// q - 1, if it fits.
+    #[doc(hidden)]
+    pub fn largest_word(&self) -> Option<u128> {
+        self.largest().to_u128()
+    }
+
     /// The order, if it is at most `limit`.
     pub(crate) fn order_within(&self, limit: usize) -> Option<usize> {
         self.largest().to_usize().filter(|&largest| largest < limit).map(|largest| largest + 1)

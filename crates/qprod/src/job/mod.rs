@@ -33,6 +33,14 @@ pub struct Report {
     pub disclosure: String,
 }
 
+impl Report {
+    /// Qubits' worth of pairs for each row, where the job has rows.
+    pub fn qubits_per_product(&self) -> Option<f64> {
+        let rows = self.extent.as_ref().map(|extent| extent.1).filter(|&rows| rows > 0)?;
+        Some(self.cost.qubits() / rows as f64)
+    }
+}
+
 pub struct Job {
     pub(crate) spec: Spec,
     pub(crate) domain: Domain,

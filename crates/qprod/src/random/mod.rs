@@ -7,7 +7,7 @@ mod range;
 mod stream;
 
 pub use range::Range;
-pub use stream::{Seed, Stream};
+pub use stream::{Seed, Stream, drawn, spend};
 
 use crate::block::Block;
 

@@ -50,6 +50,26 @@ impl Coins for Seed {
     }
 }
 
+thread_local!(static DRAWN: std::cell::Cell<u64> = const { std::cell::Cell::new(0) });
+
+/// The bytes of keystream that this thread has made, for the benchmark's floor.
+pub fn drawn() -> u64 {
+    DRAWN.get()
+}
+
+/// Makes this much keystream and does nothing else.
+pub fn spend(seed: &Seed, bytes: u64) {
+    let mut stream = seed.stream(Name {
+        occasion: Default::default(),
+        purpose: super::Purpose::Nature,
+        index: 0,
+    });
+    let mut buffer = [0; 1 << 14];
+    for _ in 0..bytes / buffer.len() as u64 {
+        stream.cipher.write_keystream(std::hint::black_box(&mut buffer));
+    }
+}
+
 pub struct Stream {
     cipher: ctr::Ctr64LE<aes::Aes256>,
     /// Read ahead for single draws.
@@ -59,6 +79,7 @@ pub struct Stream {
 
 impl Stream {
     pub fn lanes(&mut self, width: usize, len: usize) -> Block {
+        DRAWN.set(DRAWN.get() + (width * len / 8) as u64);
         Block::from_fill(width, len, |bytes| self.cipher.write_keystream(bytes))
     }
 

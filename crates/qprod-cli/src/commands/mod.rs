@@ -1,0 +1,47 @@
+//! One file for each subcommand.
+
+mod bench;
+mod explain;
+mod jobs;
+
+use crate::console::Console;
+use clap::{CommandFactory, Subcommand};
+use qprod::Result;
+
+#[derive(Subcommand)]
+pub enum Command {
+    Product(jobs::Product),
+    Dot(jobs::Dot),
+    Intersect(jobs::Intersect),
+    Explain(explain::Explain),
+    Bench(bench::Bench),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(qprod completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Whether a command that checks something found it sound.
+pub enum Verdict {
+    Fine,
+    Faulty,
+}
+
+impl Command {
+    pub fn run(self, console: &Console) -> Result<Verdict> {
+        match self {
+            Self::Product(command) => command.run(console),
+            Self::Dot(command) => command.run(console),
+            Self::Intersect(command) => command.run(console),
+            Self::Explain(command) => command.run(),
+            Self::Bench(command) => command.run(console),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut crate::Cli::command(), "qprod", &mut script);
+                qprod_io::print(script)
+            }
+        }
+        .map(|()| Verdict::Fine)
+    }
+}

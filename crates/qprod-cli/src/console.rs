@@ -1,0 +1,110 @@
+//! Standard error: the progress bar, notes and the summary.
+
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use qprod::internal::{Report, Watch, short_form};
+use qprod_io::{Notes, harmless};
+use std::io::{IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+/// Shorter work shows no bar.
+const FIRST_DRAW: Duration = Duration::from_millis(500);
+const REDRAW: Duration = Duration::from_millis(100);
+
+/// With nowhere to report a failure of standard error, it is ignored.
+pub fn say(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", harmless(line));
+}
+
+pub struct Console {
+    quiet: bool,
+    bar: ProgressBar,
+    pub watch: Watch,
+    pub notes: Notes,
+}
+
+impl Console {
+    /// Runs `work`, drawing its progress if standard error is a terminal.
+    pub fn with<T>(quiet: bool, work: impl FnOnce(&Self) -> T) -> T {
+        let console = &Self {
+            quiet,
+            bar: ProgressBar::no_length(),
+            watch: Watch::default(),
+            notes: Notes::default(),
+        };
+        std::thread::scope(|scope| {
+            let (_running, ended) = mpsc::channel::<()>();
+            if !quiet && std::io::stderr().is_terminal() {
+                scope.spawn(move || {
+                    let mut pause = FIRST_DRAW;
+                    while ended.recv_timeout(std::mem::replace(&mut pause, REDRAW))
+                        == Err(RecvTimeoutError::Timeout)
+                    {
+                        console.draw();
+                    }
+                });
+            }
+            let outcome = work(console);
+            console.end_progress();
+            outcome
+        })
+    }
+
+    fn draw(&self) {
+        let (stage, done, total) = self.watch.progress();
+        if stage.is_empty() || self.bar.is_finished() {
+            return;
+        }
+        if self.bar.message() != stage {
+            self.bar.reset_eta();
+        }
+        let template = match (total, done) {
+            (0, 0) => "{spinner} {msg}",
+            (0, _) => "{spinner} {msg}: {human_pos}",
+            _ => "{msg} {wide_bar} {percent}%, {eta} left",
+        };
+        self.bar.set_style(ProgressStyle::with_template(template).expect("a fixed template"));
+        self.bar.update(|state| {
+            state.set_len(total);
+            state.set_pos(done);
+        });
+        self.bar.set_message(stage);
+    }
+
+    /// Removes the bar for good, before a result goes to the same terminal.
+    pub fn end_progress(&self) {
+        self.bar.finish_and_clear();
+    }
+
+    pub fn tell(&self, line: &str) {
+        if !self.quiet {
+            self.bar.suspend(|| say(line));
+        }
+    }
+
+    pub fn tell_notes(&self) {
+        self.notes.take().iter().for_each(|note| self.tell(&format!("note: {note}")));
+    }
+}
+
+/// `1 pair`, `1,024 pairs`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
+}
+
+/// The pairs of each dimension, and their worth in qubits.
+pub fn cost_text(report: &Report) -> String {
+    let kinds = report
+        .cost
+        .by_dimension()
+        .map(|(d, pairs)| format!("{} of dimension {}", counted(pairs, "pair"), short_form(d)));
+    let mut text =
+        kinds.reduce(|all, next| format!("{all} and {next}")).unwrap_or("0 pairs".into());
+    if let (Some((field, rows)), Some(qubits)) = (&report.extent, report.qubits_per_product()) {
+        text += &format!(
+            " for {} in {field}: {qubits:.2} qubits' worth each",
+            counted(*rows, "product")
+        );
+    }
+    text
+}

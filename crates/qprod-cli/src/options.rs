@@ -1,0 +1,214 @@
+//! Groups of options that several commands share.
+
+use clap::Args;
+use qprod::internal::{Apparatus, Spec, named_field};
+use qprod::{Backend, Field, Result, require};
+use qprod_io::{ReadOptions, ResultWriter, load_noise};
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct FieldArgs {
+    /// The field's order: 5, 0xfb, 2^61-1, 2^8
+    #[arg(long, value_name = "Q")]
+    field: Option<String>,
+    /// The polynomial of GF(p^r), with its coefficients as base-p digits: 0x11b
+    #[arg(long, value_name = "M")]
+    modulus: Option<String>,
+}
+
+impl FieldArgs {
+    pub fn optional(&self) -> Result<Option<Field>> {
+        named_field(self.field.as_deref(), self.modulus.as_deref())
+    }
+
+    pub fn required(&self) -> Result<Field> {
+        self.optional()?.ok_or_else(|| {
+            qprod::invalid!("this command needs a field; add, for example, --field 5")
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct NumberArgs {
+    #[command(flatten)]
+    field: FieldArgs,
+    /// With no field: the most digits before the point
+    #[arg(long, value_name = "N")]
+    digits: Option<u32>,
+    /// With no field: the most digits after the point
+    #[arg(long, value_name = "N")]
+    decimals: Option<u32>,
+}
+
+impl NumberArgs {
+    pub fn apply(&self, spec: Spec) -> Result<Spec> {
+        Ok(Spec {
+            field: self.field.optional()?,
+            digits: self.digits,
+            decimals: self.decimals,
+            ..spec
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct KeyArgs {
+    /// A public file of every item or key that may occur
+    #[arg(long, value_name = "U")]
+    pub universe: Option<PathBuf>,
+    /// Fold the case of items and keys
+    #[arg(long)]
+    ignore_case: bool,
+    /// Drop items that are not in the universe
+    #[arg(long)]
+    ignore_unknown: bool,
+}
+
+impl KeyArgs {
+    pub fn apply(&self, spec: Spec) -> Spec {
+        Spec { ignore_case: self.ignore_case, ignore_unknown: self.ignore_unknown, ..spec }
+    }
+}
+
+#[derive(Args)]
+pub struct SetArgs {
+    /// Give only the number of common items
+    #[arg(long)]
+    count: bool,
+    /// With no universe: pad each set to N items, to hide its size
+    #[arg(long, value_name = "N")]
+    pad_items: Option<u64>,
+    /// With no universe: pad items to this many bytes, to hide the longest
+    #[arg(long, value_name = "BYTES")]
+    pad_width: Option<usize>,
+}
+
+impl SetArgs {
+    pub fn apply(&self, spec: Spec) -> Spec {
+        Spec { count: self.count, pad_items: self.pad_items, pad_width: self.pad_width, ..spec }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading (once for all files, or once for each, the universe last)")]
+pub struct ReadArgs {
+    /// The column of numbers
+    #[arg(long, value_name = "C")]
+    column: Vec<String>,
+    /// The column of items or keys, or several: code,year
+    #[arg(long, value_name = "K")]
+    key: Vec<String>,
+    /// Tables have no header; name their columns 1, 2, ...
+    #[arg(long)]
+    no_header: bool,
+    /// The text encoding: utf-8, utf-16, windows-1252, ...
+    #[arg(long, value_name = "NAME")]
+    charset: Vec<String>,
+    /// The character between cells, or the word tab
+    #[arg(long, value_name = "CHAR", value_parser = ReadOptions::parse_delimiter)]
+    delimiter: Vec<u8>,
+    /// The decimal mark: . or ,
+    #[arg(long, value_name = "CHAR", value_parser = ReadOptions::parse_decimal_mark)]
+    decimal_mark: Vec<char>,
+    /// The sheet of a workbook, by name or number
+    #[arg(long, value_name = "NAME")]
+    sheet: Vec<String>,
+}
+
+impl ReadArgs {
+    /// The options for each of `inputs` files, then for the universe if there is one. A flag given
+    /// once for each input leaves the universe without it.
+    pub fn for_each_file(&self, inputs: usize, universe: bool) -> Result<Vec<ReadOptions>> {
+        let files = inputs + usize::from(universe);
+        fn pick<T: Clone>(
+            flag: &str,
+            given: &[T],
+            file: usize,
+            inputs: usize,
+            files: usize,
+        ) -> Result<Option<T>> {
+            let times = given.len();
+            require!(
+                times <= 1 || times == inputs || times == files,
+                "--{flag} is given {times} times for {files} file(s); give it once, or once for each file"
+            );
+            Ok(given.get(if times == 1 { 0 } else { file }).cloned())
+        }
+        let options = |file| {
+            Ok(ReadOptions {
+                column: pick("column", &self.column, file, inputs, files)?,
+                key: pick("key", &self.key, file, inputs, files)?,
+                no_header: self.no_header,
+                charset: pick("charset", &self.charset, file, inputs, files)?,
+                delimiter: pick("delimiter", &self.delimiter, file, inputs, files)?,
+                decimal_mark: pick("decimal-mark", &self.decimal_mark, file, inputs, files)?,
+                sheet: pick("sheet", &self.sheet, file, inputs, files)?,
+            })
+        };
+        (0..files).map(options).collect()
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Noise")]
+pub struct NoiseArgs {
+    /// Noise before the senders' operators: depolarizing:P, dephasing:P, damping:P, loss:P or
+    /// kraus:FILE; several apply in order
+    #[arg(long, value_name = "M")]
+    source_noise: Vec<String>,
+    /// Noise after the senders' operators, in the same forms
+    #[arg(long, value_name = "M")]
+    channel_noise: Vec<String>,
+    /// Both senders also apply a shared random Pauli, which removes an imperfect source's leak
+    #[arg(long)]
+    pub twirl: bool,
+    /// Take a vote over N freshly encoded runs
+    #[arg(long, value_name = "N")]
+    pub repeat: Option<u32>,
+}
+
+impl NoiseArgs {
+    pub fn apparatus(&self, backend: Backend) -> Result<Apparatus> {
+        let noise = |flag, models: &[String]| match models {
+            [] => Ok(Default::default()),
+            _ => load_noise(&models.join(",")).map_err(|error| error.at(flag)),
+        };
+        let source_noise = noise("--source-noise", &self.source_noise)?;
+        Ok(Apparatus {
+            backend,
+            source_noise,
+            channel_noise: noise("--channel-noise", &self.channel_noise)?,
+        })
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// Write the result here, whole or not at all: text, .csv, .json or .npy by the ending
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl OutputArgs {
+    pub fn writer(&self, hold: bool) -> Result<ResultWriter> {
+        ResultWriter::open(self.output.as_deref(), self.json, hold)
+    }
+}
+
+/// Takes one of the listed words, which help and completions then show.
+pub fn one_of<T>(words: &'static [&'static str]) -> impl clap::builder::TypedValueParser<Value = T>
+where
+    T: std::str::FromStr<Err = qprod::Error> + Clone + Send + Sync + 'static,
+{
+    clap::builder::TypedValueParser::try_map(
+        clap::builder::PossibleValuesParser::new(words),
+        |word| word.parse(),
+    )
+}
+
+pub const BACKENDS: &[&str] = &["frame", "statevector"];
+pub const SCHEMES: &[&str] = &["paper", "compact"];

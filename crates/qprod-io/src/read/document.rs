@@ -1,0 +1,132 @@
+//! Small files that are read whole: job files, JSON, and matrices.
+
+use super::Notes;
+use super::array::Array;
+use super::source::{Kind, Source};
+use super::text::Text;
+use npyz::TypeChar;
+use num_complex::Complex64;
+use qprod::internal::Matrices;
+use qprod::{Noise, Result, invalid, require};
+use serde_json::Value;
+use std::path::Path;
+
+const LARGEST_MATRIX_FILE: u64 = 16 << 20;
+
+fn open(path: &Path, limit: u64) -> Result<Source> {
+    let source = Source::open(path)?;
+    require!(
+        source.len <= limit,
+        "{} is over the limit of {} MiB for this kind of file; check the path",
+        source.name,
+        limit >> 20
+    );
+    Ok(source)
+}
+
+fn text_of(source: Source) -> Result<String> {
+    let (mut chunks, mut text) =
+        (Text::new(source, None, &Notes::default())?.chunks(), String::new());
+    while chunks.append_to(&mut text)? {}
+    Ok(text)
+}
+
+/// A text of at most `limit` bytes, in any character set and with any line ends.
+pub fn read_text(path: &Path, limit: u64) -> Result<String> {
+    text_of(open(path, limit)?)
+}
+
+fn json_of<T: serde::de::DeserializeOwned>(source: Source) -> Result<T> {
+    let name = source.name.clone();
+    serde_json::from_str(&text_of(source)?)
+        .map_err(|cause| invalid!("{name}: {cause}; correct the JSON there"))
+}
+
+pub fn read_json<T: serde::de::DeserializeOwned>(path: &Path, limit: u64) -> Result<T> {
+    json_of(open(path, limit)?)
+}
+
+/// Reads `--source-noise` or `--channel-noise`, with the files that it names.
+pub fn load_noise(text: &str) -> Result<Noise> {
+    Noise::parse_with(text, |name| load_matrices(Path::new(name)))
+}
+
+/// One square matrix or a list of them, from `.npy` or JSON.
+pub fn load_matrices(path: &Path) -> Result<Matrices> {
+    let source = open(path, LARGEST_MATRIX_FILE)?;
+    let name = source.name.clone();
+    let (shape, entries) = match source.kind()? {
+        Kind::Array => from_array(Array::open(source)?),
+        _ => from_json(&json_of(source)?),
+    }
+    .map_err(|error| error.at(&name))?;
+    Matrices::new(name, &shape, entries)
+}
+
+fn from_array(mut array: Array) -> Result<(Vec<usize>, Vec<Complex64>)> {
+    let shape: Vec<_> = array.shape.iter().map(|&len| len as usize).collect();
+    let (kind, size, transposed) = (array.kind, array.size, array.fortran_order);
+    let bytes = array.read_bytes(LARGEST_MATRIX_FILE as usize)?;
+    fn reals<T: bytemuck::Pod>(bytes: &[u8], widen: fn(T) -> f64) -> Vec<f64> {
+        bytemuck::cast_slice(bytes).iter().copied().map(widen).collect()
+    }
+    let reals = match (kind, size) {
+        (TypeChar::Float, 8) | (TypeChar::Complex, 16) => reals::<f64>(bytes, f64::from),
+        (TypeChar::Float, 4) | (TypeChar::Complex, 8) => reals::<f32>(bytes, f64::from),
+        (TypeChar::Int, 8) => reals::<i64>(bytes, |value| value as f64),
+        _ => {
+            return Err(invalid!(
+                "its type is not float or complex; convert it with astype(complex)"
+            ));
+        }
+    };
+    let entry = |index: usize| {
+        // Fortran order stores the first axis fastest.
+        let stored = shape
+            .iter()
+            .rev()
+            .fold((0, index), |(stored, rest), len| (stored * len + rest % len, rest / len))
+            .0;
+        let index = if transposed { stored } else { index };
+        if kind == TypeChar::Complex {
+            Complex64::new(reals[2 * index], reals[2 * index + 1])
+        } else {
+            reals[index].into()
+        }
+    };
+    let entries = (0..bytes.len() / size).map(entry).collect();
+    Ok((shape, entries))
+}
+
+/// Nested lists of numbers or of strings like `"0.5-0.5j"`, or `{"real": lists, "imag": lists}`.
+fn from_json(value: &Value) -> Result<(Vec<usize>, Vec<Complex64>)> {
+    const FORM: &str = r#"write nested lists of numbers or of strings like "0.5-0.5j", or {"real": [...], "imag": [...]}"#;
+    let entry = match value {
+        Value::Array(items) => {
+            let (mut shape, mut entries) = (None, Vec::new());
+            for item in items {
+                let (inner, more) = from_json(item)?;
+                require!(
+                    *shape.get_or_insert_with(|| inner.clone()) == inner,
+                    "its lists have unequal lengths; {FORM}"
+                );
+                entries.extend(more);
+            }
+            return Ok(([vec![items.len()], shape.unwrap_or_default()].concat(), entries));
+        }
+        Value::Object(_) => {
+            let ((shape, real), (other, imaginary)) =
+                (from_json(&value["real"])?, from_json(&value["imag"])?);
+            require!(shape == other, "its real and imaginary parts differ in shape; {FORM}");
+            return Ok((
+                shape,
+                real.iter().zip(imaginary).map(|(re, im)| re + im * Complex64::I).collect(),
+            ));
+        }
+        Value::String(text) => text.trim_matches(['(', ')', ' ']).parse().ok(),
+        _ => value.as_f64().map(Complex64::from),
+    };
+    entry.map(|entry| (Vec::new(), vec![entry])).ok_or_else(|| {
+        invalid!("{} is not a number; {FORM}", qprod::internal::quoted(&value.to_string()))
+    })
+}

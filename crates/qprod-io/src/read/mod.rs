@@ -1,0 +1,225 @@
+//! Reads users' files: lists, tables, workbooks and arrays.
+
+mod array;
+mod document;
+mod layout;
+mod numerals;
+mod rows;
+mod source;
+mod table;
+mod text;
+mod workbook;
+
+pub use document::{load_matrices, load_noise, read_json, read_text};
+pub use numerals::spell_number;
+
+use array::Array;
+use layout::Layout;
+use qprod::internal::parallel::lock;
+use qprod::internal::{Collector, Column, Input, Spec, Task, Universe, Watch};
+use qprod::{Result, require};
+use source::{Kind, Source};
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+use table::{Table, TableColumn};
+
+/// How to read one file. `None` means: work it out.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub column: Option<String>,
+    /// One column, or several separated by commas.
+    pub key: Option<String>,
+    pub no_header: bool,
+    pub charset: Option<String>,
+    pub delimiter: Option<u8>,
+    pub decimal_mark: Option<char>,
+    pub sheet: Option<String>,
+}
+
+impl ReadOptions {
+    pub fn parse_delimiter(text: &str) -> Result<u8> {
+        let text = if matches!(text, "tab" | "\\t") { "\t" } else { text };
+        let usable = |byte: &&u8| text.len() == 1 && !b"\"\r\n\0".contains(byte);
+        let delimiter = text.as_bytes().first().filter(usable).copied();
+        delimiter.ok_or_else(|| {
+            qprod::invalid!(
+                "a delimiter is one ASCII character other than a quote, or the word tab"
+            )
+        })
+    }
+
+    pub fn parse_decimal_mark(text: &str) -> Result<char> {
+        match text {
+            "." | "point" | "dot" => Ok('.'),
+            "," | "comma" => Ok(','),
+            _ => Err(qprod::invalid!("a decimal mark is . or ,")),
+        }
+    }
+}
+
+/// Guesses made and rows skipped, which the user should hear of.
+#[derive(Clone, Default)]
+pub struct Notes(Arc<Mutex<Vec<String>>>);
+
+impl Notes {
+    pub fn add(&self, note: String) {
+        let mut notes = lock(&self.0);
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
+    /// Sorted, since files are read side by side.
+    pub fn take(&self) -> Vec<String> {
+        let mut notes = std::mem::take(&mut *lock(&self.0));
+        notes.sort();
+        notes
+    }
+}
+
+/// One sender's input, in the form that the job needs.
+pub fn load_input(
+    path: &Path,
+    options: &ReadOptions,
+    spec: &Spec,
+    notes: &Notes,
+    watch: &Watch,
+) -> Result<Input<'static>> {
+    if !spec.is_keyed() {
+        require!(
+            options.key.is_none(),
+            "--key is for intersect, and for dot with a --universe; name numbers with --column"
+        );
+        return load_numbers(path, options, notes).map(Input::Numbers);
+    }
+    let mut collector = Collector::for_sender(spec);
+    if spec.task == Task::Dot {
+        require!(
+            options.key.is_some() && options.column.is_some(),
+            "a dot product over a universe needs both --key and --column"
+        );
+    } else {
+        require!(
+            options.column.is_none(),
+            "--column names numbers, and an intersection has none; name the items with --key"
+        );
+    }
+    let name = collect(path, options, &mut collector, notes, watch)?;
+    Ok(collector.into_input(name))
+}
+
+pub fn load_universe(
+    path: &Path,
+    options: &ReadOptions,
+    spec: &Spec,
+    notes: &Notes,
+    watch: &Watch,
+) -> Result<Arc<Universe>> {
+    let mut collector = Collector::for_universe(spec);
+    let name = collect(
+        path,
+        &ReadOptions { column: None, ..options.clone() },
+        &mut collector,
+        notes,
+        watch,
+    )?;
+    collector.into_universe().map(Arc::new).map_err(|error| error.at(name))
+}
+
+/// A column of numbers that is read as the job goes, in bounded memory.
+pub fn load_numbers(path: &Path, options: &ReadOptions, notes: &Notes) -> Result<Box<dyn Column>> {
+    let source = Source::open(path)?;
+    if source.kind()? == Kind::Array {
+        let array = Array::open(source)?.into_column()?;
+        require!(
+            array.rows() > Some(0),
+            "{} is empty: it has no numbers; give at least one",
+            array.name()
+        );
+        return Ok(Box::new(array));
+    }
+    let table = Table::new(Layout::of(source, options, notes)?, options.decimal_mark);
+    Ok(Box::new(TableColumn::new(table, notes)))
+}
+
+/// Feeds a file's keys to the collector, and returns the file's name.
+fn collect(
+    path: &Path,
+    options: &ReadOptions,
+    collector: &mut Collector<'_>,
+    notes: &Notes,
+    watch: &Watch,
+) -> Result<String> {
+    let source = Source::open(path)?;
+    let name = source.name.clone();
+    if source.kind()? == Kind::Array {
+        require!(!collector.wants_values(), "{name} is an array, which has no keys; give a table");
+        collect_array(Array::open(source)?.into_column()?, collector, watch)?;
+    } else {
+        collect_table(
+            Table::new(Layout::of(source, options, notes)?, options.decimal_mark),
+            collector,
+            watch,
+        )?;
+    }
+    let skipped = collector.skipped;
+    let counts = [
+        (skipped.blank, "skipped", "blank"),
+        (skipped.repeated, "merged", "repeated"),
+        (skipped.unknown, "dropped", "unknown"),
+    ];
+    let mut remarks: Vec<_> = counts
+        .iter()
+        .filter(|count| count.0 > 0)
+        .map(|(n, verb, kind)| format!("{verb} {n} {kind}"))
+        .collect();
+    remarks.extend((collector.columns() == 0).then(|| "has no items".into()));
+    if !remarks.is_empty() {
+        notes.add(format!("{name}: {}", remarks.join(", ")));
+    }
+    Ok(name)
+}
+
+const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
+
+fn collect_array(mut array: Array, collector: &mut Collector<'_>, watch: &Watch) -> Result<()> {
+    loop {
+        let items = array.read(ROWS_BETWEEN_CHECKS)?.to_strings();
+        for (position, item) in items.iter().enumerate() {
+            collector.add(&[item]).map_err(|error| error.at(array.place(position)))?;
+        }
+        watch.advance(items.len())?;
+        if items.len() < ROWS_BETWEEN_CHECKS {
+            return Ok(());
+        }
+    }
+}
+
+fn collect_table(mut table: Table, collector: &mut Collector<'_>, watch: &Watch) -> Result<()> {
+    for row in 1.. {
+        if !table.advance()? {
+            break;
+        }
+        let slot = match table.layout.keys[..] {
+            [column] => table.key_cell(column).and_then(|cell| collector.add(&[cell])),
+            ref keys => keys
+                .iter()
+                .map(|&key| table.key_cell(key))
+                .collect::<Result<Vec<_>>>()
+                .and_then(|cells| collector.add(&cells)),
+        };
+        if let Some(slot) =
+            slot.map_err(|error| error.at(table.layout.place(table.line(), &table.layout.keys)))?
+        {
+            let stored = collector.set(slot, table.number()?);
+            stored.map_err(|error| {
+                error.at(table.layout.place(table.line(), &[table.layout.value]))
+            })?;
+        }
+        if row % ROWS_BETWEEN_CHECKS == 0 {
+            watch.advance(ROWS_BETWEEN_CHECKS)?;
+        }
+    }
+    collector.skipped.blank += table.blank_rows;
+    Ok(())
+}

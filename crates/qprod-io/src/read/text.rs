@@ -1,0 +1,173 @@
+//! Finds a text's character set, and turns it into UTF-8 with `\n` line ends.
+
+use super::Notes;
+use super::source::Source;
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use qprod::internal::quoted;
+use qprod::{Result, invalid, require};
+use std::io::Read;
+
+const CHUNK: usize = 1 << 16;
+
+#[derive(Clone)]
+pub struct Text {
+    pub source: Source,
+    /// `None` until a byte beyond ASCII calls for a decision.
+    charset: Option<&'static Encoding>,
+    notes: Notes,
+}
+
+impl Text {
+    pub fn new(source: Source, label: Option<&str>, notes: &Notes) -> Result<Self> {
+        let head = source.head(4096)?;
+        require!(
+            !head.starts_with(b"\xff\xfe\0\0") && !head.starts_with(b"\0\0\xfe\xff"),
+            "{} is in UTF-32; save it as UTF-8",
+            source.name
+        );
+        let stated = label.map(|label| {
+            let known =
+                Encoding::for_label_no_replacement(label.replace("latin-", "latin").as_bytes());
+            known.ok_or_else(|| {
+                invalid!(
+                    "--charset: {} is unknown; try utf-8, utf-16 or windows-1252",
+                    quoted(label)
+                )
+            })
+        });
+        let charset = stated
+            .transpose()?
+            .or_else(|| Some(Encoding::for_bom(&head)?.0))
+            .or_else(|| bare_utf16(&head));
+        Ok(Self { source, charset, notes: notes.clone() })
+    }
+
+    pub fn chunks(&self) -> Chunks {
+        let decoder = self.charset.map(Encoding::new_decoder);
+        Chunks {
+            text: self.clone(),
+            source: self.source.from(0),
+            decoder,
+            raw: Vec::new(),
+            after_cr: false,
+            line: 1,
+            ended: false,
+        }
+    }
+
+    /// Chooses between UTF-8 and Windows-1252 by the whole file, since one byte can tell them apart.
+    fn guess_charset(&self) -> Result<&'static Encoding> {
+        let (mut source, mut bytes) = (self.source.from(0), Vec::new());
+        let (mut valid, mut invalid, mut high, mut in_long_runs) = (0, 0, 0, 0);
+        loop {
+            let read = source
+                .by_ref()
+                .take(CHUNK as u64)
+                .read_to_end(&mut bytes)
+                .map_err(|cause| source.failure(cause))?;
+            // A character cut by the end of the chunk waits for the next one.
+            let cut =
+                bytes.iter().rev().take(3).position(|&byte| byte >= 0xc0).filter(|_| read > 0);
+            let whole = bytes.len() - cut.map_or(0, |back| back + 1);
+            for part in bytes[..whole].utf8_chunks() {
+                valid += part.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+                invalid += usize::from(!part.invalid().is_empty());
+            }
+            for run in bytes[..if invalid > 0 { whole } else { 0 }].split(u8::is_ascii) {
+                high += run.len();
+                in_long_runs += if run.len() >= 4 { run.len() } else { 0 };
+            }
+            bytes.drain(..whole);
+            if read == 0 {
+                break;
+            }
+        }
+        // Mostly valid UTF-8 is damaged UTF-8, and decoding will name the line.
+        if valid >= invalid {
+            return Ok(UTF_8);
+        }
+        let name = &self.source.name;
+        require!(
+            2 * in_long_runs < high,
+            "{name} is neither UTF-8 nor Western European text; save it as UTF-8, or name its encoding with --charset"
+        );
+        self.notes.add(format!(
+            "{name} is not UTF-8, so it was read as Windows-1252; --charset overrides that"
+        ));
+        Ok(WINDOWS_1252)
+    }
+}
+
+/// UTF-16 with no mark shows in the zero bytes of its ASCII, which fall on one side.
+fn bare_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let units = head.as_chunks::<2>().0;
+    let zeros = |side: usize| units.iter().filter(|unit| unit[side] == 0).count();
+    let lopsided =
+        |side: usize| 16 * zeros(side) > units.len() && zeros(side) > 4 * zeros(1 - side);
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(side, _)| lopsided(side))
+        .map(|(_, charset)| charset)
+}
+
+pub struct Chunks {
+    text: Text,
+    source: Source,
+    decoder: Option<Decoder>,
+    raw: Vec<u8>,
+    after_cr: bool,
+    line: u64,
+    ended: bool,
+}
+
+impl Chunks {
+    /// Appends more text, and returns false at the end.
+    pub fn append_to(&mut self, out: &mut String) -> Result<bool> {
+        if self.ended {
+            return Ok(false);
+        }
+        self.raw.resize(CHUNK, 0);
+        let read = self.source.read(&mut self.raw).map_err(|cause| self.source.failure(cause))?;
+        let (raw, start, name) = (&self.raw[..read], out.len(), &self.source.name);
+        self.ended = read == 0;
+        let binary = |line| {
+            invalid!(
+                "{name}, line {line}: this is binary data, not text; give a list, a table, a workbook or a .npy array"
+            )
+        };
+        if self.decoder.is_none() && !raw.is_ascii() {
+            require!(
+                !raw.contains(&0),
+                "{}",
+                binary(self.line + lines_in(raw.split(|&byte| byte == 0).next().unwrap_or(raw)))
+            );
+            self.decoder = Some(self.text.guess_charset()?.new_decoder_without_bom_handling());
+        }
+        let mut damaged = None;
+        if let Some(decoder) = &mut self.decoder {
+            out.reserve(3 * read + 16);
+            let (result, _) = decoder.decode_to_string_without_replacement(raw, out, self.ended);
+            damaged = (result != DecoderResult::InputEmpty).then(|| decoder.encoding().name());
+        } else {
+            out.push_str(str::from_utf8(raw).unwrap_or_default());
+        }
+        if self.after_cr || out[start..].contains('\r') {
+            let added = out.split_off(start);
+            let rest = added.strip_prefix('\n').filter(|_| self.after_cr).unwrap_or(&added);
+            out.push_str(&rest.replace("\r\n", "\n").replace('\r', "\n"));
+            self.after_cr = added.ends_with('\r') || added.is_empty();
+        }
+        let added = &out.as_bytes()[start..];
+        if let Some(nul) = memchr::memchr(0, added) {
+            return Err(binary(self.line + lines_in(&added[..nul])));
+        }
+        self.line += lines_in(added);
+        damaged.map_or(Ok(true), |charset| {
+            Err(invalid!("{name}, line {}: this is not valid {charset}; mend it, or name the file's encoding with --charset", self.line))
+        })
+    }
+}
+
+fn lines_in(text: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', text).count() as u64
+}

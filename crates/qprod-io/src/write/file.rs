@@ -1,0 +1,101 @@
+//! Files that appear whole or not at all.
+
+use crate::io_failure;
+use qprod::Result;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use tempfile::{Builder, TempPath};
+
+/// A file being written. Dropping it leaves whatever was at the path untouched.
+pub struct PendingFile {
+    name: String,
+    target: PathBuf,
+    file: File,
+    staging: Staging,
+}
+
+enum Staging {
+    /// A device or a pipe, which cannot be replaced.
+    Direct,
+    /// It has no name yet, so even a killed process leaves nothing behind.
+    #[cfg(target_os = "linux")]
+    Unnamed,
+    Named(TempPath),
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn stage(folder: &Path) -> io::Result<(File, Staging)> {
+    #[cfg(target_os = "linux")]
+    if Path::new("/proc/self/fd").is_dir() {
+        use rustix::fs::{Mode, OFlags};
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        if let Ok(descriptor) = rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)) {
+            return Ok((descriptor.into(), Staging::Unnamed));
+        }
+    }
+    let named = Builder::new().prefix(".qprod-").make_in(folder, |path| File::create_new(path))?;
+    let (file, path) = named.into_parts();
+    Ok((file, Staging::Named(path)))
+}
+
+impl PendingFile {
+    pub fn create(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        // Through a symbolic link, the file that it points to is replaced.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let open = || match fs::metadata(path) {
+            Ok(existing)
+                if !existing.is_file()
+                    || path.starts_with("/dev/fd")
+                    || path == Path::new("/dev/stdout") =>
+            {
+                Ok((File::options().append(true).open(path)?, Staging::Direct))
+            }
+            Ok(existing) => {
+                let (file, staging) = stage(folder_of(&target))?;
+                file.set_permissions(existing.permissions()).map(|()| (file, staging))
+            }
+            Err(_) => stage(folder_of(&target)),
+        };
+        let (file, staging) = open().map_err(|cause| io_failure("write", &name, &cause))?;
+        Ok(Self { name, target, file, staging })
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.file.write_all(bytes).map_err(|cause| io_failure("write", &self.name, &cause))
+    }
+
+    pub fn commit(self) -> Result<()> {
+        let Self { name, target, file, staging } = self;
+        let publish = || {
+            let path = match staging {
+                Staging::Direct => return Ok(()),
+                Staging::Named(path) => path,
+                #[cfg(target_os = "linux")]
+                Staging::Unnamed => {
+                    use rustix::fs::{AtFlags, CWD, linkat};
+                    let open = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file));
+                    let link =
+                        |path: &Path| Ok(linkat(CWD, &open, CWD, path, AtFlags::SYMLINK_FOLLOW)?);
+                    Builder::new()
+                        .prefix(".qprod-")
+                        .make_in(folder_of(&target), link)?
+                        .into_temp_path()
+                }
+            };
+            file.sync_data()?;
+            path.persist(&target).map_err(|failure| failure.error)
+        };
+        publish().map_err(|cause| io_failure("write", name, &cause))
+    }
+}
+
+pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    let mut file = PendingFile::create(path)?;
+    file.write(bytes.as_ref())?;
+    file.commit()
+}

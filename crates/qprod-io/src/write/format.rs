@@ -1,0 +1,215 @@
+//! Results as text, CSV, JSON and `.npy`.
+
+use qprod::internal::{Answer, Block, CELL_SEPARATOR, Domain, Items, Report, short_form};
+use qprod::{Number, Result, invalid, require};
+use serde_json::{Value, json};
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Text,
+    /// Text with control characters spelt out.
+    Terminal,
+    Csv,
+    Json,
+    Npy,
+}
+
+/// Spells out the control characters that a terminal would act on.
+pub fn harmless(text: &str) -> Cow<'_, str> {
+    let acts = |c: char| c.is_control() && c != '\n' && c != '\t';
+    if !text.contains(acts) {
+        return text.into();
+    }
+    text.chars().map(|c| if acts(c) { c.escape_unicode().to_string() } else { c.into() }).collect()
+}
+
+/// JSON in which even the control characters that JSON allows are escaped.
+pub fn json_text(value: &Value) -> String {
+    let text = value.to_string();
+    if !text.contains(char::is_control) {
+        return text;
+    }
+    text.chars()
+        .map(|c| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.into() })
+        .collect()
+}
+
+/// Everything that `--json` gives beside the result.
+pub fn report_json(report: &Report) -> Value {
+    let by_dimension = report
+        .cost
+        .by_dimension()
+        .map(|(d, pairs)| json!({ "dimension": short_form(d), "pairs": pairs }));
+    let mut facts = json!({
+        "pairs": report.cost.pairs(),
+        "cost": { "pairs": by_dimension.collect::<Vec<_>>(), "qubits_per_product": report.qubits_per_product() },
+        "learned": report.disclosure,
+    });
+    if let Some((field, rows)) = &report.extent {
+        (facts["field"], facts["modulus"], facts["rows"]) =
+            (json!(field.order()), json!(field.modulus()), json!(rows));
+    }
+    facts
+}
+
+fn npy_header(element: &str, shape: &str) -> Vec<u8> {
+    let text = format!("{{'descr': '{element}', 'fortran_order': False, 'shape': ({shape}), }}");
+    let len = (text.len() + 11).next_multiple_of(64) - 10;
+    [
+        b"\x93NUMPY\x01\x00",
+        &(len as u16).to_le_bytes()[..],
+        format!("{text:0$}\n", len - 1).as_bytes(),
+    ]
+    .concat()
+}
+
+fn npy_integer(number: &Number) -> Result<[u8; 8]> {
+    let integer = number.to_i128().and_then(|value| i64::try_from(value).ok());
+    integer.map(i64::to_le_bytes).ok_or_else(|| invalid!("a result is not a 64-bit integer, so .npy cannot hold it exactly; write .txt, .csv or .json"))
+}
+
+fn csv_row<'a>(cells: impl Iterator<Item = Cow<'a, str>>, out: &mut Vec<u8>) {
+    for (position, cell) in cells.enumerate() {
+        out.extend((position > 0).then_some(b','));
+        // Some spreadsheets split at a semicolon or a tab, which would start a new cell.
+        match cell.contains([',', '"', '\n', '\r', ';', '\t']) {
+            true => out.extend_from_slice(format!("\"{}\"", cell.replace('"', "\"\"")).as_bytes()),
+            false => out.extend_from_slice(cell.as_bytes()),
+        }
+    }
+    out.push(b'\n');
+}
+
+/// An apostrophe stops a spreadsheet from running the cell. A plain negative number needs none.
+fn defused(cell: &str) -> Cow<'_, str> {
+    let runs = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
+        && Number::parse_plain(cell.as_bytes(), b'.').is_none();
+    if runs { format!("'{cell}").into() } else { cell.into() }
+}
+
+impl Format {
+    pub fn start_products(self, domain: &Domain, rows: u64, out: &mut Vec<u8>) -> Result<()> {
+        match self {
+            Self::Text | Self::Terminal => {}
+            Self::Csv => out.extend_from_slice(b"product\n"),
+            Self::Json => out.extend_from_slice(b"{\"result\":["),
+            Self::Npy => {
+                require!(
+                    domain.scale().is_some() || domain.width() <= 64,
+                    "elements of {} do not fit .npy's 64 bits; write .txt, .csv or .json",
+                    domain.field()
+                );
+                let element = match (domain.scale(), domain.width() / 8) {
+                    (Some(_), _) => "<i8".into(),
+                    (None, 1) => "|u1".into(),
+                    (None, bytes) => format!("<u{bytes}"),
+                };
+                out.extend(npy_header(&element, &format!("{rows},")));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn products(
+        self,
+        domain: &Domain,
+        products: &Block,
+        is_first: bool,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        if self == Self::Npy && domain.scale().is_none() {
+            let start = out.len();
+            out.resize(start + products.len() * domain.width() / 8, 0);
+            domain.write_words(products, &mut out[start..]);
+            return Ok(());
+        }
+        for (position, number) in domain.decode(products).enumerate() {
+            match self {
+                Self::Npy => out.extend(npy_integer(&number)?),
+                Self::Json => {
+                    out.extend_from_slice(if is_first && position == 0 { b"\"" } else { b",\"" });
+                    number.write_to(out);
+                    out.push(b'"');
+                }
+                _ => {
+                    number.write_to(out);
+                    out.push(b'\n');
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes a result that was not streamed, and closes the JSON object with `facts`.
+    pub fn finish(self, report: &Report, facts: &Value, out: &mut Vec<u8>) -> Result<()> {
+        if self == Self::Json && !matches!(report.answer, Answer::Products) {
+            out.extend_from_slice(b"{\"result\":");
+        }
+        match &report.answer {
+            Answer::Products => out.extend((self == Self::Json).then_some(b']')),
+            Answer::Number(number) => self.scalar("dot", number, json!(number.to_string()), out)?,
+            Answer::Count(count) => self.scalar("count", &(*count).into(), json!(count), out)?,
+            Answer::Items(items) => self.items(items, out),
+        }
+        if self == Self::Json {
+            out.extend_from_slice(format!(",{}\n", &json_text(facts)[1..]).as_bytes());
+        }
+        Ok(())
+    }
+
+    fn scalar(self, heading: &str, number: &Number, json: Value, out: &mut Vec<u8>) -> Result<()> {
+        out.extend(match self {
+            Self::Text | Self::Terminal => format!("{number}\n").into_bytes(),
+            Self::Csv => format!("{heading}\n{number}\n").into_bytes(),
+            Self::Json => json.to_string().into_bytes(),
+            Self::Npy => match number.to_i128().and_then(|value| u64::try_from(value).ok()) {
+                Some(word) => [npy_header("<u8", "1,"), word.to_le_bytes().into()].concat(),
+                None => [npy_header("<i8", "1,"), npy_integer(number)?.into()].concat(),
+            },
+        });
+        Ok(())
+    }
+
+    fn items(self, items: &Items, out: &mut Vec<u8>) {
+        let cells = || items.iter().map(|item| item.split(CELL_SEPARATOR));
+        let columns = cells().next().map_or(1, Iterator::count);
+        match self {
+            Self::Text => items.iter().for_each(|item| text_line(item, Cow::from, out)),
+            Self::Terminal => items.iter().for_each(|item| text_line(item, harmless, out)),
+            Self::Csv => {
+                let heading =
+                    |n| if columns == 1 { "item".into() } else { format!("key{n}").into() };
+                csv_row((1..=columns).map(heading), out);
+                cells().for_each(|cells| csv_row(cells.map(defused), out));
+            }
+            Self::Json => {
+                let key = |item: &str| {
+                    if columns == 1 { json!(item) } else { item.split(CELL_SEPARATOR).collect() }
+                };
+                out.extend(json_text(&items.iter().map(key).collect()).into_bytes());
+            }
+            Self::Npy => {
+                let width = cells().flatten().map(|cell| cell.chars().count()).max().unwrap_or(1);
+                let shape = if columns == 1 {
+                    format!("{},", items.len())
+                } else {
+                    format!("{}, {columns}", items.len())
+                };
+                out.extend(npy_header(&format!("<U{width}"), &shape));
+                for cell in cells().flatten() {
+                    let padded = cell.chars().chain(std::iter::repeat('\0')).take(width);
+                    out.extend(padded.flat_map(|c| (c as u32).to_le_bytes()));
+                }
+            }
+        }
+    }
+}
+
+fn text_line<'a>(item: &'a str, show: fn(&'a str) -> Cow<'a, str>, out: &mut Vec<u8>) {
+    if memchr::memchr3(CELL_SEPARATOR as u8, b'\n', b'\r', item.as_bytes()).is_some() {
+        return csv_row(item.split(CELL_SEPARATOR).map(show), out);
+    }
+    out.extend_from_slice(show(item).as_bytes());
+    out.push(b'\n');
+}

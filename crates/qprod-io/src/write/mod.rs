@@ -1,0 +1,147 @@
+//! Sends a result to standard output or a file.
+
+mod file;
+mod format;
+
+pub use file::{PendingFile, write_file};
+pub use format::{harmless, report_json};
+
+use crate::io_failure;
+use format::{Format, json_text};
+use qprod::Result;
+use qprod::internal::{Block, Domain, Report, Sink};
+use serde_json::Value;
+use std::io::{self, IsTerminal, Seek, Write};
+use std::path::Path;
+use tempfile::SpooledTempFile;
+
+const BUFFER: usize = 1 << 17;
+const HELD_IN_MEMORY: usize = 16 << 20;
+
+/// Writes to standard output. A closed pipe or a full disk is an error, not a panic.
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    let written = stdout.write_all(text.as_ref()).and_then(|()| stdout.flush());
+    written.map_err(|cause| io_failure("write to", "standard output", &cause))
+}
+
+pub fn print_json(value: &Value) -> Result<()> {
+    print(json_text(value) + "\n")
+}
+
+enum Target {
+    Stdout,
+    /// Standard output, kept back until the result is whole.
+    Held(SpooledTempFile),
+    File(PendingFile),
+}
+
+struct Stream {
+    target: Target,
+    format: Format,
+    buffer: Vec<u8>,
+}
+
+impl Stream {
+    fn flush(&mut self) -> Result<()> {
+        match &mut self.target {
+            Target::Stdout => print(&self.buffer)?,
+            Target::File(file) => file.write(&self.buffer)?,
+            Target::Held(held) => held
+                .write_all(&self.buffer)
+                .map_err(|cause| io_failure("write", "a temporary file", &cause))?,
+        }
+        self.buffer.clear();
+        Ok(())
+    }
+}
+
+pub struct ResultWriter {
+    streams: Vec<Stream>,
+    is_first: bool,
+}
+
+impl ResultWriter {
+    /// Writes to `path` in the format of its ending, and with `json` or no path to standard output.
+    /// `hold` keeps standard output empty unless the job succeeds.
+    pub fn open(path: Option<&Path>, json: bool, hold: bool) -> Result<Self> {
+        let (path, mut streams) = (path.filter(|&path| path != Path::new("-")), Vec::new());
+        if let Some(path) = path {
+            let format = match &*path
+                .extension()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .to_lowercase()
+            {
+                "csv" => Format::Csv,
+                "json" => Format::Json,
+                "npy" => Format::Npy,
+                ending @ ("xlsx" | "xls" | "ods") => {
+                    return Err(qprod::invalid!(
+                        "results cannot be written as .{ending}; use .csv, which spreadsheets open"
+                    ));
+                }
+                _ => Format::Text,
+            };
+            streams.push(Stream {
+                target: Target::File(PendingFile::create(path)?),
+                format,
+                buffer: Vec::new(),
+            });
+        }
+        if json || path.is_none() {
+            let text = if io::stdout().is_terminal() { Format::Terminal } else { Format::Text };
+            let target = if hold {
+                Target::Held(SpooledTempFile::new(HELD_IN_MEMORY))
+            } else {
+                Target::Stdout
+            };
+            streams.push(Stream {
+                target,
+                format: if json { Format::Json } else { text },
+                buffer: Vec::new(),
+            });
+        }
+        Ok(Self { streams, is_first: true })
+    }
+
+    /// Completes the result. In JSON, `facts` gives the object's other keys.
+    pub fn finish(mut self, report: &Report, facts: &Value) -> Result<()> {
+        for stream in &mut self.streams {
+            stream.format.finish(report, facts, &mut stream.buffer)?;
+            stream.flush()?;
+        }
+        // The file comes last, so that no failure can follow its replacement.
+        self.streams.into_iter().rev().try_for_each(|stream| match stream.target {
+            Target::Stdout => Ok(()),
+            Target::File(file) => file.commit(),
+            Target::Held(mut held) => {
+                let copied =
+                    held.rewind().and_then(|()| io::copy(&mut held, &mut io::stdout().lock()));
+                copied
+                    .map_err(|cause| io_failure("write to", "standard output", &cause))
+                    .and_then(|_| print(""))
+            }
+        })
+    }
+}
+
+impl Sink for ResultWriter {
+    fn start(&mut self, domain: &Domain, rows: u64) -> Result<()> {
+        self.streams
+            .iter_mut()
+            .try_for_each(|stream| stream.format.start_products(domain, rows, &mut stream.buffer))
+    }
+
+    fn write(&mut self, domain: &Domain, products: &Block) -> Result<()> {
+        let is_first = std::mem::take(&mut self.is_first);
+        self.streams.iter_mut().try_for_each(|stream| {
+            stream.format.products(domain, products, is_first, &mut stream.buffer)?;
+            if stream.buffer.len() >= BUFFER { stream.flush() } else { Ok(()) }
+        })
+    }
+
+    fn is_live(&self) -> bool {
+        self.streams.iter().any(|stream| matches!(stream.target, Target::Stdout))
+    }
+}
