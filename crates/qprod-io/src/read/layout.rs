@@ -62,9 +62,9 @@ impl Sample {
         Ok(Self { name: name.into(), grid, rows, width, agreeing })
     }
 
-    /// How much this looks like a table of several columns.
-    fn score(&self) -> usize {
-        if self.width > 1 { self.agreeing } else { 0 }
+    /// How much this looks like a table of several columns, or else one with a trailing delimiter.
+    fn score(&self) -> (usize, bool) {
+        (if self.width > 1 { self.agreeing } else { 0 }, self.rows.iter().all(|row| row.len() > 1))
     }
 
     fn likely_header(&self) -> Option<usize> {
@@ -84,10 +84,9 @@ impl Sample {
                 )
             }
         };
-        match &mut grid {
-            // Under a header of one cell, a comma is part of the value.
-            Grid::Delimited(_, delimiter) if width == 1 => *delimiter = None,
-            _ => {}
+        // Under a header of one cell, a comma is part of the value.
+        if let (Grid::Delimited(_, delimiter), 1) = (&mut grid, width) {
+            *delimiter = None;
         }
         let width = if matches!(grid, Grid::Sheet(_)) { usize::MAX } else { width };
         Layout {
@@ -118,14 +117,17 @@ impl Sample {
             .rows
             .iter()
             .position(|row| no_header || alone(row) && is_numeral(row.cell(column)))?;
-        // A missing value right under the header must not be taken for the header.
-        let is_gap = |row: &Row| {
-            matches!(
-                &*row.cell(column).to_lowercase(),
-                "na" | "n/a" | "#n/a" | "nan" | "null" | "-"
-            )
+        // A bad value right under the header must not pass for a header under a title.
+        let is_bad_value = |pair: &&[Row]| {
+            let cell = pair[1].cell(column).to_lowercase();
+            let marks_a_gap = matches!(
+                &*cell,
+                "na" | "n/a" | "nan" | "null" | "none" | "inf" | "-inf" | "-" | "?"
+            );
+            pair[0].line + 1 == pair[1].line
+                && (marks_a_gap || cell.starts_with('#') || cell.contains(char::is_numeric))
         };
-        let first = first - self.rows[..first].iter().rev().take_while(|row| is_gap(row)).count();
+        let first = first - self.rows[..first].windows(2).rev().take_while(is_bad_value).count();
         let header = first.checked_sub(1);
         let fits = |row: &Row| alone(row) && row.span() == column + 1;
         self.rows[header.unwrap_or(0)..]
@@ -181,20 +183,16 @@ fn choose(samples: &[Sample], options: &ReadOptions) -> Result<Layout> {
     let name = &likeliest.name;
     require!(!likeliest.rows.is_empty(), "{name} is empty; give a table with a header and rows");
     if options.key.is_none() && options.column.is_none() {
-        let split = |sample: &&Sample| sample.likely_header().filter(|_| sample.score() > 0);
         // `a,b` above `1,5` is two columns, but `a` above it is one, with a decimal comma.
-        let whole = |sample: &&Sample| match split(&likeliest) {
-            Some(index) => {
-                index > 0 && likeliest.rows[index].cells().all(is_numeral)
-                    || options.decimal_mark == Some(',')
-                        && index == 0
-                        && is_numeral(sample.rows[0].cell(0))
-            }
-            None => true,
-        };
-        let single = likeliest.single_column(options.no_header).or_else(|| {
-            samples.iter().filter(whole).find_map(|s| s.single_column(options.no_header))
+        let splits_numbers = likeliest.likely_header().is_some_and(|index| {
+            likeliest.rows[index].cells().all(is_numeral)
+                && (index > 0 || options.decimal_mark == Some(','))
         });
+        let others = samples.iter().filter(|_| splits_numbers);
+        let single = [likeliest]
+            .into_iter()
+            .chain(others)
+            .find_map(|sample| sample.single_column(options.no_header));
         return single.ok_or_else(|| {
             invalid!("{name}: name the column to use, with --column for numbers or --key for items; the first row has {}", likeliest.listing())
         });

@@ -1,0 +1,4 @@
+//! Tests of the built command.
+
+mod jobs;
+mod support;
