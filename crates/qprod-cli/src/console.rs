@@ -4,6 +4,7 @@ use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use qprod::internal::{Report, Watch, short_form};
 use qprod_io::{Notes, harmless};
 use std::io::{IsTerminal, Write};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -19,7 +20,7 @@ pub fn say(line: &str) {
 pub struct Console {
     quiet: bool,
     bar: ProgressBar,
-    pub watch: Watch,
+    pub watch: Arc<Watch>,
     pub notes: Notes,
 }
 
@@ -29,7 +30,7 @@ impl Console {
         let console = &Self {
             quiet,
             bar: ProgressBar::no_length(),
-            watch: Watch::default(),
+            watch: Arc::default(),
             notes: Notes::default(),
         };
         std::thread::scope(|scope| {

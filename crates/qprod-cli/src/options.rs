@@ -90,7 +90,9 @@ impl SetArgs {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Reading (once for all files, or once for each, the universe last)")]
+#[command(
+    next_help_heading = "Reading (with several files: once for all, or once for each, the universe last)"
+)]
 pub struct ReadArgs {
     /// The column of numbers
     #[arg(long, value_name = "C")]

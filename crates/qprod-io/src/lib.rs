@@ -19,6 +19,7 @@ pub fn io_failure(action: &str, name: impl std::fmt::Display, cause: &io::Error)
     let remedy = match cause.kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory => "check the path",
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => "check its permissions",
+        ErrorKind::AlreadyExists => "it is never overwritten, so choose another name",
         ErrorKind::IsADirectory => "name a file, not a folder",
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
             "free some space, or write elsewhere"

@@ -2,7 +2,10 @@
 
 mod bench;
 mod explain;
+mod init;
 mod jobs;
+mod keygen;
+mod run;
 
 use crate::console::Console;
 use clap::{CommandFactory, Subcommand};
@@ -14,6 +17,9 @@ pub enum Command {
     Dot(jobs::Dot),
     Intersect(jobs::Intersect),
     Explain(explain::Explain),
+    Keygen(keygen::Keygen),
+    Init(init::Init),
+    Run(run::Run),
     Bench(bench::Bench),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(qprod completions bash)")]
@@ -35,6 +41,9 @@ impl Command {
             Self::Dot(command) => command.run(console),
             Self::Intersect(command) => command.run(console),
             Self::Explain(command) => command.run(),
+            Self::Keygen(command) => command.run(console),
+            Self::Init(command) => command.run(console),
+            Self::Run(command) => command.run(console),
             Self::Bench(command) => command.run(console),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

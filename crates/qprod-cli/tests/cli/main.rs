@@ -1,4 +1,7 @@
 //! Tests of the built command.
 
+mod faults;
 mod jobs;
+mod parties;
 mod support;
+mod trial;

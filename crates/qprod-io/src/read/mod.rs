@@ -173,7 +173,7 @@ fn collect(
         .filter(|count| count.0 > 0)
         .map(|(n, verb, kind)| format!("{verb} {n} {kind}"))
         .collect();
-    remarks.extend((collector.columns() == 0).then(|| "has no items".into()));
+    remarks.extend(collector.is_empty().then(|| "has no items".into()));
     if !remarks.is_empty() {
         notes.add(format!("{name}: {}", remarks.join(", ")));
     }
@@ -183,6 +183,7 @@ fn collect(
 const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
 
 fn collect_array(mut array: Array, collector: &mut Collector<'_>, watch: &Watch) -> Result<()> {
+    collector.expect_columns(1);
     loop {
         let items = array.read(ROWS_BETWEEN_CHECKS)?.to_strings();
         for (position, item) in items.iter().enumerate() {
@@ -196,6 +197,7 @@ fn collect_array(mut array: Array, collector: &mut Collector<'_>, watch: &Watch)
 }
 
 fn collect_table(mut table: Table, collector: &mut Collector<'_>, watch: &Watch) -> Result<()> {
+    collector.expect_columns(table.layout.keys.len());
     for row in 1.. {
         if !table.advance()? {
             break;

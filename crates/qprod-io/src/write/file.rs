@@ -28,18 +28,48 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn stage(folder: &Path) -> io::Result<(File, Staging)> {
+fn stage(folder: &Path, mode: u32) -> io::Result<(File, Staging)> {
     #[cfg(target_os = "linux")]
     if Path::new("/proc/self/fd").is_dir() {
         use rustix::fs::{Mode, OFlags};
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        if let Ok(descriptor) = rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)) {
+        if let Ok(descriptor) = rustix::fs::open(folder, flags, Mode::from_raw_mode(mode)) {
             return Ok((descriptor.into(), Staging::Unnamed));
         }
     }
-    let named = Builder::new().prefix(".qprod-").make_in(folder, |path| File::create_new(path))?;
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+    options.write(true).create_new(true);
+    let named = Builder::new().prefix(".qprod-").make_in(folder, |path| options.open(path))?;
     let (file, path) = named.into_parts();
     Ok((file, Staging::Named(path)))
+}
+
+impl Staging {
+    /// Puts the whole file on the disk under a temporary name beside `target`.
+    fn into_path(self, file: &File, target: &Path) -> io::Result<Option<TempPath>> {
+        if !matches!(self, Self::Direct) {
+            file.sync_data()?;
+        }
+        match self {
+            Self::Direct => Ok(None),
+            Self::Named(path) => Ok(Some(path)),
+            #[cfg(target_os = "linux")]
+            Self::Unnamed => {
+                use rustix::fs::{AtFlags, CWD, linkat};
+                let open = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file));
+                let link =
+                    |path: &Path| Ok(linkat(CWD, &open, CWD, path, AtFlags::SYMLINK_FOLLOW)?);
+                Ok(Some(
+                    Builder::new()
+                        .prefix(".qprod-")
+                        .make_in(folder_of(target), link)?
+                        .into_temp_path(),
+                ))
+            }
+        }
+    }
 }
 
 impl PendingFile {
@@ -56,13 +86,24 @@ impl PendingFile {
                 Ok((File::options().append(true).open(path)?, Staging::Direct))
             }
             Ok(existing) => {
-                let (file, staging) = stage(folder_of(&target))?;
+                let (file, staging) = stage(folder_of(&target), 0o600)?;
                 file.set_permissions(existing.permissions()).map(|()| (file, staging))
             }
-            Err(_) => stage(folder_of(&target)),
+            Err(_) => stage(folder_of(&target), 0o666),
         };
         let (file, staging) = open().map_err(|cause| io_failure("write", &name, &cause))?;
         Ok(Self { name, target, file, staging })
+    }
+
+    /// Writes a file that must not exist yet. A `private` one is for its owner alone from the start.
+    pub fn create_new(path: &Path, bytes: &[u8], private: bool) -> Result<()> {
+        let write = || {
+            let (mut file, staging) = stage(folder_of(path), if private { 0o600 } else { 0o666 })?;
+            file.write_all(bytes)?;
+            let Some(staged) = staging.into_path(&file, path)? else { return Ok(()) };
+            staged.persist_noclobber(path).map_err(|failure| failure.error)
+        };
+        write().map_err(|cause| io_failure("write", path.display(), &cause))
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -72,23 +113,8 @@ impl PendingFile {
     pub fn commit(self) -> Result<()> {
         let Self { name, target, file, staging } = self;
         let publish = || {
-            let path = match staging {
-                Staging::Direct => return Ok(()),
-                Staging::Named(path) => path,
-                #[cfg(target_os = "linux")]
-                Staging::Unnamed => {
-                    use rustix::fs::{AtFlags, CWD, linkat};
-                    let open = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file));
-                    let link =
-                        |path: &Path| Ok(linkat(CWD, &open, CWD, path, AtFlags::SYMLINK_FOLLOW)?);
-                    Builder::new()
-                        .prefix(".qprod-")
-                        .make_in(folder_of(&target), link)?
-                        .into_temp_path()
-                }
-            };
-            file.sync_data()?;
-            path.persist(&target).map_err(|failure| failure.error)
+            let Some(staged) = staging.into_path(&file, &target)? else { return Ok(()) };
+            staged.persist(&target).map_err(|failure| failure.error)
         };
         publish().map_err(|cause| io_failure("write", name, &cause))
     }

@@ -73,9 +73,14 @@ impl<'a> Collector<'a> {
         self.private && self.spec.task == Task::Dot
     }
 
-    /// The number of cells in a key, or 0 if there were no keys.
-    pub fn columns(&self) -> usize {
-        self.columns
+    /// States the number of cells in a key before any row, so that it does not show whether a
+    /// padded set is empty.
+    pub fn expect_columns(&mut self, columns: usize) {
+        self.columns = columns;
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.own.items.is_empty() && !self.seen.contains(&1)
     }
 
     /// Trims, folds if asked, puts in NFC and joins. Returns whether any cell has text.

@@ -11,8 +11,7 @@ use std::sync::Arc;
 
 pub const MOST_SENDERS: usize = 64;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Task {
     #[default]
     Product,
@@ -27,6 +26,19 @@ impl Task {
             Self::Dot => "dot",
             Self::Intersect => "intersect",
         }
+    }
+}
+
+impl std::str::FromStr for Task {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let known = [Self::Product, Self::Dot, Self::Intersect]
+            .into_iter()
+            .find(|task| task.name() == name);
+        known.ok_or_else(|| {
+            invalid!("no job is called {}; use product, dot or intersect", quoted(name))
+        })
     }
 }
 

@@ -1,0 +1,294 @@
+//! One party's run, from meeting the others to the receiver's receipt.
+
+use crate::frame::{Control, Frame};
+use crate::hub::Hub;
+use crate::link::Broken;
+use crate::{Identity, JobFile, connect, peer_fault};
+use qprod::internal::tagged::{self, Records, Shape};
+use qprod::internal::{
+    Block, Column, Cost, Extent, Feed, Input, Job, Receiver, Report, Seed, Sink, Spec, Watch,
+};
+use qprod::internal::{parallel, quoted, survey};
+use qprod::{Result, invalid, require};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// No disk holds more, and counts of pairs then fit their words.
+const MOST_ROWS: u64 = 1 << 48;
+
+/// Bytes on the network, TLS included.
+#[derive(Clone, Copy, Debug)]
+pub struct Traffic {
+    pub sent: u64,
+    pub received: u64,
+    /// By all the parties together. Only the receiver knows it.
+    pub total: Option<u64>,
+}
+
+pub struct Party<'a> {
+    pub job: JobFile,
+    pub name: &'a str,
+    pub identity: Identity,
+    /// Where to listen, if not on the published address.
+    pub listen: Option<&'a str>,
+    /// The longest silence, and the longest wait for a party to come, in seconds.
+    pub timeout: f64,
+    pub threads: Option<usize>,
+    pub watch: Arc<Watch>,
+    /// Takes lines for the user.
+    pub tell: &'a (dyn Fn(&str) + Sync),
+}
+
+impl Party<'_> {
+    fn index(&self) -> Result<usize> {
+        let (members, name, key) = (&self.job.members, self.name, self.identity.public_key());
+        let index = members.iter().position(|member| member.name == name).ok_or_else(|| {
+            let names: Vec<_> = members.iter().map(|member| &*member.name).collect();
+            invalid!("the job has no party {}; give --as one of {}", quoted(name), names.join(", "))
+        })?;
+        match members.iter().find(|member| member.key == key) {
+            Some(owner) if owner.name == name => Ok(index),
+            Some(owner) => Err(invalid!(
+                "this identity is {0}'s key, not {name}'s; use --as {0}, or {name}'s identity",
+                owner.name
+            )),
+            None => Err(invalid!(
+                "this identity's key is {key}, but the job file gives {name} {}; use the right identity, or correct the job file",
+                members[index].key
+            )),
+        }
+    }
+
+    pub fn is_receiver(&self) -> Result<bool> {
+        Ok(self.index()? == self.job.receiver())
+    }
+
+    /// Runs `role` while links to the others are made and kept alive.
+    pub(crate) fn with_hub<T>(&self, role: impl FnOnce(&Hub) -> Result<T>) -> Result<T> {
+        let me = self.index()?;
+        require!((1.0..=1e9).contains(&self.timeout), "--timeout must be from 1 to 10^9 seconds");
+        connect::check_listen(self.listen, me)?;
+        let hub = Hub::new(
+            self.job.clone(),
+            me,
+            Duration::from_secs_f64(self.timeout),
+            self.watch.clone(),
+        );
+        connect::start(&hub, &self.identity, self.listen).map_err(|error| error.at(self.name))?;
+        hub.close(role(&hub))
+    }
+
+    /// Runs a sender. `load` is called while the links are being made, so that a long input does not
+    /// look like silence. Succeeds only once the receiver has the whole result.
+    pub fn send<'i>(
+        self,
+        load: impl FnOnce(&Spec) -> Result<Input<'i>>,
+    ) -> Result<(Cost, Traffic)> {
+        self.with_hub(|hub| {
+            let (spec, charlie, threads) =
+                (&hub.job.spec, hub.job.receiver(), parallel::thread_count(self.threads));
+            hub.watch.begin("checking rows", 0);
+            let cost = match load(spec)? {
+                Input::Numbers(mut column) => {
+                    let extent = survey(spec, &mut *column, &hub.watch)?;
+                    let job = Job::new(spec, extent)?;
+                    let seed = self
+                        .begin(hub, Control::Ready { rows: extent.rows, width: 0, columns: 0 })?;
+                    send_rows(hub, &job, column, seed, threads)?;
+                    job.cost()
+                }
+                Input::Items { items, columns } => {
+                    let Shape { records, payload } = Shape::of(spec, hub.me, &items);
+                    let seed =
+                        self.begin(hub, Control::Ready { rows: records, width: payload, columns })?;
+                    hub.watch.begin("hashing items", 0);
+                    let records = Records::new(spec, hub.me, items, &seed, threads, &hub.watch)?;
+                    hub.watch.begin("sending", records.chunks());
+                    let send = |_, chunk: Vec<u8>| {
+                        hub.send_data(charlie, &[&chunk]).and_then(|()| hub.watch.advance(1))
+                    };
+                    parallel::ordered(
+                        threads,
+                        records.chunks(),
+                        Ok,
+                        |_, index| Ok(records.chunk(index)),
+                        send,
+                    )?;
+                    Cost::default()
+                }
+            };
+            hub.send(charlie, Control::End { side_bytes: hub.bytes(|peer| peer != charlie).0 })?;
+            expect(hub, charlie, Control::Done)?;
+            let (sent, received) = hub.bytes(|_| true);
+            Ok((cost, Traffic { sent, received, total: None }))
+        })
+    }
+
+    /// Reports ready, and once everybody is, makes or receives this run's seed. It is drawn only
+    /// now, is never stored, and goes to the other senders alone.
+    fn begin(&self, hub: &Hub, ready: Control) -> Result<Seed> {
+        let charlie = hub.job.receiver();
+        connect::wait_for_all(hub, self.tell)?;
+        hub.send(charlie, ready)?;
+        hub.watch.begin("waiting for the other senders to be ready", 0);
+        expect(hub, charlie, Control::Start)?;
+        let frame = if hub.me == 0 { Frame::Seed(Seed::fresh()?) } else { hub.receive(0)? };
+        (1..charlie).filter(|_| hub.me == 0).for_each(|sender| hub.send_last(sender, &frame));
+        let Frame::Seed(seed) = frame else { return Err(hub.unexpected(0)) };
+        Ok(seed)
+    }
+
+    /// Runs the receiver. The senders get their receipt only after `commit` has stored the result.
+    pub fn receive<S: Sink, T>(
+        self,
+        mut sink: S,
+        commit: impl FnOnce(S, Report, Traffic) -> Result<T>,
+    ) -> Result<T> {
+        self.with_hub(|hub| {
+            let senders = 0..hub.job.receiver();
+            connect::wait_for_all(hub, self.tell)?;
+            hub.watch.begin("waiting for the senders to check their inputs", 0);
+            let ready = |sender| match hub.receive_control(sender)? {
+                Control::Ready { rows, width, columns } if rows <= MOST_ROWS => {
+                    Ok((Shape { records: rows, payload: width }, columns))
+                }
+                _ => Err(hub.unexpected(sender)),
+            };
+            let announced = senders.clone().map(ready).collect::<Result<Vec<_>>>()?;
+            let start = || senders.clone().try_for_each(|sender| hub.send(sender, Control::Start));
+            let report = match hub.job.spec.is_tagged() {
+                true => receive_records(hub, [announced[0], announced[1]], start)?,
+                false => receive_rows(
+                    hub,
+                    &announced,
+                    start,
+                    &mut sink,
+                    parallel::thread_count(self.threads),
+                )?,
+            };
+            let mut side = 0u64;
+            for sender in senders.clone() {
+                let Control::End { side_bytes } = hub.receive_control(sender)? else {
+                    return Err(hub.unexpected(sender));
+                };
+                side = side.saturating_add(side_bytes);
+            }
+            let (sent, received) = hub.bytes(|_| true);
+            let result = commit(
+                sink,
+                report,
+                Traffic { sent, received, total: Some(side.saturating_add(sent + received)) },
+            )?;
+            senders.for_each(|sender| hub.send_last(sender, &Frame::Control(Control::Done)));
+            Ok(result)
+        })
+    }
+}
+
+fn expect(hub: &Hub, peer: usize, wanted: Control) -> Result<()> {
+    if hub.receive_control(peer)? == wanted { Ok(()) } else { Err(hub.unexpected(peer)) }
+}
+
+/// Takes the seed by value: it serves one run.
+fn send_rows(
+    hub: &Hub,
+    job: &Job,
+    column: Box<dyn Column + '_>,
+    seed: Seed,
+    threads: usize,
+) -> Result<()> {
+    let mut feed = Feed::new(job, column, &seed, &hub.watch)?;
+    hub.watch.begin("sending", job.steps());
+    let send = |message: Vec<Block>| {
+        hub.send_data(hub.job.receiver(), &message.iter().map(Block::bytes).collect::<Vec<_>>())?;
+        hub.watch.advance(1)
+    };
+    let mut owed = job.nothing_owed(1);
+    parallel::ordered(
+        threads,
+        job.blocks(),
+        |step| feed.block(step),
+        |step, values| Ok(job.padded_message(hub.me, step, &values, &seed)),
+        |_, (message, excess)| {
+            job.owe(&mut owed, excess);
+            send(message)
+        },
+    )?;
+    (job.blocks()..job.steps())
+        .try_for_each(|step| send(job.padded_message(hub.me, step, &owed, &seed).0))
+}
+
+fn receive_rows(
+    hub: &Hub,
+    announced: &[(Shape, usize)],
+    start: impl FnOnce() -> Result<()>,
+    sink: &mut dyn Sink,
+    threads: usize,
+) -> Result<Report> {
+    let rows = announced[0].0.records;
+    let universe = hub.job.spec.universe.as_ref().map(|universe| universe.items().len() as u64);
+    for (sender, (Shape { records, .. }, _)) in announced.iter().enumerate() {
+        if universe.is_some_and(|size| size != *records) {
+            return Err(hub.broken(
+                sender,
+                &Broken::Sent("a number of rows that is not the universe's".into()),
+            ));
+        }
+        if *records != rows {
+            let (first, other) = (hub.name(0), hub.name(sender));
+            return Err(peer_fault(format!(
+                "unequal lengths: {first} has {rows} rows and {other} has {records}; rows meet by position, so give each the same number"
+            )));
+        }
+    }
+    let job = Job::new(&hub.job.spec, Extent { rows, ..Extent::default() })?;
+    let mut receiver = Receiver::new(&job, 1, sink)?;
+    start()?;
+    hub.watch.begin("receiving", job.steps());
+    let open = |step, frames: Vec<Vec<u8>>| {
+        let parse = |(sender, bytes): (usize, &Vec<u8>)| {
+            let malformed = || {
+                hub.broken(
+                    sender,
+                    &Broken::Sent(
+                        "a block of the wrong length, or with a value out of range".into(),
+                    ),
+                )
+            };
+            job.parse_message(sender, step, bytes).ok_or_else(malformed)
+        };
+        Ok(job.open_messages(step, frames.iter().enumerate().map(parse).collect::<Result<_>>()?))
+    };
+    let read = |_| (0..announced.len()).map(|sender| hub.receive_data(sender)).collect();
+    let take = |step, values| receiver.take(step, values).and_then(|()| hub.watch.advance(1));
+    parallel::ordered(threads, job.steps(), read, open, take)?;
+    Ok(job.report(receiver.finish(), job.cost()))
+}
+
+fn receive_records(
+    hub: &Hub,
+    announced: [(Shape, usize); 2],
+    start: impl FnOnce() -> Result<()>,
+) -> Result<Report> {
+    let (spec, shapes) = (&hub.job.spec, announced.map(|(shape, _)| shape));
+    if let Some(sender) = (0..2).find(|&sender| !shapes[sender].fits(spec, sender)) {
+        return Err(
+            hub.broken(sender, &Broken::Sent("a size or width that the job does not allow".into()))
+        );
+    }
+    tagged::check_columns([0, 1].map(|sender| (hub.name(sender), announced[sender].1)))
+        .map_err(|error| peer_fault(error.to_string()))?;
+    start()?;
+    hub.watch.begin("receiving", shapes[0].bytes() + shapes[1].bytes());
+    let fetch = |sender| {
+        hub.receive_data(sender).and_then(|bytes| hub.watch.advance(bytes.len()).map(|()| bytes))
+    };
+    let answer =
+        tagged::receive(spec, [0, 1].map(|sender| (hub.name(sender), shapes[sender])), fetch)?;
+    Ok(Report {
+        answer,
+        cost: Cost::default(),
+        extent: None,
+        disclosure: tagged::disclosure(spec, shapes),
+    })
+}
