@@ -1,0 +1,1 @@
+"""One program for each peer. Each checks its result, then announces its rate."""

@@ -1,0 +1,94 @@
+"""The first table: qprod against its peers. `shrink` divides every size."""
+
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from suite import venvs
+from suite.data import MERSENNE
+from suite.ours import Ours
+from suite.processes import free_ports, together
+from suite.report import Row, figure, rate, size, verdict
+
+HEADER = "Job", "Ours", "Peer", "Peer's rate", "Ratio", "Target", "Met"
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "NUMBA")}
+
+
+def row(job: str, ours: float, peer: str, theirs: float, target: int) -> Row:
+    ratio = ours / theirs
+    rates = job, rate(ours), peer, rate(theirs)
+    return *rates, f"{figure(ratio)}×", f"{target}×", verdict(ratio >= target)
+
+
+@cache
+def simulator(module: str, rows: int, prime: int) -> float:
+    python = venvs.interpreter("simulators")
+    run = together([python, "-m", f"peers.{module}", rows, prime], environment=ONE_THREAD)
+    return run.rate()
+
+
+def frame_simulator(prime: int, shrink: int) -> tuple[str, float]:
+    if prime == 2:
+        return "Stim", simulator("stim_frames", 3 * 10**7 // shrink, prime)
+    return "sdim", simulator("sdim_frames", 10**7 // shrink, prime)
+
+
+def protocol(module: str, parties: int, *arguments: int | Path) -> float:
+    """Run a process for each party; several are also given their rank and the first port."""
+    python, port = venvs.interpreter("protocols"), free_ports(parties)
+    places = [[rank, port] for rank in range(parties)] if parties > 1 else [[]]
+    run = together(*([python, "-m", f"peers.{module}", *place, *arguments] for place in places))
+    return run.rate()
+
+
+def memory(ours: Ours, shrink: int) -> Iterator[Row]:
+    for prime, target in (2, 50), (5, 30), (251, 30):
+        # `qprod bench` shows no products, so check the same kernels through the command.
+        ours.numbers("product", 10**6 // shrink, prime)
+        job, speed = f"Products in memory, p = {prime}, one thread", ours.bench(f"product {prime}")
+        yield row(job, speed, *frame_simulator(prime, shrink), target)
+
+
+def command(ours: Ours, shrink: int) -> Iterator[Row]:
+    rows = 10**8 // shrink
+    for prime in 2, 251:
+        speed = rows / ours.numbers("product", rows, prime).seconds
+        job = f"Whole command, p = {prime}, {size(rows)} rows of .npy"
+        peer, theirs = frame_simulator(prime, shrink)
+        yield row(job, speed, f"{peer}, in memory", theirs, 10)
+
+
+def statevector(ours: Ours, shrink: int) -> Iterator[Row]:
+    rows = 2000 // shrink
+    for prime, target in (5, 500), (31, 30):
+        # As in `memory`.
+        ours.numbers("product", rows, prime, backend="statevector")
+        job, speed = f"State vector, p = {prime}, one thread", ours.bench(f"statevector {prime}")
+        yield row(job, speed, "Cirq", simulator("cirq_states", rows, prime), target)
+
+
+def network(ours: Ours, shrink: int) -> Iterator[Row]:
+    rows, few = 3 * 10**7 // shrink, 10**5 // shrink
+    speed = rows / ours.numbers("product", rows, MERSENNE, network=True).seconds
+    job = f"Three processes, {size(rows)} products mod 2^61−1"
+    yield row(job, speed, "spu ABY3, inputs already shared", protocol("spu_aby3", 3, rows), 3)
+    yield row(job, speed, f"MPyC, at {size(few)}", protocol("mpyc_arrays", 3, few), 150)
+
+
+def intersection(ours: Ours, shrink: int) -> Iterator[Row]:
+    rows, few = 10**6 // shrink, 10**5 // shrink
+    speed = rows / ours.intersection(rows).seconds
+    job = f"Three processes, intersection of {size(rows)} addresses"
+    yield row(job, speed, "spu RR22", protocol("spu_rr22", 2, *ours.addresses(rows).files), 8)
+    theirs = protocol("openmined", 1, *ours.addresses(few).files)
+    yield row(job, speed, f"OpenMined PSI, at {size(few)}", theirs, 200)
+
+
+# Each group of rows, with the environment that its peers need.
+GROUPS = {
+    memory: "simulators",
+    command: "simulators",
+    statevector: "simulators",
+    network: "protocols",
+    intersection: "protocols",
+}

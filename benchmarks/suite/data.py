@@ -1,0 +1,93 @@
+"""Input files, each pair with the answer that plain arithmetic gives."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+MERSENNE = 2**61 - 1
+CHUNK = 1 << 16
+
+Answer = TypeVar("Answer")
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Inputs(Generic[Answer]):
+    files: tuple[Path, Path]
+    answer: Answer
+
+
+def arrays(folder: Path, rows: int, prime: int) -> Inputs[Array]:
+    """Uniform field elements as .npy, and their products."""
+    kind, wide = (np.uint8, np.uint16) if prime < 256 else (np.uint64, object)
+    columns = np.random.default_rng(rows).integers(prime, size=(2, rows), dtype=kind)
+    products = np.empty(rows, kind)
+    for start in range(0, rows, CHUNK):
+        a, b = columns[:, start : start + CHUNK].astype(wide)
+        products[start : start + CHUNK] = a * b % prime
+    files = folder / "a.npy", folder / "b.npy"
+    for path, column in zip(files, columns, strict=True):
+        np.save(path, column)
+        settle(path)
+    return Inputs(files, products)
+
+
+def total(values: Array, prime: int) -> int:
+    """The sum in the field. Halves of 32 bits cannot overflow at these sizes."""
+    result = 0
+    for start in range(0, len(values), CHUNK):
+        high, low = np.divmod(values[start : start + CHUNK].astype(np.uint64), 2**32)
+        result += (int(high.sum()) << 32) + int(low.sum())
+    return result % prime
+
+
+def text(folder: Path, rows: int, decimals: bool, table: bool) -> Inputs[list[str]]:
+    """Signed amounts in cents or elements mod 2^61-1, as a list or one of three CSV columns."""
+    low, high = (1 - 10**8, 10**8) if decimals else (0, MERSENNE)
+    a, b = np.random.default_rng(rows).integers(low, high, size=(2, rows)).tolist()
+    if decimals:
+        a, b = ([Decimal(cents).scaleb(-2) for cents in column] for column in (a, b))
+        # Adding 0 turns a negative zero into 0.
+        products = [f"{(x * y + 0).normalize():f}" for x, y in zip(a, b, strict=True)]
+    else:
+        products = [str(x * y % MERSENNE) for x, y in zip(a, b, strict=True)]
+    ending = "csv" if table else "txt"
+    files = folder / f"a.{ending}", folder / f"b.{ending}"
+    for path, column in zip(files, (a, b), strict=True):
+        if table:
+            write(path, "id,value,region\n", (f"{i},{x},north" for i, x in enumerate(column)))
+        else:
+            write(path, "", map(str, column))
+    return Inputs(files, products)
+
+
+def addresses(folder: Path, rows: int) -> Inputs[list[str]]:
+    """Two shuffled CSV files of distinct e-mail addresses, and the common half, sorted."""
+    rng = np.random.default_rng(rows)
+    # An odd multiplier permutes the numbers below 2^40, so no two addresses are equal.
+    numbers = np.arange(rows + rows // 2, dtype=np.uint64) * np.uint64(0x9E3779B97F) % 2**40
+
+    def spell(some: Array) -> Iterable[str]:
+        return (f"user{number:x}@mail{number % 97}.example" for number in some.tolist())
+
+    files = folder / "a.csv", folder / "b.csv"
+    for path, side in zip(files, (numbers[:rows], numbers[-rows:]), strict=True):
+        write(path, "email\n", spell(rng.permutation(side)))
+    return Inputs(files, sorted(spell(numbers[-rows:rows])))
+
+
+def write(path: Path, header: str, lines: Iterable[str]) -> None:
+    path.write_text(header + "\n".join(lines) + "\n")
+    settle(path)
+
+
+def settle(path: Path) -> None:
+    """Flush now, so that the kernel does not do it during a timed run."""
+    with path.open("rb") as file:
+        os.fsync(file.fileno())

@@ -1,0 +1,85 @@
+"""The second table: qprod's own figures, which need no peers. `shrink` divides every size."""
+
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from suite import venvs
+from suite.data import MERSENNE
+from suite.ours import Ours, traffic
+from suite.processes import Run, together
+from suite.report import Row, figure, rate, size, verdict
+
+HEADER = "Figure", "Measured", "Result", "Target", "Met"
+MIB = 2**20
+
+
+def floors(ours: Ours, shrink: int) -> Iterator[Row]:
+    tls, rows, items = ours.bench("tls"), 3 * 10**7 // shrink, 10**6 // shrink
+    runs = {
+        f"{job} mod 2^61−1, {size(rows)} rows": ours.numbers(job, rows, MERSENNE, network=True)
+        for job in ("product", "dot")
+    }
+    runs[f"intersection, {size(items)} items"] = ours.intersection(items)
+    for name, run in runs.items():
+        floor = traffic(run) / tls
+        measured = f"{figure(run.seconds)} s; TLS alone {figure(floor)} s"
+        yield f"Time / floor: {name}", measured, f"{figure(run.seconds / floor)}×", "", ""
+
+
+def text(ours: Ours, shrink: int) -> Iterator[Row]:
+    rows = 10**6 // shrink
+    for decimals, numbers in (False, "mod 2^61−1"), (True, "exact decimals"):
+        for table, form in (False, "a list"), (True, "a CSV column"):
+            seconds = ours.text(rows, decimals=decimals, table=table).seconds
+            measured = f"{size(rows)} rows in {figure(seconds)} s"
+            yield f"Products from {form}, {numbers}", measured, rate(rows / seconds), "", ""
+
+
+def scaling(ours: Ours, shrink: int) -> Iterator[Row]:
+    three_products = partial(ours.numbers, "product", prime=MERSENNE, network=True)
+    # The name, the job, the smaller size, and any bound on a process's memory in MiB.
+    jobs: list[tuple[str, Callable[[int], Run], int, int | None]] = [
+        ("product on .npy, p = 251", partial(ours.numbers, "product", prime=251), 10**7, 64),
+        ("dot on .npy, p = 251", partial(ours.numbers, "dot", prime=251), 10**7, 64),
+        ("product on text, mod 2^61−1", ours.text, 10**6, None),
+        ("three-process product, mod 2^61−1", three_products, 3 * 10**6, None),
+        ("three-process intersection", ours.intersection, 10**6, 1536),
+    ]
+    for name, job, full, bound in jobs:
+        rows = full // shrink
+        small, large = job(rows), job(10 * rows)
+        label, growth = f"{name}, {size(rows)} → {size(10 * rows)}", large.seconds / small.seconds
+        times = f"{figure(small.seconds)} → {figure(large.seconds)} s"
+        yield f"Time: {label}", times, f"{figure(growth)}×", "≤ 12×", verdict(growth <= 12)
+        peaks = f"{figure(small.peak / MIB)} → {figure(large.peak / MIB)} MiB"
+        target = (f"< {bound:,} MiB", verdict(large.peak < bound * MIB)) if bound else ("", "")
+        yield f"Peak memory: {label}", peaks, f"{figure(large.peak / small.peak)}×", *target
+
+
+def sent(ours: Ours, shrink: int) -> Iterator[Row]:
+    rows = 10**6 // shrink
+    for name, run, bound in (
+        ("binary product", ours.numbers("product", rows, 2, network=True), 0.55),
+        ("product mod 2^61−1", ours.numbers("product", rows, MERSENNE, network=True), 33),
+        ("dot mod 2^61−1", ours.numbers("dot", rows, MERSENNE, network=True), 17),
+        ("intersect --count", ours.intersection(rows, count=True), 24),
+    ):
+        each, measured = traffic(run) / rows, f"{traffic(run):,} for {size(rows)} rows"
+        result = f"{figure(each)} a row", f"≤ {bound}", verdict(each <= bound)
+        yield f"Bytes sent by all parties: {name}", measured, *result
+
+
+def python(ours: Ours, shrink: int) -> Iterator[Row]:
+    venvs.install(Path(sys.executable), venvs.ROOT)
+    for prime in 2, 251:
+        library = ours.bench(f"allocating {prime}")
+        call = together([sys.executable, "-m", "suite.python_call", 10**8 // shrink, prime])
+        package = call.rate()
+        measured, ratio = f"Python {rate(package)}; Rust {rate(library)}", library / package
+        result = f"{figure(ratio)}×", "≤ 1.2×", verdict(ratio <= 1.2)
+        yield f"Python's time / Rust's, p = {prime}", measured, *result
+
+
+GROUPS = floors, text, scaling, sent, python

@@ -1,0 +1,121 @@
+"""qprod's jobs, timed from start to finish and checked on every run."""
+
+import json
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from suite import data
+from suite.processes import Command, Failure, Run, free_ports, together
+
+RUNS = 3
+# A job that has taken this long in all is not run again.
+ENOUGH_SECONDS = 20
+
+
+class Ours:
+    """Rows share their data and measurements, so each is made once."""
+
+    def __init__(self, binary: Path, folder: Path) -> None:
+        self.binary, self.folder = binary, folder
+        self.arrays = cache(lambda rows, prime: data.arrays(self.scratch(), rows, prime))
+        self.addresses = cache(lambda rows: data.addresses(self.scratch(), rows))
+        self.measured: dict[tuple[object, ...], Run] = {}
+
+    def scratch(self) -> Path:
+        return Path(tempfile.mkdtemp(dir=self.folder))
+
+    def say(self, *words: str | int | Path) -> str:
+        return together([self.binary, *words]).output
+
+    def bench(self, case: str) -> float:
+        return float(json.loads(self.say("bench", case, "--json"))["cases"][0]["rate"])
+
+    def numbers(
+        self, job: str, rows: int, prime: int, *, network: bool = False, backend: str = "frame"
+    ) -> Run:
+        """`product` or `dot` on .npy files."""
+        inputs = self.arrays(rows, prime)
+
+        def correct(result: Path) -> bool:
+            if job == "dot":
+                return int(result.read_text()) == data.total(inputs.answer, prime)
+            return np.array_equal(np.load(result), inputs.answer)
+
+        options = [job, "--field", str(prime), *([] if network else ["--backend", backend])]
+        ending = "txt" if job == "dot" else "npy"
+        return self.best(options, inputs.files, [], ending, correct, network)
+
+    def text(self, rows: int, *, decimals: bool = False, table: bool = False) -> Run:
+        """`product` from text to text."""
+        inputs = data.text(self.scratch(), rows, decimals, table)
+
+        def correct(result: Path) -> bool:
+            return result.read_text().splitlines() == inputs.answer
+
+        options = ["product"] if decimals else ["product", "--field", "2^61-1"]
+        reading = ["--column", "value"] if table else []
+        return self.best(options, inputs.files, reading, "txt", correct, network=False)
+
+    def intersection(self, rows: int, *, count: bool = False) -> Run:
+        """Three processes, from CSV to CSV."""
+        inputs = self.addresses(rows)
+
+        def correct(result: Path) -> bool:
+            lines = result.read_text().splitlines()
+            return bool(lines[1:] == ([str(len(inputs.answer))] if count else inputs.answer))
+
+        options = ["intersect", "--count"] if count else ["intersect"]
+        return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
+
+    def best(
+        self,
+        options: list[str],
+        files: tuple[Path, Path],
+        reading: list[str],
+        ending: str,
+        correct: Callable[[Path], bool],
+        network: bool,
+    ) -> Run:
+        """The fastest of several runs, with the largest peak of any."""
+        key = (*options, files, network)
+        if key not in self.measured:
+            result = self.folder / f"result.{ending}"
+            runs: list[Run] = []
+            while len(runs) < RUNS and sum(run.seconds for run in runs) < ENOUGH_SECONDS:
+                result.unlink(missing_ok=True)
+                if network:
+                    runs.append(together(*self.parties(options, files, reading, result)))
+                else:
+                    runs.append(together([self.binary, *options, *files, *reading, "-o", result]))
+                if not correct(result):
+                    raise Failure(f"wrong result from qprod {' '.join(options)}")
+            fastest = min(runs, key=lambda run: run.seconds)
+            self.measured[key] = replace(fastest, peak=max(run.peak for run in runs))
+        return self.measured[key]
+
+    def parties(
+        self, options: list[str], files: tuple[Path, Path], reading: list[str], result: Path
+    ) -> list[Command]:
+        """Make a trial on 127.0.0.1, and give its three commands, the receiver's first."""
+        trial = self.scratch()
+        self.say("init", trial, *options, "--port", free_ports(3))
+
+        def party(name: str, *more: str | Path) -> Command:
+            identity: Command = ["--as", name, "--identity", trial / f"{name}.key"]
+            return [self.binary, "run", trial / "job.toml", *identity, *more]
+
+        return [
+            party("charlie", "-o", result, "--json"),
+            party("bob", "--input", files[1], *reading),
+            party("alice", "--input", files[0], *reading),
+        ]
+
+
+def traffic(run: Run) -> int:
+    """The bytes that all parties sent, TLS included."""
+    return int(json.loads(run.output)["bytes_total"])
