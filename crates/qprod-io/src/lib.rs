@@ -2,12 +2,14 @@
 //!
 //! This crate is internal to qprod and may change in any release.
 
+mod export;
 mod read;
 mod write;
 
+pub use export::{decode_export, write_export};
 pub use read::{
-    Notes, ReadOptions, load_input, load_matrices, load_noise, load_numbers, load_universe,
-    read_json, read_text, spell_number,
+    Notes, ReadOptions, load_family, load_input, load_matrices, load_noise, load_numbers,
+    load_universe, read_text, spell_number,
 };
 pub use write::{PendingFile, ResultWriter, harmless, print, print_json, report_json, write_file};
 

@@ -16,8 +16,10 @@
 //!
 //! [`Simulation`] adds finite fields, more senders, a state vector and noise.
 
+mod audit;
 mod backend;
 mod block;
+mod circuit;
 mod column;
 mod domain;
 mod encoding;
@@ -92,6 +94,20 @@ pub mod internal {
     pub use crate::random::Seed;
     pub use crate::simulate::{Settings, simulate};
     pub use crate::watch::Watch;
+
+    pub mod audit {
+        pub use crate::audit::{Audit, Setup, Sweep, audit};
+    }
+
+    pub mod circuit {
+        pub use crate::circuit::{
+            Decoded, ExportOptions, Format, Manifest, WARNING, decode, export,
+        };
+    }
+
+    pub mod family {
+        pub use crate::family::{Family, FamilyFile, Finding, LARGEST_FAMILY_FILE, Search, search};
+    }
 
     pub mod keystream {
         pub use crate::random::{drawn, spend};

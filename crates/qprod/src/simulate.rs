@@ -211,20 +211,18 @@ impl Simulator<'_> {
         &self,
         batch: &Batch<'_>,
         index: usize,
-        [mut left, mut right]: [Paulis; 2],
+        mut paulis: [Paulis; 2],
         toss: Toss<'_>,
         trace: &mut Trace,
     ) -> Result<(Labels, Option<Block>)> {
         if self.settings.twirl {
-            left = pad::mask(batch, index, true, left, toss);
-            right = pad::mask(batch, index, false, right, toss);
+            paulis = pad::twirl(batch, index, paulis, toss);
         }
         let apparatus = &self.settings.apparatus;
         let stream = |purpose| {
             self.seed.stream(Name { occasion: toss.occasion, purpose, index: index as u32 })
         };
-        let labels =
-            apparatus.measure(batch, [left, right], || stream(Purpose::Nature), self.watch)?;
+        let labels = apparatus.measure(batch, paulis, || stream(Purpose::Nature), self.watch)?;
         let loss = 1.0 - apparatus.survival().powi(batch.group.digits() as i32);
         let lost = (loss > 0.0).then(|| stream(Purpose::Loss).chances(loss, batch.len));
         trace.cost.add(&[*batch], 1);

@@ -1,7 +1,10 @@
 //! One file for each subcommand.
 
+mod audit;
 mod bench;
+mod circuits;
 mod explain;
+mod family;
 mod init;
 mod jobs;
 mod keygen;
@@ -20,6 +23,10 @@ pub enum Command {
     Keygen(keygen::Keygen),
     Init(init::Init),
     Run(run::Run),
+    Family(family::Families),
+    Audit(audit::Audit),
+    Export(circuits::Export),
+    Decode(circuits::Decode),
     Bench(bench::Bench),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(qprod completions bash)")]
@@ -44,6 +51,10 @@ impl Command {
             Self::Keygen(command) => command.run(console),
             Self::Init(command) => command.run(console),
             Self::Run(command) => command.run(console),
+            Self::Family(command) => return command.run(console),
+            Self::Audit(command) => command.run(console),
+            Self::Export(command) => command.run(console),
+            Self::Decode(command) => command.run(console),
             Self::Bench(command) => command.run(console),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

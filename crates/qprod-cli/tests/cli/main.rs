@@ -2,6 +2,7 @@
 
 mod faults;
 mod jobs;
+mod laboratory;
 mod parties;
 mod support;
 mod trial;

@@ -7,6 +7,7 @@ use super::text::Text;
 use npyz::TypeChar;
 use num_complex::Complex64;
 use qprod::internal::Matrices;
+use qprod::internal::family::{Family, FamilyFile, LARGEST_FAMILY_FILE};
 use qprod::{Noise, Result, invalid, require};
 use serde_json::Value;
 use std::path::Path;
@@ -42,8 +43,10 @@ fn json_of<T: serde::de::DeserializeOwned>(source: Source) -> Result<T> {
         .map_err(|cause| invalid!("{name}: {cause}; correct the JSON there"))
 }
 
-pub fn read_json<T: serde::de::DeserializeOwned>(path: &Path, limit: u64) -> Result<T> {
-    json_of(open(path, limit)?)
+pub fn load_family(path: &Path) -> Result<Family> {
+    let source = open(path, LARGEST_FAMILY_FILE)?;
+    let name = source.name.clone();
+    json_of::<FamilyFile>(source)?.into_family().map_err(|error| error.at(name))
 }
 
 /// Reads `--source-noise` or `--channel-noise`, with the files that it names.

@@ -10,7 +10,7 @@ mod table;
 mod text;
 mod workbook;
 
-pub use document::{load_matrices, load_noise, read_json, read_text};
+pub use document::{load_family, load_matrices, load_noise, read_text};
 pub use numerals::spell_number;
 
 use array::Array;

@@ -9,18 +9,22 @@ use crate::block::Block;
 use crate::random::{Purpose, Toss};
 
 /// Masks one half of batch number `index`.
-pub fn mask(
-    batch: &Batch<'_>,
-    index: usize,
-    is_left: bool,
-    paulis: Paulis,
-    toss: Toss<'_>,
-) -> Paulis {
+fn mask(batch: &Batch<'_>, index: usize, is_left: bool, paulis: Paulis, toss: Toss<'_>) -> Paulis {
     let (group, mut dice) = (batch.group, toss.dice(Purpose::Pad, index));
     let (x, z) = paulis.complete(batch);
     let x = group.add(x, &dice.draw(group.elements(), batch.len));
     let s = dice.draw(group.elements(), batch.len);
     Paulis::both(x, if is_left { group.add(z, &s) } else { group.sub(z, &s) })
+}
+
+/// Both halves' operators, masked.
+pub fn twirl(
+    batch: &Batch<'_>,
+    index: usize,
+    [left, right]: [Paulis; 2],
+    toss: Toss<'_>,
+) -> [Paulis; 2] {
+    [mask(batch, index, true, left, toss), mask(batch, index, false, right, toss)]
 }
 
 /// What `sender` sends to Charlie for one step. A coordinate that he alone drives is the label's

@@ -1,0 +1,87 @@
+//! Export folders: `manifest.json`, the circuits, and the results that the user puts beside them.
+
+use crate::{io_failure, read_text};
+use qprod::internal::circuit::{Decoded, Manifest, decode};
+use qprod::internal::{Sink, Watch};
+use qprod::{Result, invalid, require};
+use std::fs;
+use std::path::Path;
+
+const MANIFEST: &str = "manifest.json";
+const LARGEST_FILE: u64 = 128 << 20;
+
+/// Makes the folder whole or not at all. `export` writes each circuit through its argument.
+pub fn write_export(
+    folder: &Path,
+    export: impl FnOnce(&mut dyn FnMut(&str, String) -> Result<()>) -> Result<Manifest>,
+) -> Result<Manifest> {
+    let failed = |cause| io_failure("write", folder.display(), &cause);
+    require!(
+        !folder.exists() || fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none()),
+        "{} already exists, and old results in it would not fit new circuits; remove it, or choose another folder",
+        folder.display()
+    );
+    let target = std::path::absolute(folder).map_err(failed)?;
+    let parent = target.parent().unwrap_or(&target);
+    fs::create_dir_all(parent).map_err(failed)?;
+    // The folder is for its owner alone, as befits circuits that show the inputs.
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    let staged = builder.prefix(".qprod-").tempdir_in(parent).map_err(failed)?;
+    let mut write =
+        |name: &str, text: String| fs::write(staged.path().join(name), text).map_err(failed);
+    let manifest = export(&mut write)?;
+    write(MANIFEST, manifest.text())?;
+    fs::rename(staged.path(), &target).map_err(failed).map(|()| manifest)
+}
+
+pub fn decode_export(
+    folder: &Path,
+    trusting: bool,
+    sink: &mut dyn Sink,
+    watch: &Watch,
+) -> Result<Decoded> {
+    let path = folder.join(MANIFEST);
+    require!(
+        path.is_file(),
+        "{} has no {MANIFEST}; give a folder that `qprod export` made",
+        folder.display()
+    );
+    let manifest = Manifest::parse(&read_text(&path, LARGEST_FILE)?)
+        .map_err(|error| error.at(path.display()))?;
+    let entries =
+        fs::read_dir(folder).map_err(|cause| io_failure("read", folder.display(), &cause))?;
+    let names = entries.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());
+    let present: std::collections::BTreeSet<_> =
+        names.filter(|name| name.starts_with("circuit-") && name.contains(".result.")).collect();
+    let wanted = manifest.circuits.iter().map(|circuit| circuit.result.clone()).collect();
+    let listed = |names: Vec<&String>| match names.len() {
+        0 => None,
+        1..=5 => Some(names.into_iter().cloned().collect::<Vec<_>>().join(", ")),
+        more => Some(format!("{}, {} and {} more", names[0], names[1], more - 2)),
+    };
+    let ending = manifest.format.result_ending();
+    let faults = [
+        listed(present.difference(&wanted).collect()).map(|names| {
+            format!("{names} belong(s) to no circuit of this export; remove or rename them")
+        }),
+        listed(wanted.difference(&present).collect()).map(|names| {
+            format!(
+                "missing {names}; run each circuit, and save its outcome as STEM.result.{ending}"
+            )
+        }),
+    ];
+    if let Some(faults) =
+        faults.into_iter().flatten().reduce(|first, second| format!("{first}. Also {second}"))
+    {
+        return Err(invalid!("{}: {faults}", folder.display()));
+    }
+    decode(
+        &manifest,
+        |circuit| read_text(&folder.join(&circuit.result), LARGEST_FILE),
+        trusting,
+        sink,
+        watch,
+    )
+}
