@@ -1,0 +1,146 @@
+//! Columns, sets and matrices, in the forms that `python/qprod/_convert.py` gives them.
+
+use numpy::{Complex64, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use qprod::internal::{CELL_SEPARATOR, Collector, Column, InMemory, Input, Matrices, Spec, Watch};
+use qprod::{Noise, Number, Numbers, Result, invalid};
+use std::path::PathBuf;
+
+const BETWEEN_CHECKS: usize = 1 << 14;
+
+macro_rules! data {
+    ($($variant:ident($element:ty)),*) => {
+        /// One sender's data, which needs the GIL.
+        #[derive(FromPyObject)]
+        pub enum Data<'py> {
+            $($variant(PyReadonlyArray1<'py, $element>),)*
+            Texts(Vec<PyBackedStr>),
+            Keys(Vec<PyBackedStr>, usize, Option<Vec<PyBackedStr>>),
+            File(PathBuf),
+        }
+
+        impl Data<'_> {
+            pub fn view(&self) -> PyResult<View<'_>> {
+                Ok(match self {
+                    $(Self::$variant(array) => View::Array(array.as_slice()?.into()),)*
+                    Self::Texts(texts) => View::Texts(texts),
+                    Self::Keys(keys, columns, values) => View::Keys(keys, *columns, values.as_deref()),
+                    Self::File(path) => View::File(path),
+                })
+            }
+        }
+    };
+}
+data!(U8(u8), U16(u16), U32(u32), U64(u64), I8(i8), I16(i16), I32(i32), I64(i64));
+
+/// The same data, which another thread may read.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    Array(Numbers<'a>),
+    Texts(&'a [PyBackedStr]),
+    /// Keys with their cells joined, the number of cells, and any numbers that go with them.
+    Keys(&'a [PyBackedStr], usize, Option<&'a [PyBackedStr]>),
+    File(&'a std::path::Path),
+}
+
+/// Visits each text, and gives an error its index.
+fn each(
+    name: &str,
+    texts: &[PyBackedStr],
+    watch: &Watch,
+    mut visit: impl FnMut(usize, &str) -> Result<()>,
+) -> Result<()> {
+    texts.iter().enumerate().try_for_each(|(index, text)| {
+        if index % BETWEEN_CHECKS == 0 {
+            watch.check()?;
+        }
+        visit(index, text).map_err(|error| error.at(format!("{name}, index {index}")))
+    })
+}
+
+impl<'a> View<'a> {
+    pub fn column(self, name: &str, watch: &Watch) -> Result<Box<dyn Column + 'a>> {
+        match self {
+            Self::Array(numbers) => Ok(Box::new(InMemory::new(name, numbers))),
+            Self::Texts(texts) => {
+                let mut numbers = Vec::<Number>::with_capacity(texts.len());
+                each(name, texts, watch, |_, text| {
+                    text.parse().map(|number| numbers.push(number))
+                })?;
+                Ok(Box::new(InMemory::new(name, numbers)))
+            }
+            _ => Err(invalid!(
+                "{name} has keys, and this job meets rows by position; give a sequence of numbers, or a universe"
+            )),
+        }
+    }
+
+    pub fn collect<'c>(
+        self,
+        name: &str,
+        mut collector: Collector<'c>,
+        watch: &Watch,
+    ) -> Result<Collector<'c>> {
+        let Self::Keys(keys, columns, values) = self else {
+            return Err(invalid!("{name} has no keys, and this job needs them"));
+        };
+        qprod::require!(
+            values.is_some() || !collector.wants_values(),
+            "{name} has no numbers; give a mapping from keys to numbers"
+        );
+        collector.expect_columns(columns);
+        each(name, keys, watch, |index, key| {
+            let slot = match columns {
+                1 => collector.add(&[key])?,
+                _ => collector.add(&key.splitn(columns, CELL_SEPARATOR).collect::<Vec<_>>())?,
+            };
+            slot.zip(values)
+                .map_or(Ok(()), |(slot, values)| collector.set(slot, values[index].parse()?))
+        })?;
+        Ok(collector)
+    }
+
+    pub fn input(self, name: &str, spec: &Spec, watch: &Watch) -> Result<Input<'a>> {
+        match spec.is_keyed() {
+            true => {
+                Ok(self.collect(name, Collector::for_sender(spec), watch)?.into_input(name.into()))
+            }
+            false => self.column(name, watch).map(Input::Numbers),
+        }
+    }
+}
+
+/// A file, or a shape and entries.
+#[derive(FromPyObject)]
+pub enum MatricesFrom {
+    File(PathBuf),
+    Array(Vec<usize>, Vec<(f64, f64)>),
+}
+
+impl MatricesFrom {
+    pub fn load(&self, name: &str) -> Result<Matrices> {
+        match self {
+            Self::File(path) => qprod_io::load_matrices(path),
+            Self::Array(shape, entries) => Matrices::new(
+                name.into(),
+                shape,
+                entries.iter().map(|&(re, im)| Complex64::new(re, im)).collect(),
+            ),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+pub enum NoiseFrom {
+    Text(String),
+    Kraus(MatricesFrom),
+}
+
+pub fn noise(given: &Option<NoiseFrom>, name: &str) -> Result<Noise> {
+    match given {
+        None => Ok(Noise::default()),
+        Some(NoiseFrom::Text(text)) => qprod_io::load_noise(text).map_err(|error| error.at(name)),
+        Some(NoiseFrom::Kraus(operators)) => Noise::parse_with("kraus", |_| operators.load(name)),
+    }
+}

@@ -1,0 +1,81 @@
+//! `qprod._native`: conversions between Python and the Rust crates. The public API, with its
+//! documentation, is the Python code in `python/qprod`.
+
+mod inputs;
+mod jobs;
+mod laboratory;
+mod results;
+
+use pyo3::exceptions::{PyConnectionError, PyKeyboardInterrupt, PyValueError};
+use pyo3::prelude::*;
+use qprod::ErrorKind;
+use qprod::internal::Watch;
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Duration;
+
+const SIGNAL_CHECK: Duration = Duration::from_millis(50);
+
+/// Messages name options as flags. In Python `--pad-items` is `pad_items`.
+fn with_python_names(message: &str) -> String {
+    let word = |word: &str| match word.strip_prefix("--") {
+        Some("as") => "name".into(),
+        Some(flag) if flag.starts_with(|c: char| c.is_ascii_lowercase()) => flag.replace('-', "_"),
+        _ => word.to_string(),
+    };
+    message.split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
+fn raised(error: qprod::Error) -> PyErr {
+    let message = with_python_names(&qprod_io::harmless(&error.to_string()));
+    match error.kind() {
+        ErrorKind::Peer => PyConnectionError::new_err(message),
+        ErrorKind::Cancelled => PyKeyboardInterrupt::new_err(message),
+        _ => PyValueError::new_err(message),
+    }
+}
+
+/// Runs `work` on another thread without the GIL, while this one looks out for Ctrl-C.
+fn interruptibly<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(&Arc<Watch>) -> qprod::Result<T> + Send,
+) -> PyResult<T> {
+    let (watch, (running, ended)) = (&Arc::new(Watch::default()), mpsc::channel::<()>());
+    let ended = Mutex::new(ended);
+    std::thread::scope(|scope| {
+        let worker = scope.spawn(move || {
+            let _running = running;
+            work(watch)
+        });
+        let is_running = || {
+            qprod::internal::parallel::lock(&ended).recv_timeout(SIGNAL_CHECK)
+                == Err(mpsc::RecvTimeoutError::Timeout)
+        };
+        let mut signals = Ok(());
+        while py.detach(is_running) {
+            signals = signals.and_then(|()| py.check_signals().inspect_err(|_| watch.cancel()));
+        }
+        let outcome = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        signals.and(outcome.map_err(raised))
+    })
+}
+
+/// Runs the `qprod` command, and returns its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+    py.detach(|| qprod_cli::run(arguments))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::command;
+    #[pymodule_export]
+    use super::jobs::{keygen, run, simulate};
+    #[pymodule_export]
+    use super::laboratory::{
+        audit, decode, decode_folder, explain, export, family, save_export, save_text,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,92 @@
+//! Results on their way to Python.
+
+use numpy::IntoPyArray;
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use qprod::internal::{Answer, Block, Domain, Sink};
+use qprod::{Number, Result, invalid};
+
+/// Products: words for a field of up to 64 bits, and otherwise numbers.
+#[derive(Default)]
+pub enum Products {
+    #[default]
+    None,
+    U8(Vec<u8>),
+    U16(Vec<u16>),
+    U32(Vec<u32>),
+    U64(Vec<u64>),
+    Exact(Vec<Number>),
+}
+
+fn room<T>(rows: u64) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    let reserved = values.try_reserve_exact(rows.try_into().unwrap_or(usize::MAX));
+    reserved.map(|()| values).map_err(|_| {
+        invalid!("{rows} products do not fit in memory; use the qprod command, which streams them")
+    })
+}
+
+fn append<W: bytemuck::Pod>(words: &mut Vec<W>, domain: &Domain, products: &Block) {
+    let start = words.len();
+    words.resize(start + products.len(), W::zeroed());
+    domain.write_words(products, bytemuck::cast_slice_mut(&mut words[start..]));
+}
+
+impl Sink for Products {
+    fn start(&mut self, domain: &Domain, rows: u64) -> Result<()> {
+        *self = match (domain.scale(), domain.width()) {
+            (None, 8) => Self::U8(room(rows)?),
+            (None, 16) => Self::U16(room(rows)?),
+            (None, 32) => Self::U32(room(rows)?),
+            (None, 64) => Self::U64(room(rows)?),
+            _ => Self::Exact(room(rows)?),
+        };
+        Ok(())
+    }
+
+    fn write(&mut self, domain: &Domain, products: &Block) -> Result<()> {
+        match self {
+            Self::None => {}
+            Self::U8(words) => append(words, domain, products),
+            Self::U16(words) => append(words, domain, products),
+            Self::U32(words) => append(words, domain, products),
+            Self::U64(words) => append(words, domain, products),
+            Self::Exact(numbers) => numbers.extend(domain.decode(products)),
+        }
+        Ok(())
+    }
+}
+
+/// A kind and a value, which `python/qprod/_convert.py` turns into the plain result.
+pub fn to_python(
+    py: Python<'_>,
+    answer: &Answer,
+    products: Products,
+) -> PyResult<(&'static str, Py<PyAny>)> {
+    let array = match (answer, products) {
+        (Answer::Number(number), _) => return Ok(("number", number.to_string().into_py_any(py)?)),
+        (Answer::Count(count), _) => return Ok(("number", count.to_string().into_py_any(py)?)),
+        (Answer::Items(items), _) => {
+            return Ok(("items", items.iter().collect::<Vec<_>>().into_py_any(py)?));
+        }
+        (_, Products::None) => py.None().into_bound(py),
+        (_, Products::U8(words)) => words.into_pyarray(py).into_any(),
+        (_, Products::U16(words)) => words.into_pyarray(py).into_any(),
+        (_, Products::U32(words)) => words.into_pyarray(py).into_any(),
+        (_, Products::U64(words)) => words.into_pyarray(py).into_any(),
+        (_, Products::Exact(numbers)) => match numbers
+            .iter()
+            .map(|n| i64::try_from(n.to_i128()?).ok())
+            .collect::<Option<Vec<_>>>()
+        {
+            Some(integers) => integers.into_pyarray(py).into_any(),
+            None => {
+                return Ok((
+                    "numbers",
+                    numbers.iter().map(Number::to_string).collect::<Vec<_>>().into_py_any(py)?,
+                ));
+            }
+        },
+    };
+    Ok(("array", array.unbind()))
+}

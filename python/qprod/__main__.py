@@ -1,0 +1,16 @@
+"""The `qprod` command."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def _main() -> int:
+    # Python's own handler would wait until the command returned.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.command(["qprod", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(_main())

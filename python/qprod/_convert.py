@@ -1,0 +1,174 @@
+"""Turns users' values into the few forms that the native module takes, and its results back."""
+
+import math
+import os
+import sys
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FieldLike: TypeAlias = int | str
+PathLike: TypeAlias = str | os.PathLike[str]
+NoiseLike: TypeAlias = str | ArrayLike
+Keys: TypeAlias = tuple[list[str], int, list[str] | None]
+
+CELL_SEPARATOR = "\0"
+# Python refuses to print much longer integers, and no job takes them.
+MOST_BITS = 8192
+LARGEST_OPTION = {"seed": 2**64 - 1, "pad_items": 2**64 - 1}
+
+
+def text(value: object) -> str | None:
+    if isinstance(value, int) and value.bit_length() > MOST_BITS:
+        raise ValueError("the integer is too large; the limit is 4096 bits")
+    return None if value is None else str(value)
+
+
+def whole(name: str, value: int | None) -> int | None:
+    """Checks an option that is a count."""
+    largest = LARGEST_OPTION.get(name, 2**32 - 1)
+    least = 1 if name == "threads" else 0
+    if value is not None and not (
+        isinstance(value, int | np.integer) and least <= value <= largest
+    ):
+        raise ValueError(f"{name} must be an integer from {least} to {largest}, not {value!r}")
+    return value
+
+
+def is_missing(value: object) -> bool:
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    pandas = sys.modules.get("pandas")
+    return value is None or value is np.ma.masked or (pandas is not None and value is pandas.NA)
+
+
+def number_text(value: object, decimals: int | None) -> str:
+    if isinstance(value, int | np.integer | np.bool_):
+        return str(text(int(value)))
+    if isinstance(value, Decimal | str):
+        return str(value).strip()
+    if is_missing(value):
+        raise ValueError("the value is missing; fill it in, or drop the row")
+    if not isinstance(value, float | np.floating):
+        raise ValueError(f"{type(value).__name__} is not a number; give an int or a Decimal")
+    if decimals is None:
+        raise ValueError(
+            f"{value} is a float, which is not exact; give integers or Decimals, "
+            "or with no field state decimals=N to round to N places"
+        )
+    # The shortest form is what the user wrote: 2.675, not 2.67499...
+    return f"{Decimal(str(value)):.{min(decimals, 2000)}f}"
+
+
+def number_texts(name: str, values: list[Any], decimals: int | None) -> list[str]:
+    texts: list[str] = []
+    # A gap turns a pandas column of integers into floats, so the gap is the fault to name.
+    gap = next((index for index, value in enumerate(values) if is_missing(value)), None)
+    try:
+        texts.extend(number_text(value, decimals) for value in (values if gap is None else [None]))
+    except ValueError as error:
+        raise ValueError(f"{name}, index {gap or len(texts)}: {error}") from None
+    return texts
+
+
+def elements(name: str, values: Any, dimensions: int = 1) -> list[Any]:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise ValueError(f"{name} is a single {type(values).__name__}; give a collection of values")
+    if not 1 <= getattr(values, "ndim", 1) <= dimensions:
+        raise ValueError(f"{name} has the shape {values.shape}; give one column")  # type: ignore[attr-defined]
+    return list(values)
+
+
+def column(name: str, values: Any, decimals: int | None) -> NDArray[Any] | list[str]:
+    """Integers that fit a machine word go as one contiguous array, and anything else as text."""
+    if isinstance(values, Mapping | Set):
+        raise ValueError(
+            f"{name} is a {type(values).__name__}, whose rows have no positions; give a list"
+        )
+    if hasattr(values, "__array__") and not np.ma.is_masked(values):
+        values = np.asarray(values)
+        if values.ndim == 1 and values.dtype.kind in "biu":
+            array: NDArray[Any] = np.require(values, values.dtype.newbyteorder("="), ["C", "A"])
+            return array.view(np.uint8) if array.dtype.kind == "b" else array
+    listed = elements(name, values)
+    if set(map(type, listed)) <= {int, bool}:
+        try:
+            return np.array(listed, dtype=np.int64)
+        except OverflowError:
+            pass
+    return number_texts(name, listed, decimals)
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int | np.integer) and not isinstance(value, bool):
+        return str(text(value))
+    if is_missing(value):
+        return ""
+    raise ValueError(
+        f"{type(value).__name__} is not an item; give text, an integer or a tuple of them"
+    )
+
+
+def key_rows(name: str, items: Any) -> list[Any]:
+    """The items of a set. Each row of a table is one key."""
+    if hasattr(items, "itertuples"):
+        return list(items.itertuples(index=False, name=None))
+    if hasattr(items, "tolist") and getattr(items, "ndim", 0) > 0:
+        items = items.tolist()
+    return elements(name, items)
+
+
+def keys(name: str, rows: list[Any], values: list[str] | None = None) -> Keys:
+    if set(map(type, rows)) == {str}:
+        return rows, 1, values
+    texts: list[str] = []
+    columns = 0
+    try:
+        for row in rows:
+            cells = row if isinstance(row, tuple | list) else (row,)
+            columns = columns or len(cells)
+            if len(cells) != columns or not cells:
+                raise ValueError(f"the key has {len(cells)} cells, and the first has {columns}")
+            texts.append(CELL_SEPARATOR.join(map(cell_text, cells)))
+    except ValueError as error:
+        raise ValueError(f"{name}, index {len(texts)}: {error}") from None
+    return texts, columns, values
+
+
+def keyed_numbers(name: str, mapping: Any, decimals: int | None) -> Keys:
+    if not hasattr(mapping, "items"):
+        raise ValueError(f"{name} has no keys; with a universe, give a dict or a pandas Series")
+    pairs = list(mapping.items())
+    values = number_texts(name, [value for _, value in pairs], decimals)
+    return keys(name, [key for key, _ in pairs], values)
+
+
+def matrices(value: Any) -> object:
+    if value is None or isinstance(value, str | os.PathLike):
+        return None if value is None else Path(value)
+    array = np.asarray(value, dtype=complex)
+    return list(array.shape), [(entry.real, entry.imag) for entry in array.ravel().tolist()]
+
+
+def noise(value: NoiseLike | None) -> object:
+    if isinstance(value, list | tuple) and all(isinstance(model, str) for model in value):
+        return ",".join(map(str, value)) or None
+    return value if isinstance(value, str) else matrices(value)
+
+
+def result(outcome: tuple[str, Any]) -> Any:
+    kind, value = outcome
+    if kind == "number":
+        return Decimal(value) if "." in value else int(value)
+    if kind == "numbers":
+        exact = Decimal if any("." in number for number in value) else int
+        return np.array([exact(number) for number in value], dtype=object)
+    if kind == "items":
+        return [tuple(key.split(CELL_SEPARATOR)) if CELL_SEPARATOR in key else key for key in value]
+    return value

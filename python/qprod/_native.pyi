@@ -1,0 +1,60 @@
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Final, TypeAlias
+
+_Outcome: TypeAlias = tuple[str, Any]
+_FieldName: TypeAlias = tuple[str | None, str | None]
+
+__all__ = [
+    "VERSION",
+    "audit",
+    "command",
+    "decode",
+    "decode_folder",
+    "explain",
+    "export",
+    "family",
+    "keygen",
+    "run",
+    "save_export",
+    "save_text",
+    "simulate",
+]
+
+VERSION: Final[str]
+
+def command(arguments: Sequence[str]) -> int: ...
+def simulate(
+    task: str,
+    inputs: Sequence[tuple[str, object]],
+    universe: object | None,
+    options: Mapping[str, object],
+) -> _Outcome: ...
+def keygen(path: Path) -> str: ...
+def run(
+    job: Path,
+    options: Mapping[str, object],
+    prepare: Callable[[str, bool, int | None], object],
+    tell: Callable[[str], None],
+) -> _Outcome | None: ...
+def explain(
+    field: _FieldName,
+    inputs: tuple[str, str],
+    name: tuple[str | None, str | None],
+    backend: str,
+    seed: int | None,
+) -> tuple[str, str]: ...
+def family(action: str, field: _FieldName, argument: str) -> tuple[str, str]: ...
+def audit(field: _FieldName, options: Mapping[str, object]) -> tuple[str, str, str]: ...
+def export(
+    field: _FieldName,
+    inputs: Sequence[object],
+    format: str,
+    width: int | None,
+    twirl: bool,
+    seed: int | None,
+) -> tuple[str, list[tuple[str, str]]]: ...
+def save_text(path: Path, text: str) -> None: ...
+def save_export(folder: Path, manifest: str, files: Sequence[tuple[str, str]]) -> None: ...
+def decode(manifest: str, results: Sequence[str], trust_results: bool) -> tuple[_Outcome, str]: ...
+def decode_folder(folder: Path, trust_results: bool) -> tuple[_Outcome, str]: ...
