@@ -1,8 +1,10 @@
 //! Frames inside TLS: a kind byte, a 32-bit little-endian length, and a payload.
 
 use qprod::internal::Seed;
+use qprod::internal::parallel::lock;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::sync::Mutex;
 use zeroize::Zeroize;
 
 pub const WIRE_VERSION: u64 = 1;
@@ -31,8 +33,10 @@ pub enum Control {
         columns: usize,
     },
     Start,
-    /// A sender's data is complete. It sent this many bytes to other senders.
+    /// A sender's data is complete. `run` is equal for senders with the same seed, and `side_bytes` is
+    /// what it sent to other senders.
     End {
+        run: String,
         side_bytes: u64,
     },
     /// The receiver has the whole result.
@@ -88,6 +92,20 @@ impl Frame {
     }
 }
 
+/// Buffers of data frames that have been read. Freeing them would make the allocator hand its pages
+/// back and fault them in again, which costs the receiver a fifth of its time.
+static SPARE: Mutex<Vec<Vec<u8>>> = Mutex::new(Vec::new());
+const MOST_SPARE: usize = 128;
+const LARGEST_SPARE: usize = 64 << 10;
+
+pub fn recycle(mut buffer: Vec<u8>) {
+    buffer.clear();
+    let mut spare = lock(&SPARE);
+    if spare.len() < MOST_SPARE && buffer.capacity() <= LARGEST_SPARE {
+        spare.push(buffer);
+    }
+}
+
 /// Cuts a stream into frames.
 #[derive(Default)]
 pub struct Splitter {
@@ -119,6 +137,9 @@ impl Splitter {
                 return Err(format!(
                     "an oversized frame of {len} bytes, where the limit is {limit}"
                 ));
+            }
+            if kind == DATA && self.payload.capacity() == 0 {
+                self.payload = lock(&SPARE).pop().unwrap_or_default();
             }
             fill(&mut self.payload, len);
             if self.payload.len() < len {

@@ -16,8 +16,8 @@ use std::time::{Duration, Instant};
 const PING_AFTER: Duration = Duration::from_millis(300);
 /// How long a party that is leaving waits for its last words to arrive.
 const FAREWELL: Duration = Duration::from_secs(2);
-const QUEUED_FRAMES: usize = 16;
-const WRITE_BATCH: usize = 1 << 17;
+const QUEUED_FRAMES: usize = 32;
+pub const WRITE_BATCH: usize = 1 << 18;
 
 #[derive(Default)]
 pub struct Peer {
@@ -39,6 +39,12 @@ pub struct State {
     pub closed: bool,
     pub notes: Vec<String>,
     pub strangers: u64,
+}
+
+impl State {
+    fn is_leaving(&self) -> bool {
+        self.closed || self.parting.is_some()
+    }
 }
 
 pub struct Hub {
@@ -139,7 +145,8 @@ impl Hub {
         }
         let (hub, pinged) = (self.clone(), link.clone());
         self.spawn(move || {
-            let is_over = || hub.state().closed;
+            // A ping blocked on a full socket must let go of the link, or no last words could follow.
+            let is_over = || hub.watch.check().is_err() || hub.state().is_leaving();
             while !is_over()
                 && (!pinged.is_idle(PING_AFTER)
                     || pinged.send(&[&Frame::Ping.bytes()], 0, &is_over).is_ok())
@@ -196,6 +203,7 @@ impl Hub {
                     return Ok(());
                 }
             }
+            self.changed.notify_all();
             outcome.map_err(|cause| self.broken(peer, &cause))?;
             let since = Instant::now();
             outcome = link
@@ -205,16 +213,13 @@ impl Hub {
 
     fn enqueue(&self, peer: usize, frame: Frame) {
         let mut state = self.state();
-        let is_leaving = |state: &State| state.closed || state.parting.is_some();
-        while state.peers[peer].queue.len() >= QUEUED_FRAMES && !is_leaving(&state) {
+        while state.peers[peer].queue.len() >= QUEUED_FRAMES && !state.is_leaving() {
             self.changed.notify_all();
             state = pause(&self.room, state);
         }
-        if !is_leaving(&state) {
+        if !state.is_leaving() {
             state.peers[peer].queue.push_back(frame);
         }
-        drop(state);
-        self.changed.notify_all();
     }
 
     /// Waits until `ready` gives something, or anything fails.
@@ -300,7 +305,7 @@ impl Hub {
         })
     }
 
-    /// Ends the run, telling the others why if it failed. Returns the outcome with its true cause.
+    /// Takes leave, telling the others why if the run failed. Returns the outcome with its true cause.
     pub fn close<T>(&self, outcome: Result<T>) -> Result<T> {
         let cause = |error: Error| {
             self.state()
@@ -310,9 +315,7 @@ impl Hub {
                 .unwrap_or(error)
         };
         let outcome = outcome.map_err(cause);
-        let links = |state: &State| {
-            state.peers.iter().filter_map(|peer| peer.link.clone()).collect::<Vec<_>>()
-        };
+
         let mut awaits_latecomers = false;
         if let Err(error) = &outcome {
             // A local error may quote private data, so the others hear only that there was one.
@@ -327,7 +330,7 @@ impl Hub {
             awaits_latecomers = error.kind() == ErrorKind::Peer;
             let mut state = self.state();
             state.parting = Some(reason.clone());
-            let links = links(&state);
+            let links: Vec<_> = state.peers.iter().filter_map(|peer| peer.link.clone()).collect();
             drop(state);
             self.room.notify_all();
             links.iter().for_each(|link| say_last(link, Control::Abort { reason: reason.clone() }));
@@ -341,9 +344,18 @@ impl Hub {
         while is_busy(&state) && since.elapsed() < FAREWELL {
             state = pause(&self.changed, state);
         }
-        state.closed = true;
-        links(&state).iter().for_each(|link| link.shut_down(Shutdown::Both));
         outcome
+    }
+
+    /// Ends every link and background thread.
+    pub fn shut_down(&self) {
+        let mut state = self.state();
+        state.closed = true;
+        state
+            .peers
+            .iter()
+            .flat_map(|peer| &peer.link)
+            .for_each(|link| link.shut_down(Shutdown::Both));
     }
 }
 

@@ -4,6 +4,7 @@
 //! This crate is internal to qprod and may change in any release. `docs/wire.md` gives the format.
 
 mod connect;
+mod floor;
 mod frame;
 mod hub;
 mod identity;
@@ -14,6 +15,7 @@ mod party;
 mod tests;
 mod tls;
 
+pub use floor::stream_over_tls;
 pub use identity::{Identity, PublicKey};
 pub use job_file::{JobFile, Member, UniverseFile, check_address};
 pub use party::{Party, Traffic};
@@ -27,10 +29,10 @@ fn peer_fault(message: impl Into<String>) -> Error {
 /// Entry points for the fuzz targets.
 #[doc(hidden)]
 pub mod fuzzing {
-    /// Splits a stream into frames, in pieces of `piece` bytes, and reads each frame.
-    pub fn frames(stream: &[u8], piece: usize) -> Option<usize> {
+    /// Splits a stream into frames, in pieces of `piece` bytes, and writes each frame again.
+    pub fn frames(stream: &[u8], piece: usize) -> Option<Vec<Vec<u8>>> {
         let (mut splitter, mut frames) = (crate::frame::Splitter::default(), Vec::new());
         stream.chunks(piece.max(1)).try_for_each(|bytes| splitter.feed(bytes, &mut frames)).ok()?;
-        Some(frames.len())
+        Some(frames.iter().map(|frame| frame.bytes().to_vec()).collect())
     }
 }

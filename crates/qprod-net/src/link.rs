@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 /// How often a blocked thread looks whether it should give up.
 pub const POLL: Duration = Duration::from_millis(50);
-const READ_BUFFER: usize = 1 << 17;
+const READ_BUFFER: usize = 1 << 18;
 
 /// Why a connection is no use.
 #[derive(Debug)]
@@ -100,6 +100,10 @@ impl Link {
         give_up: &dyn Fn() -> bool,
     ) -> Result<crate::PublicKey, Broken> {
         loop {
+            // A stranger who drips bytes never pauses long enough for `read` to ask.
+            if give_up() {
+                return Err(Broken::Silent);
+            }
             self.send(&[], 0, give_up)?;
             if let tls = lock(&self.tls)
                 && !tls.is_handshaking()

@@ -1,6 +1,6 @@
 //! One party's run, from meeting the others to the receiver's receipt.
 
-use crate::frame::{Control, Frame};
+use crate::frame::{self, Control, Frame};
 use crate::hub::Hub;
 use crate::link::Broken;
 use crate::{Identity, JobFile, connect, peer_fault};
@@ -39,6 +39,15 @@ pub struct Party<'a> {
     pub tell: &'a (dyn Fn(&str) + Sync),
 }
 
+/// Even after a panic, pings must stop, or the others would wait for ever.
+struct ShutDownOnDrop<'a>(&'a Hub);
+
+impl Drop for ShutDownOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.shut_down();
+    }
+}
+
 impl Party<'_> {
     fn index(&self) -> Result<usize> {
         let (members, name, key) = (&self.job.members, self.name, self.identity.public_key());
@@ -74,6 +83,7 @@ impl Party<'_> {
             Duration::from_secs_f64(self.timeout),
             self.watch.clone(),
         );
+        let _guard = ShutDownOnDrop(&hub);
         connect::start(&hub, &self.identity, self.listen).map_err(|error| error.at(self.name))?;
         hub.close(role(&hub))
     }
@@ -88,14 +98,14 @@ impl Party<'_> {
             let (spec, charlie, threads) =
                 (&hub.job.spec, hub.job.receiver(), parallel::thread_count(self.threads));
             hub.watch.begin("checking rows", 0);
-            let cost = match load(spec)? {
+            let (cost, run) = match load(spec)? {
                 Input::Numbers(mut column) => {
                     let extent = survey(spec, &mut *column, &hub.watch)?;
                     let job = Job::new(spec, extent)?;
                     let seed = self
                         .begin(hub, Control::Ready { rows: extent.rows, width: 0, columns: 0 })?;
-                    send_rows(hub, &job, column, seed, threads)?;
-                    job.cost()
+                    send_rows(hub, &job, column, &seed, threads)?;
+                    (job.cost(), seed.into_run_name())
                 }
                 Input::Items { items, columns } => {
                     let Shape { records, payload } = Shape::of(spec, hub.me, &items);
@@ -114,10 +124,13 @@ impl Party<'_> {
                         |_, index| Ok(records.chunk(index)),
                         send,
                     )?;
-                    Cost::default()
+                    (Cost::default(), seed.into_run_name())
                 }
             };
-            hub.send(charlie, Control::End { side_bytes: hub.bytes(|peer| peer != charlie).0 })?;
+            hub.send(
+                charlie,
+                Control::End { run, side_bytes: hub.bytes(|peer| peer != charlie).0 },
+            )?;
             expect(hub, charlie, Control::Done)?;
             let (sent, received) = hub.bytes(|_| true);
             Ok((cost, Traffic { sent, received, total: None }))
@@ -166,11 +179,15 @@ impl Party<'_> {
                     parallel::thread_count(self.threads),
                 )?,
             };
-            let mut side = 0u64;
+            let (mut side, mut first_run) = (0u64, None);
             for sender in senders.clone() {
-                let Control::End { side_bytes } = hub.receive_control(sender)? else {
+                let Control::End { run, side_bytes } = hub.receive_control(sender)? else {
                     return Err(hub.unexpected(sender));
                 };
+                if *first_run.get_or_insert_with(|| run.clone()) != run {
+                    let (first, other) = (hub.name(0), hub.name(sender));
+                    return Err(peer_fault(format!("{first} and {other} used different seeds, so they belong to different runs; run the job once at a time")));
+                }
                 side = side.saturating_add(side_bytes);
             }
             let (sent, received) = hub.bytes(|_| true);
@@ -189,15 +206,14 @@ fn expect(hub: &Hub, peer: usize, wanted: Control) -> Result<()> {
     if hub.receive_control(peer)? == wanted { Ok(()) } else { Err(hub.unexpected(peer)) }
 }
 
-/// Takes the seed by value: it serves one run.
 fn send_rows(
     hub: &Hub,
     job: &Job,
     column: Box<dyn Column + '_>,
-    seed: Seed,
+    seed: &Seed,
     threads: usize,
 ) -> Result<()> {
-    let mut feed = Feed::new(job, column, &seed, &hub.watch)?;
+    let mut feed = Feed::new(job, column, seed, &hub.watch)?;
     hub.watch.begin("sending", job.steps());
     let send = |message: Vec<Block>| {
         hub.send_data(hub.job.receiver(), &message.iter().map(Block::bytes).collect::<Vec<_>>())?;
@@ -208,14 +224,14 @@ fn send_rows(
         threads,
         job.blocks(),
         |step| feed.block(step),
-        |step, values| Ok(job.padded_message(hub.me, step, &values, &seed)),
+        |step, values| Ok(job.padded_message(hub.me, step, &values, seed)),
         |_, (message, excess)| {
             job.owe(&mut owed, excess);
             send(message)
         },
     )?;
     (job.blocks()..job.steps())
-        .try_for_each(|step| send(job.padded_message(hub.me, step, &owed, &seed).0))
+        .try_for_each(|step| send(job.padded_message(hub.me, step, &owed, seed).0))
 }
 
 fn receive_rows(
@@ -257,7 +273,9 @@ fn receive_rows(
             };
             job.parse_message(sender, step, bytes).ok_or_else(malformed)
         };
-        Ok(job.open_messages(step, frames.iter().enumerate().map(parse).collect::<Result<_>>()?))
+        let messages = frames.iter().enumerate().map(parse).collect::<Result<_>>()?;
+        frames.into_iter().for_each(frame::recycle);
+        Ok(job.open_messages(step, messages))
     };
     let read = |_| (0..announced.len()).map(|sender| hub.receive_data(sender)).collect();
     let take = |step, values| receiver.take(step, values).and_then(|()| hub.watch.advance(1));
@@ -276,7 +294,7 @@ fn receive_records(
             hub.broken(sender, &Broken::Sent("a size or width that the job does not allow".into()))
         );
     }
-    tagged::check_columns([0, 1].map(|sender| (hub.name(sender), announced[sender].1)))
+    tagged::check_columns(announced.map(|(_, columns)| columns))
         .map_err(|error| peer_fault(error.to_string()))?;
     start()?;
     hub.watch.begin("receiving", shapes[0].bytes() + shapes[1].bytes());

@@ -100,7 +100,7 @@ fn the_wire_format_is_that_of_version_1() {
     let controls = ["product.toml", "dot.toml", "intersect.toml"].map(hello).into_iter().chain([
         Control::Ready { rows: 3, width: 16, columns: 1 },
         Control::Start,
-        Control::End { side_bytes: 9 },
+        Control::End { run: Seed::from_bytes(&[7; 32]).into_run_name(), side_bytes: 9 },
         Control::Done,
         Control::Abort { reason: "why".into() },
     ]);
@@ -213,7 +213,10 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
 #[test]
 fn a_sender_that_breaks_the_format_is_named_to_everybody() {
     let data = |bytes: &[u8]| Frame::Data(bytes.into()).bytes().to_vec();
+    let end =
+        Frame::Control(Control::End { run: "another".into(), side_bytes: 0 }).bytes().to_vec();
     for (bytes, cause) in [
+        ([data(&[0; 6]), end.clone()].concat(), "alice and bob used different seeds"),
         (data_header(u32::MAX as usize).to_vec(), "bob sent an oversized frame"),
         (vec![9, 0, 0, 0, 0], "bob sent a frame of unknown kind"),
         (
@@ -222,10 +225,7 @@ fn a_sender_that_breaks_the_format_is_named_to_everybody() {
         ),
         (data(&[0; 5]), "bob sent a block of the wrong length"),
         ([data(&[0; 6]), data(&[0; 6])].concat(), "bob sent a message out of turn"),
-        (
-            Frame::Control(Control::End { side_bytes: 0 }).bytes().to_vec(),
-            "bob sent a message out of turn",
-        ),
+        (end.clone(), "bob sent a message out of turn"),
     ] {
         for message in with_rogue_bob(&bytes) {
             assert!(message.contains(cause), "{message}");

@@ -37,7 +37,10 @@ impl Tls {
     pub fn new(identity: &Identity) -> Self {
         // The hybrid alone, so that no peer can settle for a classical exchange.
         let kx_groups = vec![aws_lc_rs::kx_group::X25519MLKEM768];
-        let provider = Arc::new(CryptoProvider { kx_groups, ..aws_lc_rs::default_provider() });
+        // ring's AES-GCM uses 256-bit vectors without AVX-512, which doubles the rate on such processors.
+        let cipher_suites = vec![rustls::crypto::ring::cipher_suite::TLS13_AES_256_GCM_SHA384];
+        let provider =
+            Arc::new(CryptoProvider { kx_groups, cipher_suites, ..aws_lc_rs::default_provider() });
         let secret = identity.key_pair().to_pkcs8v1().expect("an Ed25519 key has a PKCS #8 form");
         let signer = aws_lc_rs::sign::any_eddsa_type(&PrivatePkcs8KeyDer::from(secret.as_ref()))
             .expect("an Ed25519 key");

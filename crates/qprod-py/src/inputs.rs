@@ -98,7 +98,7 @@ impl<'a> View<'a> {
             slot.zip(values)
                 .map_or(Ok(()), |(slot, values)| collector.set(slot, values[index].parse()?))
         })?;
-        Ok(collector)
+        collector.finish().map(|_| collector).map_err(|error| error.at(name))
     }
 
     pub fn input(self, name: &str, spec: &Spec, watch: &Watch) -> Result<Input<'a>> {

@@ -9,7 +9,6 @@ use qprod::internal::{Apparatus, Collector, Input, Settings, Spec, Task, Watch, 
 use qprod_io::{Notes, ReadOptions, load_input};
 use qprod_net::{Identity, JobFile, Party};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 type Outcome = (&'static str, Py<PyAny>);
 
@@ -111,9 +110,9 @@ pub fn simulate(
     let report = interruptibly(py, |watch| {
         let mut spec = options.spec(task.parse()?, views.len())?;
         if let Some(view) = universe {
-            spec.universe = Some(Arc::new(
-                view.collect("universe", Collector::for_universe(&spec), watch)?.into_universe()?,
-            ));
+            spec.universe = Some(
+                view.collect("universe", Collector::for_universe(&spec), watch)?.into_universe(),
+            );
         }
         spec.check()?;
         let inputs = views

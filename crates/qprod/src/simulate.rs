@@ -242,7 +242,7 @@ impl Simulator<'_> {
             self.settings.apparatus.is_ideal() && self.runs == 1,
             "noise and --repeat apply to the article's products, and an intersection with no universe has none; add a --universe"
         );
-        tagged::check_columns([("the first set", sets[0].1), ("the second", sets[1].1)])?;
+        tagged::check_columns([sets[0].1, sets[1].1])?;
         self.watch.begin("hashing items", 0);
         let senders = parallel::map(
             self.threads,

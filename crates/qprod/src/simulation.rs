@@ -7,7 +7,6 @@ use crate::output::SliceSink;
 use crate::simulate::{Settings, simulate};
 use crate::watch::Watch;
 use crate::{Backend, Field, Noise, Number, Numbers, Output, Result, Scheme};
-use std::sync::Arc;
 
 /// Options for simulated jobs, named as on the command line.
 ///
@@ -200,7 +199,7 @@ impl Simulation {
                 "a universe is for intersections; leave it out"
             );
             let collector = collect(Collector::for_universe(&spec), "the universe", items.iter())?;
-            spec.universe = Some(Arc::new(collector.into_universe()?));
+            spec.universe = Some(collector.into_universe());
         }
         Ok(spec)
     }
@@ -239,7 +238,7 @@ fn collect<'a>(
             .add(&[item.as_ref()])
             .map_err(|error| error.at(format!("{name}, index {index}")))?;
     }
-    Ok(collector)
+    collector.finish().map(|_| collector).map_err(|error| error.at(name))
 }
 
 fn set_inputs<S: IntoIterator<Item: AsRef<str>>>(

@@ -9,6 +9,8 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 const LEAST_TIME: Duration = Duration::from_millis(400);
+const TLS: &str = "tls";
+const TLS_BYTES: usize = 256 << 20;
 const LEAST_RUNS: usize = 3;
 
 /// Measure this machine's rates
@@ -25,6 +27,8 @@ pub struct Bench {
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Product,
+    /// Products into a new vector, rather than into memory that is already there.
+    Allocating,
     Compact,
     StateVector,
     Dot,
@@ -34,7 +38,7 @@ enum Kind {
 /// The name, the job, the field, the senders and the rows.
 type Case = (&'static str, Kind, &'static str, usize, usize);
 
-const CASES: [Case; 21] = [
+const CASES: [Case; 23] = [
     ("product 2", Kind::Product, "2", 2, 100_000_000),
     ("product 5", Kind::Product, "5", 2, 30_000_000),
     ("product 251", Kind::Product, "251", 2, 30_000_000),
@@ -45,6 +49,8 @@ const CASES: [Case; 21] = [
     ("product 2^8", Kind::Product, "2^8", 2, 30_000_000),
     ("product 2^64", Kind::Product, "2^64", 2, 4_000_000),
     ("product 2^128", Kind::Product, "2^128", 2, 1_000_000),
+    ("allocating 2", Kind::Allocating, "2", 2, 100_000_000),
+    ("allocating 251", Kind::Allocating, "251", 2, 100_000_000),
     ("compact 251", Kind::Compact, "251", 2, 10_000_000),
     ("senders 4", Kind::Product, "251", 4, 4_000_000),
     ("senders 16", Kind::Product, "251", 16, 2_000_000),
@@ -73,7 +79,7 @@ fn best_time(mut work: impl FnMut() -> Result<()>) -> Result<f64> {
 /// the job drew, reads the inputs and writes any products.
 fn measure<T>((_, kind, order, senders, rows): Case, largest: u128) -> Result<[f64; 3]>
 where
-    T: Output + Copy + TryFrom<u128> + std::ops::BitXor<Output = T>,
+    T: Output + Copy + Into<u128> + TryFrom<u128> + std::ops::BitXor<Output = T>,
     for<'a> &'a [T]: Into<qprod::Numbers<'a>>,
 {
     let value = |index: usize| {
@@ -98,12 +104,26 @@ where
     let mut run = |threads| match (kind, base.clone().threads(threads)) {
         (Kind::Dot, simulation) => simulation.dot(columns[0], columns[1]).map(drop),
         (Kind::Bits, simulation) => simulation.dot_bits(columns[0], columns[1]).map(drop),
+        (Kind::Allocating, simulation) => {
+            simulation.product(columns.iter().copied()).map(|products| out = products)
+        }
         (_, simulation) => simulation.product_into(columns.iter().copied(), &mut out),
     };
     let before = keystream::drawn();
     run(1)?;
     let drawn = keystream::drawn() - before;
     let (one, two) = (best_time(|| run(1))?, best_time(|| run(2))?);
+    // Plain arithmetic checks the products of the prime fields in which they fit a word.
+    let is_checked = !matches!(kind, Kind::Dot | Kind::Bits)
+        && largest >> 64 == 0
+        && order.parse::<Field>()?.modulus().is_none();
+    let plain = |row: usize| {
+        columns.iter().fold(1, |product, column| product * column[row].into() % (largest + 1))
+    };
+    require!(
+        !is_checked || (0..rows).step_by(101).all(|row| out[row].into() == plain(row)),
+        "a product was wrong; please report this"
+    );
     let floor = best_time(|| {
         keystream::spend(&Seed::fresh()?, drawn);
         for pair in columns.chunks(2) {
@@ -132,7 +152,7 @@ fn rates(case: Case) -> Result<[f64; 3]> {
 
 fn per_second(rate: f64) -> String {
     match rate {
-        1e5.. => format!("{:.1} M/s", rate / 1e6),
+        1e6.. => format!("{:.1} M/s", rate / 1e6),
         _ => format!("{rate:.0} /s"),
     }
 }
@@ -145,9 +165,10 @@ impl Bench {
             .into_iter()
             .filter(|case| case.0 == wanted || !exact && case.0.starts_with(&wanted))
             .collect();
+        let with_tls = TLS.starts_with(&wanted);
         require!(
-            !cases.is_empty(),
-            "no case has that name; choose from {}",
+            with_tls || !cases.is_empty(),
+            "no case has that name; choose from {}, {TLS}",
             CASES.map(|case| case.0).join(", ")
         );
         let (mut results, isa) = (Vec::new(), instruction_set());
@@ -166,6 +187,11 @@ impl Bench {
                 floor / one
             ))?;
             results.push(json!({ "case": case.0, "rows": case.4, "rate": one, "rate_two_threads": two, "floor_rate": floor }));
+        }
+        if with_tls {
+            let rate = TLS_BYTES as f64 / best_time(|| qprod_net::stream_over_tls(TLS_BYTES))?;
+            say(format!("{TLS:<17}{:>24}", format!("{:.0} MB/s", rate / 1e6)))?;
+            results.push(json!({ "case": TLS, "rate": rate }));
         }
         if self.json {
             qprod_io::print_json(&json!({ "kernels": isa, "cases": results }))

@@ -183,8 +183,8 @@ impl Common {
             watch,
         )?;
         console.end_progress();
-        writer.finish(&report, &report_json(&report))?;
         view.map_or(Ok(()), PendingFile::commit)?;
+        writer.finish(&report, &report_json(&report))?;
         console.tell_notes();
         console.tell(&format!("Simulated {}.", cost_text(&report)));
         console.tell(&format!("Charlie learned {}.", report.disclosure));

@@ -110,7 +110,9 @@ impl Run {
         let (cost, traffic) = party.send(|spec| load_input(input, &options, spec, notes, watch))?;
         console.end_progress();
         summarize(console, &cost, traffic);
-        console.tell("The receiver has the result. This party learned nothing of it, or of the others' data.");
+        console.tell(
+            "The receiver has the result. Neither it nor another sender's data came to this party.",
+        );
         if self.output.json {
             print_json(&with_traffic(json!({ "pairs": cost.pairs() }), traffic))
         } else {
@@ -140,13 +142,15 @@ impl Run {
             !is_array || fits,
             "this job's results may not fit .npy's 64-bit integers; write .txt, .csv or .json"
         );
-        let (report, traffic) =
+        let (held, report, traffic) =
             party.receive(self.output.writer(true)?, |writer, report, traffic| {
-                console.end_progress();
                 writer
-                    .finish(&report, &with_traffic(report_json(&report), traffic))
-                    .map(|()| (report, traffic))
+                    .store(&report, &with_traffic(report_json(&report), traffic))
+                    .map(|held| (held, report, traffic))
             })?;
+        // Printing follows the senders' receipt, so that a closed pipe tells them nothing.
+        console.end_progress();
+        held.print()?;
         summarize(console, &report.cost, traffic);
         console.tell(&format!("{name} learned {}.", report.disclosure));
         Ok(())

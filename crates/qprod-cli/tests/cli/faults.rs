@@ -163,3 +163,28 @@ fn senders_fail_if_charlie_cannot_keep_the_result() {
     alice.failed(3, "charlie stopped the job");
     bob.failed(3, "charlie stopped the job");
 }
+
+#[test]
+fn a_closed_pipe_at_charlie_does_not_show_the_senders_the_results_size() {
+    let trial = long();
+    let senders = ["alice", "bob"].map(|name| trial.start(name, ""));
+    trial
+        .folder
+        .shell(&format!("$Q {} | true", trial.arguments("charlie", "")))
+        .failed(2, "closed the pipe");
+    assert!(senders.into_iter().all(|sender| sender.wait().status == Some(0)));
+}
+
+#[test]
+fn senders_blocked_on_a_frozen_receiver_time_out() {
+    let trial = Trial::new(
+        "intersect --pad-items 100000 --pad-width 1000",
+        &[("alice", "a"), ("bob", "a")],
+    );
+    let started = trial.relay(100_000, Damage::Stall(Duration::from_millis(500)));
+    let [alice, bob, charlie] = NAMES.map(|name| trial.start(name, "--timeout 3"));
+    started.recv().unwrap();
+    trial.folder.shell(&format!("kill -STOP {}", charlie.0.as_ref().unwrap().id())).ok();
+    alice.wait().failed(3, "charlie has been silent");
+    bob.wait().failed(3, "charlie has been silent");
+}

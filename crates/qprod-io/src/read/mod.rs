@@ -116,14 +116,8 @@ pub fn load_universe(
     watch: &Watch,
 ) -> Result<Arc<Universe>> {
     let mut collector = Collector::for_universe(spec);
-    let name = collect(
-        path,
-        &ReadOptions { column: None, ..options.clone() },
-        &mut collector,
-        notes,
-        watch,
-    )?;
-    collector.into_universe().map(Arc::new).map_err(|error| error.at(name))
+    collect(path, &ReadOptions { column: None, ..options.clone() }, &mut collector, notes, watch)?;
+    Ok(collector.into_universe())
 }
 
 /// A column of numbers that is read as the job goes, in bounded memory.
@@ -162,7 +156,7 @@ fn collect(
             watch,
         )?;
     }
-    let skipped = collector.skipped;
+    let skipped = collector.finish().map_err(|error| error.at(&name))?;
     let counts = [
         (skipped.blank, "skipped", "blank"),
         (skipped.repeated, "merged", "repeated"),

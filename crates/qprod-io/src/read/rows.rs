@@ -110,6 +110,7 @@ impl Pending {
 
 struct Csv {
     parser: csv_core::Reader,
+    delimiter: u8,
     bytes: Vec<u8>,
     ends: Vec<usize>,
 }
@@ -134,11 +135,11 @@ impl Grid {
             Self::Sheet(rows) => State::Sheet(rows.clone(), 0),
             Self::Delimited(text, delimiter) => {
                 // Text never holds NUL, so it serves as no delimiter at all.
-                let parser =
-                    csv_core::ReaderBuilder::new().delimiter(delimiter.unwrap_or(0)).build();
+                let delimiter = delimiter.unwrap_or(0);
+                let parser = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
                 State::Delimited(
                     Pending::new(text),
-                    Box::new(Csv { parser, bytes: vec![0; 1024], ends: vec![0; 16] }),
+                    Box::new(Csv { parser, delimiter, bytes: vec![0; 1024], ends: vec![0; 16] }),
                 )
             }
         };
@@ -160,7 +161,7 @@ impl Rows {
                 Ok(found)
             }
             State::Delimited(pending, csv) => {
-                let found = csv.next_record(pending, row)?;
+                let found = csv.next_plain_line(pending, row) || csv.next_record(pending, row)?;
                 self.last_line = csv.parser.line() - 1;
                 Ok(found)
             }
@@ -197,6 +198,31 @@ fn next_line(pending: &mut Pending, row: &mut Row) -> Result<bool> {
 }
 
 impl Csv {
+    /// Splits the next line, if it is whole and has no quote and so needs no parser.
+    #[inline]
+    fn next_plain_line(&mut self, pending: &mut Pending, row: &mut Row) -> bool {
+        let (rest, mut start) = (&pending.text[pending.at..], 0);
+        for end in
+            memchr::memchr3_iter(self.delimiter, b'\n', b'"', rest.as_bytes()).take(MOST_COLUMNS)
+        {
+            let byte = rest.as_bytes()[end];
+            if byte == b'"' || byte == b'\n' && end == 0 {
+                break;
+            }
+            row.text.push_str(&rest[start..end]);
+            row.ends.push(row.text.len());
+            start = end + 1;
+            if byte == b'\n' {
+                (row.line, pending.at) = (self.parser.line(), pending.at + start);
+                self.parser.set_line(row.line + 1);
+                return true;
+            }
+        }
+        row.text.clear();
+        row.ends.clear();
+        false
+    }
+
     fn next_record(&mut self, pending: &mut Pending, row: &mut Row) -> Result<bool> {
         let (mut written, mut cells, mut closed) = (0, 0, false);
         let first_line = |parser: &csv_core::Reader, bytes: &[u8]| {

@@ -7,6 +7,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::{Builder, TempPath};
 
+const LARGEST_SYNCED: u64 = 4 << 20;
+
 /// A file being written. Dropping it leaves whatever was at the path untouched.
 pub struct PendingFile {
     name: String,
@@ -47,9 +49,13 @@ fn stage(folder: &Path, mode: u32) -> io::Result<(File, Staging)> {
 }
 
 impl Staging {
-    /// Puts the whole file on the disk under a temporary name beside `target`.
+    /// Gives the whole file a temporary name beside `target`.
     fn into_path(self, file: &File, target: &Path) -> io::Result<Option<TempPath>> {
-        if !matches!(self, Self::Direct) {
+        // Waiting for the disk guards against a power cut. For a large new file, which replaces
+        // nothing, that would double the time of a fast job.
+        if !matches!(self, Self::Direct)
+            && (target.exists() || file.metadata()?.len() <= LARGEST_SYNCED)
+        {
             file.sync_data()?;
         }
         match self {

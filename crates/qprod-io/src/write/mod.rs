@@ -106,23 +106,39 @@ impl ResultWriter {
     }
 
     /// Completes the result. In JSON, `facts` gives the object's other keys.
-    pub fn finish(mut self, report: &Report, facts: &Value) -> Result<()> {
+    pub fn finish(self, report: &Report, facts: &Value) -> Result<()> {
+        self.store(report, facts)?.print()
+    }
+
+    /// Like [`Self::finish`], but leaves printing what was held to the caller.
+    pub fn store(mut self, report: &Report, facts: &Value) -> Result<Held> {
         for stream in &mut self.streams {
             stream.format.finish(report, facts, &mut stream.buffer)?;
             stream.flush()?;
         }
-        // The file comes last, so that no failure can follow its replacement.
-        self.streams.into_iter().rev().try_for_each(|stream| match stream.target {
-            Target::Stdout => Ok(()),
-            Target::File(file) => file.commit(),
-            Target::Held(mut held) => {
-                let copied =
-                    held.rewind().and_then(|()| io::copy(&mut held, &mut io::stdout().lock()));
-                copied
-                    .map_err(|cause| io_failure("write to", "standard output", &cause))
-                    .and_then(|_| print(""))
+        let mut held = Held(None);
+        for stream in self.streams {
+            match stream.target {
+                Target::Stdout => {}
+                Target::File(file) => file.commit()?,
+                Target::Held(text) => held = Held(Some(text)),
             }
-        })
+        }
+        Ok(held)
+    }
+}
+
+/// A whole result that is still to go to standard output.
+#[must_use]
+pub struct Held(Option<SpooledTempFile>);
+
+impl Held {
+    pub fn print(self) -> Result<()> {
+        let Some(mut text) = self.0 else { return Ok(()) };
+        let copied = text.rewind().and_then(|()| io::copy(&mut text, &mut io::stdout().lock()));
+        copied
+            .map_err(|cause| io_failure("write to", "standard output", &cause))
+            .and_then(|_| print(""))
     }
 }
 

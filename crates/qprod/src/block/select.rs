@@ -1,8 +1,8 @@
-//! Logic on blocks, and choosing lanes by a plane. Only `scatter`, `gather` and `ones` branch on
-//! the plane, and they never get one that depends on an input.
+//! Logic on blocks, and choosing lanes by a plane. Only `scatter`, `gather` and `for_each_one`
+//! branch on the plane, and a sender never gives them one that depends on an input.
 
 use super::{Block, Word, by_word};
-use crate::kernel::{bits, vectorized};
+use crate::kernel::{bits, masks, vectorized};
 
 impl Block {
     #[inline(always)]
@@ -41,33 +41,17 @@ impl Block {
         vectorized!(words.iter().map(|word| word.count_ones() as usize).sum())
     }
 
-    /// The plane of the word lanes that pass `test`.
-    #[inline(always)]
-    pub(crate) fn plane_where<W: Word>(&self, test: impl Fn(W) -> bool) -> Self {
+    /// The plane of the word lanes outside `low..=low + span`.
+    pub(crate) fn outside<W: Word>(&self, low: W, span: W) -> Self {
         let mut plane = Self::zeros(1, self.len);
-        if W::BITS == 8 {
-            let mut flags = Self::zeros(8, self.len);
-            let (lanes, out) = (self.lanes::<W>(), flags.lanes_mut::<u8>());
-            vectorized!(out.iter_mut().zip(lanes).for_each(|(out, &v)| *out = test(v).into()));
-            bits::pack(flags.raw(), plane.raw_mut());
-            return plane;
-        }
-        let (groups, words) = (self.raw::<W>().as_chunks::<64>().0, plane.raw_mut::<u64>());
-        vectorized!(for (word, group) in words.iter_mut().zip(groups) {
-            *word = (0..64).fold(0, |word, bit| word | u64::from(test(group[bit])) << bit);
-        });
+        masks::outside(low, span, self.raw(), plane.raw_mut());
         plane.clear_tail();
         plane
     }
 
     /// The plane of the lanes that are not zero.
     pub(crate) fn nonzero(&self) -> Self {
-        if self.width == 8 {
-            let mut plane = Self::zeros(1, self.len);
-            bits::pack(self.raw(), plane.raw_mut());
-            return plane;
-        }
-        by_word!(self.width, W => self.plane_where(|lane: W| lane != 0),
+        by_word!(self.width, W => self.outside::<W>(0, 0),
             1 => self.clone(),
             width => {
                 let lanes = self.bytes().chunks(width / 8);
@@ -79,20 +63,7 @@ impl Block {
     /// Keeps the lanes that `plane` marks, and zeroes the rest.
     pub(crate) fn keep(mut self, plane: &Self) -> Self {
         debug_assert_eq!((plane.width, plane.len), (1, self.len));
-        let words = plane.raw::<u64>();
-        if self.width == 8 {
-            let mut mask = Self::zeros(8, self.len);
-            bits::unpack(words, u8::MAX, mask.raw_mut());
-            return self.and(&mask);
-        }
-        by_word!(self.width, W => {
-                let groups = self.raw_mut::<W>().as_chunks_mut::<64>().0;
-                vectorized!(for (group, &word) in groups.iter_mut().zip(words) {
-                    for (bit, lane) in group.iter_mut().enumerate() {
-                        *lane &= W::mask(word & (1 << bit) != 0);
-                    }
-                });
-            },
+        by_word!(self.width, W => masks::keep::<W>(plane.raw(), self.raw_mut()),
             1 => return self.and(plane),
             width => {
                 for (lane, kept) in self.bytes_mut().chunks_mut(width / 8).zip(plane.words()) {
@@ -104,9 +75,14 @@ impl Block {
     }
 
     /// Exchanges the lanes that `plane` marks.
-    pub(crate) fn swap(first: Self, second: Self, plane: &Self) -> (Self, Self) {
-        let difference = first.clone().xor(&second).keep(plane);
-        (first.xor(&difference), second.xor(&difference))
+    pub(crate) fn swap(mut first: Self, mut second: Self, plane: &Self) -> (Self, Self) {
+        by_word!(first.width, W => masks::swap::<W>(plane.raw(), first.raw_mut(), second.raw_mut()),
+            _ => {
+                let difference = first.clone().xor(&second).keep(plane);
+                (first, second) = (first.xor(&difference), second.xor(&difference));
+            }
+        );
+        (first, second)
     }
 
     /// Calls `visit` with the rank and the position of each set bit of a plane.
@@ -131,6 +107,22 @@ impl Block {
             },
             1 => bits::deposit(source.raw(), plane.raw(), self.raw_mut()),
             _ => plane.for_each_one(|rank, lane| self.copy(lane, source, rank, 1)),
+        )
+    }
+
+    /// The entry of `table` at each lane, in lanes of `width` bits. This indexes on the lanes.
+    pub(crate) fn look_up(&self, table: &[u32], width: usize) -> Self {
+        let slowly =
+            || Self::from_words(width, self.words().map(|index| table[index as usize].into()));
+        by_word!(self.width, In => by_word!(width, Out => {
+                    let mut found = Self::zeros(width, self.len);
+                    let pairs = found.lanes_mut::<Out>().iter_mut().zip(self.lanes::<In>());
+                    pairs.for_each(|(out, index)| *out = Out::narrow(table[index.wide() as usize].into()));
+                    found
+                },
+                _ => slowly(),
+            ),
+            _ => slowly(),
         )
     }
 

@@ -34,6 +34,9 @@ fn masks_agree_with_a_loop_over_lanes() {
         assert_eq!(block.nonzero().count_ones() as u128, nonzero.iter().sum());
         assert_eq!(plane.clone().complement().count_ones(), plane.len() - plane.count_ones());
         let kept: Vec<_> = plain.iter().zip(&marks).map(|(v, mark)| v * mark).collect();
+        let (rest, moved) =
+            Block::swap(block.clone(), Block::zeros(block.width(), block.len()), &plane);
+        assert_eq!((values(&moved), values(&rest.or(&moved))), (kept.clone(), plain));
         assert_eq!(values(&block.keep(&plane)), kept);
         let mut bytes = vec![9; plane.len()];
         crate::kernel::bits::unpack(plane.raw(), 1, &mut bytes);

@@ -1,7 +1,7 @@
 //! Multiplication, lane by lane, for each kind of field. Inputs and outputs are fully reduced.
 
 use crate::block::{Word, by_word, write_wide};
-use crate::kernel::{carryless, vectorized};
+use crate::kernel::{bytes, carryless, vectorized};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -74,7 +74,7 @@ impl Multiplier {
         }
         match *self {
             Self::Bits => lanewise(a, b, out, |a: u8, b: u8| a & b),
-            Self::Word(prime) if width == 8 => barrett!(prime, u8, u16, u32),
+            Self::Word(prime) if width == 8 => bytes::multiply(prime as u8, a, b, out),
             Self::Word(prime) if width == 16 => barrett!(prime, u16, u32, u64),
             Self::Word(prime) if width == 32 => barrett!(prime, u32, u64, u128),
             Self::Word(MERSENNE_61) => lanewise(a, b, out, mersenne_61),

@@ -1,6 +1,6 @@
 //! Many short texts in one allocation.
 
-use hashbrown::{DefaultHashBuilder, HashTable, hash_table::Entry};
+use hashbrown::{DefaultHashBuilder, HashTable};
 use std::hash::BuildHasher;
 
 /// Joins the cells of a key. No cell may hold it, and it sorts before every other character.
@@ -16,6 +16,11 @@ impl Items {
     pub fn push(&mut self, item: &str) {
         self.text.push_str(item);
         self.ends.push(self.text.len());
+    }
+
+    /// Returns whether there is memory for one more item of this length.
+    pub fn make_room(&mut self, bytes: usize) -> bool {
+        self.text.try_reserve(bytes).is_ok() && self.ends.try_reserve(1).is_ok()
     }
 
     pub fn len(&self) -> usize {
@@ -40,6 +45,35 @@ impl Items {
         self.iter().map(str::len).max().unwrap_or(0)
     }
 
+    /// Without the later copies of any item. Sorting hashes keeps to the cache, as a table would not.
+    pub fn deduplicated(self) -> Self {
+        let (hasher, positions) =
+            (DefaultHashBuilder::default(), self.len().next_power_of_two() as u64 - 1);
+        let mut marked: Vec<_> = self
+            .iter()
+            .zip(0..)
+            .map(|(item, at)| hasher.hash_one(item) & !positions | at)
+            .collect();
+        marked.sort_unstable();
+        let (mut repeated, mut distinct) = (vec![false; self.len()], Vec::new());
+        for alike in marked.chunk_by(|a, b| a ^ b <= positions).filter(|alike| alike.len() > 1) {
+            distinct.clear();
+            for at in alike.iter().map(|mark| (mark & positions) as usize) {
+                repeated[at] = distinct.contains(&self.get(at));
+                distinct.extend((!repeated[at]).then(|| self.get(at)));
+            }
+        }
+        if !repeated.contains(&true) {
+            return self;
+        }
+        let mut kept = Self::default();
+        self.iter()
+            .zip(repeated)
+            .filter(|(_, repeated)| !repeated)
+            .for_each(|(item, _)| kept.push(item));
+        kept
+    }
+
     /// In the order of their UTF-8 bytes.
     pub fn sorted(&self) -> Self {
         // Most comparisons end within the first 16 bytes, which then need no second look-up.
@@ -59,38 +93,26 @@ impl Items {
     }
 }
 
-/// Items without repeats, in the order of their arrival.
-#[derive(Default)]
-pub struct ItemSet {
+/// Distinct items, and where to find each.
+pub struct IndexedItems {
     pub items: Items,
-    /// Part of each hash is kept beside the position, so that growing never reads the items.
-    index: HashTable<(u32, u32)>,
+    positions: HashTable<u32>,
     hasher: DefaultHashBuilder,
 }
 
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-impl ItemSet {
-    /// Returns whether the item is new.
-    pub fn insert(&mut self, item: &str) -> bool {
-        let hash = self.hasher.hash_one(item) as u32;
-        let same =
-            |&(other, at): &(u32, u32)| other == hash && self.items.get(at as usize) == Some(item);
-        let Entry::Vacant(slot) = self.index.entry(spread(hash), same, |entry| spread(entry.0))
-        else {
-            return false;
-        };
-        slot.insert((hash, self.items.len() as u32));
-        self.items.push(item);
-        true
+impl IndexedItems {
+    pub fn new(items: Items) -> Self {
+        let (hasher, mut positions) =
+            (DefaultHashBuilder::default(), HashTable::with_capacity(items.len()));
+        let hash = |&at: &u32| hasher.hash_one(items.get(at as usize).unwrap_or_default());
+        (0..items.len() as u32).for_each(|at| _ = positions.insert_unique(hash(&at), at, hash));
+        Self { items, positions, hasher }
     }
 
     pub fn position(&self, item: &str) -> Option<usize> {
-        let hash = self.hasher.hash_one(item) as u32;
-        let same =
-            |&(other, at): &(u32, u32)| other == hash && self.items.get(at as usize) == Some(item);
-        self.index.find(spread(hash), same).map(|entry| entry.1 as usize)
+        let found = self
+            .positions
+            .find(self.hasher.hash_one(item), |&at| self.items.get(at as usize) == Some(item));
+        found.map(|&at| at as usize)
     }
 }

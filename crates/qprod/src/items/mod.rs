@@ -11,11 +11,12 @@ use crate::job::{Input, Spec, Task};
 use crate::protocol::tagged::{MOST_ITEMS, WIDEST_ITEM};
 use crate::{Number, Result, require};
 use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
-use list::ItemSet;
+use list::IndexedItems;
+use std::sync::Arc;
 
 /// The public items or keys, sorted so that every party numbers them alike.
 pub struct Universe {
-    set: ItemSet,
+    set: IndexedItems,
     columns: usize,
 }
 
@@ -49,7 +50,7 @@ pub struct Collector<'a> {
     private: bool,
     key: String,
     columns: usize,
-    own: ItemSet,
+    own: Items,
     /// With a universe: which of its items were seen, and for a dot product their numbers.
     seen: Vec<u8>,
     values: Vec<Number>,
@@ -80,7 +81,7 @@ impl<'a> Collector<'a> {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.own.items.is_empty() && !self.seen.contains(&1)
+        self.own.is_empty() && !self.seen.contains(&1)
     }
 
     /// Trims, folds if asked, puts in NFC and joins. Returns whether any cell has text.
@@ -89,7 +90,10 @@ impl<'a> Collector<'a> {
         self.key.clear();
         for (position, cell) in cells.iter().enumerate() {
             let cell = cell.trim();
-            require!(!cell.contains(CELL_SEPARATOR), "an item holds a NUL character; remove it");
+            require!(
+                cell.bytes().fold(true, |clean, byte| clean & (byte != CELL_SEPARATOR as u8)),
+                "an item holds a NUL character; remove it"
+            );
             if position > 0 {
                 self.key.push(CELL_SEPARATOR);
             }
@@ -148,11 +152,12 @@ impl<'a> Collector<'a> {
 
     fn add_own(&mut self) -> Result<()> {
         let (spec, width) = (self.spec, self.key.len());
-        self.skipped.repeated += u64::from(!self.own.insert(&self.key));
-        let size = self.own.items.len() as u64;
+        require!(self.own.make_room(width), "the items do not fit in memory; split the job");
+        self.own.push(&self.key);
+        let size = self.own.len() as u64;
         require!(
             size < MOST_ITEMS,
-            "there are 2^28 items or more, which is the limit; split the job"
+            "there are 2^28 rows of items or more, which is the limit; split the job"
         );
         if !self.private {
             return Ok(());
@@ -165,12 +170,6 @@ impl<'a> Collector<'a> {
             require!(
                 width <= most,
                 "this item has {width} bytes, and the job pads to {most}; raise --pad-width"
-            );
-        }
-        if let Some(most) = spec.pad_items {
-            require!(
-                size <= most,
-                "there are over {most} items, the number that the job pads to; raise --pad-items"
             );
         }
         Ok(())
@@ -186,23 +185,31 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
+    /// Call once every row is in. Returns what was passed over.
+    pub fn finish(&mut self) -> Result<Skipped> {
+        let rows = self.own.len();
+        self.own = std::mem::take(&mut self.own).deduplicated();
+        let size = self.own.len() as u64;
+        self.skipped.repeated += rows as u64 - size;
+        if let Some(most) = self.spec.pad_items.filter(|_| self.private) {
+            require!(
+                size <= most,
+                "there are {size} items, and the job pads to {most}; raise --pad-items"
+            );
+        }
+        require!(self.private || size > 0, "the universe is empty; list every item that may occur");
+        Ok(self.skipped)
+    }
+
     pub fn into_input(self, name: String) -> Input<'static> {
         match (&self.spec.universe, self.wants_values()) {
-            (None, _) => Input::Items { items: self.own.items, columns: self.columns },
+            (None, _) => Input::Items { items: self.own, columns: self.columns },
             (Some(_), true) => Input::Numbers(Box::new(InMemory::new(name, self.values))),
             (Some(_), false) => Input::Numbers(Box::new(InMemory::new(name, self.seen))),
         }
     }
 
-    pub fn into_universe(self) -> Result<Universe> {
-        require!(
-            !self.own.items.is_empty(),
-            "the universe is empty; list every item that may occur"
-        );
-        let mut set = ItemSet::default();
-        for item in self.own.items.sorted().iter() {
-            set.insert(item);
-        }
-        Ok(Universe { set, columns: self.columns })
+    pub fn into_universe(self) -> Arc<Universe> {
+        Arc::new(Universe { set: IndexedItems::new(self.own.sorted()), columns: self.columns })
     }
 }

@@ -67,7 +67,7 @@ impl Job {
         let field = domain.field().clone();
         let group = field.group().clone();
         let closing =
-            sums_terms.then_some(PrivateSum { group, senders, shares: Purpose::FlagShare });
+            sums_terms.then_some(PrivateSum { group, senders, shares: Purpose::ClosingShare });
         let protocol: Box<dyn Protocol> = match spec.scheme {
             _ if sums_terms => Box::new(MaskedTerms(field)),
             Scheme::Compact => Box::new(ManySenders::compact(field, senders)?),

@@ -43,11 +43,13 @@ pub fn deposit(source: &[u64], places: &[u64], target: &mut [u64]) {
 
 #[inline(always)]
 fn deposit_with(source: &[u64], places: &[u64], target: &mut [u64], put: impl Fn(u64, u64) -> u64) {
-    let word = |index: usize| u128::from(source.get(index).copied().unwrap_or(0));
+    let Some(last) = source.len().checked_sub(1) else { return };
     let mut used = 0;
     for (target, &places) in target.iter_mut().zip(places) {
-        let window = (word(used / 64) | word(used / 64 + 1) << 64) >> (used % 64);
-        *target = *target & !places | put(window as u64, places);
+        // Bits from beyond the end are never used, so any word will do for them.
+        let (low, high) = (source[last.min(used / 64)], source[last.min(used / 64 + 1)]);
+        let window = low >> (used % 64) | (high << 1) << (63 - used % 64);
+        *target = *target & !places | put(window, places);
         used += places.count_ones() as usize;
     }
 }
@@ -111,16 +113,11 @@ mod x86 {
 
     #[target_feature(enable = "avx2")]
     pub fn unpack(plane: &[u64], one: u8, lines: &mut [[u8; 64]]) {
-        let eightfold: __m256i = cast([0, 1, 2, 3].map(|byte| byte * super::LOW_BITS));
-        let diagonal = _mm256_set1_epi64x(super::DIAGONAL as i64);
         let one = _mm256_set1_epi8(one as i8);
         for (line, &word) in lines.iter_mut().zip(plane) {
-            let spread = |bits: u64| {
-                let copies = _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), eightfold);
-                let set = _mm256_cmpeq_epi8(_mm256_and_si256(copies, diagonal), diagonal);
-                _mm256_and_si256(set, one)
-            };
-            *line = cast([spread(word), spread(word >> 32)]);
+            let half =
+                |index| _mm256_and_si256(crate::kernel::masks::x86::spread::<u8>(word, index), one);
+            *line = cast([half(0), half(1)]);
         }
     }
 

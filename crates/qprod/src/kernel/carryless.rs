@@ -34,8 +34,13 @@ impl Modulus {
         // In bytes, 32 lanes of shift-and-add beat three carry-less multiplications for each.
         #[cfg(target_arch = "x86_64")]
         if W::BITS > 8 && super::accelerated() {
+            let mut done = 0;
+            if W::BITS == 64 && std::arch::is_x86_feature_detected!("vpclmulqdq") {
+                // SAFETY: this is VPCLMULQDQ, and `accelerated` found AVX2.
+                done = unsafe { x86::multiply_fours(self, a, b, out) };
+            }
             // SAFETY: `accelerated` found PCLMULQDQ and AVX2.
-            return unsafe { x86::multiply(self, a, b, out) };
+            return unsafe { x86::multiply(self, &a[done..], &b[done..], &mut out[done..]) };
         }
         super::vectorized!(for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
             *out = (0..W::BITS).rev().fold(W::zero(), |sum, bit| {
@@ -76,6 +81,32 @@ mod x86 {
                 *out = W::narrow((low ^ widening(quotient, modulus.low << shift).1) >> shift);
             }
         }
+    }
+
+    /// The same for 64-bit lanes, four at a time. Returns how many lanes it did.
+    #[target_feature(enable = "vpclmulqdq,avx2")]
+    pub fn multiply_fours<W: Word>(modulus: Modulus, a: &[W], b: &[W], out: &mut [W]) -> usize {
+        let [reciprocal, low] =
+            [modulus.reciprocal, modulus.low].map(|c| (c as u64) << (64 - modulus.degree));
+        let (constants, shift) = (
+            cast([reciprocal, low, reciprocal, low]),
+            _mm_cvtsi32_si128(64 - modulus.degree as i32),
+        );
+        let reduce = |product| {
+            let quotient =
+                _mm256_xor_si256(product, _mm256_clmulepi64_epi128::<0x01>(product, constants));
+            _mm256_xor_si256(product, _mm256_clmulepi64_epi128::<0x11>(quotient, constants))
+        };
+        let [a, b] = [a, b].map(|lanes| bytemuck::cast_slice::<_, u64>(lanes).as_chunks::<4>().0);
+        for ((out, &a), &b) in
+            bytemuck::cast_slice_mut::<_, u64>(out).as_chunks_mut::<4>().0.iter_mut().zip(a).zip(b)
+        {
+            let (a, b) = (_mm256_sll_epi64(cast(a), shift), cast(b));
+            let (even, odd) =
+                (_mm256_clmulepi64_epi128::<0x00>(a, b), _mm256_clmulepi64_epi128::<0x11>(a, b));
+            *out = cast(_mm256_srl_epi64(_mm256_unpacklo_epi64(reduce(even), reduce(odd)), shift));
+        }
+        4 * a.len()
     }
 
     /// The high and low halves of a carry-less product.

@@ -5,7 +5,9 @@
 #![allow(unsafe_code)]
 
 pub mod bits;
+pub mod bytes;
 pub mod carryless;
+pub mod masks;
 
 /// Whether this processor has AVX2, BMI2 and carry-less multiplication (x86-64 since 2013).
 #[inline]

@@ -30,7 +30,7 @@ enum Magnitude {
     Logarithms {
         sum: PrivateSum,
         logarithm: Vec<u32>,
-        power: Block,
+        power: Vec<u32>,
     },
 }
 
@@ -47,12 +47,13 @@ impl ManySenders {
         let order = Self::compact_order(&field)?;
         let mut protocol = Self::new(field, senders);
         if order > 2 {
-            let power = powers(&protocol.field, order - 1);
+            let power: Vec<_> =
+                powers(&protocol.field, order - 1).words().map(|value| value as u32).collect();
             let mut logarithm = vec![0; order];
             power
-                .words()
+                .iter()
                 .zip(0..)
-                .for_each(|(value, exponent)| logarithm[value as usize] = exponent);
+                .for_each(|(&value, exponent)| logarithm[value as usize] = exponent);
             let sum = PrivateSum {
                 group: Group::cyclic(order - 1),
                 senders,
@@ -139,8 +140,7 @@ impl Protocol for ManySenders {
                 paulis.push(self.masked_factor(sender, values, &zeros, toss))
             }
             Magnitude::Logarithms { sum, logarithm, .. } => {
-                let exponents = values.words().map(|value| logarithm[value as usize].into());
-                let exponents = Block::from_words(sum.group.width(), exponents);
+                let exponents = values.look_up(logarithm, sum.group.width());
                 let stand_in =
                     toss.dice(Purpose::StandIn, sender).draw(sum.group.elements(), values.len());
                 paulis.extend(sum.send(sender, &stand_in.keep(&zeros).or(&exponents), toss).paulis);
@@ -156,8 +156,7 @@ impl Protocol for ManySenders {
         let magnitude = match &self.magnitude {
             Magnitude::One => return no_zero,
             Magnitude::Logarithms { sum, power, .. } => {
-                let exponents = sum.receive(rows, rest);
-                Block::from_words(field.width(), exponents.words().map(|n| power.word(n as usize)))
+                sum.receive(rows, rest).look_up(power, field.width())
             }
             Magnitude::MaskedFactors => {
                 let holders = couples(self.flags.senders, Holders::Split);

@@ -19,6 +19,8 @@ const KEY: usize = 16;
 const LONGEST_TAG: usize = 12;
 /// Fills an item to the common width. UTF-8 never has this byte.
 const FILLER: u8 = 0xff;
+/// Honest tags have 72 bits or more, so even three alike are all but impossible.
+const MOST_EQUAL_TAGS: usize = 8;
 const CHUNK_BYTES: usize = 1 << 17;
 
 /// All that Charlie learns of one sender's set besides the result.
@@ -114,7 +116,13 @@ impl Records {
         let key = |purpose, index| seed.key(Name { occasion: Default::default(), purpose, index });
         let (item_key, dummy_key) =
             (key(Purpose::ItemKey, 0), key(Purpose::DummyItem, sender as u32));
-        let mut entries: Vec<Entry> = bytemuck::zeroed_vec(shape.records as usize);
+        let mut entries: Vec<Entry> =
+            bytemuck::try_zeroed_vec(shape.records as usize).map_err(|()| {
+                crate::invalid!(
+                    "{} items do not fit in memory; use fewer, or lower --pad-items",
+                    shape.records
+                )
+            })?;
         parallel::map(
             threads,
             entries.chunks_mut(SLICE).enumerate().collect(),
@@ -179,6 +187,7 @@ struct Cursor<'a> {
     unread: u64,
     chunk: Vec<u8>,
     at: usize,
+    equal_tags: usize,
     /// The compared part of the current record's tag, or `None` after the last.
     rank: Option<u128>,
 }
@@ -203,10 +212,14 @@ impl Cursor<'_> {
             }
         }
         self.unread -= 1;
-        let rank =
-            self.record()[..self.compared].iter().fold(0, |high, &low| high << 8 | u128::from(low));
-        if self.rank.replace(rank) > Some(rank) {
-            return Err(fault("tags out of order"));
+        // A tag has 9 to 12 bytes.
+        let word = |at: usize| {
+            self.record()[at..].first_chunk().map_or(0, |&bytes| u64::from_be_bytes(bytes))
+        };
+        let rank = u128::from(word(0)) << 64 | u128::from(word(self.compared - 8));
+        self.equal_tags = if self.rank == Some(rank) { self.equal_tags + 1 } else { 1 };
+        if self.rank.replace(rank) > Some(rank) || self.equal_tags > MOST_EQUAL_TAGS {
+            return Err(fault("tags repeated or out of order"));
         }
         Ok(())
     }
@@ -226,6 +239,7 @@ pub fn receive(
         unread: shape.records,
         chunk: Vec::new(),
         at: 0,
+        equal_tags: 0,
         rank: None,
     });
     alice.advance(&mut || fetch(0))?;
@@ -266,10 +280,11 @@ pub fn receive(
 }
 
 /// Keys of different numbers of cells never match, which would pass for an empty intersection.
-pub fn check_columns([(first, a), (second, b)]: [(&str, usize); 2]) -> Result<()> {
+/// The message goes to the senders too, so it has no numbers.
+pub fn check_columns([a, b]: [usize; 2]) -> Result<()> {
     crate::require!(
         a == b || a == 0 || b == 0,
-        "{first} has keys of {a} columns and {second} of {b}; name the same number of --key columns"
+        "the two senders' keys differ in shape; name the same number of --key columns"
     );
     Ok(())
 }

@@ -29,6 +29,8 @@ pub enum Purpose {
     /// Noise and measurement outcomes in a simulation.
     Nature = 12,
     Loss = 13,
+    RunName = 14,
+    ClosingShare = 15,
 }
 
 /// One go at one step of a job.

@@ -1,7 +1,7 @@
 //! Ranges of integers: testing lanes against them, and turning random bits into uniform members.
 
 use crate::block::{Block, Word, by_word};
-use crate::kernel::vectorized;
+use crate::kernel::{bytes, vectorized};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
@@ -14,6 +14,18 @@ pub struct Range {
     /// `largest - low`, where lanes are words.
     span: u128,
 }
+
+/// How random bits become members. Part of the wire format.
+#[derive(PartialEq)]
+enum Sampling {
+    Masked,
+    ScaledBytes,
+    /// Twice the bits make rejections rare.
+    ScaledFromDouble,
+}
+
+/// Of 256. Beyond this, drawing again costs more than twice the keystream.
+const MOST_REJECTED_BYTES: u128 = 8;
 
 impl Range {
     pub fn new(width: usize, low: u8, largest: BigUint) -> Self {
@@ -38,14 +50,18 @@ impl Range {
         self.low.into()..=self.largest.to_u64().unwrap()
     }
 
-    /// Whether narrow lanes are scaled down from twice the bits, which makes rejections rare.
-    fn scaled(&self) -> bool {
-        (8..=32).contains(&self.width) && !(self.low == 0 && (self.span + 1).is_power_of_two())
+    fn sampling(&self) -> Sampling {
+        match self.width {
+            1 | 64.. => Sampling::Masked,
+            _ if self.low == 0 && (self.span + 1).is_power_of_two() => Sampling::Masked,
+            8 if 256 % (self.span + 1) <= MOST_REJECTED_BYTES => Sampling::ScaledBytes,
+            _ => Sampling::ScaledFromDouble,
+        }
     }
 
     /// How many random bits one candidate takes.
     pub(super) fn raw_width(&self) -> usize {
-        if self.scaled() { 2 * self.width } else { self.width }
+        if self.sampling() == Sampling::ScaledFromDouble { 2 * self.width } else { self.width }
     }
 
     /// Maps uniform lanes to candidates. Every member is equally likely; a lane left outside the
@@ -66,16 +82,22 @@ impl Range {
                 return values;
             }};
         }
-        match self.width {
-            8 if self.scaled() => scale!(u8, u16, u32),
-            16 if self.scaled() => scale!(u16, u32, u64),
-            32 if self.scaled() => scale!(u32, u64, u128),
-            _ => {}
+        match (self.sampling(), self.width) {
+            (Sampling::Masked, _) => {}
+            (Sampling::ScaledBytes, _) => {
+                bytes::scale(self.span as u8 + 1, self.low, raw.lanes_mut());
+                return raw;
+            }
+            (_, 8) => scale!(u8, u16, u32),
+            (_, 16) => scale!(u16, u32, u64),
+            _ => scale!(u32, u64, u128),
         }
         let bits = self.largest.bits() as usize;
         by_word!(self.width, W => {
                 let (lanes, mask) = (raw.lanes_mut::<W>(), W::MAX >> (self.width - bits));
-                vectorized!(lanes.iter_mut().for_each(|lane| *lane &= mask));
+                if mask != W::MAX {
+                    vectorized!(lanes.iter_mut().for_each(|lane| *lane &= mask));
+                }
                 raw
             },
             1 if self.span == 1 => raw,
@@ -89,20 +111,15 @@ impl Range {
 
     /// The plane of the lanes outside the range, if there are any. A bit is never outside.
     pub fn outside(&self, values: &Block) -> Option<Block> {
-        by_word!(self.width, W => {
-                let (low, span, lanes) = (W::from(self.low), W::narrow(self.span), values.lanes::<W>());
-                let outside = move |lane: W| lane.wrapping_sub(low) > span;
-                let any = vectorized!(lanes.iter().fold(0, |any, &lane| any | W::mask(outside(lane))));
-                (any != 0).then(|| values.plane_where(outside))
-            },
-            1 => None,
+        let plane = by_word!(self.width, W => values.outside(W::from(self.low), W::narrow(self.span)),
+            1 => return None,
             _ => {
                 let members = BigUint::from(self.low)..=self.largest.clone();
                 let outside = |lane| u128::from(!members.contains(&values.get(lane)));
-                let plane = Block::from_words(1, (0..values.len()).map(outside));
-                (plane.count_ones() > 0).then_some(plane)
+                Block::from_words(1, (0..values.len()).map(outside))
             }
-        )
+        );
+        (plane.count_ones() > 0).then_some(plane)
     }
 }
 

@@ -6,13 +6,14 @@ use crate::{Result, invalid};
 use aes::cipher::{KeyIvInit, StreamCipher};
 use zeroize::Zeroizing;
 
-/// The secret behind one run. It cannot be cloned or printed, and is wiped on drop.
-pub struct Seed(Zeroizing<[u8; 32]>);
+/// The secret behind one run. It cannot be cloned or printed, is boxed so that moves leave no copy,
+/// and is wiped on drop.
+pub struct Seed(Box<Zeroizing<[u8; 32]>>);
 
 impl Seed {
     pub fn fresh() -> Result<Self> {
-        let mut bytes = Zeroizing::new([0; 32]);
-        getrandom::fill(&mut *bytes)
+        let mut bytes = Box::new(Zeroizing::new([0; 32]));
+        getrandom::fill(&mut **bytes)
             .map_err(|cause| invalid!("the operating system gave no random bytes: {cause}"))?;
         Ok(Self(bytes))
     }
@@ -24,11 +25,18 @@ impl Seed {
     }
 
     pub fn from_bytes(bytes: &[u8; 32]) -> Self {
-        Self(Zeroizing::new(*bytes))
+        Self(Box::new(Zeroizing::new(*bytes)))
     }
 
     pub fn expose(&self) -> &[u8; 32] {
         &self.0
+    }
+
+    /// Ends the seed's one run. Senders who shared it get the same name, which shows nothing else of it.
+    pub fn into_run_name(self) -> String {
+        let name =
+            Name { occasion: Default::default(), purpose: super::Purpose::RunName, index: 0 };
+        self.key(name)[..16].iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
     pub(crate) fn key(&self, name: Name) -> Zeroizing<[u8; 32]> {
@@ -99,8 +107,8 @@ impl Stream {
 
     /// A plane whose bits are each set with this probability.
     pub(crate) fn chances(&mut self, probability: f64, len: usize) -> Block {
-        let threshold = (probability * (1u64 << 63) as f64) as u64;
-        self.lanes(64, len).plane_where(|word: u64| word >> 1 < threshold)
+        let least_miss = (probability * 2f64.powi(64)) as u64;
+        self.lanes(64, len).outside(least_miss, u64::MAX - least_miss)
     }
 
     #[cfg(test)]

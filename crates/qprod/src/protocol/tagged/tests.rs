@@ -68,7 +68,7 @@ fn unsorted_or_short_records_name_their_sender() {
     bob.entries.reverse();
     assert_eq!(
         merge(&spec, [&alice, &bob]).err().unwrap().to_string(),
-        "bob sent tags out of order"
+        "bob sent tags repeated or out of order"
     );
     bob.entries.pop();
     assert!(merge(&spec, [&alice, &bob]).err().unwrap().to_string().contains("wrong length"));
