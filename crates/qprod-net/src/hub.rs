@@ -327,7 +327,7 @@ impl Hub {
                     self.name(self.me)
                 ),
             };
-            awaits_latecomers = error.kind() == ErrorKind::Peer;
+            awaits_latecomers = error.kind() != ErrorKind::Cancelled;
             let mut state = self.state();
             state.parting = Some(reason.clone());
             let links: Vec<_> = state.peers.iter().filter_map(|peer| peer.link.clone()).collect();

@@ -69,10 +69,10 @@ fn plain(cell: &str, mark: char, grouping: char) -> Option<String> {
         }
         _ => true,
     };
-    let digits = groups.concat();
+    let (digits, point) = (groups.concat(), if fraction.is_empty() { "" } else { "." });
     let valid = well_grouped && !power.is_empty() && digits.len() + fraction.len() > 0;
     (valid && [&digits, fraction, power].into_iter().all(all_digits))
-        .then(|| format!("{sign}{digits}.{fraction}e{exponent}"))
+        .then(|| format!("{sign}{digits}{point}{fraction}{}", &unsigned[mantissa.len()..]))
 }
 
 #[cfg(test)]

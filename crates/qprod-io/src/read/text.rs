@@ -8,6 +8,8 @@ use qprod::{Result, invalid, require};
 use std::io::Read;
 
 const CHUNK: usize = 1 << 16;
+/// No legacy text has this many more valid UTF-8 sequences than invalid ones.
+const CLEAR_LEAD: usize = 1000;
 
 #[derive(Clone)]
 pub struct Text {
@@ -55,7 +57,7 @@ impl Text {
         }
     }
 
-    /// Chooses between UTF-8 and Windows-1252 by the whole file, since one byte can tell them apart.
+    /// Chooses between UTF-8 and Windows-1252 by as much of the file as it takes.
     fn guess_charset(&self) -> Result<&'static Encoding> {
         let (mut source, mut bytes) = (self.source.from(0), Vec::new());
         let (mut valid, mut invalid, mut high, mut in_long_runs) = (0, 0, 0, 0);
@@ -78,7 +80,7 @@ impl Text {
                 in_long_runs += if run.len() >= 4 { run.len() } else { 0 };
             }
             bytes.drain(..whole);
-            if read == 0 {
+            if read == 0 || valid >= invalid + CLEAR_LEAD {
                 break;
             }
         }

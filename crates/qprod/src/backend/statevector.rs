@@ -34,14 +34,14 @@ pub fn measure(
     let (group, d) = (batch.group, dimension_of(batch.group)?);
     let [(xa, za), (xb, zb)] = paulis.map(|paulis| paulis.complete(batch));
     let [xa, za, xb, zb] = [xa, za, xb, zb].map(|part| group.split(&part));
-    let source = Pair::entangled(d);
-    let mut pair = source.clone();
+    let mut pair = Pair::entangled(d);
+    let source = pair.amplitudes.clone();
     let (mut xs, mut zs) = (xa.clone(), za.clone());
     let stride = (1 << 16) / (d * d) + 1;
     for digit in 0..xs.len() {
         for lane in 0..batch.len {
             let [xa, za, xb, zb] = [&xa, &za, &xb, &zb].map(|part| part[digit].word(lane) as usize);
-            pair.amplitudes.copy_from_slice(&source.amplitudes);
+            pair.amplitudes.copy_from_slice(&source);
             pair.suffer(&apparatus.source_noise, nature);
             pair.pauli(Qudit::Left, xa, za);
             pair.pauli(Qudit::Right, xb, zb);
@@ -63,7 +63,6 @@ pub enum Qudit {
     Right,
 }
 
-#[derive(Clone)]
 pub struct Pair {
     d: usize,
     /// The amplitude of |i>|j> is at `i * d + j`.
