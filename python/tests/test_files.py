@@ -40,3 +40,9 @@ def test_workbooks_read_like_their_csv(command, name):
         == "123456789012345,1999-12-31\n7,2024-02-29\n"
     )
     assert command(f"product {name} t.csv --column v") == "0.01\n0.000000000001524155677489\n"
+
+
+def test_a_formula_that_was_never_calculated_is_refused(command):
+    pd.DataFrame({"v": [1, "=A2*2", 3]}).to_excel("t.xlsx", index=False)
+    with pytest.raises(AssertionError, match="row 3, column 'v'.*never calculated"):
+        command("dot t.xlsx t.xlsx --column v")

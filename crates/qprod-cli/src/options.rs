@@ -4,7 +4,7 @@ use clap::Args;
 use qprod::internal::{Apparatus, Spec, named_field};
 use qprod::{Backend, Field, Result, require};
 use qprod_io::{ReadOptions, ResultWriter, load_noise};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct FieldArgs {
@@ -97,7 +97,7 @@ pub struct ReadArgs {
     /// The column of numbers
     #[arg(long, value_name = "C")]
     column: Vec<String>,
-    /// The column of items or keys, or several: code,year
+    /// The column of items or keys, or several: code,year. '' leaves a file as a list
     #[arg(long, value_name = "K")]
     key: Vec<String>,
     /// Tables have no header; name their columns 1, 2, ...
@@ -138,8 +138,9 @@ impl ReadArgs {
         }
         let options = |file| {
             Ok(ReadOptions {
-                column: pick("column", &self.column, file, inputs, files)?,
-                key: pick("key", &self.key, file, inputs, files)?,
+                column: pick("column", &self.column, file, inputs, files)?
+                    .filter(|name| !name.is_empty()),
+                key: pick("key", &self.key, file, inputs, files)?.filter(|name| !name.is_empty()),
                 no_header: self.no_header,
                 charset: pick("charset", &self.charset, file, inputs, files)?,
                 delimiter: pick("delimiter", &self.delimiter, file, inputs, files)?,
@@ -148,6 +149,21 @@ impl ReadArgs {
             })
         };
         (0..files).map(options).collect()
+    }
+
+    /// Replaces what a job file says about reading the universe, by the flags given after those for
+    /// the `inputs`.
+    pub fn adjust_universe(&self, inputs: usize, options: &mut ReadOptions) {
+        if let Some(key) = self.key.get(inputs) {
+            *options = ReadOptions {
+                key: Some(key.clone()).filter(|key| !key.is_empty()),
+                no_header: self.no_header,
+                ..Default::default()
+            };
+        }
+        options.charset = self.charset.get(inputs).cloned().or(options.charset.take());
+        options.delimiter = self.delimiter.get(inputs).copied().or(options.delimiter);
+        options.sheet = self.sheet.get(inputs).cloned().or(options.sheet.take());
     }
 }
 
@@ -214,3 +230,24 @@ where
 
 pub const BACKENDS: &[&str] = &["frame", "statevector"];
 pub const SCHEMES: &[&str] = &["paper", "compact"];
+
+/// Refuses to write over a file that the command also needs.
+pub fn check_distinct<'a>(
+    flag: &str,
+    output: Option<&Path>,
+    others: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+    let clash = others.into_iter().find(|other| {
+        output.is_some_and(|output| output != Path::new("-") && real(output) == real(other))
+    });
+    clash.map_or(Ok(()), |path| {
+        Err(qprod::invalid!("{flag} would overwrite {}; choose another file", path.display()))
+    })
+}
+
+pub fn check_one_stdin<'a>(files: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    let uses = files.into_iter().filter(|&file| file == Path::new("-")).count();
+    require!(uses < 2, "standard input can be read only once; give a file for the other inputs");
+    Ok(())
+}

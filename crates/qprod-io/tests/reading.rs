@@ -160,6 +160,57 @@ fn an_unnamed_column_is_taken_only_if_it_stands_alone() {
 }
 
 #[test]
+fn a_row_of_data_never_passes_for_the_header() {
+    refused(
+        items("a.csv", "email,via\na,post\nb,email,call\nc,post", Some("email")),
+        "line 3: this row has 3 cells",
+    );
+    refused(
+        items("a.csv", "address,via\na,post\nb,email\nc,post", Some("email")),
+        "no column 'email'",
+    );
+    for titles in ["Email\n", "Members, by email\n", "Made:,today\n", "made,today\n\n"] {
+        assert_eq!(
+            items("a.csv", format!("{titles}email,via\na,post\nb,email"), Some("email")).unwrap(),
+            ["a", "b"]
+        );
+    }
+    for bad in ["$5", "5%", "(5)", "1O", "NaN", "#N/A"] {
+        refused(numbers("a.csv", format!("{bad}\n1\n2"), None), "line 1");
+    }
+}
+
+#[test]
+fn quotes_are_read_strictly() {
+    assert_eq!(
+        items("a.csv", "n, k\n1, \"a,\"\"b\"\"\" \n2,5\" nail", Some("k")).unwrap(),
+        ["a,\"b\"", "5\" nail"]
+    );
+    assert_eq!(items("a.csv", "k\na,\nb,", Some("k")).unwrap(), ["a", "b"]);
+    refused(
+        numbers("a.csv", "id,v\n\"a,1\n\"b,2\nc,3", Some("v")),
+        "line 2: text follows the closing quote",
+    );
+}
+
+#[test]
+fn whatever_a_csv_library_writes_reads_back() {
+    let pieces = ["a", "é", "\"", ",", "\n", " b", ";"];
+    let cell = |n: usize| {
+        format!("x{}y", (0..5).map(|place| pieces[n / 7usize.pow(place) % 7]).collect::<String>())
+    };
+    for style in [csv::QuoteStyle::Necessary, csv::QuoteStyle::Always] {
+        let mut writer = csv::WriterBuilder::new().quote_style(style).from_writer(Vec::new());
+        writer.write_record(["other", "k"]).unwrap();
+        (0..16_807).for_each(|n| writer.write_record([cell(n / 3), cell(n)]).unwrap());
+        assert_eq!(
+            items("a.csv", writer.into_inner().unwrap(), Some("k")).unwrap(),
+            (0..16_807).map(cell).collect::<Vec<_>>()
+        );
+    }
+}
+
+#[test]
 fn keys_keep_their_cells_apart() {
     assert_eq!(
         items("a.csv", "x,y\na,bc\nab,c\n,\n007,7\na,bc", Some("x,y")).unwrap(),

@@ -28,6 +28,9 @@ pub struct UniverseFile {
     pub options: ReadOptions,
 }
 
+/// A party's own copy of the universe, and its changes to how that is read.
+pub type OwnUniverse<'a> = (&'a Path, &'a dyn Fn(&mut ReadOptions));
+
 #[derive(Clone)]
 pub struct JobFile {
     pub spec: Spec,
@@ -100,7 +103,7 @@ impl JobFile {
     /// Reads the job, and its universe from `universe` or else from where the job file says.
     pub fn load(
         path: &Path,
-        universe: Option<&Path>,
+        universe: Option<OwnUniverse<'_>>,
         notes: &Notes,
         watch: &Watch,
     ) -> Result<Self> {
@@ -112,13 +115,10 @@ impl JobFile {
         );
         if let Some(file) = &job.universe {
             let beside = path.parent().unwrap_or(Path::new("")).join(&file.path);
-            job.spec.universe = Some(load_universe(
-                universe.unwrap_or(&beside),
-                &file.options,
-                &job.spec,
-                notes,
-                watch,
-            )?);
+            let ((path, adjust), mut options) =
+                (universe.unwrap_or((&beside, &|_| ())), file.options.clone());
+            adjust(&mut options);
+            job.spec.universe = Some(load_universe(path, &options, &job.spec, notes, watch)?);
         }
         job.check().map_err(in_file).map(|()| job)
     }

@@ -193,8 +193,14 @@ pub fn run(
     tell: Py<PyAny>,
 ) -> PyResult<Option<Outcome>> {
     let (notes, name) = (&Notes::default(), &*options.name);
-    let job =
-        interruptibly(py, |watch| JobFile::load(&job, options.universe.as_deref(), notes, watch))?;
+    let job = interruptibly(py, |watch| {
+        JobFile::load(
+            &job,
+            options.universe.as_deref().map(|path| (path, &(|_: &mut ReadOptions| ()) as _)),
+            notes,
+            watch,
+        )
+    })?;
     let data: Option<Data<'_>> =
         prepare.call1((job.spec.task.name(), job.spec.is_keyed(), job.spec.decimals))?.extract()?;
     let view = data.as_ref().map(Data::view).transpose()?;

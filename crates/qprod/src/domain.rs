@@ -45,13 +45,13 @@ impl Bounds {
         let own @ Self { digits, decimals } = Self::of(number);
         require!(
             digits <= self.digits,
-            "{} has {digits} digits before the point, and the job allows {}; raise --digits",
+            "{} has {digits} digits before the point, and the job allows {}; raise --digits (digits in a job file)",
             quoted(&number.to_string()),
             self.digits
         );
         require!(
             decimals <= self.decimals,
-            "{} has {decimals} digits after the point, and the job allows {}; round it, or raise --decimals",
+            "{} has {decimals} digits after the point, and the job allows {}; round it, or raise --decimals (decimals in a job file)",
             quoted(&number.to_string()),
             self.decimals
         );

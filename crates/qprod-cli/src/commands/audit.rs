@@ -5,7 +5,7 @@ use crate::options::{FieldArgs, NoiseArgs};
 use clap::Args;
 use qprod::Result;
 use qprod::internal::audit::{Setup, Sweep, audit};
-use qprod_io::{harmless, io_failure, load_family, load_matrices, print, print_json, write_file};
+use qprod_io::{PendingFile, harmless, io_failure, load_family, load_matrices, print, print_json};
 use std::path::PathBuf;
 
 /// Work out the error and the leak of an imperfect apparatus
@@ -63,16 +63,25 @@ impl Audit {
             &console.watch,
         )?;
         console.end_progress();
-        self.report.iter().try_for_each(|path| write_file(path, audit.html()))?;
-        self.csv.iter().try_for_each(|path| write_file(path, audit.csv()))?;
+        let mut files: Vec<_> = self.report.map(|path| (path, audit.html())).into_iter().collect();
+        files.extend(self.csv.map(|path| (path, audit.csv())));
         if let Some(folder) = &self.svg {
             std::fs::create_dir_all(folder)
                 .map_err(|cause| io_failure("create", folder.display(), &cause))?;
-            audit
-                .svg_figures()
-                .into_iter()
-                .try_for_each(|(name, svg)| write_file(&folder.join(name), svg))?;
+            files.extend(
+                audit.svg_figures().into_iter().map(|(name, svg)| (folder.join(name), svg)),
+            );
         }
+        let stage = |(path, text): (PathBuf, String)| {
+            let mut file = PendingFile::create(&path)?;
+            file.write(text.as_bytes()).map(|()| file)
+        };
+        files
+            .into_iter()
+            .map(stage)
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .try_for_each(PendingFile::commit)?;
         if self.json { print_json(&audit.json()) } else { print(&*harmless(&audit.text())) }
     }
 }

@@ -1,7 +1,7 @@
 //! `export` and `decode`: products on other quantum tools and on hardware.
 
 use crate::console::{Console, counted};
-use crate::options::{FieldArgs, OutputArgs, ReadArgs, one_of};
+use crate::options::{FieldArgs, OutputArgs, ReadArgs, check_one_stdin, one_of};
 use clap::Args;
 use qprod::Result;
 use qprod::internal::circuit::{ExportOptions, Format, WARNING, export};
@@ -61,7 +61,7 @@ pub struct Decode {
 impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         let (field, files) = (self.field.required()?, [&*self.a, &*self.b]);
-        super::jobs::check_one_stdin(files.into_iter())?;
+        check_one_stdin(files)?;
         let reading = self.read.for_each_file(2, false)?;
         let columns = files
             .iter()

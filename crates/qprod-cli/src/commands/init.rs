@@ -180,7 +180,11 @@ impl Init {
         for (index, Member { name, .. }) in job.members.iter().enumerate() {
             let identity =
                 key_paths.get(index).map_or("KEY_FILE".into(), |path| path.display().to_string());
-            let input = if index < job.spec.senders { " --input FILE" } else { "" };
+            let input = match (index < job.spec.senders, self.job, job.universe.is_some()) {
+                (false, ..) => "",
+                (true, Task::Dot, true) => " --input FILE --key K --column C",
+                (true, ..) => " --input FILE",
+            };
             console.tell(&format!(
                 "  qprod run {} --as {name} --identity {identity}{input}",
                 job_path.display()

@@ -2,11 +2,12 @@
 
 use crate::console::{Console, cost_text};
 use crate::options::{
-    BACKENDS, KeyArgs, NoiseArgs, NumberArgs, OutputArgs, ReadArgs, SCHEMES, SetArgs, one_of,
+    BACKENDS, KeyArgs, NoiseArgs, NumberArgs, OutputArgs, ReadArgs, SCHEMES, SetArgs,
+    check_distinct, check_one_stdin, one_of,
 };
 use clap::Args;
 use qprod::internal::{Settings, Sink, Spec, Task, parallel, simulate};
-use qprod::{Backend, Result, Scheme, require};
+use qprod::{Backend, Result, Scheme};
 use qprod_io::{PendingFile, load_input, load_universe, report_json};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -127,12 +128,6 @@ impl Intersect {
     }
 }
 
-pub fn check_one_stdin<'a>(files: impl Iterator<Item = &'a Path>) -> Result<()> {
-    let uses = files.filter(|&file| file == Path::new("-")).count();
-    require!(uses < 2, "standard input can be read only once; give a file for the other inputs");
-    Ok(())
-}
-
 impl Common {
     fn run(
         self,
@@ -152,11 +147,13 @@ impl Common {
             threads,
         };
         let options = self.read.for_each_file(files.len(), universe.is_some())?;
-        check_one_stdin(files.iter().map(PathBuf::as_path).chain(universe))?;
-        require!(
-            self.view.is_none() || self.view != self.output.output,
-            "--view and -o name the same file; give two"
-        );
+        let read = || files.iter().map(PathBuf::as_path).chain(universe);
+        check_one_stdin(read())?;
+        check_distinct(
+            "--view",
+            self.view.as_deref(),
+            read().chain(self.output.output.as_deref()),
+        )?;
         spec.senders = files.len();
         watch.begin("reading rows", 0);
         spec.universe = universe

@@ -1,7 +1,7 @@
 //! `run`: one party of a job between machines.
 
 use crate::console::{Console, counted};
-use crate::options::{OutputArgs, ReadArgs};
+use crate::options::{OutputArgs, ReadArgs, check_distinct, check_one_stdin};
 use clap::Args;
 use qprod::internal::{Cost, Task};
 use qprod::{Result, invalid, require};
@@ -78,15 +78,23 @@ fn summarize(console: &Console, cost: &Cost, traffic: Traffic) {
 impl Run {
     pub fn run(self, console: &Console) -> Result<()> {
         let (notes, watch, name) = (&console.notes, &console.watch, &self.name);
-        super::jobs::check_one_stdin(
+        let read = || {
             [&self.job, &self.identity]
                 .into_iter()
                 .chain(&self.input)
                 .chain(&self.universe)
-                .map(PathBuf::as_path),
-        )?;
+                .map(PathBuf::as_path)
+        };
+        check_one_stdin(read())?;
+        check_distinct("-o", self.output.output.as_deref(), read())?;
+        let adjust = |options: &mut _| self.read.adjust_universe(self.input.iter().len(), options);
         let party = Party {
-            job: JobFile::load(&self.job, self.universe.as_deref(), notes, watch)?,
+            job: JobFile::load(
+                &self.job,
+                self.universe.as_deref().map(|path| (path, &adjust as _)),
+                notes,
+                watch,
+            )?,
             name,
             identity: Identity::load(&self.identity)?,
             listen: self.listen.as_deref(),
@@ -106,7 +114,7 @@ impl Run {
             self.output.output.is_none(),
             "{name} is a sender and gets no result; leave out -o"
         );
-        let options = self.read.for_each_file(1, false)?.remove(0);
+        let options = self.read.for_each_file(1, self.universe.is_some())?.remove(0);
         let (cost, traffic) = party.send(|spec| load_input(input, &options, spec, notes, watch))?;
         console.end_progress();
         summarize(console, &cost, traffic);

@@ -77,6 +77,7 @@ fn a_wrong_identity_or_role_is_refused_at_once() {
     run("--as alice --identity bob.key --input alice").failed(2, "is bob's key, not alice's");
     run("--as alice --identity new.key --input alice").failed(2, "the job file gives alice");
     run("--as eve --identity new.key").failed(2, "one of alice, bob, charlie");
+    run("--as charlie --identity charlie.key -o ./charlie.key").failed(2, "would overwrite");
     run("--as alice --identity alice.key").failed(2, "--input");
     run("--as charlie --identity charlie.key --seed 1").failed(2, "--seed");
 }

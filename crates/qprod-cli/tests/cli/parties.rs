@@ -217,3 +217,19 @@ fn a_job_crosses_three_network_namespaces() {
     );
     assert_eq!(isolated(&script).unwrap().ok(), "b\n");
 }
+
+#[test]
+fn each_party_may_keep_the_universe_in_its_own_form() {
+    let files = [
+        ("u.csv", "k\na\nb"),
+        ("list", "b\na"),
+        ("v.csv", "n;id\n1;b\n2;a"),
+        ("alice", "k\na\nb"),
+        ("bob", "b"),
+    ];
+    let trial = Trial::new("intersect --universe u.csv --key k", &files);
+    assert_eq!(
+        trial.result(["--universe list --key k --key=", "", "--universe v.csv --key id"]),
+        "b\n"
+    );
+}

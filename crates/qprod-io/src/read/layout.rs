@@ -71,6 +71,45 @@ impl Sample {
         self.rows.iter().position(|row| row.span() >= self.width)
     }
 
+    /// The first row that has every name and only titles above it. A title may repeat a name, and so
+    /// may a row of data.
+    fn named_header(&self, options: &ReadOptions) -> Option<usize> {
+        let has_names = |&index: &usize| {
+            let row = &self.rows[index];
+            wanted(options, Some(row)).iter().all(|name| !matches(row, name).is_empty())
+        };
+        let is_title = |row: &Row, header: &Row| {
+            let is_prose = row.raw(1).starts_with(' ') && !header.raw(1).starts_with(' ');
+            row.span() < header.span().max(2)
+                || is_prose
+                || row.cell(0).starts_with('#')
+                || row.cell(0).ends_with(':')
+        };
+        // Under a false header a column of numbers soon fails, but a column of keys would not.
+        let is_under_titles = |&index: &usize| {
+            let unbroken = self.rows[..=index]
+                .windows(2)
+                .rev()
+                .take_while(|pair| pair[0].line + 1 == pair[1].line);
+            options.key.is_none()
+                || unbroken.into_iter().all(|pair| is_title(&pair[0], &self.rows[index]))
+        };
+        let mut headers = (0..self.rows.len()).filter(has_names).filter(is_under_titles);
+        let first = headers.next()?;
+        let fits_the_data = |&index: &usize| self.rows[index].span() >= self.width;
+        Some(if fits_the_data(&first) {
+            first
+        } else {
+            headers.find(fits_the_data).unwrap_or(first)
+        })
+    }
+
+    /// Whether every row after this one is a single value followed by the delimiter.
+    fn has_trailing_delimiter(&self, header: usize) -> bool {
+        self.rows.len() > header + 1
+            && self.rows[header + 1..].iter().all(|row| row.len() > 1 && row.span() == 1)
+    }
+
     fn layout(&self, header: Option<usize>, keys: Vec<usize>, value: usize) -> Layout {
         let mut grid = self.grid.clone();
         let (header_line, columns, width) = match header.map(|index| &self.rows[index]) {
@@ -85,7 +124,9 @@ impl Sample {
             }
         };
         // Under a header of one cell, a comma is part of the value.
-        if let (Grid::Delimited(_, delimiter), 1) = (&mut grid, width) {
+        if let (Grid::Delimited(_, delimiter), 1) = (&mut grid, width)
+            && !self.has_trailing_delimiter(header.unwrap_or(0))
+        {
             *delimiter = None;
         }
         let width = if matches!(grid, Grid::Sheet(_)) { usize::MAX } else { width };
@@ -117,17 +158,19 @@ impl Sample {
             .rows
             .iter()
             .position(|row| no_header || alone(row) && is_numeral(row.cell(column)))?;
-        // A bad value right under the header must not pass for a header under a title.
-        let is_bad_value = |pair: &&[Row]| {
-            let cell = pair[1].cell(column).to_lowercase();
-            let marks_a_gap = matches!(
+        // A bad first value must not pass for a header, with or without the real one above it.
+        let is_bad_value = |&index: &usize| {
+            let cell = self.rows[index].cell(column).to_lowercase();
+            let is_gap = matches!(
                 &*cell,
                 "na" | "n/a" | "nan" | "null" | "none" | "inf" | "-inf" | "-" | "?"
-            );
-            pair[0].line + 1 == pair[1].line
-                && (marks_a_gap || cell.starts_with('#') || cell.contains(char::is_numeric))
+            ) || cell.starts_with('#') && cell.contains(['/', '!', '?']);
+            let follows_text = index > 0 && self.rows[index - 1].line + 1 == self.rows[index].line;
+            let is_wordy = cell.starts_with(char::is_alphabetic)
+                || cell.matches(char::is_alphabetic).count() > 1;
+            is_gap || cell.contains(char::is_numeric) && (follows_text || !is_wordy)
         };
-        let first = first - self.rows[..first].windows(2).rev().take_while(is_bad_value).count();
+        let first = first - (0..first).rev().take_while(is_bad_value).count();
         let header = first.checked_sub(1);
         let fits = |row: &Row| alone(row) && row.span() == column + 1;
         self.rows[header.unwrap_or(0)..]
@@ -211,27 +254,28 @@ fn choose(samples: &[Sample], options: &ReadOptions) -> Result<Layout> {
         let columns = wanted(options, None).into_iter().map(position).collect::<Result<_>>()?;
         return Ok(with_columns(likeliest, None, columns, options));
     }
-    // The widest row that has every name: a title may repeat a name, but is narrower.
-    let rows = samples.iter().flat_map(|sample| {
-        sample.rows.iter().enumerate().map(move |(index, row)| (sample, index, row))
-    });
-    let headers = rows.filter(|(.., row)| {
-        wanted(options, Some(row)).iter().all(|name| !matches(row, name).is_empty())
-    });
-    let Some((sample, index, header)) =
-        headers.min_by_key(|(_, index, row)| (Reverse(row.span()), *index))
-    else {
+    let headers = samples.iter().filter_map(|sample| Some((sample, sample.named_header(options)?)));
+    let rank = |&(sample, index): &(&Sample, usize)| {
+        (Reverse(sample.rows[index].span()), index, !sample.has_trailing_delimiter(index))
+    };
+    let Some((sample, index)) = headers.min_by_key(rank) else {
         let header = likeliest.likely_header().map(|index| &likeliest.rows[index]);
         let names = wanted(options, header);
         let missing =
             names.iter().find(|name| header.is_none_or(|row| matches(row, name).is_empty()));
+        let if_a_list = if likeliest.width == 1 {
+            ". If this file is a plain list, give the flag once for each file, with '' for this one"
+        } else {
+            ""
+        };
         let missing = quoted(missing.unwrap_or(&names[0]));
         return Err(invalid!(
-            "{name}, line {}: there is no column {missing}; choose from {}",
+            "{name}, line {}: there is no column {missing}; choose from {}{if_a_list}",
             header.map_or(1, |row| row.line),
             likeliest.listing()
         ));
     };
+    let header = &sample.rows[index];
     let column = |wanted: &str| match matches(header, wanted)[..] {
         [column] => Ok(column),
         _ => Err(invalid!(

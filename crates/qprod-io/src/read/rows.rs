@@ -1,7 +1,6 @@
 //! Rows of cells, from lists, delimited text and sheets.
 
 use super::text::{Chunks, Text};
-use csv_core::ReadRecordResult;
 use qprod::{Result, invalid, require};
 use std::sync::Arc;
 
@@ -94,30 +93,12 @@ impl Pending {
     fn new(text: &Text) -> Self {
         Self { chunks: text.chunks(), text: String::new(), at: 0, name: text.source.name.clone() }
     }
-
-    fn refill(&mut self) -> Result<bool> {
-        self.text.drain(..std::mem::take(&mut self.at));
-        self.chunks.append_to(&mut self.text)
-    }
-
-    fn too_large(&self, line: u64) -> qprod::Error {
-        invalid!(
-            "{}, line {line}: this is over the limit of 1 MiB for a cell, or 8 MiB and {MOST_COLUMNS} cells for a row; check for an unclosed quote or missing line ends",
-            self.name
-        )
-    }
-}
-
-struct Csv {
-    parser: csv_core::Reader,
-    delimiter: u8,
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
 }
 
 enum State {
     List(Pending),
-    Delimited(Pending, Box<Csv>),
+    /// Text never holds NUL, so that serves as no delimiter at all.
+    Delimited(Pending, u8),
     Sheet(Arc<Vec<Row>>, usize),
 }
 
@@ -134,13 +115,7 @@ impl Grid {
             Self::List(text) => State::List(Pending::new(text)),
             Self::Sheet(rows) => State::Sheet(rows.clone(), 0),
             Self::Delimited(text, delimiter) => {
-                // Text never holds NUL, so it serves as no delimiter at all.
-                let delimiter = delimiter.unwrap_or(0);
-                let parser = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
-                State::Delimited(
-                    Pending::new(text),
-                    Box::new(Csv { parser, delimiter, bytes: vec![0; 1024], ends: vec![0; 16] }),
-                )
+                State::Delimited(Pending::new(text), delimiter.unwrap_or(0))
             }
         };
         Rows { state, row: Row::default(), last_line: 0 }
@@ -152,18 +127,12 @@ impl Rows {
     #[inline]
     pub fn advance(&mut self) -> Result<bool> {
         let row = &mut self.row;
-        row.text.clear();
-        row.ends.clear();
         match &mut self.state {
-            State::List(pending) => {
-                let found = next_line(pending, row)?;
-                self.last_line = row.line;
-                Ok(found)
-            }
-            State::Delimited(pending, csv) => {
-                let found = csv.next_plain_line(pending, row) || csv.next_record(pending, row)?;
-                self.last_line = csv.parser.line() - 1;
-                Ok(found)
+            State::List(pending) => pending.next_row(row, &mut self.last_line, split_line),
+            State::Delimited(pending, delimiter) => {
+                pending.next_row(row, &mut self.last_line, |text, row| {
+                    split_record(text, *delimiter, row)
+                })
             }
             State::Sheet(rows, next) => {
                 let Some(stored) = rows.get(*next) else { return Ok(false) };
@@ -175,116 +144,130 @@ impl Rows {
     }
 }
 
-#[inline]
-fn next_line(pending: &mut Pending, row: &mut Row) -> Result<bool> {
-    loop {
-        let rest = &pending.text[pending.at..];
-        let end = memchr::memchr(b'\n', rest.as_bytes());
-        require!(end.unwrap_or(rest.len()) <= LARGEST_CELL, "{}", pending.too_large(row.line + 1));
-        if let Some(end) = end {
-            row.text.push_str(&rest[..end]);
-            (row.line, pending.at) = (row.line + 1, pending.at + end + 1);
-            if end > 0 {
-                row.ends.push(end);
-                return Ok(true);
-            }
-        } else if !pending.refill()? {
-            if pending.text.is_empty() {
-                return Ok(false);
-            }
-            pending.text.push('\n');
-        }
-    }
+/// What the start of some text turned out to be.
+enum Split {
+    /// A row of this many bytes, with this many line breaks inside its cells.
+    Row(usize, u64),
+    Incomplete,
+    TextAfterQuote,
 }
 
-impl Csv {
-    /// Splits the next line, if it is whole and has no quote and so needs no parser.
+impl Pending {
     #[inline]
-    fn next_plain_line(&mut self, pending: &mut Pending, row: &mut Row) -> bool {
-        let (rest, mut start) = (&pending.text[pending.at..], 0);
-        for end in
-            memchr::memchr3_iter(self.delimiter, b'\n', b'"', rest.as_bytes()).take(MOST_COLUMNS)
-        {
-            let byte = rest.as_bytes()[end];
-            if byte == b'"' || byte == b'\n' && end == 0 {
-                break;
-            }
-            row.text.push_str(&rest[start..end]);
-            row.ends.push(row.text.len());
-            start = end + 1;
-            if byte == b'\n' {
-                (row.line, pending.at) = (self.parser.line(), pending.at + start);
-                self.parser.set_line(row.line + 1);
-                return true;
-            }
-        }
-        row.text.clear();
-        row.ends.clear();
-        false
-    }
-
-    fn next_record(&mut self, pending: &mut Pending, row: &mut Row) -> Result<bool> {
-        let (mut written, mut cells, mut closed) = (0, 0, false);
-        let first_line = |parser: &csv_core::Reader, bytes: &[u8]| {
-            parser.line() - bytes.iter().filter(|&&byte| byte == b'\n').count() as u64
-        };
+    fn next_row(
+        &mut self,
+        row: &mut Row,
+        last_line: &mut u64,
+        split: impl Fn(&str, &mut Row) -> Split,
+    ) -> Result<bool> {
+        let mut ended = false;
         loop {
-            if pending.at == pending.text.len() {
-                if pending.refill()? {
+            let rest = &self.text[self.at..];
+            row.line = *last_line + 1;
+            if rest.starts_with('\n') {
+                (self.at, *last_line) = (self.at + 1, row.line);
+                continue;
+            }
+            row.text.clear();
+            row.ends.clear();
+            let split = split(rest, row);
+            let cells_fit = || (0..row.len()).all(|column| row.raw(column).len() <= LARGEST_CELL);
+            let open_cell = row.text.len() - row.ends.last().unwrap_or(&0);
+            require!(
+                row.len() <= MOST_COLUMNS
+                    && (row.text.len() <= LARGEST_CELL
+                        || row.text.len() <= LARGEST_ROW
+                            && open_cell <= LARGEST_CELL
+                            && cells_fit()),
+                "{}, line {}: this is over the limit of 1 MiB for a cell, or 8 MiB and {MOST_COLUMNS} cells for a row; check for an unclosed quote or missing line ends",
+                self.name,
+                row.line
+            );
+            let fault = match split {
+                Split::Row(bytes, breaks) => {
+                    (self.at, *last_line) = (self.at + bytes, row.line + breaks);
+                    return Ok(true);
+                }
+                Split::TextAfterQuote => {
+                    "text follows the closing quote of a cell that starts here"
+                }
+                Split::Incomplete if ended => "a quote opens here and never closes",
+                Split::Incomplete => {
+                    ended = !self.refill()?;
+                    if ended && self.text.is_empty() {
+                        return Ok(false);
+                    }
+                    self.text.extend(ended.then_some('\n'));
                     continue;
                 }
-                if closed {
-                    require!(
-                        written == 0,
-                        "{}, line {}: a quote opens here and never closes; close it, or write it twice inside a quoted cell",
-                        pending.name,
-                        first_line(&self.parser, &self.bytes[..written])
-                    );
-                    return Ok(false);
-                }
-                // The parser would accept an open quote at the end. A line end shows it up.
-                pending.text.push('\n');
-                closed = true;
-            }
-            let input = &pending.text.as_bytes()[pending.at..];
-            let (result, read, wrote, ended) =
-                self.parser.read_record(input, &mut self.bytes[written..], &mut self.ends[cells..]);
-            (pending.at, written, cells) = (pending.at + read, written + wrote, cells + ended);
-            match result {
-                ReadRecordResult::Record => break,
-                ReadRecordResult::InputEmpty | ReadRecordResult::End => {}
-                ReadRecordResult::OutputFull if written < LARGEST_ROW => {
-                    self.bytes.resize(2 * written, 0)
-                }
-                ReadRecordResult::OutputEndsFull if cells < MOST_COLUMNS => {
-                    self.ends.resize(2 * cells, 0)
-                }
-                _ => {
-                    return Err(pending.too_large(first_line(&self.parser, &self.bytes[..written])));
-                }
-            }
+            };
+            return Err(invalid!(
+                "{}, line {}: {fault}; quote the whole cell, and write any quote inside it twice",
+                self.name,
+                row.line
+            ));
         }
-        row.line = first_line(&self.parser, &self.bytes[..written]) - 1;
-        // Only ASCII delimiters and quotes were taken out of valid UTF-8.
-        row.text.push_str(str::from_utf8(&self.bytes[..written]).unwrap_or_default());
-        row.ends.extend_from_slice(&self.ends[..cells]);
-        let fits = written <= LARGEST_CELL
-            || (0..cells).all(|column| row.raw(column).len() <= LARGEST_CELL);
-        require!(fits, "{}", pending.too_large(row.line));
-        if row.text.contains('"') {
-            unquote_padded_cells(row);
-        }
-        Ok(true)
+    }
+
+    /// At least doubles what is waiting, so that a long row is not split over and over.
+    fn refill(&mut self) -> Result<bool> {
+        self.text.drain(..std::mem::take(&mut self.at));
+        let before = self.text.len();
+        while self.text.len() <= 2 * before && self.chunks.append_to(&mut self.text)? {}
+        require!(
+            before <= 2 * LARGEST_ROW,
+            "{} has a row over the limit of 8 MiB; check for missing line ends",
+            self.name
+        );
+        Ok(self.text.len() > before)
     }
 }
 
-/// In `a, "b"` the parser takes the quotes for text, because a space comes first.
-fn unquote_padded_cells(row: &mut Row) {
-    let mut plain = Row::at(row.line);
-    for raw in (0..row.len()).map(|column| row.raw(column)) {
-        let quoted =
-            raw.strip_prefix(' ').and_then(|cell| cell.trim().strip_prefix('"')?.strip_suffix('"'));
-        plain.push(&quoted.map_or(raw.into(), |inner| inner.replace("\"\"", "\"")), CellKind::Text);
+#[inline]
+fn split_line(text: &str, row: &mut Row) -> Split {
+    let end = memchr::memchr(b'\n', text.as_bytes());
+    row.text.push_str(&text[..end.unwrap_or(text.len())]);
+    row.ends.push(row.text.len());
+    end.map_or(Split::Incomplete, |end| Split::Row(end + 1, 0))
+}
+
+/// RFC 4180, with spaces allowed round a quoted cell. CSV libraries forgive a stray or unclosed quote
+/// by joining rows, and split `a, "b,c"` in three; here either would be a silent misread.
+#[inline]
+fn split_record(text: &str, delimiter: u8, row: &mut Row) -> Split {
+    let (bytes, mut at, mut breaks) = (text.as_bytes(), 0, 0);
+    let after_spaces = |at: usize| {
+        at + bytes[at..].iter().take_while(|&&byte| byte == b' ' && byte != delimiter).count()
+    };
+    while row.len() <= MOST_COLUMNS {
+        if let start = after_spaces(at)
+            && bytes.get(start) == Some(&b'"')
+        {
+            at = start;
+            // Each turn takes the text from one quote to the next. A doubled quote starts another.
+            while bytes.get(at) == Some(&b'"') {
+                row.text.extend((at > start).then_some('"'));
+                let Some(len) = memchr::memchr(b'"', &bytes[at + 1..]) else {
+                    row.text.push_str(&text[at + 1..]);
+                    return Split::Incomplete;
+                };
+                row.text.push_str(&text[at + 1..][..len]);
+                breaks += memchr::memchr_iter(b'\n', &bytes[at + 1..][..len]).count() as u64;
+                at += len + 2;
+            }
+            at = after_spaces(at);
+        } else {
+            let len = memchr::memchr2(delimiter, b'\n', &bytes[at..]).unwrap_or(bytes.len() - at);
+            row.text.push_str(&text[at..][..len]);
+            at += len;
+        }
+        row.ends.push(row.text.len());
+        match bytes.get(at) {
+            None => break,
+            Some(b'\n') => return Split::Row(at + 1, breaks),
+            Some(&byte) if byte == delimiter => at += 1,
+            Some(_) => return Split::TextAfterQuote,
+        }
     }
-    *row = plain;
+    Split::Incomplete
 }

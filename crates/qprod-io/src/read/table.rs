@@ -69,7 +69,7 @@ impl Table {
     #[inline]
     pub fn key_cell(&self, column: usize) -> Result<&str> {
         let (cell, kind) = (self.rows.row.cell(column), self.rows.row.kind(column));
-        require!(kind != CellKind::Error, "the cell holds the error {}; mend it", quoted(cell));
+        require!(kind != CellKind::Error, "{}", holds_an_error(cell));
         require!(
             kind != CellKind::Number || whole_digits(cell).len() <= SURVIVING_DIGITS,
             "the key {} is stored as a number, of which a workbook keeps only {SURVIVING_DIGITS} digits; enter the column again as text",
@@ -97,6 +97,7 @@ impl Table {
         let (row, column) = (&self.rows.row, self.layout.value);
         let (cell, shown) = (row.cell(column), || quoted(row.cell(column)));
         require!(!cell.is_empty(), "the cell is empty; write 0, or remove the row");
+        require!(row.kind(column) != CellKind::Error, "{}", holds_an_error(cell));
         if row.kind(column) == CellKind::Number {
             let whole = whole_digits(cell);
             require!(
@@ -161,6 +162,10 @@ impl Table {
             _ => None,
         })
     }
+}
+
+fn holds_an_error(cell: &str) -> String {
+    format!("the cell holds {cell}; open the workbook in a spreadsheet, mend it and save it")
 }
 
 fn whole_digits(number: &str) -> &str {

@@ -91,7 +91,7 @@ impl Text {
         let name = &self.source.name;
         require!(
             2 * in_long_runs < high,
-            "{name} is neither UTF-8 nor Western European text; save it as UTF-8, or name its encoding with --charset"
+            "{name} is neither UTF-8 nor Western European text; save it as UTF-8, or for a list or table give --charset"
         );
         self.notes.add(format!(
             "{name} is not UTF-8, so it was read as Windows-1252; --charset overrides that"
@@ -165,7 +165,7 @@ impl Chunks {
         }
         self.line += lines_in(added);
         damaged.map_or(Ok(true), |charset| {
-            Err(invalid!("{name}, line {}: this is not valid {charset}; mend it, or name the file's encoding with --charset", self.line))
+            Err(invalid!("{name}, line {}: this is not valid {charset}; mend it, or for a list or table give --charset", self.line))
         })
     }
 }

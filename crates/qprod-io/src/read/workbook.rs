@@ -2,7 +2,7 @@
 
 use super::rows::{CellKind, LARGEST_CELL, Row};
 use super::source::Source;
-use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{CellErrorType, Data, DataRef, Ods, Reader, SheetType, SheetVisible, Xlsx};
 use qprod::internal::quoted;
 use qprod::{Error, Result, invalid, require};
 use quick_xml::events::{BytesStart, Event};
@@ -132,8 +132,15 @@ fn read_xlsx(source: &Source, wanted: Option<&str>) -> Result<Vec<Sheet>> {
     let read = |name: String| {
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
         let mut sheet = Sheet { name, rows: Vec::new() };
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            sheet.add(cell.get_position(), &cell.get_value().clone().into(), &mut room)?;
+        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+            // Libraries write formulas with no value, which would pass for blank cells.
+            let is_uncalculated = cell.formula.is_some() && cell.value == DataRef::Empty;
+            let value = if is_uncalculated {
+                Data::Error(CellErrorType::GettingData)
+            } else {
+                cell.value.into()
+            };
+            sheet.add(cell.pos, &value, &mut room)?;
         }
         Ok(sheet)
     };
@@ -162,6 +169,9 @@ impl Sheet {
             Data::Empty => return Ok(()),
             // Rust prints the shortest decimal that gives the same float, as the user typed it.
             Data::Float(_) | Data::Int(_) => (value.to_string(), CellKind::Number),
+            Data::Error(CellErrorType::GettingData) => {
+                ("a formula that was never calculated".into(), CellKind::Error)
+            }
             Data::Error(_) => (value.to_string(), CellKind::Error),
             Data::Bool(flag) => (flag.to_string().to_uppercase(), CellKind::Text),
             Data::DateTime(moment)

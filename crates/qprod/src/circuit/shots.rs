@@ -18,23 +18,26 @@ pub struct Shots {
 impl Shots {
     pub fn parse(format: Format, text: &str, qudits: usize, dimension: usize) -> Result<Self> {
         let mut shots = Self { qudits, dimension, outcomes: Vec::new() };
-        let mut lines = text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty());
+        let mut lines = text.lines().zip(1..).filter(|(line, _)| {
+            line.contains(|c: char| !c.is_whitespace() && c != ',' && c != ';')
+        });
         let at = |number: usize| move |error: crate::Error| error.at(format!("line {number}"));
         match format {
             Format::Qasm2 | Format::Qasm3 => shots.read_counts(text)?,
             Format::Stim => lines.try_for_each(|(line, number)| {
-                shots.add(characters(line), 1).map_err(at(number))
+                shots.add(characters(line.trim()), 1).map_err(at(number))
             })?,
             Format::Ditqasm | Format::Sdim => lines.try_for_each(|(line, number)| {
                 shots.add(line.split_whitespace(), 1).map_err(at(number))
             })?,
             Format::Cirq => {
-                let cells = |line| {
-                    str::split(line, [',', ';', '\t'])
-                        .map(|cell| cell.trim_matches([' ', '"']))
-                        .collect::<Vec<_>>()
-                };
-                let header = cells(lines.next().unwrap_or_default().0);
+                // A spreadsheet may have added lines above the header, or changed its case.
+                let header = lines
+                    .by_ref()
+                    .map(|(line, _)| line.to_lowercase())
+                    .find(|line| line.contains("x0"))
+                    .unwrap_or_default();
+                let header = cells(&header);
                 let column = |key: String| {
                     header.iter().position(|&name| name == key).ok_or_else(|| {
                         invalid!(
@@ -79,7 +82,8 @@ impl Shots {
             .as_object()
             .ok_or_else(|| invalid!("it is not an object of counts; {REMEDY}"))?;
         for (key, count) in counts {
-            let count = count.as_u64().ok_or_else(|| {
+            let whole = count.as_f64().filter(|count| *count >= 0.0 && count.fract() == 0.0);
+            let count = whole.map(|count| count as u64).ok_or_else(|| {
                 invalid!("the count of {} is not a whole number; {REMEDY}", quoted(key))
             })?;
             let hex = key
@@ -143,6 +147,12 @@ impl Shots {
             });
         }
     }
+}
+
+fn cells(line: &str) -> Vec<&str> {
+    line.split([',', ';', '\t'])
+        .map(|cell| cell.trim_matches([' ', '"']).trim_end_matches(".0"))
+        .collect()
 }
 
 fn characters(text: &str) -> impl DoubleEndedIterator<Item = &str> {

@@ -4,15 +4,12 @@
 /// Multiplies lane by lane modulo a prime below 256. Inputs are below the prime.
 pub fn multiply(prime: u8, a: &[u8], b: &[u8], out: &mut [u8]) {
     let (prime, reciprocal) = (u16::from(prime), u16::MAX / u16::from(prime));
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: `accelerated` found AVX2.
-    let done = if super::accelerated() {
-        unsafe { x86::multiply(prime, reciprocal, a, b, out) }
-    } else {
-        0
+    let done = match super::accelerated() {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `accelerated` found AVX2.
+        true => unsafe { x86::multiply(prime, reciprocal, a, b, out) },
+        _ => 0,
     };
-    #[cfg(not(target_arch = "x86_64"))]
-    let done = 0;
     for ((out, &a), &b) in out[done..].iter_mut().zip(&a[done..]).zip(&b[done..]) {
         // Barrett: the estimated quotient is at most 1 too small, so the rest is below 2p.
         let product = u16::from(a) * u16::from(b);
@@ -25,12 +22,12 @@ pub fn multiply(prime: u8, a: &[u8], b: &[u8], out: &mut [u8]) {
 /// if it must be drawn again.
 pub fn scale(size: u8, low: u8, bytes: &mut [u8]) {
     let surplus = size.wrapping_neg() % size;
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: `accelerated` found AVX2.
-    let done =
-        if super::accelerated() { unsafe { x86::scale(size, surplus, low, bytes) } } else { 0 };
-    #[cfg(not(target_arch = "x86_64"))]
-    let done = 0;
+    let done = match super::accelerated() {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `accelerated` found AVX2.
+        true => unsafe { x86::scale(size, surplus, low, bytes) },
+        _ => 0,
+    };
     for byte in &mut bytes[done..] {
         let [fraction, value] = (u16::from(*byte) * u16::from(size)).to_le_bytes();
         *byte = (value | u8::from(fraction < surplus).wrapping_neg()).wrapping_add(low);

@@ -297,8 +297,7 @@ pub fn disclosure(spec: &Spec, [alice, bob]: [Shape; 2]) -> String {
         learned += &format!(", both set sizes ({} and {})", alice.records, bob.records);
     }
     if !spec.count && spec.pad_width.is_none() {
-        learned +=
-            &format!(", the width of the first sender's longest item ({} bytes)", alice.payload);
+        learned += &format!(", the bytes in the first sender's longest item ({})", alice.payload);
     }
     learned + ". With no universe, privacy rests on keyed hashing, not on the article's encodings"
 }
