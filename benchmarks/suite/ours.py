@@ -110,7 +110,7 @@ class Ours:
             return [self.binary, "run", trial / "job.toml", *identity, *more]
 
         return [
-            party("charlie", "-o", result, "--json"),
+            party("charlie", "-o", result),
             party("bob", "--input", files[1], *reading),
             party("alice", "--input", files[0], *reading),
         ]
@@ -118,4 +118,5 @@ class Ours:
 
 def traffic(run: Run) -> int:
     """The bytes that all parties sent, TLS included."""
-    return int(json.loads(run.output)["bytes_total"])
+    # With --json the receiver would also print the whole result, which is not the job being timed.
+    return int(run.summary.partition("all parties sent ")[2].split()[0].replace(",", ""))

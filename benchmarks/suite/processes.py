@@ -24,6 +24,7 @@ class Run:
     seconds: float  # From the first start to the last exit.
     peak: int  # The resident bytes of the largest process.
     output: str  # What the first command printed.
+    summary: str  # Its standard error.
 
     def rate(self) -> float:
         """What a program gave to `peers.timing.announce`."""
@@ -46,7 +47,11 @@ def together(*commands: Command, environment: Mapping[str, str] | None = None) -
         if done.returncode:
             raise Failure(done.stderr.strip())
         seconds, peak = json.loads(done.stdout)
-        return Run(seconds, peak, Path(folder, "0.out").read_text())
+        return Run(
+            seconds,
+            peak,
+            *(Path(folder, name).read_text(errors="replace") for name in ("0.out", "0.err")),
+        )
 
 
 def free_ports(count: int) -> int:

@@ -3,7 +3,6 @@
 import sys
 
 import qprod
-
 from peers.timing import announce, product_rate
 
 

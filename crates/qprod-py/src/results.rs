@@ -27,6 +27,9 @@ fn room<T>(rows: u64) -> Result<Vec<T>> {
 }
 
 fn append<W: bytemuck::Pod>(words: &mut Vec<W>, domain: &Domain, products: &Block) {
+    if products.width() == domain.width() {
+        return words.extend_from_slice(bytemuck::cast_slice(products.bytes()));
+    }
     let start = words.len();
     words.resize(start + products.len(), W::zeroed());
     domain.write_words(products, bytemuck::cast_slice_mut(&mut words[start..]));

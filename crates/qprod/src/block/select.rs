@@ -77,6 +77,13 @@ impl Block {
     /// Exchanges the lanes that `plane` marks.
     pub(crate) fn swap(mut first: Self, mut second: Self, plane: &Self) -> (Self, Self) {
         by_word!(first.width, W => masks::swap::<W>(plane.raw(), first.raw_mut(), second.raw_mut()),
+            1 => {
+                let words = first.raw_mut::<u64>().iter_mut().zip(second.raw_mut::<u64>()).zip(plane.raw::<u64>());
+                vectorized!(for ((a, b), marked) in words {
+                    let difference = (*a ^ *b) & marked;
+                    (*a, *b) = (*a ^ difference, *b ^ difference);
+                });
+            }
             _ => {
                 let difference = first.clone().xor(&second).keep(plane);
                 (first, second) = (first.xor(&difference), second.xor(&difference));

@@ -19,7 +19,8 @@ fn on_blocks(check: impl Fn(Block, Block)) {
                     let bit = stream.index(width as u64);
                     block.set(lane, &(BigUint::from(stream.index(2)) << bit));
                 }
-                check(block, stream.draw(&Range::bit(), len));
+                check(block.clone(), stream.draw(&Range::bit(), len));
+                check(block, stream.chances(0.97, len));
             }
         }
     });

@@ -43,15 +43,25 @@ pub fn deposit(source: &[u64], places: &[u64], target: &mut [u64]) {
 
 #[inline(always)]
 fn deposit_with(source: &[u64], places: &[u64], target: &mut [u64], put: impl Fn(u64, u64) -> u64) {
-    let Some(last) = source.len().checked_sub(1) else { return };
-    let mut used = 0;
+    let (bytes, mut used) = (bytemuck::cast_slice::<_, u8>(source), 0);
     for (target, &places) in target.iter_mut().zip(places) {
-        // Bits from beyond the end are never used, so any word will do for them.
-        let (low, high) = (source[last.min(used / 64)], source[last.min(used / 64 + 1)]);
-        let window = low >> (used % 64) | (high << 1) << (63 - used % 64);
+        let wanted = places.count_ones() as usize;
+        // One unaligned load gives at least 57 bits, which is nearly always enough.
+        let window = match bytes[used / 8..].first_chunk() {
+            Some(&eight) if wanted <= 57 => u64::from_le_bytes(eight) >> (used % 8),
+            _ => bits_from(bytes, used),
+        };
         *target = *target & !places | put(window, places);
-        used += places.count_ones() as usize;
+        used += wanted;
     }
+}
+
+/// The 64 bits from position `start`, with zeros beyond the end.
+#[cold]
+fn bits_from(bytes: &[u8], start: usize) -> u64 {
+    let nine =
+        bytes[start / 8..].iter().take(9).rev().fold(0, |high, &low| high << 8 | u128::from(low));
+    (nine >> (start % 8)) as u64
 }
 
 const LOW_BITS: u64 = 0x0101_0101_0101_0101;
@@ -98,11 +108,19 @@ mod x86 {
     use bytemuck::cast;
     use std::arch::x86_64::*;
 
+    /// These loops wait on memory, and the processor's own prefetching stops at each page's end.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn prefetch(line: &[u8; 64]) {
+        _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().wrapping_add(4096).cast());
+    }
+
     #[target_feature(enable = "avx2")]
     pub fn pack(lines: &[[u8; 64]], plane: &mut [u64]) -> u8 {
         let zero = _mm256_setzero_si256();
         let mut seen = zero;
         for (line, word) in lines.iter().zip(plane) {
+            prefetch(line);
             let [low, high]: [__m256i; 2] = cast(*line);
             seen = _mm256_or_si256(seen, _mm256_or_si256(low, high));
             let zeros = |half| _mm256_movemask_epi8(_mm256_cmpeq_epi8(half, zero)) as u32;
@@ -117,6 +135,7 @@ mod x86 {
         for (line, &word) in lines.iter_mut().zip(plane) {
             let half =
                 |index| _mm256_and_si256(crate::kernel::masks::x86::spread::<u8>(word, index), one);
+            prefetch(line);
             *line = cast([half(0), half(1)]);
         }
     }
