@@ -166,8 +166,10 @@ pub fn heat_map(small: &SmallField, view: &[Vec<f64>]) -> String {
         let (mut x, y) = (left, top + row as f64 * cell);
         for run in shades.chunk_by(|a, b| a == b) {
             let width = run.len() as f64 * cell;
+            // Cells overlap a little, or rounding would leave white hairlines.
+            let (wide, tall) = (width + 0.1, cell + 0.1);
             body += &format!(
-                r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{cell:.2}" fill="{}"/>"#,
+                r#"<rect x="{x:.2}" y="{y:.2}" width="{wide:.2}" height="{tall:.2}" fill="{}"/>"#,
                 run[0]
             );
             x += width;
