@@ -2,7 +2,7 @@
 #![no_main]
 
 use qprod::internal::circuit::{Manifest, decode};
-use qprod::internal::{SliceSink, Watch};
+use qprod::internal::{Progress, SliceSink};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (manifest, result) = text.split_once('~').unwrap_or((text, ""));
@@ -16,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             |_| Ok(result.into()),
             false,
             &mut SliceSink::new(&mut products),
-            &Watch::default(),
+            &Progress::default(),
         ) {
             assert!((0.0..=1.0).contains(&decoded.facts()["error_rate"].as_f64().unwrap()));
         }

@@ -1,7 +1,7 @@
 //! Lists, tables, arrays and workbooks. The first byte chooses the options.
 #![no_main]
 
-use qprod::internal::{Input, Spec, Task, Watch, survey};
+use qprod::internal::{Input, Progress, Spec, Task, check_column};
 use qprod_io::{Notes, ReadOptions, load_input};
 
 thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());
@@ -25,12 +25,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         senders: 2,
         ..Default::default()
     };
-    let watch = Watch::default();
+    let progress = Progress::default();
     if let Ok(Input::Numbers(mut column)) =
-        load_input(&path, &options, &spec, &Notes::default(), &watch)
+        load_input(&path, &options, &spec, &Notes::default(), &progress)
     {
-        let [first, again] =
-            [(); 2].map(|()| survey(&spec, &mut *column, &watch).map(|extent| extent.rows).ok());
+        let [first, again] = [(); 2]
+            .map(|()| check_column(&spec, &mut *column, &progress).map(|extent| extent.rows).ok());
         assert!(first.is_none() || first == again);
     }
 });

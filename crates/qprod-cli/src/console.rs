@@ -1,7 +1,7 @@
 //! Standard error: the progress bar, notes and the summary.
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use qprod::internal::{Report, Watch, short_form};
+use qprod::internal::{Progress, Report, short_form};
 use qprod_io::{Notes, harmless};
 use std::io::{IsTerminal, Write};
 use std::sync::Arc;
@@ -20,7 +20,7 @@ pub fn say(line: &str) {
 pub struct Console {
     quiet: bool,
     bar: ProgressBar,
-    pub watch: Arc<Watch>,
+    pub progress: Arc<Progress>,
     pub notes: Notes,
 }
 
@@ -30,7 +30,7 @@ impl Console {
         let console = &Self {
             quiet,
             bar: ProgressBar::no_length(),
-            watch: Arc::default(),
+            progress: Arc::default(),
             notes: Notes::default(),
         };
         std::thread::scope(|scope| {
@@ -52,7 +52,7 @@ impl Console {
     }
 
     fn draw(&self) {
-        let (stage, done, total) = self.watch.progress();
+        let (stage, done, total) = self.progress.current();
         if stage.is_empty() || self.bar.is_finished() {
             return;
         }

@@ -2,7 +2,7 @@
 
 use crate::{io_failure, read_text};
 use qprod::internal::circuit::{Decoded, Manifest, decode};
-use qprod::internal::{Sink, Watch};
+use qprod::internal::{Progress, Sink};
 use qprod::{Result, invalid, require};
 use std::fs;
 use std::path::Path;
@@ -40,7 +40,7 @@ pub fn decode_export(
     folder: &Path,
     trusting: bool,
     sink: &mut dyn Sink,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Decoded> {
     let path = folder.join(MANIFEST);
     require!(
@@ -82,6 +82,6 @@ pub fn decode_export(
         |circuit| read_text(&folder.join(&circuit.result), LARGEST_FILE),
         trusting,
         sink,
-        watch,
+        progress,
     )
 }

@@ -1,6 +1,6 @@
 //! Files as people save them give the same values as clean ones, and bad ones a located error.
 
-use qprod::internal::{Input, Spec, Task, Watch};
+use qprod::internal::{Input, Progress, Spec, Task};
 use qprod_io::{Notes, ReadOptions, load_input, load_matrices, load_numbers};
 use std::io::{Cursor, Write};
 use std::path::Path;
@@ -37,7 +37,7 @@ fn items(name: &str, bytes: impl AsRef<[u8]>, key: Option<&str>) -> Result<Vec<S
     let spec = Spec { task: Task::Intersect, senders: 2, ..Default::default() };
     let options = ReadOptions { key: key.map(String::from), ..Default::default() };
     with_file(name, bytes, |path| {
-        match load_input(path, &options, &spec, &Notes::default(), &Watch::default())? {
+        match load_input(path, &options, &spec, &Notes::default(), &Progress::default())? {
             Input::Items { items, .. } => {
                 Ok(items.iter().map(|item| item.replace('\0', "|")).collect())
             }

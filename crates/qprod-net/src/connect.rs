@@ -1,8 +1,8 @@
 //! Dials and accepts the other parties, and confirms that they hold the same job.
 
+use crate::connections::{Connections, send_and_close};
 use crate::frame::{Control, Frame, WIRE_VERSION};
-use crate::hub::{Hub, say_last};
-use crate::link::{Broken, Incoming, Link};
+use crate::link::{Incoming, Link, LinkError};
 use crate::tls::Tls;
 use crate::{Identity, peer_fault};
 use qprod::internal::parallel::lock;
@@ -23,23 +23,28 @@ const MOST_HANDSHAKES: usize = 128;
 const STRANGERS_NOTED: u64 = 3;
 
 pub struct Connector {
-    hub: Arc<Hub>,
+    connections: Arc<Connections>,
     tls: Tls,
     terms: BTreeMap<String, String>,
     handshakes: Mutex<VecDeque<Arc<Link>>>,
 }
 
 /// Starts meeting the other parties, in the background.
-pub fn start(hub: &Arc<Hub>, identity: &Identity, listen: Option<&str>) -> Result<()> {
+pub fn start(
+    connections: &Arc<Connections>,
+    identity: &Identity,
+    listen: Option<&str>,
+) -> Result<()> {
     let connector = Connector {
-        hub: hub.clone(),
+        connections: connections.clone(),
         tls: Tls::new(identity),
-        terms: hub.job.terms(),
+        terms: connections.job.terms(),
         handshakes: Mutex::default(),
     };
     let connector = Arc::new(connector);
-    if let Some(address) =
-        listen.or(hub.job.members[hub.me].address.as_deref()).filter(|_| hub.me > 0)
+    if let Some(address) = listen
+        .or(connections.job.members[connections.me].address.as_deref())
+        .filter(|_| connections.me > 0)
     {
         let listener = bind(address)?;
         let is_local = listener.local_addr().is_ok_and(|bound| bound.ip().is_loopback());
@@ -47,14 +52,16 @@ pub fn start(hub: &Arc<Hub>, identity: &Identity, listen: Option<&str>) -> Resul
             && address.parse::<std::net::SocketAddr>().is_err()
             && !address.starts_with("localhost:")
         {
-            hub.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
+            connections.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
         }
         let connector = connector.clone();
-        hub.spawn(move || connector.accept_all(&listener));
+        connections.spawn(move || connector.accept_all(&listener));
     }
-    for peer in (0..hub.job.members.len()).filter(|&peer| hub.dials(hub.me, peer)) {
+    for peer in
+        (0..connections.job.members.len()).filter(|&peer| connections.dials(connections.me, peer))
+    {
         let connector = connector.clone();
-        hub.spawn(move || connector.dial_until_met(peer));
+        connections.spawn(move || connector.dial_until_met(peer));
     }
     Ok(())
 }
@@ -82,10 +89,14 @@ fn bind(address: &str) -> Result<TcpListener> {
 
 impl Connector {
     fn accept_all(self: Arc<Self>, listener: &TcpListener) {
-        let hub = &self.hub;
+        let connections = &self.connections;
         let is_expecting = || {
-            let state = hub.state();
-            !state.closed && hub.missing(&state).iter().any(|&peer| hub.dials(peer, hub.me))
+            let state = connections.state();
+            !state.closed
+                && connections
+                    .missing(&state)
+                    .iter()
+                    .any(|&peer| connections.dials(peer, connections.me))
         };
         let since = Instant::now();
         while is_expecting() {
@@ -93,7 +104,12 @@ impl Connector {
                 std::thread::sleep((since.elapsed() / 50).clamp(FIRST_RETRY, crate::link::POLL));
                 continue;
             };
-            let others = hub.job.members.iter().enumerate().filter(|(index, _)| *index != hub.me);
+            let others = connections
+                .job
+                .members
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| *index != connections.me);
             let Ok(tls) = self.tls.server(others.map(|(_, member)| member.key).collect()) else {
                 continue;
             };
@@ -107,7 +123,7 @@ impl Connector {
             // A stranger must not end the run, even by using up the threads.
             let _ = std::thread::Builder::new().spawn(move || {
                 if let Err(cause) = connector.meet(link) {
-                    let mut state = connector.hub.state();
+                    let mut state = connector.connections.state();
                     state.strangers += 1;
                     if state.strangers <= STRANGERS_NOTED {
                         state.notes.push(format!("dropped a connection from {from}: {cause}"));
@@ -118,69 +134,72 @@ impl Connector {
     }
 
     fn dial_until_met(&self, peer: usize) {
-        let (hub, since) = (&self.hub, Instant::now());
-        let (name, member) = (hub.name(peer), &hub.job.members[peer]);
+        let (connections, since) = (&self.connections, Instant::now());
+        let (name, member) = (connections.name(peer), &connections.job.members[peer]);
         let address = member.address.as_deref().unwrap_or_default();
         let dial = || {
-            let mut last = Err(Broken::Io(io::ErrorKind::AddrNotAvailable.into()));
+            let mut last = Err(LinkError::Io(io::ErrorKind::AddrNotAvailable.into()));
             for candidate in address.to_socket_addrs()? {
-                last = TcpStream::connect_timeout(&candidate, CONNECT_TIME).map_err(Broken::Io);
+                last = TcpStream::connect_timeout(&candidate, CONNECT_TIME).map_err(LinkError::Io);
                 if last.is_ok() {
                     break;
                 }
             }
             self.meet(Arc::new(Link::new(
                 last?,
-                self.tls.client(member.key).map_err(Broken::Tls)?,
+                self.tls.client(member.key).map_err(LinkError::Tls)?,
             )?))
         };
-        while !hub.state().closed {
+        while !connections.state().closed {
             let wrong = match dial() {
                 Ok(()) => return,
-                Err(Broken::Tls(rustls::Error::InvalidCertificate(_))) => {
+                Err(LinkError::Tls(rustls::Error::InvalidCertificate(_))) => {
                     format!(
                         "whoever answers at {address} does not hold {name}'s key; check {name}'s key and address in the job file"
                     )
                 }
-                Err(Broken::Tls(rustls::Error::AlertReceived(AlertDescription::AccessDenied))) => {
+                Err(LinkError::Tls(rustls::Error::AlertReceived(
+                    AlertDescription::AccessDenied,
+                ))) => {
                     format!(
                         "{name} refused {0}'s key; check that {name}'s job file has the same key for {0}",
-                        hub.name(hub.me)
+                        connections.name(connections.me)
                     )
                 }
                 Err(cause) => {
-                    hub.state().peers[peer].obstacle = Some(format!("{address}: {cause}"));
+                    connections.state().peers[peer].obstacle = Some(format!("{address}: {cause}"));
                     std::thread::sleep((since.elapsed() / 20).clamp(FIRST_RETRY, LONGEST_RETRY));
                     continue;
                 }
             };
-            return hub.fail(peer_fault(wrong));
+            return connections.fail(peer_fault(wrong));
         }
     }
 
     /// Shakes hands and exchanges greetings. An error here concerns only this connection.
-    fn meet(&self, link: Arc<Link>) -> std::result::Result<(), Broken> {
-        let (hub, since, mut incoming) = (&self.hub, Instant::now(), Incoming::default());
-        let give_up = || since.elapsed() >= HANDSHAKE_TIME || hub.state().closed;
+    fn meet(&self, link: Arc<Link>) -> std::result::Result<(), LinkError> {
+        let (connections, since, mut incoming) =
+            (&self.connections, Instant::now(), Incoming::default());
+        let give_up = || since.elapsed() >= HANDSHAKE_TIME || connections.state().closed;
         let key = link.handshake(&mut incoming, &give_up);
         lock(&self.handshakes).retain(|other| !Arc::ptr_eq(other, &link));
         let key = key?;
-        let peer = hub
+        let peer = connections
             .job
             .members
             .iter()
             .position(|member| member.key == key)
             .expect("only members' keys are pinned");
-        if hub.state().peers[peer].link.is_some() {
-            say_last(
+        if connections.state().peers[peer].link.is_some() {
+            send_and_close(
                 &link,
                 Control::Abort {
-                    reason: format!("another {} is already connected", hub.name(peer)),
+                    reason: format!("another {} is already connected", connections.name(peer)),
                 },
             );
-            return Err(Broken::Sent(format!(
+            return Err(LinkError::Sent(format!(
                 "{}'s key, and {0} is already connected",
-                hub.name(peer)
+                connections.name(peer)
             )));
         }
         let hello = Control::Hello { wire: WIRE_VERSION, terms: self.terms.clone() };
@@ -191,16 +210,16 @@ impl Connector {
         }
         match incoming.frames.remove(0) {
             Frame::Control(Control::Hello { wire, terms }) => {
-                self.compare(peer, wire, &terms).unwrap_or_else(|error| hub.fail(error))
+                self.compare(peer, wire, &terms).unwrap_or_else(|error| connections.fail(error))
             }
             abort @ Frame::Control(Control::Abort { .. }) => incoming.frames.insert(0, abort),
-            _ => hub.fail(hub.unexpected(peer)),
+            _ => connections.fail(connections.unexpected(peer)),
         }
-        hub.adopt(peer, link, incoming).then_some(()).ok_or(Broken::Closed)
+        connections.adopt(peer, link, incoming).then_some(()).ok_or(LinkError::Closed)
     }
 
     fn compare(&self, peer: usize, wire: u64, theirs: &BTreeMap<String, String>) -> Result<()> {
-        let (me, them) = (self.hub.name(self.hub.me), self.hub.name(peer));
+        let (me, them) = (self.connections.name(self.connections.me), self.connections.name(peer));
         if wire != WIRE_VERSION {
             return Err(peer_fault(format!(
                 "{them} has wire version {wire} and {me} has {WIRE_VERSION}; install the same qprod"
@@ -225,25 +244,26 @@ impl Connector {
 }
 
 /// Waits until every party that this one needs has come, saying for whom.
-pub fn wait_for_all(hub: &Hub, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
+pub fn wait_for_all(connections: &Connections, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
     const SAY_AFTER: Duration = Duration::from_millis(200);
     let (mut since, mut last, mut said) = (Instant::now(), Vec::new(), false);
     loop {
-        let (missing, notes) = hub.wait(|state| {
-            let (missing, waited) = (hub.missing(state), since.elapsed());
+        let (missing, notes) = connections.wait(|state| {
+            let (missing, waited) = (connections.missing(state), since.elapsed());
             let news = missing.is_empty() || missing != last || !state.notes.is_empty();
-            (news || waited >= hub.timeout || !said && waited >= SAY_AFTER)
+            (news || waited >= connections.timeout || !said && waited >= SAY_AFTER)
                 .then(|| (missing, std::mem::take(&mut state.notes)))
         })?;
         notes.iter().for_each(|note| tell(&format!("note: {note}")));
-        let names = missing.iter().map(|&peer| hub.name(peer)).collect::<Vec<_>>().join(" and ");
+        let names =
+            missing.iter().map(|&peer| connections.name(peer)).collect::<Vec<_>>().join(" and ");
         if missing.is_empty() {
             return Ok(());
         } else if missing != last {
             (since, last, said) = (Instant::now(), missing, false);
-            hub.watch.begin("waiting", 0);
-        } else if since.elapsed() >= hub.timeout {
-            let state = hub.state();
+            connections.progress.begin("waiting", 0);
+        } else if since.elapsed() >= connections.timeout {
+            let state = connections.state();
             let mut clues: Vec<_> =
                 missing.iter().filter_map(|&peer| state.peers[peer].obstacle.clone()).collect();
             clues.extend((state.strangers > 0).then(|| {
@@ -254,7 +274,7 @@ pub fn wait_for_all(hub: &Hub, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
             }));
             let clues =
                 if clues.is_empty() { String::new() } else { format!(" ({})", clues.join("; ")) };
-            let seconds = hub.timeout.as_secs_f64();
+            let seconds = connections.timeout.as_secs_f64();
             return Err(peer_fault(format!(
                 "{names} did not come within {seconds} s{clues}; start every party, check addresses and firewalls, or raise --timeout"
             )));

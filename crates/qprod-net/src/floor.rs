@@ -1,7 +1,7 @@
 //! The floor under every network job: a TLS stream that carries nothing of use.
 
-use crate::link::{Broken, Incoming, Link};
-use crate::{Identity, frame, hub, peer_fault, tls::Tls};
+use crate::link::{Incoming, Link, LinkError};
+use crate::{Identity, connections, frame, peer_fault, tls::Tls};
 use qprod::Result;
 use std::net::{TcpListener, TcpStream};
 use std::time::{Duration, Instant};
@@ -14,20 +14,20 @@ pub fn stream_over_tls(bytes: usize) -> Result<()> {
     let (identity, start) = (Identity::generate()?, Instant::now());
     let (tls, key, frames) = (Tls::new(&identity), identity.public_key(), bytes / FRAME);
     let give_up = &|| start.elapsed() > PATIENCE;
-    let stream = || -> std::result::Result<(), Broken> {
+    let stream = || -> std::result::Result<(), LinkError> {
         let listener = TcpListener::bind("127.0.0.1:0")?;
         let sender = Link::new(
             TcpStream::connect(listener.local_addr()?)?,
-            tls.client(key).map_err(Broken::Tls)?,
+            tls.client(key).map_err(LinkError::Tls)?,
         )?;
         let receiver =
-            Link::new(listener.accept()?.0, tls.server(vec![key]).map_err(Broken::Tls)?)?;
+            Link::new(listener.accept()?.0, tls.server(vec![key]).map_err(LinkError::Tls)?)?;
         std::thread::scope(|scope| {
             scope.spawn(|| {
                 sender.handshake(&mut Incoming::default(), give_up)?;
                 let (header, payload) = (frame::data_header(FRAME), [0; FRAME]);
                 (0..frames).try_for_each(|_| {
-                    sender.send(&[&header, &payload], hub::WRITE_BATCH, give_up)
+                    sender.send(&[&header, &payload], connections::WRITE_BATCH, give_up)
                 })?;
                 sender.send(&[], 0, give_up)
             });

@@ -1,7 +1,7 @@
 //! `job.toml`: what everybody agrees on. It holds no secret.
 
 use crate::PublicKey;
-use qprod::internal::{Spec, Task, Watch, named_field, quoted};
+use qprod::internal::{Progress, Spec, Task, named_field, quoted};
 use qprod::{Result, Scheme, invalid, require};
 use qprod_io::{Notes, ReadOptions, load_universe, read_text};
 use serde::Deserialize;
@@ -105,7 +105,7 @@ impl JobFile {
         path: &Path,
         universe: Option<OwnUniverse<'_>>,
         notes: &Notes,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Self> {
         let in_file = |error: qprod::Error| error.at(path.display());
         let mut job = Self::parse(&read_text(path, 1 << 20)?).map_err(in_file)?;
@@ -118,7 +118,7 @@ impl JobFile {
             let ((path, adjust), mut options) =
                 (universe.unwrap_or((&beside, &|_| ())), file.options.clone());
             adjust(&mut options);
-            job.spec.universe = Some(load_universe(path, &options, &job.spec, notes, watch)?);
+            job.spec.universe = Some(load_universe(path, &options, &job.spec, notes, progress)?);
         }
         job.check().map_err(in_file).map(|()| job)
     }

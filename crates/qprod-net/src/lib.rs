@@ -4,9 +4,9 @@
 //! This crate is internal to qprod and may change in any release. `docs/wire.md` gives the format.
 
 mod connect;
+mod connections;
 mod floor;
 mod frame;
-mod hub;
 mod identity;
 mod job_file;
 mod link;

@@ -15,7 +15,7 @@ const READ_BUFFER: usize = 1 << 18;
 
 /// Why a connection is no use.
 #[derive(Debug)]
-pub enum Broken {
+pub enum LinkError {
     Closed,
     Silent,
     Io(io::Error),
@@ -24,7 +24,7 @@ pub enum Broken {
     Sent(String),
 }
 
-impl From<io::Error> for Broken {
+impl From<io::Error> for LinkError {
     fn from(cause: io::Error) -> Self {
         use io::ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset};
         if matches!(cause.kind(), BrokenPipe | ConnectionAborted | ConnectionReset) {
@@ -35,7 +35,7 @@ impl From<io::Error> for Broken {
     }
 }
 
-impl std::fmt::Display for Broken {
+impl std::fmt::Display for LinkError {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Closed => write!(f, "the connection was closed"),
@@ -98,17 +98,17 @@ impl Link {
         &self,
         incoming: &mut Incoming,
         give_up: &dyn Fn() -> bool,
-    ) -> Result<crate::PublicKey, Broken> {
+    ) -> Result<crate::PublicKey, LinkError> {
         loop {
             // A stranger who drips bytes never pauses long enough for `read` to ask.
             if give_up() {
-                return Err(Broken::Silent);
+                return Err(LinkError::Silent);
             }
             self.send(&[], 0, give_up)?;
             if let tls = lock(&self.tls)
                 && !tls.is_handshaking()
             {
-                return crate::tls::peer_key(&tls).ok_or(Broken::Sent("no key".into()));
+                return crate::tls::peer_key(&tls).ok_or(LinkError::Sent("no key".into()));
             }
             if let Err(broken) = self.read(incoming, give_up) {
                 // The alert tells the peer why. Closing on unread bytes could discard it.
@@ -127,12 +127,12 @@ impl Link {
         parts: &[&[u8]],
         batch: usize,
         give_up: &dyn Fn() -> bool,
-    ) -> Result<(), Broken> {
+    ) -> Result<(), LinkError> {
         let out = &mut *lock(&self.outgoing);
         let mut tls = lock(&self.tls);
         let slices: Vec<_> = parts.iter().map(|part| IoSlice::new(part)).collect();
         // With no buffer limit rustls takes all of it, unless it has failed. Its alert still goes out.
-        let accepted = tls.writer().write_vectored(&slices).map(drop).map_err(Broken::Io);
+        let accepted = tls.writer().write_vectored(&slices).map(drop).map_err(LinkError::Io);
         while tls.wants_write() {
             self.sent.fetch_add(tls.write_tls(&mut out.bytes)? as u64, Relaxed);
         }
@@ -144,7 +144,7 @@ impl Link {
             match (&self.socket).write(&out.bytes[out.written..]) {
                 Ok(written) => out.written += written,
                 Err(cause) if is_pause(&cause) && !give_up() => {}
-                Err(cause) if is_pause(&cause) => return Err(Broken::Silent),
+                Err(cause) if is_pause(&cause) => return Err(LinkError::Silent),
                 Err(cause) => return Err(cause.into()),
             }
         }
@@ -159,14 +159,18 @@ impl Link {
     }
 
     /// Waits for more bytes, and adds the frames that they complete to `incoming`.
-    pub fn read(&self, incoming: &mut Incoming, give_up: &dyn Fn() -> bool) -> Result<(), Broken> {
+    pub fn read(
+        &self,
+        incoming: &mut Incoming,
+        give_up: &dyn Fn() -> bool,
+    ) -> Result<(), LinkError> {
         incoming.buffer.resize(READ_BUFFER, 0);
         let len = loop {
             match (&self.socket).read(&mut incoming.buffer) {
-                Ok(0) => return Err(Broken::Closed),
+                Ok(0) => return Err(LinkError::Closed),
                 Ok(len) => break len,
                 Err(cause) if is_pause(&cause) && !give_up() => {}
-                Err(cause) if is_pause(&cause) => return Err(Broken::Silent),
+                Err(cause) if is_pause(&cause) => return Err(LinkError::Silent),
                 Err(cause) => return Err(cause.into()),
             }
         };
@@ -174,14 +178,14 @@ impl Link {
         let (mut tls, mut bytes) = (lock(&self.tls), &incoming.buffer[..len]);
         while !bytes.is_empty() {
             if tls.read_tls(&mut bytes)? == 0 {
-                return Err(Broken::Closed);
+                return Err(LinkError::Closed);
             }
             let mut waiting =
-                tls.process_new_packets().map_err(Broken::Tls)?.plaintext_bytes_to_read();
+                tls.process_new_packets().map_err(LinkError::Tls)?.plaintext_bytes_to_read();
             while waiting > 0 {
                 let mut reader = tls.reader();
                 let plain = reader.fill_buf()?;
-                incoming.splitter.feed(plain, &mut incoming.frames).map_err(Broken::Sent)?;
+                incoming.splitter.feed(plain, &mut incoming.frames).map_err(LinkError::Sent)?;
                 let taken = plain.len();
                 reader.consume(taken);
                 waiting -= taken;

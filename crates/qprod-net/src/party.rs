@@ -1,14 +1,15 @@
 //! One party's run, from meeting the others to the receiver's receipt.
 
+use crate::connections::Connections;
 use crate::frame::{self, Control, Frame};
-use crate::hub::Hub;
-use crate::link::Broken;
+use crate::link::LinkError;
 use crate::{Identity, JobFile, connect, peer_fault};
 use qprod::internal::tagged::{self, Records, Shape};
 use qprod::internal::{
-    Block, Column, Cost, Extent, Feed, Input, Job, Receiver, Report, Seed, Sink, Spec, Watch,
+    Block, Column, Cost, Extent, Input, InputBlocks, Job, Progress, Receiver, Report, Seed, Sink,
+    Spec,
 };
-use qprod::internal::{parallel, quoted, survey};
+use qprod::internal::{check_column, parallel, quoted};
 use qprod::{Result, invalid, require};
 use std::sync::Arc;
 use std::time::Duration;
@@ -34,13 +35,13 @@ pub struct Party<'a> {
     /// The longest silence, and the longest wait for a party to come, in seconds.
     pub timeout: f64,
     pub threads: Option<usize>,
-    pub watch: Arc<Watch>,
+    pub progress: Arc<Progress>,
     /// Takes lines for the user.
     pub tell: &'a (dyn Fn(&str) + Sync),
 }
 
 /// Even after a panic, pings must stop, or the others would wait for ever.
-struct ShutDownOnDrop<'a>(&'a Hub);
+struct ShutDownOnDrop<'a>(&'a Connections);
 
 impl Drop for ShutDownOnDrop<'_> {
     fn drop(&mut self) {
@@ -73,19 +74,23 @@ impl Party<'_> {
     }
 
     /// Runs `role` while links to the others are made and kept alive.
-    pub(crate) fn with_hub<T>(&self, role: impl FnOnce(&Hub) -> Result<T>) -> Result<T> {
+    pub(crate) fn with_connections<T>(
+        &self,
+        role: impl FnOnce(&Connections) -> Result<T>,
+    ) -> Result<T> {
         let me = self.index()?;
         require!((1.0..=1e9).contains(&self.timeout), "--timeout must be from 1 to 10^9 seconds");
         connect::check_listen(self.listen, me)?;
-        let hub = Hub::new(
+        let connections = Connections::new(
             self.job.clone(),
             me,
             Duration::from_secs_f64(self.timeout),
-            self.watch.clone(),
+            self.progress.clone(),
         );
-        let _guard = ShutDownOnDrop(&hub);
-        connect::start(&hub, &self.identity, self.listen).map_err(|error| error.at(self.name))?;
-        hub.close(role(&hub))
+        let _guard = ShutDownOnDrop(&connections);
+        connect::start(&connections, &self.identity, self.listen)
+            .map_err(|error| error.at(self.name))?;
+        connections.close(role(&connections))
     }
 
     /// Runs a sender. `load` is called while the links are being made, so that a long input does not
@@ -94,28 +99,44 @@ impl Party<'_> {
         self,
         load: impl FnOnce(&Spec) -> Result<Input<'i>>,
     ) -> Result<(Cost, Traffic)> {
-        self.with_hub(|hub| {
-            let (spec, charlie, threads) =
-                (&hub.job.spec, hub.job.receiver(), parallel::thread_count(self.threads));
-            hub.watch.begin("checking rows", 0);
+        self.with_connections(|connections| {
+            let (spec, charlie, threads) = (
+                &connections.job.spec,
+                connections.job.receiver(),
+                parallel::thread_count(self.threads),
+            );
+            connections.progress.begin("checking rows", 0);
             let (cost, run) = match load(spec)? {
                 Input::Numbers(mut column) => {
-                    let extent = survey(spec, &mut *column, &hub.watch)?;
+                    let extent = check_column(spec, &mut *column, &connections.progress)?;
                     let job = Job::new(spec, extent)?;
-                    let seed = self
-                        .begin(hub, Control::Ready { rows: extent.rows, width: 0, columns: 0 })?;
-                    send_rows(hub, &job, column, &seed, threads)?;
+                    let seed = self.begin(
+                        connections,
+                        Control::Ready { rows: extent.rows, width: 0, columns: 0 },
+                    )?;
+                    send_rows(connections, &job, column, &seed, threads)?;
                     (job.cost(), seed.into_run_name())
                 }
                 Input::Items { items, columns } => {
-                    let Shape { records, payload } = Shape::of(spec, hub.me, &items);
-                    let seed =
-                        self.begin(hub, Control::Ready { rows: records, width: payload, columns })?;
-                    hub.watch.begin("hashing items", 0);
-                    let records = Records::new(spec, hub.me, items, &seed, threads, &hub.watch)?;
-                    hub.watch.begin("sending", records.chunks());
+                    let Shape { records, payload } = Shape::of(spec, connections.me, &items);
+                    let seed = self.begin(
+                        connections,
+                        Control::Ready { rows: records, width: payload, columns },
+                    )?;
+                    connections.progress.begin("hashing items", 0);
+                    let records = Records::new(
+                        spec,
+                        connections.me,
+                        items,
+                        &seed,
+                        threads,
+                        &connections.progress,
+                    )?;
+                    connections.progress.begin("sending", records.chunks());
                     let send = |_, chunk: Vec<u8>| {
-                        hub.send_data(charlie, &[&chunk]).and_then(|()| hub.watch.advance(1))
+                        connections
+                            .send_data(charlie, &[&chunk])
+                            .and_then(|()| connections.progress.advance(1))
                     };
                     parallel::ordered(
                         threads,
@@ -127,27 +148,33 @@ impl Party<'_> {
                     (Cost::default(), seed.into_run_name())
                 }
             };
-            hub.send(
+            connections.send(
                 charlie,
-                Control::End { run, side_bytes: hub.bytes(|peer| peer != charlie).0 },
+                Control::End { run, side_bytes: connections.bytes(|peer| peer != charlie).0 },
             )?;
-            expect(hub, charlie, Control::Done)?;
-            let (sent, received) = hub.bytes(|_| true);
+            expect(connections, charlie, Control::Done)?;
+            let (sent, received) = connections.bytes(|_| true);
             Ok((cost, Traffic { sent, received, total: None }))
         })
     }
 
     /// Reports ready, and once everybody is, makes or receives this run's seed. It is drawn only
     /// now, is never stored, and goes to the other senders alone.
-    fn begin(&self, hub: &Hub, ready: Control) -> Result<Seed> {
-        let charlie = hub.job.receiver();
-        connect::wait_for_all(hub, self.tell)?;
-        hub.send(charlie, ready)?;
-        hub.watch.begin("waiting for the other senders to be ready", 0);
-        expect(hub, charlie, Control::Start)?;
-        let frame = if hub.me == 0 { Frame::Seed(Seed::fresh()?) } else { hub.receive(0)? };
-        (1..charlie).filter(|_| hub.me == 0).for_each(|sender| hub.send_last(sender, &frame));
-        let Frame::Seed(seed) = frame else { return Err(hub.unexpected(0)) };
+    fn begin(&self, connections: &Connections, ready: Control) -> Result<Seed> {
+        let charlie = connections.job.receiver();
+        connect::wait_for_all(connections, self.tell)?;
+        connections.send(charlie, ready)?;
+        connections.progress.begin("waiting for the other senders to be ready", 0);
+        expect(connections, charlie, Control::Start)?;
+        let frame = if connections.me == 0 {
+            Frame::Seed(Seed::fresh()?)
+        } else {
+            connections.receive(0)?
+        };
+        (1..charlie)
+            .filter(|_| connections.me == 0)
+            .for_each(|sender| connections.send_last(sender, &frame));
+        let Frame::Seed(seed) = frame else { return Err(connections.unexpected(0)) };
         Ok(seed)
     }
 
@@ -157,22 +184,22 @@ impl Party<'_> {
         mut sink: S,
         commit: impl FnOnce(S, Report, Traffic) -> Result<T>,
     ) -> Result<T> {
-        self.with_hub(|hub| {
-            let senders = 0..hub.job.receiver();
-            connect::wait_for_all(hub, self.tell)?;
-            hub.watch.begin("waiting for the senders to check their inputs", 0);
-            let ready = |sender| match hub.receive_control(sender)? {
+        self.with_connections(|connections| {
+            let senders = 0..connections.job.receiver();
+            connect::wait_for_all(connections, self.tell)?;
+            connections.progress.begin("waiting for the senders to check their inputs", 0);
+            let ready = |sender| match connections.receive_control(sender)? {
                 Control::Ready { rows, width, columns } if rows <= MOST_ROWS => {
                     Ok((Shape { records: rows, payload: width }, columns))
                 }
-                _ => Err(hub.unexpected(sender)),
+                _ => Err(connections.unexpected(sender)),
             };
             let announced = senders.clone().map(ready).collect::<Result<Vec<_>>>()?;
-            let start = || senders.clone().try_for_each(|sender| hub.send(sender, Control::Start));
-            let report = match hub.job.spec.is_tagged() {
-                true => receive_records(hub, [announced[0], announced[1]], start)?,
+            let start = || senders.clone().try_for_each(|sender| connections.send(sender, Control::Start));
+            let report = match connections.job.spec.is_tagged() {
+                true => receive_records(connections, [announced[0], announced[1]], start)?,
                 false => receive_rows(
-                    hub,
+                    connections,
                     &announced,
                     start,
                     &mut sink,
@@ -181,92 +208,101 @@ impl Party<'_> {
             };
             let (mut side, mut first_run) = (0u64, None);
             for sender in senders.clone() {
-                let Control::End { run, side_bytes } = hub.receive_control(sender)? else {
-                    return Err(hub.unexpected(sender));
+                let Control::End { run, side_bytes } = connections.receive_control(sender)? else {
+                    return Err(connections.unexpected(sender));
                 };
                 if *first_run.get_or_insert_with(|| run.clone()) != run {
-                    let (first, other) = (hub.name(0), hub.name(sender));
+                    let (first, other) = (connections.name(0), connections.name(sender));
                     return Err(peer_fault(format!("{first} and {other} used different seeds, so they belong to different runs; run the job once at a time")));
                 }
                 side = side.saturating_add(side_bytes);
             }
-            let (sent, received) = hub.bytes(|_| true);
+            let (sent, received) = connections.bytes(|_| true);
             let result = commit(
                 sink,
                 report,
                 Traffic { sent, received, total: Some(side.saturating_add(sent + received)) },
             )?;
-            senders.for_each(|sender| hub.send_last(sender, &Frame::Control(Control::Done)));
+            senders.for_each(|sender| connections.send_last(sender, &Frame::Control(Control::Done)));
             Ok(result)
         })
     }
 }
 
-fn expect(hub: &Hub, peer: usize, wanted: Control) -> Result<()> {
-    if hub.receive_control(peer)? == wanted { Ok(()) } else { Err(hub.unexpected(peer)) }
+fn expect(connections: &Connections, peer: usize, wanted: Control) -> Result<()> {
+    if connections.receive_control(peer)? == wanted {
+        Ok(())
+    } else {
+        Err(connections.unexpected(peer))
+    }
 }
 
 fn send_rows(
-    hub: &Hub,
+    connections: &Connections,
     job: &Job,
     column: Box<dyn Column + '_>,
     seed: &Seed,
     threads: usize,
 ) -> Result<()> {
-    let mut feed = Feed::new(job, column, seed, &hub.watch)?;
-    hub.watch.begin("sending", job.steps());
+    let mut blocks = InputBlocks::new(job, column, seed, &connections.progress)?;
+    connections.progress.begin("sending", job.steps());
     let send = |message: Vec<Block>| {
-        hub.send_data(hub.job.receiver(), &message.iter().map(Block::bytes).collect::<Vec<_>>())?;
-        hub.watch.advance(1)
+        connections.send_data(
+            connections.job.receiver(),
+            &message.iter().map(Block::bytes).collect::<Vec<_>>(),
+        )?;
+        connections.progress.advance(1)
     };
-    let mut owed = job.nothing_owed(1);
+    let mut total_correction = job.zero_correction(1);
     parallel::ordered(
         threads,
         job.blocks(),
-        |step| feed.block(step),
-        |step, values| Ok(job.padded_message(hub.me, step, &values, seed)),
-        |_, (message, excess)| {
-            job.owe(&mut owed, excess);
+        |step| blocks.block(step),
+        |step, values| Ok(job.padded_message(connections.me, step, &values, seed)),
+        |_, (message, correction)| {
+            job.add_correction(&mut total_correction, correction);
             send(message)
         },
     )?;
-    (job.blocks()..job.steps())
-        .try_for_each(|step| send(job.padded_message(hub.me, step, &owed, seed).0))
+    (job.blocks()..job.steps()).try_for_each(|step| {
+        send(job.padded_message(connections.me, step, &total_correction, seed).0)
+    })
 }
 
 fn receive_rows(
-    hub: &Hub,
+    connections: &Connections,
     announced: &[(Shape, usize)],
     start: impl FnOnce() -> Result<()>,
     sink: &mut dyn Sink,
     threads: usize,
 ) -> Result<Report> {
     let rows = announced[0].0.records;
-    let universe = hub.job.spec.universe.as_ref().map(|universe| universe.items().len() as u64);
+    let universe =
+        connections.job.spec.universe.as_ref().map(|universe| universe.items().len() as u64);
     for (sender, (Shape { records, .. }, _)) in announced.iter().enumerate() {
         if universe.is_some_and(|size| size != *records) {
-            return Err(hub.broken(
+            return Err(connections.broken(
                 sender,
-                &Broken::Sent("a number of rows that is not the universe's".into()),
+                &LinkError::Sent("a number of rows that is not the universe's".into()),
             ));
         }
         if *records != rows {
-            let (first, other) = (hub.name(0), hub.name(sender));
+            let (first, other) = (connections.name(0), connections.name(sender));
             return Err(peer_fault(format!(
                 "unequal lengths: {first} has {rows} rows and {other} has {records}; rows meet by position, so give each the same number"
             )));
         }
     }
-    let job = Job::new(&hub.job.spec, Extent { rows, ..Extent::default() })?;
+    let job = Job::new(&connections.job.spec, Extent { rows, ..Extent::default() })?;
     let mut receiver = Receiver::new(&job, 1, sink)?;
     start()?;
-    hub.watch.begin("receiving", job.steps());
+    connections.progress.begin("receiving", job.steps());
     let open = |step, frames: Vec<Vec<u8>>| {
         let parse = |(sender, bytes): (usize, &Vec<u8>)| {
             let malformed = || {
-                hub.broken(
+                connections.broken(
                     sender,
-                    &Broken::Sent(
+                    &LinkError::Sent(
                         "a block of the wrong length, or with a value out of range".into(),
                     ),
                 )
@@ -277,32 +313,39 @@ fn receive_rows(
         frames.into_iter().for_each(frame::recycle);
         Ok(job.open_messages(step, messages))
     };
-    let read = |_| (0..announced.len()).map(|sender| hub.receive_data(sender)).collect();
-    let take = |step, values| receiver.take(step, values).and_then(|()| hub.watch.advance(1));
+    let read = |_| (0..announced.len()).map(|sender| connections.receive_data(sender)).collect();
+    let take =
+        |step, values| receiver.take(step, values).and_then(|()| connections.progress.advance(1));
     parallel::ordered(threads, job.steps(), read, open, take)?;
     Ok(job.report(receiver.finish(), job.cost()))
 }
 
 fn receive_records(
-    hub: &Hub,
+    connections: &Connections,
     announced: [(Shape, usize); 2],
     start: impl FnOnce() -> Result<()>,
 ) -> Result<Report> {
-    let (spec, shapes) = (&hub.job.spec, announced.map(|(shape, _)| shape));
+    let (spec, shapes) = (&connections.job.spec, announced.map(|(shape, _)| shape));
     if let Some(sender) = (0..2).find(|&sender| !shapes[sender].fits(spec, sender)) {
-        return Err(
-            hub.broken(sender, &Broken::Sent("a size or width that the job does not allow".into()))
-        );
+        return Err(connections.broken(
+            sender,
+            &LinkError::Sent("a size or width that the job does not allow".into()),
+        ));
     }
     tagged::check_columns(announced.map(|(_, columns)| columns))
         .map_err(|error| peer_fault(error.to_string()))?;
     start()?;
-    hub.watch.begin("receiving", shapes[0].bytes() + shapes[1].bytes());
+    connections.progress.begin("receiving", shapes[0].bytes() + shapes[1].bytes());
     let fetch = |sender| {
-        hub.receive_data(sender).and_then(|bytes| hub.watch.advance(bytes.len()).map(|()| bytes))
+        connections
+            .receive_data(sender)
+            .and_then(|bytes| connections.progress.advance(bytes.len()).map(|()| bytes))
     };
-    let answer =
-        tagged::receive(spec, [0, 1].map(|sender| (hub.name(sender), shapes[sender])), fetch)?;
+    let answer = tagged::receive(
+        spec,
+        [0, 1].map(|sender| (connections.name(sender), shapes[sender])),
+        fetch,
+    )?;
     Ok(Report {
         answer,
         cost: Cost::default(),

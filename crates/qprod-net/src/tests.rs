@@ -1,11 +1,11 @@
 //! Snapshots of the stored and wire formats, and peers that break the wire format.
 
+use crate::connections::Connections;
 use crate::frame::{Control, Frame, Splitter, data_header};
-use crate::hub::Hub;
 use crate::{Identity, JobFile, Member, Party, PublicKey, connect};
 use qprod::internal::tagged::Records;
 use qprod::internal::{
-    Extent, Feed, InMemory, Input, Items, Job, Seed, SliceSink, Spec, Task, Watch,
+    Extent, InMemory, Input, InputBlocks, Items, Job, Progress, Seed, SliceSink, Spec, Task,
 };
 use qprod::{Result, Scheme};
 use std::path::{Path, PathBuf};
@@ -15,7 +15,7 @@ fn fixture(name: &str) -> PathBuf {
 }
 
 fn load(name: &str) -> Result<JobFile> {
-    JobFile::load(&fixture(name), None, &Default::default(), &Watch::default())
+    JobFile::load(&fixture(name), None, &Default::default(), &Progress::default())
 }
 
 #[test]
@@ -55,13 +55,13 @@ fn a_faulty_job_file_is_refused_with_its_line() {
 
 /// A hash of every data frame that the senders of a job send, under a fixed seed.
 fn data_digest(spec: Spec) -> String {
-    let (seed, watch, mut hasher) =
-        (Seed::from_bytes(&[7; 32]), Watch::default(), blake3::Hasher::new());
+    let (seed, progress, mut hasher) =
+        (Seed::from_bytes(&[7; 32]), Progress::default(), blake3::Hasher::new());
     for sender in 0..spec.senders {
         if spec.is_tagged() {
             let mut items = Items::default();
             (0..9000).for_each(|n| items.push(&format!("item {}", n * (sender + 2))));
-            let records = Records::new(&spec, sender, items, &seed, 2, &watch).unwrap();
+            let records = Records::new(&spec, sender, items, &seed, 2, &progress).unwrap();
             (0..records.chunks())
                 .for_each(|index| _ = hasher.update(&Frame::Data(records.chunk(index)).bytes()));
             continue;
@@ -73,12 +73,17 @@ fn data_digest(spec: Spec) -> String {
         };
         let job = Job::new(&spec, Extent { rows, ..Default::default() }).unwrap();
         let values: Vec<_> = (0..rows).map(|row| (row >> sender & 1) as u8).collect();
-        let mut feed = Feed::new(&job, Box::new(InMemory::new("", values)), &seed, &watch).unwrap();
-        let mut owed = job.nothing_owed(1);
+        let mut blocks =
+            InputBlocks::new(&job, Box::new(InMemory::new("", values)), &seed, &progress).unwrap();
+        let mut total_correction = job.zero_correction(1);
         for step in 0..job.steps() {
-            let values = if step < job.blocks() { feed.block(step).unwrap() } else { owed.clone() };
-            let (message, excess) = job.padded_message(sender, step, &values, &seed);
-            job.owe(&mut owed, excess);
+            let values = if step < job.blocks() {
+                blocks.block(step).unwrap()
+            } else {
+                total_correction.clone()
+            };
+            let (message, correction) = job.padded_message(sender, step, &values, &seed);
+            job.add_correction(&mut total_correction, correction);
             hasher.update(
                 &Frame::Data(message.iter().flat_map(|block| block.bytes().to_vec()).collect())
                     .bytes(),
@@ -177,7 +182,7 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
     let job = JobFile { spec, universe: None, members: (0..3).map(member).collect() };
     let mut names = names.into_iter();
     let [alice, bob, charlie] = identities.map(|identity| {
-        let (job, name, watch) = (job.clone(), names.next().unwrap(), Default::default());
+        let (job, name, progress) = (job.clone(), names.next().unwrap(), Default::default());
         Party {
             job,
             name,
@@ -185,21 +190,21 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
             listen: None,
             timeout: 30.0,
             threads: None,
-            watch,
+            progress,
             tell: &|_| (),
         }
     });
-    let rogue = |hub: &Hub| {
-        connect::wait_for_all(hub, &|_| ())?;
-        hub.send(2, Control::Ready { rows: 3, width: 0, columns: 0 })?;
-        hub.receive_control(2)?;
-        hub.receive(0)?;
-        let link = hub.state().peers[2].link.clone().unwrap();
+    let rogue = |connections: &Connections| {
+        connect::wait_for_all(connections, &|_| ())?;
+        connections.send(2, Control::Ready { rows: 3, width: 0, columns: 0 })?;
+        connections.receive_control(2)?;
+        connections.receive(0)?;
+        let link = connections.state().peers[2].link.clone().unwrap();
         link.send(&[bytes], 0, &|| false).unwrap();
-        hub.receive(2).map(drop)
+        connections.receive(2).map(drop)
     };
     std::thread::scope(|scope| {
-        scope.spawn(|| bob.with_hub(rogue));
+        scope.spawn(|| bob.with_connections(rogue));
         let alice = scope.spawn(|| {
             alice
                 .send(|_| Ok(Input::Numbers(Box::new(InMemory::new("", vec![1u8, 2, 3])))))

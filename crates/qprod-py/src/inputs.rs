@@ -3,7 +3,9 @@
 use numpy::{Complex64, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use qprod::internal::{CELL_SEPARATOR, Collector, Column, InMemory, Input, Matrices, Spec, Watch};
+use qprod::internal::{
+    CELL_SEPARATOR, Collector, Column, InMemory, Input, Matrices, Progress, Spec,
+};
 use qprod::{Noise, Number, Numbers, Result, invalid};
 use std::path::PathBuf;
 
@@ -48,24 +50,24 @@ pub enum View<'a> {
 fn each(
     name: &str,
     texts: &[PyBackedStr],
-    watch: &Watch,
+    progress: &Progress,
     mut visit: impl FnMut(usize, &str) -> Result<()>,
 ) -> Result<()> {
     texts.iter().enumerate().try_for_each(|(index, text)| {
         if index % BETWEEN_CHECKS == 0 {
-            watch.check()?;
+            progress.check()?;
         }
         visit(index, text).map_err(|error| error.at(format!("{name}, index {index}")))
     })
 }
 
 impl<'a> View<'a> {
-    pub fn column(self, name: &str, watch: &Watch) -> Result<Box<dyn Column + 'a>> {
+    pub fn column(self, name: &str, progress: &Progress) -> Result<Box<dyn Column + 'a>> {
         match self {
             Self::Array(numbers) => Ok(Box::new(InMemory::new(name, numbers))),
             Self::Texts(texts) => {
                 let mut numbers = Vec::<Number>::with_capacity(texts.len());
-                each(name, texts, watch, |_, text| {
+                each(name, texts, progress, |_, text| {
                     text.parse().map(|number| numbers.push(number))
                 })?;
                 Ok(Box::new(InMemory::new(name, numbers)))
@@ -80,7 +82,7 @@ impl<'a> View<'a> {
         self,
         name: &str,
         mut collector: Collector<'c>,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Collector<'c>> {
         let Self::Keys(keys, columns, values) = self else {
             return Err(invalid!("{name} has no keys, and this job needs them"));
@@ -90,7 +92,7 @@ impl<'a> View<'a> {
             "{name} has no numbers; give a mapping from keys to numbers"
         );
         collector.expect_columns(columns);
-        each(name, keys, watch, |index, key| {
+        each(name, keys, progress, |index, key| {
             let slot = match columns {
                 1 => collector.add(&[key])?,
                 _ => collector.add(&key.splitn(columns, CELL_SEPARATOR).collect::<Vec<_>>())?,
@@ -101,12 +103,12 @@ impl<'a> View<'a> {
         collector.finish().map(|_| collector).map_err(|error| error.at(name))
     }
 
-    pub fn input(self, name: &str, spec: &Spec, watch: &Watch) -> Result<Input<'a>> {
+    pub fn input(self, name: &str, spec: &Spec, progress: &Progress) -> Result<Input<'a>> {
         match spec.is_keyed() {
-            true => {
-                Ok(self.collect(name, Collector::for_sender(spec), watch)?.into_input(name.into()))
-            }
-            false => self.column(name, watch).map(Input::Numbers),
+            true => Ok(self
+                .collect(name, Collector::for_sender(spec), progress)?
+                .into_input(name.into())),
+            false => self.column(name, progress).map(Input::Numbers),
         }
     }
 }

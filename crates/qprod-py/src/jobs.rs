@@ -5,7 +5,7 @@ use crate::results::{Products, to_python};
 use crate::{interruptibly, raised};
 use pyo3::prelude::*;
 use qprod::Result;
-use qprod::internal::{Apparatus, Collector, Input, Settings, Spec, Task, Watch, named_field};
+use qprod::internal::{Apparatus, Collector, Input, Progress, Settings, Spec, Task, named_field};
 use qprod_io::{Notes, ReadOptions, load_input};
 use qprod_net::{Identity, JobFile, Party};
 use std::path::PathBuf;
@@ -107,19 +107,26 @@ pub fn simulate(
         inputs.iter().map(|(name, data)| Ok((name, data.view()?))).collect::<PyResult<Vec<_>>>()?;
     let (universe, mut products) =
         (universe.as_ref().map(Data::view).transpose()?, Products::default());
-    let report = interruptibly(py, |watch| {
+    let report = interruptibly(py, |progress| {
         let mut spec = options.spec(task.parse()?, views.len())?;
         if let Some(view) = universe {
             spec.universe = Some(
-                view.collect("universe", Collector::for_universe(&spec), watch)?.into_universe(),
+                view.collect("universe", Collector::for_universe(&spec), progress)?.into_universe(),
             );
         }
         spec.check()?;
         let inputs = views
             .iter()
-            .map(|(name, view)| view.input(name, &spec, watch))
+            .map(|(name, view)| view.input(name, &spec, progress))
             .collect::<Result<_>>()?;
-        qprod::internal::simulate(&spec, &options.settings()?, inputs, &mut products, None, watch)
+        qprod::internal::simulate(
+            &spec,
+            &options.settings()?,
+            inputs,
+            &mut products,
+            None,
+            progress,
+        )
     })?;
     to_python(py, &report.answer, products)
 }
@@ -156,9 +163,9 @@ impl RunOptions {
         view: View<'a>,
         spec: &Spec,
         notes: &Notes,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Input<'a>> {
-        let View::File(path) = view else { return view.input("input", spec, watch) };
+        let View::File(path) = view else { return view.input("input", spec, progress) };
         let [column, key, charset, sheet] =
             [&self.column, &self.key, &self.charset, &self.sheet].map(Clone::clone);
         let delimiter = self.delimiter.as_deref().map(ReadOptions::parse_delimiter).transpose()?;
@@ -177,7 +184,7 @@ impl RunOptions {
             },
             spec,
             notes,
-            watch,
+            progress,
         )
     }
 }
@@ -193,12 +200,12 @@ pub fn run(
     tell: Py<PyAny>,
 ) -> PyResult<Option<Outcome>> {
     let (notes, name) = (&Notes::default(), &*options.name);
-    let job = interruptibly(py, |watch| {
+    let job = interruptibly(py, |progress| {
         JobFile::load(
             &job,
             options.universe.as_deref().map(|path| (path, &(|_: &mut ReadOptions| ()) as _)),
             notes,
-            watch,
+            progress,
         )
     })?;
     let data: Option<Data<'_>> =
@@ -206,17 +213,25 @@ pub fn run(
     let view = data.as_ref().map(Data::view).transpose()?;
     // A failure to log must not end the job.
     let tell = &|line: &str| drop(Python::attach(|py| tell.call1(py, (line,))));
-    let received = interruptibly(py, |watch| {
+    let received = interruptibly(py, |progress| {
         let RunOptions { timeout, threads, .. } = options;
         let (identity, listen) = (Identity::load(&options.identity)?, options.listen.as_deref());
-        let party =
-            Party { job, name, identity, listen, timeout, threads, watch: watch.clone(), tell };
+        let party = Party {
+            job,
+            name,
+            identity,
+            listen,
+            timeout,
+            threads,
+            progress: progress.clone(),
+            tell,
+        };
         match (party.is_receiver()?, view) {
             (true, None) => party.receive(Products::default(), |products, report, _| {
                 Ok(Some((report.answer, products)))
             }),
             (false, Some(view)) => {
-                party.send(|spec| options.load(view, spec, notes, watch)).map(|_| None)
+                party.send(|spec| options.load(view, spec, notes, progress)).map(|_| None)
             }
             (true, Some(_)) => {
                 Err(qprod::invalid!("{name} is the receiver and has no input; leave it out"))

@@ -68,7 +68,7 @@ pub fn family(
 ) -> PyResult<(String, String)> {
     let file = |family: Family| (family.file_text(&Value::Null), family.text());
     let finding = |Finding { json, text, .. }| (json.to_string(), text);
-    interruptibly(py, |watch| match action {
+    interruptibly(py, |progress| match action {
         "show" => Family::article(field_of(&field)?, argument == "full").map(file),
         "load" => qprod_io::load_family(argument.as_ref()).map(file),
         "parse" => parse_family(argument).map(file),
@@ -80,7 +80,7 @@ pub fn family(
             let found = search(
                 field_of(&field)?,
                 limit.ok_or_else(|| invalid!("timeout must be a number of seconds"))?,
-                watch,
+                progress,
             )?;
             Ok((found.family.file_text(&found.facts()), found.text()))
         }
@@ -107,7 +107,7 @@ pub fn audit(
     field: FieldName,
     options: AuditOptions,
 ) -> PyResult<(String, String, String)> {
-    interruptibly(py, |watch| {
+    interruptibly(py, |progress| {
         let AuditOptions { twirl, repeat, target, .. } = options;
         let (source_noise, channel_noise) = (
             noise(&options.source_noise, "source_noise")?,
@@ -124,7 +124,7 @@ pub fn audit(
         let sweep = options.sweep.as_deref().map(str::parse::<Sweep>).transpose()?;
         let audit = qprod::internal::audit::audit(
             Setup { field, apparatus, twirl, repeat, state, family, target, sweep },
-            watch,
+            progress,
         )?;
         Ok((audit.json().to_string(), audit.text(), audit.html()))
     })
@@ -142,9 +142,9 @@ pub fn export(
     seed: Option<u64>,
 ) -> PyResult<(String, Files)> {
     let (a, b) = (inputs[0].view()?, inputs[1].view()?);
-    interruptibly(py, |watch| {
+    interruptibly(py, |progress| {
         let (columns, mut files) =
-            (vec![a.column("a", watch)?, b.column("b", watch)?], Files::new());
+            (vec![a.column("a", progress)?, b.column("b", progress)?], Files::new());
         let keep = |name: &str, text| {
             files.push((name.into(), text));
             Ok(())
@@ -154,7 +154,7 @@ pub fn export(
             columns,
             &ExportOptions { format: format.parse()?, width, twirl, seed },
             keep,
-            watch,
+            progress,
         )?;
         Ok((manifest.text(), files))
     })
@@ -189,7 +189,7 @@ pub fn decode(
     trust_results: bool,
 ) -> PyResult<DecodedOutcome> {
     let mut products = Products::default();
-    let outcome = interruptibly(py, |watch| {
+    let outcome = interruptibly(py, |progress| {
         let manifest = Manifest::parse(manifest)?;
         let (given, wanted) = (results.len(), manifest.circuits.len());
         require!(
@@ -202,7 +202,7 @@ pub fn decode(
             |_| Ok(results.next().unwrap_or_default()),
             trust_results,
             &mut products,
-            watch,
+            progress,
         )
     })?;
     decoded(py, &outcome, products)
@@ -216,8 +216,8 @@ pub fn decode_folder(
     trust_results: bool,
 ) -> PyResult<DecodedOutcome> {
     let mut products = Products::default();
-    let outcome = interruptibly(py, |watch| {
-        qprod_io::decode_export(&folder, trust_results, &mut products, watch)
+    let outcome = interruptibly(py, |progress| {
+        qprod_io::decode_export(&folder, trust_results, &mut products, progress)
     })?;
     decoded(py, &outcome, products)
 }

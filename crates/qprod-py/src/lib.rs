@@ -9,7 +9,7 @@ mod results;
 use pyo3::exceptions::{PyConnectionError, PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
 use qprod::ErrorKind;
-use qprod::internal::Watch;
+use qprod::internal::Progress;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
@@ -37,14 +37,14 @@ fn raised(error: qprod::Error) -> PyErr {
 /// Runs `work` on another thread without the GIL, while this one looks out for Ctrl-C.
 fn interruptibly<T: Send>(
     py: Python<'_>,
-    work: impl FnOnce(&Arc<Watch>) -> qprod::Result<T> + Send,
+    work: impl FnOnce(&Arc<Progress>) -> qprod::Result<T> + Send,
 ) -> PyResult<T> {
-    let (watch, (running, ended)) = (&Arc::new(Watch::default()), mpsc::channel::<()>());
+    let (progress, (running, ended)) = (&Arc::new(Progress::default()), mpsc::channel::<()>());
     let ended = Mutex::new(ended);
     std::thread::scope(|scope| {
         let worker = scope.spawn(move || {
             let _running = running;
-            work(watch)
+            work(progress)
         });
         let is_running = || {
             qprod::internal::parallel::lock(&ended).recv_timeout(SIGNAL_CHECK)
@@ -52,7 +52,7 @@ fn interruptibly<T: Send>(
         };
         let mut signals = Ok(());
         while py.detach(is_running) {
-            signals = signals.and_then(|()| py.check_signals().inspect_err(|_| watch.cancel()));
+            signals = signals.and_then(|()| py.check_signals().inspect_err(|_| progress.cancel()));
         }
         let outcome = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         signals.and(outcome.map_err(raised))

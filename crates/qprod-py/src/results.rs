@@ -3,7 +3,7 @@
 use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use qprod::internal::{Answer, Block, Domain, Sink};
+use qprod::internal::{Answer, Block, Embedding, Sink};
 use qprod::{Number, Result, invalid};
 
 /// Products: words for a field of up to 64 bits, and otherwise numbers.
@@ -26,18 +26,18 @@ fn room<T>(rows: u64) -> Result<Vec<T>> {
     })
 }
 
-fn append<W: bytemuck::Pod>(words: &mut Vec<W>, domain: &Domain, products: &Block) {
-    if products.width() == domain.width() {
+fn append<W: bytemuck::Pod>(words: &mut Vec<W>, embedding: &Embedding, products: &Block) {
+    if products.width() == embedding.width() {
         return words.extend_from_slice(bytemuck::cast_slice(products.bytes()));
     }
     let start = words.len();
     words.resize(start + products.len(), W::zeroed());
-    domain.write_words(products, bytemuck::cast_slice_mut(&mut words[start..]));
+    embedding.write_words(products, bytemuck::cast_slice_mut(&mut words[start..]));
 }
 
 impl Sink for Products {
-    fn start(&mut self, domain: &Domain, rows: u64) -> Result<()> {
-        *self = match (domain.scale(), domain.width()) {
+    fn start(&mut self, embedding: &Embedding, rows: u64) -> Result<()> {
+        *self = match (embedding.scale(), embedding.width()) {
             (None, 8) => Self::U8(room(rows)?),
             (None, 16) => Self::U16(room(rows)?),
             (None, 32) => Self::U32(room(rows)?),
@@ -47,14 +47,14 @@ impl Sink for Products {
         Ok(())
     }
 
-    fn write(&mut self, domain: &Domain, products: &Block) -> Result<()> {
+    fn write(&mut self, embedding: &Embedding, products: &Block) -> Result<()> {
         match self {
             Self::None => {}
-            Self::U8(words) => append(words, domain, products),
-            Self::U16(words) => append(words, domain, products),
-            Self::U32(words) => append(words, domain, products),
-            Self::U64(words) => append(words, domain, products),
-            Self::Exact(numbers) => numbers.extend(domain.decode(products)),
+            Self::U8(words) => append(words, embedding, products),
+            Self::U16(words) => append(words, embedding, products),
+            Self::U32(words) => append(words, embedding, products),
+            Self::U64(words) => append(words, embedding, products),
+            Self::Exact(numbers) => numbers.extend(embedding.decode(products)),
         }
         Ok(())
     }

@@ -6,7 +6,7 @@
 use crate::Field;
 use crate::backend::Paulis;
 use crate::block::Block;
-use crate::random::{Dice, Range};
+use crate::random::{RandomStream, Range};
 
 /// A block of encodings, one for each pair.
 pub struct Encodings {
@@ -21,13 +21,13 @@ pub struct Encodings {
 
 impl Encodings {
     /// Draws uniformly from the family (Section VI), or at q = 2 from the three of Table 1.
-    pub fn draw(field: &Field, dice: &mut dyn Dice, len: usize) -> Self {
-        let (psi, beta) = draw_axis_points(field, dice, len);
+    pub fn draw(field: &Field, stream: &mut dyn RandomStream, len: usize) -> Self {
+        let (psi, beta) = draw_axis_points(field, stream, len);
         let transposed =
-            if field.is_binary() { beta.clone() } else { dice.draw(&Range::bit(), len) };
+            if field.is_binary() { beta.clone() } else { stream.draw(&Range::bit(), len) };
         let unit = match field.is_binary() {
             true => Block::zeros(1, len).complement(),
-            false => dice.draw(field.units(), len),
+            false => stream.draw(field.units(), len),
         };
         Self { transposed, unit, psi, beta }
     }
@@ -51,13 +51,13 @@ impl Encodings {
 
 /// Uniform over the 2q - 1 points on the axes. The origin lies on both, so its second name is
 /// drawn again.
-fn draw_axis_points(field: &Field, dice: &mut dyn Dice, len: usize) -> (Block, Block) {
-    let mut psi = dice.draw(&Range::bit(), len);
-    let mut beta = dice.draw(field.group().elements(), len);
+fn draw_axis_points(field: &Field, stream: &mut dyn RandomStream, len: usize) -> (Block, Block) {
+    let mut psi = stream.draw(&Range::bit(), len);
+    let mut beta = stream.draw(field.group().elements(), len);
     let doubled = psi.clone().and_not(&beta.nonzero());
     if let again @ 1.. = doubled.count_ones() {
-        dice.reject();
-        let (new_psi, new_beta) = draw_axis_points(field, dice, again);
+        stream.reject();
+        let (new_psi, new_beta) = draw_axis_points(field, stream, again);
         psi.scatter(&doubled, &new_psi);
         beta.scatter(&doubled, &new_beta);
     }

@@ -1,11 +1,11 @@
 //! One product, step by step.
 
 use crate::backend::{Apparatus, Paulis};
-use crate::domain::Domain;
+use crate::embedding::Embedding;
 use crate::encoding::Encodings;
 use crate::family::name::{Encoding, EncodingName, shared_batch, table_text};
-use crate::random::{Dice, Name, Purpose, Seed};
-use crate::watch::Watch;
+use crate::progress::Progress;
+use crate::random::{Purpose, RandomStream, Seed, StreamId};
 use crate::{Backend, Field, Number, Result, invalid, require};
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
@@ -44,8 +44,9 @@ pub fn explain(
     b: &Number,
     options: &ExplainOptions<'_>,
 ) -> Result<Explanation> {
-    let element =
-        |number, what| Domain::from(field.clone()).element(number).map_err(|error| error.at(what));
+    let element = |number, what| {
+        Embedding::from(field.clone()).element(number).map_err(|error| error.at(what))
+    };
     let inputs = [element(a, "a")?, element(b, "b")?];
     let alpha = match options.alpha {
         Some(alpha) => Some(element(alpha, "--alpha")?),
@@ -58,9 +59,10 @@ pub fn explain(
         );
     }
     let seed = Seed::for_simulation(options.seed)?;
-    let stream = |purpose| seed.stream(Name { occasion: Default::default(), purpose, index: 0 });
-    let mut dice = stream(Purpose::Encoding);
-    let Encodings { transposed, unit, psi, beta } = Encodings::draw(&field, &mut dice, 1);
+    let keystream =
+        |purpose| seed.keystream(StreamId { round: Default::default(), purpose, index: 0 });
+    let mut stream = keystream(Purpose::Encoding);
+    let Encodings { transposed, unit, psi, beta } = Encodings::draw(&field, &mut stream, 1);
     let (psi, beta, transposed) = (psi.word(0) == 1, beta.get(0), transposed.word(0) == 1);
     let named = match (alpha, options.encoding) {
         (Some(alpha), Some(text)) => Some((
@@ -74,7 +76,7 @@ pub fn explain(
         }
         // A uniform exponent gives a uniform unit, and spares a discrete logarithm.
         (Some(alpha), None) => {
-            let n = dice.draw(field.units(), 1).get(0) - 1u8;
+            let n = stream.draw(field.units(), 1).get(0) - 1u8;
             Some((alpha, EncodingName { psi, n, beta: beta.clone(), transposed }))
         }
         (None, None) => None,
@@ -90,7 +92,7 @@ pub fn explain(
         .map(|paulis: Paulis| <[_; 2]>::from(paulis.complete(&batch)).map(|part| part.get(0)));
     let apparatus = Apparatus { backend, ..Default::default() };
     let labels =
-        apparatus.measure(&batch, paulis, || stream(Purpose::Nature), &Watch::default())?;
+        apparatus.measure(&batch, paulis, || keystream(Purpose::Noise), &Progress::default())?;
     let (label, product) =
         ([labels.x.get(0), labels.z.get(0)], field.mul(&labels.x, &labels.z).get(0));
     let drawn = options.encoding.is_none();

@@ -21,7 +21,7 @@ mod backend;
 mod block;
 mod circuit;
 mod column;
-mod domain;
+mod embedding;
 mod encoding;
 mod error;
 mod explain;
@@ -34,6 +34,7 @@ mod noise;
 mod number;
 mod output;
 mod parallel;
+mod progress;
 mod protocol;
 mod random;
 mod simulate;
@@ -41,7 +42,6 @@ mod simulate;
 mod simulation;
 #[cfg(test)]
 mod testing;
-mod watch;
 
 pub use backend::Backend;
 pub use column::Numbers;
@@ -79,21 +79,21 @@ pub mod internal {
     pub use crate::backend::Apparatus;
     pub use crate::block::Block;
     pub use crate::column::{Column, InMemory};
-    pub use crate::domain::Domain;
+    pub use crate::embedding::Embedding;
     pub use crate::error::quoted;
     pub use crate::explain::{ExplainOptions, Explanation, explain};
     pub use crate::field::short_form;
     pub use crate::items::{CELL_SEPARATOR, Collector, Items, Skipped, Universe};
     pub use crate::job::{
-        Answer, Cost, Extent, Feed, Input, Job, MOST_SENDERS, Receiver, Report, Sink, Spec, Task,
-        named_field, survey,
+        Answer, Cost, Extent, Input, InputBlocks, Job, MOST_SENDERS, Receiver, Report, Sink, Spec,
+        Task, check_column, named_field,
     };
     pub use crate::kernel::instruction_set;
     pub use crate::noise::Matrices;
     pub use crate::output::SliceSink;
+    pub use crate::progress::Progress;
     pub use crate::random::Seed;
     pub use crate::simulate::{Settings, simulate};
-    pub use crate::watch::Watch;
 
     pub mod audit {
         pub use crate::audit::{Audit, Setup, Sweep, audit};

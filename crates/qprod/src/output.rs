@@ -1,7 +1,7 @@
 //! Products collected in memory.
 
 use crate::block::Block;
-use crate::domain::Domain;
+use crate::embedding::Embedding;
 use crate::job::Sink;
 use crate::{Number, Result, invalid, require};
 
@@ -12,7 +12,7 @@ mod sealed {
     pub trait Output: Sized + Clone + Default + Send {
         /// Fills `out`, or gives the position of a product that does not fit.
         fn fill(
-            domain: &super::Domain,
+            embedding: &super::Embedding,
             products: &super::Block,
             out: &mut [Self],
         ) -> Result<(), usize>;
@@ -22,8 +22,12 @@ mod sealed {
 impl Output for Number {}
 
 impl sealed::Output for Number {
-    fn fill(domain: &Domain, products: &Block, out: &mut [Self]) -> std::result::Result<(), usize> {
-        out.iter_mut().zip(domain.decode(products)).for_each(|(out, number)| *out = number);
+    fn fill(
+        embedding: &Embedding,
+        products: &Block,
+        out: &mut [Self],
+    ) -> std::result::Result<(), usize> {
+        out.iter_mut().zip(embedding.decode(products)).for_each(|(out, number)| *out = number);
         Ok(())
     }
 }
@@ -33,12 +37,12 @@ macro_rules! integer_outputs {
         impl Output for $integer {}
 
         impl sealed::Output for $integer {
-            fn fill(domain: &Domain, products: &Block, out: &mut [Self]) -> std::result::Result<(), usize> {
-                if domain.scale().is_none() && Self::MIN == 0 && domain.width() == Self::BITS as usize {
-                    domain.write_words(products, bytemuck::cast_slice_mut(out));
+            fn fill(embedding: &Embedding, products: &Block, out: &mut [Self]) -> std::result::Result<(), usize> {
+                if embedding.scale().is_none() && Self::MIN == 0 && embedding.width() == Self::BITS as usize {
+                    embedding.write_words(products, bytemuck::cast_slice_mut(out));
                     return Ok(());
                 }
-                for (lane, (out, number)) in out.iter_mut().zip(domain.decode(products)).enumerate() {
+                for (lane, (out, number)) in out.iter_mut().zip(embedding.decode(products)).enumerate() {
                     *out = number.to_i128().and_then(|value| value.try_into().ok()).ok_or(lane)?;
                 }
                 Ok(())
@@ -61,7 +65,7 @@ impl<'a, T> SliceSink<'a, T> {
 }
 
 impl<T: Output> Sink for SliceSink<'_, T> {
-    fn start(&mut self, _: &Domain, rows: u64) -> Result<()> {
+    fn start(&mut self, _: &Embedding, rows: u64) -> Result<()> {
         let room = self.out.len();
         require!(
             room as u64 == rows,
@@ -70,10 +74,10 @@ impl<T: Output> Sink for SliceSink<'_, T> {
         Ok(())
     }
 
-    fn write(&mut self, domain: &Domain, products: &Block) -> Result<()> {
+    fn write(&mut self, embedding: &Embedding, products: &Block) -> Result<()> {
         let start = self.filled;
         self.filled += products.len();
-        T::fill(domain, products, &mut self.out[start..self.filled]).map_err(|lane| {
+        T::fill(embedding, products, &mut self.out[start..self.filled]).map_err(|lane| {
             let wanted = std::any::type_name::<T>();
             invalid!("the product at index {} does not fit {wanted}; ask for a wider type, or for Number", start + lane)
         })

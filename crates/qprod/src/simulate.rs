@@ -5,10 +5,10 @@ use crate::block::Block;
 use crate::column::Column;
 use crate::field::Group;
 use crate::items::Items;
-use crate::job::{Cost, Extent, Feed, Input, Job, Receiver, Report, Sink, Spec};
+use crate::job::{Cost, Extent, Input, InputBlocks, Job, Receiver, Report, Sink, Spec};
+use crate::progress::Progress;
 use crate::protocol::tagged::{self, Records};
-use crate::random::{Coins, Name, Occasion, Purpose, Seed, Toss};
-use crate::watch::Watch;
+use crate::random::{Purpose, Randomness, Round, RoundRandomness, Seed, StreamId};
 use crate::{Number, Result, parallel, require};
 
 pub const MOST_REPEATS: u32 = 1001;
@@ -33,7 +33,7 @@ pub fn simulate(
     inputs: Vec<Input<'_>>,
     sink: &mut dyn Sink,
     viewer: Option<Viewer<'_>>,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Report> {
     spec.check()?;
     let runs = settings.repeat.unwrap_or(1);
@@ -42,7 +42,7 @@ pub fn simulate(
     let threads = parallel::thread_count(settings.threads);
     let viewing = viewer.is_some();
     let simulator =
-        Simulator { settings, coins: &seed, seed: &seed, runs, threads, viewing, watch };
+        Simulator { settings, randomness: &seed, seed: &seed, runs, threads, viewing, progress };
     let (mut columns, mut sets) = (Vec::new(), Vec::new());
     for input in inputs {
         match input {
@@ -53,20 +53,20 @@ pub fn simulate(
     if spec.is_tagged() {
         return simulator.run_tagged(spec, sets, viewer);
     }
-    watch.begin("checking rows", 0);
-    let extent = Extent::of_all(spec, &mut columns, !sink.is_live(), threads, watch)?;
+    progress.begin("checking rows", 0);
+    let extent = Extent::of_all(spec, &mut columns, !sink.is_live(), threads, progress)?;
     simulator.run(&Job::new(spec, extent)?, columns, sink, viewer)
 }
 
 pub(crate) struct Simulator<'a> {
     pub settings: &'a Settings,
-    pub coins: &'a dyn Coins,
-    /// For nature's own randomness.
+    pub randomness: &'a dyn Randomness,
+    /// For noise and measurement outcomes.
     pub seed: &'a Seed,
     pub runs: u32,
     pub threads: usize,
     pub viewing: bool,
-    pub watch: &'a Watch,
+    pub progress: &'a Progress,
 }
 
 /// What a step leaves behind besides its values.
@@ -76,10 +76,10 @@ struct Trace {
     view: Vec<u8>,
 }
 
-/// Charlie's values, and each sender's excess.
+/// Charlie's values, and each sender's correction.
 struct Delivery {
     values: Block,
-    excess: Vec<Option<Block>>,
+    correction: Vec<Option<Block>>,
 }
 
 impl Simulator<'_> {
@@ -92,12 +92,12 @@ impl Simulator<'_> {
     ) -> Result<Report> {
         self.check(&job.protocol.layout(1))?;
         let shufflers = if job.counts() && job.blocks() > 1 { self.threads } else { 1 };
-        let mut feeds = parallel::map(shufflers, columns, |column| {
-            Feed::new(job, column, self.coins, self.watch)
+        let mut inputs = parallel::map(shufflers, columns, |column| {
+            InputBlocks::new(job, column, self.randomness, self.progress)
         })?;
-        self.watch.begin("measuring pairs", job.cost().pairs() * u64::from(self.runs));
+        self.progress.begin("measuring pairs", job.cost().pairs() * u64::from(self.runs));
         let mut receiver = Receiver::new(job, self.runs as usize, sink)?;
-        let mut owed = vec![job.nothing_owed(self.runs as usize); feeds.len()];
+        let mut total_correction = vec![job.zero_correction(self.runs as usize); inputs.len()];
         let mut cost = Cost::default();
         let mut record = |step, values, trace: Trace| {
             cost.absorb(trace.cost);
@@ -107,25 +107,29 @@ impl Simulator<'_> {
         parallel::ordered(
             self.threads,
             job.blocks(),
-            |step| feeds.iter_mut().map(|feed| feed.block(step)).collect::<Result<Vec<_>>>(),
+            |step| inputs.iter_mut().map(|blocks| blocks.block(step)).collect::<Result<Vec<_>>>(),
             |step, inputs| self.run_block(job, step, &inputs),
             |step, (delivery, trace)| {
-                owed.iter_mut()
-                    .zip(delivery.excess)
-                    .for_each(|(owed, excess)| job.owe(owed, excess));
+                total_correction.iter_mut().zip(delivery.correction).for_each(
+                    |(total_correction, correction)| {
+                        job.add_correction(total_correction, correction)
+                    },
+                );
                 record(step, delivery.values, trace)
             },
         )?;
         for step in job.blocks()..job.steps() {
             let (mut trace, mut sums) = (Trace::default(), Vec::new());
             for run in 0..self.runs {
-                let inputs: Vec<_> = owed.iter().map(|owed| owed.slice(run as usize, 1)).collect();
+                let inputs: Vec<_> = total_correction
+                    .iter()
+                    .map(|total_correction| total_correction.slice(run as usize, 1))
+                    .collect();
                 sums.push(
-                    self.deliver(job, Occasion { step, run, attempt: 0 }, &inputs, &mut trace)?
-                        .values,
+                    self.deliver(job, Round { step, run, attempt: 0 }, &inputs, &mut trace)?.values,
                 );
             }
-            record(step, job.condense(sums), trace)?;
+            record(step, job.combine_runs(sums), trace)?;
         }
         Ok(job.report(receiver.finish(), cost))
     }
@@ -143,33 +147,37 @@ impl Simulator<'_> {
 
     fn run_block(&self, job: &Job, step: u64, inputs: &[Block]) -> Result<(Delivery, Trace)> {
         let (mut trace, mut values) = (Trace::default(), Vec::new());
-        let mut excess = vec![Vec::new(); inputs.len()];
+        let mut correction = vec![Vec::new(); inputs.len()];
         for run in 0..self.runs {
             let delivery =
-                self.deliver(job, Occasion { step, run, attempt: 0 }, inputs, &mut trace)?;
+                self.deliver(job, Round { step, run, attempt: 0 }, inputs, &mut trace)?;
             values.push(delivery.values);
-            excess.iter_mut().zip(delivery.excess).for_each(|(runs, excess)| runs.extend(excess));
+            correction
+                .iter_mut()
+                .zip(delivery.correction)
+                .for_each(|(runs, correction)| runs.extend(correction));
         }
-        let excess = excess.into_iter().map(|runs| (!runs.is_empty()).then(|| job.condense(runs)));
-        Ok((Delivery { values: job.condense(values), excess: excess.collect() }, trace))
+        let correction =
+            correction.into_iter().map(|runs| (!runs.is_empty()).then(|| job.combine_runs(runs)));
+        Ok((Delivery { values: job.combine_runs(values), correction: correction.collect() }, trace))
     }
 
     /// Runs the rows, and runs again, freshly encoded, those of which a qudit was lost.
     fn deliver(
         &self,
         job: &Job,
-        mut occasion: Occasion,
+        mut round: Round,
         inputs: &[Block],
         trace: &mut Trace,
     ) -> Result<Delivery> {
-        let (mut delivery, mut lost) = self.attempt(job, occasion, inputs, trace)?;
+        let (mut delivery, mut lost) = self.attempt(job, round, inputs, trace)?;
         while let Some(mut pending) = lost.take().filter(|lost| lost.count_ones() > 0) {
-            occasion.attempt += 1;
+            round.attempt += 1;
             let again: Vec<_> = inputs.iter().map(|input| input.gather(&pending)).collect();
-            let (retry, lost_again) = self.attempt(job, occasion, &again, trace)?;
+            let (retry, lost_again) = self.attempt(job, round, &again, trace)?;
             delivery.values.scatter(&pending, &retry.values);
             for (old, new) in
-                delivery.excess.iter_mut().flatten().zip(retry.excess.iter().flatten())
+                delivery.correction.iter_mut().flatten().zip(retry.correction.iter().flatten())
             {
                 old.scatter(&pending, new);
             }
@@ -185,25 +193,26 @@ impl Simulator<'_> {
     fn attempt(
         &self,
         job: &Job,
-        occasion: Occasion,
+        round: Round,
         inputs: &[Block],
         trace: &mut Trace,
     ) -> Result<(Delivery, Option<Block>)> {
-        let (protocol, rows) = (job.step(occasion.step).0, inputs[0].len());
-        let (toss, layout) = (Toss { coins: self.coins, occasion }, protocol.layout(rows));
+        let (protocol, rows) = (job.step(round.step).0, inputs[0].len());
+        let (random, layout) =
+            (RoundRandomness { randomness: self.randomness, round }, protocol.layout(rows));
         let sent =
-            inputs.iter().enumerate().map(|(sender, values)| protocol.send(sender, values, toss));
-        let (paulis, excess) = sent.map(|sent| (sent.paulis, sent.excess)).unzip();
+            inputs.iter().enumerate().map(|(sender, values)| protocol.send(sender, values, random));
+        let (paulis, correction) = sent.map(|sent| (sent.paulis, sent.correction)).unzip();
         let (mut labels, mut lost_rows) = (Vec::new(), None::<Block>);
         for (index, (batch, paulis)) in by_batch(&layout, paulis).enumerate() {
-            let (measured, lost) = self.transmit(batch, index, paulis, toss, trace)?;
+            let (measured, lost) = self.transmit(batch, index, paulis, random, trace)?;
             labels.push(measured);
             if let Some(lost) = lost {
                 let lost = if batch.folded { Block::join(&lost, &lost, rows) } else { lost };
                 lost_rows = Some(lost_rows.iter().fold(lost, Block::or));
             }
         }
-        Ok((Delivery { values: protocol.receive(rows, &labels), excess }, lost_rows))
+        Ok((Delivery { values: protocol.receive(rows, &labels), correction }, lost_rows))
     }
 
     /// Sends one batch through the apparatus. Under loss, also gives the plane of lost registers.
@@ -212,17 +221,17 @@ impl Simulator<'_> {
         batch: &Batch<'_>,
         index: usize,
         mut paulis: [Paulis; 2],
-        toss: Toss<'_>,
+        random: RoundRandomness<'_>,
         trace: &mut Trace,
     ) -> Result<(Labels, Option<Block>)> {
         if self.settings.twirl {
-            paulis = pad::twirl(batch, index, paulis, toss);
+            paulis = pad::twirl(batch, index, paulis, random);
         }
         let apparatus = &self.settings.apparatus;
         let stream = |purpose| {
-            self.seed.stream(Name { occasion: toss.occasion, purpose, index: index as u32 })
+            self.seed.keystream(StreamId { round: random.round, purpose, index: index as u32 })
         };
-        let labels = apparatus.measure(batch, paulis, || stream(Purpose::Nature), self.watch)?;
+        let labels = apparatus.measure(batch, paulis, || stream(Purpose::Noise), self.progress)?;
         let loss = 1.0 - apparatus.survival().powi(batch.group.digits() as i32);
         let lost = (loss > 0.0).then(|| stream(Purpose::Loss).chances(loss, batch.len));
         trace.cost.add(&[*batch], 1);
@@ -243,16 +252,23 @@ impl Simulator<'_> {
             "noise and --repeat apply to the article's products, and an intersection with no universe has none; add a --universe"
         );
         tagged::check_columns([sets[0].1, sets[1].1])?;
-        self.watch.begin("hashing items", 0);
+        self.progress.begin("hashing items", 0);
         let senders = parallel::map(
             self.threads,
             sets.into_iter().enumerate().collect(),
             |(sender, set)| {
-                Records::new(spec, sender, set.0, self.seed, self.threads.div_ceil(2), self.watch)
+                Records::new(
+                    spec,
+                    sender,
+                    set.0,
+                    self.seed,
+                    self.threads.div_ceil(2),
+                    self.progress,
+                )
             },
         )?;
         let shapes = [senders[0].shape(), senders[1].shape()];
-        self.watch.begin("measuring pairs", 4 * (shapes[0].bytes() + shapes[1].bytes()));
+        self.progress.begin("measuring pairs", 4 * (shapes[0].bytes() + shapes[1].bytes()));
         let (qubit, mut trace, mut sent) = (Group::cyclic(2), Trace::default(), [0; 2]);
         let answer = tagged::receive(spec, [("alice", shapes[0]), ("bob", shapes[1])], |sender| {
             let (step, mut bytes) = (sent[sender], senders[sender].chunk(sent[sender]));
@@ -265,13 +281,15 @@ impl Simulator<'_> {
                 len: x.len(),
                 folded: true,
             };
-            let toss =
-                Toss { coins: self.coins, occasion: Occasion { step, ..Default::default() } };
+            let random = RoundRandomness {
+                randomness: self.randomness,
+                round: Round { step, ..Default::default() },
+            };
             let (labels, _) = self.transmit(
                 &batch,
                 sender,
                 [Paulis::both(x, z), Paulis::default()],
-                toss,
+                random,
                 &mut trace,
             )?;
             viewer.as_mut().map_or(Ok(()), |viewer| viewer(&std::mem::take(&mut trace.view)))?;

@@ -4,8 +4,8 @@ use crate::column::InMemory;
 use crate::items::{Collector, Items};
 use crate::job::{Answer, Input, Sink, Spec, Task};
 use crate::output::SliceSink;
+use crate::progress::Progress;
 use crate::simulate::{Settings, simulate};
-use crate::watch::Watch;
 use crate::{Backend, Field, Noise, Number, Numbers, Output, Result, Scheme};
 
 /// Options for simulated jobs, named as on the command line.
@@ -206,7 +206,7 @@ impl Simulation {
 
     fn run(&self, spec: Spec, inputs: Vec<Input<'_>>, sink: &mut dyn Sink) -> Result<Answer> {
         let spec = Spec { senders: inputs.len(), ..spec };
-        Ok(simulate(&spec, &self.settings, inputs, sink, None, &Watch::default())?.answer)
+        Ok(simulate(&spec, &self.settings, inputs, sink, None, &Progress::default())?.answer)
     }
 
     fn answer(&self, spec: Spec, inputs: Vec<Input<'_>>) -> Result<Answer> {

@@ -60,7 +60,7 @@ impl Audit {
         let (twirl, repeat) = (self.noise.twirl, self.noise.repeat);
         let audit = audit(
             Setup { field, apparatus, twirl, repeat, state, family, target: self.target, sweep },
-            &console.watch,
+            &console.progress,
         )?;
         console.end_progress();
         let mut files: Vec<_> = self.report.map(|path| (path, audit.html())).into_iter().collect();

@@ -75,7 +75,7 @@ impl Export {
             seed: self.seed,
         };
         let manifest = write_export(&self.output, |write| {
-            export(field, columns, &options, write, &console.watch)
+            export(field, columns, &options, write, &console.progress)
         })?;
         let (circuits, folder) =
             (counted(manifest.circuits.len() as u64, "circuit"), self.output.display());
@@ -97,7 +97,7 @@ impl Export {
 impl Decode {
     pub fn run(self, console: &Console) -> Result<()> {
         let mut writer = self.output.writer(true)?;
-        let decoded = decode_export(&self.dir, self.trust_results, &mut writer, &console.watch)?;
+        let decoded = decode_export(&self.dir, self.trust_results, &mut writer, &console.progress)?;
         let mut facts = report_json(&decoded.report);
         decoded
             .facts()

@@ -88,7 +88,7 @@ impl Families {
             Action::Search { field, timeout } => {
                 let limit = Duration::try_from_secs_f64(*timeout)
                     .map_err(|_| invalid!("--timeout must be a number of seconds"))?;
-                let found = family::search(field.required()?, limit, &console.watch)?;
+                let found = family::search(field.required()?, limit, &console.progress)?;
                 console.end_progress();
                 if self.json { found.family.file_text(&found.facts()) } else { found.text() }
             }

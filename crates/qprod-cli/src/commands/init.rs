@@ -140,7 +140,7 @@ impl Init {
         }
         if let Some(path) = &self.keys.universe {
             job.spec.universe =
-                Some(load_universe(path, &options, &job.spec, &console.notes, &console.watch)?);
+                Some(load_universe(path, &options, &job.spec, &console.notes, &console.progress)?);
             job.universe = Some(UniverseFile { path: path_from(&self.dir, path)?, options });
         }
         job.check()?;

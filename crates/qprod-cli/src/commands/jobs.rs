@@ -136,7 +136,7 @@ impl Common {
         universe: Option<&Path>,
         console: &Console,
     ) -> Result<()> {
-        let Console { notes, watch, .. } = console;
+        let Console { notes, progress, .. } = console;
         let (twirl, repeat, threads) =
             (self.noise.twirl, self.noise.repeat, self.threads.map(usize::from));
         let settings = Settings {
@@ -155,9 +155,9 @@ impl Common {
             read().chain(self.output.output.as_deref()),
         )?;
         spec.senders = files.len();
-        watch.begin("reading rows", 0);
+        progress.begin("reading rows", 0);
         spec.universe = universe
-            .map(|path| load_universe(path, &options[files.len()], &spec, notes, watch))
+            .map(|path| load_universe(path, &options[files.len()], &spec, notes, progress))
             .transpose()?;
         spec.check()?;
         let mut writer = self.output.writer(false)?;
@@ -165,7 +165,7 @@ impl Common {
         let inputs = parallel::map(
             parallel::thread_count(threads),
             files.iter().zip(&options).collect(),
-            |(file, options)| load_input(file, options, &spec, notes, watch),
+            |(file, options)| load_input(file, options, &spec, notes, progress),
         )?;
         if spec.task == Task::Product && writer.is_live() && std::io::stdout().is_terminal() {
             console.end_progress();
@@ -177,7 +177,7 @@ impl Common {
             inputs,
             &mut writer,
             viewer.as_mut().map(|viewer| viewer as _),
-            watch,
+            progress,
         )?;
         console.end_progress();
         view.map_or(Ok(()), PendingFile::commit)?;

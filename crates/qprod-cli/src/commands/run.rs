@@ -77,7 +77,7 @@ fn summarize(console: &Console, cost: &Cost, traffic: Traffic) {
 
 impl Run {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (notes, watch, name) = (&console.notes, &console.watch, &self.name);
+        let (notes, progress, name) = (&console.notes, &console.progress, &self.name);
         let read = || {
             [&self.job, &self.identity]
                 .into_iter()
@@ -93,14 +93,14 @@ impl Run {
                 &self.job,
                 self.universe.as_deref().map(|path| (path, &adjust as _)),
                 notes,
-                watch,
+                progress,
             )?,
             name,
             identity: Identity::load(&self.identity)?,
             listen: self.listen.as_deref(),
             timeout: self.timeout,
             threads: self.threads.map(usize::from),
-            watch: watch.clone(),
+            progress: progress.clone(),
             tell: &|line| console.tell(line),
         };
         if party.is_receiver()? {
@@ -115,7 +115,8 @@ impl Run {
             "{name} is a sender and gets no result; leave out -o"
         );
         let options = self.read.for_each_file(1, self.universe.is_some())?.remove(0);
-        let (cost, traffic) = party.send(|spec| load_input(input, &options, spec, notes, watch))?;
+        let (cost, traffic) =
+            party.send(|spec| load_input(input, &options, spec, notes, progress))?;
         console.end_progress();
         summarize(console, &cost, traffic);
         console.tell(

@@ -16,7 +16,7 @@ pub use numerals::spell_number;
 use array::Array;
 use layout::Layout;
 use qprod::internal::parallel::lock;
-use qprod::internal::{Collector, Column, Input, Spec, Task, Universe, Watch};
+use qprod::internal::{Collector, Column, Input, Progress, Spec, Task, Universe};
 use qprod::{Result, require};
 use source::{Kind, Source};
 use std::path::Path;
@@ -83,7 +83,7 @@ pub fn load_input(
     options: &ReadOptions,
     spec: &Spec,
     notes: &Notes,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Input<'static>> {
     if !spec.is_keyed() {
         require!(
@@ -104,7 +104,7 @@ pub fn load_input(
             "--column names numbers, and an intersection has none; name the items with --key"
         );
     }
-    let name = collect(path, options, &mut collector, notes, watch)?;
+    let name = collect(path, options, &mut collector, notes, progress)?;
     Ok(collector.into_input(name))
 }
 
@@ -113,10 +113,16 @@ pub fn load_universe(
     options: &ReadOptions,
     spec: &Spec,
     notes: &Notes,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Arc<Universe>> {
     let mut collector = Collector::for_universe(spec);
-    collect(path, &ReadOptions { column: None, ..options.clone() }, &mut collector, notes, watch)?;
+    collect(
+        path,
+        &ReadOptions { column: None, ..options.clone() },
+        &mut collector,
+        notes,
+        progress,
+    )?;
     Ok(collector.into_universe())
 }
 
@@ -142,18 +148,18 @@ fn collect(
     options: &ReadOptions,
     collector: &mut Collector<'_>,
     notes: &Notes,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<String> {
     let source = Source::open(path)?;
     let name = source.name.clone();
     if source.kind()? == Kind::Array {
         require!(!collector.wants_values(), "{name} is an array, which has no keys; give a table");
-        collect_array(Array::open(source)?.into_column()?, collector, watch)?;
+        collect_array(Array::open(source)?.into_column()?, collector, progress)?;
     } else {
         collect_table(
             Table::new(Layout::of(source, options, notes)?, options.decimal_mark),
             collector,
-            watch,
+            progress,
         )?;
     }
     let skipped = collector.finish().map_err(|error| error.at(&name))?;
@@ -176,21 +182,29 @@ fn collect(
 
 const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
 
-fn collect_array(mut array: Array, collector: &mut Collector<'_>, watch: &Watch) -> Result<()> {
+fn collect_array(
+    mut array: Array,
+    collector: &mut Collector<'_>,
+    progress: &Progress,
+) -> Result<()> {
     collector.expect_columns(1);
     loop {
         let items = array.read(ROWS_BETWEEN_CHECKS)?.to_strings();
         for (position, item) in items.iter().enumerate() {
             collector.add(&[item]).map_err(|error| error.at(array.place(position)))?;
         }
-        watch.advance(items.len())?;
+        progress.advance(items.len())?;
         if items.len() < ROWS_BETWEEN_CHECKS {
             return Ok(());
         }
     }
 }
 
-fn collect_table(mut table: Table, collector: &mut Collector<'_>, watch: &Watch) -> Result<()> {
+fn collect_table(
+    mut table: Table,
+    collector: &mut Collector<'_>,
+    progress: &Progress,
+) -> Result<()> {
     collector.expect_columns(table.layout.keys.len());
     for row in 1.. {
         if !table.advance()? {
@@ -213,7 +227,7 @@ fn collect_table(mut table: Table, collector: &mut Collector<'_>, watch: &Watch)
             })?;
         }
         if row % ROWS_BETWEEN_CHECKS == 0 {
-            watch.advance(ROWS_BETWEEN_CHECKS)?;
+            progress.advance(ROWS_BETWEEN_CHECKS)?;
         }
     }
     collector.skipped.blank += table.blank_rows;

@@ -1,6 +1,6 @@
 //! Results as text, CSV, JSON and `.npy`.
 
-use qprod::internal::{Answer, Block, CELL_SEPARATOR, Domain, Items, Report, short_form};
+use qprod::internal::{Answer, Block, CELL_SEPARATOR, Embedding, Items, Report, short_form};
 use qprod::{Number, Result, invalid, require};
 use serde_json::{Value, json};
 use std::borrow::Cow;
@@ -89,18 +89,18 @@ fn defused(cell: &str) -> Cow<'_, str> {
 }
 
 impl Format {
-    pub fn start_products(self, domain: &Domain, rows: u64, out: &mut Vec<u8>) -> Result<()> {
+    pub fn start_products(self, embedding: &Embedding, rows: u64, out: &mut Vec<u8>) -> Result<()> {
         match self {
             Self::Text | Self::Terminal => {}
             Self::Csv => out.extend_from_slice(b"product\n"),
             Self::Json => out.extend_from_slice(b"{\"result\":["),
             Self::Npy => {
                 require!(
-                    domain.scale().is_some() || domain.width() <= 64,
+                    embedding.scale().is_some() || embedding.width() <= 64,
                     "elements of {} do not fit .npy's 64 bits; write .txt, .csv or .json",
-                    domain.field()
+                    embedding.field()
                 );
-                let element = match (domain.scale(), domain.width() / 8) {
+                let element = match (embedding.scale(), embedding.width() / 8) {
                     (Some(_), _) => "<i8".into(),
                     (None, 1) => "|u1".into(),
                     (None, bytes) => format!("<u{bytes}"),
@@ -113,18 +113,18 @@ impl Format {
 
     pub fn products(
         self,
-        domain: &Domain,
+        embedding: &Embedding,
         products: &Block,
         is_first: bool,
         out: &mut Vec<u8>,
     ) -> Result<()> {
-        if self == Self::Npy && domain.scale().is_none() {
+        if self == Self::Npy && embedding.scale().is_none() {
             let start = out.len();
-            out.resize(start + products.len() * domain.width() / 8, 0);
-            domain.write_words(products, &mut out[start..]);
+            out.resize(start + products.len() * embedding.width() / 8, 0);
+            embedding.write_words(products, &mut out[start..]);
             return Ok(());
         }
-        for (position, number) in domain.decode(products).enumerate() {
+        for (position, number) in embedding.decode(products).enumerate() {
             match self {
                 Self::Npy => out.extend(npy_integer(&number)?),
                 Self::Json => {

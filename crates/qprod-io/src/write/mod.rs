@@ -9,7 +9,7 @@ pub use format::{harmless, report_json};
 use crate::io_failure;
 use format::{Format, json_text};
 use qprod::Result;
-use qprod::internal::{Block, Domain, Report, Sink};
+use qprod::internal::{Block, Embedding, Report, Sink};
 use serde_json::Value;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
@@ -143,16 +143,16 @@ impl Held {
 }
 
 impl Sink for ResultWriter {
-    fn start(&mut self, domain: &Domain, rows: u64) -> Result<()> {
-        self.streams
-            .iter_mut()
-            .try_for_each(|stream| stream.format.start_products(domain, rows, &mut stream.buffer))
+    fn start(&mut self, embedding: &Embedding, rows: u64) -> Result<()> {
+        self.streams.iter_mut().try_for_each(|stream| {
+            stream.format.start_products(embedding, rows, &mut stream.buffer)
+        })
     }
 
-    fn write(&mut self, domain: &Domain, products: &Block) -> Result<()> {
+    fn write(&mut self, embedding: &Embedding, products: &Block) -> Result<()> {
         let is_first = std::mem::take(&mut self.is_first);
         self.streams.iter_mut().try_for_each(|stream| {
-            stream.format.products(domain, products, is_first, &mut stream.buffer)?;
+            stream.format.products(embedding, products, is_first, &mut stream.buffer)?;
             if stream.buffer.len() >= BUFFER { stream.flush() } else { Ok(()) }
         })
     }

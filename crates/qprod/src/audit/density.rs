@@ -6,7 +6,7 @@ use super::{Figures, Reading};
 use crate::backend::statevector::roots_of_unity;
 use crate::family::{Family, Label, SmallField};
 use crate::noise::{Matrices, Noise};
-use crate::watch::Watch;
+use crate::progress::Progress;
 use crate::{Result, invalid, parallel, require};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
@@ -98,7 +98,7 @@ impl<'a> Density<'a> {
     }
 
     /// Applies the noise to every qudit of both registers.
-    fn suffer(&self, mut state: Matrix, noise: &Noise) -> Matrix {
+    fn apply_noise(&self, mut state: Matrix, noise: &Noise) -> Matrix {
         let (p, size) = (self.prime, state.nrows());
         for model in noise.models() {
             // How much of each entry (k, l) of a qudit's state goes to each entry (i, j).
@@ -151,11 +151,11 @@ impl<'a> Density<'a> {
         source_noise: &Noise,
         channel_noise: &Noise,
         twirl: bool,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Figures> {
         let (small, threads) = (self.small, parallel::thread_count(None));
         let inputs = self.mixture_of.len() as f64;
-        let mut source = self.suffer(self.source.clone(), source_noise);
+        let mut source = self.apply_noise(self.source.clone(), source_noise);
         if twirl {
             // Paulis commute up to a phase, so the twirl may come before the senders' operators.
             source = self.mix(
@@ -167,7 +167,7 @@ impl<'a> Density<'a> {
             let weighted = mixture
                 .iter()
                 .map(|(&operators, &count)| (operators, count as f64 / self.family_size as f64));
-            watch.check().map(|()| self.suffer(self.mix(&source, weighted), channel_noise))
+            progress.check().map(|()| self.apply_noise(self.mix(&source, weighted), channel_noise))
         })?;
         let labels: Vec<_> = states.iter().map(|state| self.measure(state)).collect();
         let mut classes = BTreeMap::<_, f64>::new();
@@ -192,7 +192,7 @@ impl<'a> Density<'a> {
             classes.keys().filter(move |b| a.0 == b.0 && a.1 < b.1).map(move |b| (a.1, b.1))
         });
         let distances = parallel::map(threads, alike.collect(), |(a, b)| {
-            watch.check().map(|()| trace_distance(&states[a], &states[b]))
+            progress.check().map(|()| trace_distance(&states[a], &states[b]))
         })?;
         Ok(Figures {
             error_mean: readings.iter().map(|reading| reading.weight * reading.error).sum(),

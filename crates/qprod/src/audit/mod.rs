@@ -14,8 +14,8 @@ pub use sweep::Sweep;
 use crate::backend::Apparatus;
 use crate::family::Family;
 use crate::noise::{Matrices, Model};
+use crate::progress::Progress;
 use crate::simulate::MOST_REPEATS;
-use crate::watch::Watch;
 use crate::{Field, Result, require};
 use density::Density;
 use serde_json::{Value, json};
@@ -71,7 +71,7 @@ pub struct Audit {
     points: Vec<SweepPoint>,
 }
 
-pub fn audit(setup: Setup, watch: &Watch) -> Result<Audit> {
+pub fn audit(setup: Setup, progress: &Progress) -> Result<Audit> {
     let (field, runs) = (&setup.field, setup.repeat.unwrap_or(1));
     require!((1..=MOST_REPEATS).contains(&runs), "--repeat must be from 1 to {MOST_REPEATS}");
     require!(
@@ -95,9 +95,12 @@ pub fn audit(setup: Setup, watch: &Watch) -> Result<Audit> {
     let evaluate = |apparatus: &Apparatus, twirl: bool| {
         apparatus.models().try_for_each(|model| model.check(field.group()))?;
         let figures = match &density {
-            Some(density) => {
-                density.figures(&apparatus.source_noise, &apparatus.channel_noise, twirl, watch)?
-            }
+            Some(density) => density.figures(
+                &apparatus.source_noise,
+                &apparatus.channel_noise,
+                twirl,
+                progress,
+            )?,
             None => {
                 require!(
                     apparatus.models().all(Model::is_pauli)
@@ -109,10 +112,10 @@ pub fn audit(setup: Setup, watch: &Watch) -> Result<Audit> {
                 closed::figures(field, apparatus.models())
             }
         };
-        watch.advance(1).map(|()| figures)
+        progress.advance(1).map(|()| figures)
     };
     let strengths = setup.sweep.as_ref().map_or(&[][..], |sweep| &sweep.strengths);
-    watch.begin("auditing", 2 + 2 * strengths.len() as u64);
+    progress.begin("auditing", 2 + 2 * strengths.len() as u64);
     let single = evaluate(&setup.apparatus, setup.twirl)?;
     let leak_if_twirled = if setup.twirl || single.leak == 0.0 {
         single.leak

@@ -24,7 +24,7 @@ fn setup(order: &str, source: &str, channel: &str) -> Setup {
 
 fn figures(setup: Setup) -> [f64; 3] {
     let Figures { error_mean, error_max, leak, .. } =
-        audit(setup, &Watch::default()).unwrap().figures;
+        audit(setup, &Progress::default()).unwrap().figures;
     [error_mean, error_max, leak]
 }
 
@@ -146,7 +146,8 @@ fn a_measured_state_counts_like_the_noise_that_made_it() {
     for (cell, value, cause) in [(1, 0.2, "not Hermitian"), (0, 2.0, "trace is"), (5, 0.045, "")] {
         let mut state = damped_pair();
         state.entries[cell] = value.into();
-        let outcome = audit(Setup { state: Some(state), ..setup("2", "", "") }, &Watch::default());
+        let outcome =
+            audit(Setup { state: Some(state), ..setup("2", "", "") }, &Progress::default());
         assert_eq!(
             outcome.err().map(|error| error.to_string().contains(cause)),
             (!cause.is_empty()).then_some(true)
@@ -158,9 +159,11 @@ fn a_measured_state_counts_like_the_noise_that_made_it() {
 fn a_family_that_is_not_private_leaks_even_when_twirled() {
     let mut family = Family::article(field("3"), false).unwrap();
     family.tables.truncate(1);
-    let audited =
-        audit(Setup { family: Some(family), twirl: true, ..setup("3", "", "") }, &Watch::default())
-            .unwrap();
+    let audited = audit(
+        Setup { family: Some(family), twirl: true, ..setup("3", "", "") },
+        &Progress::default(),
+    )
+    .unwrap();
     assert!(
         (audited.figures.leak - 1.0).abs() < 1e-9
             && audited.text().contains("the family itself is not private")
@@ -170,13 +173,13 @@ fn a_family_that_is_not_private_leaks_even_when_twirled() {
 #[test]
 fn repeats_are_the_fewest_that_reach_the_target_and_loss_raises_their_cost() {
     let lossy = || setup("2", "loss:0.5", "depolarizing:0.1");
-    let target = audit(lossy(), &Watch::default()).unwrap().json()["target"].clone();
+    let target = audit(lossy(), &Progress::default()).unwrap().json()["target"].clone();
     let runs = target["repeats"].as_u64().unwrap() as u32;
     let worst = |runs| figures(Setup { repeat: Some(runs), ..lossy() })[1];
     assert!(worst(runs) <= 1e-3 && worst(runs - 1) > 1e-3);
     assert_eq!(target["pairs_per_product"], 4.0 * f64::from(runs));
     assert!(
-        audit(setup("2", "", "depolarizing:0.9"), &Watch::default()).unwrap().repeats.is_none()
+        audit(setup("2", "", "depolarizing:0.9"), &Progress::default()).unwrap().repeats.is_none()
     );
 }
 
@@ -184,15 +187,16 @@ fn repeats_are_the_fewest_that_reach_the_target_and_loss_raises_their_cost() {
 fn a_sweep_replaces_one_noise_and_the_report_escapes_names() {
     let swept =
         Setup { sweep: "source:damping:0:0.2:3".parse().ok(), ..setup("2", "damping:0.7", "") };
-    let audited = audit(swept, &Watch::default()).unwrap();
+    let audited = audit(swept, &Progress::default()).unwrap();
     assert!(
         (audited.points[1].figures[0].leak - 0.066667).abs() < 1e-6
             && audited.points[1].figures[1].leak == 0.0
     );
     assert_eq!(audited.csv().lines().count(), 7);
-    let page = audit(Setup { state: Some(damped_pair()), ..setup("2", "", "") }, &Watch::default())
-        .unwrap()
-        .html();
+    let page =
+        audit(Setup { state: Some(damped_pair()), ..setup("2", "", "") }, &Progress::default())
+            .unwrap()
+            .html();
     assert!(page.contains("&lt;script&gt;") && !page.contains("<script"));
     for text in [
         "damping:0:1",

@@ -2,7 +2,7 @@
 
 use super::{Apparatus, Batch, Labels, Paulis};
 use crate::noise::Model;
-use crate::random::{Dice, Stream};
+use crate::random::{Keystream, RandomStream};
 
 /// Lemma 1.
 pub fn labels(batch: &Batch<'_>, [left, right]: [Paulis; 2]) -> Labels {
@@ -19,7 +19,7 @@ pub fn disturb(
     apparatus: &Apparatus,
     batch: &Batch<'_>,
     labels: Labels,
-    nature: &mut Stream,
+    stream: &mut Keystream,
 ) -> Labels {
     let digit = batch.group.digit();
     let digits = batch.group.split(&labels.x).into_iter().zip(batch.group.split(&labels.z));
@@ -28,8 +28,8 @@ pub fn disturb(
             let (Model::Depolarizing(strength) | Model::Dephasing(strength)) = *model else {
                 continue;
             };
-            let struck = nature.chances(strength, batch.len);
-            let mut kick = || nature.draw(digit.elements(), batch.len).keep(&struck);
+            let struck = stream.chances(strength, batch.len);
+            let mut kick = || stream.draw(digit.elements(), batch.len).keep(&struck);
             z = digit.add(z, &kick());
             if let Model::Depolarizing(_) = model {
                 x = digit.add(x, &kick());

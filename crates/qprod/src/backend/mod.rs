@@ -10,8 +10,8 @@ mod tests;
 use crate::block::Block;
 use crate::field::Group;
 use crate::noise::{Model, Noise};
-use crate::random::Stream;
-use crate::watch::Watch;
+use crate::progress::Progress;
+use crate::random::Keystream;
 use crate::{Error, Result, invalid, require};
 
 /// How a simulation represents the pairs.
@@ -168,18 +168,18 @@ impl Apparatus {
         &self,
         batch: &Batch<'_>,
         paulis: [Paulis; 2],
-        nature: impl FnOnce() -> Stream,
-        watch: &Watch,
+        stream: impl FnOnce() -> Keystream,
+        progress: &Progress,
     ) -> Result<Labels> {
         if self.backend == Backend::StateVector {
-            return statevector::measure(self, batch, paulis, &mut nature(), watch);
+            return statevector::measure(self, batch, paulis, &mut stream(), progress);
         }
-        watch.advance(batch.pairs() as usize)?;
+        progress.advance(batch.pairs() as usize)?;
         let labels = frame::labels(batch, paulis);
         Ok(if self.is_ideal() {
             labels
         } else {
-            frame::disturb(self, batch, labels, &mut nature())
+            frame::disturb(self, batch, labels, &mut stream())
         })
     }
 }

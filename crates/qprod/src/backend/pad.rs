@@ -6,14 +6,20 @@
 
 use super::{Batch, Holders, Labels, Paulis, by_batch, frame};
 use crate::block::Block;
-use crate::random::{Purpose, Toss};
+use crate::random::{Purpose, RoundRandomness};
 
 /// Masks one half of batch number `index`.
-fn mask(batch: &Batch<'_>, index: usize, is_left: bool, paulis: Paulis, toss: Toss<'_>) -> Paulis {
-    let (group, mut dice) = (batch.group, toss.dice(Purpose::Pad, index));
+fn mask(
+    batch: &Batch<'_>,
+    index: usize,
+    is_left: bool,
+    paulis: Paulis,
+    random: RoundRandomness<'_>,
+) -> Paulis {
+    let (group, mut stream) = (batch.group, random.stream(Purpose::Pad, index));
     let (x, z) = paulis.complete(batch);
-    let x = group.add(x, &dice.draw(group.elements(), batch.len));
-    let s = dice.draw(group.elements(), batch.len);
+    let x = group.add(x, &stream.draw(group.elements(), batch.len));
+    let s = stream.draw(group.elements(), batch.len);
     Paulis::both(x, if is_left { group.add(z, &s) } else { group.sub(z, &s) })
 }
 
@@ -22,9 +28,9 @@ pub fn twirl(
     batch: &Batch<'_>,
     index: usize,
     [left, right]: [Paulis; 2],
-    toss: Toss<'_>,
+    random: RoundRandomness<'_>,
 ) -> [Paulis; 2] {
-    [mask(batch, index, true, left, toss), mask(batch, index, false, right, toss)]
+    [mask(batch, index, true, left, random), mask(batch, index, false, right, random)]
 }
 
 /// What `sender` sends to Charlie for one step. A coordinate that he alone drives is the label's
@@ -33,12 +39,12 @@ pub fn message(
     layout: &[Batch<'_>],
     sender: usize,
     paulis: Vec<Paulis>,
-    toss: Toss<'_>,
+    random: RoundRandomness<'_>,
 ) -> Vec<Block> {
     let held =
         layout.iter().enumerate().filter(|(_, b)| b.holders.driven_by(sender) != (false, false));
     let sent = held.zip(paulis).map(|((index, batch), paulis)| match batch.holders {
-        Holders::Shared(left, _) => mask(batch, index, sender == left, paulis, toss),
+        Holders::Shared(left, _) => mask(batch, index, sender == left, paulis, random),
         Holders::Split(..) | Holders::Alone(_) => paulis,
     });
     sent.flat_map(|paulis| [paulis.x, paulis.z]).flatten().collect()

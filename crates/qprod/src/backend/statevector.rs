@@ -6,8 +6,8 @@
 use super::{Apparatus, Batch, Labels, Paulis};
 use crate::field::{Group, short_form};
 use crate::noise::{Model, Noise};
-use crate::random::{Dice, Stream};
-use crate::watch::Watch;
+use crate::progress::Progress;
+use crate::random::{Keystream, RandomStream};
 use crate::{Result, invalid};
 use num_complex::Complex64;
 use num_traits::{ToPrimitive, Zero};
@@ -28,8 +28,8 @@ pub fn measure(
     apparatus: &Apparatus,
     batch: &Batch<'_>,
     paulis: [Paulis; 2],
-    nature: &mut Stream,
-    watch: &Watch,
+    stream: &mut Keystream,
+    progress: &Progress,
 ) -> Result<Labels> {
     let (group, d) = (batch.group, dimension_of(batch.group)?);
     let [(xa, za), (xb, zb)] = paulis.map(|paulis| paulis.complete(batch));
@@ -42,15 +42,15 @@ pub fn measure(
         for lane in 0..batch.len {
             let [xa, za, xb, zb] = [&xa, &za, &xb, &zb].map(|part| part[digit].word(lane) as usize);
             pair.amplitudes.copy_from_slice(&source);
-            pair.suffer(&apparatus.source_noise, nature);
+            pair.apply_noise(&apparatus.source_noise, stream);
             pair.pauli(Qudit::Left, xa, za);
             pair.pauli(Qudit::Right, xb, zb);
-            pair.suffer(&apparatus.channel_noise, nature);
-            let (x, z) = pair.measure(nature);
+            pair.apply_noise(&apparatus.channel_noise, stream);
+            let (x, z) = pair.measure(stream);
             xs[digit].set_word(lane, x as u128);
             zs[digit].set_word(lane, z as u128);
             if lane % stride == 0 {
-                watch.advance(stride.min(batch.len - lane))?;
+                progress.advance(stride.min(batch.len - lane))?;
             }
         }
     }
@@ -87,8 +87,8 @@ fn cycle(start: usize, step: usize, d: usize) -> impl Iterator<Item = usize> {
 
 /// An index drawn in proportion to its weight. The weights need not sum to 1, so states are never
 /// normalised again after noise or a measurement.
-fn sample(weights: &[f64], nature: &mut Stream) -> usize {
-    let mut rest = nature.fraction() * weights.iter().sum::<f64>();
+fn sample(weights: &[f64], stream: &mut Keystream) -> usize {
+    let mut rest = stream.fraction() * weights.iter().sum::<f64>();
     let hit = weights.iter().position(|weight| {
         rest -= weight;
         rest < 0.0
@@ -155,31 +155,31 @@ impl Pair {
 
     /// The Bell measurement. Measuring q0 commutes with F on q1, so it comes first, and only the
     /// row that survives is transformed.
-    pub fn measure(&mut self, nature: &mut Stream) -> (usize, usize) {
+    pub fn measure(&mut self, stream: &mut Keystream) -> (usize, usize) {
         self.sum(true);
         self.weights.clear();
         self.weights.extend(self.amplitudes.chunks_exact(self.d).map(norm));
-        let x = sample(&self.weights, nature);
+        let x = sample(&self.weights, stream);
         self.fourier_on_right(x, true);
         self.weights.clear();
         self.weights.extend(self.scratch[..self.d].iter().map(Complex64::norm_sqr));
-        (x, sample(&self.weights, nature))
+        (x, sample(&self.weights, stream))
     }
 
     /// Follows one randomly chosen branch of the noise on each qudit.
-    fn suffer(&mut self, noise: &Noise, nature: &mut Stream) {
+    fn apply_noise(&mut self, noise: &Noise, stream: &mut Keystream) {
         for model in noise.models() {
             for qudit in [Qudit::Left, Qudit::Right] {
                 match *model {
                     Model::Depolarizing(chance) | Model::Dephasing(chance) => {
-                        if nature.fraction() < chance {
+                        if stream.fraction() < chance {
                             let shifts =
                                 if matches!(model, Model::Dephasing(_)) { 1 } else { self.d };
-                            let [x, z] = [shifts, self.d].map(|n| nature.index(n as u64) as usize);
+                            let [x, z] = [shifts, self.d].map(|n| stream.index(n as u64) as usize);
                             self.pauli(qudit, x, z);
                         }
                     }
-                    Model::Damping(_) | Model::Kraus(_) => self.branch(qudit, model, nature),
+                    Model::Damping(_) | Model::Kraus(_) => self.branch(qudit, model, stream),
                     Model::Loss(_) => {}
                 }
             }
@@ -187,10 +187,10 @@ impl Pair {
     }
 
     /// Applies Kraus operator K with probability |K psi|^2.
-    fn branch(&mut self, qudit: Qudit, model: &Model, nature: &mut Stream) {
+    fn branch(&mut self, qudit: Qudit, model: &Model, stream: &mut Keystream) {
         let d = self.d;
         let (own, other) = if qudit == Qudit::Left { (d, 1) } else { (1, d) };
-        let mut rest = nature.fraction() * norm(&self.amplitudes);
+        let mut rest = stream.fraction() * norm(&self.amplitudes);
         let mut chosen = Vec::new();
         for operator in model.kraus_operators(d) {
             self.scratch.fill(Complex64::zero());

@@ -1,6 +1,6 @@
 use super::statevector::{Pair, Qudit, roots_of_unity};
 use super::*;
-use crate::random::Dice;
+use crate::random::RandomStream;
 use crate::testing::all_lists;
 use num_complex::Complex64;
 
@@ -35,7 +35,7 @@ fn lemma_1_holds_on_amplitudes() {
 
 #[test]
 fn the_measurement_samples_a_superposition_by_its_weights() {
-    let mut nature = Stream::for_test(5);
+    let mut stream = Keystream::for_test(5);
     let terms = [(0.5f64, (1, 2)), (0.3, (1, 0)), (0.2, (2, 2))];
     let mut counts = [0.0; 3];
     for _ in 0..20_000 {
@@ -44,7 +44,7 @@ fn the_measurement_samples_a_superposition_by_its_weights() {
             *amplitude =
                 terms.iter().map(|&(p, (x, z))| bell_state(3, x, z)[cell] * p.sqrt()).sum();
         }
-        let label = pair.measure(&mut nature);
+        let label = pair.measure(&mut stream);
         counts[terms.iter().position(|term| term.1 == label).unwrap()] += 1.0 / 20_000.0;
     }
     assert!(
@@ -55,7 +55,7 @@ fn the_measurement_samples_a_superposition_by_its_weights() {
 
 #[test]
 fn the_state_vector_and_the_frame_give_the_same_labels() {
-    let mut stream = Stream::for_test(6);
+    let mut stream = Keystream::for_test(6);
     for (d, digits, len) in
         [(2u32, 1, 200), (2, 8, 20), (3, 2, 50), (6, 1, 99), (31, 1, 50), (1021, 1, 2)]
     {
@@ -66,7 +66,7 @@ fn the_state_vector_and_the_frame_give_the_same_labels() {
         let [frame, vector] = [Backend::Frame, Backend::StateVector].map(|backend| {
             let apparatus = Apparatus { backend, ..Default::default() };
             apparatus
-                .measure(&batch, paulis.clone(), || Stream::for_test(7), &Watch::default())
+                .measure(&batch, paulis.clone(), || Keystream::for_test(7), &Progress::default())
                 .unwrap()
         });
         assert_eq!((frame.x.bytes(), frame.z.bytes()), (vector.x.bytes(), vector.z.bytes()));

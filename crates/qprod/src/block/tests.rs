@@ -1,6 +1,6 @@
 use super::Block;
 use crate::kernel::on_every_instruction_set;
-use crate::random::{Dice, Range, Stream};
+use crate::random::{Keystream, RandomStream, Range};
 use crate::testing::AWKWARD_LENGTHS;
 use num_bigint::BigUint;
 
@@ -10,7 +10,7 @@ fn values(block: &Block) -> Vec<BigUint> {
 
 /// Calls `check` with a block about half zeros, and a plane, at every width and awkward length.
 fn on_blocks(check: impl Fn(Block, Block)) {
-    let mut stream = Stream::for_test(1);
+    let mut stream = Keystream::for_test(1);
     on_every_instruction_set(|| {
         for width in [1, 8, 16, 32, 64, 128, 384] {
             for len in AWKWARD_LENGTHS {

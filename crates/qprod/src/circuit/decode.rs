@@ -5,8 +5,8 @@ use super::{Circuit, Manifest, dimension};
 use crate::backend::Labels;
 use crate::block::Block;
 use crate::job::{Extent, Job, Report, Sink, Spec};
-use crate::random::{Purpose, Seed, Toss};
-use crate::watch::Watch;
+use crate::progress::Progress;
+use crate::random::{Purpose, RoundRandomness, Seed};
 use crate::{Result, require};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -30,7 +30,7 @@ pub fn decode(
     mut result: impl FnMut(&Circuit) -> Result<String>,
     trusting: bool,
     sink: &mut dyn Sink,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Decoded> {
     let field = manifest.field()?;
     let (d, group) = (dimension(&field, manifest.format)?, field.group());
@@ -53,7 +53,7 @@ pub fn decode(
     };
     let (mut products, mut readings, mut wrong_readings, mut wrong_votes) = (Vec::new(), 0, 0, 0);
     let (mut measured, mut ideal) = (Vec::new(), Vec::new());
-    watch.begin("reading results", manifest.circuits.len() as u64);
+    progress.begin("reading results", manifest.circuits.len() as u64);
     for (index, circuit) in manifest.circuits.iter().enumerate() {
         let in_file = |error: crate::Error| error.at(&circuit.result);
         let mut shots =
@@ -64,8 +64,11 @@ pub fn decode(
         }
         // The order need only be unrelated to the outcomes, so a fixed seed keeps decoding repeatable.
         shots.shuffle(
-            &mut *Toss { coins: &Seed::from_bytes(&[0; 32]), occasion: Default::default() }
-                .dice(Purpose::Shuffle, index),
+            &mut *RoundRandomness {
+                randomness: &Seed::from_bytes(&[0; 32]),
+                round: Default::default(),
+            }
+            .stream(Purpose::Shuffle, index),
         );
         for (pair, &label) in circuit.labels.iter().enumerate() {
             measured.push(shots.labels(pair).collect());
@@ -83,10 +86,10 @@ pub fn decode(
                 products.push(winner);
             }
         }
-        watch.advance(1)?;
+        progress.advance(1)?;
     }
-    sink.start(&job.domain, manifest.products)?;
-    sink.write(&job.domain, &Block::from_words(field.width(), products.into_iter()))?;
+    sink.start(&job.embedding, manifest.products)?;
+    sink.write(&job.embedding, &Block::from_words(field.width(), products.into_iter()))?;
     Ok(Decoded {
         report: job.report(crate::job::Answer::Products, job.cost()),
         readings,

@@ -10,9 +10,9 @@ pub use format::Format;
 
 use crate::backend::{by_batch, frame, pad};
 use crate::column::Column;
-use crate::job::{Extent, Feed, Job, Spec, named_field};
-use crate::random::{Occasion, Seed, Toss};
-use crate::watch::Watch;
+use crate::job::{Extent, InputBlocks, Job, Spec, named_field};
+use crate::progress::Progress;
+use crate::random::{Round, RoundRandomness, Seed};
 use crate::{Field, Result, invalid, require};
 use num_traits::ToPrimitive;
 
@@ -57,7 +57,7 @@ pub fn export(
     mut columns: Vec<Box<dyn Column + '_>>,
     options: &ExportOptions,
     mut write: impl FnMut(&str, String) -> Result<()>,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Manifest> {
     let (format, digits) = (options.format, field.group().digits() as usize);
     let d = dimension(&field, format)?;
@@ -67,13 +67,13 @@ pub fn export(
         "--width must be from 2 to {WIDEST_CIRCUIT} qudits"
     );
     let spec = Spec { field: Some(field.clone()), senders: 2, ..Spec::default() };
-    let job = Job::new(&spec, Extent::of_all(&spec, &mut columns, true, 1, watch)?)?;
+    let job = Job::new(&spec, Extent::of_all(&spec, &mut columns, true, 1, progress)?)?;
     require!(
         job.cost().pairs() <= MOST_PAIRS,
         "this would export {} pairs, and the limit is {MOST_PAIRS}; export fewer rows",
         job.cost().pairs()
     );
-    let (paulis, labels) = operators(&job, columns, options, watch)?;
+    let (paulis, labels) = operators(&job, columns, options, progress)?;
     // Whole products where they fit, and otherwise one product over several circuits.
     let (room, mut spans) = (width / 2, Vec::new());
     let group = (room / digits).max(1) * digits;
@@ -86,7 +86,7 @@ pub fn export(
         "this would make {} circuits, and the limit is {MOST_CIRCUITS}; export fewer rows, or raise --width",
         spans.len()
     );
-    watch.begin("writing circuits", spans.len() as u64);
+    progress.begin("writing circuits", spans.len() as u64);
     let (places, mut circuits) = (spans.len().to_string().len().max(3), Vec::new());
     for (index, span) in spans.into_iter().enumerate() {
         let stem = format!("circuit-{index:0places$}");
@@ -96,7 +96,7 @@ pub fn export(
         );
         write(&file, format.write(d, &paulis[2 * span.start..2 * span.end]))?;
         circuits.push(Circuit { file, result, labels: labels[span].to_vec() });
-        watch.advance(1)?;
+        progress.advance(1)?;
     }
     Ok(Manifest {
         version: VERSION,
@@ -124,28 +124,27 @@ fn operators(
     job: &Job,
     columns: Vec<Box<dyn Column + '_>>,
     options: &ExportOptions,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Operators> {
     let seed = Seed::for_simulation(options.seed)?;
-    let mut feeds = columns
+    let mut inputs = columns
         .into_iter()
-        .map(|column| Feed::new(job, column, &seed, watch))
+        .map(|column| InputBlocks::new(job, column, &seed, progress))
         .collect::<Result<Vec<_>>>()?;
     let (mut operators, mut labels) = Operators::default();
     for step in 0..job.steps() {
-        let (toss, layout) = (
-            Toss { coins: &seed, occasion: Occasion { step, ..Default::default() } },
+        let (random, layout) = (
+            RoundRandomness { randomness: &seed, round: Round { step, ..Default::default() } },
             job.layout(step),
         );
-        let sent = feeds
-            .iter_mut()
-            .enumerate()
-            .map(|(sender, feed)| Ok(job.protocol.send(sender, &feed.block(step)?, toss).paulis));
+        let sent = inputs.iter_mut().enumerate().map(|(sender, blocks)| {
+            Ok(job.protocol.send(sender, &blocks.block(step)?, random).paulis)
+        });
         for (index, (batch, mut paulis)) in
             by_batch(&layout, sent.collect::<Result<_>>()?).enumerate()
         {
             if options.twirl {
-                paulis = pad::twirl(batch, index, paulis, toss);
+                paulis = pad::twirl(batch, index, paulis, random);
             }
             let ideal = frame::labels(batch, paulis.clone());
             let [(xa, za), (xb, zb)] = paulis.map(|paulis| paulis.complete(batch));

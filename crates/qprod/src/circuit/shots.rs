@@ -139,9 +139,9 @@ impl Shots {
 
     /// Counts come sorted by outcome. Shots of different circuits must be paired off at random, or
     /// their errors would line up.
-    pub fn shuffle(&mut self, dice: &mut dyn crate::random::Dice) {
+    pub fn shuffle(&mut self, stream: &mut dyn crate::random::RandomStream) {
         for shot in 1..self.count() {
-            let other = dice.index(shot as u64 + 1) as usize;
+            let other = stream.index(shot as u64 + 1) as usize;
             (0..self.qudits).for_each(|qudit| {
                 self.outcomes.swap(shot * self.qudits + qudit, other * self.qudits + qudit)
             });

@@ -2,7 +2,7 @@
 
 use crate::backend::{Batch, Holders, Labels, Paulis, frame};
 use crate::block::Block;
-use crate::domain::Domain;
+use crate::embedding::Embedding;
 use crate::encoding::Encodings;
 use crate::error::quoted;
 use crate::{Field, Result, invalid};
@@ -38,7 +38,7 @@ impl EncodingName {
         let n = n.parse::<crate::Number>()?.to_natural().filter(|n| n < field.largest());
         let n =
             n.ok_or_else(|| invalid!("N must be an integer from 0 to {}", field.largest() - 1u8))?;
-        let beta = Domain::from(field.clone())
+        let beta = Embedding::from(field.clone())
             .element(&beta.parse()?)
             .map_err(|error| error.at("BETA"))?;
         Ok(Self { psi: kind == "psi", n, beta, transposed })

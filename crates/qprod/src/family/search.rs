@@ -6,7 +6,7 @@
 
 use super::{Family, Label, SmallField};
 use crate::kernel::vectorized;
-use crate::watch::Watch;
+use crate::progress::Progress;
 use crate::{Field, Result};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
@@ -29,17 +29,17 @@ struct Stopped;
 type Timed<T> = std::result::Result<T, Stopped>;
 type Clock<'a> = &'a dyn Fn() -> Timed<()>;
 
-pub fn search(field: Field, limit: Duration, watch: &Watch) -> Result<Search> {
+pub fn search(field: Field, limit: Duration, progress: &Progress) -> Result<Search> {
     let start = Instant::now();
     let clock =
-        || if start.elapsed() < limit && watch.check().is_ok() { Ok(()) } else { Err(Stopped) };
+        || if start.elapsed() < limit && progress.check().is_ok() { Ok(()) } else { Err(Stopped) };
     let family = Family::article(field, true)?;
     let step = (family.small.order - 1) * (2 * family.small.order - 1);
     let mut search = Search { family, compatible: None, lower_bound: step };
-    watch.begin("searching", 0);
+    progress.begin("searching", 0);
     // Running out of time leaves what has been proved so far.
     let _ = search.improve(step, &clock);
-    watch.check().map(|()| search)
+    progress.check().map(|()| search)
 }
 
 impl Search {
@@ -254,7 +254,8 @@ mod tests {
         for (order, compatible, size) in
             [("2", 6, 3), ("3", 20, 20), ("4", 42, 42), ("5", 72, 72), ("7", 156, 156)]
         {
-            let found = search(field(order), Duration::from_secs(60), &Watch::default()).unwrap();
+            let found =
+                search(field(order), Duration::from_secs(60), &Progress::default()).unwrap();
             assert_eq!(
                 (found.compatible, found.family.size(), found.lower_bound),
                 (Some(compatible), size, size)
@@ -315,7 +316,7 @@ mod tests {
 
     #[test]
     fn running_out_of_time_claims_only_what_is_proved() {
-        let found = search(field("7"), Duration::ZERO, &Watch::default()).unwrap();
+        let found = search(field("7"), Duration::ZERO, &Progress::default()).unwrap();
         assert_eq!(
             (found.facts()["proved_smallest"].as_bool(), found.lower_bound),
             (Some(false), 78)

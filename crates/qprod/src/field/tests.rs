@@ -1,6 +1,6 @@
 use super::*;
 use crate::kernel::on_every_instruction_set;
-use crate::random::{Dice, Stream};
+use crate::random::{Keystream, RandomStream};
 use crate::testing::{AWKWARD_LENGTHS, field, slow_add, slow_mul};
 
 #[rustfmt::skip]
@@ -39,7 +39,7 @@ fn all_pairs(field: &Field, values: &[BigUint]) -> (Block, Block) {
 
 #[test]
 fn kernels_agree_with_schoolbook_arithmetic() {
-    let mut stream = Stream::for_test(3);
+    let mut stream = Keystream::for_test(3);
     on_every_instruction_set(|| {
         for field in ORDERS.map(field) {
             for len in AWKWARD_LENGTHS.into_iter().filter(|&len| len * field.width() < 10_000) {
@@ -69,7 +69,7 @@ fn every_product_of_every_prime_below_256_is_right() {
 
 #[test]
 fn batches_of_units_invert() {
-    let mut stream = Stream::for_test(4);
+    let mut stream = Keystream::for_test(4);
     on_every_instruction_set(|| {
         for field in ORDERS.map(field) {
             for len in AWKWARD_LENGTHS {

@@ -5,7 +5,7 @@ mod list;
 pub use list::{CELL_SEPARATOR, Items};
 
 use crate::column::InMemory;
-use crate::domain::Domain;
+use crate::embedding::Embedding;
 use crate::error::quoted;
 use crate::job::{Input, Spec, Task};
 use crate::protocol::tagged::{MOST_ITEMS, WIDEST_ITEM};
@@ -178,7 +178,7 @@ impl<'a> Collector<'a> {
     /// Gives the number for a slot that [`Self::add`] returned.
     pub fn set(&mut self, slot: usize, value: Number) -> Result<()> {
         match self.spec.input_field() {
-            Some(field) => drop(Domain::from(field).element(&value)?),
+            Some(field) => drop(Embedding::from(field).element(&value)?),
             None => drop(self.spec.stated_bounds().admit(&value)?),
         }
         self.values[slot] = value;

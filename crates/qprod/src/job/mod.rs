@@ -9,14 +9,14 @@ mod spec;
 
 pub use cost::Cost;
 pub use receiver::{Answer, Receiver, Sink, vote};
-pub use sender::{Extent, Feed, Input, survey};
+pub use sender::{Extent, Input, InputBlocks, check_column};
 pub use spec::{MOST_SENDERS, Scheme, Spec, Task, named_field};
 
 use crate::backend::{Batch, Paulis, pad};
 use crate::block::Block;
-use crate::domain::{Bounds, Domain};
+use crate::embedding::{Bounds, Embedding};
 use crate::protocol::{Article, ManySenders, MaskedTerms, PrivateSum, Protocol};
-use crate::random::{Coins, Occasion, Purpose, Toss};
+use crate::random::{Purpose, Randomness, Round, RoundRandomness};
 use crate::{Field, Result};
 
 /// The size of one coordinate of a block. Part of the wire format.
@@ -43,7 +43,7 @@ impl Report {
 
 pub struct Job {
     pub(crate) spec: Spec,
-    pub(crate) domain: Domain,
+    pub(crate) embedding: Embedding,
     pub(crate) protocol: Box<dyn Protocol>,
     closing: Option<PrivateSum>,
     rows: u64,
@@ -55,16 +55,16 @@ impl Job {
     pub fn new(spec: &Spec, extent: Extent) -> Result<Self> {
         let (senders, rows) = (spec.senders, extent.rows);
         let sums_terms = spec.task == Task::Dot && !spec.bits;
-        let domain = match spec.input_field() {
-            Some(field) => Domain::from(field),
+        let embedding = match spec.input_field() {
+            Some(field) => Embedding::from(field),
             None => {
                 let digits = spec.digits.unwrap_or(extent.bounds.digits);
                 let decimals = spec.decimals.unwrap_or(extent.bounds.decimals);
                 let terms = if sums_terms { rows.max(1) } else { 1 };
-                Domain::for_decimals(Bounds { digits, decimals }, senders, terms)?
+                Embedding::for_decimals(Bounds { digits, decimals }, senders, terms)?
             }
         };
-        let field = domain.field().clone();
+        let field = embedding.field().clone();
         let group = field.group().clone();
         let closing =
             sums_terms.then_some(PrivateSum { group, senders, shares: Purpose::ClosingShare });
@@ -76,7 +76,7 @@ impl Job {
         };
         let width = protocol.layout(1).iter().map(|batch| batch.group.width()).max().unwrap_or(1);
         let block_rows = (BLOCK_BITS / width).max(FEWEST_BLOCK_ROWS);
-        Ok(Self { spec: spec.clone(), domain, protocol, closing, rows, block_rows })
+        Ok(Self { spec: spec.clone(), embedding, protocol, closing, rows, block_rows })
     }
 
     pub fn rows(&self) -> u64 {
@@ -121,8 +121,8 @@ impl Job {
     }
 
     /// Reduces a step's values from each run: a sum for each run of a dot product, or else a vote.
-    pub(crate) fn condense(&self, mut runs: Vec<Block>) -> Block {
-        let group = self.domain.field().group();
+    pub(crate) fn combine_runs(&self, mut runs: Vec<Block>) -> Block {
+        let group = self.embedding.field().group();
         if self.closing.is_some() {
             let mut sums = group.zeros(runs.len());
             runs.iter()
@@ -134,29 +134,29 @@ impl Job {
     }
 
     /// A sender's input to the closing step before any block has run: zero for each run.
-    pub fn nothing_owed(&self, runs: usize) -> Block {
-        self.domain.field().group().zeros(runs)
+    pub fn zero_correction(&self, runs: usize) -> Block {
+        self.embedding.field().group().zeros(runs)
     }
 
-    /// Adds a block's condensed excess to what a sender puts into the closing step.
-    pub fn owe(&self, owed: &mut Block, excess: Option<Block>) {
-        if let Some(excess) = excess {
-            *owed = self.domain.field().group().add(excess, owed);
+    /// Adds a block's combined correction to what a sender puts into the closing step.
+    pub fn add_correction(&self, total_correction: &mut Block, correction: Option<Block>) {
+        if let Some(correction) = correction {
+            *total_correction = self.embedding.field().group().add(correction, total_correction);
         }
     }
 
-    /// A sender's padded message for a step, and his excess for [`Self::owe`].
+    /// A sender's padded message for a step, and his correction for [`Self::add_correction`].
     pub fn padded_message(
         &self,
         sender: usize,
         step: u64,
         values: &Block,
-        coins: &dyn Coins,
+        randomness: &dyn Randomness,
     ) -> (Vec<Block>, Option<Block>) {
-        let toss = Toss { coins, occasion: Occasion { step, ..Default::default() } };
-        let sent = self.step(step).0.send(sender, values, toss);
-        let message = pad::message(&self.layout(step), sender, sent.paulis, toss);
-        (message, sent.excess.map(|excess| self.condense(vec![excess])))
+        let random = RoundRandomness { randomness, round: Round { step, ..Default::default() } };
+        let sent = self.step(step).0.send(sender, values, random);
+        let message = pad::message(&self.layout(step), sender, sent.paulis, random);
+        (message, sent.correction.map(|correction| self.combine_runs(vec![correction])))
     }
 
     /// Reads what [`Self::padded_message`] made, or `None` if it cannot be that.
@@ -167,7 +167,7 @@ impl Job {
     /// Charlie's values for a step, from every sender's message.
     pub fn open_messages(&self, step: u64, messages: Vec<Vec<Paulis>>) -> Block {
         let (protocol, rows) = self.step(step);
-        self.condense(vec![protocol.receive(rows, &pad::labels(&self.layout(step), messages))])
+        self.combine_runs(vec![protocol.receive(rows, &pad::labels(&self.layout(step), messages))])
     }
 
     /// What Charlie learns, for the summary.
@@ -184,7 +184,7 @@ impl Job {
     }
 
     pub fn report(&self, answer: Answer, cost: Cost) -> Report {
-        let extent = Some((self.domain.field().clone(), self.rows));
+        let extent = Some((self.embedding.field().clone(), self.rows));
         Report { answer, cost, extent, disclosure: self.disclosure().into() }
     }
 }

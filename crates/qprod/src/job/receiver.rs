@@ -2,7 +2,7 @@
 
 use super::{Job, Task};
 use crate::block::Block;
-use crate::domain::Domain;
+use crate::embedding::Embedding;
 use crate::items::Items;
 use crate::{Number, Result};
 
@@ -16,8 +16,8 @@ pub enum Answer {
 
 /// Where products go, block by block.
 pub trait Sink: Send {
-    fn start(&mut self, domain: &Domain, rows: u64) -> Result<()>;
-    fn write(&mut self, domain: &Domain, products: &Block) -> Result<()>;
+    fn start(&mut self, embedding: &Embedding, rows: u64) -> Result<()>;
+    fn write(&mut self, embedding: &Embedding, products: &Block) -> Result<()>;
     /// Whether a user sees products before the job has ended, so that inputs must be checked first.
     fn is_live(&self) -> bool {
         false
@@ -36,16 +36,16 @@ pub struct Receiver<'a> {
 impl<'a> Receiver<'a> {
     pub fn new(job: &'a Job, runs: usize, sink: &'a mut dyn Sink) -> Result<Self> {
         if job.spec.task == Task::Product {
-            sink.start(&job.domain, job.rows)?;
+            sink.start(&job.embedding, job.rows)?;
         }
-        Ok(Self { job, sink, totals: job.nothing_owed(runs), ones: 0, common: Items::default() })
+        Ok(Self { job, sink, totals: job.zero_correction(runs), ones: 0, common: Items::default() })
     }
 
-    /// Takes the condensed values of each step, in order.
+    /// Takes the combined values of each step, in order.
     pub fn take(&mut self, step: u64, values: Block) -> Result<()> {
-        let (job, group) = (self.job, self.job.domain.field().group());
+        let (job, group) = (self.job, self.job.embedding.field().group());
         match (job.spec.task, &job.spec.universe) {
-            (Task::Product, _) => self.sink.write(&job.domain, &values)?,
+            (Task::Product, _) => self.sink.write(&job.embedding, &values)?,
             _ if job.counts() => self.ones += values.count_ones() as u64,
             (Task::Intersect, Some(universe)) => values.for_each_one(|_, lane| {
                 let item = universe.items().get(step as usize * job.block_rows + lane);
@@ -65,7 +65,7 @@ impl<'a> Receiver<'a> {
             Task::Dot => {
                 let runs: Vec<_> =
                     (0..self.totals.len()).map(|run| self.totals.slice(run, 1)).collect();
-                Answer::Number(self.job.domain.decode(&vote(&runs)).next().unwrap_or_default())
+                Answer::Number(self.job.embedding.decode(&vote(&runs)).next().unwrap_or_default())
             }
         }
     }

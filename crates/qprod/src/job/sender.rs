@@ -3,13 +3,13 @@
 use super::{Job, Spec};
 use crate::block::Block;
 use crate::column::Column;
-use crate::domain::{Bounds, Domain};
+use crate::embedding::{Bounds, Embedding};
 use crate::items::Items;
-use crate::random::{Coins, Purpose, Toss};
-use crate::watch::Watch;
+use crate::progress::Progress;
+use crate::random::{Purpose, Randomness, RoundRandomness};
 use crate::{Result, require};
 
-const SURVEY_ROWS: usize = 1 << 15;
+const CHECKED_ROWS: usize = 1 << 15;
 
 /// One sender's private data.
 pub enum Input<'a> {
@@ -33,15 +33,15 @@ impl Extent {
         columns: &mut [Box<dyn Column + '_>],
         trust: bool,
         threads: usize,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Self> {
         let trust = trust && spec.input_field().is_some();
-        let is_long = |rows: u64| !trust && rows > SURVEY_ROWS as u64;
+        let is_long = |rows: u64| !trust && rows > CHECKED_ROWS as u64;
         let threads = if columns[0].rows().is_none_or(is_long) { threads } else { 1 };
         let extents = crate::parallel::map(threads, columns.iter_mut().collect(), |column| {
             match column.rows().filter(|_| trust) {
                 Some(rows) => Ok(Self { rows, ..Self::default() }),
-                None => survey(spec, &mut **column, watch),
+                None => check_column(spec, &mut **column, progress),
             }
         })?;
         let mut all = extents[0];
@@ -61,14 +61,14 @@ impl Extent {
 }
 
 /// Reads a whole column, checks every value, and rewinds it.
-pub fn survey(spec: &Spec, column: &mut dyn Column, watch: &Watch) -> Result<Extent> {
-    let (domain, stated) = (spec.input_field().map(Domain::from), spec.stated_bounds());
+pub fn check_column(spec: &Spec, column: &mut dyn Column, progress: &Progress) -> Result<Extent> {
+    let (embedding, stated) = (spec.input_field().map(Embedding::from), spec.stated_bounds());
     let mut extent = Extent::default();
     loop {
-        let numbers = column.read(SURVEY_ROWS)?;
+        let numbers = column.read(CHECKED_ROWS)?;
         let rows = numbers.len();
-        let checked = match &domain {
-            Some(domain) => domain.encode(numbers).map(drop),
+        let checked = match &embedding {
+            Some(embedding) => embedding.encode(numbers).map(drop),
             None => numbers.try_each(|position, number| {
                 let own = stated.admit(number).map_err(|error| (position, error))?;
                 extent.bounds = extent.bounds.covering(own);
@@ -77,39 +77,39 @@ pub fn survey(spec: &Spec, column: &mut dyn Column, watch: &Watch) -> Result<Ext
         };
         checked.map_err(|(position, error)| error.at(column.place(position)))?;
         extent.rows += rows as u64;
-        watch.advance(rows)?;
-        if rows < SURVEY_ROWS {
+        progress.advance(rows)?;
+        if rows < CHECKED_ROWS {
             return column.rewind().map(|()| extent);
         }
     }
 }
 
 /// Gives a sender's values for each block, in order.
-pub struct Feed<'a> {
+pub struct InputBlocks<'a> {
     job: &'a Job,
     column: Box<dyn Column + 'a>,
     /// All the rows, where the job sends them in a secret order.
     shuffled: Option<Block>,
 }
 
-impl<'a> Feed<'a> {
+impl<'a> InputBlocks<'a> {
     pub fn new(
         job: &'a Job,
         column: Box<dyn Column + 'a>,
-        coins: &dyn Coins,
-        watch: &Watch,
+        randomness: &dyn Randomness,
+        progress: &Progress,
     ) -> Result<Self> {
-        let mut feed = Self { job, column, shuffled: None };
+        let mut blocks = Self { job, column, shuffled: None };
         if job.counts() {
             let mut all = Block::zeros(1, job.rows as usize);
             for step in 0..job.blocks() {
-                let block = feed.block(step)?;
+                let block = blocks.block(step)?;
                 all.copy(step as usize * job.block_rows, &block, 0, block.len());
             }
-            shuffle(&mut all, Toss { coins, occasion: Default::default() }, watch)?;
-            feed.shuffled = Some(all);
+            shuffle(&mut all, RoundRandomness { randomness, round: Default::default() }, progress)?;
+            blocks.shuffled = Some(all);
         }
-        Ok(feed)
+        Ok(blocks)
     }
 
     pub fn block(&mut self, step: u64) -> Result<Block> {
@@ -117,7 +117,7 @@ impl<'a> Feed<'a> {
         if let Some(all) = &self.shuffled {
             return Ok(all.slice(step as usize * self.job.block_rows, rows));
         }
-        let encoded = self.job.domain.encode(self.column.read(rows)?);
+        let encoded = self.job.embedding.encode(self.column.read(rows)?);
         let block = encoded.map_err(|(position, error)| error.at(self.column.place(position)))?;
         let ends = step + 1 == self.job.blocks();
         require!(
@@ -131,16 +131,16 @@ impl<'a> Feed<'a> {
 
 /// Fisher-Yates over all the rows at once (Section VII): a shuffle within blocks would show each
 /// block's count.
-fn shuffle(plane: &mut Block, toss: Toss<'_>, watch: &Watch) -> Result<()> {
-    let (len, mut dice) = (plane.len(), toss.dice(Purpose::Shuffle, 0));
+fn shuffle(plane: &mut Block, random: RoundRandomness<'_>, progress: &Progress) -> Result<()> {
+    let (len, mut stream) = (plane.len(), random.stream(Purpose::Shuffle, 0));
     let words = plane.raw_mut::<u64>();
     for i in 1..len {
-        let j = dice.index(i as u64 + 1) as usize;
+        let j = stream.index(i as u64 + 1) as usize;
         let differ = (words[i / 64] >> (i % 64) ^ words[j / 64] >> (j % 64)) & 1;
         words[i / 64] ^= differ << (i % 64);
         words[j / 64] ^= differ << (j % 64);
         if i % (1 << 20) == 0 {
-            watch.check()?;
+            progress.check()?;
         }
     }
     Ok(())

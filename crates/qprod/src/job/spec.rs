@@ -1,6 +1,6 @@
 //! What the parties agree on in public, wherever the job runs.
 
-use crate::domain::{Bounds, Domain};
+use crate::embedding::{Bounds, Embedding};
 use crate::error::quoted;
 use crate::items::Universe;
 use crate::number::MOST_DIGITS;
@@ -167,7 +167,7 @@ impl Spec {
                 ManySenders::compact_order(field).map(drop)
             }
             None if bounded => {
-                Domain::for_decimals(Bounds { digits, decimals }, senders, 1).map(drop)
+                Embedding::for_decimals(Bounds { digits, decimals }, senders, 1).map(drop)
             }
             _ => Ok(()),
         }

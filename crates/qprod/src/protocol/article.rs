@@ -5,7 +5,7 @@ use crate::Field;
 use crate::backend::{Batch, Holders, Labels};
 use crate::block::Block;
 use crate::encoding::Encodings;
-use crate::random::{Purpose, Toss};
+use crate::random::{Purpose, RoundRandomness};
 
 pub struct Article(pub Field);
 
@@ -19,9 +19,9 @@ impl Protocol for Article {
         }]
     }
 
-    fn send(&self, sender: usize, values: &Block, toss: Toss<'_>) -> Sent {
+    fn send(&self, sender: usize, values: &Block, random: RoundRandomness<'_>) -> Sent {
         let encodings =
-            Encodings::draw(&self.0, &mut *toss.dice(Purpose::Encoding, 0), values.len());
+            Encodings::draw(&self.0, &mut *random.stream(Purpose::Encoding, 0), values.len());
         let role = if sender == 0 { Encodings::alice } else { Encodings::bob };
         vec![role(encodings, &self.0, values)].into()
     }

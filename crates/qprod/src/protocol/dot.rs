@@ -7,7 +7,7 @@ use super::{Protocol, Sent};
 use crate::Field;
 use crate::backend::{Batch, Holders, Labels, Paulis};
 use crate::block::Block;
-use crate::random::{Purpose, Toss};
+use crate::random::{Purpose, RoundRandomness};
 
 pub struct MaskedTerms(pub Field);
 
@@ -21,16 +21,17 @@ impl Protocol for MaskedTerms {
         }]
     }
 
-    fn send(&self, sender: usize, values: &Block, toss: Toss<'_>) -> Sent {
-        let (field, group, mut dice) = (&self.0, self.0.group(), toss.dice(Purpose::DotMask, 0));
-        let [r, s] = [(); 2].map(|()| dice.draw(group.elements(), values.len()));
-        let (excess, paulis) = if sender == 0 {
+    fn send(&self, sender: usize, values: &Block, random: RoundRandomness<'_>) -> Sent {
+        let (field, group, mut stream) =
+            (&self.0, self.0.group(), random.stream(Purpose::DotMask, 0));
+        let [r, s] = [(); 2].map(|()| stream.draw(group.elements(), values.len()));
+        let (correction, paulis) = if sender == 0 {
             let x = group.add(r, values);
             (field.mul(&x, &s), Paulis { x: Some(x), z: None })
         } else {
             (field.mul(&r, values), Paulis { x: None, z: Some(group.add(s, values)) })
         };
-        Sent { paulis: vec![paulis], excess: Some(excess) }
+        Sent { paulis: vec![paulis], correction: Some(correction) }
     }
 
     fn receive(&self, _: usize, labels: &[Labels]) -> Block {

@@ -9,7 +9,7 @@ use super::{PrivateSum, Protocol, Sent};
 use crate::backend::{Batch, Holders, Labels, Paulis};
 use crate::block::Block;
 use crate::field::Group;
-use crate::random::{Purpose, Toss};
+use crate::random::{Purpose, RoundRandomness};
 use crate::{Field, Result, invalid};
 use num_bigint::BigUint;
 
@@ -78,10 +78,10 @@ impl ManySenders {
         sender: usize,
         values: &Block,
         zeros: &Block,
-        toss: Toss<'_>,
+        random: RoundRandomness<'_>,
     ) -> Paulis {
         let (field, senders) = (&self.field, self.flags.senders);
-        let unit = |purpose, index| toss.dice(purpose, index).draw(field.units(), values.len());
+        let unit = |purpose, index| random.stream(purpose, index).draw(field.units(), values.len());
         let mut factor = unit(Purpose::StandIn, sender).keep(zeros).or(values);
         if sender + 1 < senders {
             factor = field.mul(&factor, &unit(Purpose::UnitMask, sender));
@@ -129,21 +129,23 @@ impl Protocol for ManySenders {
         batches
     }
 
-    fn send(&self, sender: usize, values: &Block, toss: Toss<'_>) -> Sent {
+    fn send(&self, sender: usize, values: &Block, random: RoundRandomness<'_>) -> Sent {
         let zeros = values.nonzero().complement();
         // A shared unit turns any count of zeros into a uniform unit.
-        let flag = toss.dice(Purpose::ZeroFlag, 0).draw(self.flag_field.units(), values.len());
-        let mut paulis = self.flags.send(sender, &flag.keep(&zeros), toss).paulis;
+        let flag = random.stream(Purpose::ZeroFlag, 0).draw(self.flag_field.units(), values.len());
+        let mut paulis = self.flags.send(sender, &flag.keep(&zeros), random).paulis;
         match &self.magnitude {
             Magnitude::One => {}
             Magnitude::MaskedFactors => {
-                paulis.push(self.masked_factor(sender, values, &zeros, toss))
+                paulis.push(self.masked_factor(sender, values, &zeros, random))
             }
             Magnitude::Logarithms { sum, logarithm, .. } => {
                 let exponents = values.look_up(logarithm, sum.group.width());
-                let stand_in =
-                    toss.dice(Purpose::StandIn, sender).draw(sum.group.elements(), values.len());
-                paulis.extend(sum.send(sender, &stand_in.keep(&zeros).or(&exponents), toss).paulis);
+                let stand_in = random
+                    .stream(Purpose::StandIn, sender)
+                    .draw(sum.group.elements(), values.len());
+                paulis
+                    .extend(sum.send(sender, &stand_in.keep(&zeros).or(&exponents), random).paulis);
             }
         }
         paulis.into()

@@ -4,7 +4,7 @@ use super::{Protocol, Sent};
 use crate::backend::{Batch, Holders, Labels, Paulis};
 use crate::block::Block;
 use crate::field::Group;
-use crate::random::{Purpose, Toss};
+use crate::random::{Purpose, RoundRandomness};
 
 pub struct PrivateSum {
     pub group: Group,
@@ -26,7 +26,7 @@ impl Protocol for PrivateSum {
         couples(self.senders, Holders::Shared).map(batch).collect()
     }
 
-    fn send(&self, sender: usize, terms: &Block, toss: Toss<'_>) -> Sent {
+    fn send(&self, sender: usize, terms: &Block, random: RoundRandomness<'_>) -> Sent {
         let (group, couple) = (&self.group, sender / 2);
         if sender % 2 == 1 {
             let (x, z) = terms.halves();
@@ -34,7 +34,7 @@ impl Protocol for PrivateSum {
         }
         // Each link between neighbouring couples is added by one and subtracted by the next: shares
         // of zero that hide every partial sum, at two draws for each sender however many there are.
-        let link = |index| toss.dice(self.shares, index).draw(group.elements(), terms.len());
+        let link = |index| random.stream(self.shares, index).draw(group.elements(), terms.len());
         let mut masked = terms.clone();
         if sender + 2 < self.senders {
             masked = group.add(masked, &link(couple));

@@ -7,8 +7,8 @@
 
 use crate::items::Items;
 use crate::job::{Answer, Spec};
-use crate::random::{Name, Purpose, Seed};
-use crate::watch::Watch;
+use crate::progress::Progress;
+use crate::random::{Purpose, Seed, StreamId};
 use crate::{Error, ErrorKind, Result, parallel};
 use aes::cipher::{KeyIvInit, StreamCipher};
 use bytemuck::{Pod, Zeroable};
@@ -109,11 +109,11 @@ impl Records {
         items: Items,
         seed: &Seed,
         threads: usize,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Self> {
         const SLICE: usize = 1 << 14;
         let shape = Shape::of(spec, sender, &items);
-        let key = |purpose, index| seed.key(Name { occasion: Default::default(), purpose, index });
+        let key = |purpose, index| seed.key(StreamId { round: Default::default(), purpose, index });
         let (item_key, dummy_key) =
             (key(Purpose::ItemKey, 0), key(Purpose::DummyItem, sender as u32));
         let mut entries: Vec<Entry> =
@@ -134,7 +134,7 @@ impl Records {
                     };
                     *entry = Entry { item: item as u32, ..bytemuck::cast(*hash.as_bytes()) };
                 }
-                watch.check()
+                progress.check()
             },
         )?;
         entries.sort_unstable_by_key(Entry::rank);

@@ -1,15 +1,15 @@
-//! Correctness and privacy by enumeration: every input and every value of the coins, through the
+//! Correctness and privacy by enumeration: every input and every value of the randomness, through the
 //! code that really runs. Each privacy check is also shown to fail on a broken scheme.
 
 use super::*;
 use crate::column::{Column, InMemory};
-use crate::job::{Answer, Extent, Feed, Job, Receiver, Spec, Task};
+use crate::job::{Answer, Extent, InputBlocks, Job, Receiver, Spec, Task};
 use crate::output::SliceSink;
+use crate::progress::Progress;
 use crate::random::enumerate::distribution;
-use crate::random::{Coins, Dice, Name, Purpose, Range, Seed};
+use crate::random::{Purpose, RandomStream, Randomness, Range, Seed, StreamId};
 use crate::simulate::{Settings, Simulator};
 use crate::testing::{all_lists, field, slow_add, slow_mul};
-use crate::watch::Watch;
 use crate::{Field, Scheme};
 use num_bigint::BigUint;
 use std::collections::BTreeMap;
@@ -22,7 +22,7 @@ enum Fault {
 
 /// Charlie's result, and everything that he saw.
 type Observation = (String, Vec<u8>);
-type Run = fn(&Job, &[Vec<u8>], &dyn Coins) -> Observation;
+type Run = fn(&Job, &[Vec<u8>], &dyn Randomness) -> Observation;
 
 fn job(spec: Spec, rows: u64) -> Job {
     spec.check().unwrap();
@@ -61,10 +61,11 @@ fn shown(answer: Answer, products: &[u8]) -> String {
     }
 }
 
-fn over_pairs(job: &Job, inputs: &[Vec<u8>], coins: &dyn Coins) -> Observation {
-    let (settings, seed, watch) =
-        (&Settings::default(), &Seed::from_bytes(&[0; 32]), &Watch::default());
-    let simulator = Simulator { settings, coins, seed, runs: 1, threads: 1, viewing: true, watch };
+fn over_pairs(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Observation {
+    let (settings, seed, progress) =
+        (&Settings::default(), &Seed::from_bytes(&[0; 32]), &Progress::default());
+    let simulator =
+        Simulator { settings, randomness, seed, runs: 1, threads: 1, viewing: true, progress };
     let (mut products, mut view) = (vec![0u8; inputs[0].len()], Vec::new());
     let mut viewer = |text: &[u8]| {
         view.extend_from_slice(text);
@@ -76,22 +77,28 @@ fn over_pairs(job: &Job, inputs: &[Vec<u8>], coins: &dyn Coins) -> Observation {
 }
 
 /// The bytes that one sender puts on the network in each step.
-fn messages(job: &Job, sender: usize, values: &[u8], coins: &dyn Coins) -> Vec<Vec<u8>> {
+fn messages(job: &Job, sender: usize, values: &[u8], randomness: &dyn Randomness) -> Vec<Vec<u8>> {
     let column = Box::new(InMemory::new("", values.to_vec()));
-    let (mut feed, mut owed) =
-        (Feed::new(job, column, coins, &Watch::default()).unwrap(), job.nothing_owed(1));
+    let (mut blocks, mut total_correction) = (
+        InputBlocks::new(job, column, randomness, &Progress::default()).unwrap(),
+        job.zero_correction(1),
+    );
     let message = |step| {
-        let values = if step < job.blocks() { feed.block(step).unwrap() } else { owed.clone() };
-        let (blocks, excess) = job.padded_message(sender, step, &values, coins);
-        job.owe(&mut owed, excess);
+        let values = if step < job.blocks() {
+            blocks.block(step).unwrap()
+        } else {
+            total_correction.clone()
+        };
+        let (blocks, correction) = job.padded_message(sender, step, &values, randomness);
+        job.add_correction(&mut total_correction, correction);
         blocks.iter().flat_map(|block| block.bytes().to_vec()).collect()
     };
     (0..job.steps()).map(message).collect()
 }
 
-fn over_pads(job: &Job, inputs: &[Vec<u8>], coins: &dyn Coins) -> Observation {
+fn over_pads(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Observation {
     let sent: Vec<_> =
-        inputs.iter().enumerate().map(|(i, values)| messages(job, i, values, coins)).collect();
+        inputs.iter().enumerate().map(|(i, values)| messages(job, i, values, randomness)).collect();
     let mut products = vec![0u8; inputs[0].len()];
     let mut sink = SliceSink::new(&mut products);
     let mut receiver = Receiver::new(job, 1, &mut sink).unwrap();
@@ -103,7 +110,7 @@ fn over_pads(job: &Job, inputs: &[Vec<u8>], coins: &dyn Coins) -> Observation {
 }
 
 fn expected(job: &Job, inputs: &[Vec<u8>]) -> String {
-    let field = job.domain.field();
+    let field = job.embedding.field();
     let row = |row: usize| {
         inputs.iter().fold(1u8.into(), |p, values| slow_mul(field, &p, &values[row].into()))
     };
@@ -118,11 +125,12 @@ fn expected(job: &Job, inputs: &[Vec<u8>]) -> String {
 /// Checks that each result is right and each view's distribution depends on the result alone.
 /// Draws for the `frozen` purpose are replaced by constants, to break the scheme.
 fn examine(job: &Job, run: Run, frozen: Option<Purpose>) -> Result<(), Fault> {
-    let (order, rows) = (job.domain.field().order_within(255).unwrap() as u8, job.rows() as usize);
+    let (order, rows) =
+        (job.embedding.field().order_within(255).unwrap() as u8, job.rows() as usize);
     let mut views = BTreeMap::new();
     for values in all_lists(order, rows * job.spec.senders) {
         let inputs: Vec<_> = values.chunks(rows).map(<[u8]>::to_vec).collect();
-        let seen = distribution(|coins| run(job, &inputs, &Frozen(coins, frozen)));
+        let seen = distribution(|randomness| run(job, &inputs, &Frozen(randomness, frozen)));
         let result = expected(job, &inputs);
         if seen.keys().any(|(shown, _)| *shown != result) {
             return Err(Fault::Wrong);
@@ -134,16 +142,16 @@ fn examine(job: &Job, run: Run, frozen: Option<Purpose>) -> Result<(), Fault> {
     Ok(())
 }
 
-struct Frozen<'a>(&'a dyn Coins, Option<Purpose>);
+struct Frozen<'a>(&'a dyn Randomness, Option<Purpose>);
 struct Constant;
 
-impl Coins for Frozen<'_> {
-    fn dice(&self, name: Name) -> Box<dyn Dice + '_> {
-        if Some(name.purpose) == self.1 { Box::new(Constant) } else { self.0.dice(name) }
+impl Randomness for Frozen<'_> {
+    fn stream(&self, name: StreamId) -> Box<dyn RandomStream + '_> {
+        if Some(name.purpose) == self.1 { Box::new(Constant) } else { self.0.stream(name) }
     }
 }
 
-impl Dice for Constant {
+impl RandomStream for Constant {
     fn draw(&mut self, range: &Range, len: usize) -> Block {
         Block::filled(range.width(), len, &(*range.members().start()).into())
     }
@@ -171,7 +179,7 @@ fn the_articles_product_is_right_and_private_in_extension_fields() {
 fn each_input_meets_as_many_encodings_as_the_family_has() {
     for (q, size) in [(2, 3), (3, 20), (4, 42), (5, 72), (7, 156)] {
         let job = product(q, 2, Scheme::Paper);
-        let seen = distribution(|coins| over_pairs(&job, &[vec![0], vec![0]], coins));
+        let seen = distribution(|randomness| over_pairs(&job, &[vec![0], vec![0]], randomness));
         assert_eq!(seen.values().sum::<u64>(), size);
     }
 }
@@ -189,10 +197,10 @@ impl Protocol for AsPrinted {
         }]
     }
 
-    fn send(&self, sender: usize, values: &Block, toss: Toss<'_>) -> Sent {
-        let mut sent = Article(self.0.clone()).send(sender, values, toss);
+    fn send(&self, sender: usize, values: &Block, random: RoundRandomness<'_>) -> Sent {
+        let mut sent = Article(self.0.clone()).send(sender, values, random);
         let drawn =
-            crate::encoding::Encodings::draw(&self.0, &mut *toss.dice(Purpose::Encoding, 0), 1);
+            crate::encoding::Encodings::draw(&self.0, &mut *random.stream(Purpose::Encoding, 0), 1);
         if sender == 1 && drawn.transposed.word(0) == 1 {
             sent.paulis[0].x = sent.paulis[0].x.take().map(|x| self.0.group().neg(x));
         }
@@ -208,15 +216,16 @@ impl Protocol for AsPrinted {
 fn table_3_as_printed_gives_wrong_products() {
     for (p, wrong_cases) in [(2, 0), (3, 40), (5, 576)] {
         let mut job = product(p, 2, Scheme::Paper);
-        job.protocol = Box::new(AsPrinted(job.domain.field().clone()));
+        job.protocol = Box::new(AsPrinted(job.embedding.field().clone()));
         assert_eq!(
             examine(&job, over_pairs, None),
             if p == 2 { Ok(()) } else { Err(Fault::Wrong) }
         );
         let wrong = all_lists(p, 2).into_iter().map(|values| {
             let inputs = [vec![values[0]], vec![values[1]]];
-            let is_wrong =
-                |coins: &dyn Coins| over_pairs(&job, &inputs, coins).0 != expected(&job, &inputs);
+            let is_wrong = |randomness: &dyn Randomness| {
+                over_pairs(&job, &inputs, randomness).0 != expected(&job, &inputs)
+            };
             distribution(is_wrong).get(&true).copied().unwrap_or(0)
         });
         assert_eq!(wrong.sum::<u64>(), wrong_cases);
@@ -290,11 +299,12 @@ fn padded_messages_together_depend_only_on_the_result() {
 #[test]
 fn one_padded_message_alone_is_uniform() {
     let is_uniform = |job: &Job, frozen, outcomes: usize| {
-        let order = job.domain.field().order_within(255).unwrap() as u8;
+        let order = job.embedding.field().order_within(255).unwrap() as u8;
         all_lists(order, job.rows() as usize).iter().all(|values| {
             (0..2).all(|sender| {
-                let seen =
-                    distribution(|coins| messages(job, sender, values, &Frozen(coins, frozen)));
+                let seen = distribution(|randomness| {
+                    messages(job, sender, values, &Frozen(randomness, frozen))
+                });
                 seen.len() == outcomes && seen.values().min() == seen.values().max()
             })
         })

@@ -1,13 +1,13 @@
-//! Coins that take every possible value in turn, so that tests get exact distributions from the
+//! Randomness that takes every possible value in turn, so that tests get exact distributions from the
 //! code that really runs.
 
-use super::{Coins, Dice, Name, Range};
+use super::{RandomStream, Randomness, Range, StreamId};
 use crate::block::Block;
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 struct Draw {
-    name: Name,
+    name: StreamId,
     position: usize,
     value: u64,
     bound: u64,
@@ -24,18 +24,18 @@ struct Enumeration(Mutex<Tape>);
 
 struct Reader<'a> {
     tape: &'a Mutex<Tape>,
-    name: Name,
+    name: StreamId,
     position: usize,
     rejected: bool,
 }
 
-impl Coins for Enumeration {
-    fn dice(&self, name: Name) -> Box<dyn Dice + '_> {
+impl Randomness for Enumeration {
+    fn stream(&self, name: StreamId) -> Box<dyn RandomStream + '_> {
         Box::new(Reader { tape: &self.0, name, position: 0, rejected: false })
     }
 }
 
-impl Dice for Reader<'_> {
+impl RandomStream for Reader<'_> {
     fn draw(&mut self, range: &Range, len: usize) -> Block {
         let (low, high) = range.members().into_inner();
         Block::from_words(
@@ -65,14 +65,14 @@ impl Dice for Reader<'_> {
     }
 }
 
-/// How many of the equally likely values of the coins give each outcome.
-pub fn distribution<T: Ord>(mut experiment: impl FnMut(&dyn Coins) -> T) -> BTreeMap<T, u64> {
-    let coins = Enumeration::default();
+/// How many of the equally likely values of the randomness give each outcome.
+pub fn distribution<T: Ord>(mut experiment: impl FnMut(&dyn Randomness) -> T) -> BTreeMap<T, u64> {
+    let randomness = Enumeration::default();
     let mut counts = BTreeMap::new();
     let mut shape = None;
     loop {
-        let outcome = experiment(&coins);
-        let mut tape = coins.0.lock().unwrap();
+        let outcome = experiment(&randomness);
+        let mut tape = randomness.0.lock().unwrap();
         if !std::mem::take(&mut tape.rejected) {
             let tapes: u64 = tape.draws.iter().map(|draw| draw.bound).product();
             assert_eq!(*shape.get_or_insert(tapes), tapes, "outcomes are not equally likely");

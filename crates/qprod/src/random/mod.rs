@@ -1,4 +1,4 @@
-//! Randomness. Every draw has a [`Name`], and its value depends on the seed and that name alone, so
+//! Randomness. Every stream has a [`StreamId`], and its value depends on the seed and that id alone, so
 //! senders and threads agree without talking and no value serves two purposes.
 
 #[cfg(test)]
@@ -7,7 +7,7 @@ mod range;
 mod stream;
 
 pub use range::Range;
-pub use stream::{Seed, Stream, drawn, spend};
+pub use stream::{Keystream, Seed, drawn, spend};
 
 use crate::block::Block;
 
@@ -27,7 +27,7 @@ pub enum Purpose {
     ItemKey = 10,
     DummyItem = 11,
     /// Noise and measurement outcomes in a simulation.
-    Nature = 12,
+    Noise = 12,
     Loss = 13,
     RunName = 14,
     ClosingShare = 15,
@@ -35,7 +35,7 @@ pub enum Purpose {
 
 /// One go at one step of a job.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Occasion {
+pub struct Round {
     pub step: u64,
     /// Which of the runs that `--repeat` asks for.
     pub run: u32,
@@ -44,20 +44,20 @@ pub struct Occasion {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Name {
-    pub occasion: Occasion,
+pub struct StreamId {
+    pub round: Round,
     pub purpose: Purpose,
     /// Which sender, link or batch, where a purpose has several.
     pub index: u32,
 }
 
 /// The senders' shared randomness: a [`Seed`], or in tests every possible outcome in turn.
-pub trait Coins: Sync {
-    fn dice(&self, name: Name) -> Box<dyn Dice + '_>;
+pub trait Randomness: Sync {
+    fn stream(&self, name: StreamId) -> Box<dyn RandomStream + '_>;
 }
 
 /// A sequence of independent, exactly uniform draws.
-pub trait Dice {
+pub trait RandomStream {
     fn draw(&mut self, range: &Range, len: usize) -> Block;
     /// One integer below `bound`.
     fn index(&mut self, bound: u64) -> u64;
@@ -65,15 +65,15 @@ pub trait Dice {
     fn reject(&mut self) {}
 }
 
-/// The shared randomness of one occasion.
+/// The shared randomness of one round.
 #[derive(Clone, Copy)]
-pub struct Toss<'a> {
-    pub coins: &'a dyn Coins,
-    pub occasion: Occasion,
+pub struct RoundRandomness<'a> {
+    pub randomness: &'a dyn Randomness,
+    pub round: Round,
 }
 
-impl<'a> Toss<'a> {
-    pub fn dice(self, purpose: Purpose, index: usize) -> Box<dyn Dice + 'a> {
-        self.coins.dice(Name { occasion: self.occasion, purpose, index: index as u32 })
+impl<'a> RoundRandomness<'a> {
+    pub fn stream(self, purpose: Purpose, index: usize) -> Box<dyn RandomStream + 'a> {
+        self.randomness.stream(StreamId { round: self.round, purpose, index: index as u32 })
     }
 }

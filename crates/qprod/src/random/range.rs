@@ -127,7 +127,7 @@ impl Range {
 mod tests {
     use super::*;
     use crate::kernel::on_every_instruction_set;
-    use crate::random::{Dice, Stream};
+    use crate::random::{Keystream, RandomStream};
 
     /// How often each member comes out of these raw words.
     fn histogram(range: &Range, raw: Block) -> Vec<usize> {
@@ -167,7 +167,7 @@ mod tests {
 
     #[test]
     fn wide_ranges_fill_their_thirds_evenly() {
-        let mut stream = Stream::for_test(2);
+        let mut stream = Keystream::for_test(2);
         for bits in [14, 30, 62, 126, 250] {
             // Reducing modulo 3·2^bits would put half of the draws in the first third.
             let largest = (BigUint::from(3u8) << bits) - 1u8;

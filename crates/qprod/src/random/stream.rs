@@ -1,6 +1,6 @@
 //! Seeds, and the AES-256 counter streams that BLAKE3 derives from them.
 
-use super::{Coins, Dice, Name, Range};
+use super::{RandomStream, Randomness, Range, StreamId};
 use crate::block::Block;
 use crate::{Result, invalid};
 use aes::cipher::{KeyIvInit, StreamCipher};
@@ -35,26 +35,26 @@ impl Seed {
     /// Ends the seed's one run. Senders who shared it get the same name, which shows nothing else of it.
     pub fn into_run_name(self) -> String {
         let name =
-            Name { occasion: Default::default(), purpose: super::Purpose::RunName, index: 0 };
+            StreamId { round: Default::default(), purpose: super::Purpose::RunName, index: 0 };
         self.key(name)[..16].iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
-    pub(crate) fn key(&self, name: Name) -> Zeroizing<[u8; 32]> {
-        let Name { occasion, purpose, index } = name;
-        let (step_low, step_high) = (occasion.step as u32, (occasion.step >> 32) as u32);
-        let words = [step_low, step_high, occasion.run, occasion.attempt, purpose as u32, index];
+    pub(crate) fn key(&self, name: StreamId) -> Zeroizing<[u8; 32]> {
+        let StreamId { round, purpose, index } = name;
+        let (step_low, step_high) = (round.step as u32, (round.step >> 32) as u32);
+        let words = [step_low, step_high, round.run, round.attempt, purpose as u32, index];
         Zeroizing::new(blake3::keyed_hash(&self.0, bytemuck::cast_slice(&words)).into())
     }
 
-    pub(crate) fn stream(&self, name: Name) -> Stream {
+    pub(crate) fn keystream(&self, name: StreamId) -> Keystream {
         let cipher = ctr::Ctr64LE::new((&*self.key(name)).into(), &Default::default());
-        Stream { cipher, words: Block::zeros(64, 0), used: 0 }
+        Keystream { cipher, words: Block::zeros(64, 0), used: 0 }
     }
 }
 
-impl Coins for Seed {
-    fn dice(&self, name: Name) -> Box<dyn Dice + '_> {
-        Box::new(self.stream(name))
+impl Randomness for Seed {
+    fn stream(&self, name: StreamId) -> Box<dyn RandomStream + '_> {
+        Box::new(self.keystream(name))
     }
 }
 
@@ -67,9 +67,9 @@ pub fn drawn() -> u64 {
 
 /// Makes this much keystream and does nothing else.
 pub fn spend(seed: &Seed, bytes: u64) {
-    let mut stream = seed.stream(Name {
-        occasion: Default::default(),
-        purpose: super::Purpose::Nature,
+    let mut stream = seed.keystream(StreamId {
+        round: Default::default(),
+        purpose: super::Purpose::Noise,
         index: 0,
     });
     let mut buffer = [0; 1 << 14];
@@ -78,14 +78,14 @@ pub fn spend(seed: &Seed, bytes: u64) {
     }
 }
 
-pub struct Stream {
+pub struct Keystream {
     cipher: ctr::Ctr64LE<aes::Aes256>,
     /// Read ahead for single draws.
     words: Block,
     used: usize,
 }
 
-impl Stream {
+impl Keystream {
     pub fn lanes(&mut self, width: usize, len: usize) -> Block {
         DRAWN.set(DRAWN.get() + (width * len / 8) as u64);
         Block::from_fill(width, len, |bytes| self.cipher.write_keystream(bytes))
@@ -100,7 +100,7 @@ impl Stream {
         self.words.lanes()[self.used - 1]
     }
 
-    /// A number in [0, 1), for simulating nature.
+    /// A number in [0, 1), for simulating noise and measurement.
     pub(crate) fn fraction(&mut self) -> f64 {
         (self.word() >> 11) as f64 / (1u64 << 53) as f64
     }
@@ -113,12 +113,12 @@ impl Stream {
 
     #[cfg(test)]
     pub(crate) fn for_test(number: u64) -> Self {
-        let name = Name { occasion: Default::default(), purpose: super::Purpose::Nature, index: 0 };
-        Seed::for_simulation(Some(number)).unwrap().stream(name)
+        let name = StreamId { round: Default::default(), purpose: super::Purpose::Noise, index: 0 };
+        Seed::for_simulation(Some(number)).unwrap().keystream(name)
     }
 }
 
-impl Dice for Stream {
+impl RandomStream for Keystream {
     fn draw(&mut self, range: &Range, len: usize) -> Block {
         let mut values = range.candidates(self.lanes(range.raw_width(), len));
         if let Some(rejected) = range.outside(&values) {

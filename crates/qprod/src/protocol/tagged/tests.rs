@@ -9,7 +9,8 @@ fn spec(count: bool, pad: Option<(u64, usize)>) -> Spec {
 fn records(spec: &Spec, sender: usize, texts: &[&str], seed: u8) -> Records {
     let mut items = Items::default();
     texts.iter().for_each(|text| items.push(text));
-    Records::new(spec, sender, items, &Seed::from_bytes(&[seed; 32]), 1, &Watch::default()).unwrap()
+    Records::new(spec, sender, items, &Seed::from_bytes(&[seed; 32]), 1, &Progress::default())
+        .unwrap()
 }
 
 fn merge(spec: &Spec, senders: [&Records; 2]) -> Result<Answer> {

@@ -2,9 +2,9 @@
 //! it from falling silent. The first failure anywhere ends every wait.
 
 use crate::frame::{Control, Frame, data_header};
-use crate::link::{Broken, Incoming, Link, POLL};
+use crate::link::{Incoming, Link, LinkError, POLL};
 use crate::{JobFile, peer_fault};
-use qprod::internal::Watch;
+use qprod::internal::Progress;
 use qprod::internal::parallel::lock;
 use qprod::{Error, ErrorKind, Result};
 use std::collections::VecDeque;
@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 const PING_AFTER: Duration = Duration::from_millis(300);
 /// How long a party that is leaving waits for its last words to arrive.
-const FAREWELL: Duration = Duration::from_secs(2);
+const CLOSING_TIME: Duration = Duration::from_secs(2);
 const QUEUED_FRAMES: usize = 32;
 pub const WRITE_BATCH: usize = 1 << 18;
 
@@ -35,7 +35,7 @@ pub struct State {
     pub peers: Vec<Peer>,
     pub failure: Option<Error>,
     /// What peers are told, once this party is leaving after a failure.
-    parting: Option<String>,
+    abort_reason: Option<String>,
     pub closed: bool,
     pub notes: Vec<String>,
     pub strangers: u64,
@@ -43,15 +43,15 @@ pub struct State {
 
 impl State {
     fn is_leaving(&self) -> bool {
-        self.closed || self.parting.is_some()
+        self.closed || self.abort_reason.is_some()
     }
 }
 
-pub struct Hub {
+pub struct Connections {
     pub job: JobFile,
     pub me: usize,
     pub timeout: Duration,
-    pub watch: Arc<Watch>,
+    pub progress: Arc<Progress>,
     state: Mutex<State>,
     changed: Condvar,
     room: Condvar,
@@ -61,15 +61,15 @@ fn pause<'a>(signal: &Condvar, state: MutexGuard<'a, State>) -> MutexGuard<'a, S
     signal.wait_timeout(state, POLL).unwrap_or_else(PoisonError::into_inner).0
 }
 
-impl Hub {
-    pub fn new(job: JobFile, me: usize, timeout: Duration, watch: Arc<Watch>) -> Arc<Self> {
+impl Connections {
+    pub fn new(job: JobFile, me: usize, timeout: Duration, progress: Arc<Progress>) -> Arc<Self> {
         let peers = job.members.iter().map(|_| Peer::default()).collect();
         let state = Mutex::new(State { peers, ..State::default() });
         Arc::new(Self {
             job,
             me,
             timeout,
-            watch,
+            progress,
             state,
             changed: Condvar::new(),
             room: Condvar::new(),
@@ -101,30 +101,30 @@ impl Hub {
     /// Records the first failure, and stops any computation.
     pub fn fail(&self, error: Error) {
         self.state().failure.get_or_insert(error);
-        self.watch.cancel();
+        self.progress.cancel();
         self.changed.notify_all();
     }
 
-    pub fn broken(&self, peer: usize, cause: &Broken) -> Error {
+    pub fn broken(&self, peer: usize, cause: &LinkError) -> Error {
         let name = self.name(peer);
         peer_fault(match cause {
-            Broken::Closed => format!(
+            LinkError::Closed => format!(
                 "the connection to {name} was closed before the job ended; {name} stopped or the network failed, so run the job again"
             ),
-            Broken::Silent => format!(
+            LinkError::Silent => format!(
                 "{name} has been silent for {} s; check on {name} and the network, or raise --timeout",
                 self.timeout.as_secs_f64()
             ),
-            Broken::Sent(what) => {
+            LinkError::Sent(what) => {
                 format!("{name} sent {what}; check that every party runs an unaltered qprod")
             }
-            Broken::Tls(rustls::Error::AlertReceived(alert)) => format!(
+            LinkError::Tls(rustls::Error::AlertReceived(alert)) => format!(
                 "the stream to {name} was altered on the way ({alert:?}); check the network, and run the job again"
             ),
-            Broken::Tls(cause) => format!(
+            LinkError::Tls(cause) => format!(
                 "the stream from {name} was altered on the way ({cause}); check the network, and run the job again"
             ),
-            Broken::Io(cause) => format!(
+            LinkError::Io(cause) => format!(
                 "the connection to {name} failed ({cause}); check the network, and run the job again"
             ),
         })
@@ -137,16 +137,17 @@ impl Hub {
             return false;
         }
         (state.peers[peer].link, state.peers[peer].reading) = (Some(link.clone()), true);
-        let parting = state.parting.clone();
+        let abort_reason = state.abort_reason.clone();
         drop(state);
         self.changed.notify_all();
-        if let Some(reason) = parting {
-            say_last(&link, Control::Abort { reason });
+        if let Some(reason) = abort_reason {
+            send_and_close(&link, Control::Abort { reason });
         }
-        let (hub, pinged) = (self.clone(), link.clone());
+        let (connections, pinged) = (self.clone(), link.clone());
         self.spawn(move || {
             // A ping blocked on a full socket must let go of the link, or no last words could follow.
-            let is_over = || hub.watch.check().is_err() || hub.state().is_leaving();
+            let is_over =
+                || connections.progress.check().is_err() || connections.state().is_leaving();
             while !is_over()
                 && (!pinged.is_idle(PING_AFTER)
                     || pinged.send(&[&Frame::Ping.bytes()], 0, &is_over).is_ok())
@@ -154,15 +155,15 @@ impl Hub {
                 std::thread::sleep(POLL);
             }
         });
-        let hub = self.clone();
+        let connections = self.clone();
         self.spawn(move || {
-            if let Err(error) = hub.read_all(peer, &link, incoming)
-                && !hub.is_finished(peer)
+            if let Err(error) = connections.read_all(peer, &link, incoming)
+                && !connections.is_finished(peer)
             {
-                hub.fail(error);
+                connections.fail(error);
             }
-            hub.state().peers[peer].reading = false;
-            hub.changed.notify_all();
+            connections.state().peers[peer].reading = false;
+            connections.changed.notify_all();
         });
         true
     }
@@ -226,7 +227,7 @@ impl Hub {
     pub fn wait<T>(&self, mut ready: impl FnMut(&mut State) -> Option<T>) -> Result<T> {
         let mut state = self.state();
         loop {
-            state.failure.clone().map_or_else(|| self.watch.check(), Err)?;
+            state.failure.clone().map_or_else(|| self.progress.check(), Err)?;
             if let Some(value) = ready(&mut state) {
                 return Ok(value);
             }
@@ -243,11 +244,11 @@ impl Hub {
             }
             (frame.is_some() || !*reading).then_some(frame)
         })?;
-        frame.ok_or_else(|| self.broken(peer, &Broken::Closed))
+        frame.ok_or_else(|| self.broken(peer, &LinkError::Closed))
     }
 
     pub fn unexpected(&self, peer: usize) -> Error {
-        self.broken(peer, &Broken::Sent("a message out of turn".into()))
+        self.broken(peer, &LinkError::Sent("a message out of turn".into()))
     }
 
     pub fn receive_data(&self, peer: usize) -> Result<Vec<u8>> {
@@ -264,10 +265,10 @@ impl Hub {
 
     fn write(&self, peer: usize, parts: &[&[u8]], batch: usize) -> Result<()> {
         let link = self.wait(|state| state.peers[peer].link.clone())?;
-        link.send(parts, batch, &|| self.watch.check().is_err()).or_else(|cause| {
+        link.send(parts, batch, &|| self.progress.check().is_err()).or_else(|cause| {
             // The reader usually knows better why: the peer may have said so before it left.
             let since = Instant::now();
-            self.wait(|_| (since.elapsed() >= FAREWELL).then_some(()))?;
+            self.wait(|_| (since.elapsed() >= CLOSING_TIME).then_some(()))?;
             Err(self.broken(peer, &cause))
         })
     }
@@ -329,11 +330,13 @@ impl Hub {
             };
             awaits_latecomers = error.kind() != ErrorKind::Cancelled;
             let mut state = self.state();
-            state.parting = Some(reason.clone());
+            state.abort_reason = Some(reason.clone());
             let links: Vec<_> = state.peers.iter().filter_map(|peer| peer.link.clone()).collect();
             drop(state);
             self.room.notify_all();
-            links.iter().for_each(|link| say_last(link, Control::Abort { reason: reason.clone() }));
+            links
+                .iter()
+                .for_each(|link| send_and_close(link, Control::Abort { reason: reason.clone() }));
         }
         // Closing with unread bytes resets a connection, which can discard what was just sent.
         let (since, mut state) = (Instant::now(), self.state());
@@ -341,7 +344,7 @@ impl Hub {
             state.peers.iter().any(|peer| peer.reading)
                 || awaits_latecomers && !self.missing(state).is_empty()
         };
-        while is_busy(&state) && since.elapsed() < FAREWELL {
+        while is_busy(&state) && since.elapsed() < CLOSING_TIME {
             state = pause(&self.changed, state);
         }
         outcome
@@ -362,10 +365,10 @@ impl Hub {
 /// If it cannot be sent, the peer sees a closed connection and reports that.
 fn end_with(link: &Link, frame: &Frame) {
     let since = Instant::now();
-    let _ = link.send(&[&frame.bytes()], 0, &|| since.elapsed() >= FAREWELL);
+    let _ = link.send(&[&frame.bytes()], 0, &|| since.elapsed() >= CLOSING_TIME);
     link.shut_down(Shutdown::Write);
 }
 
-pub fn say_last(link: &Link, control: Control) {
+pub fn send_and_close(link: &Link, control: Control) {
     end_with(link, &Frame::Control(control));
 }

@@ -20,7 +20,7 @@ const PRIMES: [(u32, u32); 13] = [
 ];
 
 /// A fault, and the position of the number that has it.
-pub type Misfit = (usize, Error);
+pub type BadValue = (usize, Error);
 
 /// How many digits may stand before and after the point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,19 +60,19 @@ impl Bounds {
 }
 
 #[derive(Clone, Debug)]
-pub struct Domain {
+pub struct Embedding {
     field: Field,
     /// For exact decimals: the bounds on inputs, and the digits after a result's point.
     decimals: Option<(Bounds, u16)>,
 }
 
-impl From<Field> for Domain {
+impl From<Field> for Embedding {
     fn from(field: Field) -> Self {
         Self { field, decimals: None }
     }
 }
 
-impl Domain {
+impl Embedding {
     /// For sums of `terms` products of `factors` decimals each.
     pub fn for_decimals(bounds: Bounds, factors: usize, terms: u64) -> Result<Self> {
         let digits = (bounds.digits + bounds.decimals) * factors as u32;
@@ -103,7 +103,7 @@ impl Domain {
         self.field.width().max(8)
     }
 
-    pub(crate) fn encode(&self, numbers: Numbers<'_>) -> std::result::Result<Block, Misfit> {
+    pub(crate) fn encode(&self, numbers: Numbers<'_>) -> std::result::Result<Block, BadValue> {
         if let Some(block) = self.decimals.is_none().then(|| self.copy_words(numbers)).flatten() {
             return Ok(block);
         }
@@ -240,9 +240,9 @@ mod tests {
     #[test]
     fn a_negative_word_is_never_taken_for_a_large_one() {
         for order in ["2", "251", "2^8", "2^64", "2^128", "2^255-19"] {
-            let domain = Domain::from(crate::testing::field(order));
-            assert_eq!(domain.encode((&[1i8, -6]).into()).unwrap_err().0, 1);
-            assert_eq!(domain.encode((&[0i64, 1, -1]).into()).unwrap_err().0, 2);
+            let embedding = Embedding::from(crate::testing::field(order));
+            assert_eq!(embedding.encode((&[1i8, -6]).into()).unwrap_err().0, 1);
+            assert_eq!(embedding.encode((&[0i64, 1, -1]).into()).unwrap_err().0, 2);
         }
     }
 }

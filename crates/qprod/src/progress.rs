@@ -5,14 +5,14 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 #[derive(Default)]
-pub struct Watch {
+pub struct Progress {
     stage: Mutex<String>,
     done: AtomicU64,
     total: AtomicU64,
     cancelled: AtomicBool,
 }
 
-impl Watch {
+impl Progress {
     /// Starts a stage of `total` units, or of unknown length if that is 0.
     pub fn begin(&self, stage: impl Into<String>, total: u64) {
         *crate::parallel::lock(&self.stage) = stage.into();
@@ -38,7 +38,7 @@ impl Watch {
     }
 
     /// The stage, the units done and the units in all.
-    pub fn progress(&self) -> (String, u64, u64) {
+    pub fn current(&self) -> (String, u64, u64) {
         let stage = crate::parallel::lock(&self.stage).clone();
         (stage, self.done.load(Relaxed), self.total.load(Relaxed))
     }
