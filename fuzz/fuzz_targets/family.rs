@@ -1,7 +1,7 @@
 //! Family files. A product-compatible family must be solvable, and must read back alike.
 #![no_main]
 
-use qprod::internal::family::{Family, FamilyFile};
+use qprod_lab::family::{Family, FamilyFile};
 
 fn read(text: &str) -> Option<Family> {
     serde_json::from_str::<FamilyFile>(text).ok()?.into_family().ok()

@@ -1,7 +1,7 @@
 //! Job files and the keys in them. A sound one must read back alike.
 #![no_main]
 
-use qprod_net::JobFile;
+use qprod_party::{JobFile};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(job) = JobFile::parse(text)

@@ -1,9 +1,9 @@
 //! Noise expressions, sweeps, encodings' names, and files of Kraus operators.
 #![no_main]
 
-use qprod::Noise;
-use qprod::internal::audit::Sweep;
-use qprod::internal::{ExplainOptions, explain};
+use qprod_lab::noise::{Noise};
+use qprod_lab::audit::{Sweep};
+use qprod_lab::explain::{ExplainOptions, explain};
 
 thread_local!(static FILE: tempfile::NamedTempFile = tempfile::NamedTempFile::new().unwrap());
 

@@ -1,7 +1,9 @@
 //! Lists, tables, arrays and workbooks. The first byte chooses the options.
 #![no_main]
 
-use qprod::internal::{Input, Progress, Spec, Task, check_column};
+use qprod_protocol::rows::{Input, check_column};
+use qprod_base::{Progress};
+use qprod_protocol::spec::{Spec, Task};
 use qprod_io::{Notes, ReadOptions, load_input};
 
 thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());

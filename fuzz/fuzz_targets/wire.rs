@@ -1,9 +1,11 @@
 //! Frames, however the stream is cut, and the data inside them.
 #![no_main]
 
-use qprod::internal::tagged::{self, Shape};
-use qprod::internal::{Extent, Job, Spec, Task};
-use qprod_net::fuzzing::frames;
+use qprod_protocol::jobs::intersect::{tagged};
+use qprod_protocol::jobs::intersect::tagged::{Shape};
+use qprod_protocol::rows::{Extent, Job};
+use qprod_protocol::spec::{Spec, Task};
+use qprod_party::fuzzing::{frames};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, bytes)) = data.split_first() else { return };

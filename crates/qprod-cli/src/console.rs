@@ -1,8 +1,10 @@
 //! Standard error: the progress bar, notes and the summary.
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use qprod::internal::{Progress, Report, short_form};
+use qprod_base::Progress;
+use qprod_field::short_form;
 use qprod_io::{Notes, harmless};
+use qprod_protocol::rows::Report;
 use std::io::{IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};

@@ -6,7 +6,7 @@ mod console;
 mod options;
 
 use clap::Parser;
-use qprod::ErrorKind;
+use qprod_base::ErrorKind;
 use std::ffi::OsString;
 
 const EXAMPLES: &str = "\

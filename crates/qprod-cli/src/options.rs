@@ -1,9 +1,11 @@
 //! Groups of options that several commands share.
 
 use clap::Args;
-use qprod::internal::{Apparatus, Spec, named_field};
-use qprod::{Backend, Field, Result, require};
+use qprod_base::{Result, require};
+use qprod_field::{Field, named_field};
 use qprod_io::{ReadOptions, ResultWriter, load_noise};
+use qprod_lab::apparatus::{Apparatus, Backend};
+use qprod_protocol::spec::Spec;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -23,7 +25,7 @@ impl FieldArgs {
 
     pub fn required(&self) -> Result<Field> {
         self.optional()?.ok_or_else(|| {
-            qprod::invalid!("this command needs a field; add, for example, --field 5")
+            qprod_base::invalid!("this command needs a field; add, for example, --field 5")
         })
     }
 }
@@ -220,7 +222,7 @@ impl OutputArgs {
 /// Takes one of the listed words, which help and completions then show.
 pub fn one_of<T>(words: &'static [&'static str]) -> impl clap::builder::TypedValueParser<Value = T>
 where
-    T: std::str::FromStr<Err = qprod::Error> + Clone + Send + Sync + 'static,
+    T: std::str::FromStr<Err = qprod_base::Error> + Clone + Send + Sync + 'static,
 {
     clap::builder::TypedValueParser::try_map(
         clap::builder::PossibleValuesParser::new(words),
@@ -242,7 +244,7 @@ pub fn check_distinct<'a>(
         output.is_some_and(|output| output != Path::new("-") && real(output) == real(other))
     });
     clash.map_or(Ok(()), |path| {
-        Err(qprod::invalid!("{flag} would overwrite {}; choose another file", path.display()))
+        Err(qprod_base::invalid!("{flag} would overwrite {}; choose another file", path.display()))
     })
 }
 

@@ -1,9 +1,9 @@
 //! Export folders: `manifest.json`, the circuits, and the results that the user puts beside them.
 
 use crate::{io_failure, read_text};
-use qprod::internal::circuit::{Decoded, Manifest, decode};
-use qprod::internal::{Progress, Sink};
-use qprod::{Result, invalid, require};
+use qprod_base::{Progress, Result, invalid, require};
+use qprod_lab::circuit::{Decoded, Manifest, decode};
+use qprod_protocol::rows::Sink;
 use std::fs;
 use std::path::Path;
 

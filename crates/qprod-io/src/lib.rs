@@ -13,7 +13,7 @@ pub use read::{
 };
 pub use write::{PendingFile, ResultWriter, harmless, print, print_json, report_json, write_file};
 
-use qprod::Error;
+use qprod_base::Error;
 use std::io::{self, ErrorKind};
 
 /// Says what could not be done to a file, and what usually helps.
@@ -31,5 +31,5 @@ pub fn io_failure(action: &str, name: impl std::fmt::Display, cause: &io::Error)
         }
         _ => "check the file and try again",
     };
-    qprod::invalid!("cannot {action} {name}: {cause}; {remedy}")
+    qprod_base::invalid!("cannot {action} {name}: {cause}; {remedy}")
 }

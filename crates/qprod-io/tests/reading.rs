@@ -1,14 +1,16 @@
 //! Files as people save them give the same values as clean ones, and bad ones a located error.
 
-use qprod::internal::{Input, Progress, Spec, Task};
+use qprod_base::Progress;
 use qprod_io::{Notes, ReadOptions, load_input, load_matrices, load_numbers};
+use qprod_protocol::rows::Input;
+use qprod_protocol::spec::{Spec, Task};
 use std::io::{Cursor, Write};
 use std::path::Path;
 
 fn with_file<T>(
     name: &str,
     bytes: impl AsRef<[u8]>,
-    read: impl Fn(&Path) -> qprod::Result<T>,
+    read: impl Fn(&Path) -> qprod_base::Result<T>,
 ) -> Result<T, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();

@@ -3,10 +3,12 @@
 use numpy::{Complex64, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use qprod::internal::{
-    CELL_SEPARATOR, Collector, Column, InMemory, Input, Matrices, Progress, Spec,
-};
-use qprod::{Noise, Number, Numbers, Result, invalid};
+use qprod_base::{Progress, Result, invalid};
+use qprod_lab::noise::{Matrices, Noise};
+use qprod_protocol::keys::{CELL_SEPARATOR, Collector};
+use qprod_protocol::numbers::{Column, InMemory, Number, Numbers};
+use qprod_protocol::rows::Input;
+use qprod_protocol::spec::Spec;
 use std::path::PathBuf;
 
 const BETWEEN_CHECKS: usize = 1 << 14;
@@ -87,7 +89,7 @@ impl<'a> View<'a> {
         let Self::Keys(keys, columns, values) = self else {
             return Err(invalid!("{name} has no keys, and this job needs them"));
         };
-        qprod::require!(
+        qprod_base::require!(
             values.is_some() || !collector.wants_values(),
             "{name} has no numbers; give a mapping from keys to numbers"
         );

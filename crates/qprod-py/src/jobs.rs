@@ -4,10 +4,16 @@ use crate::inputs::{Data, NoiseFrom, View, noise};
 use crate::results::{Products, to_python};
 use crate::{interruptibly, raised};
 use pyo3::prelude::*;
-use qprod::Result;
-use qprod::internal::{Apparatus, Collector, Input, Progress, Settings, Spec, Task, named_field};
+use qprod_base::{Progress, Result};
+use qprod_field::named_field;
 use qprod_io::{Notes, ReadOptions, load_input};
-use qprod_net::{Identity, JobFile, Party};
+use qprod_lab::apparatus::Apparatus;
+use qprod_lab::simulator::Settings;
+use qprod_party::live::Party;
+use qprod_party::{Identity, JobFile};
+use qprod_protocol::keys::Collector;
+use qprod_protocol::rows::Input;
+use qprod_protocol::spec::{Spec, Task};
 use std::path::PathBuf;
 
 type Outcome = (&'static str, Py<PyAny>);
@@ -119,7 +125,7 @@ pub fn simulate(
             .iter()
             .map(|(name, view)| view.input(name, &spec, progress))
             .collect::<Result<_>>()?;
-        qprod::internal::simulate(
+        qprod_lab::simulator::simulate(
             &spec,
             &options.settings()?,
             inputs,
@@ -234,9 +240,11 @@ pub fn run(
                 party.send(|spec| options.load(view, spec, notes, progress)).map(|_| None)
             }
             (true, Some(_)) => {
-                Err(qprod::invalid!("{name} is the receiver and has no input; leave it out"))
+                Err(qprod_base::invalid!("{name} is the receiver and has no input; leave it out"))
             }
-            (false, None) => Err(qprod::invalid!("{name} is a sender; give its data as input")),
+            (false, None) => {
+                Err(qprod_base::invalid!("{name} is a sender; give its data as input"))
+            }
         }
     })?;
     notes.take().iter().for_each(|note| tell(note));

@@ -4,11 +4,14 @@ use crate::inputs::{Data, MatricesFrom, NoiseFrom, noise};
 use crate::interruptibly;
 use crate::results::{Products, to_python};
 use pyo3::prelude::*;
-use qprod::internal::audit::{Setup, Sweep};
-use qprod::internal::circuit::{self, Decoded, ExportOptions, Manifest};
-use qprod::internal::family::{Family, FamilyFile, Finding, search};
-use qprod::internal::{Apparatus, ExplainOptions, named_field};
-use qprod::{Field, Result, invalid, require};
+use qprod_base::{Result, invalid, require};
+use qprod_field::{Field, named_field};
+use qprod_lab::apparatus::Apparatus;
+use qprod_lab::audit::{Setup, Sweep};
+use qprod_lab::circuit;
+use qprod_lab::circuit::{Decoded, ExportOptions, Manifest};
+use qprod_lab::explain::ExplainOptions;
+use qprod_lab::family::{Family, FamilyFile, Finding, search};
 use serde_json::Value;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -48,7 +51,7 @@ pub fn explain(
             backend: backend.parse()?,
             seed,
         };
-        let shown = qprod::internal::explain(
+        let shown = qprod_lab::explain::explain(
             field_of(&field)?,
             &inputs.0.parse()?,
             &inputs.1.parse()?,
@@ -122,7 +125,7 @@ pub fn audit(
             .filter(|_| field.0.is_none())
             .map_or_else(|| field_of(&field), |family| Ok(family.field().clone()))?;
         let sweep = options.sweep.as_deref().map(str::parse::<Sweep>).transpose()?;
-        let audit = qprod::internal::audit::audit(
+        let audit = qprod_lab::audit::audit(
             Setup { field, apparatus, twirl, repeat, state, family, target, sweep },
             progress,
         )?;

@@ -8,8 +8,7 @@ mod results;
 
 use pyo3::exceptions::{PyConnectionError, PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
-use qprod::ErrorKind;
-use qprod::internal::Progress;
+use qprod_base::{ErrorKind, Progress};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
@@ -25,7 +24,7 @@ fn with_python_names(message: &str) -> String {
     message.split(' ').map(word).collect::<Vec<_>>().join(" ")
 }
 
-fn raised(error: qprod::Error) -> PyErr {
+fn raised(error: qprod_base::Error) -> PyErr {
     let message = with_python_names(&qprod_io::harmless(&error.to_string()));
     match error.kind() {
         ErrorKind::Peer => PyConnectionError::new_err(message),
@@ -37,7 +36,7 @@ fn raised(error: qprod::Error) -> PyErr {
 /// Runs `work` on another thread without the GIL, while this one looks out for Ctrl-C.
 fn interruptibly<T: Send>(
     py: Python<'_>,
-    work: impl FnOnce(&Arc<Progress>) -> qprod::Result<T> + Send,
+    work: impl FnOnce(&Arc<Progress>) -> qprod_base::Result<T> + Send,
 ) -> PyResult<T> {
     let (progress, (running, ended)) = (&Arc::new(Progress::default()), mpsc::channel::<()>());
     let ended = Mutex::new(ended);
@@ -47,7 +46,7 @@ fn interruptibly<T: Send>(
             work(progress)
         });
         let is_running = || {
-            qprod::internal::parallel::lock(&ended).recv_timeout(SIGNAL_CHECK)
+            qprod_base::parallel::lock(&ended).recv_timeout(SIGNAL_CHECK)
                 == Err(mpsc::RecvTimeoutError::Timeout)
         };
         let mut signals = Ok(());

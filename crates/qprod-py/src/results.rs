@@ -3,8 +3,10 @@
 use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use qprod::internal::{Answer, Block, Embedding, Sink};
-use qprod::{Number, Result, invalid};
+use qprod_base::{Result, invalid};
+use qprod_field::Block;
+use qprod_protocol::numbers::{Embedding, Number};
+use qprod_protocol::rows::{Answer, Sink};
 
 /// Products: words for a field of up to 64 bits, and otherwise numbers.
 #[derive(Default)]

@@ -16,41 +16,24 @@
 //!
 //! [`Simulation`] adds finite fields, more senders, a state vector and noise.
 
-mod audit;
-mod backend;
-mod block;
-mod circuit;
-mod column;
-mod embedding;
-mod encoding;
-mod error;
-mod explain;
-mod family;
-mod field;
-mod items;
-mod job;
-mod kernel;
-mod noise;
-mod number;
-mod output;
-mod parallel;
-mod progress;
-mod protocol;
-mod random;
-mod simulate;
-#[deny(missing_docs)]
-mod simulation;
-#[cfg(test)]
-mod testing;
+#![deny(missing_docs)]
 
-pub use backend::Backend;
-pub use column::Numbers;
-pub use error::{Error, ErrorKind, Result};
+mod field;
+mod noise;
+mod simulation;
+
 pub use field::Field;
-pub use job::Scheme;
 pub use noise::Noise;
-pub use number::Number;
-pub use output::Output;
+#[doc(inline)]
+pub use qprod_base::{Error, ErrorKind, Result};
+#[doc(inline)]
+pub use qprod_lab::apparatus::Backend;
+#[doc(inline)]
+pub use qprod_protocol::{
+    numbers::{Number, Numbers},
+    output::Output,
+    spec::Scheme,
+};
 pub use simulation::Simulation;
 
 /// The exact products of two columns, row by row.
@@ -70,54 +53,4 @@ pub fn dot<'a>(a: impl Into<Numbers<'a>>, b: impl Into<Numbers<'a>>) -> Result<N
 /// [`Simulation::universe`] gives the article's method.
 pub fn intersect<S: IntoIterator<Item: AsRef<str>>>(a: S, b: S) -> Result<Vec<String>> {
     Simulation::new().intersect([a, b])
-}
-
-/// What qprod's own command and Python package are built from. This, like every item hidden from
-/// the documentation, may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::backend::Apparatus;
-    pub use crate::block::Block;
-    pub use crate::column::{Column, InMemory};
-    pub use crate::embedding::Embedding;
-    pub use crate::error::quoted;
-    pub use crate::explain::{ExplainOptions, Explanation, explain};
-    pub use crate::field::short_form;
-    pub use crate::items::{CELL_SEPARATOR, Collector, Items, Skipped, Universe};
-    pub use crate::job::{
-        Answer, Cost, Extent, Input, InputBlocks, Job, MOST_SENDERS, Receiver, Report, Sink, Spec,
-        Task, check_column, named_field,
-    };
-    pub use crate::kernel::instruction_set;
-    pub use crate::noise::Matrices;
-    pub use crate::output::SliceSink;
-    pub use crate::progress::Progress;
-    pub use crate::random::Seed;
-    pub use crate::simulate::{Settings, simulate};
-
-    pub mod audit {
-        pub use crate::audit::{Audit, Setup, Sweep, audit};
-    }
-
-    pub mod circuit {
-        pub use crate::circuit::{
-            Decoded, ExportOptions, Format, Manifest, WARNING, decode, export,
-        };
-    }
-
-    pub mod family {
-        pub use crate::family::{Family, FamilyFile, Finding, LARGEST_FAMILY_FILE, Search, search};
-    }
-
-    pub mod keystream {
-        pub use crate::random::{drawn, spend};
-    }
-
-    pub mod parallel {
-        pub use crate::parallel::{lock, map, ordered, thread_count};
-    }
-
-    pub mod tagged {
-        pub use crate::protocol::tagged::{Records, Shape, check_columns, disclosure, receive};
-    }
 }

@@ -1,12 +1,14 @@
 //! The library's way to run jobs on data in memory.
 
-use crate::column::InMemory;
-use crate::items::{Collector, Items};
-use crate::job::{Answer, Input, Sink, Spec, Task};
-use crate::output::SliceSink;
-use crate::progress::Progress;
-use crate::simulate::{Settings, simulate};
-use crate::{Backend, Field, Noise, Number, Numbers, Output, Result, Scheme};
+use crate::{Field, Noise};
+use qprod_base::{Progress, Result};
+use qprod_lab::apparatus::Backend;
+use qprod_lab::simulator::{Settings, simulate};
+use qprod_protocol::keys::{Collector, Items};
+use qprod_protocol::numbers::{InMemory, Number, Numbers};
+use qprod_protocol::output::{Output, SliceSink};
+use qprod_protocol::rows::{Answer, Input, Sink};
+use qprod_protocol::spec::{Scheme, Spec, Task};
 
 /// Options for simulated jobs, named as on the command line.
 ///
@@ -37,7 +39,7 @@ impl Simulation {
 
     /// Computes in a field rather than with exact decimals. A value outside it is refused.
     pub fn field(mut self, field: Field) -> Self {
-        self.spec.field = Some(field);
+        self.spec.field = Some(field.0);
         self
     }
 
@@ -80,13 +82,13 @@ impl Simulation {
 
     /// Adds noise before the senders' operators.
     pub fn source_noise(mut self, noise: Noise) -> Self {
-        self.settings.apparatus.source_noise = noise;
+        self.settings.apparatus.source_noise = noise.0;
         self
     }
 
     /// Adds noise after the senders' operators.
     pub fn channel_noise(mut self, noise: Noise) -> Self {
-        self.settings.apparatus.channel_noise = noise;
+        self.settings.apparatus.channel_noise = noise.0;
         self
     }
 
@@ -194,7 +196,7 @@ impl Simulation {
     fn spec(&self, task: Task) -> Result<Spec> {
         let mut spec = Spec { task, ..self.spec.clone() };
         if let Some(items) = &self.universe {
-            crate::require!(
+            qprod_base::require!(
                 task == Task::Intersect,
                 "a universe is for intersections; leave it out"
             );

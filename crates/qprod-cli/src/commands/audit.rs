@@ -3,9 +3,9 @@
 use crate::console::Console;
 use crate::options::{FieldArgs, NoiseArgs};
 use clap::Args;
-use qprod::Result;
-use qprod::internal::audit::{Setup, Sweep, audit};
+use qprod_base::Result;
 use qprod_io::{PendingFile, harmless, io_failure, load_family, load_matrices, print, print_json};
+use qprod_lab::audit::{Setup, Sweep, audit};
 use std::path::PathBuf;
 
 /// Work out the error and the leak of an imperfect apparatus

@@ -2,8 +2,14 @@
 
 use crate::console::Console;
 use clap::Args;
-use qprod::internal::{Seed, instruction_set, keystream};
-use qprod::{Backend, Field, Output, Result, Scheme, Simulation, require};
+use qprod::Simulation;
+use qprod_base::{Result, require};
+use qprod_field::kernel::instruction_set;
+use qprod_field::random::Seed;
+use qprod_field::{Field, random};
+use qprod_lab::apparatus::Backend;
+use qprod_protocol::output::Output;
+use qprod_protocol::spec::Scheme;
 use serde_json::json;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -80,7 +86,7 @@ fn best_time(mut work: impl FnMut() -> Result<()>) -> Result<f64> {
 fn measure<T>((_, kind, order, senders, rows): Case, largest: u128) -> Result<[f64; 3]>
 where
     T: Output + Copy + Into<u128> + TryFrom<u128> + std::ops::BitXor<Output = T>,
-    for<'a> &'a [T]: Into<qprod::Numbers<'a>>,
+    for<'a> &'a [T]: Into<qprod_protocol::numbers::Numbers<'a>>,
 {
     let value = |index: usize| {
         (index as u128 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835).rotate_left(64)
@@ -109,9 +115,9 @@ where
         }
         (_, simulation) => simulation.product_into(columns.iter().copied(), &mut out),
     };
-    let before = keystream::drawn();
+    let before = random::drawn();
     run(1)?;
-    let drawn = keystream::drawn() - before;
+    let drawn = random::drawn() - before;
     let (one, two) = (best_time(|| run(1))?, best_time(|| run(2))?);
     // Plain arithmetic checks the products of the prime fields in which they fit a word.
     let is_checked = !matches!(kind, Kind::Dot | Kind::Bits)
@@ -125,7 +131,7 @@ where
         "a product was wrong; please report this"
     );
     let floor = best_time(|| {
-        keystream::spend(&Seed::fresh()?, drawn);
+        random::spend(&Seed::fresh()?, drawn);
         for pair in columns.chunks(2) {
             let mixed = pair[0].iter().zip(pair[1]).map(|(&a, &b)| a ^ b);
             match kind {
@@ -189,7 +195,8 @@ impl Bench {
             results.push(json!({ "case": case.0, "rows": case.4, "rate": one, "rate_two_threads": two, "floor_rate": floor }));
         }
         if with_tls {
-            let rate = TLS_BYTES as f64 / best_time(|| qprod_net::stream_over_tls(TLS_BYTES))?;
+            let rate =
+                TLS_BYTES as f64 / best_time(|| qprod_party::live::stream_over_tls(TLS_BYTES))?;
             say(format!("{TLS:<17}{:>24}", format!("{:.0} MB/s", rate / 1e6)))?;
             results.push(json!({ "case": TLS, "rate": rate }));
         }

@@ -3,9 +3,9 @@
 use crate::console::{Console, counted};
 use crate::options::{FieldArgs, OutputArgs, ReadArgs, check_one_stdin, one_of};
 use clap::Args;
-use qprod::Result;
-use qprod::internal::circuit::{ExportOptions, Format, WARNING, export};
+use qprod_base::Result;
 use qprod_io::{decode_export, load_numbers, report_json, write_export};
+use qprod_lab::circuit::{ExportOptions, Format, WARNING, export};
 use std::path::PathBuf;
 
 /// Write the circuits of a product for another tool. Whoever holds them can read the inputs

@@ -2,8 +2,10 @@
 
 use crate::options::{BACKENDS, FieldArgs, one_of};
 use clap::Args;
-use qprod::internal::{ExplainOptions, explain};
-use qprod::{Backend, Number, Result};
+use qprod_base::Result;
+use qprod_lab::apparatus::Backend;
+use qprod_lab::explain::{ExplainOptions, explain};
+use qprod_protocol::numbers::Number;
 
 /// Show one product step by step
 #[derive(Args)]

@@ -4,9 +4,10 @@ use super::Verdict;
 use crate::console::Console;
 use crate::options::FieldArgs;
 use clap::{Args, Subcommand};
-use qprod::internal::family::{self, Family, Finding};
-use qprod::{Result, invalid};
+use qprod_base::{Result, invalid};
 use qprod_io::{load_family, print, print_json};
+use qprod_lab::family;
+use qprod_lab::family::{Family, Finding};
 use std::path::PathBuf;
 use std::time::Duration;
 

@@ -3,10 +3,10 @@
 use crate::console::Console;
 use crate::options::{KeyArgs, NumberArgs, ReadArgs, SCHEMES, SetArgs, one_of};
 use clap::Args;
-use qprod::internal::{MOST_SENDERS, Spec, Task};
-use qprod::{Result, Scheme, invalid, require};
+use qprod_base::{Result, invalid, require};
 use qprod_io::{PendingFile, io_failure, load_universe};
-use qprod_net::{Identity, JobFile, Member, UniverseFile};
+use qprod_party::{Identity, JobFile, Member, UniverseFile};
+use qprod_protocol::spec::{MOST_SENDERS, Scheme, Spec, Task};
 use std::path::{Path, PathBuf};
 
 const FIRST_PORT: u16 = 7351;
@@ -65,7 +65,7 @@ fn member(text: &str) -> Result<Member> {
     Ok(Member {
         name: name.into(),
         address,
-        key: key.parse().map_err(|error: qprod::Error| error.at(name))?,
+        key: key.parse().map_err(|error: qprod_base::Error| error.at(name))?,
     })
 }
 

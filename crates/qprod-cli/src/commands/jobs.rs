@@ -6,9 +6,12 @@ use crate::options::{
     check_distinct, check_one_stdin, one_of,
 };
 use clap::Args;
-use qprod::internal::{Settings, Sink, Spec, Task, parallel, simulate};
-use qprod::{Backend, Result, Scheme};
+use qprod_base::{Result, parallel};
 use qprod_io::{PendingFile, load_input, load_universe, report_json};
+use qprod_lab::apparatus::Backend;
+use qprod_lab::simulator::{Settings, simulate};
+use qprod_protocol::rows::Sink;
+use qprod_protocol::spec::{Scheme, Spec, Task};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 

@@ -2,8 +2,8 @@
 
 use crate::console::Console;
 use clap::Args;
-use qprod::Result;
-use qprod_net::Identity;
+use qprod_base::Result;
+use qprod_party::Identity;
 use std::path::PathBuf;
 
 /// Make a party's identity, and print its public key

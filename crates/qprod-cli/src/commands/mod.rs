@@ -12,7 +12,7 @@ mod run;
 
 use crate::console::Console;
 use clap::{CommandFactory, Subcommand};
-use qprod::Result;
+use qprod_base::Result;
 
 #[derive(Subcommand)]
 pub enum Command {

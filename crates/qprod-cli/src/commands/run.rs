@@ -3,10 +3,12 @@
 use crate::console::{Console, counted};
 use crate::options::{OutputArgs, ReadArgs, check_distinct, check_one_stdin};
 use clap::Args;
-use qprod::internal::{Cost, Task};
-use qprod::{Result, invalid, require};
+use qprod_base::{Result, invalid, require};
 use qprod_io::{load_input, print_json, report_json};
-use qprod_net::{Identity, JobFile, Party, Traffic};
+use qprod_party::live::{Party, Traffic};
+use qprod_party::{Identity, JobFile};
+use qprod_protocol::cost::Cost;
+use qprod_protocol::spec::Task;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

@@ -3,8 +3,8 @@
 use super::source::Source;
 use bytemuck::{cast_slice, cast_slice_mut};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
-use qprod::internal::Column;
-use qprod::{Numbers, Result, invalid, require};
+use qprod_base::{Result, invalid, require};
+use qprod_protocol::numbers::{Column, Numbers};
 use std::io::Read;
 
 const LONGEST_HEADER: u64 = 4096;

@@ -6,9 +6,9 @@ use super::source::{Kind, Source};
 use super::text::Text;
 use npyz::TypeChar;
 use num_complex::Complex64;
-use qprod::internal::Matrices;
-use qprod::internal::family::{Family, FamilyFile, LARGEST_FAMILY_FILE};
-use qprod::{Noise, Result, invalid, require};
+use qprod_base::{Result, invalid, require};
+use qprod_lab::family::{Family, FamilyFile, LARGEST_FAMILY_FILE};
+use qprod_lab::noise::{Matrices, Noise};
 use serde_json::Value;
 use std::path::Path;
 
@@ -130,6 +130,6 @@ fn from_json(value: &Value) -> Result<(Vec<usize>, Vec<Complex64>)> {
         _ => value.as_f64().map(Complex64::from),
     };
     entry.map(|entry| (Vec::new(), vec![entry])).ok_or_else(|| {
-        invalid!("{} is not a number; {FORM}", qprod::internal::quoted(&value.to_string()))
+        invalid!("{} is not a number; {FORM}", qprod_base::quoted(&value.to_string()))
     })
 }

@@ -5,8 +5,7 @@ use super::rows::{Grid, Row};
 use super::source::{Kind, Source};
 use super::text::Text;
 use super::{Notes, ReadOptions, workbook};
-use qprod::internal::quoted;
-use qprod::{Error, Result, invalid, require};
+use qprod_base::{Error, Result, invalid, quoted, require};
 use std::cmp::Reverse;
 use std::sync::Arc;
 

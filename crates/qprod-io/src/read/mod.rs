@@ -15,9 +15,12 @@ pub use numerals::spell_number;
 
 use array::Array;
 use layout::Layout;
-use qprod::internal::parallel::lock;
-use qprod::internal::{Collector, Column, Input, Progress, Spec, Task, Universe};
-use qprod::{Result, require};
+use qprod_base::parallel::lock;
+use qprod_base::{Progress, Result, require};
+use qprod_protocol::keys::{Collector, Universe};
+use qprod_protocol::numbers::Column;
+use qprod_protocol::rows::Input;
+use qprod_protocol::spec::{Spec, Task};
 use source::{Kind, Source};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -42,7 +45,7 @@ impl ReadOptions {
         let usable = |byte: &&u8| text.len() == 1 && !b"\"\r\n\0".contains(byte);
         let delimiter = text.as_bytes().first().filter(usable).copied();
         delimiter.ok_or_else(|| {
-            qprod::invalid!(
+            qprod_base::invalid!(
                 "a delimiter is one ASCII character other than a quote, or the word tab"
             )
         })
@@ -52,7 +55,7 @@ impl ReadOptions {
         match text {
             "." | "point" | "dot" => Ok('.'),
             "," | "comma" => Ok(','),
-            _ => Err(qprod::invalid!("a decimal mark is . or ,")),
+            _ => Err(qprod_base::invalid!("a decimal mark is . or ,")),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Numbers as people and spreadsheets write them.
 
-use qprod::Number;
+use qprod_protocol::numbers::Number;
 
 /// What a cell's number would be under each decimal mark, in plain form.
 pub struct Readings {

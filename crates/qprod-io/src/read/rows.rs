@@ -1,7 +1,7 @@
 //! Rows of cells, from lists, delimited text and sheets.
 
 use super::text::{Chunks, Text};
-use qprod::{Result, invalid, require};
+use qprod_base::{Result, invalid, require};
 use std::sync::Arc;
 
 pub const LARGEST_CELL: usize = 1 << 20;

@@ -1,8 +1,8 @@
 //! The bytes of an input, readable any number of times.
 
 use crate::io_failure;
-use qprod::internal::parallel::lock;
-use qprod::{Error, Result, invalid, require};
+use qprod_base::parallel::lock;
+use qprod_base::{Error, Result, invalid, require};
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::Path;

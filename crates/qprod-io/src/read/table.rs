@@ -4,8 +4,8 @@ use super::Notes;
 use super::layout::Layout;
 use super::numerals::Readings;
 use super::rows::{CellKind, Grid, Rows};
-use qprod::internal::{Column, quoted};
-use qprod::{Number, Numbers, Result, invalid, require};
+use qprod_base::{Result, invalid, quoted, require};
+use qprod_protocol::numbers::{Column, Number, Numbers};
 
 /// Spreadsheets keep this many digits of a number.
 const SURVIVING_DIGITS: usize = 15;

@@ -3,8 +3,7 @@
 use super::Notes;
 use super::source::Source;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use qprod::internal::quoted;
-use qprod::{Result, invalid, require};
+use qprod_base::{Result, invalid, quoted, require};
 use std::io::Read;
 
 const CHUNK: usize = 1 << 16;

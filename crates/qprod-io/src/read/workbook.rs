@@ -3,8 +3,7 @@
 use super::rows::{CellKind, LARGEST_CELL, Row};
 use super::source::Source;
 use calamine::{CellErrorType, Data, DataRef, Ods, Reader, SheetType, SheetVisible, Xlsx};
-use qprod::internal::quoted;
-use qprod::{Error, Result, invalid, require};
+use qprod_base::{Error, Result, invalid, quoted, require};
 use quick_xml::events::{BytesStart, Event};
 use std::io::{self, BufRead, BufReader, Read};
 use zip::ZipArchive;

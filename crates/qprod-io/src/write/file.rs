@@ -1,7 +1,7 @@
 //! Files that appear whole or not at all.
 
 use crate::io_failure;
-use qprod::Result;
+use qprod_base::Result;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

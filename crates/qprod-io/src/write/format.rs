@@ -1,7 +1,10 @@
 //! Results as text, CSV, JSON and `.npy`.
 
-use qprod::internal::{Answer, Block, CELL_SEPARATOR, Embedding, Items, Report, short_form};
-use qprod::{Number, Result, invalid, require};
+use qprod_base::{Result, invalid, require};
+use qprod_field::{Block, short_form};
+use qprod_protocol::keys::{CELL_SEPARATOR, Items};
+use qprod_protocol::numbers::{Embedding, Number};
+use qprod_protocol::rows::{Answer, Report};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 

@@ -8,8 +8,10 @@ pub use format::{harmless, report_json};
 
 use crate::io_failure;
 use format::{Format, json_text};
-use qprod::Result;
-use qprod::internal::{Block, Embedding, Report, Sink};
+use qprod_base::Result;
+use qprod_field::Block;
+use qprod_protocol::numbers::Embedding;
+use qprod_protocol::rows::{Report, Sink};
 use serde_json::Value;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
@@ -77,7 +79,7 @@ impl ResultWriter {
                 "json" => Format::Json,
                 "npy" => Format::Npy,
                 ending @ ("xlsx" | "xls" | "ods") => {
-                    return Err(qprod::invalid!(
+                    return Err(qprod_base::invalid!(
                         "results cannot be written as .{ending}; use .csv, which spreadsheets open"
                     ));
                 }

@@ -1,0 +1,131 @@
+//! The additive group of a register of qudits: all that a backend needs to know.
+
+use crate::random::Range;
+use crate::{Block, Word, by_word, vectorized};
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+/// Integers of `digits` digits in base `dimension`, added digit by digit with no carry.
+#[derive(Clone, Debug)]
+pub struct Group {
+    dimension: BigUint,
+    /// The dimension, where it fits a word.
+    base: u128,
+    digits: u32,
+    elements: Range,
+}
+
+/// `a - b` modulo `modulus`, for `a < modulus` and `b <= modulus`.
+#[inline(always)]
+fn difference<W: Word>(a: W, b: W, modulus: W) -> W {
+    a.wrapping_sub(&b).wrapping_add(&(modulus & W::mask(a < b)))
+}
+
+impl Group {
+    pub fn new(dimension: BigUint, digits: u32) -> Self {
+        let largest = dimension.pow(digits) - 1u8;
+        let base = dimension.to_u128().unwrap_or(0);
+        // A lane must also hold the modulus, unless addition is XOR.
+        let width = Block::width_for(if base == 2 || digits > 1 { &largest } else { &dimension });
+        Self { dimension, base, digits, elements: Range::new(width, 0, largest) }
+    }
+
+    pub fn cyclic(dimension: usize) -> Self {
+        Self::new(dimension.into(), 1)
+    }
+
+    pub fn dimension(&self) -> &BigUint {
+        &self.dimension
+    }
+
+    pub fn digits(&self) -> u32 {
+        self.digits
+    }
+
+    pub fn width(&self) -> usize {
+        self.elements.width()
+    }
+
+    pub fn elements(&self) -> &Range {
+        &self.elements
+    }
+
+    pub fn zeros(&self, len: usize) -> Block {
+        Block::zeros(self.width(), len)
+    }
+
+    pub fn add(&self, a: Block, b: &Block) -> Block {
+        self.combine::<true>(a, b)
+    }
+
+    pub fn sub(&self, a: Block, b: &Block) -> Block {
+        self.combine::<false>(a, b)
+    }
+
+    pub fn neg(&self, a: Block) -> Block {
+        if self.base == 2 { a } else { self.sub(self.zeros(a.len()), &a) }
+    }
+
+    fn combine<const ADD: bool>(&self, mut a: Block, b: &Block) -> Block {
+        if self.base == 2 {
+            return a.xor(b);
+        }
+        if self.digits > 1 {
+            let digit = self.digit();
+            let pairs = self.split(&a).into_iter().zip(self.split(b));
+            return self.merge(pairs.map(|(a, b)| digit.combine::<ADD>(a, &b)).collect());
+        }
+        by_word!(self.width(), W => {
+                let (modulus, a, b) = (W::narrow(self.base), a.lanes_mut::<W>(), b.lanes::<W>());
+                vectorized!(for (a, &b) in a.iter_mut().zip(b) {
+                    *a = difference(*a, if ADD { modulus.wrapping_sub(b) } else { b }, modulus);
+                });
+            },
+            _ => for lane in 0..a.len() {
+                let term = if ADD { b.get(lane) } else { &self.dimension - b.get(lane) };
+                let sum = a.get(lane) + term;
+                a.set(lane, &if sum < self.dimension { sum } else { sum - &self.dimension });
+            }
+        );
+        a
+    }
+
+    /// The sum of all lanes, as a block of one.
+    pub fn sum(&self, values: &Block) -> Block {
+        if values.len() <= 1 {
+            return values.slice(0, 1);
+        }
+        let (first, second) = values.halves();
+        self.sum(&self.add(first, &second))
+    }
+
+    /// The group of a single qudit.
+    pub fn digit(&self) -> Self {
+        Self::new(self.dimension.clone(), 1)
+    }
+
+    /// One block for each qudit of the register, the least significant first.
+    pub fn split(&self, values: &Block) -> Vec<Block> {
+        if self.digits == 1 {
+            return vec![values.clone()];
+        }
+        let width = Block::width_for(&if self.base == 2 { 1 } else { self.base }.into());
+        let mut rest: Vec<u128> = values.words().collect();
+        let next_digit = |value: &mut u128| {
+            let quotient = *value / self.base;
+            std::mem::replace(value, quotient) - quotient * self.base
+        };
+        (0..self.digits)
+            .map(|_| Block::from_words(width, rest.iter_mut().map(next_digit)))
+            .collect()
+    }
+
+    /// Undoes [`Self::split`].
+    pub fn merge(&self, mut digits: Vec<Block>) -> Block {
+        if self.digits == 1 {
+            return digits.swap_remove(0);
+        }
+        let value = |lane| digits.iter().rev().fold(0, |high, d| high * self.base + d.word(lane));
+        Block::from_words(self.width(), (0..digits[0].len()).map(value))
+    }
+}

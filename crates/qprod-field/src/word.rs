@@ -1,0 +1,48 @@
+//! The machine words that lanes are made of.
+
+use num_traits::{PrimInt, WrappingAdd, WrappingSub};
+
+pub trait Word: PrimInt + WrappingAdd + WrappingSub + bytemuck::Pod + Send + Sync {
+    const BITS: usize;
+    /// Keeps the low bits.
+    fn narrow(value: u128) -> Self;
+    fn wide(self) -> u128;
+    /// All ones or all zeros.
+    fn mask(set: bool) -> Self;
+}
+
+macro_rules! words {
+    ($($word:ty),*) => {$(
+        impl Word for $word {
+            const BITS: usize = <$word>::BITS as usize;
+            #[inline(always)]
+            fn narrow(value: u128) -> Self {
+                value as Self
+            }
+            #[inline(always)]
+            fn wide(self) -> u128 {
+                self as u128
+            }
+            #[inline(always)]
+            fn mask(set: bool) -> Self {
+                std::hint::select_unpredictable(set, Self::MAX, 0)
+            }
+        }
+    )*};
+}
+words!(u8, u16, u32, u64, u128);
+
+/// Matches a lane width, naming its word type in the first arm. Further arms take the other widths.
+#[macro_export]
+macro_rules! by_word {
+    ($width:expr, $word:ident => $body:expr, $($other:tt)*) => {
+        match $width {
+            8 => { type $word = u8; $body }
+            16 => { type $word = u16; $body }
+            32 => { type $word = u32; $body }
+            64 => { type $word = u64; $body }
+            128 => { type $word = u128; $body }
+            $($other)*
+        }
+    };
+}

@@ -1,0 +1,308 @@
+//! One product, step by step.
+
+use crate::apparatus::{Apparatus, Backend};
+use crate::family::name::{Encoding, EncodingName, shared_batch, table_text};
+use num_bigint::BigUint;
+use num_traits::{ToPrimitive, Zero};
+use qprod_base::{Progress, Result, invalid, require};
+use qprod_field::Field;
+use qprod_field::random::{RandomStream, Seed};
+use qprod_protocol::numbers::{Embedding, Number};
+use qprod_protocol::pairs::Paulis;
+use qprod_protocol::randomness::Purpose;
+use qprod_protocol::schemes::Encodings;
+use serde_json::{Value, json};
+use std::fmt::{self, Formatter};
+
+const LARGEST_TABLE: usize = 13;
+const LARGEST_WRITTEN_STATE: usize = 7;
+const MOST_LOOKALIKES: usize = 25;
+
+#[derive(Default)]
+pub struct ExplainOptions<'a> {
+    pub encoding: Option<&'a str>,
+    pub alpha: Option<&'a Number>,
+    pub backend: Backend,
+    pub seed: Option<u64>,
+}
+
+pub struct Explanation {
+    field: Field,
+    inputs: [BigUint; 2],
+    /// The primitive element and the article's name, where a primitive element is known.
+    named: Option<(BigUint, EncodingName)>,
+    drawn: bool,
+    backend: Backend,
+    encoding: Encoding,
+    /// Each sender's x and z.
+    operators: [[BigUint; 2]; 2],
+    label: [BigUint; 2],
+    product: BigUint,
+}
+
+pub fn explain(
+    field: Field,
+    a: &Number,
+    b: &Number,
+    options: &ExplainOptions<'_>,
+) -> Result<Explanation> {
+    let element = |number, what| {
+        Embedding::from(field.clone()).element(number).map_err(|error| error.at(what))
+    };
+    let inputs = [element(a, "a")?, element(b, "b")?];
+    let alpha = match options.alpha {
+        Some(alpha) => Some(element(alpha, "--alpha")?),
+        None => field.primitive_element(),
+    };
+    if let Some(alpha) = alpha.as_ref().filter(|_| options.alpha.is_some()) {
+        require!(
+            !alpha.is_zero() && field.is_primitive(alpha) != Some(false),
+            "--alpha: {alpha} is not a primitive element of {field}; choose another, or leave it out"
+        );
+    }
+    let seed = Seed::for_simulation(options.seed)?;
+    let keystream = |purpose: Purpose| seed.keystream(purpose.once(0));
+    let mut stream = keystream(Purpose::Encoding);
+    let Encodings { transposed, unit, psi, beta } = Encodings::draw(&field, &mut stream, 1);
+    let (psi, beta, transposed) = (psi.word(0) == 1, beta.get(0), transposed.word(0) == 1);
+    let named = match (alpha, options.encoding) {
+        (Some(alpha), Some(text)) => Some((
+            alpha,
+            EncodingName::parse(text, &field).map_err(|error| error.at("--encoding"))?,
+        )),
+        (None, Some(_)) => {
+            return Err(invalid!(
+                "no primitive element of {field} is easy to find; give one with --alpha"
+            ));
+        }
+        // A uniform exponent gives a uniform unit, and spares a discrete logarithm.
+        (Some(alpha), None) => {
+            let n = stream.draw(field.units(), 1).get(0) - 1u8;
+            Some((alpha, EncodingName { psi, n, beta: beta.clone(), transposed }))
+        }
+        (None, None) => None,
+    };
+    let encoding = match &named {
+        Some((alpha, name)) => name.encoding(&field, alpha),
+        None => Encoding { psi, unit: unit.get(0), beta, transposed },
+    };
+    let (batch, backend) = (shared_batch(&field, 1), options.backend);
+    let paulis = encoding.operators(&field, &field.element(&inputs[0]), &field.element(&inputs[1]));
+    let operators = paulis
+        .clone()
+        .map(|paulis: Paulis| <[_; 2]>::from(paulis.complete(&batch)).map(|part| part.get(0)));
+    let apparatus = Apparatus { backend, ..Default::default() };
+    let labels =
+        apparatus.measure(&batch, paulis, || keystream(Purpose::Noise), &Progress::default())?;
+    let (label, product) =
+        ([labels.x.get(0), labels.z.get(0)], field.mul(&labels.x, &labels.z).get(0));
+    let drawn = options.encoding.is_none();
+    Ok(Explanation { field, inputs, named, drawn, backend, encoding, operators, label, product })
+}
+
+impl Explanation {
+    pub fn json(&self) -> Value {
+        let operator = |[x, z]: &[BigUint; 2]| json!({ "x": x.to_string(), "z": z.to_string() });
+        json!({
+            "field": self.field.order(),
+            "alpha": self.named.as_ref().map(|(alpha, _)| alpha.to_string()),
+            "encoding": self.named.as_ref().map(|(_, name)| name.to_string()),
+            "alice": operator(&self.operators[0]),
+            "bob": operator(&self.operators[1]),
+            "label": self.label.each_ref().map(BigUint::to_string),
+            "product": self.product.to_string(),
+        })
+    }
+
+    /// Whether the family is the three encodings of Table 1, rather than all six of GF(2).
+    fn in_table_1(&self) -> bool {
+        self.field.is_binary() && self.encoding.transposed != self.encoding.beta.is_zero()
+    }
+
+    fn write_encoding(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (field, Encoding { psi, unit, beta, transposed }) = (&self.field, &self.encoding);
+        let size = if self.in_table_1() {
+            3u8.into()
+        } else {
+            field.largest() * (field.largest() * 4u8 + 2u8)
+        };
+        let how = if self.drawn { "drawn at random" } else { "chosen here by hand" };
+        writeln!(f, "1. Alice and Bob share an encoding, {how} from a family of {size}.")?;
+        match &self.named {
+            Some((alpha, name)) => writeln!(
+                f,
+                "   It is {name}. With α = {alpha}, its unit is u = α^{} = {unit}.",
+                name.n
+            )?,
+            None => writeln!(f, "   Its unit is u = {unit}.")?,
+        }
+        let offset = |applies: bool, input| match applies && !beta.is_zero() {
+            true => format!(" + {beta}·[{input} = 0]"),
+            false => String::new(),
+        };
+        let mut parts = [format!("u·a{}", offset(!psi, 'b')), format!("b/u{}", offset(*psi, 'a'))];
+        parts.rotate_left(usize::from(*transposed));
+        writeln!(f, "   It sends (a, b) to the label ({}, {}).", parts[0], parts[1])?;
+        if let Some(order) = field.order_within(LARGEST_TABLE) {
+            let [a, b] = self.inputs.each_ref().map(|input| input.to_usize().unwrap_or(0));
+            let table = table_text(order, &self.encoding.table(field, order), Some(a * order + b));
+            writeln!(f)?;
+            table.lines().try_for_each(|line| writeln!(f, "   {line}"))?;
+        }
+        Ok(())
+    }
+
+    fn write_state(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let ([[xa, za], [xb, zb]], [x, z], group) =
+            (&self.operators, &self.label, self.field.group());
+        let (p, r) = (group.dimension(), group.digits());
+        writeln!(
+            f,
+            "3. By Lemma 1 the state is now, up to a phase, the Bell state with the label"
+        )?;
+        writeln!(f, "   (xA − xB, zA + zB) = ({xa} − {xb}, {za} + {zb}) = ({x}, {z}).")?;
+        if r > 1 {
+            writeln!(
+                f,
+                "   It is carried by {r} pairs of dimension {p}, one for each digit, lowest first:"
+            )?;
+            let digits = (0..r).map(|i| format!("({},{})", x / p.pow(i) % p, z / p.pow(i) % p));
+            let digits: Vec<_> = digits.collect();
+            return digits.chunks(12).try_for_each(|line| writeln!(f, "   {}", line.join(" ")));
+        }
+        let state = match self.field.order_within(LARGEST_WRITTEN_STATE) {
+            None => format!("Σ_k ω^({z}k) |k+{x}⟩|k⟩"),
+            Some(d) => {
+                let term = |k: usize| match (z * k % d).to_usize() {
+                    Some(power @ 1..) => format!("ω^{power}|{}⟩|{k}⟩", (x + k) % d),
+                    _ => format!("|{}⟩|{k}⟩", (x + k) % d),
+                };
+                format!("({})", (0..d).map(term).collect::<Vec<_>>().join(" + "))
+            }
+        };
+        writeln!(
+            f,
+            "   |φ({x},{z})⟩ = {state} / √p,\n   where ω = exp(2πi/p) and p = {}.",
+            self.field.order()
+        )
+    }
+
+    fn write_lookalikes(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let field = &self.field;
+        let count = if self.product.is_zero() {
+            field.largest() * 2u8 + 1u8
+        } else {
+            field.largest().clone()
+        };
+        writeln!(
+            f,
+            "5. That is all he learns. The inputs with product {} number {count}, and each gives",
+            self.product
+        )?;
+        writeln!(
+            f,
+            "   this label with the same probability, 1/{count}, so he cannot tell them apart:"
+        )?;
+        let shown = count.to_usize().unwrap_or(usize::MAX).min(if field.width() > 32 {
+            3
+        } else {
+            MOST_LOOKALIKES
+        });
+        let lookalike = |k: usize| match self.product.is_zero() {
+            true if k.is_multiple_of(2) => format!("({}, 0)", k / 2),
+            true => format!("(0, {})", k.div_ceil(2)),
+            false => {
+                let inverse = field.invert(&field.element(&(k + 1).into()));
+                format!(
+                    "({}, {})",
+                    k + 1,
+                    field.mul(&inverse, &field.element(&self.product)).get(0)
+                )
+            }
+        };
+        let mut inputs: Vec<_> = (0..shown).map(lookalike).collect();
+        inputs.extend((count > shown.into()).then(|| "…".into()));
+        inputs.chunks(7).try_for_each(|line| writeln!(f, "   {}", line.join("  ")))
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let ([a, b], [[xa, za], [xb, zb]], [x, z]) = (&self.inputs, &self.operators, &self.label);
+        writeln!(
+            f,
+            "In {:?}, Alice holds a = {a} and Bob holds b = {b}. They share |φ(0,0)⟩.\n",
+            self.field
+        )?;
+        self.write_encoding(f)?;
+        writeln!(
+            f,
+            "\n2. Each works out an operator from the encoding and their own input (Table 3)."
+        )?;
+        writeln!(
+            f,
+            "   Alice applies X({xa})Z({za}) to her half, and Bob X({xb})Z({zb}) to his.\n"
+        )?;
+        self.write_state(f)?;
+        let how = if self.backend == Backend::Frame { "Pauli frame" } else { "state vector" };
+        writeln!(
+            f,
+            "\n4. Charlie gets both halves and measures in the Bell basis (simulated: {how})."
+        )?;
+        writeln!(
+            f,
+            "   He reads ({x}, {z}) with certainty, and multiplies: {x} · {z} = {}.\n",
+            self.product
+        )?;
+        self.write_lookalikes(f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use qprod_field::testing::field;
+
+    /// Alice's x and z, Bob's x and z, the label and the product.
+    fn steps(order: &str, a: u8, b: u8, encoding: &str) -> Vec<u8> {
+        let options = ExplainOptions {
+            encoding: Some(encoding),
+            backend: Backend::StateVector,
+            ..Default::default()
+        };
+        let shown = explain(field(order), &a.into(), &b.into(), &options).unwrap();
+        let all = shown.operators.iter().flatten().chain(&shown.label).chain([&shown.product]);
+        all.map(|value| value.to_u8().unwrap()).collect()
+    }
+
+    #[test]
+    fn examples_1_and_2() {
+        assert_eq!(steps("5", 2, 4, "psi:3:2"), [1, 0, 0, 3, 1, 3, 3]);
+        assert_eq!(steps("5", 0, 4, "psi:3:2"), [0, 2, 0, 3, 0, 0, 0]);
+    }
+
+    #[test]
+    fn tables_1_and_2() {
+        let names: Vec<_> = EncodingName::all(2, false).iter().map(ToString::to_string).collect();
+        let operators =
+            [["II", "IZ", "XI", "XZ"], ["IZ", "IX", "ZZ", "ZX"], ["XI", "XX", "ZI", "ZX"]];
+        let states = [["00", "01", "10", "11"], ["01", "10", "00", "11"], ["10", "00", "01", "11"]];
+        assert_eq!(names.len(), 3);
+        for (table, name) in names.iter().enumerate() {
+            for cell in 0..4 {
+                let got = steps("2", cell as u8 / 2, cell as u8 % 2, name);
+                let pauli = |i: usize| ["I", "Z", "X", "XZ"][usize::from(2 * got[i] + got[i + 1])];
+                assert_eq!([pauli(0), pauli(2)].concat(), operators[table][cell]);
+                assert_eq!(format!("{}{}", got[4], got[5]), states[table][cell]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_field_with_no_known_primitive_element_is_still_explained() {
+        let shown =
+            explain(field("2^1024-105"), &6.into(), &7.into(), &Default::default()).unwrap();
+        assert_eq!(shown.json()["product"], "42");
+        assert!(shown.to_string().contains("Its unit is"));
+    }
+}

@@ -1,0 +1,13 @@
+//! The laboratory: the simulator, noise, families of encodings, audits, circuits for other tools,
+//! and one product explained. It opens no file and no socket.
+//!
+//! This crate is internal to qprod and may change in any release.
+
+pub mod apparatus;
+pub mod audit;
+pub mod circuit;
+pub mod explain;
+pub mod family;
+pub mod noise;
+mod qudit;
+pub mod simulator;

@@ -1,0 +1,198 @@
+//! Noise models. Each acts on every qudit separately.
+
+use crate::qudit::roots_of_unity;
+use num_complex::Complex64;
+use qprod_base::{Error, Result, invalid, quoted, require};
+use qprod_field::{Group, short_form};
+use std::{fmt, str::FromStr, sync::Arc};
+
+const MOST_MODELS: usize = 16;
+pub const LARGEST_KRAUS_DIMENSION: usize = 128;
+
+/// Noise on each qudit: models that apply in order.
+#[derive(Clone, Debug, Default)]
+pub struct Noise(pub(crate) Vec<Model>);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Model {
+    Depolarizing(f64),
+    Dephasing(f64),
+    Damping(f64),
+    Loss(f64),
+    Kraus(Arc<Matrices>),
+}
+
+/// Square complex matrices of one size, each row by row, and where they came from.
+#[derive(Clone, Debug)]
+pub struct Matrices {
+    pub name: String,
+    pub size: usize,
+    pub entries: Vec<Complex64>,
+}
+
+impl Matrices {
+    /// `shape` is that of one matrix, or of a list of them.
+    pub fn new(name: String, shape: &[usize], entries: Vec<Complex64>) -> Result<Self> {
+        let ([size, other] | [_, size, other]) = *shape else {
+            return Err(invalid!(
+                "{name} has the shape {shape:?}; give a matrix, or a list of them"
+            ));
+        };
+        require!(
+            size == other && !entries.is_empty(),
+            "{name} has the shape {shape:?}; give square matrices"
+        );
+        require!(
+            entries.iter().all(|entry| entry.is_finite()),
+            "{name} holds a value that is not finite; correct it"
+        );
+        Ok(Self { name, size, entries })
+    }
+}
+
+/// The non-zero entries of an operator, as (row, column, value).
+pub(crate) type Sparse = Vec<(usize, usize, Complex64)>;
+
+impl Noise {
+    pub(crate) fn models(&self) -> &[Model] {
+        &self.0
+    }
+
+    /// Like `parse`, and also takes `kraus:NAME`, whose operators `load` supplies.
+    pub fn parse_with(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
+        require!(text.split(',').count() <= MOST_MODELS, "give at most {MOST_MODELS} noise models");
+        let model = |text: &str| {
+            let (name, value) = text.split_once(':').unwrap_or((text, ""));
+            let make = match name.trim().to_ascii_lowercase().as_str() {
+                "depolarizing" | "depolarising" => Model::Depolarizing,
+                "dephasing" => Model::Dephasing,
+                "damping" => Model::Damping,
+                "loss" => Model::Loss,
+                "kraus" => return Model::kraus(load(value)?),
+                _ => {
+                    return Err(invalid!(
+                        "{} is not a noise model; use depolarizing:P, dephasing:P, damping:P, loss:P or kraus:FILE",
+                        quoted(text)
+                    ));
+                }
+            };
+            let strength = value.trim().parse().ok().filter(|p| (0.0..=1.0).contains(p));
+            strength.map(make).ok_or_else(|| {
+                invalid!(
+                    "{} needs a probability from 0 to 1, as in {}:0.05",
+                    quoted(text),
+                    name.trim()
+                )
+            })
+        };
+        text.split(',').map(model).collect::<Result<_>>().map(Self)
+    }
+}
+
+impl Model {
+    fn kraus(operators: Matrices) -> Result<Self> {
+        let Matrices { name, size: d, entries } = &operators;
+        require!(
+            (2..=LARGEST_KRAUS_DIMENSION).contains(d),
+            "{name}: Kraus operators of size {d} are outside the limits of 2 to {LARGEST_KRAUS_DIMENSION}"
+        );
+        for (i, j) in (0..d * d).map(|cell| (cell / d, cell % d)) {
+            let sum: Complex64 = entries.chunks_exact(*d).map(|row| row[i].conj() * row[j]).sum();
+            require!(
+                (sum - f64::from(i == j)).norm() < 1e-6,
+                "{name}: the sum of K†K has {sum:.7} at row {i}, column {j}, so it is not the identity; give a complete set of Kraus operators"
+            );
+        }
+        Ok(Self::Kraus(Arc::new(operators)))
+    }
+
+    /// Whether the frame backend can follow it.
+    pub fn is_pauli(&self) -> bool {
+        matches!(self, Self::Depolarizing(_) | Self::Dephasing(_) | Self::Loss(_))
+    }
+
+    pub fn loss(&self) -> f64 {
+        if let Self::Loss(chance) = *self { chance } else { 0.0 }
+    }
+
+    pub fn check(&self, group: &Group) -> Result<()> {
+        require!(
+            self.loss() < 1.0,
+            "with loss:1 no qudit ever arrives; give a probability below 1"
+        );
+        if let Self::Kraus(operators) = self {
+            require!(
+                *group.dimension() == operators.size.into(),
+                "{}: the Kraus operators have size {}, but this job has qudits of dimension {}; give operators of that size",
+                operators.name,
+                operators.size,
+                short_form(group.dimension())
+            );
+        }
+        Ok(())
+    }
+
+    /// The channel on a qudit that arrives.
+    pub fn kraus_operators(&self, d: usize) -> Box<dyn Iterator<Item = Sparse> + '_> {
+        let pauli_mixture = |strength: f64, shifts: usize| {
+            let (roots, each) = (roots_of_unity(d), strength / (shifts * d) as f64);
+            (0..shifts * d).map(move |index| {
+                let scale = if index == 0 { 1.0 - strength + each } else { each }.sqrt();
+                (0..d).map(|k| ((k + index / d) % d, k, roots[k * index % d] * scale)).collect()
+            })
+        };
+        match *self {
+            Self::Depolarizing(strength) => Box::new(pauli_mixture(strength, d)),
+            Self::Dephasing(strength) => Box::new(pauli_mixture(strength, 1)),
+            Self::Loss(_) => Box::new(pauli_mixture(0.0, 1).take(1)),
+            Self::Damping(gamma) => {
+                // Binomial(k, gamma) at `lost`, by Pascal's rule, which cannot overflow.
+                let mut chances = vec![0.0; d];
+                Box::new((0..d).map(move |lost| {
+                    let fewer = std::mem::replace(&mut chances, vec![f64::from(lost == 0); d]);
+                    for k in 1..d {
+                        chances[k] = (1.0 - gamma) * chances[k - 1] + gamma * fewer[k - 1];
+                    }
+                    (lost..d).map(|k| (k - lost, k, chances[k].sqrt().into())).collect()
+                }))
+            }
+            Self::Kraus(ref operators) => {
+                Box::new(operators.entries.chunks(d * d).map(move |matrix| {
+                    matrix
+                        .iter()
+                        .enumerate()
+                        .map(|(cell, &entry)| (cell / d, cell % d, entry))
+                        .collect()
+                }))
+            }
+        }
+    }
+}
+
+impl FromStr for Noise {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse_with(text, |_| {
+            Err(invalid!("kraus:FILE needs the qprod command or Python package"))
+        })
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Depolarizing(strength) => write!(f, "depolarizing:{strength}"),
+            Self::Dephasing(strength) => write!(f, "dephasing:{strength}"),
+            Self::Damping(strength) => write!(f, "damping:{strength}"),
+            Self::Loss(strength) => write!(f, "loss:{strength}"),
+            Self::Kraus(operators) => write!(f, "kraus:{}", operators.name),
+        }
+    }
+}
+
+impl fmt::Display for Noise {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(Model::to_string).collect::<Vec<_>>().join(","))
+    }
+}

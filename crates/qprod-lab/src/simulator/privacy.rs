@@ -1,0 +1,388 @@
+//! Correctness and privacy by enumeration: every input and every value of the randomness, through the
+//! code that really runs. Each privacy check is also shown to fail on a broken scheme.
+
+use crate::simulator::{Settings, Simulator};
+use num_bigint::BigUint;
+use qprod_base::Progress;
+use qprod_field::Block;
+use qprod_field::Field;
+use qprod_field::random::enumerate::distribution;
+use qprod_field::random::{RandomStream, Randomness, Range, Seed, StreamId};
+use qprod_field::testing::{all_lists, field, slow_add, slow_mul};
+use qprod_protocol::numbers::{Column, InMemory};
+use qprod_protocol::output::SliceSink;
+use qprod_protocol::pairs::{Batch, Labels};
+use qprod_protocol::randomness::Purpose;
+use qprod_protocol::randomness::RoundRandomness;
+use qprod_protocol::rows::{Answer, Extent, InputBlocks, Job, Receiver};
+use qprod_protocol::schemes::{Article, Protocol, Sent};
+use qprod_protocol::spec::{Scheme, Spec, Task};
+use std::collections::BTreeMap;
+
+#[derive(Debug, PartialEq)]
+enum Fault {
+    Wrong,
+    Leaks,
+}
+
+/// Charlie's result, and everything that he saw.
+type Observation = (String, Vec<u8>);
+type Run = fn(&Job, &[Vec<u8>], &dyn Randomness) -> Observation;
+
+fn job(spec: Spec, rows: u64) -> Job {
+    spec.check().unwrap();
+    Job::new(&spec, Extent { rows, ..Default::default() }).unwrap()
+}
+
+fn product(order: u8, senders: usize, scheme: Scheme) -> Job {
+    job(Spec { field: Some(field(&order.to_string())), senders, scheme, ..Default::default() }, 1)
+}
+
+fn dot(order: u8, rows: u64) -> Job {
+    job(
+        Spec {
+            task: Task::Dot,
+            field: Some(field(&order.to_string())),
+            senders: 2,
+            ..Default::default()
+        },
+        rows,
+    )
+}
+
+fn dot_bits(rows: u64) -> Job {
+    job(Spec { task: Task::Dot, bits: true, senders: 2, ..Default::default() }, rows)
+}
+
+fn columns(inputs: &[Vec<u8>]) -> Vec<Box<dyn Column>> {
+    inputs.iter().map(|values| Box::new(InMemory::new("", values.clone())) as _).collect()
+}
+
+fn shown(answer: Answer, products: &[u8]) -> String {
+    match answer {
+        Answer::Number(number) => number.to_string(),
+        Answer::Count(count) => count.to_string(),
+        _ => format!("{products:?}"),
+    }
+}
+
+fn over_pairs(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Observation {
+    let (settings, seed, progress) =
+        (&Settings::default(), &Seed::from_bytes(&[0; 32]), &Progress::default());
+    let simulator =
+        Simulator { settings, randomness, seed, runs: 1, threads: 1, viewing: true, progress };
+    let (mut products, mut view) = (vec![0u8; inputs[0].len()], Vec::new());
+    let mut viewer = |text: &[u8]| {
+        view.extend_from_slice(text);
+        Ok(())
+    };
+    let report =
+        simulator.run(job, columns(inputs), &mut SliceSink::new(&mut products), Some(&mut viewer));
+    (shown(report.unwrap().answer, &products), view)
+}
+
+/// The bytes that one sender puts on the network in each step.
+fn messages(job: &Job, sender: usize, values: &[u8], randomness: &dyn Randomness) -> Vec<Vec<u8>> {
+    let column = Box::new(InMemory::new("", values.to_vec()));
+    let (mut blocks, mut total_correction) = (
+        InputBlocks::new(job, column, randomness, &Progress::default()).unwrap(),
+        job.zero_correction(1),
+    );
+    let message = |step| {
+        let values = if step < job.blocks() {
+            blocks.block(step).unwrap()
+        } else {
+            total_correction.clone()
+        };
+        let (blocks, correction) = job.padded_message(sender, step, &values, randomness);
+        job.add_correction(&mut total_correction, correction);
+        blocks.iter().flat_map(|block| block.bytes().to_vec()).collect()
+    };
+    (0..job.steps()).map(message).collect()
+}
+
+fn over_pads(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Observation {
+    let sent: Vec<_> =
+        inputs.iter().enumerate().map(|(i, values)| messages(job, i, values, randomness)).collect();
+    let mut products = vec![0u8; inputs[0].len()];
+    let mut sink = SliceSink::new(&mut products);
+    let mut receiver = Receiver::new(job, 1, &mut sink).unwrap();
+    for step in 0..job.steps() {
+        let parse = |i: usize| job.parse_message(i, step, &sent[i][step as usize]).unwrap();
+        receiver.take(step, job.open_messages(step, (0..sent.len()).map(parse).collect())).unwrap();
+    }
+    (shown(receiver.finish(), &products), sent.concat().concat())
+}
+
+fn expected(job: &Job, inputs: &[Vec<u8>]) -> String {
+    let field = job.embedding.field();
+    let row = |row: usize| {
+        inputs.iter().fold(1u8.into(), |p, values| slow_mul(field, &p, &values[row].into()))
+    };
+    let products = (0..inputs[0].len()).map(row);
+    match job.spec.task {
+        Task::Product => format!("{:?}", products.collect::<Vec<BigUint>>()),
+        _ if job.counts() => products.sum::<BigUint>().to_string(),
+        _ => products.fold(BigUint::ZERO, |sum, term| slow_add(field, &sum, &term)).to_string(),
+    }
+}
+
+/// Checks that each result is right and each view's distribution depends on the result alone.
+/// Draws for the `frozen` purpose are replaced by constants, to break the scheme.
+fn examine(job: &Job, run: Run, frozen: Option<Purpose>) -> Result<(), Fault> {
+    let (order, rows) =
+        (job.embedding.field().order_within(255).unwrap() as u8, job.rows() as usize);
+    let mut views = BTreeMap::new();
+    for values in all_lists(order, rows * job.spec.senders) {
+        let inputs: Vec<_> = values.chunks(rows).map(<[u8]>::to_vec).collect();
+        let seen = distribution(|randomness| run(job, &inputs, &Frozen(randomness, frozen)));
+        let result = expected(job, &inputs);
+        if seen.keys().any(|(shown, _)| *shown != result) {
+            return Err(Fault::Wrong);
+        }
+        if *views.entry(result).or_insert_with(|| seen.clone()) != seen {
+            return Err(Fault::Leaks);
+        }
+    }
+    Ok(())
+}
+
+struct Frozen<'a>(&'a dyn Randomness, Option<Purpose>);
+struct Constant;
+
+impl Randomness for Frozen<'_> {
+    fn stream(&self, name: StreamId) -> Box<dyn RandomStream + '_> {
+        if Some(name.purpose) == self.1.map(|purpose| purpose as u32) {
+            Box::new(Constant)
+        } else {
+            self.0.stream(name)
+        }
+    }
+}
+
+impl RandomStream for Constant {
+    fn draw(&mut self, range: &Range, len: usize) -> Block {
+        Block::filled(range.width(), len, &(*range.members().start()).into())
+    }
+
+    fn index(&mut self, _: u64) -> u64 {
+        0
+    }
+}
+
+#[test]
+fn the_articles_product_is_right_and_private_for_every_prime_up_to_13() {
+    for p in [2, 3, 5, 7, 11, 13] {
+        assert_eq!(examine(&product(p, 2, Scheme::Paper), over_pairs, None), Ok(()), "p = {p}");
+    }
+}
+
+#[test]
+fn the_articles_product_is_right_and_private_in_extension_fields() {
+    for q in [4, 8, 9, 16] {
+        assert_eq!(examine(&product(q, 2, Scheme::Paper), over_pairs, None), Ok(()), "q = {q}");
+    }
+}
+
+#[test]
+fn each_input_meets_as_many_encodings_as_the_family_has() {
+    for (q, size) in [(2, 3), (3, 20), (4, 42), (5, 72), (7, 156)] {
+        let job = product(q, 2, Scheme::Paper);
+        let seen = distribution(|randomness| over_pairs(&job, &[vec![0], vec![0]], randomness));
+        assert_eq!(seen.values().sum::<u64>(), size);
+    }
+}
+
+/// Table 3 as printed: in the transposed row, Bob's x lacks its minus sign.
+struct AsPrinted(Field);
+
+impl Protocol for AsPrinted {
+    fn layout(&self, rows: usize) -> Vec<Batch<'_>> {
+        vec![Batch {
+            group: self.0.group(),
+            holders: qprod_protocol::pairs::Holders::Shared(0, 1),
+            len: rows,
+            folded: false,
+        }]
+    }
+
+    fn send(&self, sender: usize, values: &Block, random: RoundRandomness<'_>) -> Sent {
+        let mut sent = Article(self.0.clone()).send(sender, values, random);
+        let drawn = qprod_protocol::schemes::Encodings::draw(
+            &self.0,
+            &mut *random.stream(Purpose::Encoding, 0),
+            1,
+        );
+        if sender == 1 && drawn.transposed.word(0) == 1 {
+            sent.paulis[0].x = sent.paulis[0].x.take().map(|x| self.0.group().neg(x));
+        }
+        sent
+    }
+
+    fn receive(&self, rows: usize, labels: &[Labels]) -> Block {
+        Article(self.0.clone()).receive(rows, labels)
+    }
+}
+
+#[test]
+fn table_3_as_printed_gives_wrong_products() {
+    for (p, wrong_cases) in [(2, 0), (3, 40), (5, 576)] {
+        let mut job = product(p, 2, Scheme::Paper);
+        job.protocol = Box::new(AsPrinted(job.embedding.field().clone()));
+        assert_eq!(
+            examine(&job, over_pairs, None),
+            if p == 2 { Ok(()) } else { Err(Fault::Wrong) }
+        );
+        let wrong = all_lists(p, 2).into_iter().map(|values| {
+            let inputs = [vec![values[0]], vec![values[1]]];
+            let is_wrong = |randomness: &dyn Randomness| {
+                over_pairs(&job, &inputs, randomness).0 != expected(&job, &inputs)
+            };
+            distribution(is_wrong).get(&true).copied().unwrap_or(0)
+        });
+        assert_eq!(wrong.sum::<u64>(), wrong_cases);
+    }
+}
+
+#[test]
+fn dot_products_are_right_and_private() {
+    for job in [dot(2, 3), dot(3, 2), dot(4, 2), dot(5, 1), dot_bits(2), dot_bits(3)] {
+        assert_eq!(examine(&job, over_pairs, None), Ok(()));
+    }
+}
+
+#[test]
+fn products_of_three_to_five_senders_are_right_and_private() {
+    for (q, senders) in [(2, 3), (3, 3), (4, 3), (2, 4), (3, 4), (2, 5)] {
+        assert_eq!(
+            examine(&product(q, senders, Scheme::Paper), over_pairs, None),
+            Ok(()),
+            "{q}, {senders}"
+        );
+    }
+}
+
+#[test]
+fn the_compact_scheme_is_right_and_private() {
+    for (q, senders) in
+        [(2, 2), (3, 2), (4, 2), (5, 2), (7, 2), (8, 2), (9, 2), (3, 3), (4, 3), (3, 4)]
+    {
+        assert_eq!(
+            examine(&product(q, senders, Scheme::Compact), over_pairs, None),
+            Ok(()),
+            "{q}, {senders}"
+        );
+    }
+}
+
+#[test]
+fn two_rows_that_share_a_pair_stay_private() {
+    for (senders, scheme, order) in [(2, Scheme::Compact, "3"), (3, Scheme::Paper, "2")] {
+        let job = job(Spec { field: Some(field(order)), senders, scheme, ..Default::default() }, 2);
+        assert_eq!(examine(&job, over_pairs, None), Ok(()));
+    }
+}
+
+/// An intersection's size over a universe is this job on columns of membership bits.
+fn three_way_count() -> Job {
+    let spec = Spec { task: Task::Intersect, count: true, senders: 3, ..Default::default() };
+    Job::new(&spec, Extent { rows: 2, ..Default::default() }).unwrap()
+}
+
+#[test]
+fn a_count_of_three_sets_shows_no_partial_intersection() {
+    assert_eq!(examine(&three_way_count(), over_pairs, None), Ok(()));
+}
+
+#[test]
+fn padded_messages_together_depend_only_on_the_result() {
+    let products =
+        [(2, 2), (3, 2), (4, 2), (5, 2), (2, 3)].map(|(q, n)| product(q, n, Scheme::Paper));
+    for job in products.into_iter().chain([
+        product(4, 2, Scheme::Compact),
+        dot(2, 2),
+        dot(3, 2),
+        dot_bits(2),
+    ]) {
+        assert_eq!(examine(&job, over_pads, None), Ok(()));
+    }
+}
+
+#[test]
+fn one_padded_message_alone_is_uniform() {
+    let is_uniform = |job: &Job, frozen, outcomes: usize| {
+        let order = job.embedding.field().order_within(255).unwrap() as u8;
+        all_lists(order, job.rows() as usize).iter().all(|values| {
+            (0..2).all(|sender| {
+                let seen = distribution(|randomness| {
+                    messages(job, sender, values, &Frozen(randomness, frozen))
+                });
+                seen.len() == outcomes && seen.values().min() == seen.values().max()
+            })
+        })
+    };
+    let paper = |q| product(q, 2, Scheme::Paper);
+    for (job, outcomes) in
+        [(paper(2), 4), (paper(4), 16), (paper(5), 25), (dot(3, 2), 81), (dot_bits(2), 16)]
+    {
+        assert!(is_uniform(&job, None, outcomes));
+        assert!(!is_uniform(&job, Some(Purpose::Pad), outcomes));
+    }
+}
+
+#[test]
+fn every_kind_of_randomness_is_needed() {
+    let cases: [(Job, Run, Purpose); 13] = [
+        (product(2, 2, Scheme::Paper), over_pairs, Purpose::Encoding),
+        (product(5, 2, Scheme::Paper), over_pairs, Purpose::Encoding),
+        (product(4, 2, Scheme::Paper), over_pairs, Purpose::Encoding),
+        (dot(3, 2), over_pairs, Purpose::DotMask),
+        (dot_bits(2), over_pairs, Purpose::Shuffle),
+        (three_way_count(), over_pairs, Purpose::Shuffle),
+        (product(2, 3, Scheme::Paper), over_pairs, Purpose::ZeroFlag),
+        (product(2, 4, Scheme::Paper), over_pairs, Purpose::FlagShare),
+        (product(3, 3, Scheme::Paper), over_pairs, Purpose::UnitMask),
+        (product(3, 3, Scheme::Paper), over_pairs, Purpose::StandIn),
+        (product(5, 2, Scheme::Compact), over_pairs, Purpose::StandIn),
+        (product(3, 3, Scheme::Compact), over_pairs, Purpose::LogarithmShare),
+        (product(3, 2, Scheme::Paper), over_pads, Purpose::Pad),
+    ];
+    for (job, run, purpose) in cases {
+        assert_eq!(examine(&job, run, Some(purpose)), Err(Fault::Leaks), "{purpose:?}");
+    }
+}
+
+/// The enumeration takes the seeded stream's draws to be uniform and independent. This checks that
+/// on long blocks, where rejected draws are patched in.
+#[test]
+fn seeded_labels_are_uniform_among_those_with_the_product() {
+    const ROWS: usize = 300_000;
+    for (q, a, b) in
+        [(2u8, 0, 0), (2, 1, 0), (3, 0, 2), (5, 0, 0), (5, 2, 4), (251, 7, 0), (251, 3, 9)]
+    {
+        let spec = Spec { field: Some(field(&q.to_string())), senders: 2, ..Default::default() };
+        let inputs = [vec![a; ROWS], vec![b; ROWS]];
+        let (_, view) = over_pairs(&job(spec, ROWS as u64), &inputs, &Seed::from_bytes(&[q; 32]));
+        let mut counts = BTreeMap::<_, f64>::new();
+        str::from_utf8(&view)
+            .unwrap()
+            .lines()
+            .for_each(|label| *counts.entry(label).or_default() += 1.0);
+        let labels = if a * b == 0 { 2 * usize::from(q) - 1 } else { usize::from(q) - 1 };
+        let mean = (ROWS / labels) as f64;
+        assert_eq!(counts.len(), labels);
+        assert!(counts.values().all(|count| (count - mean).abs() < 5.0 * mean.sqrt()), "q = {q}");
+    }
+}
+
+#[test]
+fn the_shuffle_crosses_blocks() {
+    let job = dot_bits(400_000);
+    let ones: Vec<u8> = (0..400_000).map(|row| u8::from(row < 40_000)).collect();
+    let (count, view) = over_pairs(&job, &[ones.clone(), ones], &Seed::from_bytes(&[1; 32]));
+    assert_eq!((count.as_str(), job.blocks() > 1), ("40000", true));
+    for quarter in view.chunks(view.len() / 4) {
+        let ones = quarter.chunks(4).filter(|line| line == b"1 1\n").count();
+        assert!(ones.abs_diff(10_000) < 500, "{ones}");
+    }
+}

@@ -1,0 +1,109 @@
+//! A party's Ed25519 key pair, and its text forms: Bech32m, with a version byte first.
+
+use aws_lc_rs::signature::{Ed25519KeyPair, KeyPair};
+use bech32::{Bech32m, Hrp, primitives::decode::CheckedHrpstring};
+use qprod_base::{Error, Result, invalid, require};
+use qprod_field::random::Seed;
+use qprod_io::{PendingFile, read_text};
+use std::path::Path;
+use zeroize::Zeroizing;
+
+const PUBLIC_PREFIX: &str = "qprod";
+const SECRET_PREFIX: &str = "qprod-secret-";
+const VERSION: u8 = 1;
+
+fn encode(prefix: &str, key: &[u8]) -> String {
+    let payload = Zeroizing::new([&[VERSION], key].concat());
+    bech32::encode::<Bech32m>(Hrp::parse_unchecked(prefix), &payload).expect("a key is short")
+}
+
+/// Never repeats the text in an error, since it may be a secret.
+fn decode(prefix: &str, text: &str) -> Result<Zeroizing<[u8; 32]>> {
+    let damaged = || invalid!("the key is mistyped or cut short; copy it again");
+    let parsed = CheckedHrpstring::new::<Bech32m>(text.trim()).map_err(|_| damaged())?;
+    match &*parsed.hrp().to_lowercase() {
+        found if found == prefix => {}
+        SECRET_PREFIX => {
+            return Err(invalid!(
+                "this is a secret key; share only the public key, which starts with qprod1"
+            ));
+        }
+        PUBLIC_PREFIX => {
+            return Err(invalid!("this is a public key; give the file that `qprod keygen` wrote"));
+        }
+        _ => return Err(damaged()),
+    }
+    let payload: Zeroizing<Vec<u8>> = Zeroizing::new(parsed.byte_iter().collect());
+    require!(
+        payload.first() == Some(&VERSION),
+        "the key was made by a later qprod; upgrade this one"
+    );
+    payload[1..].try_into().map(Zeroizing::new).map_err(|_| damaged())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PublicKey(pub(crate) [u8; 32]);
+
+impl std::str::FromStr for PublicKey {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        decode(PUBLIC_PREFIX, text).map(|bytes| Self(*bytes))
+    }
+}
+
+impl std::fmt::Display for PublicKey {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&encode(PUBLIC_PREFIX, &self.0))
+    }
+}
+
+/// A secret key. It cannot be cloned or printed, and is wiped on drop.
+pub struct Identity(Zeroizing<[u8; 32]>);
+
+impl Identity {
+    pub fn generate() -> Result<Self> {
+        Ok(Self(Zeroizing::new(*Seed::fresh()?.expose())))
+    }
+
+    pub(crate) fn key_pair(&self) -> Ed25519KeyPair {
+        Ed25519KeyPair::from_seed_unchecked(&*self.0).expect("any 32 bytes are an Ed25519 key")
+    }
+
+    pub fn public_key(&self) -> PublicKey {
+        PublicKey(
+            self.key_pair()
+                .public_key()
+                .as_ref()
+                .try_into()
+                .expect("an Ed25519 public key has 32 bytes"),
+        )
+    }
+
+    pub(crate) fn text(&self) -> Zeroizing<String> {
+        let secret = Zeroizing::new(encode(SECRET_PREFIX, &*self.0).to_uppercase());
+        let public = self.public_key();
+        Zeroizing::new(format!(
+            "# A qprod identity. Keep this file secret.\n# Public key: {public}\n{}\n",
+            *secret
+        ))
+    }
+
+    /// Writes a new file that only its owner can read. It never overwrites.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        PendingFile::create_new(path, self.text().as_bytes(), true)
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        let text = Zeroizing::new(read_text(path, 1 << 20)?);
+        let lines =
+            text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+        let [line] = lines.collect::<Vec<_>>()[..] else {
+            return Err(invalid!(
+                "{} is not an identity; make one with `qprod keygen -o FILE`",
+                path.display()
+            ));
+        };
+        decode(SECRET_PREFIX, line).map(Self).map_err(|error| error.at(path.display()))
+    }
+}

@@ -1,0 +1,11 @@
+//! Runs qprod jobs between parties on ordinary computers, with a one-time pad in place of each
+//! entangled pair. Nothing here is quantum: privacy rests on AES, BLAKE3 and TLS.
+//!
+//! This crate is internal to qprod and may change in any release. `docs/wire.md` gives the format.
+
+mod identity;
+mod job_file;
+pub mod live;
+
+pub use identity::{Identity, PublicKey};
+pub use job_file::{JobFile, Member, UniverseFile, check_address};

@@ -1,0 +1,294 @@
+//! Dials and accepts the other parties, and confirms that they hold the same job.
+
+use super::connections::{Connections, send_and_close};
+use super::frame::{Control, Frame, WIRE_VERSION};
+use super::link::{Incoming, Link, LinkError};
+use super::tls::Tls;
+use crate::Identity;
+use qprod_base::parallel::lock;
+use qprod_base::{Result, invalid, peer_fault};
+use rustls::AlertDescription;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::io;
+use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+const HANDSHAKE_TIME: Duration = Duration::from_secs(10);
+const CONNECT_TIME: Duration = Duration::from_secs(3);
+const FIRST_RETRY: Duration = Duration::from_millis(2);
+const LONGEST_RETRY: Duration = Duration::from_millis(250);
+/// Beyond this the oldest is dropped, so idle strangers cannot crowd a party out.
+const MOST_HANDSHAKES: usize = 128;
+const STRANGERS_NOTED: u64 = 3;
+
+pub struct Connector {
+    connections: Arc<Connections>,
+    tls: Tls,
+    terms: BTreeMap<String, String>,
+    handshakes: Mutex<VecDeque<Arc<Link>>>,
+}
+
+/// Starts meeting the other parties, in the background.
+pub fn start(
+    connections: &Arc<Connections>,
+    identity: &Identity,
+    listen: Option<&str>,
+) -> Result<()> {
+    let connector = Connector {
+        connections: connections.clone(),
+        tls: Tls::new(identity),
+        terms: connections.job.terms(),
+        handshakes: Mutex::default(),
+    };
+    let connector = Arc::new(connector);
+    if let Some(address) = listen
+        .or(connections.job.members[connections.me].address.as_deref())
+        .filter(|_| connections.me > 0)
+    {
+        let listener = bind(address)?;
+        let is_local = listener.local_addr().is_ok_and(|bound| bound.ip().is_loopback());
+        if is_local
+            && address.parse::<std::net::SocketAddr>().is_err()
+            && !address.starts_with("localhost:")
+        {
+            connections.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
+        }
+        let connector = connector.clone();
+        connections.spawn(move || connector.accept_all(&listener));
+    }
+    for peer in
+        (0..connections.job.members.len()).filter(|&peer| connections.dials(connections.me, peer))
+    {
+        let connector = connector.clone();
+        connections.spawn(move || connector.dial_until_met(peer));
+    }
+    Ok(())
+}
+
+fn bind(address: &str) -> Result<TcpListener> {
+    let attempt = || {
+        let mut last = Err(io::ErrorKind::AddrNotAvailable.into());
+        for candidate in address.to_socket_addrs()? {
+            last = TcpListener::bind(candidate);
+            // A port in use under one of a name's addresses would catch the others' calls.
+            if !last.as_ref().is_err_and(|cause| cause.kind() != io::ErrorKind::AddrInUse) {
+                break;
+            }
+        }
+        last.and_then(|listener| listener.set_nonblocking(true).map(|()| listener))
+    };
+    attempt().map_err(|cause| {
+        let remedy = match cause.kind() {
+            io::ErrorKind::AddrInUse => "stop what is using that port, or choose another in the job file",
+            _ => "if the others reach this machine by an address that is not its own, add --listen 0.0.0.0:PORT",
+        };
+        peer_fault(format!("cannot listen on {address}: {cause}; {remedy}"))
+    })
+}
+
+impl Connector {
+    fn accept_all(self: Arc<Self>, listener: &TcpListener) {
+        let connections = &self.connections;
+        let is_expecting = || {
+            let state = connections.state();
+            !state.closed
+                && connections
+                    .missing(&state)
+                    .iter()
+                    .any(|&peer| connections.dials(peer, connections.me))
+        };
+        let since = Instant::now();
+        while is_expecting() {
+            let Ok((socket, from)) = listener.accept() else {
+                std::thread::sleep((since.elapsed() / 50).clamp(FIRST_RETRY, super::link::POLL));
+                continue;
+            };
+            let others = connections
+                .job
+                .members
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| *index != connections.me);
+            let Ok(tls) = self.tls.server(others.map(|(_, member)| member.key).collect()) else {
+                continue;
+            };
+            let Ok(link) = Link::new(socket, tls).map(Arc::new) else { continue };
+            let mut handshakes = lock(&self.handshakes);
+            if handshakes.len() == MOST_HANDSHAKES {
+                handshakes.pop_front().inspect(|oldest| oldest.shut_down(Shutdown::Both));
+            }
+            handshakes.push_back(link.clone());
+            let connector = self.clone();
+            // A stranger must not end the run, even by using up the threads.
+            let _ = std::thread::Builder::new().spawn(move || {
+                if let Err(cause) = connector.meet(link) {
+                    let mut state = connector.connections.state();
+                    state.strangers += 1;
+                    if state.strangers <= STRANGERS_NOTED {
+                        state.notes.push(format!("dropped a connection from {from}: {cause}"));
+                    }
+                }
+            });
+        }
+    }
+
+    fn dial_until_met(&self, peer: usize) {
+        let (connections, since) = (&self.connections, Instant::now());
+        let (name, member) = (connections.name(peer), &connections.job.members[peer]);
+        let address = member.address.as_deref().unwrap_or_default();
+        let dial = || {
+            let mut last = Err(LinkError::Io(io::ErrorKind::AddrNotAvailable.into()));
+            for candidate in address.to_socket_addrs()? {
+                last = TcpStream::connect_timeout(&candidate, CONNECT_TIME).map_err(LinkError::Io);
+                if last.is_ok() {
+                    break;
+                }
+            }
+            self.meet(Arc::new(Link::new(
+                last?,
+                self.tls.client(member.key).map_err(LinkError::Tls)?,
+            )?))
+        };
+        while !connections.state().closed {
+            let wrong = match dial() {
+                Ok(()) => return,
+                Err(LinkError::Tls(rustls::Error::InvalidCertificate(_))) => {
+                    format!(
+                        "whoever answers at {address} does not hold {name}'s key; check {name}'s key and address in the job file"
+                    )
+                }
+                Err(LinkError::Tls(rustls::Error::AlertReceived(
+                    AlertDescription::AccessDenied,
+                ))) => {
+                    format!(
+                        "{name} refused {0}'s key; check that {name}'s job file has the same key for {0}",
+                        connections.name(connections.me)
+                    )
+                }
+                Err(cause) => {
+                    connections.state().peers[peer].obstacle = Some(format!("{address}: {cause}"));
+                    std::thread::sleep((since.elapsed() / 20).clamp(FIRST_RETRY, LONGEST_RETRY));
+                    continue;
+                }
+            };
+            return connections.fail(peer_fault(wrong));
+        }
+    }
+
+    /// Shakes hands and exchanges greetings. An error here concerns only this connection.
+    fn meet(&self, link: Arc<Link>) -> std::result::Result<(), LinkError> {
+        let (connections, since, mut incoming) =
+            (&self.connections, Instant::now(), Incoming::default());
+        let give_up = || since.elapsed() >= HANDSHAKE_TIME || connections.state().closed;
+        let key = link.handshake(&mut incoming, &give_up);
+        lock(&self.handshakes).retain(|other| !Arc::ptr_eq(other, &link));
+        let key = key?;
+        let peer = connections
+            .job
+            .members
+            .iter()
+            .position(|member| member.key == key)
+            .expect("only members' keys are pinned");
+        if connections.state().peers[peer].link.is_some() {
+            send_and_close(
+                &link,
+                Control::Abort {
+                    reason: format!("another {} is already connected", connections.name(peer)),
+                },
+            );
+            return Err(LinkError::Sent(format!(
+                "{}'s key, and {0} is already connected",
+                connections.name(peer)
+            )));
+        }
+        let hello = Control::Hello { wire: WIRE_VERSION, terms: self.terms.clone() };
+        // If this fails, reading says why: a refused key shows as an alert.
+        let _ = link.send(&[&Frame::Control(hello).bytes()], 0, &give_up);
+        while incoming.frames.is_empty() {
+            link.read(&mut incoming, &give_up)?;
+        }
+        match incoming.frames.remove(0) {
+            Frame::Control(Control::Hello { wire, terms }) => {
+                self.compare(peer, wire, &terms).unwrap_or_else(|error| connections.fail(error))
+            }
+            abort @ Frame::Control(Control::Abort { .. }) => incoming.frames.insert(0, abort),
+            _ => connections.fail(connections.unexpected(peer)),
+        }
+        connections.adopt(peer, link, incoming).then_some(()).ok_or(LinkError::Closed)
+    }
+
+    fn compare(&self, peer: usize, wire: u64, theirs: &BTreeMap<String, String>) -> Result<()> {
+        let (me, them) = (self.connections.name(self.connections.me), self.connections.name(peer));
+        if wire != WIRE_VERSION {
+            return Err(peer_fault(format!(
+                "{them} has wire version {wire} and {me} has {WIRE_VERSION}; install the same qprod"
+            )));
+        }
+        let names: BTreeSet<_> = self.terms.keys().chain(theirs.keys()).collect();
+        let differences = names
+            .into_iter()
+            .filter(|name| self.terms.get(*name) != theirs.get(*name))
+            .map(|name| {
+                let [mine, theirs] = [&self.terms, theirs]
+                    .map(|terms| terms.get(name).map_or("not set", String::as_str));
+                format!("{name:.40} is {mine} for {me} and {theirs:.200} for {them}")
+            });
+        match differences.take(8).collect::<Vec<_>>().join("; ") {
+            none if none.is_empty() => Ok(()),
+            all => Err(peer_fault(format!(
+                "{me} and {them} hold different jobs: {all}. Agree on one job file and universe"
+            ))),
+        }
+    }
+}
+
+/// Waits until every party that this one needs has come, saying for whom.
+pub fn wait_for_all(connections: &Connections, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
+    const SAY_AFTER: Duration = Duration::from_millis(200);
+    let (mut since, mut last, mut said) = (Instant::now(), Vec::new(), false);
+    loop {
+        let (missing, notes) = connections.wait(|state| {
+            let (missing, waited) = (connections.missing(state), since.elapsed());
+            let news = missing.is_empty() || missing != last || !state.notes.is_empty();
+            (news || waited >= connections.timeout || !said && waited >= SAY_AFTER)
+                .then(|| (missing, std::mem::take(&mut state.notes)))
+        })?;
+        notes.iter().for_each(|note| tell(&format!("note: {note}")));
+        let names =
+            missing.iter().map(|&peer| connections.name(peer)).collect::<Vec<_>>().join(" and ");
+        if missing.is_empty() {
+            return Ok(());
+        } else if missing != last {
+            (since, last, said) = (Instant::now(), missing, false);
+            connections.progress.begin("waiting", 0);
+        } else if since.elapsed() >= connections.timeout {
+            let state = connections.state();
+            let mut clues: Vec<_> =
+                missing.iter().filter_map(|&peer| state.peers[peer].obstacle.clone()).collect();
+            clues.extend((state.strangers > 0).then(|| {
+                format!(
+                    "{} connection(s) failed the handshake, perhaps for a wrong key",
+                    state.strangers
+                )
+            }));
+            let clues =
+                if clues.is_empty() { String::new() } else { format!(" ({})", clues.join("; ")) };
+            let seconds = connections.timeout.as_secs_f64();
+            return Err(peer_fault(format!(
+                "{names} did not come within {seconds} s{clues}; start every party, check addresses and firewalls, or raise --timeout"
+            )));
+        } else if !said && since.elapsed() >= SAY_AFTER {
+            tell(&format!("Waiting for {names}."));
+            said = true;
+        }
+    }
+}
+
+pub fn check_listen(listen: Option<&str>, me: usize) -> Result<()> {
+    match listen {
+        Some(_) if me == 0 => Err(invalid!("the first sender only dials out; leave out --listen")),
+        Some(address) => crate::check_address(address).map_err(|error| error.at("--listen")),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,201 @@
+//! One TLS connection that one thread reads while others write.
+
+use super::frame::{Frame, Splitter};
+use qprod_base::parallel::lock;
+use rustls::Connection;
+use std::io::{self, BufRead, IoSlice, Read, Write};
+use std::net::{Shutdown, TcpStream};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// How often a blocked thread looks whether it should give up.
+pub const POLL: Duration = Duration::from_millis(50);
+const READ_BUFFER: usize = 1 << 18;
+
+/// Why a connection is no use.
+#[derive(Debug)]
+pub enum LinkError {
+    Closed,
+    Silent,
+    Io(io::Error),
+    Tls(rustls::Error),
+    /// The peer sent this, against the wire format.
+    Sent(String),
+}
+
+impl From<io::Error> for LinkError {
+    fn from(cause: io::Error) -> Self {
+        use io::ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset};
+        if matches!(cause.kind(), BrokenPipe | ConnectionAborted | ConnectionReset) {
+            Self::Closed
+        } else {
+            Self::Io(cause)
+        }
+    }
+}
+
+impl std::fmt::Display for LinkError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Closed => write!(f, "the connection was closed"),
+            Self::Silent => write!(f, "it was silent"),
+            Self::Io(cause) => write!(f, "{cause}"),
+            Self::Tls(rustls::Error::InvalidCertificate(_)) => {
+                write!(f, "its key is not the one in the job file")
+            }
+            Self::Tls(cause) => write!(f, "TLS failed: {cause}"),
+            Self::Sent(what) => write!(f, "it sent {what}"),
+        }
+    }
+}
+
+fn is_pause(cause: &io::Error) -> bool {
+    matches!(
+        cause.kind(),
+        io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut | io::ErrorKind::Interrupted
+    )
+}
+
+/// Encrypted bytes on their way out.
+struct Outgoing {
+    bytes: Vec<u8>,
+    written: usize,
+    last_write: Instant,
+}
+
+pub struct Link {
+    socket: TcpStream,
+    /// Never held while the socket blocks, so reading and writing cannot stall each other.
+    tls: Mutex<Connection>,
+    outgoing: Mutex<Outgoing>,
+    pub sent: AtomicU64,
+    pub received: AtomicU64,
+}
+
+/// The state of the one thread that reads a link.
+#[derive(Default)]
+pub struct Incoming {
+    buffer: Vec<u8>,
+    splitter: Splitter,
+    pub frames: Vec<Frame>,
+}
+
+impl Link {
+    pub fn new(socket: TcpStream, mut tls: Connection) -> io::Result<Self> {
+        socket.set_nonblocking(false)?;
+        socket.set_nodelay(true)?;
+        socket.set_read_timeout(Some(POLL))?;
+        socket.set_write_timeout(Some(POLL))?;
+        tls.set_buffer_limit(None);
+        let outgoing =
+            Mutex::new(Outgoing { bytes: Vec::new(), written: 0, last_write: Instant::now() });
+        Ok(Self { socket, tls: Mutex::new(tls), outgoing, sent: 0.into(), received: 0.into() })
+    }
+
+    /// Completes the handshake, and returns the key that the peer holds.
+    pub fn handshake(
+        &self,
+        incoming: &mut Incoming,
+        give_up: &dyn Fn() -> bool,
+    ) -> Result<crate::PublicKey, LinkError> {
+        loop {
+            // A stranger who drips bytes never pauses long enough for `read` to ask.
+            if give_up() {
+                return Err(LinkError::Silent);
+            }
+            self.send(&[], 0, give_up)?;
+            if let tls = lock(&self.tls)
+                && !tls.is_handshaking()
+            {
+                return super::tls::peer_key(&tls).ok_or(LinkError::Sent("no key".into()));
+            }
+            if let Err(broken) = self.read(incoming, give_up) {
+                // The alert tells the peer why. Closing on unread bytes could discard it.
+                let _ = self.send(&[], 0, give_up);
+                self.shut_down(Shutdown::Write);
+                let _ = (&self.socket).read(&mut incoming.buffer);
+                return Err(broken);
+            }
+        }
+    }
+
+    /// Encrypts `parts`, and writes once over `batch` bytes are waiting. Blocks while the peer is
+    /// not reading, which is the back-pressure.
+    pub fn send(
+        &self,
+        parts: &[&[u8]],
+        batch: usize,
+        give_up: &dyn Fn() -> bool,
+    ) -> Result<(), LinkError> {
+        let out = &mut *lock(&self.outgoing);
+        let mut tls = lock(&self.tls);
+        let slices: Vec<_> = parts.iter().map(|part| IoSlice::new(part)).collect();
+        // With no buffer limit rustls takes all of it, unless it has failed. Its alert still goes out.
+        let accepted = tls.writer().write_vectored(&slices).map(drop).map_err(LinkError::Io);
+        while tls.wants_write() {
+            self.sent.fetch_add(tls.write_tls(&mut out.bytes)? as u64, Relaxed);
+        }
+        drop(tls);
+        if out.bytes.len() <= batch {
+            return accepted;
+        }
+        while out.written < out.bytes.len() {
+            match (&self.socket).write(&out.bytes[out.written..]) {
+                Ok(written) => out.written += written,
+                Err(cause) if is_pause(&cause) && !give_up() => {}
+                Err(cause) if is_pause(&cause) => return Err(LinkError::Silent),
+                Err(cause) => return Err(cause.into()),
+            }
+        }
+        out.bytes.clear();
+        (out.written, out.last_write) = (0, Instant::now());
+        accepted
+    }
+
+    /// Whether nothing is being written, or has been for this long.
+    pub fn is_idle(&self, period: Duration) -> bool {
+        self.outgoing.try_lock().is_ok_and(|out| out.last_write.elapsed() >= period)
+    }
+
+    /// Waits for more bytes, and adds the frames that they complete to `incoming`.
+    pub fn read(
+        &self,
+        incoming: &mut Incoming,
+        give_up: &dyn Fn() -> bool,
+    ) -> Result<(), LinkError> {
+        incoming.buffer.resize(READ_BUFFER, 0);
+        let len = loop {
+            match (&self.socket).read(&mut incoming.buffer) {
+                Ok(0) => return Err(LinkError::Closed),
+                Ok(len) => break len,
+                Err(cause) if is_pause(&cause) && !give_up() => {}
+                Err(cause) if is_pause(&cause) => return Err(LinkError::Silent),
+                Err(cause) => return Err(cause.into()),
+            }
+        };
+        self.received.fetch_add(len as u64, Relaxed);
+        let (mut tls, mut bytes) = (lock(&self.tls), &incoming.buffer[..len]);
+        while !bytes.is_empty() {
+            if tls.read_tls(&mut bytes)? == 0 {
+                return Err(LinkError::Closed);
+            }
+            let mut waiting =
+                tls.process_new_packets().map_err(LinkError::Tls)?.plaintext_bytes_to_read();
+            while waiting > 0 {
+                let mut reader = tls.reader();
+                let plain = reader.fill_buf()?;
+                incoming.splitter.feed(plain, &mut incoming.frames).map_err(LinkError::Sent)?;
+                let taken = plain.len();
+                reader.consume(taken);
+                waiting -= taken;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn shut_down(&self, how: Shutdown) {
+        // It fails only if the connection has already gone.
+        let _ = self.socket.shutdown(how);
+    }
+}

@@ -1,0 +1,15 @@
+//! A live run: every party online at once, with frames over TLS. `docs/wire.md` gives the format.
+
+mod connect;
+mod connections;
+mod floor;
+mod frame;
+mod link;
+mod party;
+#[cfg(test)]
+mod tests;
+mod tls;
+
+pub use floor::stream_over_tls;
+pub use frame::split_and_rewrite;
+pub use party::{Party, Traffic};

@@ -1,0 +1,245 @@
+//! Snapshots of the stored and wire formats, and peers that break the wire format.
+
+use super::Party;
+use super::connect;
+use super::connections::Connections;
+use super::frame::{Control, Frame, Splitter, data_header};
+use crate::{Identity, JobFile, Member, PublicKey};
+use qprod_base::{Progress, Result};
+use qprod_field::random::Seed;
+use qprod_protocol::jobs::intersect::tagged::Records;
+use qprod_protocol::keys::Items;
+use qprod_protocol::numbers::InMemory;
+use qprod_protocol::output::SliceSink;
+use qprod_protocol::randomness::run_name;
+use qprod_protocol::rows::{Extent, Input, InputBlocks, Job};
+use qprod_protocol::spec::{Scheme, Spec, Task};
+use std::path::{Path, PathBuf};
+
+fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1").join(name)
+}
+
+fn load(name: &str) -> Result<JobFile> {
+    JobFile::load(&fixture(name), None, &Default::default(), &Progress::default())
+}
+
+#[test]
+fn a_version_1_identity_opens_and_is_written_alike() {
+    let identity = Identity::load(&fixture("identity.txt")).unwrap();
+    assert_eq!(*identity.text(), std::fs::read_to_string(fixture("identity.txt")).unwrap());
+    // The fixture holds the published key pair of RFC 8032's first test.
+    assert_eq!(identity.public_key().0[..4], [0xd7, 0x5a, 0x98, 0x01]);
+    let (public, text) = (identity.public_key().to_string(), identity.text());
+    let refusal = |text: &str| text.parse::<PublicKey>().unwrap_err().to_string();
+    assert!(refusal(&public.replace('5', "6")).contains("mistyped"));
+    assert!(refusal(text.lines().last().unwrap()).contains("secret key"));
+}
+
+#[test]
+fn version_1_job_files_open_and_are_written_alike() {
+    for name in ["product.toml", "dot.toml", "intersect.toml"] {
+        assert_eq!(load(name).unwrap().text(), std::fs::read_to_string(fixture(name)).unwrap());
+    }
+}
+
+#[test]
+fn a_faulty_job_file_is_refused_with_its_line() {
+    let text = std::fs::read_to_string(fixture("product.toml")).unwrap();
+    for (from, to, cause) in [
+        ("version = 1", "version = 2", "upgrade qprod"),
+        ("scheme =", "schema =", "line 15: unknown field `schema`"),
+        ("key = \"qprod1q", "key = \"qprod1p", "line 21: the key is mistyped"),
+        ("\"bob\"", "\"alice\"", "two parties are called alice"),
+        (":7352", "", "not an address"),
+    ] {
+        let checked = JobFile::parse(&text.replacen(from, to, 1)).and_then(|job| job.check());
+        let message = checked.unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+/// A hash of every data frame that the senders of a job send, under a fixed seed.
+fn data_digest(spec: Spec) -> String {
+    let (seed, progress, mut hasher) =
+        (Seed::from_bytes(&[7; 32]), Progress::default(), blake3::Hasher::new());
+    for sender in 0..spec.senders {
+        if spec.is_tagged() {
+            let mut items = Items::default();
+            (0..9000).for_each(|n| items.push(&format!("item {}", n * (sender + 2))));
+            let records = Records::new(&spec, sender, items, &seed, 2, &progress).unwrap();
+            (0..records.chunks())
+                .for_each(|index| _ = hasher.update(&Frame::Data(records.chunk(index)).bytes()));
+            continue;
+        }
+        let rows = if spec.input_field().is_some_and(|field| field.largest_word() < Some(256)) {
+            140_001
+        } else {
+            2100
+        };
+        let job = Job::new(&spec, Extent { rows, ..Default::default() }).unwrap();
+        let values: Vec<_> = (0..rows).map(|row| (row >> sender & 1) as u8).collect();
+        let mut blocks =
+            InputBlocks::new(&job, Box::new(InMemory::new("", values)), &seed, &progress).unwrap();
+        let mut total_correction = job.zero_correction(1);
+        for step in 0..job.steps() {
+            let values = if step < job.blocks() {
+                blocks.block(step).unwrap()
+            } else {
+                total_correction.clone()
+            };
+            let (message, correction) = job.padded_message(sender, step, &values, &seed);
+            job.add_correction(&mut total_correction, correction);
+            hasher.update(
+                &Frame::Data(message.iter().flat_map(|block| block.bytes().to_vec()).collect())
+                    .bytes(),
+            );
+        }
+    }
+    hasher.finalize().to_hex()[..32].into()
+}
+
+/// Senders derive their pads separately, so any change here would give wrong results between two
+/// releases. It needs a new wire version.
+#[test]
+fn the_wire_format_is_that_of_version_1() {
+    let mut lines = Vec::new();
+    let hello = |name| Control::Hello {
+        wire: super::frame::WIRE_VERSION,
+        terms: load(name).unwrap().terms(),
+    };
+    let controls = ["product.toml", "dot.toml", "intersect.toml"].map(hello).into_iter().chain([
+        Control::Ready { rows: 3, width: 16, columns: 1 },
+        Control::Start,
+        Control::End { run: run_name(Seed::from_bytes(&[7; 32])), side_bytes: 9 },
+        Control::Done,
+        Control::Abort { reason: "why".into() },
+    ]);
+    let others =
+        [Frame::Ping, Frame::Seed(Seed::from_bytes(&[b's'; 32])), Frame::Data(b"data".into())];
+    lines.extend(
+        controls
+            .map(Frame::Control)
+            .chain(others)
+            .map(|frame| frame.bytes().escape_ascii().to_string().replace("\\\"", "\"")),
+    );
+    let spec = |task, order: &str, senders| Spec {
+        task,
+        field: order.parse().ok(),
+        senders,
+        ..Default::default()
+    };
+    for order in
+        ["2", "5", "251", "65521", "2^31-1", "2^61-1", "2^127-1", "2^255-19", "9", "2^8", "2^64"]
+    {
+        for (task, senders) in [(Task::Product, 2), (Task::Product, 5), (Task::Dot, 2)] {
+            lines.push(format!(
+                "{} {order} {senders} {}",
+                task.name(),
+                data_digest(spec(task, order, senders))
+            ));
+        }
+    }
+    for (name, spec) in [
+        ("compact", Spec { scheme: Scheme::Compact, ..spec(Task::Product, "251", 3) }),
+        ("decimals", Spec { digits: Some(12), decimals: Some(6), ..spec(Task::Dot, "", 2) }),
+        ("bits", Spec { bits: true, ..spec(Task::Dot, "", 2) }),
+        ("items", spec(Task::Intersect, "", 2)),
+        ("count", Spec { count: true, pad_items: Some(10_000), ..spec(Task::Intersect, "", 2) }),
+    ] {
+        lines.push(format!("{name} {}", data_digest(spec)));
+    }
+    let actual = lines.join("\n") + "\n";
+    assert!(
+        actual == std::fs::read_to_string(fixture("wire.txt")).unwrap(),
+        "the wire format is now:\n{actual}"
+    );
+}
+
+#[test]
+fn frames_survive_any_split_of_the_stream() {
+    let frames = [
+        Frame::Ping,
+        Frame::Data(vec![1; 100]),
+        Frame::Control(Control::Start),
+        Frame::Data(Vec::new()),
+    ];
+    let stream: Vec<u8> = frames.iter().flat_map(|frame| frame.bytes().to_vec()).collect();
+    for piece in 1..stream.len() {
+        let (mut splitter, mut read) = (Splitter::default(), Vec::new());
+        stream.chunks(piece).for_each(|bytes| splitter.feed(bytes, &mut read).unwrap());
+        assert!(read.iter().map(Frame::bytes).eq(frames.iter().map(Frame::bytes)));
+    }
+}
+
+/// Runs a product of three rows mod 5 in which Bob, once told to start, sends `bytes`. Returns
+/// Alice's and Charlie's errors.
+fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
+    let identities = [(); 3].map(|()| Identity::generate().unwrap());
+    let listeners = [(); 3].map(|()| std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let addresses = listeners.map(|listener| listener.local_addr().unwrap().to_string());
+    let names = ["alice", "bob", "charlie"];
+    let member = |i: usize| Member {
+        name: names[i].into(),
+        address: Some(addresses[i].clone()),
+        key: identities[i].public_key(),
+    };
+    let spec = Spec { field: "5".parse().ok(), senders: 2, ..Default::default() };
+    let job = JobFile { spec, universe: None, members: (0..3).map(member).collect() };
+    let mut names = names.into_iter();
+    let [alice, bob, charlie] = identities.map(|identity| {
+        let (job, name, progress) = (job.clone(), names.next().unwrap(), Default::default());
+        Party {
+            job,
+            name,
+            identity,
+            listen: None,
+            timeout: 30.0,
+            threads: None,
+            progress,
+            tell: &|_| (),
+        }
+    });
+    let rogue = |connections: &Connections| {
+        connect::wait_for_all(connections, &|_| ())?;
+        connections.send(2, Control::Ready { rows: 3, width: 0, columns: 0 })?;
+        connections.receive_control(2)?;
+        connections.receive(0)?;
+        let link = connections.state().peers[2].link.clone().unwrap();
+        link.send(&[bytes], 0, &|| false).unwrap();
+        connections.receive(2).map(drop)
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(|| bob.with_connections(rogue));
+        let alice = scope.spawn(|| {
+            alice
+                .send(|_| Ok(Input::Numbers(Box::new(InMemory::new("", vec![1u8, 2, 3])))))
+                .map(drop)
+        });
+        let charlie = charlie.receive(SliceSink::new(&mut [0u8; 3]), |_, _, _| Ok(()));
+        [alice.join().unwrap(), charlie].map(|outcome| outcome.unwrap_err().to_string())
+    })
+}
+
+#[test]
+fn a_sender_that_breaks_the_format_is_named_to_everybody() {
+    let data = |bytes: &[u8]| Frame::Data(bytes.into()).bytes().to_vec();
+    let end =
+        Frame::Control(Control::End { run: "another".into(), side_bytes: 0 }).bytes().to_vec();
+    for (bytes, cause) in [
+        ([data(&[0; 6]), end.clone()].concat(), "alice and bob used different seeds"),
+        (data_header(u32::MAX as usize).to_vec(), "bob sent an oversized frame"),
+        (vec![9, 0, 0, 0, 0], "bob sent a frame of unknown kind"),
+        (
+            data(&[0, 0, 0, 0, 0, 5]),
+            "bob sent a block of the wrong length, or with a value out of range",
+        ),
+        (data(&[0; 5]), "bob sent a block of the wrong length"),
+        ([data(&[0; 6]), data(&[0; 6])].concat(), "bob sent a message out of turn"),
+        (end.clone(), "bob sent a message out of turn"),
+    ] {
+        for message in with_rogue_bob(&bytes) {
+            assert!(message.contains(cause), "{message}");
+        }
+    }
+}

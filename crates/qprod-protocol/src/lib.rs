@@ -1,0 +1,15 @@
+//! Users' numbers and keys, the article's encodings, and the jobs. Nothing here does I/O or knows of
+//! noise.
+//!
+//! This crate is internal to qprod and may change in any release.
+
+pub mod cost;
+pub mod jobs;
+pub mod keys;
+pub mod numbers;
+pub mod output;
+pub mod pairs;
+pub mod randomness;
+pub mod rows;
+pub mod schemes;
+pub mod spec;

@@ -1,0 +1,268 @@
+//! Exact decimal numbers.
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::{ToPrimitive, Zero};
+use qprod_base::{Error, Result, invalid, quoted, require};
+use std::{fmt, str::FromStr};
+
+/// Digits on either side of the point. The largest prime has 1,234.
+pub const MOST_DIGITS: usize = 1234;
+
+/// An exact integer or decimal of any size that a job can use.
+///
+/// It is read from text without floating point, and printed with no exponent and no trailing zeros.
+///
+/// ```
+/// # extern crate qprod_base as qprod;
+/// # use qprod_protocol::numbers::Number;
+///
+/// assert_eq!("-1.250e1".parse::<Number>()?.to_string(), "-12.5");
+/// assert_eq!("0x10".parse::<Number>()?, Number::from(16));
+/// assert_eq!(Number::from(7u8).to_i128(), Some(7));
+/// # Ok::<(), qprod::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Number(pub(crate) Repr);
+
+/// The value is an integer over 10^scale. Each value has one form: the scale is as small as it can
+/// be, zero is not negative, and what fits `Small` is `Small`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Repr {
+    Small { magnitude: u64, scale: u16, negative: bool },
+    Big { unscaled: Box<BigInt>, scale: u16 },
+}
+
+impl Number {
+    #[inline]
+    pub(crate) fn small(negative: bool, mut magnitude: u64, mut scale: u16) -> Self {
+        while scale > 0 && magnitude.is_multiple_of(10) {
+            (magnitude, scale) = (magnitude / 10, scale - 1);
+        }
+        Self(Repr::Small { magnitude, scale, negative: negative && magnitude != 0 })
+    }
+
+    pub(crate) fn big(mut unscaled: BigInt, mut scale: u16) -> Self {
+        while scale > 0 && unscaled.bits() > 64 && (&unscaled % 10u8).is_zero() {
+            (unscaled, scale) = (unscaled / 10u8, scale - 1);
+        }
+        match unscaled.magnitude().to_u64() {
+            Some(magnitude) => Self::small(unscaled.sign() == Sign::Minus, magnitude, scale),
+            None => Self(Repr::Big { unscaled: Box::new(unscaled), scale }),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn natural(value: BigUint) -> Self {
+        Self::big(value.into(), 0)
+    }
+
+    pub(crate) fn unscaled(&self) -> BigInt {
+        match &self.0 {
+            Repr::Small { magnitude, negative: true, .. } => -BigInt::from(*magnitude),
+            Repr::Small { magnitude, .. } => (*magnitude).into(),
+            Repr::Big { unscaled, .. } => (**unscaled).clone(),
+        }
+    }
+
+    /// How many digits stand after the point.
+    #[inline]
+    pub(crate) fn decimals(&self) -> u32 {
+        let (Repr::Small { scale, .. } | Repr::Big { scale, .. }) = self.0;
+        scale.into()
+    }
+
+    /// How many digits stand before the point, not counting a lone 0.
+    #[inline]
+    pub(crate) fn digits(&self) -> u32 {
+        let all = match &self.0 {
+            Repr::Small { magnitude, .. } => magnitude.checked_ilog10().map_or(0, |log| log + 1),
+            Repr::Big { unscaled, .. } => unscaled.magnitude().to_string().len() as u32,
+        };
+        all.saturating_sub(self.decimals())
+    }
+
+    #[doc(hidden)]
+    pub fn to_natural(&self) -> Option<BigUint> {
+        self.unscaled().to_biguint().filter(|_| self.decimals() == 0)
+    }
+
+    /// The value, if it is an integer that fits.
+    pub fn to_i128(&self) -> Option<i128> {
+        match self.0 {
+            Repr::Small { magnitude, scale: 0, negative } => {
+                Some(if negative { -i128::from(magnitude) } else { magnitude.into() })
+            }
+            Repr::Big { ref unscaled, scale: 0 } => unscaled.to_i128(),
+            _ => None,
+        }
+    }
+
+    /// Reads up to 19 bytes of digits with an optional minus and point: nearly every cell.
+    #[doc(hidden)]
+    #[inline]
+    pub fn parse_plain(text: &[u8], point: u8) -> Option<Self> {
+        let (negative, digits) = text.strip_prefix(b"-").map_or((false, text), |rest| (true, rest));
+        if digits.len() > 19 || !digits.last()?.is_ascii_digit() {
+            return None;
+        }
+        let (mut magnitude, mut scale) = (0, None);
+        for (position, &byte) in digits.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => magnitude = magnitude * 10 + u64::from(byte - b'0'),
+                _ if byte == point && scale.is_none() => scale = Some(digits.len() - position - 1),
+                _ => return None,
+            }
+        }
+        Some(Self::small(negative, magnitude, scale.unwrap_or(0) as u16))
+    }
+
+    /// Appends the same text as `Display`, without the cost of a formatter.
+    #[doc(hidden)]
+    pub fn write_to(&self, out: &mut Vec<u8>) {
+        let mut write = |negative: bool, digits: &str| {
+            let scale = self.decimals() as usize;
+            let (whole, fraction) = digits.as_bytes().split_at(digits.len().saturating_sub(scale));
+            out.extend(negative.then_some(b'-'));
+            out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
+            if scale > 0 {
+                out.push(b'.');
+                out.resize(out.len() + scale - fraction.len(), b'0');
+                out.extend_from_slice(fraction);
+            }
+        };
+        match &self.0 {
+            Repr::Small { magnitude, negative, .. } => {
+                write(*negative, itoa::Buffer::new().format(*magnitude));
+            }
+            Repr::Big { unscaled, .. } => {
+                write(unscaled.sign() == Sign::Minus, &unscaled.magnitude().to_string());
+            }
+        }
+    }
+}
+
+impl FromStr for Number {
+    type Err = Error;
+
+    /// Reads `-12.5`, `1e-3` or `0xfb`.
+    fn from_str(text: &str) -> Result<Self> {
+        if let Some(number) = Self::parse_plain(text.as_bytes(), b'.') {
+            return Ok(number);
+        }
+        let malformed =
+            || invalid!("{} is not a number; write it like 12, -3.5 or 1e6", quoted(text));
+        let too_long = || {
+            invalid!(
+                "{} has over {MOST_DIGITS} digits before or after the point, which is the limit",
+                quoted(text)
+            )
+        };
+        let sign = if text.starts_with('-') { Sign::Minus } else { Sign::Plus };
+        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+        if let Some(hex) = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X")) {
+            require!(hex.bytes().all(|byte| byte.is_ascii_hexdigit()), "{}", malformed());
+            require!(hex.len() <= 1024, "{}", too_long());
+            let magnitude = BigUint::parse_bytes(hex.as_bytes(), 16).ok_or_else(malformed)?;
+            return Ok(Self::big(BigInt::from_biguint(sign, magnitude), 0));
+        }
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let exponent: i32 = exponent.parse().map_err(|_| malformed())?;
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let all = [whole, fraction].concat();
+        require!(
+            !all.is_empty() && all.bytes().all(|byte| byte.is_ascii_digit()),
+            "{}",
+            malformed()
+        );
+        let significant = all.trim_end_matches('0');
+        let power = i64::from(exponent) + whole.len() as i64 - significant.len() as i64;
+        let significant = significant.trim_start_matches('0');
+        if significant.is_empty() {
+            return Ok(0.into());
+        }
+        let longest_side = (significant.len() as i64 + power).max(-power);
+        require!(longest_side <= MOST_DIGITS as i64, "{}", too_long());
+        let magnitude = BigUint::parse_bytes(significant.as_bytes(), 10).ok_or_else(malformed)?;
+        let magnitude = magnitude * BigUint::from(10u8).pow(power.max(0) as u32);
+        Ok(Self::big(BigInt::from_biguint(sign, magnitude), (-power).max(0) as u16))
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::new();
+        self.write_to(&mut text);
+        f.pad(&String::from_utf8_lossy(&text))
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl Default for Number {
+    fn default() -> Self {
+        0.into()
+    }
+}
+
+macro_rules! from_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Number {
+            #[inline]
+            fn from(value: $integer) -> Self {
+                match u64::try_from(value.abs_diff(0)) {
+                    Ok(magnitude) => Self::small(value < <$integer>::default(), magnitude, 0),
+                    Err(_) => Self::big(value.into(), 0),
+                }
+            }
+        }
+    )*};
+}
+from_integers!(u8, u16, u32, u64, u128, i8, i16, i32, i64, i128);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    #[test]
+    fn text_is_read_exactly_and_printed_plainly() {
+        for (text, plain) in [
+            ("-0.0", "0"),
+            ("+.50", "0.5"),
+            ("5.", "5"),
+            ("007", "7"),
+            ("1E3", "1000"),
+            ("-12.5e-4", "-0.00125"),
+            ("0e999999", "0"),
+            ("0xFF", "255"),
+            ("18446744073709551616.10", "18446744073709551616.1"),
+        ] {
+            assert_eq!(text.parse::<Number>().unwrap().to_string(), plain);
+        }
+        for text in
+            ["", "-", ".", "1e", "e5", "1.2.3", "1_0", "0x", "NaN", "1e1234", "1e-1235", "--1"]
+        {
+            assert!(text.parse::<Number>().is_err(), "{text}");
+        }
+    }
+
+    fn seeded() -> ProptestConfig {
+        let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+        ProptestConfig { rng_seed, failure_persistence: None, ..Default::default() }
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+        #[test]
+        fn every_spelling_of_a_value_is_equal(value: i128, shift in 0..128u32, scale in 0..50u16) {
+            let value = value >> shift;
+            let number = Number::big(value.into(), scale);
+            prop_assert_eq!(&number.to_string().parse::<Number>().unwrap(), &number);
+            prop_assert_eq!(&format!("{value}00e-{}", scale + 2).parse::<Number>().unwrap(), &number);
+        }
+    }
+}

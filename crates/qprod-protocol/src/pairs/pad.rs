@@ -1,0 +1,99 @@
+//! A one-time pad in place of a pair, for ordinary computers.
+//!
+//! With a shared uniform (r, s) the left sender sends (x + r, z + s) and the right one
+//! (x + r, z - s). Each message alone is uniform, and the two give the label and nothing more.
+//! Applied as operators to real pairs, the same masks are the twirl.
+
+use super::{Batch, Holders, Labels, Paulis, by_batch, ideal_labels};
+use crate::randomness::{Purpose, RoundRandomness};
+use qprod_field::Block;
+
+/// Masks one half of batch number `index`.
+fn mask(
+    batch: &Batch<'_>,
+    index: usize,
+    is_left: bool,
+    paulis: Paulis,
+    random: RoundRandomness<'_>,
+) -> Paulis {
+    let (group, mut stream) = (batch.group, random.stream(Purpose::Pad, index));
+    let (x, z) = paulis.complete(batch);
+    let x = group.add(x, &stream.draw(group.elements(), batch.len));
+    let s = stream.draw(group.elements(), batch.len);
+    Paulis::both(x, if is_left { group.add(z, &s) } else { group.sub(z, &s) })
+}
+
+/// Both halves' operators, masked.
+pub fn twirl(
+    batch: &Batch<'_>,
+    index: usize,
+    [left, right]: [Paulis; 2],
+    random: RoundRandomness<'_>,
+) -> [Paulis; 2] {
+    [mask(batch, index, true, left, random), mask(batch, index, false, right, random)]
+}
+
+/// What `sender` sends to Charlie for one step. A coordinate that he alone drives is the label's
+/// coordinate, so it needs no pad.
+pub fn message(
+    layout: &[Batch<'_>],
+    sender: usize,
+    paulis: Vec<Paulis>,
+    random: RoundRandomness<'_>,
+) -> Vec<Block> {
+    let held =
+        layout.iter().enumerate().filter(|(_, b)| b.holders.driven_by(sender) != (false, false));
+    let sent = held.zip(paulis).map(|((index, batch), paulis)| match batch.holders {
+        Holders::Shared(left, _) => mask(batch, index, sender == left, paulis, random),
+        Holders::Split(..) | Holders::Alone(_) => paulis,
+    });
+    sent.flat_map(|paulis| [paulis.x, paulis.z]).flatten().collect()
+}
+
+/// Reads a message. `None` if its length is wrong or a value is out of range.
+pub fn parse(layout: &[Batch<'_>], sender: usize, mut bytes: &[u8]) -> Option<Vec<Paulis>> {
+    let mut paulis = Vec::new();
+    for batch in layout {
+        let mut part = |driven: bool| {
+            if !driven {
+                return Some(None);
+            }
+            let width = batch.group.width();
+            let part = bytes.split_off(..(batch.len * width).div_ceil(8))?;
+            let block = Block::from_fill(width, batch.len, |out| out.copy_from_slice(part));
+            let clean = block.bytes().last() == part.last();
+            (clean && batch.group.elements().outside(&block).is_none()).then_some(Some(block))
+        };
+        if let (x, z) = batch.holders.driven_by(sender)
+            && (x || z)
+        {
+            paulis.push(Paulis { x: part(x)?, z: part(z)? });
+        }
+    }
+    bytes.is_empty().then_some(paulis)
+}
+
+/// The pads cancel just as the senders' operators combine on a pair.
+pub fn labels(layout: &[Batch<'_>], messages: Vec<Vec<Paulis>>) -> Vec<Labels> {
+    by_batch(layout, messages).map(|(batch, paulis)| ideal_labels(batch, paulis)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use qprod_field::Group;
+
+    #[test]
+    fn a_message_must_have_the_exact_length_and_range() {
+        for (dimension, good, bad) in
+            [(5, vec![4, 0, 1, 2, 3, 4], vec![5, 0, 1, 2, 3, 4]), (2, vec![7, 5], vec![7, 8])]
+        {
+            let group = &Group::cyclic(dimension);
+            let layout = [Batch { group, holders: Holders::Shared(0, 1), len: 3, folded: false }];
+            assert!(parse(&layout, 0, &good).is_some());
+            for message in [&bad, &good[1..], &[&good[..], &[0]].concat()] {
+                assert!(parse(&layout, 0, message).is_none());
+            }
+        }
+    }
+}
