@@ -1,12 +1,20 @@
 //! Job files and the keys in them. A sound one must read back alike.
 #![no_main]
 
-use qprod_party::{JobFile};
+use qprod_party::JobFile;
+use qprod_protocol::input::Collector;
+
+fn parse(text: &str) -> Option<JobFile> {
+    let parsed = JobFile::parse(text, |_, rules| {
+        let mut collector = Collector::for_universe(rules);
+        collector.add(&["1"])?;
+        collector.into_universe("")
+    });
+    parsed.ok()
+}
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    if let Ok(job) = JobFile::parse(text)
-        && job.check().is_ok()
-    {
-        assert_eq!(JobFile::parse(&job.text()).unwrap().text(), job.text());
+    if let Some(file) = parse(text) {
+        assert_eq!(parse(&file.text()).unwrap().text(), file.text());
     }
 });

@@ -1,9 +1,9 @@
 //! Noise expressions, sweeps, encodings' names, and files of Kraus operators.
 #![no_main]
 
-use qprod_lab::noise::{Noise};
-use qprod_lab::audit::{Sweep};
+use qprod_lab::audit::Sweep;
 use qprod_lab::explain::{ExplainOptions, explain};
+use qprod_lab::noise::Noise;
 
 thread_local!(static FILE: tempfile::NamedTempFile = tempfile::NamedTempFile::new().unwrap());
 

@@ -1,9 +1,9 @@
 //! An export's manifest, then after a tilde the result of each of its circuits.
 #![no_main]
 
+use qprod_base::Progress;
 use qprod_lab::circuit::{Manifest, decode};
-use qprod_base::{Progress};
-use qprod_protocol::output::{SliceSink};
+use qprod_protocol::output::SliceSink;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (manifest, result) = text.split_once('~').unwrap_or((text, ""));
@@ -11,7 +11,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let is_quick =
         result.split(|c: char| !c.is_ascii_digit()).all(|digits| !(5..=8).contains(&digits.len()));
     if let (Ok(manifest), true) = (Manifest::parse(manifest), is_quick) {
-        let mut products = vec![qprod_protocol::numbers::Number::default(); manifest.products as usize];
+        let mut products =
+            vec![qprod_protocol::numbers::Number::default(); manifest.products as usize];
         if let Ok(decoded) = decode(
             &manifest,
             |_| Ok(result.into()),

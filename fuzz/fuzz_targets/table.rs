@@ -1,10 +1,11 @@
 //! Lists, tables, arrays and workbooks. The first byte chooses the options.
 #![no_main]
 
-use qprod_protocol::rows::{Input, check_column};
-use qprod_base::{Progress};
-use qprod_protocol::spec::{Spec, Task};
+use qprod_base::Progress;
 use qprod_io::{Notes, ReadOptions, load_input};
+use qprod_protocol::input::{Input, KeyNeeds, Needs};
+use qprod_protocol::numbers::Arithmetic;
+use qprod_protocol::rows::Extent;
 
 thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());
 
@@ -22,17 +23,17 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         no_header,
         ..Default::default()
     };
-    let spec = Spec {
-        task: if sets { Task::Intersect } else { Task::Dot },
-        senders: 2,
-        ..Default::default()
+    let arithmetic = Arithmetic::Decimals(Default::default());
+    let needs = match sets {
+        true => Needs::Keys(KeyNeeds::Set(Default::default(), Default::default())),
+        false => Needs::Numbers(arithmetic.clone()),
     };
     let progress = Progress::default();
     if let Ok(Input::Numbers(mut column)) =
-        load_input(&path, &options, &spec, &Notes::default(), &progress)
+        load_input(&path, &options, &needs, &Notes::default(), &progress)
     {
-        let [first, again] = [(); 2]
-            .map(|()| check_column(&spec, &mut *column, &progress).map(|extent| extent.rows).ok());
-        assert!(first.is_none() || first == again);
+        let mut rows = || Some(Extent::of(&mut *column, &arithmetic, &progress).ok()?.rows);
+        let first = rows();
+        assert!(first.is_none() || first == rows());
     }
 });

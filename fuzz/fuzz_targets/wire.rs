@@ -1,37 +1,44 @@
 //! Frames, however the stream is cut, and the data inside them.
 #![no_main]
 
-use qprod_protocol::jobs::intersect::{tagged};
-use qprod_protocol::jobs::intersect::tagged::{Shape};
-use qprod_protocol::rows::{Extent, Job};
-use qprod_protocol::spec::{Spec, Task};
-use qprod_party::fuzzing::{frames};
+use qprod_base::{Progress, Result};
+use qprod_party::live::split_and_rewrite;
+use qprod_protocol::halves::{Announcement, Inbox, Shape, Work};
+use qprod_protocol::options::{Options, Venue};
+use qprod_protocol::output::SliceSink;
+use qprod_protocol::{Job, jobs};
+
+/// Gives each sender the same frame for ever.
+struct Repeating<'a>(Vec<&'a [u8]>);
+
+impl Inbox for Repeating<'_> {
+    fn next(&self, sender: usize) -> Result<Vec<u8>> {
+        Ok(self.0.get(sender).copied().unwrap_or_default().into())
+    }
+}
+
+fn receive(job: &dyn Job, shape: Shape, bytes: &[u8]) {
+    let announced = vec![Announcement { sender: String::new(), shape }; job.senders()];
+    let inbox = Repeating(bytes.chunks(bytes.len().div_ceil(job.senders()).max(1)).collect());
+    let mut products = vec![0u16; shape.rows as usize];
+    let work = Work { threads: 1, progress: &Progress::default() };
+    let receiver = job.receiver(&announced).unwrap();
+    let _ = receiver.receive(&inbox, &mut SliceSink::new(&mut products), work);
+}
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, bytes)) = data.split_first() else { return };
-    assert_eq!(frames(bytes, choice.into()), frames(bytes, bytes.len()));
-
+    assert_eq!(split_and_rewrite(bytes, choice.into()), split_and_rewrite(bytes, bytes.len()));
     let (rows, choice) = (u64::from(choice >> 5) + 1, usize::from(choice));
-    let scheme = ["paper", "compact"][choice >> 2 & 1].parse().unwrap();
-    let spec = Spec {
-        field: ["2", "3", "251", "257"][choice & 3].parse().ok(),
-        scheme,
-        senders: 2 + (choice >> 3 & 1),
-        ..Default::default()
-    };
-    let job = Job::new(&spec, Extent { rows, ..Default::default() }).unwrap();
-    let parts = bytes.chunks(bytes.len().div_ceil(spec.senders).max(1)).enumerate();
-    let messages: Vec<_> =
-        parts.filter_map(|(sender, part)| job.parse_message(sender, 0, part)).collect();
-    if messages.len() == spec.senders {
-        assert_eq!(job.open_messages(0, messages).len() as u64, rows);
-    }
 
-    let spec =
-        Spec { task: Task::Intersect, count: choice & 1 == 1, senders: 2, ..Default::default() };
-    let shape = Shape { records: rows, payload: if spec.count { 0 } else { 16 } };
-    let halves: [&[u8]; 2] = bytes.split_at(bytes.len() / 2).into();
-    let _ = tagged::receive(&spec, [("alice", shape), ("bob", shape)], |sender| {
-        Ok(halves[sender].into())
-    });
+    let mut options = Options::new(Venue::JobFile);
+    options.set_field(["2", "3", "251", "257"][choice & 3].parse().ok());
+    options.set("scheme", ["paper", "compact"][choice >> 2 & 1]).unwrap();
+    let product = jobs::make("product", 2 + (choice >> 3 & 1), options).unwrap();
+    receive(&*product, Shape { rows, ..Shape::default() }, bytes);
+
+    let (mut options, count) = (Options::new(Venue::JobFile), choice & 1 == 1);
+    options.set("count", count).unwrap();
+    let intersect = jobs::make("intersect", 2, options).unwrap();
+    receive(&*intersect, Shape { rows, width: if count { 0 } else { 16 }, columns: 1 }, bytes);
 });

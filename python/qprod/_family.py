@@ -1,7 +1,6 @@
 """Families of encodings."""
 
 import json
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 from . import _convert, _native
 from ._convert import FieldLike, PathLike
 from ._explain import Described
-
-NO_FIELD = (None, None)
 
 
 @dataclass(frozen=True)
@@ -83,7 +80,7 @@ class Family:
             "modulus": _convert.text(modulus),
             "encodings": np.asarray(encodings).tolist(),
         }
-        self._file, self._text = _native.family("parse", NO_FIELD, json.dumps(file))
+        self._file, self._text = _native.parse_family(json.dumps(file))
 
     @classmethod
     def _from_native(cls, file: str, text: str) -> "Family":
@@ -97,12 +94,12 @@ class Family:
     ) -> "Family":
         """The article's family. At order 2 it is Table 1's three encodings, or six if `full`."""
         name = _convert.text(field), _convert.text(modulus)
-        return cls._from_native(*_native.family("show", name, "full" if full else ""))
+        return cls._from_native(*_native.article_family(name, bool(full)))
 
     @classmethod
     def load(cls, path: PathLike) -> "Family":
         """Read a family file."""
-        return cls._from_native(*_native.family("load", NO_FIELD, os.fspath(path)))
+        return cls._from_native(*_native.load_family(Path(path)))
 
     @classmethod
     def search(
@@ -110,8 +107,8 @@ class Family:
     ) -> Search:
         """Find a smallest private family, or say what was proved within `timeout` seconds."""
         name = _convert.text(field), _convert.text(modulus)
-        file, text = _native.family("search", name, str(timeout))
-        facts, family = json.loads(file), cls._from_native(*_native.family("parse", NO_FIELD, file))
+        file, text = _native.search_family(name, str(timeout))
+        facts, family = json.loads(file), cls._from_native(*_native.parse_family(file))
         return Search(
             family, facts["size"], facts["lower_bound"], facts["proved_smallest"], _text=text
         )
@@ -123,7 +120,7 @@ class Family:
 
     def verify(self) -> Verification:
         """Decide Definitions 2 and 3 exactly."""
-        found, text = _native.family("verify", NO_FIELD, self._file)
+        found, text = _native.verify_family(self._file)
         return Verification(**json.loads(found), _text=text)
 
     def solve(self) -> list[Solution]:
@@ -132,7 +129,7 @@ class Family:
         def operators(found: list[dict[str, str]] | None) -> list[tuple[int, int]] | None:
             return None if found is None else [(int(each["x"]), int(each["z"])) for each in found]
 
-        solutions = json.loads(_native.family("solve", NO_FIELD, self._file)[0])["solutions"]
+        solutions = json.loads(_native.solve_family(self._file)[0])["solutions"]
         return [
             Solution(
                 operators(each.get("alice")), operators(each.get("bob")), each.get("counterexample")

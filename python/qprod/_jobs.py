@@ -15,14 +15,14 @@ COUNTS = ("digits", "decimals", "pad_items", "pad_width", "repeat", "seed", "thr
 
 
 def _simulate(
-    task: str, inputs: list[tuple[str, object]], universe: Any, options: dict[str, Any]
+    job: str, inputs: list[tuple[str, object]], universe: Any, options: dict[str, Any]
 ) -> Any:
     options |= {name: _convert.whole(name, options.get(name)) for name in COUNTS}
     options |= {name: _convert.text(options.get(name)) for name in ("field", "modulus")}
     options |= {name: _convert.noise(options[name]) for name in ("source_noise", "channel_noise")}
     if universe is not None:
         universe = _convert.keys("universe", _convert.key_rows("universe", universe))
-    return _convert.result(_native.simulate(task, inputs, universe, options))
+    return _convert.result(_native.simulate(job, inputs, universe, options))
 
 
 def _named(a: Any, b: Any, more: tuple[Any, ...]) -> list[tuple[str, Any]]:

@@ -7,34 +7,39 @@ _FieldName: TypeAlias = tuple[str | None, str | None]
 
 __all__ = [
     "VERSION",
+    "article_family",
     "audit",
     "command",
     "decode",
     "decode_folder",
     "explain",
     "export",
-    "family",
     "keygen",
+    "load_family",
+    "parse_family",
     "run",
     "save_export",
     "save_text",
+    "search_family",
     "simulate",
+    "solve_family",
+    "verify_family",
 ]
 
 VERSION: Final[str]
 
 def command(arguments: Sequence[str]) -> int: ...
 def simulate(
-    task: str,
+    job: str,
     inputs: Sequence[tuple[str, object]],
     universe: object | None,
-    options: Mapping[str, object],
+    keywords: dict[str, object],
 ) -> _Outcome: ...
 def keygen(path: Path) -> str: ...
 def run(
     job: Path,
     options: Mapping[str, object],
-    prepare: Callable[[str, bool, int | None], object],
+    prepare: Callable[[bool, bool, int | None], object],
     tell: Callable[[str], None],
 ) -> _Outcome | None: ...
 def explain(
@@ -44,7 +49,12 @@ def explain(
     backend: str,
     seed: int | None,
 ) -> tuple[str, str]: ...
-def family(action: str, field: _FieldName, argument: str) -> tuple[str, str]: ...
+def article_family(field: _FieldName, full: bool) -> tuple[str, str]: ...
+def load_family(path: Path) -> tuple[str, str]: ...
+def parse_family(file: str) -> tuple[str, str]: ...
+def verify_family(file: str) -> tuple[str, str]: ...
+def solve_family(file: str) -> tuple[str, str]: ...
+def search_family(field: _FieldName, timeout: str) -> tuple[str, str]: ...
 def audit(field: _FieldName, options: Mapping[str, object]) -> tuple[str, str, str]: ...
 def export(
     field: _FieldName,

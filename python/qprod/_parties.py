@@ -58,12 +58,12 @@ def run(
     """
     options = locals() | {"threads": _convert.whole("threads", threads)}
 
-    def prepare(task: str, has_keys: bool, decimals: int | None) -> object:
+    def prepare(has_keys: bool, has_numbers: bool, decimals: int | None) -> object:
         if input is None or isinstance(input, str | os.PathLike):
             return None if input is None else Path(input)
         if column is not None or key is not None:
             raise ValueError("column and key are for a file; give only the values themselves")
-        if task == "intersect":
+        if not has_numbers:
             keys, cells, _ = _convert.keys("input", _convert.key_rows("input", input))
             # The receiver hears this number, so it must not show that a padded set is empty.
             return keys, cells or len(getattr(input, "columns", [None])), None

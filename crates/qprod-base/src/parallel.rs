@@ -2,6 +2,7 @@
 
 use crate::{Error, Result};
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// Steps that may be finished but not yet written, for each thread.
@@ -44,18 +45,18 @@ impl<O, W> Drop for StopOnPanic<'_, O, W> {
 /// that of the earliest step, whatever the number of threads.
 pub fn ordered<I, O: Send>(
     threads: usize,
-    steps: u64,
+    steps: Range<u64>,
     mut read: impl FnMut(u64) -> Result<I> + Send,
     work: impl Fn(u64, I) -> Result<O> + Sync,
     mut write: impl FnMut(u64, O) -> Result<()> + Send,
 ) -> Result<()> {
-    let threads = steps.min(threads as u64);
+    let threads = (steps.end - steps.start).min(threads as u64);
     if threads <= 1 {
-        return (0..steps).try_for_each(|step| write(step, work(step, read(step)?)?));
+        return steps.into_iter().try_for_each(|step| write(step, work(step, read(step)?)?));
     }
-    let inbox = Mutex::new((read, 0..steps));
-    let finished = BTreeMap::new();
-    let outbox = Mutex::new(Outbox { write, next: 0, finished, failure: None, stopped: false });
+    let (next, finished) = (steps.start, BTreeMap::new());
+    let inbox = Mutex::new((read, steps));
+    let outbox = Mutex::new(Outbox { write, next, finished, failure: None, stopped: false });
     let room = Condvar::new();
     let take = || {
         let (read, steps) = &mut *lock(&inbox);
@@ -105,7 +106,7 @@ pub fn map<I: Send, O: Send>(
         outputs.push(output);
         Ok(())
     };
-    ordered(threads, steps, read, |_, input| work(input), write)?;
+    ordered(threads, 0..steps, read, |_, input| work(input), write)?;
     Ok(outputs)
 }
 

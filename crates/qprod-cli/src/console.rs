@@ -1,10 +1,11 @@
 //! Standard error: the progress bar, notes and the summary.
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use qprod_base::Progress;
-use qprod_field::short_form;
+use qprod_base::{Progress, Result};
+use qprod_field::{Block, short_form};
 use qprod_io::{Notes, harmless};
-use qprod_protocol::rows::Report;
+use qprod_protocol::numbers::Embedding;
+use qprod_protocol::report::{Outcome, Sink};
 use std::io::{IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -79,6 +80,11 @@ impl Console {
         self.bar.finish_and_clear();
     }
 
+    /// Wraps a sink, so that the bar ends before any products go to the same terminal.
+    pub fn beside<'a>(&'a self, sink: &'a mut dyn Sink) -> impl Sink + 'a {
+        BesideBar { console: self, sink }
+    }
+
     pub fn tell(&self, line: &str) {
         if !self.quiet {
             self.bar.suspend(|| say(line));
@@ -90,24 +96,43 @@ impl Console {
     }
 }
 
+struct BesideBar<'a> {
+    console: &'a Console,
+    sink: &'a mut dyn Sink,
+}
+
+impl Sink for BesideBar<'_> {
+    fn start(&mut self, embedding: &Embedding, rows: u64) -> Result<()> {
+        if self.is_live() && std::io::stdout().is_terminal() {
+            self.console.end_progress();
+        }
+        self.sink.start(embedding, rows)
+    }
+
+    fn write(&mut self, embedding: &Embedding, products: &Block) -> Result<()> {
+        self.sink.write(embedding, products)
+    }
+
+    fn is_live(&self) -> bool {
+        self.sink.is_live()
+    }
+}
+
 /// `1 pair`, `1,024 pairs`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
 /// The pairs of each dimension, and their worth in qubits.
-pub fn cost_text(report: &Report) -> String {
-    let kinds = report
-        .cost
-        .by_dimension()
-        .map(|(d, pairs)| format!("{} of dimension {}", counted(pairs, "pair"), short_form(d)));
-    let mut text =
-        kinds.reduce(|all, next| format!("{all} and {next}")).unwrap_or("0 pairs".into());
-    if let (Some((field, rows)), Some(qubits)) = (&report.extent, report.qubits_per_product()) {
-        text += &format!(
-            " for {} in {field}: {qubits:.2} qubits' worth each",
-            counted(*rows, "product")
-        );
+pub fn cost_text(outcome: &Outcome) -> String {
+    let mut kinds = Vec::new();
+    for (dimension, pairs) in outcome.cost.by_dimension() {
+        kinds.push(format!("{} of dimension {}", counted(pairs, "pair"), short_form(dimension)));
+    }
+    let mut text = if kinds.is_empty() { "0 pairs".into() } else { kinds.join(" and ") };
+    if let (Some((field, rows)), Some(qubits)) = (&outcome.extent, outcome.qubits_per_product()) {
+        let products = counted(*rows, "product");
+        text += &format!(" for {products} in {field}: {qubits:.2} qubits' worth each");
     }
     text
 }

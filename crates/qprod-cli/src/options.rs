@@ -5,7 +5,7 @@ use qprod_base::{Result, require};
 use qprod_field::{Field, named_field};
 use qprod_io::{ReadOptions, ResultWriter, load_noise};
 use qprod_lab::apparatus::{Apparatus, Backend};
-use qprod_protocol::spec::Spec;
+use qprod_protocol::options::Options;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -43,13 +43,10 @@ pub struct NumberArgs {
 }
 
 impl NumberArgs {
-    pub fn apply(&self, spec: Spec) -> Result<Spec> {
-        Ok(Spec {
-            field: self.field.optional()?,
-            digits: self.digits,
-            decimals: self.decimals,
-            ..spec
-        })
+    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
+        options.set_field(self.field.optional()?);
+        options.set_if_given("digits", self.digits)?;
+        options.set_if_given("decimals", self.decimals)
     }
 }
 
@@ -67,8 +64,10 @@ pub struct KeyArgs {
 }
 
 impl KeyArgs {
-    pub fn apply(&self, spec: Spec) -> Spec {
-        Spec { ignore_case: self.ignore_case, ignore_unknown: self.ignore_unknown, ..spec }
+    /// Leaves out the universe, which needs the options for reading it.
+    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
+        options.set("ignore_case", self.ignore_case)?;
+        options.set("ignore_unknown", self.ignore_unknown)
     }
 }
 
@@ -82,12 +81,14 @@ pub struct SetArgs {
     pad_items: Option<u64>,
     /// With no universe: pad items to this many bytes, to hide the longest
     #[arg(long, value_name = "BYTES")]
-    pad_width: Option<usize>,
+    pad_width: Option<u64>,
 }
 
 impl SetArgs {
-    pub fn apply(&self, spec: Spec) -> Spec {
-        Spec { count: self.count, pad_items: self.pad_items, pad_width: self.pad_width, ..spec }
+    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
+        options.set("count", self.count)?;
+        options.set_if_given("pad_items", self.pad_items)?;
+        options.set_if_given("pad_width", self.pad_width)
     }
 }
 

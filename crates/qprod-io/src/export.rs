@@ -3,7 +3,7 @@
 use crate::{io_failure, read_text};
 use qprod_base::{Progress, Result, invalid, require};
 use qprod_lab::circuit::{Decoded, Manifest, decode};
-use qprod_protocol::rows::Sink;
+use qprod_protocol::report::Sink;
 use std::fs;
 use std::path::Path;
 

@@ -2,8 +2,9 @@
 
 use qprod_base::Progress;
 use qprod_io::{Notes, ReadOptions, load_input, load_matrices, load_numbers};
-use qprod_protocol::rows::Input;
-use qprod_protocol::spec::{Spec, Task};
+use qprod_protocol::input::Input;
+use qprod_protocol::jobs;
+use qprod_protocol::options::{Options, Venue};
 use std::io::{Cursor, Write};
 use std::path::Path;
 
@@ -36,10 +37,10 @@ fn numbers(name: &str, bytes: impl AsRef<[u8]>, column: Option<&str>) -> Result<
 }
 
 fn items(name: &str, bytes: impl AsRef<[u8]>, key: Option<&str>) -> Result<Vec<String>, String> {
-    let spec = Spec { task: Task::Intersect, senders: 2, ..Default::default() };
+    let needs = jobs::make("intersect", 2, Options::new(Venue::OneMachine)).unwrap().needs();
     let options = ReadOptions { key: key.map(String::from), ..Default::default() };
     with_file(name, bytes, |path| {
-        match load_input(path, &options, &spec, &Notes::default(), &Progress::default())? {
+        match load_input(path, &options, &needs, &Notes::default(), &Progress::default())? {
             Input::Items { items, .. } => {
                 Ok(items.iter().map(|item| item.replace('\0', "|")).collect())
             }

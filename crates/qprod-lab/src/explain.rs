@@ -4,11 +4,10 @@ use crate::apparatus::{Apparatus, Backend};
 use crate::family::name::{Encoding, EncodingName, shared_batch, table_text};
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
-use qprod_base::{Progress, Result, invalid, require};
+use qprod_base::{Progress, Result, require};
 use qprod_field::Field;
 use qprod_field::random::{RandomStream, Seed};
 use qprod_protocol::numbers::{Embedding, Number};
-use qprod_protocol::pairs::Paulis;
 use qprod_protocol::randomness::Purpose;
 use qprod_protocol::schemes::Encodings;
 use serde_json::{Value, json};
@@ -46,58 +45,70 @@ pub fn explain(
     b: &Number,
     options: &ExplainOptions<'_>,
 ) -> Result<Explanation> {
-    let element = |number, what| {
-        Embedding::from(field.clone()).element(number).map_err(|error| error.at(what))
-    };
-    let inputs = [element(a, "a")?, element(b, "b")?];
-    let alpha = match options.alpha {
-        Some(alpha) => Some(element(alpha, "--alpha")?),
-        None => field.primitive_element(),
-    };
-    if let Some(alpha) = alpha.as_ref().filter(|_| options.alpha.is_some()) {
-        require!(
-            !alpha.is_zero() && field.is_primitive(alpha) != Some(false),
-            "--alpha: {alpha} is not a primitive element of {field}; choose another, or leave it out"
-        );
-    }
+    let inputs = [element(&field, a, "a")?, element(&field, b, "b")?];
     let seed = Seed::for_simulation(options.seed)?;
-    let keystream = |purpose: Purpose| seed.keystream(purpose.once(0));
-    let mut stream = keystream(Purpose::Encoding);
-    let Encodings { transposed, unit, psi, beta } = Encodings::draw(&field, &mut stream, 1);
-    let (psi, beta, transposed) = (psi.word(0) == 1, beta.get(0), transposed.word(0) == 1);
-    let named = match (alpha, options.encoding) {
-        (Some(alpha), Some(text)) => Some((
-            alpha,
-            EncodingName::parse(text, &field).map_err(|error| error.at("--encoding"))?,
-        )),
-        (None, Some(_)) => {
-            return Err(invalid!(
-                "no primitive element of {field} is easy to find; give one with --alpha"
-            ));
-        }
-        // A uniform exponent gives a uniform unit, and spares a discrete logarithm.
-        (Some(alpha), None) => {
-            let n = stream.draw(field.units(), 1).get(0) - 1u8;
-            Some((alpha, EncodingName { psi, n, beta: beta.clone(), transposed }))
-        }
-        (None, None) => None,
-    };
-    let encoding = match &named {
-        Some((alpha, name)) => name.encoding(&field, alpha),
-        None => Encoding { psi, unit: unit.get(0), beta, transposed },
-    };
-    let (batch, backend) = (shared_batch(&field, 1), options.backend);
+    let (named, encoding) = choose_encoding(&field, options, &seed)?;
+
+    let batch = shared_batch(&field, 1);
     let paulis = encoding.operators(&field, &field.element(&inputs[0]), &field.element(&inputs[1]));
-    let operators = paulis
-        .clone()
-        .map(|paulis: Paulis| <[_; 2]>::from(paulis.complete(&batch)).map(|part| part.get(0)));
+    let operators = paulis.clone().map(|paulis| {
+        let (x, z) = paulis.complete(&batch);
+        [x.get(0), z.get(0)]
+    });
+
+    let backend = options.backend;
     let apparatus = Apparatus { backend, ..Default::default() };
-    let labels =
-        apparatus.measure(&batch, paulis, || keystream(Purpose::Noise), &Progress::default())?;
-    let (label, product) =
-        ([labels.x.get(0), labels.z.get(0)], field.mul(&labels.x, &labels.z).get(0));
+    let outcomes = || seed.keystream(Purpose::Noise.once(0));
+    let labels = apparatus.measure(&batch, paulis, outcomes, &Progress::default())?;
+    let label = [labels.x.get(0), labels.z.get(0)];
+    let product = field.mul(&labels.x, &labels.z).get(0);
+
     let drawn = options.encoding.is_none();
     Ok(Explanation { field, inputs, named, drawn, backend, encoding, operators, label, product })
+}
+
+fn element(field: &Field, number: &Number, what: &str) -> Result<BigUint> {
+    Embedding::from(field.clone()).element(number).map_err(|error| error.at(what))
+}
+
+/// The user's primitive element, or else the smallest if it is easy to find.
+fn primitive_element(field: &Field, given: Option<&Number>) -> Result<Option<BigUint>> {
+    let Some(given) = given else { return Ok(field.primitive_element()) };
+    let alpha = element(field, given, "--alpha")?;
+    require!(
+        !alpha.is_zero() && field.is_primitive(&alpha) != Some(false),
+        "--alpha: {alpha} is not a primitive element of {field}; choose another, or leave it out"
+    );
+    Ok(Some(alpha))
+}
+
+/// The encoding that the user named, or else a random one.
+fn choose_encoding(
+    field: &Field,
+    options: &ExplainOptions<'_>,
+    seed: &Seed,
+) -> Result<(Option<(BigUint, EncodingName)>, Encoding)> {
+    let mut stream = seed.keystream(Purpose::Encoding.once(0));
+    let Encodings { transposed, unit, psi, beta } = Encodings::draw(field, &mut stream, 1);
+    let (psi, beta, transposed) = (psi.word(0) == 1, beta.get(0), transposed.word(0) == 1);
+
+    let Some(alpha) = primitive_element(field, options.alpha)? else {
+        require!(
+            options.encoding.is_none(),
+            "no primitive element of {field} is easy to find; give one with --alpha"
+        );
+        return Ok((None, Encoding { psi, unit: unit.get(0), beta, transposed }));
+    };
+    let name = match options.encoding {
+        Some(text) => EncodingName::parse(text, field).map_err(|error| error.at("--encoding"))?,
+        None => {
+            // A uniform exponent gives a uniform unit, and spares a discrete logarithm.
+            let n = stream.draw(field.units(), 1).get(0) - 1u8;
+            EncodingName { psi, n, beta, transposed }
+        }
+    };
+    let encoding = name.encoding(field, &alpha);
+    Ok((Some((alpha, name)), encoding))
 }
 
 impl Explanation {

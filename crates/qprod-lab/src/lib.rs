@@ -10,4 +10,5 @@ pub mod explain;
 pub mod family;
 pub mod noise;
 mod qudit;
+mod repeat;
 pub mod simulator;

@@ -61,35 +61,33 @@ impl Noise {
     /// Like `parse`, and also takes `kraus:NAME`, whose operators `load` supplies.
     pub fn parse_with(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
         require!(text.split(',').count() <= MOST_MODELS, "give at most {MOST_MODELS} noise models");
-        let model = |text: &str| {
-            let (name, value) = text.split_once(':').unwrap_or((text, ""));
-            let make = match name.trim().to_ascii_lowercase().as_str() {
-                "depolarizing" | "depolarising" => Model::Depolarizing,
-                "dephasing" => Model::Dephasing,
-                "damping" => Model::Damping,
-                "loss" => Model::Loss,
-                "kraus" => return Model::kraus(load(value)?),
-                _ => {
-                    return Err(invalid!(
-                        "{} is not a noise model; use depolarizing:P, dephasing:P, damping:P, loss:P or kraus:FILE",
-                        quoted(text)
-                    ));
-                }
-            };
-            let strength = value.trim().parse().ok().filter(|p| (0.0..=1.0).contains(p));
-            strength.map(make).ok_or_else(|| {
-                invalid!(
-                    "{} needs a probability from 0 to 1, as in {}:0.05",
-                    quoted(text),
-                    name.trim()
-                )
-            })
-        };
-        text.split(',').map(model).collect::<Result<_>>().map(Self)
+        let models = text.split(',').map(|model| Model::parse(model, &load));
+        models.collect::<Result<_>>().map(Self)
     }
 }
 
 impl Model {
+    fn parse(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
+        let (name, value) = text.split_once(':').unwrap_or((text, ""));
+        let (name, shown) = (name.trim(), quoted(text));
+        let make = match name.to_ascii_lowercase().as_str() {
+            "depolarizing" | "depolarising" => Self::Depolarizing,
+            "dephasing" => Self::Dephasing,
+            "damping" => Self::Damping,
+            "loss" => Self::Loss,
+            "kraus" => return Self::kraus(load(value)?),
+            _ => {
+                return Err(invalid!(
+                    "{shown} is not a noise model; use depolarizing:P, dephasing:P, damping:P, loss:P or kraus:FILE"
+                ));
+            }
+        };
+        match value.trim().parse() {
+            Ok(strength @ 0.0..=1.0) => Ok(make(strength)),
+            _ => Err(invalid!("{shown} needs a probability from 0 to 1, as in {name}:0.05")),
+        }
+    }
+
     fn kraus(operators: Matrices) -> Result<Self> {
         let Matrices { name, size: d, entries } = &operators;
         require!(

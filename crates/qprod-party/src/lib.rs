@@ -3,9 +3,10 @@
 //!
 //! This crate is internal to qprod and may change in any release. `docs/wire.md` gives the format.
 
+mod address;
 mod identity;
 mod job_file;
 pub mod live;
 
 pub use identity::{Identity, PublicKey};
-pub use job_file::{JobFile, Member, UniverseFile, check_address};
+pub use job_file::{JobFile, Member, OwnUniverse, UniverseFile};

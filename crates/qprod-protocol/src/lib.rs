@@ -4,12 +4,18 @@
 //! This crate is internal to qprod and may change in any release.
 
 pub mod cost;
+pub mod halves;
+pub mod input;
+mod job;
 pub mod jobs;
 pub mod keys;
 pub mod numbers;
+pub mod options;
 pub mod output;
 pub mod pairs;
 pub mod randomness;
+pub mod report;
 pub mod rows;
 pub mod schemes;
-pub mod spec;
+
+pub use job::Job;

@@ -1,7 +1,7 @@
 //! Products collected in memory.
 
 use crate::numbers::{Embedding, Number};
-use crate::rows::Sink;
+use crate::report::Sink;
 use qprod_base::{Result, invalid, require};
 use qprod_field::Block;
 

@@ -5,10 +5,10 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use qprod_base::{Progress, Result, invalid};
 use qprod_lab::noise::{Matrices, Noise};
-use qprod_protocol::keys::{CELL_SEPARATOR, Collector};
+use qprod_protocol::input::Needs;
+use qprod_protocol::input::{Collector, Input};
+use qprod_protocol::keys::CELL_SEPARATOR;
 use qprod_protocol::numbers::{Column, InMemory, Number, Numbers};
-use qprod_protocol::rows::Input;
-use qprod_protocol::spec::Spec;
 use std::path::PathBuf;
 
 const BETWEEN_CHECKS: usize = 1 << 14;
@@ -80,17 +80,17 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn collect<'c>(
+    pub fn collect(
         self,
         name: &str,
-        mut collector: Collector<'c>,
+        mut collector: Collector,
         progress: &Progress,
-    ) -> Result<Collector<'c>> {
+    ) -> Result<Collector> {
         let Self::Keys(keys, columns, values) = self else {
             return Err(invalid!("{name} has no keys, and this job needs them"));
         };
         qprod_base::require!(
-            values.is_some() || !collector.wants_values(),
+            values.is_some() || !collector.wants_numbers(),
             "{name} has no numbers; give a mapping from keys to numbers"
         );
         collector.expect_columns(columns);
@@ -105,13 +105,12 @@ impl<'a> View<'a> {
         collector.finish().map(|_| collector).map_err(|error| error.at(name))
     }
 
-    pub fn input(self, name: &str, spec: &Spec, progress: &Progress) -> Result<Input<'a>> {
-        match spec.is_keyed() {
-            true => Ok(self
-                .collect(name, Collector::for_sender(spec), progress)?
-                .into_input(name.into())),
-            false => self.column(name, progress).map(Input::Numbers),
-        }
+    pub fn input(self, name: &str, needs: &Needs, progress: &Progress) -> Result<Input<'a>> {
+        let Some(keys) = needs.keys() else {
+            return self.column(name, progress).map(Input::Numbers);
+        };
+        let collector = self.collect(name, Collector::for_sender(keys), progress)?;
+        Ok(collector.into_input(name.into()))
     }
 }
 

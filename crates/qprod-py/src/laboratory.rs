@@ -2,7 +2,7 @@
 
 use crate::inputs::{Data, MatricesFrom, NoiseFrom, noise};
 use crate::interruptibly;
-use crate::results::{Products, to_python};
+use crate::results::{Outcome, Products, to_python};
 use pyo3::prelude::*;
 use qprod_base::{Result, invalid, require};
 use qprod_field::{Field, named_field};
@@ -19,14 +19,14 @@ use std::time::Duration;
 /// An order and a modulus.
 type FieldName = (Option<String>, Option<String>);
 type Files = Vec<(String, String)>;
-type DecodedOutcome = ((&'static str, Py<PyAny>), String);
+type DecodedOutcome = (Outcome, String);
 
 fn field_of((order, modulus): &FieldName) -> Result<Field> {
     named_field(order.as_deref(), modulus.as_deref())?
         .ok_or_else(|| invalid!("this needs a field; add, for example, field=5"))
 }
 
-fn parse_family(text: &str) -> Result<Family> {
+fn family_of(text: &str) -> Result<Family> {
     let file: FamilyFile = serde_json::from_str(text).map_err(|cause| {
         invalid!("encodings: {cause}; give E[a][b] = (x, z) for each encoding E")
     })?;
@@ -61,32 +61,50 @@ pub fn explain(
     })
 }
 
-/// Does `action` with a field and an argument, and returns JSON and text.
+/// What a program reads, which is JSON, and what a person reads.
+type Described = (String, String);
+
+fn described_family(family: Family) -> Described {
+    (family.file_text(&Value::Null), family.text())
+}
+
+fn described_finding(finding: Finding) -> Described {
+    (finding.json.to_string(), finding.text)
+}
+
 #[pyfunction]
-pub fn family(
-    py: Python<'_>,
-    action: &str,
-    field: FieldName,
-    argument: &str,
-) -> PyResult<(String, String)> {
-    let file = |family: Family| (family.file_text(&Value::Null), family.text());
-    let finding = |Finding { json, text, .. }| (json.to_string(), text);
-    interruptibly(py, |progress| match action {
-        "show" => Family::article(field_of(&field)?, argument == "full").map(file),
-        "load" => qprod_io::load_family(argument.as_ref()).map(file),
-        "parse" => parse_family(argument).map(file),
-        "verify" => Ok(finding(parse_family(argument)?.verify())),
-        "solve" => Ok(finding(parse_family(argument)?.solve())),
-        _ => {
-            let limit =
-                argument.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-            let found = search(
-                field_of(&field)?,
-                limit.ok_or_else(|| invalid!("timeout must be a number of seconds"))?,
-                progress,
-            )?;
-            Ok((found.family.file_text(&found.facts()), found.text()))
-        }
+pub fn article_family(py: Python<'_>, field: FieldName, full: bool) -> PyResult<Described> {
+    interruptibly(py, |_| Family::article(field_of(&field)?, full).map(described_family))
+}
+
+#[pyfunction]
+pub fn load_family(py: Python<'_>, path: PathBuf) -> PyResult<Described> {
+    interruptibly(py, |_| qprod_io::load_family(&path).map(described_family))
+}
+
+#[pyfunction]
+pub fn parse_family(py: Python<'_>, file: &str) -> PyResult<Described> {
+    interruptibly(py, |_| family_of(file).map(described_family))
+}
+
+#[pyfunction]
+pub fn verify_family(py: Python<'_>, file: &str) -> PyResult<Described> {
+    interruptibly(py, |_| Ok(described_finding(family_of(file)?.verify())))
+}
+
+#[pyfunction]
+pub fn solve_family(py: Python<'_>, file: &str) -> PyResult<Described> {
+    interruptibly(py, |_| Ok(described_finding(family_of(file)?.solve())))
+}
+
+#[pyfunction]
+pub fn search_family(py: Python<'_>, field: FieldName, timeout: &str) -> PyResult<Described> {
+    interruptibly(py, |progress| {
+        let limit =
+            timeout.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let limit = limit.ok_or_else(|| invalid!("timeout must be a number of seconds"))?;
+        let found = search(field_of(&field)?, limit, progress)?;
+        Ok((found.family.file_text(&found.facts()), found.text()))
     })
 }
 
@@ -119,11 +137,11 @@ pub fn audit(
         let apparatus = Apparatus { source_noise, channel_noise, ..Default::default() };
         let state =
             options.source_state.as_ref().map(|state| state.load("source_state")).transpose()?;
-        let family = options.family.as_deref().map(parse_family).transpose()?;
-        let field = family
-            .as_ref()
-            .filter(|_| field.0.is_none())
-            .map_or_else(|| field_of(&field), |family| Ok(family.field().clone()))?;
+        let family = options.family.as_deref().map(family_of).transpose()?;
+        let field = match (&family, &field) {
+            (Some(family), (None, _)) => family.field().clone(),
+            _ => field_of(&field)?,
+        };
         let sweep = options.sweep.as_deref().map(str::parse::<Sweep>).transpose()?;
         let audit = qprod_lab::audit::audit(
             Setup { field, apparatus, twirl, repeat, state, family, target, sweep },
@@ -180,7 +198,7 @@ pub fn save_export(py: Python<'_>, folder: PathBuf, manifest: &str, files: Files
 }
 
 fn decoded(py: Python<'_>, decoded: &Decoded, products: Products) -> PyResult<DecodedOutcome> {
-    Ok((to_python(py, &decoded.report.answer, products)?, decoded.facts().to_string()))
+    Ok((to_python(py, &decoded.report.outcome.answer, products)?, decoded.facts().to_string()))
 }
 
 /// Decodes each circuit's result, given as the text of its file.

@@ -4,6 +4,7 @@
 mod inputs;
 mod jobs;
 mod laboratory;
+mod parties;
 mod results;
 
 use pyo3::exceptions::{PyConnectionError, PyKeyboardInterrupt, PyValueError};
@@ -69,11 +70,14 @@ mod _native {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
-    use super::jobs::{keygen, run, simulate};
+    use super::jobs::simulate;
     #[pymodule_export]
     use super::laboratory::{
-        audit, decode, decode_folder, explain, export, family, save_export, save_text,
+        article_family, audit, decode, decode_folder, explain, export, load_family, parse_family,
+        save_export, save_text, search_family, solve_family, verify_family,
     };
+    #[pymodule_export]
+    use super::parties::{keygen, run};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

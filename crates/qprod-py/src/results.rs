@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use qprod_base::{Result, invalid};
 use qprod_field::Block;
 use qprod_protocol::numbers::{Embedding, Number};
-use qprod_protocol::rows::{Answer, Sink};
+use qprod_protocol::report::{Answer, Sink};
 
 /// Products: words for a field of up to 64 bits, and otherwise numbers.
 #[derive(Default)]
@@ -63,11 +63,9 @@ impl Sink for Products {
 }
 
 /// A kind and a value, which `python/qprod/_convert.py` turns into the plain result.
-pub fn to_python(
-    py: Python<'_>,
-    answer: &Answer,
-    products: Products,
-) -> PyResult<(&'static str, Py<PyAny>)> {
+pub type Outcome = (&'static str, Py<PyAny>);
+
+pub fn to_python(py: Python<'_>, answer: &Answer, products: Products) -> PyResult<Outcome> {
     let array = match (answer, products) {
         (Answer::Number(number), _) => return Ok(("number", number.to_string().into_py_any(py)?)),
         (Answer::Count(count), _) => return Ok(("number", count.to_string().into_py_any(py)?)),

@@ -32,7 +32,7 @@ pub use qprod_lab::apparatus::Backend;
 pub use qprod_protocol::{
     numbers::{Number, Numbers},
     output::Output,
-    spec::Scheme,
+    schemes::Scheme,
 };
 pub use simulation::Simulation;
 

@@ -1,14 +1,18 @@
 //! The library's way to run jobs on data in memory.
 
-use crate::{Field, Noise};
-use qprod_base::{Progress, Result};
+use crate::field::Field;
+use crate::noise::Noise;
+use qprod_base::{Progress, Result, require};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
-use qprod_protocol::keys::{Collector, Items};
+use qprod_protocol::input::{Collector, Input};
+use qprod_protocol::keys::Items;
 use qprod_protocol::numbers::{InMemory, Number, Numbers};
+use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::output::{Output, SliceSink};
-use qprod_protocol::rows::{Answer, Input, Sink};
-use qprod_protocol::spec::{Scheme, Spec, Task};
+use qprod_protocol::report::{Answer, Sink};
+use qprod_protocol::schemes::Scheme;
+use qprod_protocol::{Job, jobs};
 
 /// Options for simulated jobs, named as on the command line.
 ///
@@ -26,9 +30,13 @@ use qprod_protocol::spec::{Scheme, Spec, Task};
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Simulation {
-    spec: Spec,
-    settings: Settings,
+    field: Option<Field>,
+    bounds: Option<(u32, u32)>,
+    scheme: Scheme,
     universe: Option<Items>,
+    ignore_case: bool,
+    ignore_unknown: bool,
+    settings: Settings,
 }
 
 impl Simulation {
@@ -39,19 +47,19 @@ impl Simulation {
 
     /// Computes in a field rather than with exact decimals. A value outside it is refused.
     pub fn field(mut self, field: Field) -> Self {
-        self.spec.field = Some(field.0);
+        self.field = Some(field);
         self
     }
 
     /// Bounds the digits before and after the point of exact decimals, instead of inferring them.
     pub fn bounds(mut self, digits: u32, decimals: u32) -> Self {
-        (self.spec.digits, self.spec.decimals) = (Some(digits), Some(decimals));
+        self.bounds = Some((digits, decimals));
         self
     }
 
     /// Chooses how products are encoded.
     pub fn scheme(mut self, scheme: Scheme) -> Self {
-        self.spec.scheme = scheme;
+        self.scheme = scheme;
         self
     }
 
@@ -64,13 +72,13 @@ impl Simulation {
 
     /// Folds the case of items.
     pub fn ignore_case(mut self, ignore: bool) -> Self {
-        self.spec.ignore_case = ignore;
+        self.ignore_case = ignore;
         self
     }
 
     /// Drops items that are not in the universe, rather than refusing them.
     pub fn ignore_unknown(mut self, ignore: bool) -> Self {
-        self.spec.ignore_unknown = ignore;
+        self.ignore_unknown = ignore;
         self
     }
 
@@ -134,12 +142,13 @@ impl Simulation {
         out: &mut [T],
     ) -> Result<()> {
         let inputs = number_inputs(columns.into_iter().map(Into::into));
-        self.run(self.spec(Task::Product)?, inputs, &mut SliceSink::new(out)).map(drop)
+        let job = jobs::make("product", inputs.len(), self.options()?)?;
+        self.run(&*job, inputs, &mut SliceSink::new(out)).map(drop)
     }
 
     /// The dot product of two columns.
     pub fn dot<'a>(&self, a: impl Into<Numbers<'a>>, b: impl Into<Numbers<'a>>) -> Result<Number> {
-        match self.answer(self.spec(Task::Dot)?, number_inputs([a.into(), b.into()]))? {
+        match self.run_dot(self.options()?, [a.into(), b.into()])? {
             Answer::Number(number) => Ok(number),
             _ => unreachable!("a dot product is a number"),
         }
@@ -157,10 +166,9 @@ impl Simulation {
         a: impl Into<Numbers<'a>>,
         b: impl Into<Numbers<'a>>,
     ) -> Result<u64> {
-        self.count(
-            Spec { bits: true, ..self.spec(Task::Dot)? },
-            number_inputs([a.into(), b.into()]),
-        )
+        let mut options = self.options()?;
+        options.set("bits", true)?;
+        self.run_dot(options, [a.into(), b.into()]).map(count)
     }
 
     /// The items that every set holds, trimmed, in Unicode NFC and sorted. More than two sets need a
@@ -175,9 +183,7 @@ impl Simulation {
         &self,
         sets: impl IntoIterator<Item = S>,
     ) -> Result<Vec<String>> {
-        let spec = self.spec(Task::Intersect)?;
-        let inputs = set_inputs(&spec, sets)?;
-        match self.answer(spec, inputs)? {
+        match self.run_intersect(self.options()?, sets)? {
             Answer::Items(items) => Ok(items.iter().map(String::from).collect()),
             _ => unreachable!("an intersection is a list of items"),
         }
@@ -188,38 +194,62 @@ impl Simulation {
         &self,
         sets: impl IntoIterator<Item = S>,
     ) -> Result<u64> {
-        let spec = Spec { count: true, ..self.spec(Task::Intersect)? };
-        let inputs = set_inputs(&spec, sets)?;
-        self.count(spec, inputs)
+        let mut options = self.options()?;
+        options.set("count", true)?;
+        self.run_intersect(options, sets).map(count)
     }
 
-    fn spec(&self, task: Task) -> Result<Spec> {
-        let mut spec = Spec { task, ..self.spec.clone() };
+    fn options(&self) -> Result<Options<'_>> {
+        let mut options = Options::new(Venue::OneMachine);
+        let (digits, decimals) = self.bounds.unzip();
+        options.set_field(self.field.clone().map(|field| field.0));
+        options.set_if_given("digits", digits)?;
+        options.set_if_given("decimals", decimals)?;
+        options.set("scheme", self.scheme.name())?;
+        options.set("ignore_case", self.ignore_case)?;
+        options.set("ignore_unknown", self.ignore_unknown)?;
         if let Some(items) = &self.universe {
-            qprod_base::require!(
-                task == Task::Intersect,
-                "a universe is for intersections; leave it out"
-            );
-            let collector = collect(Collector::for_universe(&spec), "the universe", items.iter())?;
-            spec.universe = Some(collector.into_universe());
+            const NAME: &str = "the universe";
+            options.set_universe(|rules| {
+                collect(Collector::for_universe(rules), NAME, items.iter())?.into_universe(NAME)
+            });
         }
-        Ok(spec)
+        Ok(options)
     }
 
-    fn run(&self, spec: Spec, inputs: Vec<Input<'_>>, sink: &mut dyn Sink) -> Result<Answer> {
-        let spec = Spec { senders: inputs.len(), ..spec };
-        Ok(simulate(&spec, &self.settings, inputs, sink, None, &Progress::default())?.answer)
+    fn run_dot(&self, options: Options<'_>, columns: [Numbers<'_>; 2]) -> Result<Answer> {
+        require!(self.universe.is_none(), "a universe is for intersections; leave it out");
+        let job = jobs::make("dot", columns.len(), options)?;
+        self.run(&*job, number_inputs(columns), &mut SliceSink::<u8>::new(&mut []))
     }
 
-    fn answer(&self, spec: Spec, inputs: Vec<Input<'_>>) -> Result<Answer> {
-        self.run(spec, inputs, &mut SliceSink::<u8>::new(&mut []))
-    }
-
-    fn count(&self, spec: Spec, inputs: Vec<Input<'_>>) -> Result<u64> {
-        match self.answer(spec, inputs)? {
-            Answer::Count(count) => Ok(count),
-            _ => unreachable!("the job counts"),
+    fn run_intersect<S: IntoIterator<Item: AsRef<str>>>(
+        &self,
+        options: Options<'_>,
+        sets: impl IntoIterator<Item = S>,
+    ) -> Result<Answer> {
+        let sets: Vec<S> = sets.into_iter().collect();
+        let job = jobs::make("intersect", sets.len(), options)?;
+        let needs = job.needs();
+        let keys = needs.keys().expect("an intersection takes items");
+        let mut inputs = Vec::new();
+        for (set, sender) in sets.into_iter().zip(1..) {
+            let name = format!("input {sender}");
+            inputs.push(collect(Collector::for_sender(keys), &name, set)?.into_input(name));
         }
+        self.run(&*job, inputs, &mut SliceSink::<u8>::new(&mut []))
+    }
+
+    fn run(&self, job: &dyn Job, inputs: Vec<Input<'_>>, sink: &mut dyn Sink) -> Result<Answer> {
+        let report = simulate(job, &self.settings, inputs, sink, None, &Progress::default())?;
+        Ok(report.outcome.answer)
+    }
+}
+
+fn count(answer: Answer) -> u64 {
+    match answer {
+        Answer::Count(count) => count,
+        _ => unreachable!("the job counts"),
     }
 }
 
@@ -230,26 +260,15 @@ fn number_inputs<'a>(columns: impl IntoIterator<Item = Numbers<'a>>) -> Vec<Inpu
     columns.into_iter().zip(1..).map(input).collect()
 }
 
-fn collect<'a>(
-    mut collector: Collector<'a>,
+fn collect(
+    mut collector: Collector,
     name: &str,
     items: impl IntoIterator<Item: AsRef<str>>,
-) -> Result<Collector<'a>> {
+) -> Result<Collector> {
     for (index, item) in items.into_iter().enumerate() {
-        collector
-            .add(&[item.as_ref()])
-            .map_err(|error| error.at(format!("{name}, index {index}")))?;
+        let added = collector.add(&[item.as_ref()]);
+        added.map_err(|error| error.at(format!("{name}, index {index}")))?;
     }
-    collector.finish().map(|_| collector).map_err(|error| error.at(name))
-}
-
-fn set_inputs<S: IntoIterator<Item: AsRef<str>>>(
-    spec: &Spec,
-    sets: impl IntoIterator<Item = S>,
-) -> Result<Vec<Input<'static>>> {
-    let input = |(set, sender)| {
-        let name = format!("input {sender}");
-        Ok(collect(Collector::for_sender(spec), &name, set)?.into_input(name))
-    };
-    sets.into_iter().zip(1..).map(input).collect()
+    collector.finish().map_err(|error| error.at(name))?;
+    Ok(collector)
 }

@@ -57,31 +57,34 @@ impl Audit {
         let draws = self.report.is_some() || self.svg.is_some() || self.csv.is_some();
         let sweep = self.sweep.or_else(|| draws.then(|| Sweep::around(&apparatus)));
         let state = self.source_state.as_deref().map(load_matrices).transpose()?;
-        let (twirl, repeat) = (self.noise.twirl, self.noise.repeat);
-        let audit = audit(
-            Setup { field, apparatus, twirl, repeat, state, family, target: self.target, sweep },
-            &console.progress,
-        )?;
+        let NoiseArgs { twirl, repeat, .. } = self.noise;
+        let setup =
+            Setup { field, apparatus, twirl, repeat, state, family, target: self.target, sweep };
+        let audit = audit(setup, &console.progress)?;
         console.end_progress();
-        let mut files: Vec<_> = self.report.map(|path| (path, audit.html())).into_iter().collect();
+
+        let mut files = Vec::new();
+        files.extend(self.report.map(|path| (path, audit.html())));
         files.extend(self.csv.map(|path| (path, audit.csv())));
         if let Some(folder) = &self.svg {
             std::fs::create_dir_all(folder)
                 .map_err(|cause| io_failure("create", folder.display(), &cause))?;
-            files.extend(
-                audit.svg_figures().into_iter().map(|(name, svg)| (folder.join(name), svg)),
-            );
+            for (name, svg) in audit.svg_figures() {
+                files.push((folder.join(name), svg));
+            }
         }
-        let stage = |(path, text): (PathBuf, String)| {
-            let mut file = PendingFile::create(&path)?;
-            file.write(text.as_bytes()).map(|()| file)
-        };
-        files
-            .into_iter()
-            .map(stage)
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .try_for_each(PendingFile::commit)?;
+        write_together(&files)?;
         if self.json { print_json(&audit.json()) } else { print(&*harmless(&audit.text())) }
     }
+}
+
+/// No file appears until all have been written.
+fn write_together(files: &[(PathBuf, String)]) -> Result<()> {
+    let mut pending = Vec::new();
+    for (path, text) in files {
+        let mut file = PendingFile::create(path)?;
+        file.write(text.as_bytes())?;
+        pending.push(file);
+    }
+    pending.into_iter().try_for_each(PendingFile::commit)
 }

@@ -9,7 +9,7 @@ use qprod_field::random::Seed;
 use qprod_field::{Field, random};
 use qprod_lab::apparatus::Backend;
 use qprod_protocol::output::Output;
-use qprod_protocol::spec::Scheme;
+use qprod_protocol::schemes::Scheme;
 use serde_json::json;
 use std::hint::black_box;
 use std::time::{Duration, Instant};

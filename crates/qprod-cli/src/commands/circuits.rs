@@ -99,12 +99,9 @@ impl Decode {
         let mut writer = self.output.writer(true)?;
         let decoded = decode_export(&self.dir, self.trust_results, &mut writer, &console.progress)?;
         let mut facts = report_json(&decoded.report);
-        decoded
-            .facts()
-            .as_object()
-            .into_iter()
-            .flatten()
-            .for_each(|(key, value)| facts[key] = value.clone());
+        for (key, value) in decoded.facts().as_object().into_iter().flatten() {
+            facts[key] = value.clone();
+        }
         console.end_progress();
         writer.finish(&decoded.report, &facts)?;
         console.tell(&decoded.summary());

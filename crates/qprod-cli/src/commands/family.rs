@@ -77,13 +77,9 @@ impl Chosen {
 
 impl Families {
     pub fn run(self, console: &Console) -> Result<Verdict> {
-        let finding = |Finding { sound, json, text }| {
-            if self.json { print_json(&json) } else { print(text) }
-                .map(|()| if sound { Verdict::Fine } else { Verdict::Faulty })
-        };
         let text = match &self.action {
-            Action::Verify(chosen) => return finding(chosen.family()?.verify()),
-            Action::Solve(chosen) => return finding(chosen.family()?.solve()),
+            Action::Verify(chosen) => return self.report(chosen.family()?.verify()),
+            Action::Solve(chosen) => return self.report(chosen.family()?.solve()),
             Action::Show(article) if self.json => article.family()?.file_text(&Default::default()),
             Action::Show(article) => article.family()?.text(),
             Action::Search { field, timeout } => {
@@ -95,5 +91,14 @@ impl Families {
             }
         };
         print(text).map(|()| Verdict::Fine)
+    }
+
+    fn report(&self, finding: Finding) -> Result<Verdict> {
+        if self.json {
+            print_json(&finding.json)?;
+        } else {
+            print(finding.text)?;
+        }
+        Ok(if finding.sound { Verdict::Fine } else { Verdict::Faulty })
     }
 }

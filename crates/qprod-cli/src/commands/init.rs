@@ -3,15 +3,19 @@
 use crate::console::Console;
 use crate::options::{KeyArgs, NumberArgs, ReadArgs, SCHEMES, SetArgs, one_of};
 use clap::Args;
+use clap::builder::PossibleValuesParser;
 use qprod_base::{Result, invalid, require};
-use qprod_io::{PendingFile, io_failure, load_universe};
+use qprod_io::{PendingFile, ReadOptions, io_failure, load_universe};
 use qprod_party::{Identity, JobFile, Member, UniverseFile};
-use qprod_protocol::spec::{MOST_SENDERS, Scheme, Spec, Task};
+use qprod_protocol::numbers::{Arithmetic, Bounds};
+use qprod_protocol::options::{Options, Venue};
+use qprod_protocol::schemes::Scheme;
+use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 const FIRST_PORT: u16 = 7351;
-/// Products within these bounds fit 2^127-1, the largest prime with a fast kernel.
-const DEFAULT_BOUNDS: (u32, u32) = (12, 6);
+const TRIAL_SENDERS: [&str; 5] = ["alice", "bob", "carol", "dave", "erin"];
 
 /// Write the job file that all parties agree on
 #[derive(Args)]
@@ -27,8 +31,8 @@ pub struct Init {
     /// The folder for job.toml
     dir: PathBuf,
     /// The job
-    #[arg(value_parser = one_of::<Task>(&["product", "dot", "intersect"]))]
-    job: Task,
+    #[arg(value_parser = PossibleValuesParser::new(jobs::NAMES))]
+    job: String,
     #[command(flatten)]
     numbers: NumberArgs,
     /// For product: compact sends less, in fields up to order 2^20
@@ -60,34 +64,30 @@ pub struct Init {
 fn member(text: &str) -> Result<Member> {
     let (name, rest) =
         text.split_once('=').ok_or_else(|| invalid!("write each party as NAME=KEY@HOST:PORT"))?;
-    let (key, address) =
-        rest.split_once('@').map_or((rest, None), |(key, address)| (key, Some(address.into())));
-    Ok(Member {
-        name: name.into(),
-        address,
-        key: key.parse().map_err(|error: qprod_base::Error| error.at(name))?,
-    })
+    let (key, address) = match rest.split_once('@') {
+        Some((key, address)) => (key, Some(address.into())),
+        None => (rest, None),
+    };
+    let key = key.parse().map_err(|error: qprod_base::Error| error.at(name))?;
+    Ok(Member { name: name.into(), address, key })
 }
 
 /// Parties on this machine. The receiver takes the first port, and the first sender needs none.
-fn trial(senders: usize, port: u16) -> Result<Vec<(Member, Identity)>> {
-    require!(senders <= MOST_SENDERS, "a job takes 2 to {MOST_SENDERS} senders, not {senders}");
-    let party = |index: usize| {
-        let named =
-            ["alice", "bob", "carol", "dave", "erin"].get(index).map(|name| name.to_string());
-        let (name, offset) = match index == senders {
-            true => ("charlie".into(), Some(0)),
-            false => {
-                (named.unwrap_or(format!("sender{}", index + 1)), (index > 0).then_some(index))
-            }
+fn trial(senders: usize, port: u16) -> Result<(Vec<Member>, Vec<Identity>)> {
+    jobs::check_senders(senders)?;
+    let (mut members, mut identities) = (Vec::new(), Vec::new());
+    for index in 0..=senders {
+        let (name, offset) = match TRIAL_SENDERS.get(index) {
+            _ if index == senders => ("charlie".into(), 0),
+            Some(name) => (name.to_string(), index),
+            None => (format!("sender{}", index + 1), index),
         };
-        let (identity, address) = (
-            Identity::generate()?,
-            offset.map(|offset| format!("127.0.0.1:{}", usize::from(port) + offset)),
-        );
-        Ok((Member { name, address, key: identity.public_key() }, identity))
-    };
-    (0..=senders).map(party).collect()
+        let address = (index > 0).then(|| format!("127.0.0.1:{}", usize::from(port) + offset));
+        let identity = Identity::generate()?;
+        members.push(Member { name, address, key: identity.public_key() });
+        identities.push(identity);
+    }
+    Ok((members, identities))
 }
 
 /// Relative if the file is in the job's folder, so that the folder can be handed on whole.
@@ -103,93 +103,112 @@ fn path_from(dir: &Path, file: &Path) -> Result<PathBuf> {
 }
 
 impl Init {
-    fn spec(&self, senders: usize) -> Result<Spec> {
-        let spec = Spec {
-            task: self.job,
-            senders,
-            scheme: self.scheme,
-            bits: self.bits,
-            ..Spec::default()
-        };
-        let mut spec = self.numbers.apply(self.sets.apply(self.keys.apply(spec)))?;
-        if spec.input_field().is_none() {
-            spec.digits.get_or_insert(DEFAULT_BOUNDS.0);
-            spec.decimals.get_or_insert(DEFAULT_BOUNDS.1);
-        }
-        Ok(spec)
-    }
-
     pub fn run(self, console: &Console) -> Result<()> {
-        let (members, identities): (Vec<_>, Vec<_>) = match &self.receiver {
-            Some(receiver) => (
-                self.sender
-                    .iter()
-                    .chain([receiver])
-                    .map(|text| member(text))
-                    .collect::<Result<_>>()?,
-                Vec::new(),
-            ),
-            None => trial(self.senders.unwrap_or(2), self.port.unwrap_or(FIRST_PORT))?
-                .into_iter()
-                .unzip(),
-        };
-        let mut job = JobFile { spec: self.spec(members.len() - 1)?, universe: None, members };
-        let options = self.read.for_each_file(1, false)?.remove(0);
-        if options.column.is_some() || options.key.is_some() && self.keys.universe.is_none() {
+        let (members, identities) = self.parties()?;
+        let reading = self.read.for_each_file(1, false)?.remove(0);
+        if reading.column.is_some() || reading.key.is_some() && self.keys.universe.is_none() {
             console.tell("note: the names of a sender's columns are not part of the job; give them to `qprod run`");
         }
+
+        let job = self.job(members.len() - 1, &reading, console)?;
+        let universe = match &self.keys.universe {
+            Some(path) => {
+                Some(UniverseFile { path: path_from(&self.dir, path)?, options: reading })
+            }
+            None => None,
+        };
+        let file = JobFile::new(job, universe, members)?;
+
+        self.write(&file, &identities)?;
+        self.tell_next_steps(&file, !identities.is_empty(), console);
+        Ok(())
+    }
+
+    /// The members, and for a trial their identities.
+    fn parties(&self) -> Result<(Vec<Member>, Vec<Identity>)> {
+        let Some(receiver) = &self.receiver else {
+            return trial(self.senders.unwrap_or(2), self.port.unwrap_or(FIRST_PORT));
+        };
+        let members = self.sender.iter().chain([receiver]).map(|text| member(text));
+        Ok((members.collect::<Result<_>>()?, Vec::new()))
+    }
+
+    fn job(
+        &self,
+        senders: usize,
+        reading: &ReadOptions,
+        console: &Console,
+    ) -> Result<Arc<dyn Job>> {
+        let mut options = Options::new(Venue::NewJobFile);
+        self.numbers.add_to(&mut options)?;
+        self.keys.add_to(&mut options)?;
+        self.sets.add_to(&mut options)?;
+        options.set("scheme", self.scheme.name())?;
+        options.set("bits", self.bits)?;
         if let Some(path) = &self.keys.universe {
-            job.spec.universe =
-                Some(load_universe(path, &options, &job.spec, &console.notes, &console.progress)?);
-            job.universe = Some(UniverseFile { path: path_from(&self.dir, path)?, options });
+            let Console { notes, progress, .. } = console;
+            options.set_universe(|rules| load_universe(path, reading, rules, notes, progress));
         }
-        job.check()?;
-        let job_path = self.dir.join("job.toml");
-        let key_paths: Vec<_> = job
-            .members
-            .iter()
-            .take(identities.len())
-            .map(|m| self.dir.join(format!("{}.key", m.name)))
-            .collect();
-        for path in [&job_path].into_iter().chain(&key_paths) {
+        jobs::make(&self.job, senders, options)
+    }
+
+    fn job_path(&self) -> PathBuf {
+        self.dir.join("job.toml")
+    }
+
+    fn key_path(&self, member: &Member) -> PathBuf {
+        self.dir.join(format!("{}.key", member.name))
+    }
+
+    fn write(&self, file: &JobFile, identities: &[Identity]) -> Result<()> {
+        let holders = &file.members()[..identities.len()];
+        let key_paths: Vec<_> = holders.iter().map(|member| self.key_path(member)).collect();
+        for path in [&self.job_path()].into_iter().chain(&key_paths) {
             require!(
                 !path.exists(),
                 "{} already exists; remove it, or choose another folder",
                 path.display()
             );
         }
+
         std::fs::create_dir_all(&self.dir)
             .map_err(|cause| io_failure("create", self.dir.display(), &cause))?;
-        identities.iter().zip(&key_paths).try_for_each(|(identity, path)| identity.save(path))?;
-        PendingFile::create_new(&job_path, job.text().as_bytes(), false)?;
+        for (identity, path) in identities.iter().zip(&key_paths) {
+            identity.save(path)?;
+        }
+        PendingFile::create_new(&self.job_path(), file.text().as_bytes(), false)
+    }
+
+    fn tell_next_steps(&self, file: &JobFile, is_trial: bool, console: &Console) {
+        let (needs, job_path) = (file.job().needs(), self.job_path().display().to_string());
         console.tell_notes();
-        if let (Some(digits), Some(decimals)) = (job.spec.digits, job.spec.decimals) {
+        if let Some(bounds) = needs.arithmetic().and_then(Arithmetic::bounds) {
+            let Bounds { digits, decimals } = bounds.limits();
             console.tell(&format!(
                 "Inputs may have {digits} digits before the point and {decimals} after it."
             ));
         }
-        console.tell(&match identities.is_empty() {
-            true => {
-                format!("Wrote {}. Give every party a copy. Each then runs:", job_path.display())
-            }
-            false => format!(
+        console.tell(&match is_trial {
+            true => format!(
                 "Wrote a trial to {}. It holds every key, so it hides nothing. Run, in any order:",
                 self.dir.display()
             ),
+            false => format!("Wrote {job_path}. Give every party a copy. Each then runs:"),
         });
-        for (index, Member { name, .. }) in job.members.iter().enumerate() {
-            let identity =
-                key_paths.get(index).map_or("KEY_FILE".into(), |path| path.display().to_string());
-            let input = match (index < job.spec.senders, self.job, job.universe.is_some()) {
-                (false, ..) => "",
-                (true, Task::Dot, true) => " --input FILE --key K --column C",
-                (true, ..) => " --input FILE",
+
+        for (index, member) in file.members().iter().enumerate() {
+            let identity = match is_trial {
+                true => self.key_path(member).display().to_string(),
+                false => "KEY_FILE".into(),
             };
-            console.tell(&format!(
-                "  qprod run {} --as {name} --identity {identity}{input}",
-                job_path.display()
-            ));
+            let input = match needs.keys() {
+                _ if index == file.receiver() => "",
+                Some(keys) if keys.has_numbers() => " --input FILE --key K --column C",
+                _ => " --input FILE",
+            };
+            let name = &member.name;
+            console
+                .tell(&format!("  qprod run {job_path} --as {name} --identity {identity}{input}"));
         }
-        Ok(())
     }
 }

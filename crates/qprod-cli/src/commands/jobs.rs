@@ -10,9 +10,10 @@ use qprod_base::{Result, parallel};
 use qprod_io::{PendingFile, load_input, load_universe, report_json};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
-use qprod_protocol::rows::Sink;
-use qprod_protocol::spec::{Scheme, Spec, Task};
-use std::io::IsTerminal;
+use qprod_protocol::jobs;
+use qprod_protocol::options::{Options, Venue};
+use qprod_protocol::report::Report;
+use qprod_protocol::schemes::Scheme;
 use std::path::{Path, PathBuf};
 
 /// Simulate private products of two or more files, row by row
@@ -101,55 +102,44 @@ struct Common {
 
 impl Product {
     pub fn run(self, console: &Console) -> Result<()> {
-        let spec = self.numbers.apply(Spec {
-            task: Task::Product,
-            scheme: self.scheme,
-            ..Spec::default()
-        })?;
-        self.common.run(spec, &self.files, None, console)
+        let mut options = Options::new(Venue::OneMachine);
+        self.numbers.add_to(&mut options)?;
+        options.set("scheme", self.scheme.name())?;
+        self.common.run("product", options, &self.files, None, console)
     }
 }
 
 impl Dot {
     pub fn run(self, console: &Console) -> Result<()> {
-        let spec =
-            self.numbers.apply(Spec { task: Task::Dot, bits: self.bits, ..Spec::default() })?;
-        self.common.run(
-            self.keys.apply(spec),
-            &[self.a, self.b],
-            self.keys.universe.as_deref(),
-            console,
-        )
+        let mut options = Options::new(Venue::OneMachine);
+        self.numbers.add_to(&mut options)?;
+        self.keys.add_to(&mut options)?;
+        options.set("bits", self.bits)?;
+        self.common.run("dot", options, &[self.a, self.b], self.keys.universe.as_deref(), console)
     }
 }
 
 impl Intersect {
     pub fn run(self, console: &Console) -> Result<()> {
-        let spec =
-            self.sets.apply(self.keys.apply(Spec { task: Task::Intersect, ..Spec::default() }));
-        self.common.run(spec, &self.files, self.keys.universe.as_deref(), console)
+        let mut options = Options::new(Venue::OneMachine);
+        self.keys.add_to(&mut options)?;
+        self.sets.add_to(&mut options)?;
+        self.common.run("intersect", options, &self.files, self.keys.universe.as_deref(), console)
     }
 }
 
 impl Common {
-    fn run(
-        self,
-        mut spec: Spec,
+    fn run<'a>(
+        &self,
+        name: &str,
+        mut options: Options<'a>,
         files: &[PathBuf],
-        universe: Option<&Path>,
-        console: &Console,
+        universe: Option<&'a Path>,
+        console: &'a Console,
     ) -> Result<()> {
         let Console { notes, progress, .. } = console;
-        let (twirl, repeat, threads) =
-            (self.noise.twirl, self.noise.repeat, self.threads.map(usize::from));
-        let settings = Settings {
-            apparatus: self.noise.apparatus(self.backend)?,
-            twirl,
-            repeat,
-            seed: self.seed,
-            threads,
-        };
-        let options = self.read.for_each_file(files.len(), universe.is_some())?;
+        let settings = self.settings()?;
+        let reading = self.read.for_each_file(files.len(), universe.is_some())?;
         let read = || files.iter().map(PathBuf::as_path).chain(universe);
         check_one_stdin(read())?;
         check_distinct(
@@ -157,40 +147,53 @@ impl Common {
             self.view.as_deref(),
             read().chain(self.output.output.as_deref()),
         )?;
-        spec.senders = files.len();
+
         progress.begin("reading rows", 0);
-        spec.universe = universe
-            .map(|path| load_universe(path, &options[files.len()], &spec, notes, progress))
-            .transpose()?;
-        spec.check()?;
+        if let Some(path) = universe {
+            let reading = reading[files.len()].clone();
+            options
+                .set_universe(move |rules| load_universe(path, &reading, rules, notes, progress));
+        }
+        let job = jobs::make(name, files.len(), options)?;
+
         let mut writer = self.output.writer(false)?;
         let mut view = self.view.as_deref().map(PendingFile::create).transpose()?;
-        let inputs = parallel::map(
-            parallel::thread_count(threads),
-            files.iter().zip(&options).collect(),
-            |(file, options)| load_input(file, options, &spec, notes, progress),
-        )?;
-        if spec.task == Task::Product && writer.is_live() && std::io::stdout().is_terminal() {
-            console.end_progress();
-        }
-        let mut viewer = view.as_mut().map(|view| |text: &[u8]| view.write(text));
-        let report = simulate(
-            &spec,
-            &settings,
-            inputs,
-            &mut writer,
-            viewer.as_mut().map(|viewer| viewer as _),
-            progress,
-        )?;
+        let (needs, threads) = (job.needs(), parallel::thread_count(settings.threads));
+        let inputs =
+            parallel::map(threads, files.iter().zip(&reading).collect(), |(file, reading)| {
+                load_input(file, reading, &needs, notes, progress)
+            })?;
+
+        let mut write_view = view.as_mut().map(|view| |text: &[u8]| view.write(text));
+        let viewer = write_view.as_mut().map(|write| write as _);
+        let report =
+            simulate(&*job, &settings, inputs, &mut console.beside(&mut writer), viewer, progress)?;
+
         console.end_progress();
-        view.map_or(Ok(()), PendingFile::commit)?;
-        writer.finish(&report, &report_json(&report))?;
-        console.tell_notes();
-        console.tell(&format!("Simulated {}.", cost_text(&report)));
-        console.tell(&format!("Charlie learned {}.", report.disclosure));
-        if !settings.apparatus.is_ideal() {
-            console.tell("That holds for an ideal apparatus. Noise can make results wrong and can leak: see `qprod audit`.");
+        if let Some(view) = view {
+            view.commit()?;
         }
+        writer.finish(&report, &report_json(&report))?;
+        summarize(console, &report, &settings);
         Ok(())
+    }
+
+    fn settings(&self) -> Result<Settings> {
+        Ok(Settings {
+            apparatus: self.noise.apparatus(self.backend)?,
+            twirl: self.noise.twirl,
+            repeat: self.noise.repeat,
+            seed: self.seed,
+            threads: self.threads.map(usize::from),
+        })
+    }
+}
+
+fn summarize(console: &Console, report: &Report, settings: &Settings) {
+    console.tell_notes();
+    console.tell(&format!("Simulated {}.", cost_text(&report.outcome)));
+    console.tell(&format!("Charlie learned {}.", report.disclosure));
+    if !settings.apparatus.is_ideal() {
+        console.tell("That holds for an ideal apparatus. Noise can make results wrong and can leak: see `qprod audit`.");
     }
 }

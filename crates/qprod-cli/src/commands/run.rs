@@ -6,9 +6,8 @@ use clap::Args;
 use qprod_base::{Result, invalid, require};
 use qprod_io::{load_input, print_json, report_json};
 use qprod_party::live::{Party, Traffic};
-use qprod_party::{Identity, JobFile};
+use qprod_party::{Identity, JobFile, OwnUniverse};
 use qprod_protocol::cost::Cost;
-use qprod_protocol::spec::Task;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -79,25 +78,18 @@ fn summarize(console: &Console, cost: &Cost, traffic: Traffic) {
 
 impl Run {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (notes, progress, name) = (&console.notes, &console.progress, &self.name);
-        let read = || {
-            [&self.job, &self.identity]
-                .into_iter()
-                .chain(&self.input)
-                .chain(&self.universe)
-                .map(PathBuf::as_path)
-        };
-        check_one_stdin(read())?;
-        check_distinct("-o", self.output.output.as_deref(), read())?;
-        let adjust = |options: &mut _| self.read.adjust_universe(self.input.iter().len(), options);
+        let Console { notes, progress, .. } = console;
+        let mut read = vec![&*self.job, &*self.identity];
+        read.extend(self.input.as_deref());
+        read.extend(self.universe.as_deref());
+        check_one_stdin(read.iter().copied())?;
+        check_distinct("-o", self.output.output.as_deref(), read)?;
+
+        let adjust = &|options: &mut _| self.read.adjust_universe(self.input.iter().len(), options);
+        let universe = self.universe.as_deref().map(|path| OwnUniverse { path, adjust });
         let party = Party {
-            job: JobFile::load(
-                &self.job,
-                self.universe.as_deref().map(|path| (path, &adjust as _)),
-                notes,
-                progress,
-            )?,
-            name,
+            file: JobFile::load(&self.job, universe, notes, progress)?,
+            name: &self.name,
             identity: Identity::load(&self.identity)?,
             listen: self.listen.as_deref(),
             timeout: self.timeout,
@@ -105,64 +97,53 @@ impl Run {
             progress: progress.clone(),
             tell: &|line| console.tell(line),
         };
-        if party.is_receiver()? {
-            return self.receive(party, console);
-        }
-        let input = self
-            .input
-            .as_deref()
-            .ok_or_else(|| invalid!("{name} is a sender; give its data with --input FILE"))?;
+        if party.is_receiver()? { self.receive(party, console) } else { self.send(party, console) }
+    }
+
+    fn send(&self, party: Party<'_>, console: &Console) -> Result<()> {
+        let (Console { notes, progress, .. }, name) = (console, &self.name);
+        let Some(input) = &self.input else {
+            return Err(invalid!("{name} is a sender; give its data with --input FILE"));
+        };
         require!(
             self.output.output.is_none(),
             "{name} is a sender and gets no result; leave out -o"
         );
         let options = self.read.for_each_file(1, self.universe.is_some())?.remove(0);
+
         let (cost, traffic) =
-            party.send(|spec| load_input(input, &options, spec, notes, progress))?;
+            party.send(|needs| load_input(input, &options, needs, notes, progress))?;
+
         console.end_progress();
         summarize(console, &cost, traffic);
         console.tell(
             "The receiver has the result. Neither it nor another sender's data came to this party.",
         );
         if self.output.json {
-            print_json(&with_traffic(json!({ "pairs": cost.pairs() }), traffic))
-        } else {
-            Ok(())
+            print_json(&with_traffic(json!({ "pairs": cost.pairs() }), traffic))?;
         }
+        Ok(())
     }
 
     fn receive(&self, party: Party<'_>, console: &Console) -> Result<()> {
-        let (name, spec) = (&self.name, &party.job.spec);
+        let name = &self.name;
         require!(
             self.input.is_none(),
             "{name} is the receiver and has no input; leave out --input"
         );
+        let writer = self.output.writer(true)?;
         // A write that failed for some results only would tell the senders something about the result.
-        let is_array = self
-            .output
-            .output
-            .as_ref()
-            .and_then(|path| path.extension())
-            .is_some_and(|e| e.eq_ignore_ascii_case("npy"));
-        let fits = spec.task == Task::Intersect
-            || spec
-                .input_field()
-                .and_then(|field| field.largest_word())
-                .is_some_and(|q| q >> 64 == 0);
-        require!(
-            !is_array || fits,
-            "this job's results may not fit .npy's 64-bit integers; write .txt, .csv or .json"
-        );
-        let (held, report, traffic) =
-            party.receive(self.output.writer(true)?, |writer, report, traffic| {
-                writer
-                    .store(&report, &with_traffic(report_json(&report), traffic))
-                    .map(|held| (held, report, traffic))
-            })?;
+        writer.check_holds_any_result(party.file.job())?;
+
+        let (held, report, traffic) = party.receive(writer, |writer, report, traffic| {
+            let held = writer.store(&report, &with_traffic(report_json(&report), traffic))?;
+            Ok((held, report, traffic))
+        })?;
+
         // Printing follows the senders' receipt, so that a closed pipe tells them nothing.
         console.end_progress();
         held.print()?;
-        summarize(console, &report.cost, traffic);
+        summarize(console, &report.outcome.cost, traffic);
         console.tell(&format!("{name} learned {}.", report.disclosure));
         Ok(())
     }

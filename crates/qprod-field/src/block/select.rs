@@ -3,8 +3,7 @@
 
 use super::Block;
 use crate::kernel::{bits, masks};
-use crate::vectorized;
-use crate::{Word, by_word};
+use crate::{Word, by_word, vectorized};
 
 impl Block {
     #[inline(always)]

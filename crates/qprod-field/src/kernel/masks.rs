@@ -1,7 +1,6 @@
 //! Tests and choices on groups of 64 word lanes, with one word of a plane for each group.
 
-use crate::Word;
-use crate::vectorized;
+use crate::{Word, vectorized};
 
 /// Sets the bit of each lane that lies outside `low..=low + span`.
 pub fn outside<W: Word>(low: W, span: W, lanes: &[W], plane: &mut [u64]) {

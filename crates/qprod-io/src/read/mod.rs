@@ -17,10 +17,11 @@ use array::Array;
 use layout::Layout;
 use qprod_base::parallel::lock;
 use qprod_base::{Progress, Result, require};
-use qprod_protocol::keys::{Collector, Universe};
+use qprod_protocol::input::Needs;
+use qprod_protocol::input::{Collector, Input};
+use qprod_protocol::keys::KeyRules;
+use qprod_protocol::keys::Universe;
 use qprod_protocol::numbers::Column;
-use qprod_protocol::rows::Input;
-use qprod_protocol::spec::{Spec, Task};
 use source::{Kind, Source};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -84,29 +85,29 @@ impl Notes {
 pub fn load_input(
     path: &Path,
     options: &ReadOptions,
-    spec: &Spec,
+    needs: &Needs,
     notes: &Notes,
     progress: &Progress,
 ) -> Result<Input<'static>> {
-    if !spec.is_keyed() {
+    let Some(keys) = needs.keys() else {
         require!(
             options.key.is_none(),
             "--key is for intersect, and for dot with a --universe; name numbers with --column"
         );
         return load_numbers(path, options, notes).map(Input::Numbers);
-    }
-    let mut collector = Collector::for_sender(spec);
-    if spec.task == Task::Dot {
+    };
+    if keys.has_numbers() {
         require!(
             options.key.is_some() && options.column.is_some(),
-            "a dot product over a universe needs both --key and --column"
+            "this job takes a number for each key, so it needs both --key and --column"
         );
     } else {
         require!(
             options.column.is_none(),
-            "--column names numbers, and an intersection has none; name the items with --key"
+            "--column names numbers, and this job takes none; name the items with --key"
         );
     }
+    let mut collector = Collector::for_sender(keys);
     let name = collect(path, options, &mut collector, notes, progress)?;
     Ok(collector.into_input(name))
 }
@@ -114,19 +115,14 @@ pub fn load_input(
 pub fn load_universe(
     path: &Path,
     options: &ReadOptions,
-    spec: &Spec,
+    rules: &KeyRules,
     notes: &Notes,
     progress: &Progress,
-) -> Result<Arc<Universe>> {
-    let mut collector = Collector::for_universe(spec);
-    collect(
-        path,
-        &ReadOptions { column: None, ..options.clone() },
-        &mut collector,
-        notes,
-        progress,
-    )?;
-    Ok(collector.into_universe())
+) -> Result<Universe> {
+    let mut collector = Collector::for_universe(rules);
+    let options = ReadOptions { column: None, ..options.clone() };
+    let name = collect(path, &options, &mut collector, notes, progress)?;
+    collector.into_universe(&name)
 }
 
 /// A column of numbers that is read as the job goes, in bounded memory.
@@ -149,14 +145,14 @@ pub fn load_numbers(path: &Path, options: &ReadOptions, notes: &Notes) -> Result
 fn collect(
     path: &Path,
     options: &ReadOptions,
-    collector: &mut Collector<'_>,
+    collector: &mut Collector,
     notes: &Notes,
     progress: &Progress,
 ) -> Result<String> {
     let source = Source::open(path)?;
     let name = source.name.clone();
     if source.kind()? == Kind::Array {
-        require!(!collector.wants_values(), "{name} is an array, which has no keys; give a table");
+        require!(!collector.wants_numbers(), "{name} is an array, which has no keys; give a table");
         collect_array(Array::open(source)?.into_column()?, collector, progress)?;
     } else {
         collect_table(
@@ -185,11 +181,7 @@ fn collect(
 
 const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
 
-fn collect_array(
-    mut array: Array,
-    collector: &mut Collector<'_>,
-    progress: &Progress,
-) -> Result<()> {
+fn collect_array(mut array: Array, collector: &mut Collector, progress: &Progress) -> Result<()> {
     collector.expect_columns(1);
     loop {
         let items = array.read(ROWS_BETWEEN_CHECKS)?.to_strings();
@@ -203,11 +195,7 @@ fn collect_array(
     }
 }
 
-fn collect_table(
-    mut table: Table,
-    collector: &mut Collector<'_>,
-    progress: &Progress,
-) -> Result<()> {
+fn collect_table(mut table: Table, collector: &mut Collector, progress: &Progress) -> Result<()> {
     collector.expect_columns(table.layout.keys.len());
     for row in 1.. {
         if !table.advance()? {

@@ -4,7 +4,7 @@ use qprod_base::{Result, invalid, require};
 use qprod_field::{Block, short_form};
 use qprod_protocol::keys::{CELL_SEPARATOR, Items};
 use qprod_protocol::numbers::{Embedding, Number};
-use qprod_protocol::rows::{Answer, Report};
+use qprod_protocol::report::{Answer, Report};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 
@@ -40,16 +40,17 @@ pub fn json_text(value: &Value) -> String {
 
 /// Everything that `--json` gives beside the result.
 pub fn report_json(report: &Report) -> Value {
-    let by_dimension = report
-        .cost
-        .by_dimension()
-        .map(|(d, pairs)| json!({ "dimension": short_form(d), "pairs": pairs }));
+    let outcome = &report.outcome;
+    let mut by_dimension = Vec::new();
+    for (dimension, pairs) in outcome.cost.by_dimension() {
+        by_dimension.push(json!({ "dimension": short_form(dimension), "pairs": pairs }));
+    }
     let mut facts = json!({
-        "pairs": report.cost.pairs(),
-        "cost": { "pairs": by_dimension.collect::<Vec<_>>(), "qubits_per_product": report.qubits_per_product() },
+        "pairs": outcome.cost.pairs(),
+        "cost": { "pairs": by_dimension, "qubits_per_product": outcome.qubits_per_product() },
         "learned": report.disclosure,
     });
-    if let Some((field, rows)) = &report.extent {
+    if let Some((field, rows)) = &outcome.extent {
         (facts["field"], facts["modulus"], facts["rows"]) =
             (json!(field.order()), json!(field.modulus()), json!(rows));
     }
@@ -146,10 +147,10 @@ impl Format {
 
     /// Writes a result that was not streamed, and closes the JSON object with `facts`.
     pub fn finish(self, report: &Report, facts: &Value, out: &mut Vec<u8>) -> Result<()> {
-        if self == Self::Json && !matches!(report.answer, Answer::Products) {
+        if self == Self::Json && !matches!(report.outcome.answer, Answer::Products) {
             out.extend_from_slice(b"{\"result\":");
         }
-        match &report.answer {
+        match &report.outcome.answer {
             Answer::Products => out.extend((self == Self::Json).then_some(b']')),
             Answer::Number(number) => self.scalar("dot", number, json!(number.to_string()), out)?,
             Answer::Count(count) => self.scalar("count", &(*count).into(), json!(count), out)?,

@@ -8,10 +8,11 @@ pub use format::{harmless, report_json};
 
 use crate::io_failure;
 use format::{Format, json_text};
-use qprod_base::Result;
-use qprod_field::Block;
+use qprod_base::{Result, require};
+use qprod_field::{Block, Field};
+use qprod_protocol::Job;
 use qprod_protocol::numbers::Embedding;
-use qprod_protocol::rows::{Report, Sink};
+use qprod_protocol::report::{Report, Sink};
 use serde_json::Value;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
@@ -105,6 +106,18 @@ impl ResultWriter {
             });
         }
         Ok(Self { streams, is_first: true })
+    }
+
+    /// Refuses a format that would hold only some of the results that `job` can have.
+    pub fn check_holds_any_result(&self, job: &dyn Job) -> Result<()> {
+        let Some(rows) = job.on_rows() else { return Ok(()) };
+        let is_array = self.streams.iter().any(|stream| stream.format == Format::Npy);
+        let largest = rows.arithmetic().field().and_then(Field::largest_word);
+        require!(
+            !is_array || largest.is_some_and(|largest| largest >> 64 == 0),
+            "this job's results may not fit .npy's 64-bit integers; write .txt, .csv or .json"
+        );
+        Ok(())
     }
 
     /// Completes the result. In JSON, `facts` gives the object's other keys.

@@ -9,8 +9,7 @@ use crate::noise::{Model, Noise};
 use qprod_base::{Error, Progress, Result, invalid, require};
 use qprod_field::Group;
 use qprod_field::random::Keystream;
-use qprod_protocol::pairs::ideal_labels;
-use qprod_protocol::pairs::{Batch, Labels, Paulis};
+use qprod_protocol::pairs::{Batch, Labels, Paulis, ideal_labels};
 
 /// How a simulation represents the pairs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 //! An audit as one self-contained HTML page, with no script.
 
 use super::figure::{BLUE, Chart, ORANGE, Series, heat_map};
-use super::{Audit, Figures, chance_text};
+use super::summary::chance_text;
+use super::{Audit, Figures};
 use crate::family::SmallField;
 
 const HEAD: &str = include_str!("report.html");

@@ -4,10 +4,10 @@ use crate::noise::Noise;
 use crate::simulator::{Settings, simulate};
 use num_complex::Complex64;
 use qprod_field::testing::field;
+use qprod_protocol::input::Input;
+use qprod_protocol::jobs::Product;
 use qprod_protocol::numbers::InMemory;
 use qprod_protocol::output::SliceSink;
-use qprod_protocol::rows::Input;
-use qprod_protocol::spec::Spec;
 
 fn setup(order: &str, source: &str, channel: &str) -> Setup {
     let noise = |text: &str| text.parse().unwrap_or_default();
@@ -35,7 +35,7 @@ fn figures(setup: Setup) -> [f64; 3] {
 }
 
 fn simulated_products(order: usize, settings: &Settings, columns: &[Vec<u8>; 2]) -> Vec<u8> {
-    let job = Spec { field: Some(field(&order.to_string())), senders: 2, ..Spec::default() };
+    let job = Product::article(field(&order.to_string()));
     let inputs = columns.clone().map(|column| Input::Numbers(Box::new(InMemory::new("", column))));
     let mut products = vec![0; columns[0].len()];
     let sink = &mut SliceSink::new(&mut products);

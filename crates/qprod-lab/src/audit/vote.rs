@@ -1,7 +1,7 @@
 //! The error left after a vote over several runs. A tie goes to a uniformly random one of the tied.
 
 use super::Reading;
-use crate::simulator::MOST_REPEATS;
+use crate::repeat::MOST_REPEATS;
 
 /// Beyond these the exact sum takes too long, and a union bound stands in for it.
 const MOST_EXACT_RUNS: usize = 63;

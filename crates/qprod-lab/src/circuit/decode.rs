@@ -4,11 +4,13 @@ use super::shots::Shots;
 use super::{Circuit, Manifest, dimension};
 use qprod_base::{Progress, Result, require};
 use qprod_field::Block;
-use qprod_field::random::Seed;
+use qprod_field::random::{Randomness, Seed};
+use qprod_protocol::Job;
+use qprod_protocol::jobs::Product;
 use qprod_protocol::pairs::Labels;
-use qprod_protocol::randomness::{Purpose, RoundRandomness};
-use qprod_protocol::rows::{Extent, Job, Report, Sink};
-use qprod_protocol::spec::Spec;
+use qprod_protocol::randomness::Purpose;
+use qprod_protocol::report::{Answer, Report, Sink};
+use qprod_protocol::rows::{Extent, Plan, RowJob};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -34,69 +36,57 @@ pub fn decode(
     progress: &Progress,
 ) -> Result<Decoded> {
     let field = manifest.field()?;
-    let (d, group) = (dimension(&field, manifest.format)?, field.group());
-    let spec = Spec { field: Some(field.clone()), senders: 2, ..Spec::default() };
-    let job = Job::new(&spec, Extent { rows: manifest.products, ..Extent::default() })?;
-    let receive = |pairs: &[Vec<[u16; 2]>]| {
-        let shots = pairs.iter().map(Vec::len).min().unwrap_or(0);
-        let digits = |part: usize| {
-            pairs.iter().map(move |labels| {
-                Block::from_words(
-                    group.digit().width(),
-                    labels[..shots].iter().map(|label| label[part].into()),
-                )
-            })
-        };
-        job.protocol.receive(
-            shots,
-            &[Labels { x: group.merge(digits(0).collect()), z: group.merge(digits(1).collect()) }],
-        )
-    };
-    let (mut products, mut readings, mut wrong_readings, mut wrong_votes) = (Vec::new(), 0, 0, 0);
-    let (mut measured, mut ideal) = (Vec::new(), Vec::new());
+    let d = dimension(&field, manifest.format)?;
+    let job = Product::article(field.clone());
+    let plan = job.plan(Extent::of_rows(manifest.products))?;
+    let outcome = plan.outcome(Answer::Products, plan.cost());
+    let report = Report { outcome, disclosure: job.disclosure(&[]) };
+    let mut decoded = Decoded { report, readings: 0, wrong_readings: 0, wrong_votes: 0 };
+
+    // The shots' order need only be unrelated to the outcomes, so a fixed seed keeps decoding repeatable.
+    let seed = Seed::from_bytes(&[0; 32]);
+    let (mut products, mut measured, mut ideal) = (Vec::new(), Vec::new(), Vec::new());
     progress.begin("reading results", manifest.circuits.len() as u64);
     for (index, circuit) in manifest.circuits.iter().enumerate() {
         let in_file = |error: qprod_base::Error| error.at(&circuit.result);
+        let qudits = 2 * circuit.labels.len();
         let mut shots =
-            Shots::parse(manifest.format, &result(circuit)?, 2 * circuit.labels.len(), d)
-                .map_err(in_file)?;
+            Shots::parse(manifest.format, &result(circuit)?, qudits, d).map_err(in_file)?;
         if !trusting {
             check_origin(circuit, &shots).map_err(in_file)?;
         }
-        // The order need only be unrelated to the outcomes, so a fixed seed keeps decoding repeatable.
-        shots.shuffle(
-            &mut *RoundRandomness {
-                randomness: &Seed::from_bytes(&[0; 32]),
-                round: Default::default(),
-            }
-            .stream(Purpose::Shuffle, index),
-        );
+        shots.shuffle(&mut *seed.stream(Purpose::Shuffle.once(index)));
+
         for (pair, &label) in circuit.labels.iter().enumerate() {
             measured.push(shots.labels(pair).collect());
             ideal.push(vec![label]);
-            if measured.len() == group.digits() as usize {
-                let (read, expected) = (
-                    receive(&std::mem::take(&mut measured)),
-                    receive(&std::mem::take(&mut ideal)).word(0),
-                );
-                let (winner, _) = commonest(read.words());
-                readings += read.len() as u64;
-                wrong_readings +=
-                    read.words().filter(|&product| product != expected).count() as u64;
-                wrong_votes += u64::from(winner != expected);
-                products.push(winner);
+            if measured.len() == field.group().digits() as usize {
+                let readings = product_in_each_shot(&plan, &std::mem::take(&mut measured));
+                let expected = product_in_each_shot(&plan, &std::mem::take(&mut ideal)).word(0);
+                products.push(decoded.vote(&readings, expected));
             }
         }
         progress.advance(1)?;
     }
-    sink.start(&job.embedding, manifest.products)?;
-    sink.write(&job.embedding, &Block::from_words(field.width(), products.into_iter()))?;
-    Ok(Decoded {
-        report: job.report(qprod_protocol::rows::Answer::Products, job.cost()),
-        readings,
-        wrong_readings,
-        wrong_votes,
-    })
+
+    sink.start(plan.embedding(), manifest.products)?;
+    sink.write(plan.embedding(), &Block::from_words(field.width(), products.into_iter()))?;
+    Ok(decoded)
+}
+
+/// `pairs` has the labels of each shot, for each of one product's pairs.
+fn product_in_each_shot(plan: &Plan, pairs: &[Vec<[u16; 2]>]) -> Block {
+    let group = plan.embedding().field().group();
+    let shots = pairs.iter().map(Vec::len).min().unwrap_or(0);
+    let [x, z] = [0, 1].map(|part| {
+        let mut digits = Vec::new();
+        for labels in pairs {
+            let words = labels[..shots].iter().map(|label| label[part].into());
+            digits.push(Block::from_words(group.digit().width(), words));
+        }
+        group.merge(digits)
+    });
+    plan.protocol().receive(shots, &[Labels { x, z }])
 }
 
 /// The commonest value and its count. A tie goes to the one seen first.
@@ -131,6 +121,16 @@ fn check_origin(circuit: &Circuit, shots: &Shots) -> Result<()> {
 }
 
 impl Decoded {
+    /// Returns the commonest reading, and counts those that are not the `expected` one.
+    fn vote(&mut self, readings: &Block, expected: u128) -> u128 {
+        let (winner, _) = commonest(readings.words());
+        self.readings += readings.len() as u64;
+        self.wrong_readings +=
+            readings.words().filter(|&product| product != expected).count() as u64;
+        self.wrong_votes += u64::from(winner != expected);
+        winner
+    }
+
     /// The share of wrong readings, and Wilson's 95% interval for it.
     fn error_rate(&self) -> [f64; 3] {
         let n = self.readings.max(1) as f64;

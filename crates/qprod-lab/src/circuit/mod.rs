@@ -10,14 +10,15 @@ pub use format::Format;
 
 use num_traits::ToPrimitive;
 use qprod_base::{Progress, Result, invalid, require};
-use qprod_field::random::{Round, Seed};
+use qprod_field::random::Seed;
 use qprod_field::{Field, named_field};
+use qprod_protocol::halves::Work;
+use qprod_protocol::jobs::Product;
 use qprod_protocol::numbers::Column;
-use qprod_protocol::pairs::ideal_labels;
-use qprod_protocol::pairs::{by_batch, pad};
+use qprod_protocol::pairs::{Batch, Paulis, by_batch, ideal_labels, pad};
 use qprod_protocol::randomness::RoundRandomness;
-use qprod_protocol::rows::{Extent, InputBlocks, Job};
-use qprod_protocol::spec::Spec;
+use qprod_protocol::rows::{Extent, InputBlocks, Plan, RowJob};
+use std::ops::Range;
 
 const VERSION: u64 = 1;
 const MOST_PAIRS: u64 = 1 << 20;
@@ -69,34 +70,29 @@ pub fn export(
         (2..=WIDEST_CIRCUIT).contains(&width),
         "--width must be from 2 to {WIDEST_CIRCUIT} qudits"
     );
-    let spec = Spec { field: Some(field.clone()), senders: 2, ..Spec::default() };
-    let job = Job::new(&spec, Extent::of_all(&spec, &mut columns, true, 1, progress)?)?;
+    let job = Product::article(field.clone());
+    let work = Work { threads: 1, progress };
+    let plan = job.plan(Extent::of_all(&mut columns, &job.arithmetic(), true, work)?)?;
+    let pairs = plan.cost().pairs();
     require!(
-        job.cost().pairs() <= MOST_PAIRS,
-        "this would export {} pairs, and the limit is {MOST_PAIRS}; export fewer rows",
-        job.cost().pairs()
+        pairs <= MOST_PAIRS,
+        "this would export {pairs} pairs, and the limit is {MOST_PAIRS}; export fewer rows"
     );
-    let (paulis, labels) = operators(&job, columns, options, progress)?;
-    // Whole products where they fit, and otherwise one product over several circuits.
-    let (room, mut spans) = (width / 2, Vec::new());
-    let group = (room / digits).max(1) * digits;
-    for start in (0..labels.len()).step_by(group) {
-        let end = labels.len().min(start + group);
-        spans.extend((start..end).step_by(room).map(|first| first..end.min(first + room)));
-    }
+
+    let Operators { paulis, labels } = Operators::of(&plan, columns, options, progress)?;
+    let spans = circuit_spans(labels.len(), digits, width / 2);
     require!(
         spans.len() <= MOST_CIRCUITS,
         "this would make {} circuits, and the limit is {MOST_CIRCUITS}; export fewer rows, or raise --width",
         spans.len()
     );
+
     progress.begin("writing circuits", spans.len() as u64);
     let (places, mut circuits) = (spans.len().to_string().len().max(3), Vec::new());
     for (index, span) in spans.into_iter().enumerate() {
         let stem = format!("circuit-{index:0places$}");
-        let (file, result) = (
-            format!("{stem}.{}", format.ending()),
-            format!("{stem}.result.{}", format.result_ending()),
-        );
+        let file = format!("{stem}.{}", format.ending());
+        let result = format!("{stem}.result.{}", format.result_ending());
         write(&file, format.write(d, &paulis[2 * span.start..2 * span.end]))?;
         circuits.push(Circuit { file, result, labels: labels[span].to_vec() });
         progress.advance(1)?;
@@ -106,10 +102,21 @@ pub fn export(
         format,
         field: field.order(),
         modulus: field.modulus(),
-        products: job.rows(),
+        products: plan.rows(),
         warning: WARNING.into(),
         circuits,
     })
+}
+
+/// The pairs of each circuit, where one has `room` for so many and a product takes `digits`. Products
+/// stay whole where they fit, and otherwise one spreads over several circuits.
+fn circuit_spans(pairs: usize, digits: usize, room: usize) -> Vec<Range<usize>> {
+    let (group, mut spans) = ((room / digits).max(1) * digits, Vec::new());
+    for start in (0..pairs).step_by(group) {
+        let end = pairs.min(start + group);
+        spans.extend((start..end).step_by(room).map(|first| first..end.min(first + room)));
+    }
+    spans
 }
 
 fn dimension(field: &Field, format: Format) -> Result<usize> {
@@ -121,48 +128,55 @@ fn dimension(field: &Field, format: Format) -> Result<usize> {
 }
 
 /// Each qudit's operator, and each pair's ideal label.
-type Operators = (Vec<[usize; 2]>, Vec<[u16; 2]>);
+#[derive(Default)]
+struct Operators {
+    paulis: Vec<[usize; 2]>,
+    labels: Vec<[u16; 2]>,
+}
 
-fn operators(
-    job: &Job,
-    columns: Vec<Box<dyn Column + '_>>,
-    options: &ExportOptions,
-    progress: &Progress,
-) -> Result<Operators> {
-    let seed = Seed::for_simulation(options.seed)?;
-    let mut inputs = columns
-        .into_iter()
-        .map(|column| InputBlocks::new(job, column, &seed, progress))
-        .collect::<Result<Vec<_>>>()?;
-    let (mut operators, mut labels) = Operators::default();
-    for step in 0..job.steps() {
-        let (random, layout) = (
-            RoundRandomness { randomness: &seed, round: Round { step, ..Default::default() } },
-            job.layout(step),
-        );
-        let sent = inputs.iter_mut().enumerate().map(|(sender, blocks)| {
-            Ok(job.protocol.send(sender, &blocks.block(step)?, random).paulis)
-        });
-        for (index, (batch, mut paulis)) in
-            by_batch(&layout, sent.collect::<Result<_>>()?).enumerate()
-        {
-            if options.twirl {
-                paulis = pad::twirl(batch, index, paulis, random);
+impl Operators {
+    fn of(
+        plan: &Plan,
+        columns: Vec<Box<dyn Column + '_>>,
+        options: &ExportOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let seed = Seed::for_simulation(options.seed)?;
+        let mut inputs = Vec::new();
+        for column in columns {
+            inputs.push(InputBlocks::new(plan, column, &seed, progress)?);
+        }
+
+        let mut operators = Self::default();
+        for step in 0..plan.steps() {
+            let random = RoundRandomness::for_step(&seed, step);
+            let mut sent = Vec::new();
+            for (sender, input) in inputs.iter_mut().enumerate() {
+                sent.push(plan.protocol().send(sender, &input.block(plan, step)?, random).paulis);
             }
-            let ideal = ideal_labels(batch, paulis.clone());
-            let [(xa, za), (xb, zb)] = paulis.map(|paulis| paulis.complete(batch));
-            let parts = [xa, za, xb, zb, ideal.x, ideal.z].map(|part| batch.group.split(&part));
-            for (lane, digit) in
-                (0..batch.len).flat_map(|lane| (0..parts[0].len()).map(move |digit| (lane, digit)))
-            {
+            for (index, (batch, mut paulis)) in by_batch(&plan.layout(step), sent).enumerate() {
+                if options.twirl {
+                    paulis = pad::twirl(batch, index, paulis, random);
+                }
+                operators.add(batch, paulis);
+            }
+        }
+        Ok(operators)
+    }
+
+    fn add(&mut self, batch: &Batch<'_>, paulis: [Paulis; 2]) {
+        let ideal = ideal_labels(batch, paulis.clone());
+        let [(xa, za), (xb, zb)] = paulis.map(|paulis| paulis.complete(batch));
+        let parts = [xa, za, xb, zb, ideal.x, ideal.z].map(|part| batch.group.split(&part));
+        for lane in 0..batch.len {
+            for digit in 0..batch.group.digits() as usize {
                 let [xa, za, xb, zb, x, z] =
                     parts.each_ref().map(|part| part[digit].word(lane) as usize);
-                operators.extend([[xa, za], [xb, zb]]);
-                labels.push([x as u16, z as u16]);
+                self.paulis.extend([[xa, za], [xb, zb]]);
+                self.labels.push([x as u16, z as u16]);
             }
         }
     }
-    Ok((operators, labels))
 }
 
 impl Manifest {

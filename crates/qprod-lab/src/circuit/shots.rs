@@ -2,6 +2,7 @@
 
 use super::format::{Format, cirq_key};
 use qprod_base::{Result, invalid, quoted, require};
+use qprod_field::random::{RandomStream, shuffle_swaps};
 use serde_json::Value;
 
 /// Shots times qudits, for one circuit.
@@ -138,12 +139,11 @@ impl Shots {
 
     /// Counts come sorted by outcome. Shots of different circuits must be paired off at random, or
     /// their errors would line up.
-    pub fn shuffle(&mut self, stream: &mut dyn qprod_field::random::RandomStream) {
-        for shot in 1..self.count() {
-            let other = stream.index(shot as u64 + 1) as usize;
-            (0..self.qudits).for_each(|qudit| {
-                self.outcomes.swap(shot * self.qudits + qudit, other * self.qudits + qudit)
-            });
+    pub fn shuffle(&mut self, stream: &mut dyn RandomStream) {
+        for (shot, other) in shuffle_swaps(stream, self.count()) {
+            for qudit in 0..self.qudits {
+                self.outcomes.swap(shot * self.qudits + qudit, other * self.qudits + qudit);
+            }
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Family files: `{"field": "5", "encodings": [E, ...]}`, where `E[a][b]` is the label `[x, z]`.
 
-use super::{Family, SmallField};
+use super::{Family, Label, SmallField};
 use qprod_base::{Result, invalid, require};
 use qprod_field::named_field;
+use qprod_protocol::options;
 use serde::de::{self, Deserialize, Deserializer};
 use serde_json::{Value, json};
 use std::fmt::Write;
@@ -13,8 +14,8 @@ const VERSION: u64 = 1;
 #[derive(serde::Deserialize)]
 pub struct FamilyFile {
     version: Option<u64>,
-    field: Value,
-    modulus: Option<Value>,
+    field: options::Value,
+    modulus: Option<options::Value>,
     encodings: Vec<Vec<Vec<[Element; 2]>>>,
 }
 
@@ -46,39 +47,40 @@ impl FamilyFile {
             version == VERSION,
             "this family file has version {version}, and this qprod reads {VERSION}; upgrade qprod"
         );
-        let plain = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
-        let field =
-            named_field(Some(&plain(&self.field)), self.modulus.as_ref().map(plain).as_deref())?;
+        let modulus = self.modulus.map(|modulus| modulus.to_string());
+        let field = named_field(Some(&self.field.to_string()), modulus.as_deref())?;
         let small = SmallField::new(field.ok_or_else(|| invalid!("it names no field"))?)?;
-        let (order, field) = (small.order, &small.field);
         require!(
             !self.encodings.is_empty(),
             "the family has no encodings; give at least one table"
         );
-        let table = |(index, rows): (usize, Vec<Vec<[Element; 2]>>)| {
-            require!(
-                rows.len() == order && rows.iter().all(|row| row.len() == order),
-                "encodings[{index}] is not a table of {order} rows of {order} labels; give one label [x, z] for each a and b in {field}"
-            );
-            let table: Vec<_> =
-                rows.concat().into_iter().map(|label| label.map(|element| element.0)).collect();
-            match table
-                .iter()
-                .position(|label| label.iter().any(|&element| usize::from(element) >= order))
-            {
-                Some(cell) => Err(invalid!(
-                    "encodings[{index}][{}][{}] is {:?}, which is outside {field}; use 0 to {}",
-                    cell / order,
-                    cell % order,
-                    table[cell],
-                    order - 1
-                )),
-                None => Ok(table),
-            }
-        };
-        let tables = self.encodings.into_iter().enumerate().map(table).collect::<Result<_>>()?;
+        let mut tables = Vec::new();
+        for (index, rows) in self.encodings.iter().enumerate() {
+            tables.push(table_of(rows, index, &small)?);
+        }
         Ok(Family { small, tables, names: Vec::new() })
     }
+}
+
+fn table_of(rows: &[Vec<[Element; 2]>], index: usize, small: &SmallField) -> Result<Vec<Label>> {
+    let (order, field) = (small.order, &small.field);
+    require!(
+        rows.len() == order && rows.iter().all(|row| row.len() == order),
+        "encodings[{index}] is not a table of {order} rows of {order} labels; give one label [x, z] for each a and b in {field}"
+    );
+    let mut table = Vec::new();
+    for (a, row) in rows.iter().enumerate() {
+        for (b, label) in row.iter().enumerate() {
+            let label = label.map(|element| element.0);
+            require!(
+                label.iter().all(|&element| usize::from(element) < order),
+                "encodings[{index}][{a}][{b}] is {label:?}, which is outside {field}; use 0 to {}",
+                order - 1
+            );
+            table.push(label);
+        }
+    }
+    Ok(table)
 }
 
 impl Family {

@@ -5,8 +5,7 @@ use num_traits::{One, Zero};
 use qprod_base::{Result, invalid, quoted};
 use qprod_field::{Block, Field};
 use qprod_protocol::numbers::Embedding;
-use qprod_protocol::pairs::ideal_labels;
-use qprod_protocol::pairs::{Batch, Holders, Labels, Paulis};
+use qprod_protocol::pairs::{Batch, Holders, Labels, Paulis, ideal_labels};
 use qprod_protocol::schemes::Encodings;
 use std::fmt;
 

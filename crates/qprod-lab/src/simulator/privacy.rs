@@ -1,23 +1,26 @@
 //! Correctness and privacy by enumeration: every input and every value of the randomness, through the
 //! code that really runs. Each privacy check is also shown to fail on a broken scheme.
 
-use crate::simulator::{Settings, Simulator};
+use super::{RowSimulator, Settings, Transmitter};
 use num_bigint::BigUint;
-use qprod_base::Progress;
-use qprod_field::Block;
-use qprod_field::Field;
+use qprod_base::{Progress, parallel::lock};
 use qprod_field::random::enumerate::distribution;
 use qprod_field::random::{RandomStream, Randomness, Range, Seed, StreamId};
 use qprod_field::testing::{all_lists, field, slow_add, slow_mul};
+use qprod_field::{Block, Field};
+use qprod_protocol::halves::{Announcement, Inbox, Message, Receiver, Work};
+use qprod_protocol::input::Collector;
+use qprod_protocol::jobs;
 use qprod_protocol::numbers::{Column, InMemory};
+use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::output::SliceSink;
 use qprod_protocol::pairs::{Batch, Labels};
-use qprod_protocol::randomness::Purpose;
-use qprod_protocol::randomness::RoundRandomness;
-use qprod_protocol::rows::{Answer, Extent, InputBlocks, Job, Receiver};
-use qprod_protocol::schemes::{Article, Protocol, Sent};
-use qprod_protocol::spec::{Scheme, Spec, Task};
+use qprod_protocol::randomness::{Purpose, RoundRandomness};
+use qprod_protocol::report::Answer;
+use qprod_protocol::rows::{Extent, PaddedMessage, PaddedReceiver, Plan, Reduction};
+use qprod_protocol::schemes::{Article, Protocol, Scheme, Sent};
 use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
 
 #[derive(Debug, PartialEq)]
 enum Fault {
@@ -29,29 +32,41 @@ enum Fault {
 type Observation = (String, Vec<u8>);
 type Run = fn(&Job, &[Vec<u8>], &dyn Randomness) -> Observation;
 
-fn job(spec: Spec, rows: u64) -> Job {
-    spec.check().unwrap();
-    Job::new(&spec, Extent { rows, ..Default::default() }).unwrap()
+struct Job {
+    plan: Arc<Plan>,
+    senders: usize,
+}
+
+impl Job {
+    fn new(name: &str, senders: usize, rows: u64, set: impl FnOnce(&mut Options<'_>)) -> Self {
+        let mut options = Options::new(Venue::OneMachine);
+        set(&mut options);
+        let job = jobs::make(name, senders, options).unwrap();
+        Self { plan: job.on_rows().unwrap().plan(Extent::of_rows(rows)).unwrap().into(), senders }
+    }
+
+    fn field(&self) -> &Field {
+        self.plan.embedding().field()
+    }
+}
+
+fn products(order: u8, senders: usize, scheme: Scheme, rows: u64) -> Job {
+    Job::new("product", senders, rows, |options| {
+        options.set_field(Some(field(&order.to_string())));
+        options.set("scheme", scheme.name()).unwrap();
+    })
 }
 
 fn product(order: u8, senders: usize, scheme: Scheme) -> Job {
-    job(Spec { field: Some(field(&order.to_string())), senders, scheme, ..Default::default() }, 1)
+    products(order, senders, scheme, 1)
 }
 
 fn dot(order: u8, rows: u64) -> Job {
-    job(
-        Spec {
-            task: Task::Dot,
-            field: Some(field(&order.to_string())),
-            senders: 2,
-            ..Default::default()
-        },
-        rows,
-    )
+    Job::new("dot", 2, rows, |options| options.set_field(Some(field(&order.to_string()))))
 }
 
 fn dot_bits(rows: u64) -> Job {
-    job(Spec { task: Task::Dot, bits: true, senders: 2, ..Default::default() }, rows)
+    Job::new("dot", 2, rows, |options| options.set("bits", true).unwrap())
 }
 
 fn columns(inputs: &[Vec<u8>]) -> Vec<Box<dyn Column>> {
@@ -69,60 +84,64 @@ fn shown(answer: Answer, products: &[u8]) -> String {
 fn over_pairs(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Observation {
     let (settings, seed, progress) =
         (&Settings::default(), &Seed::from_bytes(&[0; 32]), &Progress::default());
-    let simulator =
-        Simulator { settings, randomness, seed, runs: 1, threads: 1, viewing: true, progress };
+    let transmitter = Transmitter { settings, seed, viewing: true, progress };
+    let work = Work { threads: 1, progress };
+    let simulator = RowSimulator { plan: &job.plan, transmitter, randomness, runs: 1, work };
     let (mut products, mut view) = (vec![0u8; inputs[0].len()], Vec::new());
     let mut viewer = |text: &[u8]| {
         view.extend_from_slice(text);
         Ok(())
     };
-    let report =
-        simulator.run(job, columns(inputs), &mut SliceSink::new(&mut products), Some(&mut viewer));
-    (shown(report.unwrap().answer, &products), view)
+    let outcome =
+        simulator.run(columns(inputs), &mut SliceSink::new(&mut products), Some(&mut viewer));
+    (shown(outcome.unwrap().answer, &products), view)
 }
 
 /// The bytes that one sender puts on the network in each step.
 fn messages(job: &Job, sender: usize, values: &[u8], randomness: &dyn Randomness) -> Vec<Vec<u8>> {
-    let column = Box::new(InMemory::new("", values.to_vec()));
-    let (mut blocks, mut total_correction) = (
-        InputBlocks::new(job, column, randomness, &Progress::default()).unwrap(),
-        job.zero_correction(1),
-    );
-    let message = |step| {
-        let values = if step < job.blocks() {
-            blocks.block(step).unwrap()
-        } else {
-            total_correction.clone()
-        };
-        let (blocks, correction) = job.padded_message(sender, step, &values, randomness);
-        job.add_correction(&mut total_correction, correction);
-        blocks.iter().flat_map(|block| block.bytes().to_vec()).collect()
+    let (column, progress) = (Box::new(InMemory::new("", values.to_vec())), &Progress::default());
+    let mut message =
+        PaddedMessage::new(job.plan.clone(), sender, column, randomness, progress).unwrap();
+    let mut frames = Vec::new();
+    let mut keep = |parts: &[&[u8]]| {
+        frames.push(parts.concat());
+        Ok(())
     };
-    (0..job.steps()).map(message).collect()
+    message.write(0..message.frames(), Work { threads: 1, progress }, &mut keep).unwrap();
+    frames
+}
+
+struct Queued(Mutex<Vec<Vec<Vec<u8>>>>);
+
+impl Inbox for Queued {
+    fn next(&self, sender: usize) -> qprod_base::Result<Vec<u8>> {
+        Ok(lock(&self.0)[sender].remove(0))
+    }
 }
 
 fn over_pads(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Observation {
     let sent: Vec<_> =
         inputs.iter().enumerate().map(|(i, values)| messages(job, i, values, randomness)).collect();
+    let view = sent.concat().concat();
+    let announced =
+        vec![Announcement { sender: String::new(), shape: Default::default() }; job.senders];
+    let receiver = Box::new(PaddedReceiver { plan: job.plan.clone(), announced });
+    assert_eq!(receiver.bytes(), view.len() as u64);
     let mut products = vec![0u8; inputs[0].len()];
-    let mut sink = SliceSink::new(&mut products);
-    let mut receiver = Receiver::new(job, 1, &mut sink).unwrap();
-    for step in 0..job.steps() {
-        let parse = |i: usize| job.parse_message(i, step, &sent[i][step as usize]).unwrap();
-        receiver.take(step, job.open_messages(step, (0..sent.len()).map(parse).collect())).unwrap();
-    }
-    (shown(receiver.finish(), &products), sent.concat().concat())
+    let work = Work { threads: 1, progress: &Progress::default() };
+    let outcome = receiver.receive(&Queued(sent.into()), &mut SliceSink::new(&mut products), work);
+    (shown(outcome.unwrap().answer, &products), view)
 }
 
 fn expected(job: &Job, inputs: &[Vec<u8>]) -> String {
-    let field = job.embedding.field();
+    let field = job.field();
     let row = |row: usize| {
         inputs.iter().fold(1u8.into(), |p, values| slow_mul(field, &p, &values[row].into()))
     };
     let products = (0..inputs[0].len()).map(row);
-    match job.spec.task {
-        Task::Product => format!("{:?}", products.collect::<Vec<BigUint>>()),
-        _ if job.counts() => products.sum::<BigUint>().to_string(),
+    match job.plan.reduction() {
+        Reduction::Products => format!("{:?}", products.collect::<Vec<BigUint>>()),
+        Reduction::Count => products.sum::<BigUint>().to_string(),
         _ => products.fold(BigUint::ZERO, |sum, term| slow_add(field, &sum, &term)).to_string(),
     }
 }
@@ -130,10 +149,9 @@ fn expected(job: &Job, inputs: &[Vec<u8>]) -> String {
 /// Checks that each result is right and each view's distribution depends on the result alone.
 /// Draws for the `frozen` purpose are replaced by constants, to break the scheme.
 fn examine(job: &Job, run: Run, frozen: Option<Purpose>) -> Result<(), Fault> {
-    let (order, rows) =
-        (job.embedding.field().order_within(255).unwrap() as u8, job.rows() as usize);
+    let (order, rows) = (job.field().order_within(255).unwrap() as u8, job.plan.rows() as usize);
     let mut views = BTreeMap::new();
-    for values in all_lists(order, rows * job.spec.senders) {
+    for values in all_lists(order, rows * job.senders) {
         let inputs: Vec<_> = values.chunks(rows).map(<[u8]>::to_vec).collect();
         let seen = distribution(|randomness| run(job, &inputs, &Frozen(randomness, frozen)));
         let result = expected(job, &inputs);
@@ -227,8 +245,10 @@ impl Protocol for AsPrinted {
 #[test]
 fn table_3_as_printed_gives_wrong_products() {
     for (p, wrong_cases) in [(2, 0), (3, 40), (5, 576)] {
-        let mut job = product(p, 2, Scheme::Paper);
-        job.protocol = Box::new(AsPrinted(job.embedding.field().clone()));
+        let field = field(&p.to_string());
+        let plan =
+            Plan::new(field.clone().into(), Box::new(AsPrinted(field)), Reduction::Products, 1);
+        let job = Job { plan: plan.into(), senders: 2 };
         assert_eq!(
             examine(&job, over_pairs, None),
             if p == 2 { Ok(()) } else { Err(Fault::Wrong) }
@@ -277,16 +297,23 @@ fn the_compact_scheme_is_right_and_private() {
 
 #[test]
 fn two_rows_that_share_a_pair_stay_private() {
-    for (senders, scheme, order) in [(2, Scheme::Compact, "3"), (3, Scheme::Paper, "2")] {
-        let job = job(Spec { field: Some(field(order)), senders, scheme, ..Default::default() }, 2);
+    for (senders, scheme, order) in [(2, Scheme::Compact, 3), (3, Scheme::Paper, 2)] {
+        let job = products(order, senders, scheme, 2);
         assert_eq!(examine(&job, over_pairs, None), Ok(()));
     }
 }
 
 /// An intersection's size over a universe is this job on columns of membership bits.
 fn three_way_count() -> Job {
-    let spec = Spec { task: Task::Intersect, count: true, senders: 3, ..Default::default() };
-    Job::new(&spec, Extent { rows: 2, ..Default::default() }).unwrap()
+    Job::new("intersect", 3, 2, |options| {
+        options.set("count", true).unwrap();
+        options.set_universe(|rules| {
+            let mut collector = Collector::for_universe(rules);
+            collector.add(&["a"])?;
+            collector.add(&["b"])?;
+            collector.into_universe("")
+        });
+    })
 }
 
 #[test]
@@ -311,8 +338,8 @@ fn padded_messages_together_depend_only_on_the_result() {
 #[test]
 fn one_padded_message_alone_is_uniform() {
     let is_uniform = |job: &Job, frozen, outcomes: usize| {
-        let order = job.embedding.field().order_within(255).unwrap() as u8;
-        all_lists(order, job.rows() as usize).iter().all(|values| {
+        let order = job.field().order_within(255).unwrap() as u8;
+        all_lists(order, job.plan.rows() as usize).iter().all(|values| {
             (0..2).all(|sender| {
                 let seen = distribution(|randomness| {
                     messages(job, sender, values, &Frozen(randomness, frozen))
@@ -360,9 +387,9 @@ fn seeded_labels_are_uniform_among_those_with_the_product() {
     for (q, a, b) in
         [(2u8, 0, 0), (2, 1, 0), (3, 0, 2), (5, 0, 0), (5, 2, 4), (251, 7, 0), (251, 3, 9)]
     {
-        let spec = Spec { field: Some(field(&q.to_string())), senders: 2, ..Default::default() };
+        let job = products(q, 2, Scheme::Paper, ROWS as u64);
         let inputs = [vec![a; ROWS], vec![b; ROWS]];
-        let (_, view) = over_pairs(&job(spec, ROWS as u64), &inputs, &Seed::from_bytes(&[q; 32]));
+        let (_, view) = over_pairs(&job, &inputs, &Seed::from_bytes(&[q; 32]));
         let mut counts = BTreeMap::<_, f64>::new();
         str::from_utf8(&view)
             .unwrap()
@@ -380,7 +407,7 @@ fn the_shuffle_crosses_blocks() {
     let job = dot_bits(400_000);
     let ones: Vec<u8> = (0..400_000).map(|row| u8::from(row < 40_000)).collect();
     let (count, view) = over_pairs(&job, &[ones.clone(), ones], &Seed::from_bytes(&[1; 32]));
-    assert_eq!((count.as_str(), job.blocks() > 1), ("40000", true));
+    assert_eq!((count.as_str(), job.plan.blocks() > 1), ("40000", true));
     for quarter in view.chunks(view.len() / 4) {
         let ones = quarter.chunks(4).filter(|line| line == b"1 1\n").count();
         assert!(ones.abs_diff(10_000) < 500, "{ones}");

@@ -4,7 +4,7 @@ use super::connections::{Connections, send_and_close};
 use super::frame::{Control, Frame, WIRE_VERSION};
 use super::link::{Incoming, Link, LinkError};
 use super::tls::Tls;
-use crate::Identity;
+use crate::{Identity, PublicKey};
 use qprod_base::parallel::lock;
 use qprod_base::{Result, invalid, peer_fault};
 use rustls::AlertDescription;
@@ -20,6 +20,7 @@ const FIRST_RETRY: Duration = Duration::from_millis(2);
 const LONGEST_RETRY: Duration = Duration::from_millis(250);
 /// Beyond this the oldest is dropped, so idle strangers cannot crowd a party out.
 const MOST_HANDSHAKES: usize = 128;
+const MOST_DIFFERENCES: usize = 8;
 const STRANGERS_NOTED: u64 = 3;
 
 pub struct Connector {
@@ -38,32 +39,33 @@ pub fn start(
     let connector = Connector {
         connections: connections.clone(),
         tls: Tls::new(identity),
-        terms: connections.job.terms(),
+        terms: connections.file.terms(),
         handshakes: Mutex::default(),
     };
     let connector = Arc::new(connector);
-    if let Some(address) = listen
-        .or(connections.job.members[connections.me].address.as_deref())
-        .filter(|_| connections.me > 0)
-    {
+    let published = connections.file.members()[connections.me].address.as_deref();
+    if let Some(address) = listen.or(published).filter(|_| connections.me > 0) {
         let listener = bind(address)?;
-        let is_local = listener.local_addr().is_ok_and(|bound| bound.ip().is_loopback());
-        if is_local
-            && address.parse::<std::net::SocketAddr>().is_err()
-            && !address.starts_with("localhost:")
-        {
+        if is_loopback_by_surprise(&listener, address) {
             connections.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
         }
         let connector = connector.clone();
         connections.spawn(move || connector.accept_all(&listener));
     }
-    for peer in
-        (0..connections.job.members.len()).filter(|&peer| connections.dials(connections.me, peer))
+    for peer in (0..connections.file.members().len())
+        .filter(|&peer| connections.dials(connections.me, peer))
     {
         let connector = connector.clone();
         connections.spawn(move || connector.dial_until_met(peer));
     }
     Ok(())
+}
+
+/// Many systems give their own host name a loopback address.
+fn is_loopback_by_surprise(listener: &TcpListener, address: &str) -> bool {
+    listener.local_addr().is_ok_and(|bound| bound.ip().is_loopback())
+        && address.parse::<std::net::SocketAddr>().is_err()
+        && !address.starts_with("localhost:")
 }
 
 fn bind(address: &str) -> Result<TcpListener> {
@@ -105,8 +107,8 @@ impl Connector {
                 continue;
             };
             let others = connections
-                .job
-                .members
+                .file
+                .members()
                 .iter()
                 .enumerate()
                 .filter(|(index, _)| *index != connections.me);
@@ -135,23 +137,10 @@ impl Connector {
 
     fn dial_until_met(&self, peer: usize) {
         let (connections, since) = (&self.connections, Instant::now());
-        let (name, member) = (connections.name(peer), &connections.job.members[peer]);
+        let (name, member) = (connections.name(peer), &connections.file.members()[peer]);
         let address = member.address.as_deref().unwrap_or_default();
-        let dial = || {
-            let mut last = Err(LinkError::Io(io::ErrorKind::AddrNotAvailable.into()));
-            for candidate in address.to_socket_addrs()? {
-                last = TcpStream::connect_timeout(&candidate, CONNECT_TIME).map_err(LinkError::Io);
-                if last.is_ok() {
-                    break;
-                }
-            }
-            self.meet(Arc::new(Link::new(
-                last?,
-                self.tls.client(member.key).map_err(LinkError::Tls)?,
-            )?))
-        };
         while !connections.state().closed {
-            let wrong = match dial() {
+            let wrong = match self.dial(address, member.key) {
                 Ok(()) => return,
                 Err(LinkError::Tls(rustls::Error::InvalidCertificate(_))) => {
                     format!(
@@ -176,6 +165,18 @@ impl Connector {
         }
     }
 
+    fn dial(&self, address: &str, key: PublicKey) -> std::result::Result<(), LinkError> {
+        let mut socket = Err(io::ErrorKind::AddrNotAvailable.into());
+        for candidate in address.to_socket_addrs()? {
+            socket = TcpStream::connect_timeout(&candidate, CONNECT_TIME);
+            if socket.is_ok() {
+                break;
+            }
+        }
+        let tls = self.tls.client(key).map_err(LinkError::Tls)?;
+        self.meet(Arc::new(Link::new(socket.map_err(LinkError::Io)?, tls)?))
+    }
+
     /// Shakes hands and exchanges greetings. An error here concerns only this connection.
     fn meet(&self, link: Arc<Link>) -> std::result::Result<(), LinkError> {
         let (connections, since, mut incoming) =
@@ -185,8 +186,8 @@ impl Connector {
         lock(&self.handshakes).retain(|other| !Arc::ptr_eq(other, &link));
         let key = key?;
         let peer = connections
-            .job
-            .members
+            .file
+            .members()
             .iter()
             .position(|member| member.key == key)
             .expect("only members' keys are pinned");
@@ -226,20 +227,22 @@ impl Connector {
             )));
         }
         let names: BTreeSet<_> = self.terms.keys().chain(theirs.keys()).collect();
-        let differences = names
-            .into_iter()
-            .filter(|name| self.terms.get(*name) != theirs.get(*name))
-            .map(|name| {
-                let [mine, theirs] = [&self.terms, theirs]
-                    .map(|terms| terms.get(name).map_or("not set", String::as_str));
-                format!("{name:.40} is {mine} for {me} and {theirs:.200} for {them}")
-            });
-        match differences.take(8).collect::<Vec<_>>().join("; ") {
-            none if none.is_empty() => Ok(()),
-            all => Err(peer_fault(format!(
-                "{me} and {them} hold different jobs: {all}. Agree on one job file and universe"
-            ))),
+        let mut differences = Vec::new();
+        for name in names {
+            if self.terms.get(name) != theirs.get(name) && differences.len() < MOST_DIFFERENCES {
+                let mine = self.terms.get(name).map_or("not set", String::as_str);
+                let theirs = theirs.get(name).map_or("not set", String::as_str);
+                differences
+                    .push(format!("{name:.40} is {mine} for {me} and {theirs:.200} for {them}"));
+            }
         }
+        if differences.is_empty() {
+            return Ok(());
+        }
+        let all = differences.join("; ");
+        Err(peer_fault(format!(
+            "{me} and {them} hold different jobs: {all}. Agree on one job file and universe"
+        )))
     }
 }
 
@@ -263,17 +266,7 @@ pub fn wait_for_all(connections: &Connections, tell: &(dyn Fn(&str) + Sync)) -> 
             (since, last, said) = (Instant::now(), missing, false);
             connections.progress.begin("waiting", 0);
         } else if since.elapsed() >= connections.timeout {
-            let state = connections.state();
-            let mut clues: Vec<_> =
-                missing.iter().filter_map(|&peer| state.peers[peer].obstacle.clone()).collect();
-            clues.extend((state.strangers > 0).then(|| {
-                format!(
-                    "{} connection(s) failed the handshake, perhaps for a wrong key",
-                    state.strangers
-                )
-            }));
-            let clues =
-                if clues.is_empty() { String::new() } else { format!(" ({})", clues.join("; ")) };
+            let clues = clues(connections, &missing);
             let seconds = connections.timeout.as_secs_f64();
             return Err(peer_fault(format!(
                 "{names} did not come within {seconds} s{clues}; start every party, check addresses and firewalls, or raise --timeout"
@@ -285,10 +278,25 @@ pub fn wait_for_all(connections: &Connections, tell: &(dyn Fn(&str) + Sync)) -> 
     }
 }
 
+/// What is known of why these parties have not come, in brackets.
+fn clues(connections: &Connections, missing: &[usize]) -> String {
+    let state = connections.state();
+    let mut clues: Vec<_> =
+        missing.iter().filter_map(|&peer| state.peers[peer].obstacle.clone()).collect();
+    if let strangers @ 1.. = state.strangers {
+        clues.push(format!(
+            "{strangers} connection(s) failed the handshake, perhaps for a wrong key"
+        ));
+    }
+    if clues.is_empty() { String::new() } else { format!(" ({})", clues.join("; ")) }
+}
+
 pub fn check_listen(listen: Option<&str>, me: usize) -> Result<()> {
     match listen {
         Some(_) if me == 0 => Err(invalid!("the first sender only dials out; leave out --listen")),
-        Some(address) => crate::check_address(address).map_err(|error| error.at("--listen")),
+        Some(address) => {
+            crate::address::check_address(address).map_err(|error| error.at("--listen"))
+        }
         None => Ok(()),
     }
 }

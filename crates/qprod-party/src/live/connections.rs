@@ -6,6 +6,7 @@ use super::link::{Incoming, Link, LinkError, POLL};
 use crate::JobFile;
 use qprod_base::parallel::lock;
 use qprod_base::{Error, ErrorKind, Progress, Result, peer_fault};
+use qprod_protocol::halves::malformed;
 use std::collections::VecDeque;
 use std::net::Shutdown;
 use std::sync::atomic::Ordering::Relaxed;
@@ -47,7 +48,7 @@ impl State {
 }
 
 pub struct Connections {
-    pub job: JobFile,
+    pub file: JobFile,
     pub me: usize,
     pub timeout: Duration,
     pub progress: Arc<Progress>,
@@ -61,11 +62,11 @@ fn pause<'a>(signal: &Condvar, state: MutexGuard<'a, State>) -> MutexGuard<'a, S
 }
 
 impl Connections {
-    pub fn new(job: JobFile, me: usize, timeout: Duration, progress: Arc<Progress>) -> Arc<Self> {
-        let peers = job.members.iter().map(|_| Peer::default()).collect();
+    pub fn new(file: JobFile, me: usize, timeout: Duration, progress: Arc<Progress>) -> Arc<Self> {
+        let peers = file.members().iter().map(|_| Peer::default()).collect();
         let state = Mutex::new(State { peers, ..State::default() });
         Arc::new(Self {
-            job,
+            file,
             me,
             timeout,
             progress,
@@ -80,12 +81,12 @@ impl Connections {
     }
 
     pub fn name(&self, member: usize) -> &str {
-        &self.job.members[member].name
+        &self.file.members()[member].name
     }
 
     /// The article's channels: from the first sender to each other, and from each to the receiver.
     pub fn dials(&self, from: usize, to: usize) -> bool {
-        from < to && (from == 0 || to == self.job.receiver())
+        from < to && (from == 0 || to == self.file.receiver())
     }
 
     /// The parties that this one needs and that have not come.
@@ -114,9 +115,7 @@ impl Connections {
                 "{name} has been silent for {} s; check on {name} and the network, or raise --timeout",
                 self.timeout.as_secs_f64()
             ),
-            LinkError::Sent(what) => {
-                format!("{name} sent {what}; check that every party runs an unaltered qprod")
-            }
+            LinkError::Sent(what) => return malformed(name, what),
             LinkError::Tls(rustls::Error::AlertReceived(alert)) => format!(
                 "the stream to {name} was altered on the way ({alert:?}); check the network, and run the job again"
             ),
@@ -197,7 +196,8 @@ impl Connections {
                 }
                 // A seed or a receipt ends a link, but only in the direction in which it is due.
                 if is_last
-                    && (peer == self.job.receiver() || self.me != self.job.receiver() && peer == 0)
+                    && (peer == self.file.receiver()
+                        || self.me != self.file.receiver() && peer == 0)
                 {
                     link.shut_down(Shutdown::Write);
                     return Ok(());

@@ -1,20 +1,21 @@
 //! Snapshots of the stored and wire formats, and peers that break the wire format.
 
-use super::Party;
-use super::connect;
 use super::connections::Connections;
 use super::frame::{Control, Frame, Splitter, data_header};
+use super::{Party, connect};
 use crate::{Identity, JobFile, Member, PublicKey};
 use qprod_base::{Progress, Result};
 use qprod_field::random::Seed;
-use qprod_protocol::jobs::intersect::tagged::Records;
+use qprod_protocol::halves::Work;
+use qprod_protocol::input::Input;
 use qprod_protocol::keys::Items;
 use qprod_protocol::numbers::InMemory;
+use qprod_protocol::options::{Options, Value, Venue};
 use qprod_protocol::output::SliceSink;
 use qprod_protocol::randomness::run_name;
-use qprod_protocol::rows::{Extent, Input, InputBlocks, Job};
-use qprod_protocol::spec::{Scheme, Spec, Task};
+use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1").join(name)
@@ -49,52 +50,52 @@ fn a_faulty_job_file_is_refused_with_its_line() {
     for (from, to, cause) in [
         ("version = 1", "version = 2", "upgrade qprod"),
         ("scheme =", "schema =", "line 15: unknown field `schema`"),
+        ("scheme = \"compact\"", "bits = 1", "line 15: `bits` must be true or false"),
         ("key = \"qprod1q", "key = \"qprod1p", "line 21: the key is mistyped"),
         ("\"bob\"", "\"alice\"", "two parties are called alice"),
         (":7352", "", "not an address"),
     ] {
-        let checked = JobFile::parse(&text.replacen(from, to, 1)).and_then(|job| job.check());
-        let message = checked.unwrap_err().to_string();
+        let checked = JobFile::parse(&text.replacen(from, to, 1), |_, _| unreachable!());
+        let message = checked.err().unwrap().to_string();
         assert!(message.contains(cause), "{message}");
     }
 }
 
+fn job(name: &str, order: &str, senders: usize, given: &[(&str, Value)]) -> Arc<dyn Job> {
+    let mut options = Options::new(Venue::NewJobFile);
+    options.set_field(order.parse().ok());
+    given.iter().for_each(|(name, value)| options.set(name, value.clone()).unwrap());
+    jobs::make(name, senders, options).unwrap()
+}
+
+fn fixed_input(job: &dyn Job, sender: usize) -> Input<'static> {
+    let needs = job.needs();
+    let Some(arithmetic) = needs.arithmetic() else {
+        let mut items = Items::default();
+        (0..9000).for_each(|n| items.push(&format!("item {}", n * (sender + 2))));
+        return Input::Items { items, columns: 1 };
+    };
+    let is_narrow = arithmetic.field().is_some_and(|field| field.largest_word() < Some(256));
+    let rows = if is_narrow { 140_001 } else { 2100 };
+    let values: Vec<_> = (0..rows).map(|row| (row >> sender & 1) as u8).collect();
+    Input::Numbers(Box::new(InMemory::new("", values)))
+}
+
 /// A hash of every data frame that the senders of a job send, under a fixed seed.
-fn data_digest(spec: Spec) -> String {
-    let (seed, progress, mut hasher) =
-        (Seed::from_bytes(&[7; 32]), Progress::default(), blake3::Hasher::new());
-    for sender in 0..spec.senders {
-        if spec.is_tagged() {
-            let mut items = Items::default();
-            (0..9000).for_each(|n| items.push(&format!("item {}", n * (sender + 2))));
-            let records = Records::new(&spec, sender, items, &seed, 2, &progress).unwrap();
-            (0..records.chunks())
-                .for_each(|index| _ = hasher.update(&Frame::Data(records.chunk(index)).bytes()));
-            continue;
-        }
-        let rows = if spec.input_field().is_some_and(|field| field.largest_word() < Some(256)) {
-            140_001
-        } else {
-            2100
+fn data_digest(job: &dyn Job) -> String {
+    let (seed, mut hasher) = (Seed::from_bytes(&[7; 32]), blake3::Hasher::new());
+    let work = Work { threads: 2, progress: &Progress::default() };
+    for index in 0..job.senders() {
+        let sender = job.sender(index, fixed_input(job, index), work.progress).unwrap();
+        let mut unsent = sender.bytes();
+        let mut hash = |parts: &[&[u8]]| {
+            unsent -= parts.concat().len() as u64;
+            hasher.update(&Frame::Data(parts.concat()).bytes());
+            Ok(())
         };
-        let job = Job::new(&spec, Extent { rows, ..Default::default() }).unwrap();
-        let values: Vec<_> = (0..rows).map(|row| (row >> sender & 1) as u8).collect();
-        let mut blocks =
-            InputBlocks::new(&job, Box::new(InMemory::new("", values)), &seed, &progress).unwrap();
-        let mut total_correction = job.zero_correction(1);
-        for step in 0..job.steps() {
-            let values = if step < job.blocks() {
-                blocks.block(step).unwrap()
-            } else {
-                total_correction.clone()
-            };
-            let (message, correction) = job.padded_message(sender, step, &values, &seed);
-            job.add_correction(&mut total_correction, correction);
-            hasher.update(
-                &Frame::Data(message.iter().flat_map(|block| block.bytes().to_vec()).collect())
-                    .bytes(),
-            );
-        }
+        let mut message = sender.start(&seed, work).unwrap();
+        message.write(0..message.frames(), work, &mut hash).unwrap();
+        assert_eq!(unsent, 0);
     }
     hasher.finalize().to_hex()[..32].into()
 }
@@ -123,31 +124,25 @@ fn the_wire_format_is_that_of_version_1() {
             .chain(others)
             .map(|frame| frame.bytes().escape_ascii().to_string().replace("\\\"", "\"")),
     );
-    let spec = |task, order: &str, senders| Spec {
-        task,
-        field: order.parse().ok(),
-        senders,
-        ..Default::default()
-    };
     for order in
         ["2", "5", "251", "65521", "2^31-1", "2^61-1", "2^127-1", "2^255-19", "9", "2^8", "2^64"]
     {
-        for (task, senders) in [(Task::Product, 2), (Task::Product, 5), (Task::Dot, 2)] {
-            lines.push(format!(
-                "{} {order} {senders} {}",
-                task.name(),
-                data_digest(spec(task, order, senders))
-            ));
+        for (name, senders) in [("product", 2), ("product", 5), ("dot", 2)] {
+            let digest = data_digest(&*job(name, order, senders, &[]));
+            lines.push(format!("{name} {order} {senders} {digest}"));
         }
     }
-    for (name, spec) in [
-        ("compact", Spec { scheme: Scheme::Compact, ..spec(Task::Product, "251", 3) }),
-        ("decimals", Spec { digits: Some(12), decimals: Some(6), ..spec(Task::Dot, "", 2) }),
-        ("bits", Spec { bits: true, ..spec(Task::Dot, "", 2) }),
-        ("items", spec(Task::Intersect, "", 2)),
-        ("count", Spec { count: true, pad_items: Some(10_000), ..spec(Task::Intersect, "", 2) }),
+    for (name, job) in [
+        ("compact", job("product", "251", 3, &[("scheme", "compact".into())])),
+        ("decimals", job("dot", "", 2, &[("digits", 12u32.into()), ("decimals", 6u32.into())])),
+        ("bits", job("dot", "", 2, &[("bits", true.into())])),
+        ("items", job("intersect", "", 2, &[])),
+        (
+            "count",
+            job("intersect", "", 2, &[("count", true.into()), ("pad_items", 10_000u32.into())]),
+        ),
     ] {
-        lines.push(format!("{name} {}", data_digest(spec)));
+        lines.push(format!("{name} {}", data_digest(&*job)));
     }
     let actual = lines.join("\n") + "\n";
     assert!(
@@ -184,13 +179,13 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
         address: Some(addresses[i].clone()),
         key: identities[i].public_key(),
     };
-    let spec = Spec { field: "5".parse().ok(), senders: 2, ..Default::default() };
-    let job = JobFile { spec, universe: None, members: (0..3).map(member).collect() };
+    let file =
+        JobFile::new(job("product", "5", 2, &[]), None, (0..3).map(member).collect()).unwrap();
     let mut names = names.into_iter();
     let [alice, bob, charlie] = identities.map(|identity| {
-        let (job, name, progress) = (job.clone(), names.next().unwrap(), Default::default());
+        let (file, name, progress) = (file.clone(), names.next().unwrap(), Default::default());
         Party {
-            job,
+            file,
             name,
             identity,
             listen: None,

@@ -1,1 +1,49 @@
-pub mod intersect;
+//! The jobs, and the one call that makes any of them from a user's options.
+
+mod dot;
+mod intersect;
+mod product;
+mod tagged;
+
+pub use product::Product;
+
+use crate::Job;
+use crate::options::Options;
+use dot::Dot;
+use intersect::Intersection;
+use qprod_base::{Result, invalid, quoted, require};
+use std::sync::Arc;
+use tagged::TaggedIntersection;
+
+pub const NAMES: &[&str] = &["product", "dot", "intersect"];
+pub const MOST_SENDERS: usize = 64;
+
+/// Makes the job called `name`. An option that it cannot use is refused, never ignored.
+pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<dyn Job>> {
+    check_senders(senders)?;
+    let job: Arc<dyn Job> = match name {
+        "product" => Arc::new(Product::new(senders, &mut options)?),
+        "dot" => Arc::new(Dot::new(senders, &mut options)?),
+        "intersect" => match options.take_lookup()? {
+            Some(lookup) => Arc::new(Intersection::new(senders, lookup, &mut options)),
+            None => Arc::new(TaggedIntersection::new(senders, &mut options)?),
+        },
+        _ => return Err(invalid!("no job is called {}; use {}", quoted(name), listed())),
+    };
+    options.finish()?;
+    Ok(job)
+}
+
+pub fn check_senders(senders: usize) -> Result<()> {
+    require!(
+        (2..=MOST_SENDERS).contains(&senders),
+        "a job takes 2 to {MOST_SENDERS} senders, not {senders}"
+    );
+    Ok(())
+}
+
+/// The jobs' names, for a sentence.
+pub fn listed() -> String {
+    let (last, others) = NAMES.split_last().expect("there are jobs");
+    format!("{} or {last}", others.join(", "))
+}

@@ -1,9 +1,11 @@
 //! Users' numbers, and their place in a field.
 
+mod arithmetic;
 mod column;
 mod embedding;
 mod number;
 
+pub use arithmetic::{Arithmetic, StatedBounds};
 pub use column::{Column, InMemory, Numbers};
 pub use embedding::{Bounds, Embedding};
-pub use number::{MOST_DIGITS, Number};
+pub use number::Number;

@@ -50,27 +50,38 @@ pub fn message(
     sent.flat_map(|paulis| [paulis.x, paulis.z]).flatten().collect()
 }
 
+fn coordinate_bytes(batch: &Batch<'_>) -> usize {
+    (batch.len * batch.group.width()).div_ceil(8)
+}
+
+/// The length of a sender's message for one step.
+pub fn bytes(layout: &[Batch<'_>], sender: usize) -> usize {
+    let of_batch = |batch: &Batch<'_>| {
+        let (x, z) = batch.holders.driven_by(sender);
+        (usize::from(x) + usize::from(z)) * coordinate_bytes(batch)
+    };
+    layout.iter().map(of_batch).sum()
+}
+
 /// Reads a message. `None` if its length is wrong or a value is out of range.
 pub fn parse(layout: &[Batch<'_>], sender: usize, mut bytes: &[u8]) -> Option<Vec<Paulis>> {
     let mut paulis = Vec::new();
     for batch in layout {
-        let mut part = |driven: bool| {
-            if !driven {
-                return Some(None);
-            }
-            let width = batch.group.width();
-            let part = bytes.split_off(..(batch.len * width).div_ceil(8))?;
-            let block = Block::from_fill(width, batch.len, |out| out.copy_from_slice(part));
-            let clean = block.bytes().last() == part.last();
-            (clean && batch.group.elements().outside(&block).is_none()).then_some(Some(block))
-        };
-        if let (x, z) = batch.holders.driven_by(sender)
-            && (x || z)
-        {
-            paulis.push(Paulis { x: part(x)?, z: part(z)? });
+        let (drives_x, drives_z) = batch.holders.driven_by(sender);
+        let x = if drives_x { Some(take_coordinate(batch, &mut bytes)?) } else { None };
+        let z = if drives_z { Some(take_coordinate(batch, &mut bytes)?) } else { None };
+        if drives_x || drives_z {
+            paulis.push(Paulis { x, z });
         }
     }
     bytes.is_empty().then_some(paulis)
+}
+
+fn take_coordinate(batch: &Batch<'_>, bytes: &mut &[u8]) -> Option<Block> {
+    let part = bytes.split_off(..coordinate_bytes(batch))?;
+    let block = Block::from_fill(batch.group.width(), batch.len, |out| out.copy_from_slice(part));
+    let spare_bits_are_zero = block.bytes().last() == part.last();
+    (spare_bits_are_zero && batch.group.elements().outside(&block).is_none()).then_some(block)
 }
 
 /// The pads cancel just as the senders' operators combine on a pair.

@@ -1,0 +1,87 @@
+//! Writes a job file, with comments for those who check it.
+
+use super::{JobFile, Member, UniverseFile, VERSION};
+use qprod_protocol::jobs;
+use qprod_protocol::options::{Setting, Value};
+
+const HEAD: &str = "\
+# A qprod job. It holds no secret, and every party needs a copy.
+# The copies must agree on everything but addresses and the universe's path.
+";
+const UNIVERSE: &str = "
+# Every item or key that may occur. A relative path starts from this file's folder.
+[universe]
+";
+const FIRST_SENDER: &str = "
+# The senders hold the inputs. The first makes the seed and dials the others, so it needs no
+# address. Each key is a public key from `qprod keygen`.
+[[sender]]
+";
+const OTHER_SENDER: &str = "
+[[sender]]
+";
+const RECEIVER: &str = "
+# The receiver alone learns the result. Every sender dials it.
+[receiver]
+";
+
+impl JobFile {
+    pub fn text(&self) -> String {
+        let mut text = format!("{HEAD}version = {VERSION}\n");
+        text += &format!("\n# {}.\n{}", jobs::listed(), line("job", self.job.name()));
+        for Setting { name, value, comment } in self.job.settings() {
+            text += &format!("\n# {comment}\n");
+            text += &match value {
+                Some(value) => line(name, value),
+                None => format!("# {name} = 1000\n"),
+            };
+        }
+        if let Some(universe) = &self.universe {
+            text += UNIVERSE;
+            text += &universe.lines();
+        }
+        for (index, member) in self.members.iter().enumerate() {
+            text += match index {
+                0 => FIRST_SENDER,
+                _ if index == self.receiver() => RECEIVER,
+                _ => OTHER_SENDER,
+            };
+            text += &member.lines();
+        }
+        text
+    }
+}
+
+fn line(name: &str, value: impl Into<Value>) -> String {
+    match value.into() {
+        Value::Text(text) => format!("{name} = {}\n", toml::Value::from(text)),
+        other => format!("{name} = {other}\n"),
+    }
+}
+
+fn line_if_given(name: &str, text: Option<&str>) -> String {
+    text.map(|text| line(name, text)).unwrap_or_default()
+}
+
+impl UniverseFile {
+    fn lines(&self) -> String {
+        let options = &self.options;
+        let delimiter = options.delimiter.map(|byte| char::from(byte).to_string());
+        let mut text = line("file", &*self.path.to_string_lossy());
+        text += &line_if_given("key", options.key.as_deref());
+        text += &line_if_given("charset", options.charset.as_deref());
+        text += &line_if_given("delimiter", delimiter.as_deref());
+        text += &line_if_given("sheet", options.sheet.as_deref());
+        if options.no_header {
+            text += &line("no_header", true);
+        }
+        text
+    }
+}
+
+impl Member {
+    fn lines(&self) -> String {
+        let address = line_if_given("address", self.address.as_deref());
+        line("name", &*self.name) + &address + &line("key", &*self.key.to_string())
+    }
+}

@@ -1,0 +1,190 @@
+//! A job that no crate knows of runs on every carrier: the sum of two columns' totals, mod 2^64.
+
+use qprod_base::{Progress, Result, invalid};
+use qprod_field::random::Seed;
+use qprod_lab::simulator::{Settings, simulate};
+use qprod_party::live::Party;
+use qprod_party::{Identity, JobFile, Member};
+use qprod_protocol::Job;
+use qprod_protocol::halves::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
+use qprod_protocol::input::{Input, Needs};
+use qprod_protocol::numbers::{Arithmetic, InMemory};
+use qprod_protocol::options::Setting;
+use qprod_protocol::output::SliceSink;
+use qprod_protocol::randomness::Purpose;
+use qprod_protocol::report::{Answer, Outcome, Report, Sink};
+use std::net::TcpListener;
+use std::ops::Range;
+use std::sync::Arc;
+
+const MOST_ROWS: usize = 100;
+
+/// Its one option is a public factor.
+struct GrandTotal {
+    factor: u64,
+}
+
+impl Job for GrandTotal {
+    fn name(&self) -> &'static str {
+        "grand total"
+    }
+
+    fn senders(&self) -> usize {
+        2
+    }
+
+    fn settings(&self) -> Vec<Setting> {
+        vec![Setting::new("factor", self.factor, "What the total is multiplied by.")]
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::Numbers(Arithmetic::Decimals(Default::default()))
+    }
+
+    fn sender<'a>(
+        &self,
+        index: usize,
+        input: Input<'a>,
+        _: &Progress,
+    ) -> Result<Box<dyn Sender + 'a>> {
+        let numbers = input.into_column()?.read(MOST_ROWS)?.to_strings();
+        let total: u64 = numbers.iter().map(|number| number.parse::<u64>().unwrap()).sum();
+        Ok(Box::new(Term { index, value: total * self.factor }))
+    }
+
+    fn receiver(&self, _: &[Announcement]) -> Result<Box<dyn Receiver>> {
+        Ok(Box::new(Adder))
+    }
+
+    fn disclosure(&self, _: &[Shape]) -> String {
+        "the grand total".into()
+    }
+}
+
+struct Term {
+    index: usize,
+    value: u64,
+}
+
+impl Sender for Term {
+    fn shape(&self) -> Shape {
+        Shape::default()
+    }
+
+    fn bytes(&self) -> u64 {
+        8
+    }
+
+    fn start<'a>(self: Box<Self>, seed: &'a Seed, _: Work<'_>) -> Result<Box<dyn Message + 'a>>
+    where
+        Self: 'a,
+    {
+        let pad = u64::from_le_bytes(*seed.key(Purpose::Pad.once(0)).first_chunk().unwrap());
+        let share = if self.index == 0 { pad } else { pad.wrapping_neg() };
+        Ok(Box::new(PaddedTerm(self.value.wrapping_add(share))))
+    }
+}
+
+struct PaddedTerm(u64);
+
+impl Message for PaddedTerm {
+    fn frames(&self) -> u64 {
+        1
+    }
+
+    fn write(&mut self, _: Range<u64>, _: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
+        out(&[&self.0.to_le_bytes()])
+    }
+}
+
+struct Adder;
+
+impl Receiver for Adder {
+    fn bytes(&self) -> u64 {
+        16
+    }
+
+    fn receive(
+        self: Box<Self>,
+        inbox: &dyn Inbox,
+        _: &mut dyn Sink,
+        _: Work<'_>,
+    ) -> Result<Outcome> {
+        let mut total = 0u64;
+        for sender in 0..2 {
+            let bytes = inbox.next(sender)?.try_into().map_err(|_| invalid!("not a word"))?;
+            total = total.wrapping_add(u64::from_le_bytes(bytes));
+        }
+        Ok(Answer::Count(total).into())
+    }
+}
+
+fn input(sender: usize) -> Input<'static> {
+    Input::Numbers(Box::new(InMemory::new("", [vec![1u8, 2, 3], vec![40]][sender].clone())))
+}
+
+fn no_products() -> SliceSink<'static, u8> {
+    SliceSink::new(&mut [])
+}
+
+#[track_caller]
+fn check(report: &Report) {
+    assert!(matches!(report.outcome.answer, Answer::Count(460)));
+    assert_eq!(report.disclosure, "the grand total");
+}
+
+/// Runs Alice, Bob and Charlie on loopback, each with its own idea of the factor.
+fn over_tls(factors: [u64; 3]) -> Result<Report> {
+    let names = ["alice", "bob", "charlie"];
+    let identities = names.map(|_| Identity::generate().unwrap());
+    let listeners = names.map(|_| TcpListener::bind("127.0.0.1:0").unwrap());
+    let mut members = Vec::new();
+    for ((name, identity), listener) in names.iter().zip(&identities).zip(listeners) {
+        let address = Some(listener.local_addr().unwrap().to_string());
+        members.push(Member { name: name.to_string(), address, key: identity.public_key() });
+    }
+
+    let mut parties = Vec::new();
+    for ((name, identity), factor) in names.into_iter().zip(identities).zip(factors) {
+        let file = JobFile::new(Arc::new(GrandTotal { factor }), None, members.clone())?;
+        let (listen, threads, progress) = (None, None, Arc::default());
+        parties.push(Party {
+            file,
+            name,
+            identity,
+            listen,
+            timeout: 30.0,
+            threads,
+            progress,
+            tell: &|_| (),
+        });
+    }
+
+    let charlie = parties.pop().unwrap();
+    std::thread::scope(|scope| {
+        for (index, sender) in parties.into_iter().enumerate() {
+            scope.spawn(move || sender.send(|_| Ok(input(index))));
+        }
+        charlie.receive(no_products(), |_, report, _| Ok(report))
+    })
+}
+
+#[test]
+fn it_runs_in_one_process() {
+    let (job, inputs) = (GrandTotal { factor: 10 }, vec![input(0), input(1)]);
+    let (settings, progress) = (Settings::default(), Progress::default());
+    let report = simulate(&job, &settings, inputs, &mut no_products(), None, &progress).unwrap();
+    check(&report);
+    assert_eq!(report.outcome.cost.pairs(), 64);
+}
+
+#[test]
+fn it_runs_between_three_parties_over_tls() {
+    check(&over_tls([10; 3]).unwrap());
+}
+
+#[test]
+fn the_parties_compare_its_options() {
+    let refusal = over_tls([10, 10, 11]).err().unwrap().to_string();
+    assert!(refusal.contains("factor is 11 for charlie"), "{refusal}");
+}

@@ -1,0 +1,41 @@
+//! The one shape of every job. Carriers, the command and Python know jobs only through this.
+
+use crate::halves::{Announcement, Receiver, Sender, Shape};
+use crate::input::{Input, Needs};
+use crate::options::Setting;
+use crate::rows::RowJob;
+use qprod_base::{Progress, Result};
+
+/// What the parties agree on in public. A value of such a type is always a job that can run.
+pub trait Job: Send + Sync {
+    /// The word for it in a job file.
+    fn name(&self) -> &'static str;
+
+    fn senders(&self) -> usize;
+
+    /// Its options, for the job file, and for the parties to compare.
+    fn settings(&self) -> Vec<Setting>;
+
+    /// What it needs from each sender's input.
+    fn needs(&self) -> Needs;
+
+    /// The half of sender number `index`. This checks the whole input, so that nothing is sent of
+    /// one that would fail later.
+    fn sender<'a>(
+        &self,
+        index: usize,
+        input: Input<'a>,
+        progress: &Progress,
+    ) -> Result<Box<dyn Sender + 'a>>;
+
+    /// The receiver's half. An error says how the senders' shapes disagree; the senders may hear it.
+    fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>>;
+
+    /// What the receiver learns from senders with these shapes, to follow "Charlie learned".
+    fn disclosure(&self, shapes: &[Shape]) -> String;
+
+    /// For a job whose messages are made of Paulis: what a simulation needs to put them on pairs.
+    fn on_rows(&self) -> Option<&dyn RowJob> {
+        None
+    }
+}

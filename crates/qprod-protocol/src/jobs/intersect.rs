@@ -1,0 +1,105 @@
+//! Intersection over a universe (Section VII): one binary product for each item that may occur.
+
+use crate::Job;
+use crate::halves::{Announcement, Receiver, Sender, Shape};
+use crate::input::{Input, KeyNeeds, Needs};
+use crate::keys::Lookup;
+use crate::numbers::Arithmetic;
+use crate::options::{Options, Setting};
+use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
+use crate::schemes::Scheme;
+use qprod_base::{Progress, Result};
+use qprod_field::Field;
+
+pub struct Intersection {
+    senders: usize,
+    lookup: Lookup,
+    reveals: Reveals,
+}
+
+/// What an intersection shows of the common items, with a universe or without.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reveals {
+    Items,
+    Count,
+}
+
+impl Reveals {
+    pub fn take(options: &mut Options<'_>) -> Self {
+        if options.take_flag("count") { Self::Count } else { Self::Items }
+    }
+
+    pub fn setting(self) -> Setting {
+        const COUNT: &str = "Whether the receiver learns only the number of common items.";
+        Setting::new("count", self == Self::Count, COUNT)
+    }
+
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::Items => "the common items",
+            Self::Count => "the number of common items",
+        }
+    }
+}
+
+impl Intersection {
+    pub(super) fn new(senders: usize, lookup: Lookup, options: &mut Options<'_>) -> Self {
+        Self { senders, lookup, reveals: Reveals::take(options) }
+    }
+}
+
+impl Job for Intersection {
+    fn name(&self) -> &'static str {
+        "intersect"
+    }
+
+    fn senders(&self) -> usize {
+        self.senders
+    }
+
+    fn settings(&self) -> Vec<Setting> {
+        let mut settings = vec![self.reveals.setting()];
+        settings.extend(Setting::of_lookup(&self.lookup));
+        settings
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::Keys(KeyNeeds::Members(self.lookup.clone()))
+    }
+
+    fn sender<'a>(
+        &self,
+        index: usize,
+        input: Input<'a>,
+        progress: &Progress,
+    ) -> Result<Box<dyn Sender + 'a>> {
+        padded_sender(self, index, input, progress)
+    }
+
+    fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
+        padded_receiver(self, Some(&self.lookup.universe), announced)
+    }
+
+    fn disclosure(&self, _: &[Shape]) -> String {
+        format!("{}, and nothing else", self.reveals.text())
+    }
+
+    fn on_rows(&self) -> Option<&dyn RowJob> {
+        Some(self)
+    }
+}
+
+impl RowJob for Intersection {
+    fn arithmetic(&self) -> Arithmetic {
+        Arithmetic::binary()
+    }
+
+    fn plan(&self, extent: Extent) -> Result<Plan> {
+        let protocol = Scheme::Paper.protocol(Field::binary(), self.senders)?;
+        let reduction = match self.reveals {
+            Reveals::Items => Reduction::Members(self.lookup.universe.clone()),
+            Reveals::Count => Reduction::Count,
+        };
+        Ok(Plan::new(Field::binary().into(), protocol, reduction, extent.rows))
+    }
+}

@@ -1,0 +1,93 @@
+//! Products, row by row, of any number of senders' columns.
+
+use crate::Job;
+use crate::halves::{Announcement, Receiver, Sender, Shape};
+use crate::input::{Input, Needs};
+use crate::numbers::Arithmetic;
+use crate::options::{Options, Setting};
+use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
+use crate::schemes::{ManySenders, Scheme};
+use qprod_base::{Progress, Result};
+use qprod_field::Field;
+
+pub struct Product {
+    senders: usize,
+    arithmetic: Arithmetic,
+    /// `Compact` only in a field that is small enough.
+    scheme: Scheme,
+}
+
+impl Product {
+    pub(super) fn new(senders: usize, options: &mut Options<'_>) -> Result<Self> {
+        let arithmetic = options.take_arithmetic(senders)?;
+        let mut scheme = Scheme::Paper;
+        if let Some(field) = arithmetic.field()
+            && let Some(name) = options.take_text("scheme")
+        {
+            scheme = name.parse()?;
+            ManySenders::compact_order(field)?;
+        }
+        Ok(Self { senders, arithmetic, scheme })
+    }
+
+    /// The article's own job: two senders, in a field.
+    pub fn article(field: Field) -> Self {
+        Self { senders: 2, arithmetic: Arithmetic::Field(field), scheme: Scheme::Paper }
+    }
+}
+
+impl Job for Product {
+    fn name(&self) -> &'static str {
+        "product"
+    }
+
+    fn senders(&self) -> usize {
+        self.senders
+    }
+
+    fn settings(&self) -> Vec<Setting> {
+        const SCHEME: &str = "paper, or compact for fields up to order 2^20.";
+        let mut settings = Setting::of_arithmetic(&self.arithmetic);
+        if self.arithmetic.field().is_some() {
+            settings.push(Setting::new("scheme", self.scheme.name(), SCHEME));
+        }
+        settings
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::Numbers(self.arithmetic())
+    }
+
+    fn sender<'a>(
+        &self,
+        index: usize,
+        input: Input<'a>,
+        progress: &Progress,
+    ) -> Result<Box<dyn Sender + 'a>> {
+        padded_sender(self, index, input, progress)
+    }
+
+    fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
+        padded_receiver(self, None, announced)
+    }
+
+    fn disclosure(&self, _: &[Shape]) -> String {
+        "the products and how many there are, and nothing else".into()
+    }
+
+    fn on_rows(&self) -> Option<&dyn RowJob> {
+        Some(self)
+    }
+}
+
+impl RowJob for Product {
+    fn arithmetic(&self) -> Arithmetic {
+        self.arithmetic.clone()
+    }
+
+    fn plan(&self, extent: Extent) -> Result<Plan> {
+        let embedding = self.arithmetic.embedding(extent.bounds, self.senders, 1)?;
+        let protocol = self.scheme.protocol(embedding.field().clone(), self.senders)?;
+        Ok(Plan::new(embedding, protocol, Reduction::Products, extent.rows))
+    }
+}

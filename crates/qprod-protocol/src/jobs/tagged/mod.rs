@@ -1,0 +1,148 @@
+//! Intersection with no universe: server-aided set intersection. Pairs only carry its bytes, and
+//! privacy rests on BLAKE3 as a PRF and on AES.
+//!
+//! The PRF gives each item a tag and a key. Each sender sends one record for each item, in the order
+//! of the tags: the tag alone for a count; for the items, Alice adds hers encrypted under its key,
+//! and Bob adds his key. Charlie can open only what both hold.
+
+mod receiver;
+mod record;
+mod sender;
+#[cfg(test)]
+mod tests;
+
+use super::intersect::Reveals;
+use crate::Job;
+use crate::halves::{Announcement, Receiver, Sender, Shape};
+use crate::input::{Input, KeyNeeds, Needs, SetLimits};
+use crate::keys::{Items, KeyRules, MOST_ITEMS};
+use crate::options::{Options, Setting};
+use qprod_base::{Progress, Result, require};
+use receiver::Merger;
+use record::{KEY, RecordLayout};
+use sender::SetSender;
+
+const WIDEST_ITEM: usize = 1024;
+
+pub struct TaggedIntersection {
+    rules: KeyRules,
+    reveals: Reveals,
+    pad_items: Option<u64>,
+    /// Only where items are sent.
+    pad_width: Option<usize>,
+}
+
+impl TaggedIntersection {
+    pub(super) fn new(senders: usize, options: &mut Options<'_>) -> Result<Self> {
+        require!(senders == 2, "an intersection of {senders} sets needs a --universe");
+        let reveals = Reveals::take(options);
+        let pad_items = options.take_count("pad_items");
+        require!(
+            pad_items.is_none_or(|items| (1..MOST_ITEMS).contains(&items)),
+            "--pad-items must be from 1 to 2^28-1"
+        );
+        let pad_width = match reveals {
+            Reveals::Items => options.take_count("pad_width"),
+            Reveals::Count => None,
+        };
+        require!(
+            pad_width.is_none_or(|width| (1..=WIDEST_ITEM as u64).contains(&width)),
+            "--pad-width must be from 1 to {WIDEST_ITEM}"
+        );
+        let pad_width = pad_width.map(|width| width as usize);
+        Ok(Self { rules: options.take_key_rules(), reveals, pad_items, pad_width })
+    }
+
+    fn layout(&self, sender: usize, items: &Items) -> RecordLayout {
+        let payload = match (self.reveals, sender) {
+            (Reveals::Count, _) => 0,
+            (Reveals::Items, 0) => self.pad_width.unwrap_or_else(|| items.widest()),
+            (Reveals::Items, _) => KEY,
+        };
+        RecordLayout { records: self.pad_items.unwrap_or(items.len() as u64), payload }
+    }
+
+    /// Whether the first sender's longest item sets the width, which then shows.
+    fn shows_width(&self) -> bool {
+        self.reveals == Reveals::Items && self.pad_width.is_none()
+    }
+
+    /// Whether an honest `sender` could have announced this.
+    fn allows(&self, sender: usize, shape: Shape) -> bool {
+        let least = self.layout(sender, &Items::default());
+        let most_records = self.pad_items.unwrap_or(MOST_ITEMS);
+        let widest = if sender == 0 && self.shows_width() { WIDEST_ITEM } else { least.payload };
+        (least.records..=most_records).contains(&shape.rows)
+            && (least.payload..=widest).contains(&shape.width)
+    }
+}
+
+impl Job for TaggedIntersection {
+    fn name(&self) -> &'static str {
+        "intersect"
+    }
+
+    fn senders(&self) -> usize {
+        2
+    }
+
+    fn settings(&self) -> Vec<Setting> {
+        const ITEMS: &str =
+            "Pad each set to this many items. Otherwise the receiver learns their sizes.";
+        const WIDTH: &str = "Pad items to this many bytes. Otherwise the receiver learns the first sender's longest.";
+        let mut settings = vec![self.reveals.setting()];
+        settings.extend(Setting::of_key_rules(&self.rules));
+        settings.push(Setting::optional("pad_items", self.pad_items, ITEMS));
+        if self.reveals == Reveals::Items {
+            let width = self.pad_width.map(|width| width as u64);
+            settings.push(Setting::optional("pad_width", width, WIDTH));
+        }
+        settings
+    }
+
+    fn needs(&self) -> Needs {
+        let widest = (self.reveals == Reveals::Items).then_some(WIDEST_ITEM);
+        let limits = SetLimits { widest, pad_items: self.pad_items, pad_width: self.pad_width };
+        Needs::Keys(KeyNeeds::Set(self.rules.clone(), limits))
+    }
+
+    fn sender<'a>(
+        &self,
+        index: usize,
+        input: Input<'a>,
+        _: &Progress,
+    ) -> Result<Box<dyn Sender + 'a>> {
+        let (items, columns) = input.into_items()?;
+        Ok(Box::new(SetSender { layout: self.layout(index, &items), index, items, columns }))
+    }
+
+    fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
+        for (sender, announcement) in announced.iter().enumerate() {
+            if !self.allows(sender, announcement.shape) {
+                return Err(announcement.malformed("a size or width that the job does not allow"));
+            }
+        }
+        // Keys of different numbers of cells never match, which would pass for an empty
+        // intersection. The message goes to the senders too, so it has no numbers.
+        let senders = [announced[0].clone(), announced[1].clone()];
+        let [first, second] = senders.each_ref().map(|sender| sender.shape.columns);
+        require!(
+            first == second || first == 0 || second == 0,
+            "the two senders' keys differ in shape; name the same number of --key columns"
+        );
+        Ok(Box::new(Merger { senders, reveals: self.reveals }))
+    }
+
+    fn disclosure(&self, shapes: &[Shape]) -> String {
+        let mut learned = String::from(self.reveals.text());
+        if self.pad_items.is_none() {
+            learned += &format!(", both set sizes ({} and {})", shapes[0].rows, shapes[1].rows);
+        }
+        if self.shows_width() {
+            let width = shapes[0].width;
+            learned += &format!(", the bytes in the first sender's longest item ({width})");
+        }
+        learned
+            + ". With no universe, privacy rests on keyed hashing, not on the article's encodings"
+    }
+}

@@ -1,0 +1,171 @@
+//! Charlie's half: merges the two sorted streams of records.
+
+use super::record::{FILLER, KEY, RecordLayout, apply_cipher};
+use crate::halves::{Announcement, Inbox, Receiver, Work};
+use crate::jobs::intersect::Reveals;
+use crate::keys::Items;
+use crate::report::{Answer, Outcome, Sink};
+use qprod_base::Result;
+
+/// Honest tags have 72 bits or more, so even three alike are all but impossible.
+const MOST_EQUAL_TAGS: usize = 8;
+
+pub struct Merger {
+    pub senders: [Announcement; 2],
+    pub reveals: Reveals,
+}
+
+impl Merger {
+    fn layouts(&self) -> [RecordLayout; 2] {
+        self.senders.each_ref().map(|sender| sender.shape.into())
+    }
+
+    pub fn merge(&self, inbox: &dyn Inbox) -> Result<Answer> {
+        let [first, second] = self.layouts();
+        let compared = first.tag().min(second.tag());
+        let mut alice = Cursor::new(0, &self.senders[0], compared, inbox)?;
+        let mut bob = Cursor::new(1, &self.senders[1], compared, inbox)?;
+
+        let (mut common, mut count) = (Items::default(), 0);
+        let (mut keys, mut plain) = (Vec::new(), Vec::new());
+        while let Some(rank) = alice.rank {
+            // A run of equal tags is handled whole, so that a collision cannot cost a true match.
+            let mut unmatched = bob.take_keys(rank, &mut keys)?;
+            while alice.rank == Some(rank) {
+                if unmatched > 0 {
+                    (count, unmatched) = (count + 1, unmatched - 1);
+                }
+                for key in &keys {
+                    if let Some(item) = alice.open(key, &mut plain) {
+                        common.push(item);
+                    }
+                }
+                alice.advance()?;
+            }
+        }
+        while bob.rank.is_some() {
+            bob.advance()?;
+        }
+
+        Ok(match self.reveals {
+            Reveals::Count => Answer::Count(count),
+            Reveals::Items => Answer::Items(common.sorted()),
+        })
+    }
+}
+
+impl Receiver for Merger {
+    fn bytes(&self) -> u64 {
+        self.layouts().map(RecordLayout::bytes).iter().sum()
+    }
+
+    fn receive(
+        self: Box<Self>,
+        inbox: &dyn Inbox,
+        _: &mut dyn Sink,
+        _: Work<'_>,
+    ) -> Result<Outcome> {
+        self.merge(inbox).map(Outcome::from)
+    }
+}
+
+/// Charlie's place in one sender's records.
+struct Cursor<'a> {
+    sender: usize,
+    announcement: &'a Announcement,
+    inbox: &'a dyn Inbox,
+    layout: RecordLayout,
+    /// The bytes of a tag that both senders have.
+    compared: usize,
+    unread: u64,
+    frame: Vec<u8>,
+    at: usize,
+    equal_tags: usize,
+    /// The compared part of the current record's tag, or `None` after the last.
+    rank: Option<u128>,
+}
+
+impl<'a> Cursor<'a> {
+    fn new(
+        sender: usize,
+        announcement: &'a Announcement,
+        compared: usize,
+        inbox: &'a dyn Inbox,
+    ) -> Result<Self> {
+        let layout = RecordLayout::from(announcement.shape);
+        let mut cursor = Self {
+            sender,
+            announcement,
+            inbox,
+            layout,
+            compared,
+            unread: layout.records,
+            frame: Vec::new(),
+            at: 0,
+            equal_tags: 0,
+            rank: None,
+        };
+        cursor.advance()?;
+        Ok(cursor)
+    }
+
+    fn record(&self) -> &[u8] {
+        &self.frame[self.at..][..self.layout.record()]
+    }
+
+    fn advance(&mut self) -> Result<()> {
+        if self.unread == 0 {
+            self.rank = None;
+            return Ok(());
+        }
+        self.at += self.layout.record();
+        if self.at >= self.frame.len() {
+            self.next_frame()?;
+        }
+        self.unread -= 1;
+
+        // A tag has 9 to 12 bytes.
+        let rank = u128::from(self.word(0)) << 64 | u128::from(self.word(self.compared - 8));
+        self.equal_tags = if self.rank == Some(rank) { self.equal_tags + 1 } else { 1 };
+        if self.rank.replace(rank) > Some(rank) || self.equal_tags > MOST_EQUAL_TAGS {
+            return Err(self.announcement.malformed("tags repeated or out of order"));
+        }
+        Ok(())
+    }
+
+    fn next_frame(&mut self) -> Result<()> {
+        (self.frame, self.at) = (self.inbox.next(self.sender)?, 0);
+        let records = self.unread.min(self.layout.frame_records() as u64) as usize;
+        if self.frame.len() != records * self.layout.record() {
+            return Err(self.announcement.malformed("a frame of the wrong length"));
+        }
+        Ok(())
+    }
+
+    fn word(&self, at: usize) -> u64 {
+        self.record()[at..].first_chunk().map_or(0, |&bytes| u64::from_be_bytes(bytes))
+    }
+
+    /// Moves past `rank`. Returns how many records had it, and puts any keys of theirs in `keys`.
+    fn take_keys(&mut self, rank: u128, keys: &mut Vec<[u8; KEY]>) -> Result<usize> {
+        let mut records = 0;
+        keys.clear();
+        while let Some(own) = self.rank.filter(|&own| own <= rank) {
+            if own == rank {
+                records += 1;
+                keys.extend(self.record()[self.layout.tag()..].first_chunk::<KEY>().copied());
+            }
+            self.advance()?;
+        }
+        Ok(records)
+    }
+
+    /// The current record's item, if this is its key.
+    fn open<'p>(&self, key: &[u8; KEY], plain: &'p mut Vec<u8>) -> Option<&'p str> {
+        let (tag, sealed) = self.record().split_at(self.layout.tag());
+        sealed.clone_into(plain);
+        apply_cipher(key, tag, plain);
+        let end = plain.iter().rposition(|&byte| byte != FILLER).map_or(0, |last| last + 1);
+        str::from_utf8(&plain[..end]).ok()
+    }
+}

@@ -1,0 +1,127 @@
+//! A sender's half: a record for each item, in the order of the tags.
+
+use super::record::{FILLER, KEY, LONGEST_TAG, RecordLayout, apply_cipher};
+use crate::halves::{Message, Outbox, Sender, Shape, Work};
+use crate::keys::Items;
+use crate::randomness::Purpose;
+use bytemuck::{Pod, Zeroable};
+use qprod_base::{Result, invalid, parallel};
+use qprod_field::random::Seed;
+use std::ops::Range;
+
+const HASHED_AT_ONCE: usize = 1 << 14;
+
+pub struct SetSender {
+    pub index: usize,
+    pub items: Items,
+    pub columns: usize,
+    pub layout: RecordLayout,
+}
+
+impl Sender for SetSender {
+    fn shape(&self) -> Shape {
+        Shape { rows: self.layout.records, width: self.layout.payload, columns: self.columns }
+    }
+
+    fn bytes(&self) -> u64 {
+        self.layout.bytes()
+    }
+
+    fn start<'a>(self: Box<Self>, seed: &'a Seed, work: Work<'_>) -> Result<Box<dyn Message + 'a>>
+    where
+        Self: 'a,
+    {
+        Ok(Box::new(Records::new(*self, seed, work)?))
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Entry {
+    pub tag: [u8; LONGEST_TAG],
+    /// Beyond the last item for a dummy.
+    item: u32,
+    key: [u8; KEY],
+}
+
+impl Entry {
+    #[inline]
+    fn rank(&self) -> u128 {
+        u128::from_be_bytes(bytemuck::cast::<_, [[u8; 16]; 2]>(*self)[0]) >> 32
+    }
+}
+
+pub struct Records {
+    pub entries: Vec<Entry>,
+    items: Items,
+    layout: RecordLayout,
+    sender: usize,
+}
+
+impl Records {
+    pub fn new(sender: SetSender, seed: &Seed, work: Work<'_>) -> Result<Self> {
+        let SetSender { index: sender, items, layout, .. } = sender;
+        let item_key = seed.key(Purpose::ItemKey.once(0));
+        let dummy_key = seed.key(Purpose::DummyItem.once(sender));
+        let records = layout.records;
+        let mut entries: Vec<Entry> = bytemuck::try_zeroed_vec(records as usize).map_err(|()| {
+            invalid!("{records} items do not fit in memory; use fewer, or lower --pad-items")
+        })?;
+
+        work.progress.begin("hashing items", 0);
+        let slices = entries.chunks_mut(HASHED_AT_ONCE).enumerate().collect();
+        parallel::map(work.threads, slices, |(slice, entries)| {
+            for (entry, item) in entries.iter_mut().zip(slice * HASHED_AT_ONCE..) {
+                let hash = match items.get(item) {
+                    Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
+                    None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
+                };
+                *entry = Entry { item: item as u32, ..bytemuck::cast(*hash.as_bytes()) };
+            }
+            work.progress.check()
+        })?;
+
+        entries.sort_unstable_by_key(Entry::rank);
+        Ok(Self { entries, items, layout, sender })
+    }
+
+    /// Whole records, as many as fit a frame.
+    pub fn frame(&self, index: u64) -> Vec<u8> {
+        let entries =
+            self.entries.chunks(self.layout.frame_records()).nth(index as usize).unwrap_or(&[]);
+        let (tag, size) = (self.layout.tag(), self.layout.record());
+        let mut bytes = vec![FILLER; entries.len() * size];
+        let seals = self.sender == 0 && size > tag;
+        for (record, entry) in bytes.chunks_exact_mut(size).zip(entries) {
+            record[..tag].copy_from_slice(&entry.tag[..tag]);
+            let payload = match seals {
+                true => self.items.get(entry.item as usize).unwrap_or_default().as_bytes(),
+                false => &entry.key[..size - tag],
+            };
+            record[tag..][..payload.len()].copy_from_slice(payload);
+        }
+        // A second pass, so that the scattered reads above overlap.
+        for (record, entry) in bytes.chunks_exact_mut(size).zip(entries).filter(|_| seals) {
+            apply_cipher(&entry.key, &entry.tag, &mut record[tag..]);
+        }
+        bytes
+    }
+}
+
+impl Message for Records {
+    fn frames(&self) -> u64 {
+        self.entries.len().div_ceil(self.layout.frame_records()) as u64
+    }
+
+    fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
+        let make = |_, index| Ok(self.frame(index));
+        parallel::ordered(work.threads, frames, Ok, make, |_, frame: Vec<u8>| out(&[&frame]))
+    }
+}
+
+impl Drop for Records {
+    fn drop(&mut self) {
+        self.entries.fill(Entry::zeroed());
+        zeroize::optimization_barrier(self.entries.as_slice());
+    }
+}

@@ -1,0 +1,167 @@
+//! The options that a user gave, until a job has taken them.
+
+use super::setting::Value;
+use crate::keys::{KeyRules, Lookup, Universe};
+use crate::numbers::{Arithmetic, StatedBounds};
+use qprod_base::{Result, invalid, require};
+use qprod_field::Field;
+use std::sync::Arc;
+
+/// Products within these bounds fit 2^127-1, the largest prime with a fast kernel.
+const DEFAULT_DIGITS: u32 = 12;
+const DEFAULT_DECIMALS: u32 = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Flag,
+    Count,
+    Text,
+}
+
+const FOR_DECIMALS: &str = "is for exact decimals: product or dot with no --field or --bits";
+
+/// Each option's name, its kind, and what to tell a user who gives it to a job that cannot use it.
+const KNOWN: &[(&str, Kind, &str)] = &[
+    ("digits", Kind::Count, FOR_DECIMALS),
+    ("decimals", Kind::Count, FOR_DECIMALS),
+    ("scheme", Kind::Text, "compact is for product with a --field of order up to 2^20"),
+    ("bits", Kind::Flag, "is for dot"),
+    ("count", Kind::Flag, "is for intersect"),
+    ("ignore_case", Kind::Flag, "is for intersect, and for dot with a --universe"),
+    ("ignore_unknown", Kind::Flag, "needs a --universe"),
+    ("pad_items", Kind::Count, "is for intersect with no --universe"),
+    ("pad_width", Kind::Count, "is for intersect with no --universe and no --count"),
+];
+
+/// Where a job is asked for, which decides what becomes of bounds that are not stated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Venue {
+    /// They follow from the inputs.
+    OneMachine,
+    /// They get defaults.
+    NewJobFile,
+    /// They are missing, since no party sees every input.
+    JobFile,
+}
+
+type LoadUniverse<'a> = Box<dyn FnOnce(&KeyRules) -> Result<Universe> + 'a>;
+
+pub struct Options<'a> {
+    venue: Venue,
+    values: Vec<(&'static str, Value)>,
+    field: Option<Field>,
+    universe: Option<LoadUniverse<'a>>,
+}
+
+impl<'a> Options<'a> {
+    pub fn new(venue: Venue) -> Self {
+        Self { venue, values: Vec::new(), field: None, universe: None }
+    }
+
+    /// The options that [`Self::set`] takes.
+    pub fn known() -> impl Iterator<Item = (&'static str, Kind)> {
+        KNOWN.iter().map(|&(name, kind, _)| (name, kind))
+    }
+
+    /// A value that only says what holds anyway, such as `false`, suits every job.
+    pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
+        let known = Self::known().find(|(known, _)| *known == name);
+        let (name, kind) = known.ok_or_else(|| invalid!("unknown field `{name}`"))?;
+        let value = value.into();
+        let wanted = match (kind, &value) {
+            (Kind::Flag, Value::Flag(false)) => return Ok(()),
+            (Kind::Text, Value::Text(text)) if name == "scheme" && text == "paper" => return Ok(()),
+            (Kind::Flag, Value::Flag(_))
+            | (Kind::Count, Value::Count(_))
+            | (Kind::Text, Value::Text(_)) => {
+                self.values.push((name, value));
+                return Ok(());
+            }
+            (Kind::Flag, _) => "true or false",
+            (Kind::Count, _) => "a whole number",
+            (Kind::Text, _) => "text in quotes",
+        };
+        Err(invalid!("`{name}` must be {wanted}"))
+    }
+
+    pub fn set_if_given(&mut self, name: &str, value: Option<impl Into<Value>>) -> Result<()> {
+        value.map_or(Ok(()), |value| self.set(name, value))
+    }
+
+    pub fn set_field(&mut self, field: Option<Field>) {
+        self.field = field;
+    }
+
+    /// `load` is called only by a job that takes a universe, and with that job's rules for keys.
+    pub fn set_universe(&mut self, load: impl FnOnce(&KeyRules) -> Result<Universe> + 'a) {
+        self.universe = Some(Box::new(load));
+    }
+
+    fn take(&mut self, name: &str) -> Option<Value> {
+        let position = self.values.iter().position(|(given, _)| *given == name)?;
+        Some(self.values.remove(position).1)
+    }
+
+    pub(crate) fn take_flag(&mut self, name: &str) -> bool {
+        self.take(name).is_some()
+    }
+
+    pub(crate) fn take_count(&mut self, name: &str) -> Option<u64> {
+        match self.take(name)? {
+            Value::Count(count) => Some(count),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn take_text(&mut self, name: &str) -> Option<String> {
+        self.take(name).map(|value| value.to_string())
+    }
+
+    /// The field, or else the bounds of exact decimals, for products of this many factors.
+    pub(crate) fn take_arithmetic(&mut self, factors: usize) -> Result<Arithmetic> {
+        if let Some(field) = self.field.take() {
+            return Ok(Arithmetic::Field(field));
+        }
+        let [mut digits, mut decimals] = ["digits", "decimals"]
+            .map(|name| self.take_count(name).map(|count| count.try_into().unwrap_or(u32::MAX)));
+        match self.venue {
+            Venue::OneMachine => {}
+            Venue::NewJobFile => {
+                digits.get_or_insert(DEFAULT_DIGITS);
+                decimals.get_or_insert(DEFAULT_DECIMALS);
+            }
+            Venue::JobFile => require!(
+                digits.is_some() && decimals.is_some(),
+                "exact decimals between parties need agreed bounds; state both digits and decimals, or a field"
+            ),
+        }
+        StatedBounds::new(digits, decimals, factors).map(Arithmetic::Decimals)
+    }
+
+    pub(crate) fn take_key_rules(&mut self) -> KeyRules {
+        KeyRules { ignore_case: self.take_flag("ignore_case") }
+    }
+
+    /// Loads the universe, if one was given.
+    pub(crate) fn take_lookup(&mut self) -> Result<Option<Lookup>> {
+        let Some(load) = self.universe.take() else { return Ok(None) };
+        let rules = self.take_key_rules();
+        let universe = Arc::new(load(&rules)?);
+        Ok(Some(Lookup { universe, rules, ignore_unknown: self.take_flag("ignore_unknown") }))
+    }
+
+    /// Refuses what the job did not take, since it would be ignored.
+    pub(crate) fn finish(self) -> Result<()> {
+        const REMEDY: &str = "leave it out, or change the job";
+        require!(
+            self.field.is_none(),
+            "--field is for product, and for dot without --bits; {REMEDY}"
+        );
+        require!(self.universe.is_none(), "--universe is for dot and intersect; {REMEDY}");
+        for (name, _, scope) in KNOWN {
+            let is_left = self.values.iter().any(|(given, _)| given == name);
+            require!(!is_left, "--{} {scope}; {REMEDY}", name.replace('_', "-"));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! An option's value, and the options that several jobs write alike.
+
+use crate::keys::{KeyRules, Lookup};
+use crate::numbers::Arithmetic;
+use std::fmt;
+
+#[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(untagged, expecting = "expected text, a whole number, true or false")]
+pub enum Value {
+    Flag(bool),
+    Count(u64),
+    Text(String),
+}
+
+/// With no quotes round a text.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flag(flag) => flag.fmt(f),
+            Self::Count(count) => count.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+impl From<bool> for Value {
+    fn from(flag: bool) -> Self {
+        Self::Flag(flag)
+    }
+}
+
+impl From<u32> for Value {
+    fn from(count: u32) -> Self {
+        Self::Count(count.into())
+    }
+}
+
+impl From<u64> for Value {
+    fn from(count: u64) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+/// An option that a job has, as the job file shows it.
+pub struct Setting {
+    pub name: &'static str,
+    /// `None` for an option that the job could have, and does not.
+    pub value: Option<Value>,
+    pub comment: &'static str,
+}
+
+impl Setting {
+    pub fn new(name: &'static str, value: impl Into<Value>, comment: &'static str) -> Self {
+        Self::optional(name, Some(value), comment)
+    }
+
+    pub fn optional(
+        name: &'static str,
+        value: Option<impl Into<Value>>,
+        comment: &'static str,
+    ) -> Self {
+        Self { name, value: value.map(Into::into), comment }
+    }
+
+    pub fn of_arithmetic(arithmetic: &Arithmetic) -> Vec<Self> {
+        const ORDER: &str = "The field's order. Inputs are the integers below it.";
+        const MODULUS: &str = "The field's polynomial, with its coefficients as base-p digits.";
+        const DIGITS: &str =
+            "Inputs are exact decimals with at most this many digits before the point,";
+        match arithmetic {
+            Arithmetic::Field(field) => {
+                let mut settings = vec![Self::new("field", &*field.order(), ORDER)];
+                if let Some(modulus) = field.modulus() {
+                    settings.push(Self::new("modulus", &*modulus, MODULUS));
+                }
+                settings
+            }
+            Arithmetic::Decimals(bounds) => vec![
+                Self::optional("digits", bounds.digits(), DIGITS),
+                Self::optional("decimals", bounds.decimals(), "and this many after it."),
+            ],
+        }
+    }
+
+    pub fn of_key_rules(rules: &KeyRules) -> Vec<Self> {
+        const CASE: &str = "Whether to fold the case of items and keys.";
+        vec![Self::new("ignore_case", rules.ignore_case, CASE)]
+    }
+
+    pub fn of_lookup(lookup: &Lookup) -> Vec<Self> {
+        const UNKNOWN: &str = "Whether to drop items outside the universe, rather than stop.";
+        let mut settings = Self::of_key_rules(&lookup.rules);
+        settings.push(Self::new("ignore_unknown", lookup.ignore_unknown, UNKNOWN));
+        settings
+    }
+}

@@ -1,0 +1,53 @@
+//! What a job gives Charlie.
+
+use crate::cost::Cost;
+use crate::keys::Items;
+use crate::numbers::{Embedding, Number};
+use qprod_base::Result;
+use qprod_field::{Block, Field};
+
+pub enum Answer {
+    /// They went to the [`Sink`].
+    Products,
+    Number(Number),
+    Count(u64),
+    Items(Items),
+}
+
+/// Where products go, block by block.
+pub trait Sink: Send {
+    fn start(&mut self, embedding: &Embedding, rows: u64) -> Result<()>;
+    fn write(&mut self, embedding: &Embedding, products: &Block) -> Result<()>;
+    /// Whether a user sees products before the job has ended, so that inputs must be checked first.
+    fn is_live(&self) -> bool {
+        false
+    }
+}
+
+/// What the receiver's half gives.
+pub struct Outcome {
+    pub answer: Answer,
+    pub cost: Cost,
+    /// For a job on rows: the field, and the number of rows.
+    pub extent: Option<(Field, u64)>,
+}
+
+impl From<Answer> for Outcome {
+    fn from(answer: Answer) -> Self {
+        Self { answer, cost: Cost::default(), extent: None }
+    }
+}
+
+impl Outcome {
+    /// Qubits' worth of pairs for each row, where the job has rows.
+    pub fn qubits_per_product(&self) -> Option<f64> {
+        let (_, rows) = self.extent.as_ref()?;
+        (*rows > 0).then(|| self.cost.qubits() / *rows as f64)
+    }
+}
+
+/// The outcome of a job, and what Charlie learned in all.
+pub struct Report {
+    pub outcome: Outcome,
+    pub disclosure: String,
+}

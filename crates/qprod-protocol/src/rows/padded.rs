@@ -1,0 +1,197 @@
+//! The two halves of a job on rows between ordinary computers: a frame for each step, with a pad in
+//! place of each pair.
+
+use super::blocks::InputBlocks;
+use super::extent::{Extent, unequal_lengths};
+use super::plan::{Plan, RowJob};
+use super::tally::Tally;
+use crate::cost::Cost;
+use crate::halves::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
+use crate::input::Input;
+use crate::keys::Universe;
+use crate::numbers::Column;
+use crate::pairs::pad;
+use crate::randomness::RoundRandomness;
+use crate::report::{Outcome, Sink};
+use qprod_base::{Progress, Result, parallel, require};
+use qprod_field::Block;
+use qprod_field::random::{Randomness, Seed};
+use std::ops::Range;
+use std::sync::Arc;
+
+pub fn padded_sender<'a>(
+    job: &dyn RowJob,
+    index: usize,
+    input: Input<'a>,
+    progress: &Progress,
+) -> Result<Box<dyn Sender + 'a>> {
+    let mut column = input.into_column()?;
+    let extent = Extent::of(&mut *column, &job.arithmetic(), progress)?;
+    Ok(Box::new(PaddedSender { plan: job.plan(extent)?, index, column }))
+}
+
+pub fn padded_receiver(
+    job: &dyn RowJob,
+    universe: Option<&Universe>,
+    announced: &[Announcement],
+) -> Result<Box<dyn Receiver>> {
+    let first = &announced[0];
+    for other in announced {
+        let rows = other.shape.rows;
+        if universe.is_some_and(|universe| universe.items().len() as u64 != rows) {
+            return Err(other.malformed("a number of rows that is not the universe's"));
+        }
+        require!(
+            rows == first.shape.rows,
+            "{}",
+            unequal_lengths((&first.sender, first.shape.rows), (&other.sender, rows))
+        );
+    }
+    let plan = job.plan(Extent::of_rows(first.shape.rows))?;
+    Ok(Box::new(PaddedReceiver { plan: plan.into(), announced: announced.to_vec() }))
+}
+
+fn message_bytes(plan: &Plan, sender: usize) -> u64 {
+    let layouts = plan.layouts();
+    let bytes = layouts.iter().map(|(layout, times)| (pad::bytes(layout, sender) as u64, *times));
+    bytes.fold(0, |sum, (bytes, times)| sum.saturating_add(bytes.saturating_mul(times)))
+}
+
+struct PaddedSender<'a> {
+    plan: Plan,
+    index: usize,
+    column: Box<dyn Column + 'a>,
+}
+
+impl Sender for PaddedSender<'_> {
+    fn shape(&self) -> Shape {
+        Shape { rows: self.plan.rows(), ..Shape::default() }
+    }
+
+    fn bytes(&self) -> u64 {
+        message_bytes(&self.plan, self.index)
+    }
+
+    fn start<'a>(self: Box<Self>, seed: &'a Seed, work: Work<'_>) -> Result<Box<dyn Message + 'a>>
+    where
+        Self: 'a,
+    {
+        let Self { plan, index, column } = *self;
+        Ok(Box::new(PaddedMessage::new(plan.into(), index, column, seed, work.progress)?))
+    }
+}
+
+pub struct PaddedMessage<'a> {
+    plan: Arc<Plan>,
+    sender: usize,
+    blocks: InputBlocks<'a>,
+    randomness: &'a dyn Randomness,
+    /// The sender's input to the closing step, so far.
+    correction: Block,
+}
+
+impl<'a> PaddedMessage<'a> {
+    pub fn new(
+        plan: Arc<Plan>,
+        sender: usize,
+        column: Box<dyn Column + 'a>,
+        randomness: &'a dyn Randomness,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let blocks = InputBlocks::new(&plan, column, randomness, progress)?;
+        Ok(Self { correction: plan.zero_correction(1), plan, sender, blocks, randomness })
+    }
+}
+
+impl Message for PaddedMessage<'_> {
+    fn frames(&self) -> u64 {
+        self.plan.steps()
+    }
+
+    fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
+        let Self { plan, sender, blocks, randomness, correction: total } = self;
+        let mut send = |parts: Vec<Block>| out(&parts.iter().map(Block::bytes).collect::<Vec<_>>());
+
+        let closing = frames.end.min(plan.blocks()).max(frames.start);
+        parallel::ordered(
+            work.threads,
+            frames.start..closing,
+            |step| blocks.block(plan, step),
+            |step, values| Ok(padded_step(plan, *sender, step, &values, *randomness)),
+            |_, (parts, correction)| {
+                plan.add_correction(total, correction);
+                send(parts)
+            },
+        )?;
+        for step in closing..frames.end {
+            let (parts, _) = padded_step(plan, *sender, step, total, *randomness);
+            send(parts)?;
+        }
+        Ok(())
+    }
+
+    fn cost(&self) -> Cost {
+        self.plan.cost()
+    }
+}
+
+/// The parts of a sender's frame for a step, and the step's correction.
+fn padded_step(
+    plan: &Plan,
+    sender: usize,
+    step: u64,
+    values: &Block,
+    randomness: &dyn Randomness,
+) -> (Vec<Block>, Option<Block>) {
+    let random = RoundRandomness::for_step(randomness, step);
+    let (protocol, _) = plan.step(step);
+    let sent = protocol.send(sender, values, random);
+    let parts = pad::message(&plan.layout(step), sender, sent.paulis, random);
+    (parts, sent.correction.map(|correction| plan.combine_runs(vec![correction])))
+}
+
+pub struct PaddedReceiver {
+    pub plan: Arc<Plan>,
+    pub announced: Vec<Announcement>,
+}
+
+impl PaddedReceiver {
+    /// Charlie's values for a step, from every sender's frame.
+    fn open(&self, step: u64, frames: Vec<Vec<u8>>, inbox: &dyn Inbox) -> Result<Block> {
+        const MALFORMED: &str = "a block of the wrong length, or with a value out of range";
+        let layout = self.plan.layout(step);
+        let mut paulis = Vec::new();
+        for (sender, frame) in frames.into_iter().enumerate() {
+            let parsed = pad::parse(&layout, sender, &frame);
+            paulis.push(parsed.ok_or_else(|| self.announced[sender].malformed(MALFORMED))?);
+            inbox.recycle(frame);
+        }
+        let (protocol, rows) = self.plan.step(step);
+        let values = protocol.receive(rows, &pad::labels(&layout, paulis));
+        Ok(self.plan.combine_runs(vec![values]))
+    }
+}
+
+impl Receiver for PaddedReceiver {
+    fn bytes(&self) -> u64 {
+        let each = (0..self.announced.len()).map(|sender| message_bytes(&self.plan, sender));
+        each.fold(0, u64::saturating_add)
+    }
+
+    fn receive(
+        self: Box<Self>,
+        inbox: &dyn Inbox,
+        sink: &mut dyn Sink,
+        work: Work<'_>,
+    ) -> Result<Outcome> {
+        let mut tally = Tally::new(&self.plan, 1, sink)?;
+        parallel::ordered(
+            work.threads,
+            0..self.plan.steps(),
+            |_| (0..self.announced.len()).map(|sender| inbox.next(sender)).collect(),
+            |step, frames| self.open(step, frames, inbox),
+            |step, values| tally.take(step, values),
+        )?;
+        Ok(self.plan.outcome(tally.finish(), self.plan.cost()))
+    }
+}
