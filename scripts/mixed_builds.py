@@ -1,6 +1,6 @@
 """Runs every released job between an old and a new qprod: mixed_builds.py OLD NEW
 
-The old build writes each job file. Each party in turn is then the only old one, and the only new one.
+The old build writes each job file. Each party in turn is the only old one, then the only new one.
 """
 
 import math
