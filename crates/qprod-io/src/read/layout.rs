@@ -1,8 +1,11 @@
 //! Works out a table's shape: its delimiter or sheet, its header, and the columns to read.
 
+use super::formats::Opened;
 use super::numerals::is_numeral;
-use super::rows::{Grid, Row};
-use super::source::{Kind, Source};
+use super::records::Records;
+use super::row::{CellKind, Row};
+use super::rows::Grid;
+use super::source::Source;
 use super::text::Text;
 use super::{Notes, ReadOptions, workbook};
 use qprod_base::{Error, Result, invalid, quoted, require};
@@ -355,11 +358,47 @@ fn of_workbook(source: &Source, options: &ReadOptions) -> Result<Layout> {
         .ok_or_else(|| invalid!("{} is empty; give a sheet with a header and rows", source.name))
 }
 
+fn of_records(name: String, records: Arc<dyn Records>, options: &ReadOptions) -> Result<Layout> {
+    let (columns, mut header) = (records.columns().to_vec(), Row::at(0));
+    columns.iter().for_each(|column| header.push(column, CellKind::Text));
+    let names = if records.is_bare() { Vec::new() } else { wanted(options, Some(&header)) };
+    require!(
+        !names.is_empty() || records.is_bare() || columns.len() == 1,
+        "{name}: name the column to use"
+    );
+    let mut keys: Vec<usize> =
+        if names.is_empty() { (0..columns.len()).collect() } else { Vec::new() };
+    for wanted in &names {
+        keys.push(
+            *matches(&header, wanted)
+                .first()
+                .ok_or_else(|| invalid!("{name}: there is no column {}", quoted(wanted)))?,
+        );
+    }
+    let grid = Grid::Records(records, keys.clone());
+    let value =
+        if options.column.is_some() && !names.is_empty() { keys.pop().unwrap_or(0) } else { 0 };
+    Ok(Layout {
+        name,
+        grid,
+        header_line: 0,
+        columns,
+        width: usize::MAX,
+        keys,
+        value,
+        title_rows: 0,
+    })
+}
+
 impl Layout {
-    pub fn of(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Self> {
-        let layout = match source.kind()? {
-            Kind::Workbook => of_workbook(&source, options)?,
-            _ => of_text(Text::new(source, options.charset.as_deref(), notes)?, options)?,
+    pub fn of(opened: Opened, options: &ReadOptions, notes: &Notes) -> Result<Self> {
+        let layout = match opened {
+            Opened::Workbook(source) => of_workbook(&source, options)?,
+            Opened::Text(source) => {
+                of_text(Text::new(source, options.charset.as_deref(), notes)?, options)?
+            }
+            Opened::Records { name, records } => return of_records(name, records, options),
+            Opened::Integers(_) => unreachable!("an array has no layout"),
         };
         if layout.title_rows > 0 {
             notes.add(format!(

@@ -2,8 +2,11 @@
 
 mod array;
 mod document;
+mod formats;
 mod layout;
 mod numerals;
+mod records;
+mod row;
 mod rows;
 mod source;
 mod table;
@@ -14,6 +17,7 @@ pub use document::{load_family, load_matrices, load_noise, read_text};
 pub use numerals::spell_number;
 
 use array::Array;
+use formats::Opened;
 use layout::Layout;
 use qprod_base::parallel::lock;
 use qprod_base::{Progress, Result, require};
@@ -22,7 +26,7 @@ use qprod_protocol::input::{Collector, Input};
 use qprod_protocol::keys::KeyRules;
 use qprod_protocol::keys::Universe;
 use qprod_protocol::numbers::Column;
-use source::{Kind, Source};
+use source::Source;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 use table::{Table, TableColumn};
@@ -127,9 +131,8 @@ pub fn load_universe(
 
 /// A column of numbers that is read as the job goes, in bounded memory.
 pub fn load_numbers(path: &Path, options: &ReadOptions, notes: &Notes) -> Result<Box<dyn Column>> {
-    let source = Source::open(path)?;
-    if source.kind()? == Kind::Array {
-        let array = Array::open(source)?.into_column()?;
+    let opened = formats::open(Source::open(path)?, notes)?;
+    if let Opened::Integers(array) = opened {
         require!(
             array.rows() > Some(0),
             "{} is empty: it has no numbers; give at least one",
@@ -137,7 +140,7 @@ pub fn load_numbers(path: &Path, options: &ReadOptions, notes: &Notes) -> Result
         );
         return Ok(Box::new(array));
     }
-    let table = Table::new(Layout::of(source, options, notes)?, options.decimal_mark);
+    let table = Table::new(Layout::of(opened, options, notes)?, options.decimal_mark);
     Ok(Box::new(TableColumn::new(table, notes)))
 }
 
@@ -151,12 +154,13 @@ fn collect(
 ) -> Result<String> {
     let source = Source::open(path)?;
     let name = source.name.clone();
-    if source.kind()? == Kind::Array {
+    let opened = formats::open(source, notes)?;
+    if let Opened::Integers(array) = opened {
         require!(!collector.wants_numbers(), "{name} is an array, which has no keys; give a table");
-        collect_array(Array::open(source)?.into_column()?, collector, progress)?;
+        collect_array(array, collector, progress)?;
     } else {
         collect_table(
-            Table::new(Layout::of(source, options, notes)?, options.decimal_mark),
+            Table::new(Layout::of(opened, options, notes)?, options.decimal_mark),
             collector,
             progress,
         )?;

@@ -1,76 +1,10 @@
 //! Rows of cells, from lists, delimited text and sheets.
 
+use super::records::{RecordRows, Records};
+use super::row::{LARGEST_CELL, LARGEST_ROW, MOST_COLUMNS, Row};
 use super::text::{Chunks, Text};
 use qprod_base::{Result, invalid, require};
 use std::sync::Arc;
-
-pub const LARGEST_CELL: usize = 1 << 20;
-const LARGEST_ROW: usize = 8 << 20;
-const MOST_COLUMNS: usize = 1 << 16;
-
-/// What a workbook says that a cell is. Cells of text files are all `Text`.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum CellKind {
-    #[default]
-    Text,
-    /// Written with a point and no grouping, whatever the locale.
-    Number,
-    Error,
-}
-
-#[derive(Clone, Default)]
-pub struct Row {
-    pub line: u64,
-    text: String,
-    ends: Vec<usize>,
-    kinds: Vec<CellKind>,
-}
-
-impl Row {
-    pub fn at(line: u64) -> Self {
-        Self { line, ..Self::default() }
-    }
-
-    pub fn push(&mut self, cell: &str, kind: CellKind) {
-        self.text.push_str(cell);
-        self.ends.push(self.text.len());
-        self.kinds.push(kind);
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    #[inline]
-    pub fn raw(&self, column: usize) -> &str {
-        let Some(&end) = self.ends.get(column) else { return "" };
-        &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before])..end]
-    }
-
-    /// Trimmed, also of a byte-order mark left by joining files. A missing cell is empty.
-    #[inline]
-    pub fn cell(&self, column: usize) -> &str {
-        let raw = self.raw(column);
-        match raw.as_bytes() {
-            [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => raw,
-            _ => raw.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
-        }
-    }
-
-    pub fn cells(&self) -> impl Iterator<Item = &str> {
-        (0..self.span()).map(|column| self.cell(column))
-    }
-
-    pub fn kind(&self, column: usize) -> CellKind {
-        self.kinds.get(column).copied().unwrap_or_default()
-    }
-
-    /// The number of cells up to the last that has text.
-    #[inline]
-    pub fn span(&self) -> usize {
-        (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
-    }
-}
 
 /// Where rows come from. It can be read again from the start.
 #[derive(Clone)]
@@ -79,6 +13,8 @@ pub enum Grid {
     /// With no delimiter each row is one cell, which may be quoted.
     Delimited(Text, Option<u8>),
     Sheet(Arc<Vec<Row>>),
+    /// With the columns that are wanted.
+    Records(Arc<dyn Records>, Vec<usize>),
 }
 
 /// Text that is read but not yet split into rows.
@@ -100,6 +36,7 @@ enum State {
     /// Text never holds NUL, so that serves as no delimiter at all.
     Delimited(Pending, u8),
     Sheet(Arc<Vec<Row>>, usize),
+    Records(Box<dyn RecordRows>),
 }
 
 pub struct Rows {
@@ -113,6 +50,7 @@ impl Grid {
     pub fn rows(&self) -> Rows {
         let state = match self {
             Self::List(text) => State::List(Pending::new(text)),
+            Self::Records(records, wanted) => State::Records(records.rows(wanted)),
             Self::Sheet(rows) => State::Sheet(rows.clone(), 0),
             Self::Delimited(text, delimiter) => {
                 State::Delimited(Pending::new(text), delimiter.unwrap_or(0))
@@ -133,6 +71,11 @@ impl Rows {
                 pending.next_row(row, &mut self.last_line, |text, row| {
                     split_record(text, *delimiter, row)
                 })
+            }
+            State::Records(records) => {
+                let has_row = records.advance(row)?;
+                self.last_line = row.line;
+                Ok(has_row)
             }
             State::Sheet(rows, next) => {
                 let Some(stored) = rows.get(*next) else { return Ok(false) };

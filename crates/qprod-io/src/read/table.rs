@@ -3,7 +3,8 @@
 use super::Notes;
 use super::layout::Layout;
 use super::numerals::Readings;
-use super::rows::{CellKind, Grid, Rows};
+use super::row::CellKind;
+use super::rows::{Grid, Rows};
 use qprod_base::{Result, invalid, quoted, require};
 use qprod_protocol::numbers::{Column, Number, Numbers};
 
@@ -55,6 +56,7 @@ impl Table {
             );
             // A lone "" is how a table of one column writes a missing value.
             if span > 0
+                || matches!(layout.grid, Grid::Records(..))
                 || row.len() == 1
                     && row.raw(0).is_empty()
                     && matches!(layout.grid, Grid::Delimited(..))
@@ -69,9 +71,10 @@ impl Table {
     #[inline]
     pub fn key_cell(&self, column: usize) -> Result<&str> {
         let (cell, kind) = (self.rows.row.cell(column), self.rows.row.kind(column));
-        require!(kind != CellKind::Error, "{}", holds_an_error(cell));
+        require!(kind != CellKind::Error, "{cell}");
         require!(
-            kind != CellKind::Number || whole_digits(cell).len() <= SURVIVING_DIGITS,
+            !matches!(kind, CellKind::Number | CellKind::ZeroPadded)
+                || whole_digits(cell).len() <= SURVIVING_DIGITS,
             "the key {} is stored as a number, of which a workbook keeps only {SURVIVING_DIGITS} digits; enter the column again as text",
             quoted(cell)
         );
@@ -97,8 +100,11 @@ impl Table {
         let (row, column) = (&self.rows.row, self.layout.value);
         let (cell, shown) = (row.cell(column), || quoted(row.cell(column)));
         require!(!cell.is_empty(), "the cell is empty; write 0, or remove the row");
-        require!(row.kind(column) != CellKind::Error, "{}", holds_an_error(cell));
-        if row.kind(column) == CellKind::Number {
+        require!(row.kind(column) != CellKind::Error, "{cell}");
+        if row.kind(column) == CellKind::Exact {
+            return cell.parse();
+        }
+        if row.kind(column) != CellKind::Text {
             let whole = whole_digits(cell);
             require!(
                 whole.trim_end_matches('0').len() <= SURVIVING_DIGITS
@@ -162,10 +168,6 @@ impl Table {
             _ => None,
         })
     }
-}
-
-fn holds_an_error(cell: &str) -> String {
-    format!("the cell holds {cell}; open the workbook in a spreadsheet, mend it and save it")
 }
 
 fn whole_digits(number: &str) -> &str {

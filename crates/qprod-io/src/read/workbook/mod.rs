@@ -1,6 +1,6 @@
 //! The sheets of `.xlsx` and `.ods` workbooks.
 
-use super::rows::{CellKind, LARGEST_CELL, Row};
+use super::row::{CellKind, LARGEST_CELL, Row};
 use super::source::Source;
 use calamine::{CellErrorType, Data, DataRef, Ods, Reader, SheetType, SheetVisible, Xlsx};
 use qprod_base::{Error, Result, invalid, quoted, require};
@@ -15,6 +15,8 @@ const MOST_ODS_CELLS: u64 = 1 << 23;
 pub struct Sheet {
     pub name: String,
     pub rows: Vec<Row>,
+    /// What the user should hear if this sheet is the one that is read.
+    pub notes: Vec<String>,
 }
 
 /// The sheet called `wanted` (or at that position, from 1), or else every visible sheet.
@@ -130,7 +132,7 @@ fn read_xlsx(source: &Source, wanted: Option<&str>) -> Result<Vec<Sheet>> {
     let names = chosen(workbook.sheets_metadata(), wanted)?;
     let read = |name: String| {
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
-        let mut sheet = Sheet { name, rows: Vec::new() };
+        let mut sheet = Sheet { name, rows: Vec::new(), notes: Vec::new() };
         while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
             // Libraries write formulas with no value, which would pass for blank cells.
             let is_uncalculated = cell.formula.is_some() && cell.value == DataRef::Empty;
@@ -151,8 +153,10 @@ fn read_ods(source: &Source, wanted: Option<&str>) -> Result<Vec<Sheet>> {
     let names = chosen(workbook.sheets_metadata(), wanted)?;
     let read = |name: String| {
         let range = workbook.worksheet_range(&name).map_err(damaged)?;
-        let (mut sheet, (top, left)) =
-            (Sheet { name, rows: Vec::new() }, range.start().unwrap_or_default());
+        let (mut sheet, (top, left)) = (
+            Sheet { name, rows: Vec::new(), notes: Vec::new() },
+            range.start().unwrap_or_default(),
+        );
         for (row, column, value) in range.used_cells() {
             sheet.add((top + row as u32, left + column as u32), value, &mut room)?;
         }
@@ -169,9 +173,9 @@ impl Sheet {
             // Rust prints the shortest decimal that gives the same float, as the user typed it.
             Data::Float(_) | Data::Int(_) => (value.to_string(), CellKind::Number),
             Data::Error(CellErrorType::GettingData) => {
-                ("a formula that was never calculated".into(), CellKind::Error)
+                (holds_an_error("a formula that was never calculated"), CellKind::Error)
             }
-            Data::Error(_) => (value.to_string(), CellKind::Error),
+            Data::Error(_) => (holds_an_error(&value.to_string()), CellKind::Error),
             Data::Bool(flag) => (flag.to_string().to_uppercase(), CellKind::Text),
             Data::DateTime(moment)
                 if moment.is_datetime() && (0.0..3e6).contains(&moment.as_f64()) =>
@@ -209,4 +213,8 @@ impl Sheet {
 /// A date as a CSV export would have it.
 fn iso(moment: &str) -> String {
     moment.trim_end_matches("T00:00:00").replace('T', " ")
+}
+
+fn holds_an_error(cell: &str) -> String {
+    format!("the cell holds {cell}; open the workbook in a spreadsheet, mend it and save it")
 }

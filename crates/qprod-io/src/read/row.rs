@@ -1,0 +1,112 @@
+//! One row of cells, from any kind of file.
+
+pub const LARGEST_CELL: usize = 1 << 20;
+pub const LARGEST_ROW: usize = 8 << 20;
+pub const MOST_COLUMNS: usize = 1 << 16;
+
+/// What a file says that a cell is. Cells of text files are all `Text`. Numbers are written with a
+/// point and no grouping, whatever the locale.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum CellKind {
+    #[default]
+    Text,
+    /// A number that was stored in floating point, which may have cost it digits.
+    Number,
+    /// A `Number` whose format shows it with leading zeros, which its text lacks.
+    ZeroPadded,
+    /// A number that was stored exactly.
+    Exact,
+    /// The text says what is wrong with the cell and how to mend it. That matters only if it is read.
+    Error,
+}
+
+/// What few cells have.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Mark {
+    /// It repeats the first cell of a merged range.
+    Merged,
+    /// The currency sign or code that its format shows.
+    Currency(String),
+    /// Its text as a key of a version 1 job, where that differs.
+    Version1(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    pub line: u64,
+    /// By hand or by a filter.
+    pub hidden: bool,
+    /// The cells one after another, and where each ends.
+    pub(super) text: String,
+    pub(super) ends: Vec<usize>,
+    kinds: Vec<CellKind>,
+    marks: Vec<(usize, Mark)>,
+}
+
+impl Row {
+    pub fn at(line: u64) -> Self {
+        Self { line, ..Self::default() }
+    }
+
+    pub fn push(&mut self, cell: &str, kind: CellKind) {
+        self.text.push_str(cell);
+        self.ends.push(self.text.len());
+        self.kinds.push(kind);
+    }
+
+    /// Marks the cell that was pushed last.
+    pub fn mark(&mut self, mark: Mark) {
+        self.marks.push((self.len() - 1, mark));
+    }
+
+    pub fn marks(&self, column: usize) -> impl Iterator<Item = &Mark> {
+        let first = self.marks.partition_point(|(marked, _)| *marked < column);
+        self.marks[first..]
+            .iter()
+            .take_while(move |(marked, _)| *marked == column)
+            .map(|(_, mark)| mark)
+    }
+
+    /// Empties the row, and keeps its memory.
+    pub fn reset(&mut self, line: u64) {
+        (self.line, self.hidden) = (line, false);
+        self.text.clear();
+        self.ends.clear();
+        self.kinds.clear();
+        self.marks.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn raw(&self, column: usize) -> &str {
+        let Some(&end) = self.ends.get(column) else { return "" };
+        &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before])..end]
+    }
+
+    /// Trimmed, also of a byte-order mark left by joining files. A missing cell is empty.
+    #[inline]
+    pub fn cell(&self, column: usize) -> &str {
+        let raw = self.raw(column);
+        match raw.as_bytes() {
+            [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => raw,
+            _ => raw.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
+        }
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.span()).map(|column| self.cell(column))
+    }
+
+    pub fn kind(&self, column: usize) -> CellKind {
+        self.kinds.get(column).copied().unwrap_or_default()
+    }
+
+    /// The number of cells up to the last that has text.
+    #[inline]
+    pub fn span(&self) -> usize {
+        (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
+    }
+}
