@@ -6,8 +6,8 @@ use qprod_protocol::input::Collector;
 
 fn parse(text: &str) -> Option<JobFile> {
     let parsed = JobFile::parse(text, |_, rules| {
-        let mut collector = Collector::for_universe(rules);
-        collector.add(&["1"])?;
+        let mut collector = Collector::for_universe(rules, Default::default());
+        collector.add(0, &vec!["1"; rules.kinds().len().max(1)])?;
         collector.into_universe("")
     });
     parsed.ok()

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 FieldLike: TypeAlias = int | str
 PathLike: TypeAlias = str | os.PathLike[str]
 NoiseLike: TypeAlias = str | ArrayLike
+DateOrder: TypeAlias = Literal["dmy", "mdy"]
 Keys: TypeAlias = tuple[list[str], int, list[str] | None]
 
 CELL_SEPARATOR = "\0"
@@ -37,6 +38,11 @@ def whole(name: str, value: int | None) -> int | None:
     ):
         raise ValueError(f"{name} must be an integer from {least} to {largest}, not {value!r}")
     return value
+
+
+def one_or_more(values: str | Iterable[str] | None) -> list[str]:
+    """An option that takes one text or several."""
+    return [values] if isinstance(values, str) else [str(value) for value in values or ()]
 
 
 def is_missing(value: object) -> bool:

@@ -7,8 +7,8 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _convert, _native
-from ._convert import FieldLike, NoiseLike
+from . import _convert, _native, _warn
+from ._convert import DateOrder, FieldLike, NoiseLike
 
 Backend = Literal["frame", "statevector"]
 COUNTS = ("digits", "decimals", "pad_items", "pad_width", "repeat", "seed", "threads")
@@ -20,9 +20,11 @@ def _simulate(
     options |= {name: _convert.whole(name, options.get(name)) for name in COUNTS}
     options |= {name: _convert.text(options.get(name)) for name in ("field", "modulus")}
     options |= {name: _convert.noise(options[name]) for name in ("source_noise", "channel_noise")}
+    options["key_kind"] = ",".join(_convert.one_or_more(options.get("key_kind"))) or None
+    options["missing"] = _convert.one_or_more(options.get("missing"))
     if universe is not None:
         universe = _convert.keys("universe", _convert.key_rows("universe", universe))
-    return _convert.result(_native.simulate(job, inputs, universe, options))
+    return _convert.result(_native.simulate(job, inputs, universe, options, _warn.at_caller()))
 
 
 def _named(a: Any, b: Any, more: tuple[Any, ...]) -> list[tuple[str, Any]]:
@@ -97,6 +99,11 @@ def dot(
     universe: Iterable[Any] | None = None,
     ignore_case: bool = False,
     ignore_unknown: bool = False,
+    key_kind: str | Iterable[str] | None = None,
+    region: str | None = None,
+    date_order: DateOrder | None = None,
+    missing: str | Iterable[str] | None = None,
+    strict: bool = False,
     backend: Backend = "frame",
     source_noise: NoiseLike | None = None,
     channel_noise: NoiseLike | None = None,
@@ -114,6 +121,7 @@ def dot(
         universe: Every key that may occur. Rows then meet by key.
         ignore_case: Whether to fold the case of keys.
         ignore_unknown: Whether to drop keys outside the universe, rather than refuse them.
+        key_kind, region, date_order, missing, strict: As for `intersect`.
         field, modulus, digits, decimals, backend, source_noise, channel_noise, twirl, repeat, seed,
         threads: As for `product`.
 
@@ -142,6 +150,11 @@ def intersect(
     count: Literal[False] = ...,
     ignore_case: bool = ...,
     ignore_unknown: bool = ...,
+    key_kind: str | Iterable[str] | None = ...,
+    region: str | None = ...,
+    date_order: DateOrder | None = ...,
+    missing: str | Iterable[str] | None = ...,
+    strict: bool = ...,
     pad_items: int | None = ...,
     pad_width: int | None = ...,
     backend: Backend = ...,
@@ -161,6 +174,11 @@ def intersect(
     count: Literal[True],
     ignore_case: bool = ...,
     ignore_unknown: bool = ...,
+    key_kind: str | Iterable[str] | None = ...,
+    region: str | None = ...,
+    date_order: DateOrder | None = ...,
+    missing: str | Iterable[str] | None = ...,
+    strict: bool = ...,
     pad_items: int | None = ...,
     pad_width: int | None = ...,
     backend: Backend = ...,
@@ -180,6 +198,11 @@ def intersect(
     count: bool,
     ignore_case: bool = ...,
     ignore_unknown: bool = ...,
+    key_kind: str | Iterable[str] | None = ...,
+    region: str | None = ...,
+    date_order: DateOrder | None = ...,
+    missing: str | Iterable[str] | None = ...,
+    strict: bool = ...,
     pad_items: int | None = ...,
     pad_width: int | None = ...,
     backend: Backend = ...,
@@ -198,6 +221,11 @@ def intersect(
     count: bool = False,
     ignore_case: bool = False,
     ignore_unknown: bool = False,
+    key_kind: str | Iterable[str] | None = None,
+    region: str | None = None,
+    date_order: DateOrder | None = None,
+    missing: str | Iterable[str] | None = None,
+    strict: bool = False,
     pad_items: int | None = None,
     pad_width: int | None = None,
     backend: Backend = "frame",
@@ -212,13 +240,20 @@ def intersect(
 
     Args:
         a, b, more: Each sender's items: text, integers, tuples of them, or the rows of a
-            `DataFrame`. Items are compared as text, trimmed and in Unicode NFC. Blank and missing
-            ones are skipped, and repeats merged.
+            `DataFrame`. Items are compared as text: trimmed, free of invisible characters and in
+            Unicode NFC. Blank and missing ones are skipped, and repeats merged.
         universe: Every item that may occur, for the article's method. Without it there can be only
             two senders, and privacy rests on keyed hashing.
         count: Whether Charlie learns only the number of common items.
         ignore_case: Whether to fold the case of items.
         ignore_unknown: Whether to drop items outside the universe, rather than refuse them.
+        key_kind: What each cell of a key holds, so that its spellings match: `"text"`, `"email"`,
+            `"phone"`, `"date"`, `"number"`, `"id"` or `"name"`, or a list of them.
+        region: The country of phone numbers that have no country code, such as `"GB"`.
+        date_order: Whether dates such as 03/02/2024 have the day or the month first.
+        missing: Text, or several, to treat as a blank cell. Case is ignored.
+        strict: Whether to raise `ValueError` in place of each `UserWarning`, which says that keys
+            may not match as you expect.
         pad_items: With no universe, pad each set to this many items, to hide its size.
         pad_width: With no universe, pad items to this many bytes, to hide the longest.
         backend, source_noise, channel_noise, twirl, repeat, seed, threads: As for `product`.

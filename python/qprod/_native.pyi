@@ -34,13 +34,15 @@ def simulate(
     inputs: Sequence[tuple[str, object]],
     universe: object | None,
     keywords: dict[str, object],
+    warn: Callable[[str], None],
 ) -> _Outcome: ...
 def keygen(path: Path) -> str: ...
 def run(
     job: Path,
-    options: Mapping[str, object],
+    keywords: Mapping[str, object],
     prepare: Callable[[bool, bool, int | None], object],
     tell: Callable[[str], None],
+    warn: Callable[[str], None],
 ) -> _Outcome | None: ...
 def explain(
     field: _FieldName,

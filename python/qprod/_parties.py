@@ -4,10 +4,10 @@ import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from . import _convert, _native
-from ._convert import PathLike
+from . import _convert, _native, _warn
+from ._convert import DateOrder, PathLike
 
 
 def keygen(output: PathLike) -> str:
@@ -32,6 +32,12 @@ def run(
     delimiter: str | None = None,
     decimal_mark: str | None = None,
     sheet: str | None = None,
+    hidden_rows: Literal["keep", "skip"] | None = None,
+    skip_last: int | None = None,
+    region: str | None = None,
+    date_order: DateOrder | None = None,
+    missing: str | Iterable[str] | None = None,
+    strict: bool = False,
 ) -> Any:
     """Run one party of a job file from `qprod init`, over TLS. Nothing quantum is involved.
 
@@ -42,7 +48,10 @@ def run(
         name: This party's name in it: the command's `--as`.
         identity: This party's file from `keygen`.
         input: A sender's data: a file, or values as `product`, `dot` or `intersect` take them.
-        column, key, no_header, charset, delimiter, decimal_mark, sheet: How to read a file.
+        column, key, no_header, charset, delimiter, decimal_mark, sheet, hidden_rows, skip_last: How
+            to read a file.
+        region, date_order, missing, strict: As for `intersect`. A sender's warnings come before
+            anything is sent, and reach no other party.
         universe: This party's copy of the universe, if not where the job file says.
         listen: Where to listen, if not on the address in the job file.
         timeout: Give up on a party that is silent, or has not come, for this many seconds.
@@ -56,7 +65,11 @@ def run(
         ValueError: For a bad option, file or value.
         ConnectionError: If another party or the network fails.
     """
-    options = locals() | {"threads": _convert.whole("threads", threads)}
+    options = locals() | {
+        "threads": _convert.whole("threads", threads),
+        "skip_last": _convert.whole("skip_last", skip_last),
+        "missing": _convert.one_or_more(missing),
+    }
 
     def prepare(has_keys: bool, has_numbers: bool, decimals: int | None) -> object:
         if input is None or isinstance(input, str | os.PathLike):
@@ -69,5 +82,6 @@ def run(
             return keys, cells or len(getattr(input, "columns", [None])), None
         return (_convert.keyed_numbers if has_keys else _convert.column)("input", input, decimals)
 
-    outcome = _native.run(Path(job), options, prepare, logging.getLogger("qprod").info)
+    tell = logging.getLogger("qprod").info
+    outcome = _native.run(Path(job), options, prepare, tell, _warn.at_caller())
     return None if outcome is None else _convert.result(outcome)

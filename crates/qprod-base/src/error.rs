@@ -59,20 +59,6 @@ macro_rules! require {
     };
 }
 
-/// Users' text for a message: quoted, shortened, and free of control characters.
-pub fn quoted(text: &str) -> String {
-    const SHOWN: usize = 60;
-    let mut shown = String::from("'");
-    for c in text.chars().take(SHOWN) {
-        match c {
-            '\0' => shown.push(','),
-            c if c.is_control() => shown.extend(c.escape_default()),
-            c => shown.push(c),
-        }
-    }
-    shown + if text.chars().nth(SHOWN).is_some() { "…'" } else { "'" }
-}
-
 /// A failure of another party or of the network.
 pub fn peer_fault(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Peer, message)

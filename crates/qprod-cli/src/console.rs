@@ -1,11 +1,12 @@
-//! Standard error: the progress bar, notes and the summary.
+//! Standard error: the progress bar, warnings, notes and the summary.
 
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use qprod_base::{Progress, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+use qprod_base::{Progress, Result, counted};
 use qprod_field::{Block, short_form};
 use qprod_io::{Notes, harmless};
 use qprod_protocol::numbers::Embedding;
 use qprod_protocol::report::{Outcome, Sink};
+use serde_json::Value;
 use std::io::{IsTerminal, Write};
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -30,12 +31,13 @@ pub struct Console {
 impl Console {
     /// Runs `work`, drawing its progress if standard error is a terminal.
     pub fn with<T>(quiet: bool, work: impl FnOnce(&Self) -> T) -> T {
-        let console = &Self {
-            quiet,
-            bar: ProgressBar::no_length(),
-            progress: Arc::default(),
-            notes: Notes::default(),
-        };
+        let bar = ProgressBar::no_length();
+        let beside_warnings = bar.clone();
+        let notes = Notes::with_listener(move |warning| {
+            beside_warnings.suspend(|| say(&format!("warning: {warning}")));
+            Ok(())
+        });
+        let console = &Self { quiet, bar, progress: Arc::default(), notes };
         std::thread::scope(|scope| {
             let (_running, ended) = mpsc::channel::<()>();
             if !quiet && std::io::stderr().is_terminal() {
@@ -91,6 +93,12 @@ impl Console {
         }
     }
 
+    /// Adds the warnings to what `--json` prints.
+    pub fn with_warnings(&self, mut facts: Value) -> Value {
+        facts["warnings"] = self.notes.warnings_json();
+        facts
+    }
+
     pub fn tell_notes(&self) {
         self.notes.take().iter().for_each(|note| self.tell(&format!("note: {note}")));
     }
@@ -116,11 +124,6 @@ impl Sink for BesideBar<'_> {
     fn is_live(&self) -> bool {
         self.sink.is_live()
     }
-}
-
-/// `1 pair`, `1,024 pairs`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
 /// The pairs of each dimension, and their worth in qubits.

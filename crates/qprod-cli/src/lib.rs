@@ -4,8 +4,11 @@
 mod commands;
 mod console;
 mod options;
+mod party;
+mod reading;
 
-use clap::Parser;
+use clap::error::{ContextKind, ContextValue};
+use clap::{CommandFactory, Parser};
 use qprod_base::ErrorKind;
 use std::ffi::OsString;
 
@@ -27,16 +30,17 @@ Exit status: 0 done; 1 a check found a fault; 2 bad usage or input; 3 a peer or 
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
-    /// Print no progress, notes or summary
+    /// Print no progress, notes or summary; warnings still show
     #[arg(short, long, global = true, help_heading = "Output", display_order = 99)]
     quiet: bool,
 }
 
 /// Runs the command, and returns its exit status.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
+    let arguments = Vec::from_iter(arguments);
+    let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
-        Err(usage) => return if usage.print().is_ok() { usage.exit_code() as u8 } else { 2 },
+        Err(usage) => return report_usage(&usage, &arguments),
     };
     match console::Console::with(cli.quiet, |console| cli.command.run(console)) {
         Ok(commands::Verdict::Fine) => 0,
@@ -46,4 +50,29 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             if error.kind() == ErrorKind::Peer { 3 } else { 2 }
         }
     }
+}
+
+fn report_usage(usage: &clap::Error, arguments: &[OsString]) -> u8 {
+    if let Some(flag) = misplaced_job_option(usage, arguments) {
+        console::say(&format!(
+            "error: {flag} is part of the job, on which every party must agree; give it to `qprod init`, or set it in every copy of the job file"
+        ));
+        return 2;
+    }
+    if usage.print().is_ok() { usage.exit_code() as u8 } else { 2 }
+}
+
+/// A flag of `init` that was given to a command that takes its job from a job file.
+fn misplaced_job_option<'a>(usage: &'a clap::Error, arguments: &[OsString]) -> Option<&'a str> {
+    let subcommand =
+        arguments.iter().skip(1).find(|word| !word.to_string_lossy().starts_with('-'))?;
+    let ContextValue::String(flag) = usage.get(ContextKind::InvalidArg)? else { return None };
+    let cli = Cli::command();
+    let mut of_init = cli.find_subcommand("init")?.get_arguments();
+    let is_misplaced = usage.kind() == clap::error::ErrorKind::UnknownArgument
+        && (subcommand == "run" || subcommand == "check")
+        && of_init.any(|option| {
+            option.get_long().is_some() && option.get_long() == flag.strip_prefix("--")
+        });
+    is_misplaced.then_some(flag)
 }

@@ -3,7 +3,7 @@
 use clap::Args;
 use qprod_base::{Result, require};
 use qprod_field::{Field, named_field};
-use qprod_io::{ReadOptions, ResultWriter, load_noise};
+use qprod_io::{ResultWriter, load_noise};
 use qprod_lab::apparatus::{Apparatus, Backend};
 use qprod_protocol::options::Options;
 use std::path::{Path, PathBuf};
@@ -58,6 +58,10 @@ pub struct KeyArgs {
     /// Fold the case of items and keys
     #[arg(long)]
     ignore_case: bool,
+    /// What each key column holds, so that both sides clean it alike: text, email, phone, date,
+    /// number, id or name. Several: name,date
+    #[arg(long, value_name = "KIND")]
+    key_kind: Option<String>,
     /// Drop items that are not in the universe
     #[arg(long)]
     ignore_unknown: bool,
@@ -67,6 +71,7 @@ impl KeyArgs {
     /// Leaves out the universe, which needs the options for reading it.
     pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
         options.set("ignore_case", self.ignore_case)?;
+        options.set_if_given("key_kind", self.key_kind.as_deref())?;
         options.set("ignore_unknown", self.ignore_unknown)
     }
 }
@@ -89,84 +94,6 @@ impl SetArgs {
         options.set("count", self.count)?;
         options.set_if_given("pad_items", self.pad_items)?;
         options.set_if_given("pad_width", self.pad_width)
-    }
-}
-
-#[derive(Args)]
-#[command(
-    next_help_heading = "Reading (with several files: once for all, or once for each, the universe last)"
-)]
-pub struct ReadArgs {
-    /// The column of numbers
-    #[arg(long, value_name = "C")]
-    column: Vec<String>,
-    /// The column of items or keys, or several: code,year. '' leaves a file as a list
-    #[arg(long, value_name = "K")]
-    key: Vec<String>,
-    /// Tables have no header; name their columns 1, 2, ...
-    #[arg(long)]
-    no_header: bool,
-    /// The text encoding: utf-8, utf-16, windows-1252, ...
-    #[arg(long, value_name = "NAME")]
-    charset: Vec<String>,
-    /// The character between cells, or the word tab
-    #[arg(long, value_name = "CHAR", value_parser = ReadOptions::parse_delimiter)]
-    delimiter: Vec<u8>,
-    /// The decimal mark: . or ,
-    #[arg(long, value_name = "CHAR", value_parser = ReadOptions::parse_decimal_mark)]
-    decimal_mark: Vec<char>,
-    /// The sheet of a workbook, by name or number
-    #[arg(long, value_name = "NAME")]
-    sheet: Vec<String>,
-}
-
-impl ReadArgs {
-    /// The options for each of `inputs` files, then for the universe if there is one. A flag given
-    /// once for each input leaves the universe without it.
-    pub fn for_each_file(&self, inputs: usize, universe: bool) -> Result<Vec<ReadOptions>> {
-        let files = inputs + usize::from(universe);
-        fn pick<T: Clone>(
-            flag: &str,
-            given: &[T],
-            file: usize,
-            inputs: usize,
-            files: usize,
-        ) -> Result<Option<T>> {
-            let times = given.len();
-            require!(
-                times <= 1 || times == inputs || times == files,
-                "--{flag} is given {times} times for {files} file(s); give it once, or once for each file"
-            );
-            Ok(given.get(if times == 1 { 0 } else { file }).cloned())
-        }
-        let options = |file| {
-            Ok(ReadOptions {
-                column: pick("column", &self.column, file, inputs, files)?
-                    .filter(|name| !name.is_empty()),
-                key: pick("key", &self.key, file, inputs, files)?.filter(|name| !name.is_empty()),
-                no_header: self.no_header,
-                charset: pick("charset", &self.charset, file, inputs, files)?,
-                delimiter: pick("delimiter", &self.delimiter, file, inputs, files)?,
-                decimal_mark: pick("decimal-mark", &self.decimal_mark, file, inputs, files)?,
-                sheet: pick("sheet", &self.sheet, file, inputs, files)?,
-            })
-        };
-        (0..files).map(options).collect()
-    }
-
-    /// Replaces what a job file says about reading the universe, by the flags given after those for
-    /// the `inputs`.
-    pub fn adjust_universe(&self, inputs: usize, options: &mut ReadOptions) {
-        if let Some(key) = self.key.get(inputs) {
-            *options = ReadOptions {
-                key: Some(key.clone()).filter(|key| !key.is_empty()),
-                no_header: self.no_header,
-                ..Default::default()
-            };
-        }
-        options.charset = self.charset.get(inputs).cloned().or(options.charset.take());
-        options.delimiter = self.delimiter.get(inputs).copied().or(options.delimiter);
-        options.sheet = self.sheet.get(inputs).cloned().or(options.sheet.take());
     }
 }
 
@@ -206,12 +133,15 @@ impl NoiseArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
-    /// Write the result here, whole or not at all: text, .csv, .json or .npy by the ending
+    /// Write the result here, whole or not at all: text, .csv, .xlsx, .json or .npy by the ending
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    /// Refuse, with exit status 2, whatever would earn a warning
+    #[arg(long)]
+    pub strict: bool,
 }
 
 impl OutputArgs {

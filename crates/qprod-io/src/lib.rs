@@ -8,8 +8,9 @@ mod write;
 
 pub use export::{decode_export, write_export};
 pub use read::{
-    Notes, ReadOptions, load_family, load_input, load_matrices, load_noise, load_numbers,
-    load_universe, read_text, spell_number,
+    HiddenRows, InputFacts, Inspection, Notes, ReadOptions, inspect_input, load_family, load_input,
+    load_matrices, load_noise, load_together, load_universe, read_text, spell_number,
+    warn_of_near_misses,
 };
 pub use write::{PendingFile, ResultWriter, harmless, print, print_json, report_json, write_file};
 

@@ -1,9 +1,10 @@
 //! Files as people save them give the same values as clean ones, and bad ones a located error.
 
 use qprod_base::Progress;
-use qprod_io::{Notes, ReadOptions, load_input, load_matrices, load_numbers};
-use qprod_protocol::input::Input;
+use qprod_io::{Notes, ReadOptions, load_input, load_matrices};
+use qprod_protocol::input::{Input, Needs};
 use qprod_protocol::jobs;
+use qprod_protocol::numbers::Arithmetic;
 use qprod_protocol::options::{Options, Venue};
 use std::io::{Cursor, Write};
 use std::path::Path;
@@ -24,7 +25,9 @@ fn numbers_with(
     options: ReadOptions,
 ) -> Result<String, String> {
     with_file(name, bytes, |path| {
-        Ok(load_numbers(path, &options, &Notes::default())?.read(1 << 20)?.to_strings().join(" "))
+        let needs = Needs::Numbers(Arithmetic::Decimals(Default::default()));
+        let input = load_input(path, &options, &needs, &Notes::default(), &Progress::default())?;
+        Ok(input.into_column()?.read(1 << 20)?.to_strings().join(" "))
     })
 }
 
@@ -178,7 +181,7 @@ fn a_row_of_data_never_passes_for_the_header() {
             ["a", "b"]
         );
     }
-    for bad in ["$5", "5%", "(5)", "1O", "NaN", "#N/A"] {
+    for bad in ["5 kg", "5%%", "(5", "1O", "NaN", "#N/A"] {
         refused(numbers("a.csv", format!("{bad}\n1\n2"), None), "line 1");
     }
 }

@@ -4,9 +4,13 @@
 //! This crate is internal to qprod and may change in any release. `docs/wire.md` gives the format.
 
 mod address;
+mod check;
 mod identity;
 mod job_file;
 pub mod live;
+mod receipt;
 
+pub use check::{Check, nothing_in_common};
 pub use identity::{Identity, PublicKey};
 pub use job_file::{JobFile, Member, OwnUniverse, UniverseFile};
+pub use receipt::{Receipt, SenderFacts};

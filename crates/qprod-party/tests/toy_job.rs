@@ -12,7 +12,7 @@ use qprod_protocol::numbers::{Arithmetic, InMemory};
 use qprod_protocol::options::Setting;
 use qprod_protocol::output::SliceSink;
 use qprod_protocol::randomness::Purpose;
-use qprod_protocol::report::{Answer, Outcome, Report, Sink};
+use qprod_protocol::report::{Answer, Disclosure, Outcome, Report, Sink};
 use std::net::TcpListener;
 use std::ops::Range;
 use std::sync::Arc;
@@ -56,8 +56,8 @@ impl Job for GrandTotal {
         Ok(Box::new(Adder))
     }
 
-    fn disclosure(&self, _: &[Shape]) -> String {
-        "the grand total".into()
+    fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
+        Disclosure { receiver: "the grand total".into(), senders: "nothing" }
     }
 }
 
@@ -130,7 +130,7 @@ fn no_products() -> SliceSink<'static, u8> {
 #[track_caller]
 fn check(report: &Report) {
     assert!(matches!(report.outcome.answer, Answer::Count(460)));
-    assert_eq!(report.disclosure, "the grand total");
+    assert_eq!(report.disclosure.receiver, "the grand total");
 }
 
 /// Runs Alice, Bob and Charlie on loopback, each with its own idea of the factor.
@@ -165,7 +165,7 @@ fn over_tls(factors: [u64; 3]) -> Result<Report> {
         for (index, sender) in parties.into_iter().enumerate() {
             scope.spawn(move || sender.send(|_| Ok(input(index))));
         }
-        charlie.receive(no_products(), |_, report, _| Ok(report))
+        charlie.receive(no_products(), |_, received| Ok(received.report))
     })
 }
 

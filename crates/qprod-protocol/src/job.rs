@@ -3,6 +3,7 @@
 use crate::halves::{Announcement, Receiver, Sender, Shape};
 use crate::input::{Input, Needs};
 use crate::options::Setting;
+use crate::report::Disclosure;
 use crate::rows::RowJob;
 use qprod_base::{Progress, Result};
 
@@ -31,8 +32,8 @@ pub trait Job: Send + Sync {
     /// The receiver's half. An error says how the senders' shapes disagree; the senders may hear it.
     fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>>;
 
-    /// What the receiver learns from senders with these shapes, to follow "Charlie learned".
-    fn disclosure(&self, shapes: &[Shape]) -> String;
+    /// What each party learns. With the senders' `shapes`, it gives the sizes that show.
+    fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure;
 
     /// For a job whose messages are made of Paulis: what a simulation needs to put them on pairs.
     fn on_rows(&self) -> Option<&dyn RowJob> {

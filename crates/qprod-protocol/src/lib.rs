@@ -3,6 +3,7 @@
 //!
 //! This crate is internal to qprod and may change in any release.
 
+pub mod cell;
 pub mod cost;
 pub mod halves;
 pub mod input;

@@ -46,8 +46,28 @@ impl Outcome {
     }
 }
 
-/// The outcome of a job, and what Charlie learned in all.
+/// What each party learns, in plain words that follow "learns" or "learned".
+#[derive(Clone, Debug)]
+pub struct Disclosure {
+    pub receiver: String,
+    pub senders: &'static str,
+}
+
+impl Disclosure {
+    /// For a job whose rows meet by position.
+    pub(crate) fn by_position(result: &str) -> Self {
+        let receiver = format!("{result} and the number of rows, and nothing else");
+        Self { receiver, senders: "only that every sender has the same number of rows" }
+    }
+
+    /// For a job whose rows are those of a public universe.
+    pub(crate) fn over_universe(result: &str) -> Self {
+        Self { receiver: format!("{result}, and nothing else"), senders: "nothing" }
+    }
+}
+
+/// The outcome of a job, and what the parties learned in all.
 pub struct Report {
     pub outcome: Outcome,
-    pub disclosure: String,
+    pub disclosure: Disclosure,
 }

@@ -4,10 +4,12 @@ use numpy::{Complex64, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use qprod_base::{Progress, Result, invalid};
+use qprod_io::Notes;
 use qprod_lab::noise::{Matrices, Noise};
+use qprod_protocol::cell::Missing;
 use qprod_protocol::input::Needs;
 use qprod_protocol::input::{Collector, Input};
-use qprod_protocol::keys::CELL_SEPARATOR;
+use qprod_protocol::keys::{CELL_SEPARATOR, KeyReading};
 use qprod_protocol::numbers::{Column, InMemory, Number, Numbers};
 use std::path::PathBuf;
 
@@ -84,6 +86,7 @@ impl<'a> View<'a> {
         self,
         name: &str,
         mut collector: Collector,
+        notes: &Notes,
         progress: &Progress,
     ) -> Result<Collector> {
         let Self::Keys(keys, columns, values) = self else {
@@ -94,23 +97,65 @@ impl<'a> View<'a> {
             "{name} has no numbers; give a mapping from keys to numbers"
         );
         collector.expect_columns(columns);
+        if collector.needs_preview() {
+            each(name, keys, progress, |_, key| {
+                with_cells(key, columns, |cells| collector.preview(cells))
+            })?;
+        }
         each(name, keys, progress, |index, key| {
-            let slot = match columns {
-                1 => collector.add(&[key])?,
-                _ => collector.add(&key.splitn(columns, CELL_SEPARATOR).collect::<Vec<_>>())?,
-            };
-            slot.zip(values)
-                .map_or(Ok(()), |(slot, values)| collector.set(slot, values[index].parse()?))
+            let slot = with_cells(key, columns, |cells| collector.add(index as u64, cells))?;
+            match (slot, values) {
+                (Some(slot), Some(values)) => collector.set(slot, values[index].parse()?),
+                _ => Ok(()),
+            }
         })?;
-        collector.finish().map(|_| collector).map_err(|error| error.at(name))
+        notes.warn(collector.finish_indexed(name)?)?;
+        Ok(collector)
     }
 
-    pub fn input(self, name: &str, needs: &Needs, progress: &Progress) -> Result<Input<'a>> {
+    pub fn input(
+        self,
+        name: &str,
+        needs: &Needs,
+        reading: &KeyReading,
+        notes: &Notes,
+        progress: &Progress,
+    ) -> Result<Input<'a>> {
         let Some(keys) = needs.keys() else {
             return self.column(name, progress).map(Input::Numbers);
         };
-        let collector = self.collect(name, Collector::for_sender(keys), progress)?;
+        let collector =
+            self.collect(name, Collector::for_sender(keys, reading.clone()), notes, progress)?;
         Ok(collector.into_input(name.into()))
+    }
+}
+
+fn with_cells<T>(key: &str, columns: usize, take: impl FnOnce(&[&str]) -> T) -> T {
+    if columns == 1 {
+        take(&[key])
+    } else {
+        take(&key.splitn(columns, CELL_SEPARATOR).collect::<Vec<_>>())
+    }
+}
+
+/// What a sender says of its keys, among a function's keyword arguments.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct KeyOptions {
+    #[pyo3(default)]
+    region: Option<String>,
+    #[pyo3(default)]
+    date_order: Option<String>,
+    missing: Vec<String>,
+}
+
+impl KeyOptions {
+    pub fn reading(&self) -> Result<KeyReading> {
+        Ok(KeyReading {
+            region: self.region.as_deref().map(str::parse).transpose()?,
+            date_order: self.date_order.as_deref().map(str::parse).transpose()?,
+            missing: Missing::new(&self.missing),
+        })
     }
 }
 

@@ -1,12 +1,14 @@
 //! Jobs with every party in this process.
 
-use crate::inputs::{Data, NoiseFrom, noise};
+use crate::inputs::{Data, KeyOptions, NoiseFrom, noise};
 use crate::interruptibly;
 use crate::results::{Outcome, Products, to_python};
+use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qprod_base::Result;
 use qprod_field::named_field;
+use qprod_io::warn_of_near_misses;
 use qprod_lab::apparatus::Apparatus;
 use qprod_lab::simulator::{self, Settings};
 use qprod_protocol::input::Collector;
@@ -20,6 +22,8 @@ struct SimulationOptions {
     field: Option<String>,
     #[pyo3(default)]
     modulus: Option<String>,
+    #[pyo3(default)]
+    strict: bool,
     backend: String,
     source_noise: Option<NoiseFrom>,
     channel_noise: Option<NoiseFrom>,
@@ -65,8 +69,11 @@ pub fn simulate(
     inputs: Vec<(String, Data<'_>)>,
     universe: Option<Data<'_>>,
     keywords: &Bound<'_, PyDict>,
+    warn: Py<PyAny>,
 ) -> PyResult<Outcome> {
     let (given, simulation) = (job_options(keywords)?, keywords.extract::<SimulationOptions>()?);
+    let (keys, warnings) =
+        (keywords.extract::<KeyOptions>()?, Warnings::new(warn, simulation.strict));
     let universe = universe.as_ref().map(Data::view).transpose()?;
     let mut views = Vec::new();
     for (name, data) in &inputs {
@@ -75,6 +82,7 @@ pub fn simulate(
 
     let mut products = Products::default();
     let report = interruptibly(py, |progress| {
+        let (reading, notes) = (&keys.reading()?, &warnings.notes);
         let mut options = Options::new(Venue::OneMachine);
         options.set_field(named_field(simulation.field.as_deref(), simulation.modulus.as_deref())?);
         for (name, value) in given {
@@ -83,16 +91,26 @@ pub fn simulate(
         if let Some(view) = universe {
             const NAME: &str = "universe";
             options.set_universe(move |rules| {
-                view.collect(NAME, Collector::for_universe(rules), progress)?.into_universe(NAME)
+                view.collect(
+                    NAME,
+                    Collector::for_universe(rules, reading.clone()),
+                    notes,
+                    progress,
+                )?
+                .into_universe(NAME)
             });
         }
         let job = jobs::make(job, views.len(), options)?;
 
         let (needs, mut inputs) = (job.needs(), Vec::new());
         for (name, view) in &views {
-            inputs.push(view.input(name, &needs, progress)?);
+            inputs.push(view.input(name, &needs, reading, notes, progress)?);
+        }
+        if let Some(keys) = needs.keys() {
+            let names: Vec<_> = views.iter().map(|(name, _)| name.to_string()).collect();
+            warn_of_near_misses(&inputs, &names, keys, reading, notes)?;
         }
         simulator::simulate(&*job, &simulation.settings()?, inputs, &mut products, None, progress)
-    })?;
-    to_python(py, &report.outcome.answer, products)
+    });
+    to_python(py, &warnings.or_raised(report)?.outcome.answer, products)
 }

@@ -1,38 +1,21 @@
 //! `qprod._native`: conversions between Python and the Rust crates. The public API, with its
 //! documentation, is the Python code in `python/qprod`.
 
+mod errors;
 mod inputs;
 mod jobs;
 mod laboratory;
 mod parties;
 mod results;
+mod warnings;
 
-use pyo3::exceptions::{PyConnectionError, PyKeyboardInterrupt, PyValueError};
+use errors::raised;
 use pyo3::prelude::*;
-use qprod_base::{ErrorKind, Progress};
+use qprod_base::Progress;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 const SIGNAL_CHECK: Duration = Duration::from_millis(50);
-
-/// Messages name options as flags. In Python `--pad-items` is `pad_items`.
-fn with_python_names(message: &str) -> String {
-    let word = |word: &str| match word.strip_prefix("--") {
-        Some("as") => "name".into(),
-        Some(flag) if flag.starts_with(|c: char| c.is_ascii_lowercase()) => flag.replace('-', "_"),
-        _ => word.to_string(),
-    };
-    message.split(' ').map(word).collect::<Vec<_>>().join(" ")
-}
-
-fn raised(error: qprod_base::Error) -> PyErr {
-    let message = with_python_names(&qprod_io::harmless(&error.to_string()));
-    match error.kind() {
-        ErrorKind::Peer => PyConnectionError::new_err(message),
-        ErrorKind::Cancelled => PyKeyboardInterrupt::new_err(message),
-        _ => PyValueError::new_err(message),
-    }
-}
 
 /// Runs `work` on another thread without the GIL, while this one looks out for Ctrl-C.
 fn interruptibly<T: Send>(

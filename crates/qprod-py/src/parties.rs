@@ -1,15 +1,18 @@
 //! One party of a job between machines.
 
-use crate::inputs::{Data, View};
+use crate::errors::raised;
+use crate::inputs::{Data, KeyOptions, View};
+use crate::interruptibly;
 use crate::results::{Outcome, Products, to_python};
-use crate::{interruptibly, raised};
+use crate::warnings::Warnings;
 use pyo3::prelude::*;
-use qprod_base::{Progress, Result, invalid};
+use qprod_base::{Result, invalid};
 use qprod_io::{Notes, ReadOptions, load_input};
 use qprod_party::live::Party;
-use qprod_party::{Identity, JobFile, OwnUniverse};
-use qprod_protocol::input::{Input, Needs};
+use qprod_party::{Identity, JobFile, OwnUniverse, nothing_in_common};
+use qprod_protocol::keys::KeyReading;
 use qprod_protocol::numbers::Arithmetic;
+use qprod_protocol::report::Answer;
 use std::path::PathBuf;
 
 /// Writes a new identity, and returns its public key.
@@ -36,13 +39,15 @@ pub struct RunOptions {
     delimiter: Option<String>,
     decimal_mark: Option<String>,
     sheet: Option<String>,
+    hidden_rows: Option<String>,
+    skip_last: Option<u64>,
+    strict: bool,
 }
 
 impl RunOptions {
-    fn reading(&self) -> Result<ReadOptions> {
-        Ok(ReadOptions {
+    fn reading(&self, keys: KeyReading) -> Result<ReadOptions> {
+        let mut options = ReadOptions {
             column: self.column.clone(),
-            key: self.key.clone(),
             no_header: self.no_header,
             charset: self.charset.clone(),
             delimiter: self.delimiter.as_deref().map(ReadOptions::parse_delimiter).transpose()?,
@@ -52,39 +57,40 @@ impl RunOptions {
                 .map(ReadOptions::parse_decimal_mark)
                 .transpose()?,
             sheet: self.sheet.clone(),
-        })
-    }
-
-    fn load<'a>(
-        &self,
-        view: View<'a>,
-        needs: &Needs,
-        notes: &Notes,
-        progress: &Progress,
-    ) -> Result<Input<'a>> {
-        match view {
-            View::File(path) => load_input(path, &self.reading()?, needs, notes, progress),
-            _ => view.input("input", needs, progress),
-        }
+            hidden_rows: self.hidden_rows.as_deref().map(str::parse).transpose()?,
+            skip_last: self.skip_last,
+            keys,
+            ..ReadOptions::default()
+        };
+        options.set_key(self.key.clone());
+        Ok(options)
     }
 }
 
 /// Runs one party. `prepare` is told whether the job takes keys, whether it takes numbers, and its
-/// decimals, and gives the input. `tell` takes lines for the user.
+/// decimals, and gives the input. `tell` takes lines for the user, and `warn` warnings.
 #[pyfunction]
 pub fn run(
     py: Python<'_>,
     job: PathBuf,
-    options: RunOptions,
+    keywords: &Bound<'_, PyAny>,
     prepare: &Bound<'_, PyAny>,
     tell: Py<PyAny>,
+    warn: Py<PyAny>,
 ) -> PyResult<Option<Outcome>> {
-    let (notes, name) = (&Notes::default(), &*options.name);
-    let file = interruptibly(py, |progress| {
-        let universe =
-            options.universe.as_deref().map(|path| OwnUniverse { path, adjust: &|_| () });
-        JobFile::load(&job, universe, notes, progress)
-    })?;
+    let (options, keys) = (keywords.extract::<RunOptions>()?, keywords.extract::<KeyOptions>()?);
+    let reading = &keys.reading().and_then(|keys| options.reading(keys)).map_err(raised)?;
+    let warnings = Warnings::new(warn, options.strict);
+    let notes = &warnings.notes;
+    let file = warnings.or_raised(interruptibly(py, |progress| {
+        let adjust = &|universe: &mut ReadOptions| universe.settle_like(reading);
+        JobFile::load(
+            &job,
+            &OwnUniverse { path: options.universe.as_deref(), adjust },
+            notes,
+            progress,
+        )
+    }))?;
 
     let needs = file.job().needs();
     let decimals =
@@ -95,8 +101,8 @@ pub fn run(
 
     // A failure to log must not end the job.
     let tell = &|line: &str| drop(Python::attach(|py| tell.call1(py, (line,))));
-    let received = interruptibly(py, |progress| {
-        let RunOptions { timeout, threads, .. } = options;
+    let received = warnings.or_raised(interruptibly(py, |progress| {
+        let RunOptions { ref name, timeout, threads, .. } = options;
         let (identity, listen) = (Identity::load(&options.identity)?, options.listen.as_deref());
         let party = Party {
             file,
@@ -109,18 +115,30 @@ pub fn run(
             tell,
         };
         match (party.is_receiver()?, view) {
-            (true, None) => party.receive(Products::default(), |products, report, _| {
-                Ok(Some((report.outcome.answer, products)))
-            }),
-            (false, Some(view)) => {
-                party.send(|needs| options.load(view, needs, notes, progress)).map(|_| None)
-            }
+            (true, None) => receive(&party, notes).map(Some),
+            (false, Some(view)) => send(&party, view, reading, notes).map(|()| None),
             (true, Some(_)) => {
                 Err(invalid!("{name} is the receiver and has no input; leave it out"))
             }
             (false, None) => Err(invalid!("{name} is a sender; give its data as input")),
         }
-    })?;
+    }))?;
     notes.take().iter().for_each(|note| tell(note));
     received.map(|(answer, products)| to_python(py, &answer, products)).transpose()
+}
+
+fn send(party: &Party<'_>, view: View<'_>, reading: &ReadOptions, notes: &Notes) -> Result<()> {
+    let sent = party.send(|needs| match view {
+        View::File(path) => load_input(path, reading, needs, notes, &party.progress),
+        _ => view.input("input", needs, &reading.keys, notes, &party.progress),
+    });
+    sent.map(drop)
+}
+
+fn receive(party: &Party<'_>, notes: &Notes) -> Result<(Answer, Products)> {
+    let (answer, products) = party.receive(Products::default(), |products, received| {
+        Ok((received.report.outcome.answer, products))
+    })?;
+    notes.warn(nothing_in_common(party.file.job(), &answer))?;
+    Ok((answer, products))
 }

@@ -171,7 +171,8 @@ impl Simulation {
         self.run_dot(options, [a.into(), b.into()]).map(count)
     }
 
-    /// The items that every set holds, trimmed, in Unicode NFC and sorted. More than two sets need a
+    /// The items that every set holds, trimmed, free of invisible characters, in Unicode NFC and sorted.
+    /// More than two sets need a
     /// [`universe`](Self::universe).
     ///
     /// ```
@@ -211,7 +212,8 @@ impl Simulation {
         if let Some(items) = &self.universe {
             const NAME: &str = "the universe";
             options.set_universe(|rules| {
-                collect(Collector::for_universe(rules), NAME, items.iter())?.into_universe(NAME)
+                collect(Collector::for_universe(rules, Default::default()), NAME, items.iter())?
+                    .into_universe(NAME)
             });
         }
         Ok(options)
@@ -235,7 +237,10 @@ impl Simulation {
         let mut inputs = Vec::new();
         for (set, sender) in sets.into_iter().zip(1..) {
             let name = format!("input {sender}");
-            inputs.push(collect(Collector::for_sender(keys), &name, set)?.into_input(name));
+            inputs.push(
+                collect(Collector::for_sender(keys, Default::default()), &name, set)?
+                    .into_input(name),
+            );
         }
         self.run(&*job, inputs, &mut SliceSink::<u8>::new(&mut []))
     }
@@ -266,9 +271,9 @@ fn collect(
     items: impl IntoIterator<Item: AsRef<str>>,
 ) -> Result<Collector> {
     for (index, item) in items.into_iter().enumerate() {
-        let added = collector.add(&[item.as_ref()]);
+        let added = collector.add(index as u64, &[item.as_ref()]);
         added.map_err(|error| error.at(format!("{name}, index {index}")))?;
     }
-    collector.finish().map_err(|error| error.at(name))?;
+    collector.finish_indexed(name)?;
     Ok(collector)
 }

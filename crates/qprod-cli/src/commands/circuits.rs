@@ -1,11 +1,15 @@
 //! `export` and `decode`: products on other quantum tools and on hardware.
 
-use crate::console::{Console, counted};
-use crate::options::{FieldArgs, OutputArgs, ReadArgs, check_one_stdin, one_of};
+use crate::console::Console;
+use crate::options::{FieldArgs, OutputArgs, check_one_stdin, one_of};
+use crate::reading::ReadArgs;
 use clap::Args;
-use qprod_base::Result;
-use qprod_io::{decode_export, load_numbers, report_json, write_export};
+use qprod_base::{Result, counted};
+use qprod_io::{decode_export, load_together, report_json, write_export};
 use qprod_lab::circuit::{ExportOptions, Format, WARNING, export};
+use qprod_protocol::halves::Work;
+use qprod_protocol::input::{Input, Needs};
+use qprod_protocol::numbers::Arithmetic;
 use std::path::PathBuf;
 
 /// Write the circuits of a product for another tool. Whoever holds them can read the inputs
@@ -63,11 +67,11 @@ impl Export {
         let (field, files) = (self.field.required()?, [&*self.a, &*self.b]);
         check_one_stdin(files)?;
         let reading = self.read.for_each_file(2, false)?;
-        let columns = files
-            .iter()
-            .zip(&reading)
-            .map(|(file, options)| load_numbers(file, options, &console.notes))
-            .collect::<Result<_>>()?;
+        let files: Vec<_> = files.into_iter().zip(&reading).collect();
+        let needs = Needs::Numbers(Arithmetic::Field(field.clone()));
+        let work = Work { threads: 1, progress: &console.progress };
+        let inputs = load_together(&files, &needs, &console.notes, work)?;
+        let columns = inputs.into_iter().map(Input::into_column).collect::<Result<_>>()?;
         let options = ExportOptions {
             format: self.format,
             width: self.width,
@@ -96,9 +100,10 @@ impl Export {
 
 impl Decode {
     pub fn run(self, console: &Console) -> Result<()> {
+        console.notes.set_strict(self.output.strict);
         let mut writer = self.output.writer(true)?;
         let decoded = decode_export(&self.dir, self.trust_results, &mut writer, &console.progress)?;
-        let mut facts = report_json(&decoded.report);
+        let mut facts = console.with_warnings(report_json(&decoded.report));
         for (key, value) in decoded.facts().as_object().into_iter().flatten() {
             facts[key] = value.clone();
         }

@@ -1,27 +1,30 @@
 //! `init`: writes a job file, and for a trial the parties' identities.
 
 use crate::console::Console;
-use crate::options::{KeyArgs, NumberArgs, ReadArgs, SCHEMES, SetArgs, one_of};
+use crate::options::{KeyArgs, NumberArgs, SCHEMES, SetArgs, one_of};
+use crate::reading::{ReadArgs, sender_name};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use qprod_base::{Result, invalid, require};
 use qprod_io::{PendingFile, ReadOptions, io_failure, load_universe};
 use qprod_party::{Identity, JobFile, Member, UniverseFile};
+use qprod_protocol::input::Needs;
 use qprod_protocol::numbers::{Arithmetic, Bounds};
 use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::schemes::Scheme;
 use qprod_protocol::{Job, jobs};
-use std::path::{Path, PathBuf};
+use std::ffi::OsStr;
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 const FIRST_PORT: u16 = 7351;
-const TRIAL_SENDERS: [&str; 5] = ["alice", "bob", "carol", "dave", "erin"];
 
 /// Write the job file that all parties agree on
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   qprod init trial intersect                 a trial on this machine, with keys for everybody
+  qprod init trial intersect --key-kind email
   qprod init trial product --field 2^61-1 --senders 5
   qprod init job dot --digits 6 --decimals 2 \\
       --sender alice=qprod1... \\
@@ -77,11 +80,8 @@ fn trial(senders: usize, port: u16) -> Result<(Vec<Member>, Vec<Identity>)> {
     jobs::check_senders(senders)?;
     let (mut members, mut identities) = (Vec::new(), Vec::new());
     for index in 0..=senders {
-        let (name, offset) = match TRIAL_SENDERS.get(index) {
-            _ if index == senders => ("charlie".into(), 0),
-            Some(name) => (name.to_string(), index),
-            None => (format!("sender{}", index + 1), index),
-        };
+        let (name, offset) =
+            if index == senders { ("charlie".into(), 0) } else { (sender_name(index), index) };
         let address = (index > 0).then(|| format!("127.0.0.1:{}", usize::from(port) + offset));
         let identity = Identity::generate()?;
         members.push(Member { name, address, key: identity.public_key() });
@@ -90,24 +90,59 @@ fn trial(senders: usize, port: u16) -> Result<(Vec<Member>, Vec<Identity>)> {
     Ok((members, identities))
 }
 
-/// Relative if the file is in the job's folder, so that the folder can be handed on whole.
+/// The way from the job's folder to a file. A job file goes to other machines, where an absolute path
+/// would mean nothing, and show how this one is arranged.
 fn path_from(dir: &Path, file: &Path) -> Result<PathBuf> {
     require!(
         file.is_file(),
         "the universe must be a file that `qprod run` can read later, not a pipe"
     );
     let file = file.canonicalize().map_err(|cause| io_failure("find", file.display(), &cause))?;
-    let inside =
-        dir.canonicalize().ok().and_then(|dir| Some(file.strip_prefix(dir).ok()?.to_path_buf()));
-    Ok(inside.unwrap_or(file))
+    let dir = real_path(dir).map_err(|cause| io_failure("find", dir.display(), &cause))?;
+    let shared = dir.components().zip(file.components()).take_while(|(a, b)| a == b).count();
+    require!(
+        shared > 0,
+        "the universe is on another drive than the job; copy it into the job's folder"
+    );
+
+    let mut steps = vec![OsStr::new(".."); dir.components().count() - shared];
+    steps.extend(file.iter().skip(shared));
+    Ok(steps.join(OsStr::new("/")).into())
+}
+
+/// Like `canonicalize`, for a folder that may be yet to be made.
+fn real_path(dir: &Path) -> std::io::Result<PathBuf> {
+    let mut real = PathBuf::new();
+    for part in std::path::absolute(dir)?.components() {
+        if part == Component::ParentDir {
+            real.pop();
+        } else {
+            real.push(part);
+            real = real.canonicalize().unwrap_or(real);
+        }
+    }
+    Ok(real)
+}
+
+/// In quotes, if a shell would split or expand it.
+fn shell_word(text: &str) -> String {
+    let is_plain =
+        |c: char| c.is_alphanumeric() || "-_./,:@+".contains(c) || cfg!(windows) && c == '\\';
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text.into()
+    } else if cfg!(windows) {
+        format!("\"{text}\"")
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
 }
 
 impl Init {
     pub fn run(self, console: &Console) -> Result<()> {
         let (members, identities) = self.parties()?;
-        let reading = self.read.for_each_file(1, false)?.remove(0);
-        if reading.column.is_some() || reading.key.is_some() && self.keys.universe.is_none() {
-            console.tell("note: the names of a sender's columns are not part of the job; give them to `qprod run`");
+        let reading = self.read.for_each_file(0, true)?.remove(0);
+        if self.read.has_senders_own() || reading.key.is_some() && self.keys.universe.is_none() {
+            console.tell("note: how a sender's file is read is not part of the job; give those flags to `qprod run`");
         }
 
         let job = self.job(members.len() - 1, &reading, console)?;
@@ -196,19 +231,48 @@ impl Init {
             false => format!("Wrote {job_path}. Give every party a copy. Each then runs:"),
         });
 
+        let (job_path, input) = (shell_word(&job_path), self.input_flags(&needs));
         for (index, member) in file.members().iter().enumerate() {
             let identity = match is_trial {
-                true => self.key_path(member).display().to_string(),
+                true => shell_word(&self.key_path(member).to_string_lossy()),
                 false => "KEY_FILE".into(),
             };
-            let input = match needs.keys() {
-                _ if index == file.receiver() => "",
-                Some(keys) if keys.has_numbers() => " --input FILE --key K --column C",
-                _ => " --input FILE",
-            };
-            let name = &member.name;
+            let (name, input) = (&member.name, if index == file.receiver() { "" } else { &input });
             console
                 .tell(&format!("  qprod run {job_path} --as {name} --identity {identity}{input}"));
         }
+
+        if needs.keys().is_none() || needs.arithmetic().is_none() {
+            let flag = if needs.keys().is_some() { "--key" } else { "--column" };
+            console.tell(&format!(
+                "For a plain list, with one value on each line and no header, leave out {flag}."
+            ));
+        }
+        if needs.universe().is_some() && !is_trial {
+            console.tell("Every party also needs a copy of the universe, and gives its place with --universe.");
+        }
+        let first = &file.members()[0].name;
+        console.tell("Before that, each sender can check its file alone:");
+        console.tell(&format!("  qprod check {job_path} --as {first}{input}"));
+    }
+
+    /// What a sender gives for a table.
+    fn input_flags(&self, needs: &Needs) -> String {
+        let (key, column) = self.read.named_columns();
+        let mut flags = String::from(" --input FILE");
+        if let Some(keys) = needs.keys() {
+            // With a universe, the --key of this command names the universe's column.
+            let columns =
+                needs.universe().map_or(keys.rules().kinds().len(), |universe| universe.columns());
+            let own_key = key.filter(|_| needs.universe().is_none()).map(shell_word);
+            flags += &format!(
+                " --key {}",
+                own_key.unwrap_or(vec!["KEY_COLUMN"; columns.max(1)].join(","))
+            );
+        }
+        if needs.arithmetic().is_some() {
+            flags += &format!(" --column {}", column.map_or("NUMBER_COLUMN".into(), shell_word));
+        }
+        flags
     }
 }

@@ -2,18 +2,20 @@
 
 use crate::console::{Console, cost_text};
 use crate::options::{
-    BACKENDS, KeyArgs, NoiseArgs, NumberArgs, OutputArgs, ReadArgs, SCHEMES, SetArgs,
-    check_distinct, check_one_stdin, one_of,
+    BACKENDS, KeyArgs, NoiseArgs, NumberArgs, OutputArgs, SCHEMES, SetArgs, check_distinct,
+    check_one_stdin, one_of,
 };
+use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::{Result, parallel};
-use qprod_io::{PendingFile, load_input, load_universe, report_json};
+use qprod_io::{PendingFile, load_together, load_universe, report_json};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
-use qprod_protocol::jobs;
+use qprod_protocol::halves::Work;
 use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::report::Report;
 use qprod_protocol::schemes::Scheme;
+use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
 
 /// Simulate private products of two or more files, row by row
@@ -64,7 +66,7 @@ pub struct Dot {
 #[command(after_help = "\
 Examples:
   qprod intersect a.txt b.txt c.txt --universe days.txt     the article's method
-  qprod intersect a.csv b.csv --key email --ignore-case     no universe: keyed hashes
+  qprod intersect a.csv b.csv --key email --key-kind email  no universe: keyed hashes
   qprod intersect a.csv b.xlsx --key id --key 'Member ID' --count")]
 pub struct Intersect {
     /// One file of items for each sender; - is standard input
@@ -138,6 +140,7 @@ impl Common {
         console: &'a Console,
     ) -> Result<()> {
         let Console { notes, progress, .. } = console;
+        notes.set_strict(self.output.strict);
         let settings = self.settings()?;
         let reading = self.read.for_each_file(files.len(), universe.is_some())?;
         let read = || files.iter().map(PathBuf::as_path).chain(universe);
@@ -158,11 +161,9 @@ impl Common {
 
         let mut writer = self.output.writer(false)?;
         let mut view = self.view.as_deref().map(PendingFile::create).transpose()?;
-        let (needs, threads) = (job.needs(), parallel::thread_count(settings.threads));
-        let inputs =
-            parallel::map(threads, files.iter().zip(&reading).collect(), |(file, reading)| {
-                load_input(file, reading, &needs, notes, progress)
-            })?;
+        let work = Work { threads: parallel::thread_count(settings.threads), progress };
+        let files: Vec<_> = files.iter().map(PathBuf::as_path).zip(&reading).collect();
+        let inputs = load_together(&files, &job.needs(), notes, work)?;
 
         let mut write_view = view.as_mut().map(|view| |text: &[u8]| view.write(text));
         let viewer = write_view.as_mut().map(|write| write as _);
@@ -173,8 +174,8 @@ impl Common {
         if let Some(view) = view {
             view.commit()?;
         }
-        writer.finish(&report, &report_json(&report))?;
-        summarize(console, &report, &settings);
+        writer.finish(&report, &console.with_warnings(report_json(&report)))?;
+        summarize(console, &*job, &report, &settings);
         Ok(())
     }
 
@@ -189,10 +190,15 @@ impl Common {
     }
 }
 
-fn summarize(console: &Console, report: &Report, settings: &Settings) {
+fn summarize(console: &Console, job: &dyn Job, report: &Report, settings: &Settings) {
     console.tell_notes();
     console.tell(&format!("Simulated {}.", cost_text(&report.outcome)));
-    console.tell(&format!("Charlie learned {}.", report.disclosure));
+    console.tell(&format!("Charlie learned {}.", report.disclosure.receiver));
+    if job.on_rows().is_none() {
+        console.tell(
+            "With no universe, privacy rests on keyed hashing, not on the article's encodings.",
+        );
+    }
     if !settings.apparatus.is_ideal() {
         console.tell("That holds for an ideal apparatus. Noise can make results wrong and can leak: see `qprod audit`.");
     }

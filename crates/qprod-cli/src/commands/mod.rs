@@ -2,6 +2,7 @@
 
 mod audit;
 mod bench;
+mod check;
 mod circuits;
 mod explain;
 mod family;
@@ -22,6 +23,7 @@ pub enum Command {
     Explain(explain::Explain),
     Keygen(keygen::Keygen),
     Init(init::Init),
+    Check(check::CheckInput),
     Run(run::Run),
     Family(family::Families),
     Audit(audit::Audit),
@@ -50,6 +52,7 @@ impl Command {
             Self::Explain(command) => command.run(),
             Self::Keygen(command) => command.run(console),
             Self::Init(command) => command.run(console),
+            Self::Check(command) => return command.run(console),
             Self::Run(command) => command.run(console),
             Self::Family(command) => return command.run(console),
             Self::Audit(command) => command.run(console),

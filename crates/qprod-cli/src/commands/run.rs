@@ -1,13 +1,15 @@
 //! `run`: one party of a job between machines.
 
-use crate::console::{Console, counted};
-use crate::options::{OutputArgs, ReadArgs, check_distinct, check_one_stdin};
+use crate::console::Console;
+use crate::options::{OutputArgs, check_distinct, check_one_stdin};
+use crate::party::{PartyArgs, who_learns};
+use crate::reading::ReadArgs;
 use clap::Args;
-use qprod_base::{Result, invalid, require};
-use qprod_io::{load_input, print_json, report_json};
+use qprod_base::{Result, counted, invalid, require};
+use qprod_io::{InputFacts, Inspection, PendingFile, inspect_input, print_json, report_json};
 use qprod_party::live::{Party, Traffic};
-use qprod_party::{Identity, JobFile, OwnUniverse};
-use qprod_protocol::cost::Cost;
+use qprod_party::{Identity, JobFile, Receipt, SenderFacts, nothing_in_common};
+use qprod_protocol::report::Disclosure;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -19,20 +21,14 @@ Examples, one on each machine, in any order:
   qprod run job.toml --as bob --identity bob.key --input donors.xlsx --key E-mail
   qprod run job.toml --as charlie --identity charlie.key -o common.csv")]
 pub struct Run {
-    /// The job file
-    job: PathBuf,
-    /// This party's name in the job file
-    #[arg(long = "as", value_name = "NAME")]
-    name: String,
+    #[command(flatten)]
+    party: PartyArgs,
     /// This party's file from `qprod keygen`
     #[arg(long, value_name = "FILE")]
     identity: PathBuf,
     /// A sender's private data; - is standard input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// This party's copy of the universe, if not where the job file says
-    #[arg(long, value_name = "U")]
-    universe: Option<PathBuf>,
     /// Listen here, rather than on the address in the job file: 0.0.0.0:7351
     #[arg(long, value_name = "ADDRESS")]
     listen: Option<String>,
@@ -46,6 +42,9 @@ pub struct Run {
     read: ReadArgs,
     #[command(flatten)]
     output: OutputArgs,
+    /// Write a JSON record of the run for this party's own files. It holds no data and no secret
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    receipt: Option<PathBuf>,
 }
 
 fn with_traffic(mut facts: Value, traffic: Traffic) -> Value {
@@ -56,95 +55,127 @@ fn with_traffic(mut facts: Value, traffic: Traffic) -> Value {
     facts
 }
 
-fn summarize(console: &Console, cost: &Cost, traffic: Traffic) {
+fn summarize(console: &Console, file: &JobFile, disclosure: &Disclosure, traffic: Traffic) {
     console.tell_notes();
-    let total = traffic
-        .total
-        .map_or(String::new(), |total| format!("; all parties sent {}", counted(total, "byte")));
-    console.tell(&format!(
-        "Sent {} and received {}, TLS included{total}.",
-        counted(traffic.sent, "byte"),
-        counted(traffic.received, "byte")
-    ));
-    let pads = if cost.pairs() > 0 {
-        format!("Shared pads stood in for {}", counted(cost.pairs(), "pair"))
-    } else {
-        "It used no pairs".into()
-    };
-    console.tell(&format!(
-        "{pads}. This was a classical run: its privacy rests on AES, BLAKE3 and TLS."
-    ));
+    console.tell(&format!("The run is complete, and {} has the result.", file.receiver_name()));
+    for line in who_learns(file, disclosure, "learned") {
+        console.tell(&line);
+    }
+    let (sent, received) = (counted(traffic.sent, "byte"), counted(traffic.received, "byte"));
+    console.tell(&format!("This party sent {sent} and received {received}, all encrypted."));
+    console.tell("The privacy is that of ordinary cryptography (AES, BLAKE3 and TLS). Nothing quantum was involved.");
 }
 
 impl Run {
     pub fn run(self, console: &Console) -> Result<()> {
-        let Console { notes, progress, .. } = console;
-        let mut read = vec![&*self.job, &*self.identity];
-        read.extend(self.input.as_deref());
-        read.extend(self.universe.as_deref());
-        check_one_stdin(read.iter().copied())?;
-        check_distinct("-o", self.output.output.as_deref(), read)?;
+        console.notes.set_strict(self.output.strict);
+        let read = || self.party.files().chain([&*self.identity]).chain(self.input.as_deref());
+        let output = self.output.output.as_deref();
+        check_one_stdin(read())?;
+        check_distinct("-o", output, read())?;
+        check_distinct("--receipt", self.receipt.as_deref(), read().chain(output))?;
 
-        let adjust = &|options: &mut _| self.read.adjust_universe(self.input.iter().len(), options);
-        let universe = self.universe.as_deref().map(|path| OwnUniverse { path, adjust });
         let party = Party {
-            file: JobFile::load(&self.job, universe, notes, progress)?,
-            name: &self.name,
+            file: self.party.load_job(&self.read, self.input.iter().len(), console)?,
+            name: &self.party.name,
             identity: Identity::load(&self.identity)?,
             listen: self.listen.as_deref(),
             timeout: self.timeout,
             threads: self.threads.map(usize::from),
-            progress: progress.clone(),
+            progress: console.progress.clone(),
             tell: &|line| console.tell(line),
         };
-        if party.is_receiver()? { self.receive(party, console) } else { self.send(party, console) }
+        // A receipt that cannot be written must show before anything is sent.
+        let receipt = self.receipt.as_deref().map(PendingFile::create).transpose()?;
+        if party.is_receiver()? {
+            self.receive(&party, receipt, console)
+        } else {
+            self.send(&party, receipt, console)
+        }
     }
 
-    fn send(&self, party: Party<'_>, console: &Console) -> Result<()> {
-        let (Console { notes, progress, .. }, name) = (console, &self.name);
-        let Some(input) = &self.input else {
+    fn send(
+        &self,
+        party: &Party<'_>,
+        receipt: Option<PendingFile>,
+        console: &Console,
+    ) -> Result<()> {
+        let (Console { notes, progress, .. }, name) = (console, party.name);
+        let Some(path) = &self.input else {
             return Err(invalid!("{name} is a sender; give its data with --input FILE"));
         };
         require!(
             self.output.output.is_none(),
             "{name} is a sender and gets no result; leave out -o"
         );
-        let options = self.read.for_each_file(1, self.universe.is_some())?.remove(0);
+        let options = self.party.input_options(&self.read)?;
 
-        let (cost, traffic) =
-            party.send(|needs| load_input(input, &options, needs, notes, progress))?;
+        let inspection = Inspection { sha256: receipt.is_some(), ..Inspection::default() };
+        let mut facts = InputFacts::default();
+        let sent = party.send(|needs| {
+            let (input, found) = inspect_input(path, &options, needs, inspection, notes, progress)?;
+            facts = found;
+            Ok(input)
+        })?;
 
         console.end_progress();
-        summarize(console, &cost, traffic);
-        console.tell(
-            "The receiver has the result. Neither it nor another sender's data came to this party.",
-        );
+        let (file, disclosure) = (&party.file, &party.file.job().disclosure(None));
+        if let Some(pending) = receipt {
+            let sender = Some(SenderFacts { input: &facts, shape: sent.shape });
+            let warnings = &notes.warnings();
+            Receipt { file, party: name, run: &sent.run, sender, warnings, disclosure }
+                .write(pending)?;
+        }
+        summarize(console, file, disclosure, sent.traffic);
         if self.output.json {
-            print_json(&with_traffic(json!({ "pairs": cost.pairs() }), traffic))?;
+            let facts = with_traffic(json!({ "pairs": sent.cost.pairs() }), sent.traffic);
+            print_json(&console.with_warnings(facts))?;
         }
         Ok(())
     }
 
-    fn receive(&self, party: Party<'_>, console: &Console) -> Result<()> {
-        let name = &self.name;
+    fn receive(
+        &self,
+        party: &Party<'_>,
+        receipt: Option<PendingFile>,
+        console: &Console,
+    ) -> Result<()> {
+        let (file, name) = (&party.file, party.name);
         require!(
             self.input.is_none(),
             "{name} is the receiver and has no input; leave out --input"
         );
+        // Only to refuse a flag that is given more often than it can be used.
+        self.read.for_each_file(0, true)?;
         let writer = self.output.writer(true)?;
         // A write that failed for some results only would tell the senders something about the result.
-        writer.check_holds_any_result(party.file.job())?;
+        writer.check_holds_any_result(file.job())?;
 
-        let (held, report, traffic) = party.receive(writer, |writer, report, traffic| {
-            let held = writer.store(&report, &with_traffic(report_json(&report), traffic))?;
-            Ok((held, report, traffic))
+        let (held, received, warning) = party.receive(writer, |writer, received| {
+            let warning = nothing_in_common(file.job(), &received.report.outcome.answer);
+            if self.output.strict && warning.is_some() {
+                return Ok((None, received, warning));
+            }
+            let mut facts = with_traffic(report_json(&received.report), received.traffic);
+            let warnings = console.notes.warnings().into_iter().chain(warning.clone());
+            facts["warnings"] = warnings.map(|warning| warning.to_string()).collect();
+            Ok((Some(writer.store(&received.report, &facts)?), received, warning))
         })?;
 
-        // Printing follows the senders' receipt, so that a closed pipe tells them nothing.
+        // All this follows the senders' receipt, so that a refusal or a closed pipe tells them nothing.
         console.end_progress();
-        held.print()?;
-        summarize(console, &report.outcome.cost, traffic);
-        console.tell(&format!("{name} learned {}.", report.disclosure));
+        let disclosure = &received.report.disclosure;
+        if let Some(pending) = receipt {
+            let warnings =
+                &Vec::from_iter(console.notes.warnings().into_iter().chain(warning.clone()));
+            Receipt { file, party: name, run: &received.run, sender: None, warnings, disclosure }
+                .write(pending)?;
+        }
+        console.notes.warn(warning)?;
+        if let Some(held) = held {
+            held.print()?;
+        }
+        summarize(console, file, disclosure, received.traffic);
         Ok(())
     }
 }

@@ -67,6 +67,15 @@ impl Row {
             .map(|(_, mark)| mark)
     }
 
+    pub fn is_merged(&self, column: usize) -> bool {
+        self.marks(column).any(|mark| *mark == Mark::Merged)
+    }
+
+    /// Whether this cell is only the rest of the one to its left.
+    pub fn continues_left(&self, column: usize) -> bool {
+        column > 0 && self.is_merged(column) && self.raw(column) == self.raw(column - 1)
+    }
+
     /// Empties the row, and keeps its memory.
     pub fn reset(&mut self, line: u64) {
         (self.line, self.hidden) = (line, false);

@@ -23,11 +23,19 @@ struct Pending {
     text: String,
     at: usize,
     name: String,
+    /// The text itself has failed, so no other way of splitting it can help.
+    is_unreadable: bool,
 }
 
 impl Pending {
     fn new(text: &Text) -> Self {
-        Self { chunks: text.chunks(), text: String::new(), at: 0, name: text.source.name.clone() }
+        Self {
+            chunks: text.chunks(),
+            text: String::new(),
+            at: 0,
+            name: text.source.name.clone(),
+            is_unreadable: false,
+        }
     }
 }
 
@@ -68,9 +76,7 @@ impl Rows {
         match &mut self.state {
             State::List(pending) => pending.next_row(row, &mut self.last_line, split_line),
             State::Delimited(pending, delimiter) => {
-                pending.next_row(row, &mut self.last_line, |text, row| {
-                    split_record(text, *delimiter, row)
-                })
+                pending.next_record(row, &mut self.last_line, *delimiter)
             }
             State::Records(records) => {
                 let has_row = records.advance(row)?;
@@ -96,6 +102,18 @@ enum Split {
 }
 
 impl Pending {
+    /// Some programs write `\"` for a quote inside a cell. A row is read so only if it is not standard.
+    #[inline]
+    fn next_record(&mut self, row: &mut Row, last_line: &mut u64, delimiter: u8) -> Result<bool> {
+        let standard =
+            self.next_row(row, last_line, |text, row| split_record::<false>(text, delimiter, row));
+        if standard.is_ok() || self.is_unreadable || !self.text[self.at..].contains("\\\"") {
+            return standard;
+        }
+        self.next_row(row, last_line, |text, row| split_record::<true>(text, delimiter, row))
+            .or(standard)
+    }
+
     #[inline]
     fn next_row(
         &mut self,
@@ -136,7 +154,7 @@ impl Pending {
                 }
                 Split::Incomplete if ended => "a quote opens here and never closes",
                 Split::Incomplete => {
-                    ended = !self.refill()?;
+                    ended = !self.refill().inspect_err(|_| self.is_unreadable = true)?;
                     if ended && self.text.is_empty() {
                         return Ok(false);
                     }
@@ -177,7 +195,7 @@ fn split_line(text: &str, row: &mut Row) -> Split {
 /// RFC 4180, with spaces allowed round a quoted cell. CSV libraries forgive a stray or unclosed quote
 /// by joining rows, and split `a, "b,c"` in three; here either would be a silent misread.
 #[inline]
-fn split_record(text: &str, delimiter: u8, row: &mut Row) -> Split {
+fn split_record<const BACKSLASHES: bool>(text: &str, delimiter: u8, row: &mut Row) -> Split {
     let (bytes, mut at, mut breaks) = (text.as_bytes(), 0, 0);
     let after_spaces = |at: usize| {
         at + bytes[at..].iter().take_while(|&&byte| byte == b' ' && byte != delimiter).count()
@@ -186,18 +204,11 @@ fn split_record(text: &str, delimiter: u8, row: &mut Row) -> Split {
         if let start = after_spaces(at)
             && bytes.get(start) == Some(&b'"')
         {
-            at = start;
-            // Each turn takes the text from one quote to the next. A doubled quote starts another.
-            while bytes.get(at) == Some(&b'"') {
-                row.text.extend((at > start).then_some('"'));
-                let Some(len) = memchr::memchr(b'"', &bytes[at + 1..]) else {
-                    row.text.push_str(&text[at + 1..]);
-                    return Split::Incomplete;
-                };
-                row.text.push_str(&text[at + 1..][..len]);
-                breaks += memchr::memchr_iter(b'\n', &bytes[at + 1..][..len]).count() as u64;
-                at += len + 2;
-            }
+            let Some(end) = take_quoted::<BACKSLASHES>(text, start, row) else {
+                return Split::Incomplete;
+            };
+            breaks += memchr::memchr_iter(b'\n', &bytes[start..end]).count() as u64;
+            at = end;
             at = after_spaces(at);
         } else {
             let len = memchr::memchr2(delimiter, b'\n', &bytes[at..]).unwrap_or(bytes.len() - at);
@@ -213,4 +224,29 @@ fn split_record(text: &str, delimiter: u8, row: &mut Row) -> Split {
         }
     }
     Split::Incomplete
+}
+
+/// Appends the cell whose quote opens at `start`, and returns where it ends, if it does.
+#[inline]
+fn take_quoted<const BACKSLASHES: bool>(text: &str, start: usize, row: &mut Row) -> Option<usize> {
+    let mut at = start + 1;
+    loop {
+        let Some(len) = memchr::memchr(b'"', &text.as_bytes()[at..]) else {
+            row.text.push_str(&text[at..]);
+            return None;
+        };
+        let piece = &text[at..at + len];
+        at += len + 1;
+        let is_escaped = BACKSLASHES && (len - piece.trim_end_matches('\\').len()) % 2 == 1;
+        if is_escaped {
+            row.text.push_str(&piece[..len - 1]);
+        } else {
+            row.text.push_str(piece);
+            if text.as_bytes().get(at) != Some(&b'"') {
+                return Some(at);
+            }
+            at += 1;
+        }
+        row.text.push('"');
+    }
 }

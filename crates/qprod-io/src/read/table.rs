@@ -1,226 +1,245 @@
-//! The data rows of a list, table or sheet, as keys and numbers.
+//! The data rows of a list, table or sheet: those under the header that are not left out.
 
-use super::Notes;
 use super::layout::Layout;
-use super::numerals::Readings;
-use super::row::CellKind;
+use super::notes::Notes;
+use super::options::{HiddenRows, ReadOptions};
+use super::row::Row;
 use super::rows::{Grid, Rows};
-use qprod_base::{Result, invalid, quoted, require};
-use qprod_protocol::numbers::{Column, Number, Numbers};
+use qprod_base::{Result, Warning, counted, invalid, require};
+use qprod_protocol::cell::tidy;
+use std::sync::Arc;
 
-/// Spreadsheets keep this many digits of a number.
-const SURVIVING_DIGITS: usize = 15;
+/// The first line on which something was seen, with its details, and the number of times.
+pub struct Sighting<T = ()> {
+    pub first: Option<(u64, T)>,
+    pub count: u64,
+}
+
+impl<T> Default for Sighting<T> {
+    fn default() -> Self {
+        Self { first: None, count: 0 }
+    }
+}
+
+impl<T> Sighting<T> {
+    #[cold]
+    pub fn record(&mut self, line: u64, details: impl FnOnce() -> T) {
+        self.first.get_or_insert_with(|| (line, details()));
+        self.count += 1;
+    }
+}
 
 pub struct Table {
-    pub layout: Layout,
+    pub layout: Arc<Layout>,
+    pub options: Arc<ReadOptions>,
     rows: Rows,
-    /// The decimal mark, once an option or the file has settled it.
-    mark: Option<char>,
-    data_rows: u64,
+    /// The data row before the current one, which at the end is the last.
+    previous: Row,
+    is_at_data: bool,
+    /// The data rows that `--skip-last` leaves.
+    limit: u64,
+    pub data_rows: u64,
     pub blank_rows: u64,
+    /// Blank rows since the last data row.
+    first_blank: Option<u64>,
+    /// Runs of blank rows between data rows.
+    pub gaps: Sighting,
+    short_rows: Sighting<usize>,
+    pub hidden_rows: u64,
+    repeated_headers: u64,
 }
 
 impl Table {
-    pub fn new(layout: Layout, mark: Option<char>) -> Self {
-        Self { rows: layout.grid.rows(), layout, mark, data_rows: 0, blank_rows: 0 }
+    pub fn open(layout: Layout, options: &ReadOptions) -> Result<Self> {
+        let mut table = Self::new(layout.into(), options.clone().into(), u64::MAX);
+        if let Some(skipped @ 1..) = options.skip_last {
+            let (mut counter, mut rows) = (table.restarted(), 0u64);
+            while counter.next_row()? {
+                rows += 1;
+            }
+            table.limit = rows.saturating_sub(skipped);
+        }
+        Ok(table)
     }
 
-    fn restarted(&self) -> Self {
-        Self::new(self.layout.clone(), self.mark)
+    fn new(layout: Arc<Layout>, options: Arc<ReadOptions>, limit: u64) -> Self {
+        Self {
+            rows: layout.grid.rows(),
+            layout,
+            options,
+            previous: Row::default(),
+            is_at_data: false,
+            limit,
+            data_rows: 0,
+            blank_rows: 0,
+            first_blank: None,
+            gaps: Sighting::default(),
+            short_rows: Sighting::default(),
+            hidden_rows: 0,
+            repeated_headers: 0,
+        }
+    }
+
+    pub fn restarted(&self) -> Self {
+        Self::new(self.layout.clone(), self.options.clone(), self.limit)
+    }
+
+    /// From the start, and with the text of these columns too, which records would leave out.
+    pub fn restarted_with(&self, columns: impl IntoIterator<Item = usize>) -> Self {
+        let mut layout = (*self.layout).clone();
+        if let Grid::Records(_, wanted) = &mut layout.grid {
+            wanted.extend(columns);
+            wanted.sort_unstable();
+            wanted.dedup();
+        }
+        Self::new(layout.into(), self.options.clone(), self.limit)
+    }
+
+    /// From the start, with the hidden rows too, and to the very end.
+    pub fn restarted_with_hidden(&self) -> Self {
+        let options =
+            ReadOptions { hidden_rows: Some(HiddenRows::Keep), ..(*self.options).clone() };
+        Self::new(self.layout.clone(), options.into(), u64::MAX)
+    }
+
+    pub fn row(&self) -> &Row {
+        &self.rows.row
     }
 
     pub fn line(&self) -> u64 {
         self.rows.row.line
     }
 
+    /// The current row, or after the end the last.
+    pub fn latest_row(&self) -> &Row {
+        if self.is_at_data { self.row() } else { &self.previous }
+    }
+
     /// Moves to the next row with data, and returns false at the end.
     #[inline]
     pub fn advance(&mut self) -> Result<bool> {
+        if std::mem::take(&mut self.is_at_data) {
+            std::mem::swap(&mut self.previous, &mut self.rows.row);
+        }
+        if self.data_rows == self.limit || !self.next_row()? {
+            return Ok(false);
+        }
+        self.check_width()?;
+        if let Some(line) = self.first_blank.take().filter(|_| self.data_rows > 0) {
+            self.gaps.record(line, || ());
+        }
+        (self.data_rows, self.is_at_data) = (self.data_rows + 1, true);
+        Ok(true)
+    }
+
+    /// Passes over the header and whatever else is no data.
+    #[inline]
+    fn next_row(&mut self) -> Result<bool> {
         loop {
-            let previous = self.rows.last_line;
+            let expected = self.rows.last_line.max(self.layout.header_line) + 1;
             if !self.rows.advance()? {
                 return Ok(false);
             }
-            let (row, layout) = (&self.rows.row, &self.layout);
-            if row.line <= layout.header_line {
+            let line = self.line();
+            if line <= self.layout.header_line {
                 continue;
             }
-            self.blank_rows += row.line - 1 - previous.max(layout.header_line);
-            let span = row.span();
-            require!(
-                span <= layout.width,
-                "{}, line {}: this row has {span} cells and the table {} columns; quote any cell that holds the delimiter, or give --delimiter",
-                layout.name,
-                row.line,
-                layout.width
-            );
-            // A lone "" is how a table of one column writes a missing value.
-            if span > 0
-                || matches!(layout.grid, Grid::Records(..))
-                || row.len() == 1
-                    && row.raw(0).is_empty()
-                    && matches!(layout.grid, Grid::Delimited(..))
-            {
-                self.data_rows += 1;
+            let is_blank = self.is_blank();
+            if line > expected || is_blank {
+                self.blank_rows += line - expected + u64::from(is_blank);
+                self.first_blank.get_or_insert(expected);
+            }
+            if is_blank || self.row().hidden && self.skips_hidden()? {
+                continue;
+            }
+            if !self.is_header_again() {
                 return Ok(true);
             }
-            self.blank_rows += 1;
+            self.repeated_headers += 1;
         }
     }
 
     #[inline]
-    pub fn key_cell(&self, column: usize) -> Result<&str> {
-        let (cell, kind) = (self.rows.row.cell(column), self.rows.row.kind(column));
-        require!(kind != CellKind::Error, "{cell}");
-        require!(
-            !matches!(kind, CellKind::Number | CellKind::ZeroPadded)
-                || whole_digits(cell).len() <= SURVIVING_DIGITS,
-            "the key {} is stored as a number, of which a workbook keeps only {SURVIVING_DIGITS} digits; enter the column again as text",
-            quoted(cell)
-        );
-        Ok(cell)
+    fn is_blank(&self) -> bool {
+        let row = self.row();
+        if row.span() > 0 {
+            return false;
+        }
+        match self.layout.grid {
+            // A lone "" is how a table of one column writes a missing value.
+            Grid::Delimited(..) => row.len() != 1 || !row.raw(0).is_empty(),
+            Grid::Records(..) => false,
+            Grid::List(_) | Grid::Sheet(_) => true,
+        }
     }
 
-    #[inline]
-    pub fn number(&mut self) -> Result<Number> {
-        let (row, column) = (&self.rows.row, self.layout.value);
-        let point = self.mark.map_or(0, |mark| mark as u8);
-        let quick = Number::parse_plain(row.raw(column).as_bytes(), point)
-            .filter(|_| row.kind(column) == CellKind::Text);
-        quick.map_or_else(
-            || {
-                self.unusual_number()
-                    .map_err(|error| error.at(self.layout.place(self.line(), &[column])))
-            },
-            Ok,
-        )
-    }
-
-    fn unusual_number(&mut self) -> Result<Number> {
-        let (row, column) = (&self.rows.row, self.layout.value);
-        let (cell, shown) = (row.cell(column), || quoted(row.cell(column)));
-        require!(!cell.is_empty(), "the cell is empty; write 0, or remove the row");
-        require!(row.kind(column) != CellKind::Error, "{cell}");
-        if row.kind(column) == CellKind::Exact {
-            return cell.parse();
-        }
-        if row.kind(column) != CellKind::Text {
-            let whole = whole_digits(cell);
-            require!(
-                whole.trim_end_matches('0').len() <= SURVIVING_DIGITS
-                    || whole.parse().is_ok_and(|n: u64| n < 1 << 53),
-                "{} has more digits than a workbook keeps, so it may have been rounded; enter the column again as text",
-                shown()
-            );
-            return cell.parse();
-        }
-        let readings = Readings::of(cell);
-        if readings.point == readings.comma {
-            let is_first_line = self.data_rows == 1 && self.layout.columns.is_empty();
-            let remedy = if is_first_line {
-                "if this line is a header, name it with --column"
-            } else {
-                "write it like 12, -3.5 or 1e6"
-            };
-            return readings
-                .point
-                .ok_or_else(|| invalid!("{} is not a number; {remedy}", shown()))?
-                .parse();
-        }
-        let mark = match self.mark.or(readings.proves()) {
-            Some(mark) => mark,
-            None => self.mark_shown_elsewhere(cell.contains('.'))?.ok_or_else(|| {
-                invalid!("{} could have a decimal mark or a thousands separator; settle it with --decimal-mark . or --decimal-mark ,", shown())
-            })?,
+    #[cold]
+    fn skips_hidden(&mut self) -> Result<bool> {
+        let Some(choice) = self.options.hidden_rows else {
+            return Err(invalid!(
+                "{}: this row is hidden or filtered out, yet it is in the file; give --hidden-rows skip to use only the rows that show, or --hidden-rows keep to use them all",
+                self.layout.row_place(self.line())
+            ));
         };
-        self.mark = Some(mark);
-        let plain = readings.under(mark).ok_or_else(|| {
-            invalid!("{} does not fit the decimal mark '{mark}' that this file has elsewhere or --decimal-mark gave; use one mark throughout", shown())
-        })?;
-        plain.parse()
+        self.hidden_rows += 1;
+        Ok(choice == HiddenRows::Skip)
     }
 
-    /// Looks through the file for a cell that settles the mark: first in the column itself, then
-    /// among the fractions of the other columns.
-    fn mark_shown_elsewhere(&self, lone_point: bool) -> Result<Option<char>> {
-        let (mut table, mut points, mut commas) = (self.restarted(), false, false);
-        while table.advance().unwrap_or(false) {
-            let row = &table.rows.row;
-            for (column, cell) in row.cells().enumerate() {
-                if row.kind(column) != CellKind::Text || !cell.contains(['.', ',']) {
-                    continue;
-                }
-                match Readings::of(cell).proves() {
-                    Some(mark) if column == self.layout.value => return Ok(Some(mark)),
-                    // An address such as 192.168.100.200 proves nothing.
-                    Some('.') => points |= cell.contains('.'),
-                    Some(_) => commas |= cell.contains(','),
-                    None => {}
-                }
-            }
+    /// As where exports were joined. In a table of one column it could as well be an item.
+    #[inline]
+    fn is_header_again(&self) -> bool {
+        let Some(last) = self.layout.repeatable_header_end else { return false };
+        let (row, names) = (self.row(), &self.layout.columns);
+        row.raw(last).len() >= names[last].len()
+            && row.cell(last) == names[last]
+            && row.cells().map(tidy).eq(names.iter().map(|name| tidy(name)))
+    }
+
+    #[inline]
+    fn check_width(&mut self) -> Result<()> {
+        let (row, layout) = (&self.rows.row, &self.layout);
+        require!(
+            row.len() <= layout.most_cells || row.span() <= layout.most_cells,
+            "{}: this row has {} cells and the table {} columns; quote any cell that holds the delimiter, or give --delimiter",
+            layout.row_place(row.line),
+            row.span(),
+            layout.most_cells
+        );
+        if row.len() < layout.fewest_cells {
+            self.short_rows.record(row.line, || row.len());
         }
-        // Between commas, a quoted "1,2" is as likely a list as a fraction.
-        let trusted = !matches!(self.layout.grid, Grid::Delimited(_, Some(b',')));
-        Ok(match (points, commas) {
-            (_, false) if points || lone_point => Some('.'),
-            (true, true) if lone_point => Some('.'),
-            (false, true) if trusted => Some(','),
-            _ => None,
-        })
-    }
-}
-
-fn whole_digits(number: &str) -> &str {
-    number.trim_start_matches('-').split('.').next().unwrap_or_default()
-}
-
-/// A table's column of numbers, read in pieces.
-pub struct TableColumn {
-    table: Table,
-    numbers: Vec<Number>,
-    lines: Vec<u64>,
-    notes: Notes,
-}
-
-impl TableColumn {
-    pub fn new(table: Table, notes: &Notes) -> Self {
-        Self { table, numbers: Vec::new(), lines: Vec::new(), notes: notes.clone() }
-    }
-}
-
-impl Column for TableColumn {
-    fn name(&self) -> String {
-        self.table.layout.name.clone()
-    }
-
-    fn rows(&self) -> Option<u64> {
-        None
-    }
-
-    fn rewind(&mut self) -> Result<()> {
-        if let blank @ 1.. = self.table.blank_rows {
-            self.notes.add(format!("{}: skipped {blank} blank", self.name()));
-        }
-        self.table = self.table.restarted();
         Ok(())
     }
 
-    fn read(&mut self, rows: usize) -> Result<Numbers<'_>> {
-        self.numbers.clear();
-        self.lines.clear();
-        while self.numbers.len() < rows && self.table.advance()? {
-            self.numbers.push(self.table.number()?);
-            self.lines.push(self.table.line());
+    /// Call once every row has been read: notes what was left out, and gives any warning.
+    pub fn finish(&self, notes: &Notes) -> Vec<Warning> {
+        let (layout, name) = (&self.layout, &self.layout.name);
+        if self.hidden_rows > 0 {
+            let verb =
+                if self.options.hidden_rows == Some(HiddenRows::Keep) { "kept" } else { "skipped" };
+            notes.add(format!("{name}: {verb} {}", counted(self.hidden_rows, "hidden row")));
         }
-        require!(
-            self.table.data_rows > 0,
-            "{} is empty: it has no numbers; give at least one",
-            self.name()
-        );
-        Ok((&self.numbers).into())
-    }
+        if self.repeated_headers > 0 {
+            notes.add(format!(
+                "{name}: skipped {} of the header",
+                counted(self.repeated_headers, "repeat")
+            ));
+        }
 
-    fn place(&self, position: usize) -> String {
-        self.table.layout.place(self.lines[position], &[self.table.layout.value])
+        let Some((line, cells)) = self.short_rows.first else { return Vec::new() };
+        let cause = format!(
+            "this row has {} and the table {} columns, so its cells may stand under the wrong names",
+            counted(cells as u64, "cell"),
+            layout.fewest_cells
+        );
+        let remedy =
+            "complete it, or if it is a footer give --skip-last with the number of such rows";
+        vec![Warning::new(
+            "short-row",
+            layout.row_place(line),
+            self.short_rows.count,
+            &cause,
+            remedy,
+        )]
     }
 }

@@ -48,7 +48,7 @@ pub fn report_json(report: &Report) -> Value {
     let mut facts = json!({
         "pairs": outcome.cost.pairs(),
         "cost": { "pairs": by_dimension, "qubits_per_product": outcome.qubits_per_product() },
-        "learned": report.disclosure,
+        "learned": report.disclosure.receiver,
     });
     if let Some((field, rows)) = &outcome.extent {
         (facts["field"], facts["modulus"], facts["rows"]) =

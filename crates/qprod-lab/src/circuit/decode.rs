@@ -40,7 +40,7 @@ pub fn decode(
     let job = Product::article(field.clone());
     let plan = job.plan(Extent::of_rows(manifest.products))?;
     let outcome = plan.outcome(Answer::Products, plan.cost());
-    let report = Report { outcome, disclosure: job.disclosure(&[]) };
+    let report = Report { outcome, disclosure: job.disclosure(None) };
     let mut decoded = Decoded { report, readings: 0, wrong_readings: 0, wrong_votes: 0 };
 
     // The shots' order need only be unrelated to the outcomes, so a fixed seed keeps decoding repeatable.

@@ -55,7 +55,7 @@ pub fn run(
     outcome.cost = std::mem::take(&mut parallel::lock(&inbox.0).trace.cost);
 
     let shapes: Vec<_> = announced.iter().map(|announcement| announcement.shape).collect();
-    Ok(Report { outcome, disclosure: job.disclosure(&shapes) })
+    Ok(Report { outcome, disclosure: job.disclosure(Some(&shapes)) })
 }
 
 struct SimulatedInbox<'a>(Mutex<Channels<'a>>);

@@ -45,5 +45,5 @@ pub fn simulate(
     let simulator = RowSimulator { plan, transmitter, randomness: seed, runs, work };
     let outcome = simulator.run(columns, sink, viewer)?;
     let shapes = vec![Shape { rows: extent.rows, ..Shape::default() }; job.senders()];
-    Ok(Report { outcome, disclosure: job.disclosure(&shapes) })
+    Ok(Report { outcome, disclosure: job.disclosure(Some(&shapes)) })
 }

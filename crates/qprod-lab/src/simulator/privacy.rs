@@ -308,9 +308,9 @@ fn three_way_count() -> Job {
     Job::new("intersect", 3, 2, |options| {
         options.set("count", true).unwrap();
         options.set_universe(|rules| {
-            let mut collector = Collector::for_universe(rules);
-            collector.add(&["a"])?;
-            collector.add(&["b"])?;
+            let mut collector = Collector::for_universe(rules, Default::default());
+            collector.add(0, &["a"])?;
+            collector.add(1, &["b"])?;
             collector.into_universe("")
         });
     })

@@ -14,7 +14,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-const VERSION: i64 = 1;
+/// Version 1 differs only in its rules for keys.
+const VERSION: i64 = 2;
 
 #[derive(Clone, Debug)]
 pub struct Member {
@@ -33,6 +34,7 @@ pub struct UniverseFile {
 
 #[derive(Clone)]
 pub struct JobFile {
+    version: i64,
     job: Arc<dyn Job>,
     universe: Option<UniverseFile>,
     /// The senders in order, then the receiver.
@@ -51,7 +53,7 @@ impl JobFile {
         for (index, member) in members.iter().enumerate() {
             member.check(&members[..index])?;
         }
-        Ok(Self { job, universe, members })
+        Ok(Self { version: VERSION, job, universe, members })
     }
 
     pub fn job(&self) -> &dyn Job {
@@ -117,6 +119,21 @@ impl JobFile {
             terms.insert(role, format!("{name} ({key})"));
         }
         terms
+    }
+
+    /// Equal for all copies that the parties would accept as one job.
+    pub fn fingerprint(&self) -> String {
+        let terms = serde_json::to_vec(&self.terms()).expect("plain data");
+        blake3::Hash::from(blake3::derive_key("qprod 1 job fingerprint", &terms)).to_hex()[..32]
+            .into()
+    }
+
+    pub fn receiver_name(&self) -> &str {
+        &self.members[self.receiver()].name
+    }
+
+    pub fn sender_names(&self) -> Vec<&str> {
+        self.members[..self.receiver()].iter().map(|member| &*member.name).collect()
     }
 }
 

@@ -5,14 +5,15 @@ use qprod_base::{Error, Progress, Result, invalid, require};
 use qprod_field::named_field;
 use qprod_io::{Notes, ReadOptions, load_universe, read_text};
 use qprod_protocol::jobs;
-use qprod_protocol::keys::{KeyRules, Universe};
+use qprod_protocol::keys::{KeyReading, KeyRules, Universe};
 use qprod_protocol::options::{Options, Value, Venue};
 use serde::Deserialize;
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use toml::Spanned;
 
 const LARGEST_FILE: u64 = 1 << 20;
+const BACKSLASHES: &str = "a backslash in double quotes starts an escape, so a Windows path cannot be written so; use / in place of each backslash";
 
 /// The keys of [`Written`] and the version. Every other key is one of the job's options.
 const STRUCTURE: [&str; 7] =
@@ -31,12 +32,16 @@ struct Written {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct WrittenUniverse {
-    file: PathBuf,
+    file: Spanned<String>,
     key: Option<String>,
     no_header: Option<bool>,
     charset: Option<String>,
     delimiter: Option<String>,
     sheet: Option<String>,
+    hidden_rows: Option<String>,
+    skip_last: Option<u64>,
+    region: Option<String>,
+    date_order: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -47,33 +52,45 @@ struct WrittenMember {
     key: Spanned<String>,
 }
 
-/// A party's own copy of the universe, and its changes to how that is read.
+/// Any copy of the universe that a party has of its own, and its changes to how the universe is read.
 pub struct OwnUniverse<'a> {
-    pub path: &'a Path,
+    pub path: Option<&'a Path>,
     pub adjust: &'a dyn Fn(&mut ReadOptions),
+}
+
+impl Default for OwnUniverse<'_> {
+    fn default() -> Self {
+        Self { path: None, adjust: &|_| () }
+    }
 }
 
 impl JobFile {
     /// Reads the job, and its universe from `own` or else from where the job file says.
     pub fn load(
         path: &Path,
-        own: Option<OwnUniverse<'_>>,
+        own: &OwnUniverse<'_>,
         notes: &Notes,
         progress: &Progress,
     ) -> Result<Self> {
         let load = |file: &UniverseFile, rules: &KeyRules| {
-            let Some(own) = &own else {
-                let beside = path.parent().unwrap_or(Path::new("")).join(&file.path);
-                return load_universe(&beside, &file.options, rules, notes, progress);
-            };
+            let beside = path.parent().unwrap_or(Path::new("")).join(&file.path);
             let mut options = file.options.clone();
             (own.adjust)(&mut options);
-            load_universe(own.path, &options, rules, notes, progress)
+            require!(
+                own.path.is_some() || beside.exists(),
+                "the universe {} is not there; {}",
+                beside.display(),
+                match cfg!(not(windows)) && file.path.to_string_lossy().contains('\\') {
+                    true => "only Windows takes a backslash between folders, so use / in its place",
+                    false => "put a copy there, or say where yours is with --universe",
+                }
+            );
+            load_universe(own.path.unwrap_or(&beside), &options, rules, notes, progress)
         };
         let text = read_text(path, LARGEST_FILE)?;
         let file = Self::parse(&text, load).map_err(|error| error.at(path.display()))?;
         require!(
-            own.is_none() || file.universe.is_some(),
+            own.path.is_none() || file.universe.is_some(),
             "this job has no universe; leave out --universe"
         );
         Ok(file)
@@ -85,7 +102,7 @@ impl JobFile {
     ) -> Result<Self> {
         let source = Source(text);
         let entries: BTreeMap<Spanned<String>, toml::Value> = source.parse()?;
-        check_version(entries.get("version").and_then(toml::Value::as_integer))?;
+        let version = known_version(entries.get("version").and_then(toml::Value::as_integer))?;
         let written: Written = source.parse()?;
 
         let senders = written.sender.len();
@@ -94,8 +111,8 @@ impl JobFile {
             members.push(source.member(member)?);
         }
 
-        let universe = written.universe.map(WrittenUniverse::into_file).transpose()?;
-        let mut options = source.options(entries)?;
+        let universe = written.universe.map(|written| source.universe(written)).transpose()?;
+        let mut options = source.options(entries, version)?;
         let [order, modulus] =
             [written.field, written.modulus].map(|value| Some(value?.to_string()));
         options.set_field(named_field(order.as_deref(), modulus.as_deref())?);
@@ -104,15 +121,15 @@ impl JobFile {
         }
 
         let job = jobs::make(&written.job, senders, options)?;
-        Self::new(job, universe, members)
+        Ok(Self { version, ..Self::new(job, universe, members)? })
     }
 }
 
-fn check_version(version: Option<i64>) -> Result<()> {
+fn known_version(version: Option<i64>) -> Result<i64> {
     match version {
-        Some(VERSION) => Ok(()),
+        Some(known @ 1..=VERSION) => Ok(known),
         Some(other) => Err(invalid!(
-            "this job file has version {other}, and this qprod reads {VERSION}; upgrade qprod"
+            "this job file has version {other}, and this qprod reads 1 to {VERSION}; upgrade qprod"
         )),
         None => Err(invalid!(
             "this is not a job file: it has no `version = {VERSION}`; make one with `qprod init`"
@@ -135,8 +152,25 @@ impl Source<'_> {
     }
 
     fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
-        toml::from_str(self.0)
-            .map_err(|error| self.fault(error.span().map_or(0, |span| span.start), error.message()))
+        toml::from_str(self.0).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let line_so_far =
+                self.0.get(..offset).and_then(|text| text.rsplit('\n').next()).unwrap_or_default();
+            match line_so_far.contains('"') && line_so_far.contains('\\') {
+                true => invalid!("{}: {BACKSLASHES}", self.line(offset)),
+                false => self.fault(offset, error.message()),
+            }
+        })
+    }
+
+    fn universe(&self, written: WrittenUniverse) -> Result<UniverseFile> {
+        // Some backslashes are valid escapes: "data\new.csv" has a line break in it.
+        let (line, path) = (self.line(written.file.span().start), written.file.get_ref());
+        require!(!path.contains(char::is_control), "{line}: {BACKSLASHES}");
+        Ok(UniverseFile {
+            path: path.into(),
+            options: written.into_options().map_err(|error| error.at("[universe]"))?,
+        })
     }
 
     fn member(&self, WrittenMember { name, address, key }: WrittenMember) -> Result<Member> {
@@ -146,8 +180,13 @@ impl Source<'_> {
         }
     }
 
-    fn options<'o>(&self, entries: BTreeMap<Spanned<String>, toml::Value>) -> Result<Options<'o>> {
-        let mut options = Options::new(Venue::JobFile);
+    fn options<'o>(
+        &self,
+        entries: BTreeMap<Spanned<String>, toml::Value>,
+        version: i64,
+    ) -> Result<Options<'o>> {
+        let mut options =
+            Options::new(if version == 1 { Venue::JobFileVersion1 } else { Venue::JobFile });
         for (key, value) in entries {
             let (name, offset) = (key.get_ref().as_str(), key.span().start);
             if STRUCTURE.contains(&name) {
@@ -162,12 +201,23 @@ impl Source<'_> {
 }
 
 impl WrittenUniverse {
-    fn into_file(self) -> Result<UniverseFile> {
-        let Self { file, key, no_header, charset, delimiter, sheet } = self;
-        let no_header = no_header == Some(true);
-        let delimiter = delimiter.as_deref().map(ReadOptions::parse_delimiter).transpose()?;
-        let options =
-            ReadOptions { key, no_header, charset, delimiter, sheet, ..Default::default() };
-        Ok(UniverseFile { path: file, options })
+    fn into_options(self) -> Result<ReadOptions> {
+        let keys = KeyReading {
+            region: self.region.as_deref().map(str::parse).transpose()?,
+            date_order: self.date_order.as_deref().map(str::parse).transpose()?,
+            ..KeyReading::default()
+        };
+        let mut options = ReadOptions {
+            no_header: self.no_header == Some(true),
+            charset: self.charset,
+            delimiter: self.delimiter.as_deref().map(ReadOptions::parse_delimiter).transpose()?,
+            sheet: self.sheet,
+            hidden_rows: self.hidden_rows.as_deref().map(str::parse).transpose()?,
+            skip_last: self.skip_last,
+            keys,
+            ..ReadOptions::default()
+        };
+        options.set_key(self.key);
+        Ok(options)
     }
 }

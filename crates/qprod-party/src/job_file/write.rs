@@ -1,7 +1,10 @@
 //! Writes a job file, with comments for those who check it.
 
-use super::{JobFile, Member, UniverseFile, VERSION};
+use super::{JobFile, Member, UniverseFile};
+use qprod_base::text::listed;
+use qprod_io::HiddenRows;
 use qprod_protocol::jobs;
+use qprod_protocol::keys::DateOrder;
 use qprod_protocol::options::{Setting, Value};
 
 const HEAD: &str = "\
@@ -27,13 +30,13 @@ const RECEIVER: &str = "
 
 impl JobFile {
     pub fn text(&self) -> String {
-        let mut text = format!("{HEAD}version = {VERSION}\n");
-        text += &format!("\n# {}.\n{}", jobs::listed(), line("job", self.job.name()));
-        for Setting { name, value, comment } in self.job.settings() {
+        let mut text = format!("{HEAD}version = {}\n", self.version);
+        text += &format!("\n# {}.\n{}", listed(jobs::NAMES, "or"), line("job", self.job.name()));
+        for Setting { name, value, comment, example } in self.job.settings() {
             text += &format!("\n# {comment}\n");
             text += &match value {
                 Some(value) => line(name, value),
-                None => format!("# {name} = 1000\n"),
+                None => format!("# {}", line(name, example)),
             };
         }
         if let Some(universe) = &self.universe {
@@ -68,10 +71,19 @@ impl UniverseFile {
         let options = &self.options;
         let delimiter = options.delimiter.map(|byte| char::from(byte).to_string());
         let mut text = line("file", &*self.path.to_string_lossy());
-        text += &line_if_given("key", options.key.as_deref());
+        text += &line_if_given("key", options.key.as_deref().or(options.is_list.then_some("")));
         text += &line_if_given("charset", options.charset.as_deref());
         text += &line_if_given("delimiter", delimiter.as_deref());
         text += &line_if_given("sheet", options.sheet.as_deref());
+        text += &line_if_given("hidden_rows", options.hidden_rows.map(HiddenRows::name));
+        text += &line_if_given(
+            "region",
+            options.keys.region.map(|region| region.to_string()).as_deref(),
+        );
+        text += &line_if_given("date_order", options.keys.date_order.map(DateOrder::name));
+        if let Some(rows) = options.skip_last {
+            text += &line("skip_last", rows);
+        }
         if options.no_header {
             text += &line("no_header", true);
         }

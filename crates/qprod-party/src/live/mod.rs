@@ -12,4 +12,4 @@ mod tls;
 
 pub use floor::stream_over_tls;
 pub use frame::split_and_rewrite;
-pub use party::{Party, Traffic};
+pub use party::{Party, Received, Sent, Traffic};

@@ -16,6 +16,7 @@ use std::time::Duration;
 
 /// No disk holds more, and counts of pairs then fit their words.
 const MOST_ROWS: u64 = 1 << 48;
+const LONGEST_RUN_NAME: usize = 32;
 
 /// Bytes on the network, TLS included.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +25,21 @@ pub struct Traffic {
     pub received: u64,
     /// By all the parties together. Only the receiver knows it.
     pub total: Option<u64>,
+}
+
+/// What a sender knows of a finished run.
+pub struct Sent {
+    pub run: String,
+    pub shape: Shape,
+    pub cost: Cost,
+    pub traffic: Traffic,
+}
+
+/// What the receiver knows of one.
+pub struct Received {
+    pub run: String,
+    pub report: Report,
+    pub traffic: Traffic,
 }
 
 pub struct Party<'a> {
@@ -56,22 +72,19 @@ impl Party<'_> {
 
     /// Runs a sender. `load` is called while the links are being made, so that a long input does not
     /// look like silence. Succeeds only once the receiver has the whole result.
-    pub fn send<'i>(
-        self,
-        load: impl FnOnce(&Needs) -> Result<Input<'i>>,
-    ) -> Result<(Cost, Traffic)> {
+    pub fn send<'i>(&self, load: impl FnOnce(&Needs) -> Result<Input<'i>>) -> Result<Sent> {
         self.with_connections(|connections| self.run_sender(connections, load))
     }
 
     /// Runs the receiver. The senders get their receipt only after `commit` has stored the result.
     pub fn receive<S: Sink, T>(
-        self,
+        &self,
         mut sink: S,
-        commit: impl FnOnce(S, Report, Traffic) -> Result<T>,
+        commit: impl FnOnce(S, Received) -> Result<T>,
     ) -> Result<T> {
         self.with_connections(|connections| {
-            let (report, traffic) = self.run_receiver(connections, &mut sink)?;
-            let committed = commit(sink, report, traffic)?;
+            let received = self.run_receiver(connections, &mut sink)?;
+            let committed = commit(sink, received)?;
             for sender in 0..self.file.receiver() {
                 connections.send_last(sender, &Frame::Control(Control::Done));
             }
@@ -108,13 +121,13 @@ impl Party<'_> {
         &self,
         connections: &Connections,
         load: impl FnOnce(&Needs) -> Result<Input<'i>>,
-    ) -> Result<(Cost, Traffic)> {
+    ) -> Result<Sent> {
         let (job, charlie, progress) = (self.file.job(), self.file.receiver(), &*self.progress);
         progress.begin("checking rows", 0);
         let sender = job.sender(connections.me, load(&job.needs())?, progress)?;
 
         connect::wait_for_all(connections, self.tell)?;
-        let (Shape { rows, width, columns }, bytes) = (sender.shape(), sender.bytes());
+        let (shape @ Shape { rows, width, columns }, bytes) = (sender.shape(), sender.bytes());
         connections.send(charlie, Control::Ready { rows, width, columns })?;
         progress.begin("waiting for the other senders to be ready", 0);
         expect(connections, charlie, Control::Start)?;
@@ -130,17 +143,14 @@ impl Party<'_> {
         drop(message);
 
         let (side_bytes, _) = connections.bytes(|peer| peer != charlie);
-        connections.send(charlie, Control::End { run: run_name(seed), side_bytes })?;
+        let run = run_name(seed);
+        connections.send(charlie, Control::End { run: run.clone(), side_bytes })?;
         expect(connections, charlie, Control::Done)?;
         let (sent, received) = connections.bytes(|_| true);
-        Ok((cost, Traffic { sent, received, total: None }))
+        Ok(Sent { run, shape, cost, traffic: Traffic { sent, received, total: None } })
     }
 
-    fn run_receiver(
-        &self,
-        connections: &Connections,
-        sink: &mut dyn Sink,
-    ) -> Result<(Report, Traffic)> {
+    fn run_receiver(&self, connections: &Connections, sink: &mut dyn Sink) -> Result<Received> {
         let (job, senders) = (self.file.job(), 0..self.file.receiver());
         connect::wait_for_all(connections, self.tell)?;
         self.progress.begin("waiting for the senders to check their inputs", 0);
@@ -155,15 +165,13 @@ impl Party<'_> {
         }
         self.progress.begin("receiving", receiver.bytes());
         let outcome = receiver.receive(connections, sink, self.work())?;
-        let side_bytes = receive_ends(connections)?;
+        let (run, side_bytes) = receive_ends(connections)?;
 
         let shapes: Vec<_> = announced.iter().map(|announcement| announcement.shape).collect();
         let (sent, received) = connections.bytes(|_| true);
         let total = Some(side_bytes.saturating_add(sent + received));
-        Ok((
-            Report { outcome, disclosure: job.disclosure(&shapes) },
-            Traffic { sent, received, total },
-        ))
+        let report = Report { outcome, disclosure: job.disclosure(Some(&shapes)) };
+        Ok(Received { run, report, traffic: Traffic { sent, received, total } })
     }
 }
 
@@ -213,13 +221,18 @@ fn receive_announcement(connections: &Connections, sender: usize) -> Result<Anno
     }
 }
 
-/// Checks that every sender used one seed, and returns the bytes that they sent to each other.
-fn receive_ends(connections: &Connections) -> Result<u64> {
+/// Checks that every sender used one seed, and returns the run's name and the bytes that they sent
+/// to each other.
+fn receive_ends(connections: &Connections) -> Result<(String, u64)> {
     let (mut total, mut first_run) = (0u64, None);
     for sender in 0..connections.file.receiver() {
         let Control::End { run, side_bytes } = connections.receive_control(sender)? else {
             return Err(connections.unexpected(sender));
         };
+        // It goes into the receiver's receipt.
+        if run.len() > LONGEST_RUN_NAME || run.contains(char::is_control) {
+            return Err(connections.unexpected(sender));
+        }
         if *first_run.get_or_insert_with(|| run.clone()) != run {
             let (first, other) = (connections.name(0), connections.name(sender));
             return Err(peer_fault(format!(
@@ -228,5 +241,5 @@ fn receive_ends(connections: &Connections) -> Result<u64> {
         }
         total = total.saturating_add(side_bytes);
     }
-    Ok(total)
+    Ok((first_run.unwrap_or_default(), total))
 }

@@ -22,7 +22,7 @@ fn fixture(name: &str) -> PathBuf {
 }
 
 fn load(name: &str) -> Result<JobFile> {
-    JobFile::load(&fixture(name), None, &Default::default(), &Progress::default())
+    JobFile::load(&fixture(name), &Default::default(), &Default::default(), &Progress::default())
 }
 
 #[test]
@@ -48,9 +48,10 @@ fn version_1_job_files_open_and_are_written_alike() {
 fn a_faulty_job_file_is_refused_with_its_line() {
     let text = std::fs::read_to_string(fixture("product.toml")).unwrap();
     for (from, to, cause) in [
-        ("version = 1", "version = 2", "upgrade qprod"),
+        ("version = 1", "version = 3", "upgrade qprod"),
         ("scheme =", "schema =", "line 15: unknown field `schema`"),
         ("scheme = \"compact\"", "bits = 1", "line 15: `bits` must be true or false"),
+        ("scheme = \"compact\"", "scheme = \"C:\\Users\"", "line 15: a backslash"),
         ("key = \"qprod1q", "key = \"qprod1p", "line 21: the key is mistyped"),
         ("\"bob\"", "\"alice\"", "two parties are called alice"),
         (":7352", "", "not an address"),
@@ -211,7 +212,7 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
                 .send(|_| Ok(Input::Numbers(Box::new(InMemory::new("", vec![1u8, 2, 3])))))
                 .map(drop)
         });
-        let charlie = charlie.receive(SliceSink::new(&mut [0u8; 3]), |_, _, _| Ok(()));
+        let charlie = charlie.receive(SliceSink::new(&mut [0u8; 3]), |_, _| Ok(()));
         [alice.join().unwrap(), charlie].map(|outcome| outcome.unwrap_err().to_string())
     })
 }

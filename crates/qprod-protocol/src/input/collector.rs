@@ -1,13 +1,22 @@
 //! Gathers rows with keys into a sender's input, or into a universe.
 
 use super::needs::{Input, KeyNeeds, SetLimits};
-use crate::keys::{Items, KeyRules, Lookup, MOST_ITEMS, Universe};
+use crate::keys::{
+    CELL_SEPARATOR, Cleaner, Items, KeyProfile, KeyReading, KeyRules, Lookup, MOST_ITEMS,
+    NearMisses, Places, Signs, Universe,
+};
 use crate::numbers::{InMemory, Number};
-use qprod_base::{Result, quoted, require};
+use qprod_base::{Result, Warning, counted, invalid, quoted, require};
 
-/// What was passed over in one input, for the summary.
+/// So many of the keys outside a universe are kept, to see whether they only differ in spelling.
+const UNKNOWN_KEPT: usize = 1000;
+
+/// What became of one input's rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Skipped {
+pub struct KeyCounts {
+    pub rows: u64,
+    /// The distinct keys that take part in the job.
+    pub keys: u64,
     pub blank: u64,
     pub repeated: u64,
     pub unknown: u64,
@@ -16,33 +25,53 @@ pub struct Skipped {
 /// Takes one input's keys, row by row. Errors leave the place for the caller to add.
 pub struct Collector {
     needs: KeyNeeds,
+    is_universe: bool,
+    cleaner: Cleaner,
+    signs: Signs,
     /// The last row's key.
     key: String,
     columns: usize,
-    /// With no universe: the keys.
+    /// With no universe: the keys. With one: some of those outside it, and the row of the first.
     items: Items,
+    first_unknown: u64,
     /// With a universe: which of its items were seen, and any numbers that they had.
     seen: Vec<u8>,
     numbers: Vec<Number>,
-    pub skipped: Skipped,
+    counts: KeyCounts,
+    pub profile: Option<KeyProfile>,
 }
 
 impl Collector {
-    pub fn for_sender(needs: &KeyNeeds) -> Self {
+    pub fn for_sender(needs: &KeyNeeds, reading: KeyReading) -> Self {
         let slots = needs.lookup().map_or(0, |lookup| lookup.universe.items().len());
         Self {
             needs: needs.clone(),
+            is_universe: false,
+            cleaner: Cleaner::new(needs.rules().clone(), reading),
+            signs: Signs::default(),
             key: String::new(),
             columns: 0,
             items: Items::default(),
+            first_unknown: 0,
             seen: vec![0; slots],
             numbers: vec![Number::default(); if needs.has_numbers() { slots } else { 0 }],
-            skipped: Skipped::default(),
+            counts: KeyCounts::default(),
+            profile: None,
         }
     }
 
-    pub fn for_universe(rules: &KeyRules) -> Self {
-        Self::for_sender(&KeyNeeds::Set(rules.clone(), SetLimits::default()))
+    pub fn for_universe(rules: &KeyRules, reading: KeyReading) -> Self {
+        let needs = KeyNeeds::Set(rules.clone(), SetLimits::default());
+        let reading = KeyReading { missing: Default::default(), ..reading };
+        Self { is_universe: true, ..Self::for_sender(&needs, reading) }
+    }
+
+    pub fn rules(&self) -> &KeyRules {
+        self.cleaner.rules()
+    }
+
+    pub fn counts(&self) -> KeyCounts {
+        self.counts
     }
 
     /// Whether rows carry a number beside their key.
@@ -56,14 +85,21 @@ impl Collector {
         self.columns = columns;
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.items.is_empty() && !self.seen.contains(&1)
+    /// Whether every row must go through [`Self::preview`] before any is added.
+    pub fn needs_preview(&self) -> bool {
+        self.cleaner.needs_preview()
     }
 
-    /// Takes one row's key. Returns where its number belongs, if one is wanted and the row is kept.
-    pub fn add(&mut self, cells: &[&str]) -> Result<Option<usize>> {
-        if !self.needs.rules().clean(cells, &mut self.key)? {
-            self.skipped.blank += 1;
+    pub fn preview(&mut self, cells: &[&str]) -> Result<()> {
+        cells.iter().enumerate().try_for_each(|(column, cell)| self.cleaner.preview(column, cell))
+    }
+
+    /// Takes the key of one `row`, which [`Places`] will be given if it earns a warning. Returns where
+    /// its number belongs, if one is wanted and the row is kept.
+    pub fn add(&mut self, row: u64, cells: &[&str]) -> Result<Option<usize>> {
+        self.counts.rows += 1;
+        if !self.clean(row, cells)? {
+            self.counts.blank += 1;
             return Ok(None);
         }
         let columns = self.needs.lookup().map_or(self.columns, |lookup| lookup.universe.columns());
@@ -73,27 +109,91 @@ impl Collector {
             cells.len()
         );
         self.columns = cells.len();
+        if let Some(profile) = &mut self.profile {
+            profile.add(cells, &self.key);
+        }
 
         let slot = match &self.needs {
             KeyNeeds::Set(_, limits) => return self.add_to_set(*limits).map(|()| None),
-            KeyNeeds::Members(lookup) | KeyNeeds::Numbers(lookup, _) => find(lookup, &self.key)?,
+            KeyNeeds::Members(lookup) | KeyNeeds::Numbers(lookup, _) => self.find(lookup)?,
         };
         match slot {
             Some(slot) => self.mark_seen(slot)?,
-            None => self.skipped.unknown += 1,
+            None => self.drop_unknown(row),
         }
         Ok(slot.filter(|_| self.wants_numbers()))
     }
 
-    fn mark_seen(&mut self, slot: usize) -> Result<()> {
-        if std::mem::replace(&mut self.seen[slot], 1) == 1 {
-            require!(
-                !self.wants_numbers(),
-                "the key {} is repeated; keep one row for each key, or add a column to --key",
-                quoted(&self.key)
-            );
-            self.skipped.repeated += 1;
+    /// Makes the row's key, and returns whether any part of it has text.
+    #[inline]
+    fn clean(&mut self, row: u64, cells: &[&str]) -> Result<bool> {
+        self.cleaner.rules().check_columns(cells.len())?;
+        self.key.clear();
+        let mut blank_part = None;
+        for (column, cell) in cells.iter().enumerate() {
+            if column > 0 {
+                self.key.push(CELL_SEPARATOR);
+            }
+            let cleaned = self.cleaner.clean(column, cell, &mut self.key)?;
+            self.signs.look_at(self.cleaner.rules(), row, column, &cleaned);
+            if cleaned.cell.is_empty() {
+                blank_part.get_or_insert(column);
+            }
         }
+        let has_text = self.key.len() >= cells.len().max(1);
+        if let Some(column) = blank_part.filter(|_| has_text) {
+            self.signs.blank_part(row, column);
+        }
+        Ok(has_text)
+    }
+
+    fn find(&self, lookup: &Lookup) -> Result<Option<usize>> {
+        let slot = lookup.universe.position(&self.key);
+        if slot.is_some() || lookup.ignore_unknown {
+            return Ok(slot);
+        }
+        let mut alone = Items::default();
+        alone.push(&self.key);
+        let remedy = match self.near_misses(&alone, lookup) {
+            Some(near) => {
+                format!("it is there in another spelling, so give the job {}", near.option)
+            }
+            None if crate::cell::is_placeholder(&self.key) => {
+                format!("if it means none, give --missing {}", quoted(&self.key))
+            }
+            None => {
+                "add it there, or if such rows are to play no part give the job --ignore-unknown"
+                    .into()
+            }
+        };
+        Err(invalid!("{} is not in the universe; {remedy}", quoted(&self.key)))
+    }
+
+    fn near_misses(&self, unknown: &Items, lookup: &Lookup) -> Option<NearMisses> {
+        NearMisses::find(unknown, lookup.universe.items(), self.rules(), self.cleaner.reading())
+    }
+
+    fn drop_unknown(&mut self, row: u64) {
+        if self.counts.unknown == 0 {
+            self.first_unknown = row;
+        }
+        self.counts.unknown += 1;
+        if self.items.len() < UNKNOWN_KEPT {
+            self.items.push(&self.key);
+        }
+    }
+
+    fn mark_seen(&mut self, slot: usize) -> Result<()> {
+        if std::mem::replace(&mut self.seen[slot], 1) == 0 {
+            self.counts.keys += 1;
+            return Ok(());
+        }
+        require!(
+            !self.wants_numbers(),
+            "the key {} is repeated; if its rows are amounts, add them up into one row, and if they are different things, add the column that tells them apart to --key",
+            quoted(&self.key)
+        );
+        self.counts.repeated += 1;
         Ok(())
     }
 
@@ -129,19 +229,55 @@ impl Collector {
         Ok(())
     }
 
-    /// Call once every row is in. Returns what was passed over.
-    pub fn finish(&mut self) -> Result<Skipped> {
+    /// Call once every row of the input called `name` is in. Errors have their places.
+    pub fn finish(&mut self, name: &str, places: Places<'_>) -> Result<Vec<Warning>> {
+        if self.is_universe {
+            self.signs.forget_placeholders();
+        }
+        let mut warnings = self.signs.warnings(self.cleaner.rules(), self.columns, places)?;
+        match &self.needs {
+            KeyNeeds::Set(_, limits) => {
+                self.merge_repeats(*limits).map_err(|error| error.at(name))?
+            }
+            KeyNeeds::Members(lookup) | KeyNeeds::Numbers(lookup, _) => {
+                warnings.extend(self.dropped_near_misses(lookup, places));
+            }
+        }
+        Ok(warnings)
+    }
+
+    /// Like [`Self::finish`], for values in memory, whose rows are their indexes.
+    pub fn finish_indexed(&mut self, name: &str) -> Result<Vec<Warning>> {
+        self.finish(name, &|index, _| format!("{name}, index {index}"))
+    }
+
+    fn merge_repeats(&mut self, limits: SetLimits) -> Result<()> {
         let rows = self.items.len() as u64;
         self.items = std::mem::take(&mut self.items).deduplicated();
         let size = self.items.len() as u64;
-        self.skipped.repeated += rows - size;
-        if let KeyNeeds::Set(_, SetLimits { pad_items: Some(most), .. }) = self.needs {
+        (self.counts.keys, self.counts.repeated) = (size, rows - size);
+        if let Some(most) = limits.pad_items {
             require!(
                 size <= most,
                 "there are {size} items, and the job pads to {most}; raise --pad-items"
             );
         }
-        Ok(self.skipped)
+        Ok(())
+    }
+
+    fn dropped_near_misses(&self, lookup: &Lookup, places: Places<'_>) -> Option<Warning> {
+        let near = self.near_misses(&self.items, lookup)?;
+        let cause = format!(
+            "from here on {} fell outside the universe, but it has {} of the first {} in another spelling",
+            counted(self.counts.unknown, "row"),
+            near.after,
+            near.sampled
+        );
+        let (place, remedy) = (
+            places(self.first_unknown, None),
+            format!("to keep them, give the job {}", near.option),
+        );
+        Some(Warning::new("dropped-near-misses", place, 1, &cause, &remedy))
     }
 
     pub fn into_input(self, name: String) -> Input<'static> {
@@ -159,14 +295,4 @@ impl Collector {
         );
         Ok(Universe::new(&self.items, self.columns))
     }
-}
-
-fn find(lookup: &Lookup, key: &str) -> Result<Option<usize>> {
-    let slot = lookup.universe.position(key);
-    require!(
-        slot.is_some() || lookup.ignore_unknown,
-        "{} is not in the universe; add it there, or drop such items with --ignore-unknown",
-        quoted(key)
-    );
-    Ok(slot)
 }

@@ -3,5 +3,5 @@
 mod collector;
 mod needs;
 
-pub use collector::{Collector, Skipped};
+pub use collector::{Collector, KeyCounts};
 pub use needs::{Input, KeyNeeds, Needs, SetLimits};

@@ -7,6 +7,7 @@ use crate::keys::Lookup;
 use crate::numbers::Arithmetic;
 use crate::options::{Options, Setting};
 use crate::randomness::Purpose;
+use crate::report::Disclosure;
 use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
 use crate::schemes::{Article, MaskedTerms, PrivateSum};
 use qprod_base::{Progress, Result, require};
@@ -74,12 +75,15 @@ impl Job for Dot {
         padded_receiver(self, self.needs().universe(), announced)
     }
 
-    fn disclosure(&self, _: &[Shape]) -> String {
+    fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
         let result = match self.terms {
             Terms::Bits => "the count of common ones",
             Terms::Numbers(_) => "the dot product",
         };
-        format!("{result} and the number of rows, and nothing else")
+        match self.lookup {
+            Some(_) => Disclosure::over_universe(result),
+            None => Disclosure::by_position(result),
+        }
     }
 
     fn on_rows(&self) -> Option<&dyn RowJob> {

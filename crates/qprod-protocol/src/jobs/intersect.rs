@@ -6,6 +6,7 @@ use crate::input::{Input, KeyNeeds, Needs};
 use crate::keys::Lookup;
 use crate::numbers::Arithmetic;
 use crate::options::{Options, Setting};
+use crate::report::Disclosure;
 use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
 use crate::schemes::Scheme;
 use qprod_base::{Progress, Result};
@@ -80,8 +81,8 @@ impl Job for Intersection {
         padded_receiver(self, Some(&self.lookup.universe), announced)
     }
 
-    fn disclosure(&self, _: &[Shape]) -> String {
-        format!("{}, and nothing else", self.reveals.text())
+    fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
+        Disclosure::over_universe(self.reveals.text())
     }
 
     fn on_rows(&self) -> Option<&dyn RowJob> {

@@ -11,6 +11,7 @@ use crate::Job;
 use crate::options::Options;
 use dot::Dot;
 use intersect::Intersection;
+use qprod_base::text::listed;
 use qprod_base::{Result, invalid, quoted, require};
 use std::sync::Arc;
 use tagged::TaggedIntersection;
@@ -28,7 +29,9 @@ pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<
             Some(lookup) => Arc::new(Intersection::new(senders, lookup, &mut options)),
             None => Arc::new(TaggedIntersection::new(senders, &mut options)?),
         },
-        _ => return Err(invalid!("no job is called {}; use {}", quoted(name), listed())),
+        _ => {
+            return Err(invalid!("no job is called {}; use {}", quoted(name), listed(NAMES, "or")));
+        }
     };
     options.finish()?;
     Ok(job)
@@ -40,10 +43,4 @@ pub fn check_senders(senders: usize) -> Result<()> {
         "a job takes 2 to {MOST_SENDERS} senders, not {senders}"
     );
     Ok(())
-}
-
-/// The jobs' names, for a sentence.
-pub fn listed() -> String {
-    let (last, others) = NAMES.split_last().expect("there are jobs");
-    format!("{} or {last}", others.join(", "))
 }

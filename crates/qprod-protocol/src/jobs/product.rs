@@ -5,6 +5,7 @@ use crate::halves::{Announcement, Receiver, Sender, Shape};
 use crate::input::{Input, Needs};
 use crate::numbers::Arithmetic;
 use crate::options::{Options, Setting};
+use crate::report::Disclosure;
 use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
 use crate::schemes::{ManySenders, Scheme};
 use qprod_base::{Progress, Result};
@@ -71,8 +72,8 @@ impl Job for Product {
         padded_receiver(self, None, announced)
     }
 
-    fn disclosure(&self, _: &[Shape]) -> String {
-        "the products and how many there are, and nothing else".into()
+    fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
+        Disclosure::by_position("the products")
     }
 
     fn on_rows(&self) -> Option<&dyn RowJob> {

@@ -1,11 +1,30 @@
-//! Users' items and keys: how they are cleaned, lists of them, and the universe.
+//! Users' items and keys: how they are cleaned, what looks wrong in them, and the universe.
 
+mod cleaner;
+mod date;
+mod kind;
 mod list;
+mod near_misses;
+mod phone;
+mod profile;
 mod rules;
+mod signs;
+mod spelling;
+#[cfg(test)]
+mod tests;
 mod universe;
 
+pub(crate) use cleaner::Cleaner;
+pub use cleaner::KeyReading;
+pub use date::DateOrder;
+pub use kind::KeyKind;
 pub use list::{CELL_SEPARATOR, Items};
+pub use near_misses::NearMisses;
+pub use phone::Region;
+pub use profile::KeyProfile;
 pub use rules::KeyRules;
+pub use signs::Places;
+pub(crate) use signs::Signs;
 pub use universe::{Lookup, Universe};
 
 /// A set or a universe has fewer rows than this.

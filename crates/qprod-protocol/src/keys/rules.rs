@@ -1,55 +1,58 @@
-//! How a row's cells become a key. The senders must do this alike.
+//! What the senders agree on, so that they clean their keys alike.
 
-use super::list::CELL_SEPARATOR;
-use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
+use super::kind::KeyKind;
 use qprod_base::{Result, require};
 
 #[derive(Clone, Debug, Default)]
 pub struct KeyRules {
-    pub ignore_case: bool,
+    /// Version 1 only trims a cell, folds it if asked, and puts it in NFC.
+    is_version_1: bool,
+    ignore_case: bool,
+    /// One for each column, or none if all are text.
+    kinds: Vec<KeyKind>,
 }
 
 impl KeyRules {
+    pub fn new(ignore_case: bool, kinds: Vec<KeyKind>) -> Self {
+        Self { is_version_1: false, ignore_case, kinds }
+    }
+
+    pub fn version_1(ignore_case: bool) -> Self {
+        Self { is_version_1: true, ignore_case, kinds: Vec::new() }
+    }
+
     /// The parties compare this, since other rules would give other keys.
     pub fn version(&self) -> u32 {
-        1
+        if self.is_version_1 { 1 } else { 2 }
     }
 
-    /// Puts the cleaned and joined cells into `key`. Returns whether any cell has text.
-    #[inline]
-    pub(crate) fn clean(&self, cells: &[&str], key: &mut String) -> Result<bool> {
-        key.clear();
-        for (position, cell) in cells.iter().enumerate() {
-            let cell = cell.trim();
-            require!(
-                cell.bytes().fold(true, |clean, byte| clean & (byte != CELL_SEPARATOR as u8)),
-                "an item holds a NUL character; remove it"
-            );
-            if position > 0 {
-                key.push(CELL_SEPARATOR);
-            }
-            self.push_text(cell, key);
-        }
-        Ok(key.len() >= cells.len().max(1))
+    pub fn ignores_case(&self) -> bool {
+        self.ignore_case
     }
 
-    /// Folds if asked, and puts in NFC.
+    pub fn kinds(&self) -> &[KeyKind] {
+        &self.kinds
+    }
+
     #[inline]
-    fn push_text(&self, cell: &str, key: &mut String) {
-        let composer = ComposingNormalizerBorrowed::new_nfc();
-        if cell.is_ascii() {
-            let start = key.len();
-            key.push_str(cell);
-            if self.ignore_case {
-                key[start..].make_ascii_lowercase();
-            }
-        } else if self.ignore_case {
-            // Unicode's canonical caseless match folds the decomposed text.
-            let decomposed = DecomposingNormalizerBorrowed::new_nfd().normalize(cell);
-            let folded = icu_casemap::CaseMapper::new().fold_string(&decomposed);
-            key.push_str(&composer.normalize(&folded));
-        } else {
-            key.push_str(&composer.normalize(cell));
-        }
+    pub fn kind(&self, column: usize) -> KeyKind {
+        self.kinds.get(column).copied().unwrap_or_default()
+    }
+
+    /// How to have one of a key's `columns` cleaned as `kind`.
+    pub fn advice(&self, columns: usize, column: usize, kind: KeyKind) -> String {
+        let kinds: Vec<_> = (0..columns)
+            .map(|other| if other == column { kind } else { self.kind(other) })
+            .collect();
+        format!("give the job --key-kind {}", KeyKind::joined(&kinds))
+    }
+
+    pub(crate) fn check_columns(&self, columns: usize) -> Result<()> {
+        let kinds = self.kinds.len();
+        require!(
+            kinds == 0 || kinds == columns,
+            "the key has {columns} column(s), and the job's --key-kind is for {kinds}; name one kind for each --key column, in the same order"
+        );
+        Ok(())
     }
 }

@@ -50,7 +50,7 @@ impl Bounds {
         );
         require!(
             decimals <= self.decimals,
-            "{} has {decimals} digits after the point, and the job allows {}; round it, or raise --decimals (decimals in a job file)",
+            "{} has {decimals} digits after the point, and the job allows {}; raise --decimals (decimals in a job file), or round it if those digits mean nothing",
             quoted(&number.to_string()),
             self.decimals
         );

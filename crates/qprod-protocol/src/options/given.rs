@@ -28,6 +28,7 @@ const KNOWN: &[(&str, Kind, &str)] = &[
     ("bits", Kind::Flag, "is for dot"),
     ("count", Kind::Flag, "is for intersect"),
     ("ignore_case", Kind::Flag, "is for intersect, and for dot with a --universe"),
+    ("key_kind", Kind::Text, "is for intersect, and for dot with a --universe"),
     ("ignore_unknown", Kind::Flag, "needs a --universe"),
     ("pad_items", Kind::Count, "is for intersect with no --universe"),
     ("pad_width", Kind::Count, "is for intersect with no --universe and no --count"),
@@ -42,6 +43,8 @@ pub enum Venue {
     NewJobFile,
     /// They are missing, since no party sees every input.
     JobFile,
+    /// Likewise, and keys follow the rules of version 1.
+    JobFileVersion1,
 }
 
 type LoadUniverse<'a> = Box<dyn FnOnce(&KeyRules) -> Result<Universe> + 'a>;
@@ -130,7 +133,7 @@ impl<'a> Options<'a> {
                 digits.get_or_insert(DEFAULT_DIGITS);
                 decimals.get_or_insert(DEFAULT_DECIMALS);
             }
-            Venue::JobFile => require!(
+            Venue::JobFile | Venue::JobFileVersion1 => require!(
                 digits.is_some() && decimals.is_some(),
                 "exact decimals between parties need agreed bounds; state both digits and decimals, or a field"
             ),
@@ -138,14 +141,23 @@ impl<'a> Options<'a> {
         StatedBounds::new(digits, decimals, factors).map(Arithmetic::Decimals)
     }
 
-    pub(crate) fn take_key_rules(&mut self) -> KeyRules {
-        KeyRules { ignore_case: self.take_flag("ignore_case") }
+    pub(crate) fn take_key_rules(&mut self) -> Result<KeyRules> {
+        let (ignore_case, names) = (self.take_flag("ignore_case"), self.take_text("key_kind"));
+        if self.venue == Venue::JobFileVersion1 {
+            require!(
+                names.is_none(),
+                "a version 1 job has no kinds of key; once every party has upgraded qprod, set version = 2 in all the copies"
+            );
+            return Ok(KeyRules::version_1(ignore_case));
+        }
+        let kinds = names.iter().flat_map(|names| names.split(',')).map(str::parse);
+        Ok(KeyRules::new(ignore_case, kinds.collect::<Result<_>>()?))
     }
 
     /// Loads the universe, if one was given.
     pub(crate) fn take_lookup(&mut self) -> Result<Option<Lookup>> {
         let Some(load) = self.universe.take() else { return Ok(None) };
-        let rules = self.take_key_rules();
+        let rules = self.take_key_rules()?;
         let universe = Arc::new(load(&rules)?);
         Ok(Some(Lookup { universe, rules, ignore_unknown: self.take_flag("ignore_unknown") }))
     }

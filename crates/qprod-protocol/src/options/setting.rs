@@ -1,6 +1,6 @@
 //! An option's value, and the options that several jobs write alike.
 
-use crate::keys::{KeyRules, Lookup};
+use crate::keys::{KeyKind, KeyRules, Lookup};
 use crate::numbers::Arithmetic;
 use std::fmt;
 
@@ -53,6 +53,8 @@ pub struct Setting {
     /// `None` for an option that the job could have, and does not.
     pub value: Option<Value>,
     pub comment: &'static str,
+    /// What the job file shows, commented out, in place of no value.
+    pub example: Value,
 }
 
 impl Setting {
@@ -65,7 +67,7 @@ impl Setting {
         value: Option<impl Into<Value>>,
         comment: &'static str,
     ) -> Self {
-        Self { name, value: value.map(Into::into), comment }
+        Self { name, value: value.map(Into::into), comment, example: Value::Count(1000) }
     }
 
     pub fn of_arithmetic(arithmetic: &Arithmetic) -> Vec<Self> {
@@ -90,7 +92,17 @@ impl Setting {
 
     pub fn of_key_rules(rules: &KeyRules) -> Vec<Self> {
         const CASE: &str = "Whether to fold the case of items and keys.";
-        vec![Self::new("ignore_case", rules.ignore_case, CASE)]
+        const KINDS: &str = "What each key column holds: text, email, phone, date, number, id or name. Several are joined by commas.";
+        let mut settings = vec![Self::new("ignore_case", rules.ignores_case(), CASE)];
+        if rules.version() > 1 {
+            let kinds = KeyKind::joined(rules.kinds());
+            let stated = Some(&*kinds).filter(|kinds| !kinds.is_empty());
+            settings.push(Self {
+                example: "email".into(),
+                ..Self::optional("key_kind", stated, KINDS)
+            });
+        }
+        settings
     }
 
     pub fn of_lookup(lookup: &Lookup) -> Vec<Self> {

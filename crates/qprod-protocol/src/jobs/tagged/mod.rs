@@ -17,6 +17,8 @@ use crate::halves::{Announcement, Receiver, Sender, Shape};
 use crate::input::{Input, KeyNeeds, Needs, SetLimits};
 use crate::keys::{Items, KeyRules, MOST_ITEMS};
 use crate::options::{Options, Setting};
+use crate::report::Disclosure;
+use qprod_base::text::listed;
 use qprod_base::{Progress, Result, require};
 use receiver::Merger;
 use record::{KEY, RecordLayout};
@@ -50,7 +52,7 @@ impl TaggedIntersection {
             "--pad-width must be from 1 to {WIDEST_ITEM}"
         );
         let pad_width = pad_width.map(|width| width as usize);
-        Ok(Self { rules: options.take_key_rules(), reveals, pad_items, pad_width })
+        Ok(Self { rules: options.take_key_rules()?, reveals, pad_items, pad_width })
     }
 
     fn layout(&self, sender: usize, items: &Items) -> RecordLayout {
@@ -133,16 +135,24 @@ impl Job for TaggedIntersection {
         Ok(Box::new(Merger { senders, reveals: self.reveals }))
     }
 
-    fn disclosure(&self, shapes: &[Shape]) -> String {
-        let mut learned = String::from(self.reveals.text());
+    fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
+        let mut learned = vec![self.reveals.text().to_string()];
         if self.pad_items.is_none() {
-            learned += &format!(", both set sizes ({} and {})", shapes[0].rows, shapes[1].rows);
+            let sizes =
+                shapes.map(|shapes| format!(" ({} and {})", shapes[0].rows, shapes[1].rows));
+            learned.push(format!("both set sizes{}", sizes.unwrap_or_default()));
         }
         if self.shows_width() {
-            let width = shapes[0].width;
-            learned += &format!(", the bytes in the first sender's longest item ({width})");
+            let width = shapes.map(|shapes| format!(" ({} bytes)", shapes[0].width));
+            learned.push(format!(
+                "the length of the first sender's longest item{}",
+                width.unwrap_or_default()
+            ));
         }
-        learned
-            + ". With no universe, privacy rests on keyed hashing, not on the article's encodings"
+        learned.push("the number of columns in a key".into());
+        Disclosure {
+            receiver: listed(&learned, "and"),
+            senders: "only that both senders' keys have the same number of columns",
+        }
     }
 }

@@ -1,0 +1,80 @@
+//! Users' text: the characters in it that cannot be seen, and how a message shows it.
+
+use std::borrow::Cow;
+
+/// Whether `c` only steers layout: zero-width spaces, fillers, soft hyphens, and byte-order and
+/// direction marks. Keys depend on this list, so a change needs a new version of their rules.
+pub fn is_ignorable(c: char) -> bool {
+    matches!(
+        c,
+        '\u{ad}'
+            | '\u{61c}'
+            | '\u{180e}'
+            | '\u{200b}'
+            | '\u{200e}'..='\u{200f}'
+            | '\u{202a}'..='\u{202e}'
+            | '\u{2060}'..='\u{206f}'
+            | '\u{3164}'
+            | '\u{feff}'
+            | '\u{ffa0}'
+            | '\u{fff9}'..='\u{fffb}'
+    )
+}
+
+/// Joiners, variation selectors and tags cannot be seen either, but scripts need them.
+fn shapes_its_neighbours(c: char) -> bool {
+    matches!(
+        c,
+        '\u{34f}' | '\u{200c}'..='\u{200d}' | '\u{fe00}'..='\u{fe0f}' | '\u{e0000}'..='\u{e01ef}'
+    )
+}
+
+fn is_unusual_space(c: char) -> bool {
+    !c.is_ascii() && c.is_whitespace()
+}
+
+/// Trimmed, without ignorable characters, and with a plain space for each other kind.
+pub fn visible(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || !text.contains(|c| is_ignorable(c) || is_unusual_space(c)) {
+        return text.trim().into();
+    }
+    let kept = text.chars().filter(|&c| !is_ignorable(c));
+    let spaced: String = kept.map(|c| if is_unusual_space(c) { ' ' } else { c }).collect();
+    spaced.trim().to_string().into()
+}
+
+/// For a message: quoted, shortened, and with whatever cannot be seen spelt out.
+pub fn quoted(text: &str) -> String {
+    const SHOWN: usize = 60;
+    let mut shown = String::from("'");
+    for c in text.chars().take(SHOWN) {
+        let is_unseen = is_ignorable(c) || is_unusual_space(c) || shapes_its_neighbours(c);
+        match c {
+            '\0' => shown.push(','),
+            c if c.is_control() || is_unseen => shown.extend(c.escape_default()),
+            c => shown.push(c),
+        }
+    }
+    shown + if text.chars().nth(SHOWN).is_some() { "…'" } else { "'" }
+}
+
+/// `1 row`, `1,024 rows`.
+pub fn counted(count: u64, noun: &str) -> String {
+    let (digits, mut text) = (count.to_string(), String::new());
+    for (position, digit) in digits.chars().enumerate() {
+        if position > 0 && (digits.len() - position).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    format!("{text} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `a`, `a or b`, `a, b or c`.
+pub fn listed(words: &[impl AsRef<str>], conjunction: &str) -> String {
+    let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
+    match words.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} {conjunction} {last}", others.join(", ")),
+        _ => words.concat(),
+    }
+}

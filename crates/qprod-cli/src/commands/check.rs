@@ -1,0 +1,117 @@
+//! `check`: a sender looks at its own input as a run would read it.
+
+use super::Verdict;
+use crate::console::Console;
+use crate::options::check_one_stdin;
+use crate::party::{PartyArgs, who_learns};
+use crate::reading::ReadArgs;
+use clap::Args;
+use qprod_base::text::listed;
+use qprod_base::{Result, counted, quoted};
+use qprod_io::{harmless, print, print_json};
+use qprod_party::{Check, JobFile};
+use qprod_protocol::keys::KeyProfile;
+use std::path::PathBuf;
+
+/// Read a sender's input as a run would, and show what would be sent. It needs no network
+#[derive(Args)]
+#[command(after_help = "\
+Example:
+  qprod check job.toml --as alice --input members.csv --key email
+
+Exit status: 0 clean; 1 with warnings; 2 refused.")]
+pub struct CheckInput {
+    #[command(flatten)]
+    party: PartyArgs,
+    /// The sender's private data; - is standard input
+    #[arg(long, value_name = "FILE")]
+    input: PathBuf,
+    #[command(flatten)]
+    read: ReadArgs,
+    /// Print one JSON object
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+}
+
+impl CheckInput {
+    pub fn run(self, console: &Console) -> Result<Verdict> {
+        let Console { notes, progress, .. } = console;
+        check_one_stdin(self.party.files().chain([&*self.input]))?;
+        let file = self.party.load_job(&self.read, 1, console)?;
+        let options = self.party.input_options(&self.read)?;
+        let check = Check::of(&file, &self.party.name, &self.input, &options, notes, progress)?;
+
+        console.end_progress();
+        console.tell_notes();
+        let warnings = notes.warnings().len() as u64;
+        if self.json {
+            print_json(&check.json(&file, notes))?;
+        } else {
+            let mut sections = vec![self.counts(&check, warnings)];
+            sections.extend(check.facts.profile.iter().flat_map(portrait));
+            sections.push(self.plan(&file, &check));
+            print(&*harmless(&sections.join("\n")))?;
+        }
+        Ok(if warnings == 0 { Verdict::Fine } else { Verdict::Faulty })
+    }
+
+    fn counts(&self, check: &Check, warnings: u64) -> String {
+        let mut text = format!("{} has {}", self.input.display(), counted(check.rows, "row"));
+        if let Some(counts) = check.facts.counts {
+            text += &format!(" and {}", counted(counts.keys, "key"));
+        }
+        if let columns @ [_, ..] = &check.facts.columns[..] {
+            let names: Vec<_> = columns.iter().map(|name| quoted(name)).collect();
+            text += &format!(", from {}", listed(&names, "and"));
+        }
+        let warnings =
+            if warnings == 0 { "no warnings".into() } else { counted(warnings, "warning") };
+        format!("{text}, with {warnings}.\n")
+    }
+
+    fn plan(&self, file: &JobFile, check: &Check) -> String {
+        let (name, senders) = (&*self.party.name, file.sender_names());
+        let mut lines = vec![format!(
+            "{name} would send {} about {}, encrypted.",
+            file.receiver_name(),
+            counted(check.bytes, "byte")
+        )];
+        if senders[0] == name {
+            lines.push(format!(
+                "{} would get a random secret of 32 bytes, and no data.",
+                listed(&senders[1..], "and")
+            ));
+        }
+        lines.extend(who_learns(file, &check.disclosure, "would learn"));
+        lines.push(format!(
+            "The job's fingerprint is {}. Every party's must be the same.",
+            file.fingerprint()
+        ));
+        lines.join("\n") + "\n"
+    }
+}
+
+fn portrait(profile: &KeyProfile) -> Vec<String> {
+    let examples = profile.examples().map(|(before, after)| (quoted(before), quoted(after)));
+    let with_rows = |counts: Vec<(String, u64)>| {
+        counts.into_iter().map(|(key, rows)| (quoted(&key), counted(rows, "row"))).collect()
+    };
+    let tables = [
+        ("Keys before and after cleaning:", examples.collect()),
+        (
+            "Commonest shapes, to compare with the other senders' (9 is a digit, A and a are letters):",
+            with_rows(profile.shapes()),
+        ),
+        ("Most repeated keys:", with_rows(profile.most_repeated())),
+    ];
+    tables.iter().filter_map(|(title, rows): &(_, Vec<_>)| table(title, rows)).collect()
+}
+
+fn table(title: &str, rows: &[(String, String)]) -> Option<String> {
+    let width = rows.iter().map(|(left, _)| left.chars().count()).max()?;
+    let mut text = format!("{title}\n");
+    for (left, right) in rows {
+        text += &format!("  {left:<width$}  {right}\n");
+    }
+    Some(text)
+}

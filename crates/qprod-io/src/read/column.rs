@@ -1,0 +1,109 @@
+//! A table's column of numbers, read in pieces.
+
+use super::notes::Notes;
+use super::number_cells::NumberCells;
+use super::row::Row;
+use super::table::Table;
+use super::totals;
+use qprod_base::{Result, Warning, require};
+use qprod_protocol::numbers::{Column, Number, Numbers};
+
+/// Something that looks at each row during a column's first reading.
+pub trait RowWatcher: Send {
+    fn look_at(&mut self, row: &Row);
+    fn finish(self: Box<Self>) -> Result<Option<Warning>>;
+}
+
+pub struct TableColumn {
+    table: Table,
+    cells: NumberCells,
+    numbers: Vec<Number>,
+    lines: Vec<u64>,
+    /// Until the first reading has ended.
+    notes: Option<Notes>,
+    watcher: Option<Box<dyn RowWatcher>>,
+}
+
+impl TableColumn {
+    pub fn new(table: Table, notes: &Notes) -> Self {
+        let (cells, notes) = (NumberCells::new(&table), Some(notes.clone()));
+        Self { table, cells, numbers: Vec::new(), lines: Vec::new(), notes, watcher: None }
+    }
+
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    /// Call before any row is read. `watcher` needs the text of `columns`.
+    pub fn watch(&mut self, columns: &[usize], watcher: Box<dyn RowWatcher>) {
+        self.table = self.table.restarted_with(columns.iter().copied());
+        self.watcher = Some(watcher);
+    }
+
+    fn end_first_reading(&mut self, notes: &Notes) -> Result<()> {
+        let (table, layout) = (&self.table, &self.table.layout);
+        require!(
+            table.data_rows > 0,
+            "{} is empty: it has no numbers; give at least one",
+            layout.name
+        );
+        if table.blank_rows > 0 {
+            notes.add(format!("{}: skipped {} blank", layout.name, table.blank_rows));
+        }
+
+        let mut warnings = table.finish(notes);
+        warnings.extend(totals::check(table)?);
+        warnings.extend(self.cells.warning(layout));
+        if let Some((line, ())) = table.gaps.first.filter(|_| layout.has_one_column()) {
+            let cause = "a blank between the numbers was skipped, so every later one meets an earlier row of the other files";
+            let remedy =
+                "if a number is missing, write it or 0 there, and otherwise remove the blank";
+            warnings.push(Warning::new(
+                "blank-row",
+                layout.row_place(line),
+                table.gaps.count,
+                cause,
+                remedy,
+            ));
+        }
+        if let Some(watcher) = self.watcher.take() {
+            warnings.extend(watcher.finish()?);
+        }
+        notes.warn(warnings)
+    }
+}
+
+impl Column for TableColumn {
+    fn name(&self) -> String {
+        self.table.layout.name.clone()
+    }
+
+    fn rows(&self) -> Option<u64> {
+        None
+    }
+
+    fn rewind(&mut self) -> Result<()> {
+        self.table = self.table.restarted();
+        Ok(())
+    }
+
+    fn read(&mut self, rows: usize) -> Result<Numbers<'_>> {
+        self.numbers.clear();
+        self.lines.clear();
+        while self.numbers.len() < rows && self.table.advance()? {
+            self.numbers.push(self.cells.read(&self.table)?);
+            self.lines.push(self.table.line());
+            if let Some(watcher) = &mut self.watcher {
+                watcher.look_at(self.table.row());
+            }
+        }
+        if let Some(notes) = self.notes.take_if(|_| self.numbers.len() < rows) {
+            self.end_first_reading(&notes)?;
+        }
+        Ok((&self.numbers).into())
+    }
+
+    fn place(&self, position: usize) -> String {
+        self.table.layout.place(self.lines[position], &[self.table.layout.value])
+    }
+}

@@ -1,0 +1,212 @@
+//! From a path to a sender's input, in the form that the job needs.
+
+use super::alignment;
+use super::column::TableColumn;
+use super::formats::{self, Opened};
+use super::keyed::collect;
+use super::layout::Layout;
+use super::notes::Notes;
+use super::options::ReadOptions;
+use super::source::Source;
+use super::table::Table;
+use qprod_base::{Progress, Result, Warning, parallel, require};
+use qprod_protocol::halves::Work;
+use qprod_protocol::input::{Collector, Input, KeyCounts, KeyNeeds, Needs};
+use qprod_protocol::keys::{KeyProfile, KeyReading, KeyRules, NearMisses, Universe};
+use qprod_protocol::numbers::Column;
+use sha2::{Digest, Sha256};
+use std::io::Read;
+use std::path::Path;
+
+/// What to find out about an input besides its values, since each takes time.
+#[derive(Clone, Copy, Default)]
+pub struct Inspection {
+    pub sha256: bool,
+    pub profile: bool,
+}
+
+#[derive(Default)]
+pub struct InputFacts {
+    /// The names in the file of the columns that were read.
+    pub columns: Vec<String>,
+    /// Unless rows meet by position.
+    pub counts: Option<KeyCounts>,
+    pub profile: Option<KeyProfile>,
+    /// Of the file's bytes as they were given, packed or not.
+    pub sha256: Option<String>,
+}
+
+pub fn load_input(
+    path: &Path,
+    options: &ReadOptions,
+    needs: &Needs,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<Input<'static>> {
+    let (input, _) = inspect_input(path, options, needs, Inspection::default(), notes, progress)?;
+    Ok(input)
+}
+
+/// A column of numbers is only opened here. It is checked, and gives its warnings, when it is first read.
+pub fn inspect_input(
+    path: &Path,
+    options: &ReadOptions,
+    needs: &Needs,
+    inspection: Inspection,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<(Input<'static>, InputFacts)> {
+    check_options(options, needs)?;
+    let source = Source::open(path)?;
+    let sha256 = inspection.sha256.then(|| sha256(&source, progress)).transpose()?;
+    let Some(keys) = needs.keys() else {
+        let numbers = NumberFile::open(source, options, notes)?;
+        let facts = InputFacts { columns: numbers.column_names(), sha256, ..InputFacts::default() };
+        return Ok((numbers.into_input(), facts));
+    };
+
+    let mut collector = Collector::for_sender(keys, options.keys.clone());
+    collector.profile = inspection.profile.then(KeyProfile::default);
+    let name = source.name.clone();
+    let columns = collect(source, options, &mut collector, notes, progress)?;
+    let facts = InputFacts {
+        columns,
+        counts: Some(collector.counts()),
+        profile: collector.profile.take(),
+        sha256,
+    };
+    Ok((collector.into_input(name), facts))
+}
+
+/// Every sender's input on one machine, where the files can also be held against each other.
+pub fn load_together(
+    files: &[(&Path, &ReadOptions)],
+    needs: &Needs,
+    notes: &Notes,
+    work: Work<'_>,
+) -> Result<Vec<Input<'static>>> {
+    let Some(keys) = needs.keys() else {
+        let mut opened = parallel::map(work.threads, files.to_vec(), |(path, options)| {
+            check_options(options, needs)?;
+            NumberFile::open(Source::open(path)?, options, notes)
+        })?;
+        alignment::watch(opened.iter_mut().filter_map(NumberFile::table).collect());
+        return Ok(opened.into_iter().map(NumberFile::into_input).collect());
+    };
+
+    let inputs = parallel::map(work.threads, files.to_vec(), |(path, options)| {
+        load_input(path, options, needs, notes, work.progress)
+    })?;
+    let names: Vec<_> = files.iter().map(|(path, _)| path.display().to_string()).collect();
+    warn_of_near_misses(&inputs, &names, keys, &files[0].1.keys, notes)?;
+    Ok(inputs)
+}
+
+/// For two sets in one process: warns if other rules would find far more matches.
+pub fn warn_of_near_misses(
+    inputs: &[Input<'_>],
+    names: &[String],
+    needs: &KeyNeeds,
+    reading: &KeyReading,
+    notes: &Notes,
+) -> Result<()> {
+    let [Input::Items { items: first, .. }, Input::Items { items: second, .. }] = inputs else {
+        return Ok(());
+    };
+    let (few, many) = if first.len() <= second.len() { (first, second) } else { (second, first) };
+    let Some(near) = NearMisses::find(few, many, needs.rules(), reading) else { return Ok(()) };
+    let NearMisses { option, before, after, sampled } = near;
+    let cause = format!(
+        "of {sampled} keys tried, {before} match as they are and {after} in another spelling"
+    );
+    let remedy = format!("if those are the same, give {option}");
+    notes.warn([Warning::new("near-misses", names.join(" and "), 1, &cause, &remedy)])
+}
+
+pub fn load_universe(
+    path: &Path,
+    options: &ReadOptions,
+    rules: &KeyRules,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<Universe> {
+    let mut collector = Collector::for_universe(rules, options.keys.clone());
+    let (source, options) = (Source::open(path)?, ReadOptions { column: None, ..options.clone() });
+    let name = source.name.clone();
+    collect(source, &options, &mut collector, notes, progress)?;
+    collector.into_universe(&name)
+}
+
+fn check_options(options: &ReadOptions, needs: &Needs) -> Result<()> {
+    match needs.keys() {
+        None => require!(
+            options.key.is_none(),
+            "this job's rows meet by position, so it cannot use --key. For rows to meet by key, run dot with a --universe that lists every key; leave out --key only if every file has the same rows in the same order"
+        ),
+        Some(keys) if keys.has_numbers() => require!(
+            options.key.is_some() && options.column.is_some(),
+            "this job takes a number for each key, so it needs both --key and --column"
+        ),
+        Some(_) => require!(
+            options.column.is_none(),
+            "--column names numbers, and this job takes none; name the items with --key"
+        ),
+    }
+    Ok(())
+}
+
+fn sha256(source: &Source, progress: &Progress) -> Result<String> {
+    let (mut reader, mut hasher, mut buffer) = (source.from(0), Sha256::new(), vec![0; 1 << 16]);
+    while let read @ 1.. = reader.read(&mut buffer).map_err(|cause| source.failure(cause))? {
+        hasher.update(&buffer[..read]);
+        progress.check()?;
+    }
+    Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
+/// A column of numbers that is read as the job goes, in bounded memory.
+enum NumberFile {
+    Array(Box<dyn Column>),
+    Table(Box<TableColumn>),
+}
+
+impl NumberFile {
+    fn open(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Self> {
+        match formats::open(source, notes)? {
+            Opened::Integers(array) => {
+                let name = array.name();
+                require!(
+                    array.rows() > Some(0),
+                    "{name} is empty: it has no numbers; give at least one"
+                );
+                options.check_for_array(&name)?;
+                Ok(Self::Array(Box::new(array)))
+            }
+            opened => {
+                let table = Table::open(Layout::of(opened, options, notes)?, options)?;
+                Ok(Self::Table(Box::new(TableColumn::new(table, notes))))
+            }
+        }
+    }
+
+    fn table(&mut self) -> Option<&mut TableColumn> {
+        match self {
+            Self::Array(_) => None,
+            Self::Table(column) => Some(column),
+        }
+    }
+
+    fn column_names(&self) -> Vec<String> {
+        match self {
+            Self::Array(_) => Vec::new(),
+            Self::Table(column) => column.table().layout.names(&[column.table().layout.value]),
+        }
+    }
+
+    fn into_input(self) -> Input<'static> {
+        Input::Numbers(match self {
+            Self::Array(array) => array,
+            Self::Table(column) => column,
+        })
+    }
+}

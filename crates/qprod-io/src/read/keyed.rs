@@ -1,0 +1,217 @@
+//! Feeds a file's keys, and any numbers beside them, to a collector.
+
+use super::array::Array;
+use super::formats::{self, Opened};
+use super::layout::Layout;
+use super::list;
+use super::notes::Notes;
+use super::number_cells::{NumberCells, SURVIVING_DIGITS, whole_digits};
+use super::options::ReadOptions;
+use super::row::{CellKind, Mark, Row};
+use super::source::Source;
+use super::table::{Sighting, Table};
+use super::totals;
+use qprod_base::{Progress, Result, Warning, quoted, require};
+use qprod_protocol::input::Collector;
+use qprod_protocol::keys::KeyKind;
+use qprod_protocol::numbers::Column;
+
+const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
+
+/// Returns the names of the columns that were read.
+pub fn collect(
+    source: Source,
+    options: &ReadOptions,
+    collector: &mut Collector,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<Vec<String>> {
+    let name = source.name.clone();
+    let (mut columns, mut blank_rows) = (Vec::new(), 0);
+    match formats::open(source, notes)? {
+        Opened::Integers(array) => {
+            require!(
+                !collector.wants_numbers(),
+                "{name} is an array, which has no keys; give a table"
+            );
+            options.check_for_array(&name)?;
+            collect_array(array, collector, progress)?;
+            notes.warn(collector.finish_indexed(&name)?)?;
+        }
+        opened => {
+            let mut table = Table::open(Layout::of(opened, options, notes)?, options)?;
+            let mut warnings = Vec::from_iter(list::look_at(&table, options)?);
+            warnings.extend(collect_table(&mut table, collector, notes, progress)?);
+            notes.warn(warnings)?;
+
+            columns = table.layout.names(&table.layout.keys);
+            if collector.wants_numbers() {
+                columns.extend(table.layout.names(&[table.layout.value]));
+            }
+            blank_rows = table.blank_rows;
+        }
+    }
+    note_counts(&name, collector, blank_rows, notes);
+    Ok(columns)
+}
+
+fn note_counts(name: &str, collector: &Collector, blank_rows: u64, notes: &Notes) {
+    let (counts, mut remarks) = (collector.counts(), Vec::new());
+    for (verb, count, sort) in [
+        ("skipped", counts.blank + blank_rows, "blank"),
+        ("merged", counts.repeated, "repeated"),
+        ("dropped", counts.unknown, "unknown"),
+    ] {
+        if count > 0 {
+            remarks.push(format!("{verb} {count} {sort}"));
+        }
+    }
+    if counts.keys == 0 {
+        remarks.push("has no items".into());
+    }
+    if !remarks.is_empty() {
+        notes.add(format!("{name}: {}", remarks.join(", ")));
+    }
+}
+
+fn collect_array(mut array: Array, collector: &mut Collector, progress: &Progress) -> Result<()> {
+    collector.expect_columns(1);
+    let mut index = 0;
+    loop {
+        let items = array.read(ROWS_BETWEEN_CHECKS)?.to_strings();
+        for (position, item) in items.iter().enumerate() {
+            collector.add(index, &[item]).map_err(|error| error.at(array.place(position)))?;
+            index += 1;
+        }
+        progress.advance(items.len())?;
+        if items.len() < ROWS_BETWEEN_CHECKS {
+            return Ok(());
+        }
+    }
+}
+
+fn collect_table(
+    table: &mut Table,
+    collector: &mut Collector,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<Vec<Warning>> {
+    let layout = table.layout.clone();
+    let is_version_1 = collector.rules().version() == 1;
+    collector.expect_columns(layout.keys.len());
+    if collector.needs_preview() {
+        let mut table = table.restarted();
+        while table.advance()? {
+            let previewed =
+                with_key(table.row(), &layout.keys, is_version_1, |cells| collector.preview(cells));
+            previewed.map_err(|error| error.at(layout.place(table.line(), &layout.keys)))?;
+            progress.check()?;
+        }
+    }
+
+    let (mut numbers, mut zero_padded) =
+        (NumberCells::new(table), ZeroPadded::new(&layout, collector));
+    while table.advance()? {
+        let line = table.line();
+        let added =
+            with_key(table.row(), &layout.keys, is_version_1, |cells| collector.add(line, cells));
+        match added {
+            Ok(None) => {}
+            Ok(Some(slot)) => {
+                let stored = collector.set(slot, numbers.read(table)?);
+                stored.map_err(|error| error.at(layout.place(line, &[layout.value])))?;
+            }
+            Err(error) => {
+                return Err(totals::or_else(table, error.at(layout.place(line, &layout.keys))));
+            }
+        }
+        zero_padded.look_at(table.row());
+        if table.data_rows.is_multiple_of(ROWS_BETWEEN_CHECKS as u64) {
+            progress.advance(ROWS_BETWEEN_CHECKS)?;
+        }
+    }
+
+    let mut warnings = table.finish(notes);
+    warnings.extend(totals::check(table)?);
+    warnings.extend(numbers.warning(&layout));
+    warnings.extend(zero_padded.warning(&layout, collector));
+    let places = |line, part: Option<usize>| match part {
+        Some(part) => layout.place(line, &[layout.keys[part]]),
+        None => layout.place(line, &layout.keys),
+    };
+    warnings.extend(collector.finish(&layout.name, &places)?);
+    Ok(warnings)
+}
+
+#[inline]
+fn with_key<T>(
+    row: &Row,
+    columns: &[usize],
+    is_version_1: bool,
+    take: impl FnOnce(&[&str]) -> Result<T>,
+) -> Result<T> {
+    if let [column] = *columns {
+        return take(&[key_cell(row, column, is_version_1)?]);
+    }
+    let cells = columns.iter().map(|&column| key_cell(row, column, is_version_1));
+    take(&cells.collect::<Result<Vec<_>>>()?)
+}
+
+#[inline]
+fn key_cell(row: &Row, column: usize, is_version_1: bool) -> Result<&str> {
+    let cell = row.cell(column);
+    match row.kind(column) {
+        CellKind::Text | CellKind::Exact => {}
+        CellKind::Error => return Err(qprod_base::invalid!("{cell}")),
+        CellKind::Number | CellKind::ZeroPadded => require!(
+            whole_digits(cell).len() <= SURVIVING_DIGITS,
+            "the key {} is stored in floating point, which keeps only {SURVIVING_DIGITS} digits; export the column again from its source, as text",
+            quoted(cell)
+        ),
+    }
+    if is_version_1 {
+        for mark in row.marks(column) {
+            if let Mark::Version1(text) = mark {
+                return Ok(text);
+            }
+        }
+    }
+    Ok(cell)
+}
+
+/// Keys that a workbook shows with leading zeros, in columns where zeros count.
+struct ZeroPadded {
+    /// Each such column's place in the key and in the row.
+    watched: Vec<(usize, usize)>,
+    seen: Sighting<(usize, String)>,
+}
+
+impl ZeroPadded {
+    fn new(layout: &Layout, collector: &Collector) -> Self {
+        let counts_zeros = |&(part, _): &(usize, usize)| {
+            matches!(collector.rules().kind(part), KeyKind::Text | KeyKind::Id)
+        };
+        let columns = layout.keys.iter().copied().enumerate();
+        let watched =
+            if layout.is_sheet() { columns.filter(counts_zeros).collect() } else { Vec::new() };
+        Self { watched, seen: Sighting::default() }
+    }
+
+    #[inline]
+    fn look_at(&mut self, row: &Row) {
+        if let Some(&(part, column)) =
+            self.watched.iter().find(|(_, column)| row.kind(*column) == CellKind::ZeroPadded)
+        {
+            self.seen.record(row.line, || (part, row.cell(column).into()));
+        }
+    }
+
+    fn warning(&self, layout: &Layout, collector: &Collector) -> Option<Warning> {
+        let (line, (part, cell)) = self.seen.first.as_ref()?;
+        let cause =
+            format!("the key is {}, and only its cell's format shows leading zeros", quoted(cell));
+        let remedy = collector.rules().advice(layout.keys.len(), *part, KeyKind::Number);
+        let place = layout.place(*line, &[layout.keys[*part]]);
+        Some(Warning::new("zeros-from-a-format", place, self.seen.count, &cause, &remedy))
+    }
+}

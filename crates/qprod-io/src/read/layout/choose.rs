@@ -1,0 +1,242 @@
+//! Chooses among the ways in which a file could be read.
+
+use super::names::{by_name, by_number, check_renames, listing, matches, wanted};
+use super::sample::Sample;
+use super::shape::Layout;
+use crate::read::formats::Opened;
+use crate::read::notes::Notes;
+use crate::read::numerals::is_numeral;
+use crate::read::options::ReadOptions;
+use crate::read::records::Records;
+use crate::read::row::{CellKind, Row};
+use crate::read::rows::Grid;
+use crate::read::source::Source;
+use crate::read::text::Text;
+use crate::read::workbook;
+use qprod_base::{Error, Result, invalid, quoted, require};
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+/// A comma comes after the others, since it also occurs inside numbers.
+const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
+const NAME_THE_COLUMN: &str =
+    "name the column to use, with --column for numbers or --key for items";
+
+impl Layout {
+    pub fn of(opened: Opened, options: &ReadOptions, notes: &Notes) -> Result<Self> {
+        check_renames(options)?;
+        let layout = match opened {
+            Opened::Workbook(source) => of_workbook(&source, options, notes)?,
+            Opened::Text(source) => {
+                of_text(Text::new(source, options.charset.as_deref(), notes)?, options)?
+            }
+            Opened::Records { name, records } => return of_records(name, records, options),
+            Opened::Integers(_) => unreachable!("an array has no layout"),
+        };
+        let name = &layout.name;
+        if layout.title_rows > 0 {
+            let line = layout.header_line;
+            notes.add(format!(
+                "{name}: the header is on line {line}; the rows above it were skipped"
+            ));
+        }
+        if layout.columns == ["1"] && !options.no_header {
+            notes.add(format!("{name}: the first row is a number, so it was read as data; if it is a header, name it with --column"));
+        }
+        Ok(layout)
+    }
+
+    /// `columns` has the keys, then any column of numbers.
+    fn reading(mut self, mut columns: Vec<usize>, options: &ReadOptions) -> Self {
+        if options.column.is_some() {
+            self.value = columns.pop().unwrap_or(0);
+        }
+        self.keys = columns;
+        self
+    }
+}
+
+fn names_columns(options: &ReadOptions) -> bool {
+    options.key.is_some() || options.column.is_some()
+}
+
+fn of_text(text: Text, options: &ReadOptions) -> Result<Layout> {
+    let name = text.source.name.clone();
+    if !names_columns(options) && !matches!(&*text.source.ending, "csv" | "tsv") {
+        return Ok(Layout::plain(name, Grid::List(text)));
+    }
+    let declared = declared_delimiter(&text)?;
+    let delimiters =
+        options.delimiter.or(declared).map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
+    let samples = delimiters.into_iter().map(|delimiter| {
+        Sample::new(
+            &name,
+            Grid::Delimited(text.clone(), Some(delimiter)),
+            declared.is_some().into(),
+        )
+    });
+    choose(&any_of(samples)?, options)
+}
+
+/// From Excel's first line, `sep=;`.
+fn declared_delimiter(text: &Text) -> Result<Option<u8>> {
+    let mut start = String::new();
+    text.chunks().append_to(&mut start)?;
+    let first_line = start.lines().next().unwrap_or_default().trim_matches('"');
+    Ok(match first_line.as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..]
+            if delimiter.is_ascii() && *delimiter != b'"' =>
+        {
+            Some(*delimiter)
+        }
+        _ => None,
+    })
+}
+
+fn of_workbook(source: &Source, options: &ReadOptions, notes: &Notes) -> Result<Layout> {
+    let mut sheets = workbook::sheets(source, options.sheet.as_deref())?;
+    sheets.retain(|sheet| !sheet.rows.is_empty());
+    let titles: Vec<_> = sheets.iter().map(|sheet| quoted(&sheet.name)).collect();
+    let layouts = sheets.into_iter().zip(&titles).map(|(sheet, title)| {
+        let name = format!("{}, sheet {title}", source.name);
+        let sample = Sample::new(&name, Grid::Sheet(Arc::new(sheet.rows)), 0)?;
+        Ok((choose(&[sample], options)?, sheet.notes))
+    });
+
+    let mut fitting = any_of(layouts)?;
+    let file = &source.name;
+    require!(
+        fitting.len() < 2,
+        "{file}: several sheets fit; choose with --sheet from {}",
+        titles.join(", ")
+    );
+    let (layout, remarks) = fitting
+        .pop()
+        .ok_or_else(|| invalid!("{file} is empty; give a sheet with a header and rows"))?;
+    for remark in remarks {
+        notes.add(format!("{}: {remark}", layout.name));
+    }
+    Ok(layout)
+}
+
+fn of_records(name: String, records: Arc<dyn Records>, options: &ReadOptions) -> Result<Layout> {
+    let (names, mut header) = (records.columns().to_vec(), Row::at(0));
+    names.iter().for_each(|name| header.push(name, CellKind::Text));
+    let is_named = names_columns(options) && !records.is_bare();
+    let columns = if is_named {
+        by_name(&header, options, &name)?
+    } else {
+        require!(
+            records.is_bare() || names.len() == 1,
+            "{name}: {NAME_THE_COLUMN}; it has {}",
+            listing(&header)
+        );
+        require!(
+            options.key.is_none() || options.column.is_none(),
+            "{name} is a list, with no numbers beside its keys; give a table"
+        );
+        (0..names.len()).collect()
+    };
+
+    // The first column is where a row of totals has its label.
+    let mut wanted = columns.clone();
+    wanted.extend((!wanted.contains(&0) && !names.is_empty()).then_some(0));
+    wanted.sort_unstable();
+    wanted.dedup();
+    let has_header = !records.is_bare();
+    let layout = Layout {
+        columns: names,
+        has_header,
+        ..Layout::plain(name, Grid::Records(records, wanted))
+    };
+    Ok(if is_named { layout.reading(columns, options) } else { Layout { keys: columns, ..layout } })
+}
+
+/// The successes, or if there are none the first failure.
+fn any_of<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let (mut found, mut failure) = (Vec::new(), None);
+    for result in results {
+        match result {
+            Ok(value) => found.push(value),
+            Err(error) => failure = failure.or(Some(error)),
+        }
+    }
+    failure.filter(|_| found.is_empty()).map_or(Ok(found), Err)
+}
+
+/// Chooses among the readings of one text, or takes the one of a sheet.
+fn choose(samples: &[Sample], options: &ReadOptions) -> Result<Layout> {
+    let likeliest =
+        samples.iter().min_by_key(|sample| Reverse(sample.score())).expect("at least one reading");
+    let name = &likeliest.name;
+    require!(!likeliest.rows.is_empty(), "{name} is empty; give a table with a header and rows");
+    if !names_columns(options) {
+        return unnamed_column(samples, likeliest, options);
+    }
+    if options.no_header {
+        let columns = by_number(likeliest.rows[0].len(), options, name)?;
+        return Ok(Layout::of_sample(likeliest, None, &columns).reading(columns, options));
+    }
+
+    let (sample, index) =
+        best_header(samples, options).ok_or_else(|| no_such_column(likeliest, options))?;
+    let header = &sample.rows[index];
+    let columns = by_name(header, options, &format!("{name}, line {}", header.line))?;
+    Ok(Layout::of_sample(sample, Some(index), &columns).reading(columns, options))
+}
+
+fn unnamed_column(samples: &[Sample], likeliest: &Sample, options: &ReadOptions) -> Result<Layout> {
+    // `a,b` above `1,5` is two columns, but `a` above it is one, with a decimal comma.
+    let header = likeliest.likely_header();
+    let splits_numbers = header.is_some_and(|row| {
+        row.cells().all(is_numeral)
+            && (row.line > likeliest.rows[0].line || options.decimal_mark == Some(','))
+    });
+    for sample in [likeliest].into_iter().chain(samples.iter().filter(|_| splits_numbers)) {
+        if let Some((header, column)) = sample.single_column(options.no_header) {
+            return Ok(Layout {
+                keys: vec![column],
+                value: column,
+                ..Layout::of_sample(sample, header, &[column])
+            });
+        }
+    }
+    let names = header.map(listing).unwrap_or_default();
+    Err(invalid!("{}: {NAME_THE_COLUMN}; the first row has {names}", likeliest.name))
+}
+
+/// The widest header under any reading, unless it belongs to a table that was pasted into a cell.
+fn best_header<'a>(samples: &'a [Sample], options: &ReadOptions) -> Option<(&'a Sample, usize)> {
+    let headers: Vec<_> =
+        samples.iter().filter_map(|sample| Some((sample, sample.named_header(options)?))).collect();
+    let is_pasted = |line: u64| headers.iter().any(|(sample, _)| sample.has_inside_a_cell(line));
+    headers.iter().copied().min_by_key(|&(sample, index)| {
+        let header = &sample.rows[index];
+        (
+            is_pasted(header.line),
+            Reverse(header.span()),
+            index,
+            !sample.has_trailing_delimiter(index),
+        )
+    })
+}
+
+fn no_such_column(sample: &Sample, options: &ReadOptions) -> Error {
+    let header = sample.likely_header().unwrap_or(&sample.rows[0]);
+    let names = wanted(options, Some(header));
+    let missing = names.iter().find(|name| matches(header, name).is_empty()).unwrap_or(&names[0]);
+    let is_further_down = sample.rows.iter().any(|row| !matches(row, missing).is_empty());
+    let otherwise = if is_further_down {
+        ". If the header is further down, put a blank line above it"
+    } else if sample.width == 1 {
+        ". If this file is a plain list, give the flag once for each file, with '' for this one"
+    } else {
+        ""
+    };
+    let (name, line) = (&sample.name, header.line);
+    invalid!(
+        "{name}, line {line}: there is no column {}; choose from {}{otherwise}",
+        quoted(missing),
+        listing(header)
+    )
+}

@@ -1,0 +1,116 @@
+//! Finds the columns that the user named.
+
+use crate::read::options::ReadOptions;
+use crate::read::row::Row;
+use qprod_base::{Result, invalid, quoted, require};
+use qprod_protocol::cell::tidy;
+
+const NAMES_LISTED: usize = 40;
+
+/// Lower case, with spaces, underscores and hyphens left out.
+pub fn folded(name: &str) -> String {
+    let name = tidy(name);
+    let kept = name.chars().filter(|&c| !c.is_whitespace() && c != '_' && c != '-');
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+/// The columns of `header` that a name could mean, exact matches before loose ones.
+pub fn matches(header: &Row, name: &str) -> Vec<usize> {
+    let columns = || (0..header.span()).filter(|&column| !header.continues_left(column));
+    let (exact, loose) = (tidy(name), folded(name));
+    let found: Vec<_> = columns().filter(|&column| tidy(header.cell(column)) == exact).collect();
+    if !found.is_empty() || loose.is_empty() {
+        return found;
+    }
+    columns().filter(|&column| folded(header.cell(column)) == loose).collect()
+}
+
+fn in_this_file<'a>(name: &'a str, options: &'a ReadOptions) -> &'a str {
+    let renamed = options.renames.iter().find(|(from, _)| folded(from) == folded(name));
+    renamed.map_or(name, |(_, to)| to)
+}
+
+/// The names that the options ask for: the keys, then the column of numbers. A key that is itself
+/// a header's name is not split at its commas.
+pub fn wanted<'a>(options: &'a ReadOptions, header: Option<&Row>) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    if let Some(key) = &options.key {
+        let whole = in_this_file(key, options);
+        if header.is_some_and(|row| !matches(row, whole).is_empty()) {
+            names.push(whole);
+        } else {
+            names.extend(key.split(',').map(|part| in_this_file(part, options)));
+        }
+    }
+    names.extend(options.column.iter().map(|column| in_this_file(column, options)));
+    names
+}
+
+/// Refuses a rename that would do nothing.
+pub fn check_renames(options: &ReadOptions) -> Result<()> {
+    let parts = options.key.iter().flat_map(|key| key.split(','));
+    let named = parts.chain(options.key.as_deref()).chain(options.column.as_deref());
+    let named: Vec<_> = named.map(folded).collect();
+    for (index, (from, _)) in options.renames.iter().enumerate() {
+        require!(
+            named.contains(&folded(from)),
+            "--rename: the job uses no column {}; rename one that --key or --column names",
+            quoted(from)
+        );
+        require!(
+            options.renames[..index].iter().all(|(earlier, _)| folded(earlier) != folded(from)),
+            "--rename: {} is renamed twice for one file; give it once",
+            quoted(from)
+        );
+    }
+    Ok(())
+}
+
+/// The wanted columns of a header at `place`.
+pub fn by_name(header: &Row, options: &ReadOptions, place: &str) -> Result<Vec<usize>> {
+    let mut columns = Vec::new();
+    for name in wanted(options, Some(header)) {
+        match matches(header, name)[..] {
+            [column] => columns.push(column),
+            [] => {
+                return Err(invalid!(
+                    "{place}: there is no column {}; choose from {}",
+                    quoted(name),
+                    listing(header)
+                ));
+            }
+            _ => {
+                return Err(invalid!(
+                    "{place}: several columns are called {}; rename all but one",
+                    quoted(name)
+                ));
+            }
+        }
+    }
+    Ok(columns)
+}
+
+/// The wanted columns of a file with no header and `width` columns.
+pub fn by_number(width: usize, options: &ReadOptions, file: &str) -> Result<Vec<usize>> {
+    let mut columns = Vec::new();
+    for name in wanted(options, None) {
+        match name.trim().parse::<usize>() {
+            Ok(number) if (1..=width).contains(&number) => columns.push(number - 1),
+            _ => {
+                return Err(invalid!(
+                    "{file}: with --no-header, name columns by number, from 1 to {width}, not {}",
+                    quoted(name)
+                ));
+            }
+        }
+    }
+    Ok(columns)
+}
+
+pub fn listing(header: &Row) -> String {
+    let mut names: Vec<_> = header.cells().take(NAMES_LISTED).map(quoted).collect();
+    if header.span() > NAMES_LISTED {
+        names.push("…".into());
+    }
+    names.join(", ")
+}

@@ -1,0 +1,77 @@
+//! What the user should hear besides the result: notes and warnings.
+
+use qprod_base::parallel::lock;
+use qprod_base::{Result, Warning, invalid};
+use std::sync::{Arc, Mutex};
+
+type Listener = Box<dyn Fn(&Warning) -> Result<()> + Send + Sync>;
+
+/// Clones share one record.
+#[derive(Clone, Default)]
+pub struct Notes(Arc<Mutex<Record>>);
+
+#[derive(Default)]
+struct Record {
+    notes: Vec<String>,
+    warnings: Vec<Warning>,
+    is_strict: bool,
+    listener: Option<Listener>,
+}
+
+impl Notes {
+    /// `listener` hears each warning at once, which is before anything is sent. Its error ends the job.
+    pub fn with_listener(
+        listener: impl Fn(&Warning) -> Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Arc::new(Mutex::new(Record {
+            listener: Some(Box::new(listener)),
+            ..Record::default()
+        })))
+    }
+
+    pub fn set_strict(&self, is_strict: bool) {
+        lock(&self.0).is_strict = is_strict;
+    }
+
+    /// A guess that was made, or rows that were passed over.
+    pub fn add(&self, note: String) {
+        let notes = &mut lock(&self.0).notes;
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
+    /// The notes so far. Sorted, since files are read side by side.
+    pub fn take(&self) -> Vec<String> {
+        let mut notes = std::mem::take(&mut lock(&self.0).notes);
+        notes.sort();
+        notes
+    }
+
+    /// Under `--strict`, any warning is a refusal.
+    pub fn warn(&self, warnings: impl IntoIterator<Item = Warning>) -> Result<()> {
+        let (warnings, record) = (Vec::from_iter(warnings), &mut *lock(&self.0));
+        if record.is_strict && !warnings.is_empty() {
+            let lines: Vec<_> = warnings.iter().map(Warning::to_string).collect();
+            return Err(invalid!("{}\nWith --strict a warning is a refusal.", lines.join("\n")));
+        }
+        for warning in warnings {
+            if !record.warnings.contains(&warning) {
+                record.listener.iter().try_for_each(|listener| listener(&warning))?;
+                record.warnings.push(warning);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = lock(&self.0).warnings.clone();
+        warnings.sort();
+        warnings
+    }
+
+    /// The warnings as `--json` lists them.
+    pub fn warnings_json(&self) -> serde_json::Value {
+        self.warnings().iter().map(Warning::to_string).collect()
+    }
+}

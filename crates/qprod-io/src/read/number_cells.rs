@@ -1,0 +1,209 @@
+//! The numbers in one column, which must agree on their decimal mark and their currency.
+
+use super::layout::Layout;
+use super::numerals::Readings;
+use super::row::{CellKind, Mark, Row};
+use super::rows::Grid;
+use super::table::Table;
+use qprod_base::{Result, Warning, invalid, quoted, require};
+use qprod_protocol::cell::{Missing, is_placeholder, tidy};
+use qprod_protocol::numbers::Number;
+
+/// Spreadsheets keep this many digits of a number.
+pub const SURVIVING_DIGITS: usize = 15;
+
+const FILL_IT_IN: &str = "write its number, or 0 if the row is to add nothing. Where rows meet by position, remove a row only from every file";
+
+pub struct NumberCells {
+    column: usize,
+    missing: Missing,
+    /// The decimal mark, once an option or the file has settled it.
+    mark: Option<char>,
+    currency: Option<String>,
+    /// The line and cell at which a point was taken for the mark, in a file that may group with it.
+    doubt: Option<(u64, String)>,
+}
+
+/// What a file's other cells say of its decimal mark.
+enum Evidence {
+    Shows(char),
+    Silent,
+    Conflicts,
+}
+
+impl NumberCells {
+    pub fn new(table: &Table) -> Self {
+        let (missing, mark) = (table.options.keys.missing.clone(), table.options.decimal_mark);
+        Self { column: table.layout.value, missing, mark, currency: None, doubt: None }
+    }
+
+    /// The number in the table's current row.
+    #[inline]
+    pub fn read(&mut self, table: &Table) -> Result<Number> {
+        let (row, column) = (table.row(), self.column);
+        let point = match row.kind(column) {
+            CellKind::Text => Some(self.mark.map_or(0, |mark| mark as u8)),
+            CellKind::Exact => Some(b'.'),
+            _ => None,
+        };
+        if let Some(point) = point.filter(|_| self.missing.is_empty())
+            && let Some(number) = Number::parse_plain(row.raw(column).as_bytes(), point)
+        {
+            return Ok(number);
+        }
+        self.read_slowly(table).map_err(|error| error.at(table.layout.place(row.line, &[column])))
+    }
+
+    fn read_slowly(&mut self, table: &Table) -> Result<Number> {
+        let (row, column) = (table.row(), self.column);
+        let cell = tidy(row.cell(column));
+        require!(row.kind(column) != CellKind::Error, "{}", row.cell(column));
+        require!(
+            !cell.is_empty() && !self.missing.includes(&cell),
+            "the cell is empty; {}",
+            if is_near_the_end(table) {
+                FOOTER.to_string() + FILL_IT_IN
+            } else {
+                FILL_IT_IN.into()
+            }
+        );
+        match row.kind(column) {
+            CellKind::Text => self.spelled(&cell, table),
+            CellKind::Exact => cell.parse(),
+            _ => self.stored_as_float(&cell, row),
+        }
+    }
+
+    fn stored_as_float(&mut self, cell: &str, row: &Row) -> Result<Number> {
+        let whole = whole_digits(cell);
+        require!(
+            whole.trim_end_matches('0').len() <= SURVIVING_DIGITS
+                || whole.parse().is_ok_and(|n: u64| n < 1 << 53),
+            "{} has more digits than floating point keeps, so it may have been rounded; export the column again from its source, as text",
+            quoted(cell)
+        );
+        for mark in row.marks(self.column) {
+            if let Mark::Currency(currency) = mark {
+                self.check_currency(currency)?;
+            }
+        }
+        cell.parse()
+    }
+
+    fn spelled(&mut self, cell: &str, table: &Table) -> Result<Number> {
+        let readings = Readings::of(cell);
+        if !readings.is_number() {
+            let raw = table.row().cell(self.column);
+            return Err(invalid!("{} is not a number; {}", quoted(raw), remedy(cell, table)));
+        }
+        if let Some(currency) = &readings.currency {
+            self.check_currency(currency)?;
+        }
+        if !readings.needs_mark() {
+            return readings.under('.').expect("both marks read it alike");
+        }
+
+        let mark = match self.mark.or(readings.proves()) {
+            Some(mark) => mark,
+            None => self.settle_mark(cell, table)?,
+        };
+        self.mark = Some(mark);
+        readings.under(mark).ok_or_else(|| {
+            invalid!("{} does not fit the decimal mark '{mark}' that this file has elsewhere or --decimal-mark gave; use one mark throughout", quoted(cell))
+        })?
+    }
+
+    fn check_currency(&mut self, currency: &str) -> Result<()> {
+        let currency = super::money::canonical(currency);
+        let earlier = self.currency.get_or_insert_with(|| currency.into());
+        require!(
+            earlier == currency,
+            "this amount is in {} and an earlier one in {}, and two currencies cannot be added; convert the column to one currency, and write it one way",
+            quoted(currency),
+            quoted(earlier)
+        );
+        Ok(())
+    }
+
+    /// For a cell such as `1.234` or `1,234`.
+    fn settle_mark(&mut self, cell: &str, table: &Table) -> Result<char> {
+        match self.evidence(table) {
+            Evidence::Shows(mark) => return Ok(mark),
+            Evidence::Silent if cell.contains('.') => {
+                if matches!(table.layout.grid, Grid::Delimited(_, Some(b';'))) {
+                    self.doubt = Some((table.line(), cell.into()));
+                }
+                return Ok('.');
+            }
+            Evidence::Silent | Evidence::Conflicts => {}
+        }
+        Err(invalid!(
+            "{} could have a decimal mark or a thousands separator; settle it with --decimal-mark . or --decimal-mark ,",
+            quoted(cell)
+        ))
+    }
+
+    /// Looks through the file for a cell that settles the mark: first in the column itself, then
+    /// among the fractions of the other columns.
+    fn evidence(&self, table: &Table) -> Evidence {
+        let (mut table, mut points, mut commas) = (table.restarted(), false, false);
+        while table.advance().unwrap_or(false) {
+            let row = table.row();
+            for (column, cell) in row.cells().enumerate() {
+                if row.kind(column) != CellKind::Text || !cell.contains(['.', ',']) {
+                    continue;
+                }
+                match Readings::of(&tidy(cell)).proves() {
+                    Some(mark) if column == self.column => return Evidence::Shows(mark),
+                    // An address such as 192.168.100.200 proves nothing.
+                    Some('.') => points |= cell.contains('.'),
+                    Some(_) => commas |= cell.contains(','),
+                    None => {}
+                }
+            }
+        }
+        // Between commas, a quoted "1,2" is as likely a list as a fraction.
+        let commas_count = !matches!(table.layout.grid, Grid::Delimited(_, Some(b',')));
+        match (points, commas) {
+            (true, false) => Evidence::Shows('.'),
+            (false, true) if commas_count => Evidence::Shows(','),
+            (false, true) => Evidence::Conflicts,
+            (true, true) | (false, false) => Evidence::Silent,
+        }
+    }
+
+    pub fn warning(&self, layout: &Layout) -> Option<Warning> {
+        let (line, cell) = self.doubt.as_ref()?;
+        let cause = format!(
+            "{} was read with a decimal point, but files with semicolons often group thousands with one",
+            quoted(cell)
+        );
+        let remedy = "settle it with --decimal-mark . or --decimal-mark ,";
+        Some(Warning::new("decimal-mark", layout.place(*line, &[self.column]), 1, &cause, remedy))
+    }
+}
+
+const FOOTER: &str =
+    "if this row is a footer, give --skip-last with the number of such rows; otherwise ";
+/// A fault this near the end may be in a footer.
+const LONGEST_FOOTER: usize = 5;
+
+fn is_near_the_end(table: &Table) -> bool {
+    let mut rest = table.restarted();
+    while rest.data_rows < table.data_rows && rest.advance().unwrap_or(false) {}
+    table.data_rows > 1 && !(0..LONGEST_FOOTER).all(|_| rest.advance().unwrap_or(false))
+}
+
+fn remedy(cell: &str, table: &Table) -> String {
+    if is_placeholder(cell) {
+        FILL_IT_IN.into()
+    } else if table.data_rows == 1 && table.layout.columns.is_empty() {
+        "if this line is a header, name it with --column".into()
+    } else {
+        format!("{}write it like 12, -3.5 or 1e6", if is_near_the_end(table) { FOOTER } else { "" })
+    }
+}
+
+pub fn whole_digits(number: &str) -> &str {
+    number.trim_start_matches('-').split('.').next().unwrap_or_default()
+}

@@ -1,0 +1,146 @@
+//! A last row that only adds up the others.
+
+use super::numerals::spell_number;
+use super::row::{CellKind, Row};
+use super::table::Table;
+use qprod_base::{Error, Result, Warning, invalid, quoted};
+
+/// Such a row has one of these words. `All` is what pandas calls its margins.
+const WORDS: [&str; 28] = [
+    "total",
+    "totals",
+    "subtotal",
+    "grandtotal",
+    "sum",
+    "all",
+    "overall",
+    "totaal",
+    "eindtotaal",
+    "totale",
+    "totalt",
+    "somme",
+    "suma",
+    "soma",
+    "somma",
+    "summa",
+    "summe",
+    "gesamt",
+    "gesamtsumme",
+    "gesamtergebnis",
+    "insgesamt",
+    "razem",
+    "celkem",
+    "toplam",
+    "итого",
+    "всего",
+    "合計",
+    "合计",
+];
+const MARKS: [char; 2] = ['.', ','];
+
+fn label(row: &Row) -> Option<&str> {
+    let has_word = |cell: &&str| {
+        let lower = cell.to_lowercase();
+        lower.split(|c: char| !c.is_alphabetic()).any(|word| WORDS.contains(&word))
+    };
+    row.cells().find(has_word)
+}
+
+/// Call once every row has been read. Only a suspect last row costs a second reading.
+pub fn check(table: &Table) -> Result<Option<Warning>> {
+    let (last, layout) = (table.latest_row(), &table.layout);
+    let label = label(last);
+    // Sums under an empty label are as common, but a key job skips that row anyway.
+    let lacks_label = layout.keys.is_empty()
+        && layout.value > 0
+        && !layout.has_one_column()
+        && last.cell(0).is_empty();
+    if table.options.skip_last == Some(0)
+        || label.is_none() && !lacks_label
+        || !is_sum(table, last.line)
+    {
+        return Ok(None);
+    }
+
+    let (place, skipped) = (layout.row_place(last.line), table.options.skip_last.unwrap_or(0));
+    let remedy = format!("to leave it out give --skip-last {}", skipped + 1);
+    let called =
+        label.map_or("has no label".into(), |label| format!("is called {}", quoted(label)));
+    let cause = format!("the last row {called}, and equals the sum of those above");
+    if skipped == 0 && label.is_some() {
+        return Err(invalid!("{place}: {cause}; {remedy}, or if it is data --skip-last 0"));
+    }
+    Ok(Some(Warning::new("total-row", place, 1, &cause, &remedy)))
+}
+
+/// For a row whose key was refused: if it is a total, then that is the fault to name.
+pub fn or_else(table: &Table, error: Error) -> Error {
+    if label(table.row()).is_none() {
+        return error;
+    }
+    let mut whole = table.restarted();
+    while whole.advance().unwrap_or(false) {}
+    match check(&whole) {
+        Err(refusal) if whole.latest_row().line == table.line() => refusal,
+        _ => error,
+    }
+}
+
+/// Whether some number on this line is the sum of its column: of the rows in use, or of the hidden ones too.
+fn is_sum(table: &Table, line: u64) -> bool {
+    let whole = table.restarted_with(0..table.layout.columns.len());
+    let with_hidden = (table.hidden_rows > 0).then(|| whole.restarted_with_hidden());
+    with_hidden.into_iter().chain([whole]).any(|table| is_sum_in(table, line))
+}
+
+/// Floating point serves here, since a total may have been rounded, and this is no result.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    all: f64,
+    without_subtotals: f64,
+    rows: u32,
+}
+
+fn is_sum_in(mut table: Table, line: u64) -> bool {
+    let own_column = (table.options.key.is_none() || table.options.column.is_some())
+        .then_some(table.layout.value);
+    let mut sums: Vec<[Sum; 2]> = Vec::new();
+    while table.advance().unwrap_or(false) {
+        let row = table.row();
+        sums.resize(sums.len().max(row.len()), Default::default());
+        let is_subtotal = label(row).is_some();
+        for (column, sums) in sums.iter_mut().enumerate() {
+            for (mark, sum) in MARKS.into_iter().zip(sums) {
+                let Some((value, unit)) = value(row, column, mark) else { continue };
+                // In any column but the job's own, a zero or one repeated value is too weak a sign.
+                let is_telling = own_column == Some(column) || value != 0.0 && sum.rows > 1;
+                if row.line == line && is_telling && sum.equals(value, unit) {
+                    return true;
+                }
+                sum.all += value;
+                sum.without_subtotals += if is_subtotal { 0.0 } else { value };
+                sum.rows = sum.rows.saturating_add(1);
+            }
+        }
+    }
+    false
+}
+
+impl Sum {
+    /// Each row may have been rounded to the total's last `unit`, and such errors add up at random.
+    fn equals(self, total: f64, unit: f64) -> bool {
+        let rounding = unit * f64::from(self.rows).sqrt() / 2.0;
+        let slack = rounding.clamp(total.abs() * 1e-12, total.abs() / 100.0);
+        let is_near = |sum: f64| (sum - total).abs() <= slack;
+        self.rows > 0 && (is_near(self.all) || is_near(self.without_subtotals))
+    }
+}
+
+/// A cell's number, and the size of its last digit.
+fn value(row: &Row, column: usize, mark: char) -> Option<(f64, f64)> {
+    let mark = if row.kind(column) == CellKind::Text { mark } else { '.' };
+    let text = spell_number(row.cell(column), mark)?.to_string();
+    let decimals = text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    let number = text.parse().ok().filter(|number: &f64| number.is_finite())?;
+    Some((number, 0.1f64.powi(decimals as i32)))
+}

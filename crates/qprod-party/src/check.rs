@@ -1,0 +1,84 @@
+//! What one party can tell on its own about whether a run will mean what it should.
+
+use crate::job_file::JobFile;
+use qprod_base::{Progress, Result, Warning, require};
+use qprod_io::{InputFacts, Inspection, Notes, ReadOptions, inspect_input};
+use qprod_protocol::Job;
+use qprod_protocol::keys::CELL_SEPARATOR;
+use qprod_protocol::report::{Answer, Disclosure};
+use serde_json::{Value, json};
+use std::path::Path;
+
+/// A sender's input, read and checked just as a run would, with nothing sent.
+pub struct Check {
+    pub facts: InputFacts,
+    pub rows: u64,
+    /// Of the message to the receiver.
+    pub bytes: u64,
+    pub disclosure: Disclosure,
+}
+
+impl Check {
+    pub fn of(
+        file: &JobFile,
+        name: &str,
+        input: &Path,
+        options: &ReadOptions,
+        notes: &Notes,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (job, index) = (file.job(), file.index_of(name)?);
+        require!(
+            index != file.receiver(),
+            "{name} is the receiver and has no input; give --as one of {}",
+            file.sender_names().join(", ")
+        );
+        progress.begin("checking rows", 0);
+        let inspection = Inspection { profile: true, ..Inspection::default() };
+        let (input, facts) =
+            inspect_input(input, options, &job.needs(), inspection, notes, progress)?;
+        let sender = job.sender(index, input, progress)?;
+        let rows = facts.counts.map_or(sender.shape().rows, |counts| counts.rows);
+        Ok(Self { facts, rows, bytes: sender.bytes(), disclosure: job.disclosure(None) })
+    }
+
+    pub fn json(&self, file: &JobFile, notes: &Notes) -> Value {
+        let mut json = json!({
+            "rows": self.rows,
+            "keys": self.facts.counts.map(|counts| counts.keys),
+            "warnings": notes.warnings_json(),
+            "columns": self.facts.columns,
+            "bytes": self.bytes,
+            "job_fingerprint": file.fingerprint(),
+        });
+        if let Some(profile) = &self.facts.profile {
+            let examples = profile.examples();
+            json["examples"] = examples.map(|(before, after)| json!({ "before": key_json(before), "after": key_json(after) })).collect();
+            json["shapes"] = rows_json("shape", &profile.shapes());
+            json["most_repeated"] = rows_json("key", &profile.most_repeated());
+        }
+        json
+    }
+}
+
+/// As in a result, a key of several cells is a list.
+fn key_json(key: &str) -> Value {
+    if key.contains(CELL_SEPARATOR) { key.split(CELL_SEPARATOR).collect() } else { key.into() }
+}
+
+fn rows_json(name: &str, counts: &[(String, u64)]) -> Value {
+    counts.iter().map(|(key, rows)| json!({ name: key_json(key), "rows": rows })).collect()
+}
+
+/// The receiver's warning of an empty result. The senders must have their receipt first.
+pub fn nothing_in_common(job: &dyn Job, answer: &Answer) -> Option<Warning> {
+    let is_empty = match answer {
+        Answer::Count(count) => *count == 0,
+        Answer::Items(items) => items.is_empty(),
+        Answer::Products | Answer::Number(_) => false,
+    };
+    let cause = "the senders have nothing in common, which is also what keys in two formats give";
+    let remedy = "if that is a surprise, have each sender run `qprod check`, and compare the shapes of their keys";
+    (is_empty && job.needs().keys().is_some())
+        .then(|| Warning::new("nothing-in-common", "the result".into(), 1, cause, remedy))
+}

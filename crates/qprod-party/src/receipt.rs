@@ -1,0 +1,86 @@
+//! A party's own record of a run. It holds no data and no secret.
+
+use crate::job_file::JobFile;
+use qprod_base::{Result, Warning};
+use qprod_io::{InputFacts, PendingFile};
+use qprod_protocol::halves::Shape;
+use qprod_protocol::report::Disclosure;
+use serde_json::{Value, json};
+
+const VERSION: u64 = 1;
+
+pub struct Receipt<'a> {
+    pub file: &'a JobFile,
+    pub party: &'a str,
+    /// The same in every party's receipt of one run.
+    pub run: &'a str,
+    pub sender: Option<SenderFacts<'a>>,
+    pub warnings: &'a [Warning],
+    pub disclosure: &'a Disclosure,
+}
+
+pub struct SenderFacts<'a> {
+    pub input: &'a InputFacts,
+    /// What the receiver was told.
+    pub shape: Shape,
+}
+
+impl Receipt<'_> {
+    pub fn write(&self, mut file: PendingFile) -> Result<()> {
+        file.write(self.text().as_bytes())?;
+        file.commit()
+    }
+
+    fn text(&self) -> String {
+        let file = self.file;
+        let (mut parties, mut disclosed) = (Vec::new(), Vec::new());
+        for (index, member) in file.members().iter().enumerate() {
+            let (role, learned) = match index == file.receiver() {
+                true => ("receiver", &*self.disclosure.receiver),
+                false => ("sender", self.disclosure.senders),
+            };
+            parties
+                .push(json!({ "name": member.name, "role": role, "key": member.key.to_string() }));
+            disclosed.push(json!({ "to": member.name, "what": learned }));
+        }
+        let warnings = self
+            .warnings
+            .iter()
+            .map(|warning| json!({ "kind": warning.kind, "place": warning.place }));
+
+        let input = self.sender.as_ref().map(|sender| sender.input);
+        let receipt = json!({
+            "version": VERSION,
+            "time": format!("{:.0}", jiff::Timestamp::now()),
+            "qprod_version": env!("CARGO_PKG_VERSION"),
+            "job": file.job().name(),
+            "job_fingerprint": file.fingerprint(),
+            "run": self.run,
+            "party": self.party,
+            "parties": parties,
+            "input_sha256": input.and_then(|input| input.sha256.as_ref()),
+            "columns": input.map(|input| &input.columns),
+            "counts": self.sender.as_ref().map(SenderFacts::counts),
+            "warnings": Value::from_iter(warnings),
+            "disclosed": disclosed,
+        });
+        format!("{receipt:#}\n")
+    }
+}
+
+impl SenderFacts<'_> {
+    fn counts(&self) -> Value {
+        let sent = self.shape.rows;
+        match self.input.counts {
+            None => json!({ "rows": sent, "sent": sent }),
+            Some(counts) => json!({
+                "rows": counts.rows,
+                "keys": counts.keys,
+                "blank": counts.blank,
+                "repeated": counts.repeated,
+                "unknown": counts.unknown,
+                "sent": sent,
+            }),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! What spreadsheets and keyboards add to a cell, whether it holds a key or a number.
+
+use qprod_base::text::visible;
+use std::borrow::Cow;
+
+/// The cell as a person sees it: with no invisible characters, and no guard against Excel.
+pub fn tidy(cell: &str) -> Cow<'_, str> {
+    match visible(cell) {
+        Cow::Borrowed(text) => unguarded(text).into(),
+        Cow::Owned(text) => unguarded(&text).to_string().into(),
+    }
+}
+
+/// Takes off every guard, so that a cleaned key stays the same when it is written and read again.
+fn unguarded(mut text: &str) -> &str {
+    loop {
+        let in_formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let after_apostrophe = text.strip_prefix('\'');
+        text = match (in_formula, after_apostrophe) {
+            (Some(inner), _) if !inner.contains('"') => inner.trim(),
+            (_, Some(rest)) if rest.starts_with(['+', '-', '=', '@']) => rest,
+            _ => return text,
+        };
+    }
+}
+
+/// With ASCII for the full-width forms of East Asian keyboards, and for every dash and minus sign.
+pub fn narrowed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text.into();
+    }
+    let narrow = |c: char| match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
+        '\u{ffe0}' => '¢',
+        '\u{ffe1}' => '£',
+        '\u{ffe5}' => '¥',
+        '\u{ffe6}' => '₩',
+        _ => c,
+    };
+    text.chars().map(narrow).collect()
+}
+
+/// The texts that a sender has said stand for a blank cell.
+#[derive(Clone, Debug, Default)]
+pub struct Missing(Vec<String>);
+
+impl Missing {
+    pub fn new(texts: &[impl AsRef<str>]) -> Self {
+        Self(texts.iter().map(|text| tidy(text.as_ref()).to_lowercase()).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn includes(&self, cell: &str) -> bool {
+        let lower = || cell.chars().flat_map(char::to_lowercase);
+        self.0.iter().any(|text| text == cell || text.chars().eq(lower()))
+    }
+}
+
+/// Whether this is what databases and people write where they have no value.
+#[inline]
+pub fn is_placeholder(cell: &str) -> bool {
+    const WORDS: [&str; 29] = [
+        "null",
+        "(null)",
+        "<null>",
+        "nil",
+        "none",
+        "(none)",
+        "nan",
+        "nat",
+        "<na>",
+        "na",
+        "n/a",
+        "n.a.",
+        "n/d",
+        "\\n",
+        "missing",
+        "unknown",
+        "undefined",
+        "(blank)",
+        "(empty)",
+        "tbd",
+        "tbc",
+        "#n/a",
+        "#ref!",
+        "#value!",
+        "#name?",
+        "#div/0!",
+        "#num!",
+        "#null!",
+        "not known",
+    ];
+    let Some(first) = cell.bytes().next().filter(|_| cell.len() <= 9) else { return false };
+    match first.to_ascii_lowercase() {
+        b'n' | b'm' | b'u' | b't' | b'(' | b'<' | b'#' | b'\\' => {
+            WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+        }
+        b'-' | b'?' | b'.' | b'_' | 0xe2 => cell.chars().all(|c| "-?._–—".contains(c)),
+        _ => false,
+    }
+}

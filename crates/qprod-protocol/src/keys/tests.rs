@@ -1,0 +1,160 @@
+use super::*;
+
+fn clean_with(kind: &str, reading: KeyReading, cells: &[&str]) -> Result<Vec<String>, String> {
+    let mut cleaner = Cleaner::new(KeyRules::new(false, vec![kind.parse().unwrap()]), reading);
+    if cleaner.needs_preview() {
+        cells
+            .iter()
+            .try_for_each(|cell| cleaner.preview(0, cell))
+            .map_err(|error| error.to_string())?;
+    }
+    let mut keys = vec![String::new(); cells.len()];
+    for (cell, key) in cells.iter().zip(&mut keys) {
+        cleaner.clean(0, cell, key).map_err(|error| error.to_string())?;
+    }
+    Ok(keys)
+}
+
+#[track_caller]
+fn all_give(kind: &str, key: &str, cells: &[&str]) {
+    let reading = KeyReading { region: "gb".parse().ok(), ..Default::default() };
+    assert_eq!(clean_with(kind, reading, cells).unwrap(), vec![key; cells.len()]);
+}
+
+#[test]
+fn text_loses_only_what_cannot_be_seen_and_its_guards() {
+    all_give(
+        "text",
+        "ab",
+        &["a\u{200b}b", "\u{feff}ab", "a\u{ad}b", "\u{2066}ab\u{2069}", "\u{200f} ab", "=\"ab\""],
+    );
+    all_give("text", "a b", &["a\u{a0}b", "a\u{3000}b", "a\u{202f}b"]);
+    all_give("text", "=x", &["=x", "'=x", "=\"'=x\""]);
+    for kept in ["a\u{200c}b", "a\u{200d}b", "'tis", "007", "A  b", "=\"a\"&\"b\""] {
+        all_give("text", kept, &[kept]);
+    }
+}
+
+#[test]
+fn version_1_keeps_all_of_that() {
+    let cleaner = Cleaner::new(KeyRules::version_1(false), KeyReading::default());
+    for cell in ["a\u{200b}b", "a\u{a0}b", "'=x", "=\"7\""] {
+        let mut key = String::new();
+        cleaner.clean(0, cell, &mut key).unwrap();
+        assert_eq!(key, cell);
+    }
+}
+
+#[test]
+fn addresses_ignore_case_and_nothing_else() {
+    all_give("email", "é.b+c@x.org", &["É.B+c@X.org", "e\u{301}.b+c＠x.org"]);
+    all_give("email", "", &["n/a", "a@", "@b", "a@b@c", "a b@c", "a@b.org;c", "Ann <a@b.org>"]);
+}
+
+#[test]
+fn phone_numbers_become_e164() {
+    let london = [
+        "020 7946 0123",
+        "+44 (0)20 7946 0123",
+        "(+44) 20-7946-0123",
+        "00442079460123",
+        "2079460123.0",
+        "020 7946 0123 ext. 5",
+        "'+442079460123",
+    ];
+    all_give("phone", "+442079460123", &london);
+    // Italy keeps the 0 that Britain drops.
+    all_give("phone", "+390669812345", &["+39 06 6981 2345", "0039 06 69812345"]);
+    all_give(
+        "phone",
+        "",
+        &["n/a", "0", "0000000000", "4.47701E+11", "0800 FLOWERS", "+44 20 7946 0123 4567 89"],
+    );
+    let refusal = clean_with("phone", KeyReading::default(), &["+442079460123", "020 7946 0123"]);
+    assert!(refusal.unwrap_err().contains("--region"));
+}
+
+#[test]
+fn every_spelling_of_a_day_is_one_key() {
+    let spellings = [
+        "2024-02-23",
+        "2024/2/23",
+        "20240223",
+        "23.02.2024",
+        "23/2/2024 13:05",
+        "2024-02-23T23:59:00Z",
+        "23 Feb 2024",
+        "23-FEB-2024",
+        "23feb2024",
+        "Friday, February 23rd, 2024",
+        "23 févr. 2024",
+        "23 de febrero de 2024",
+        "2024年2月23日",
+        "２０２４－０２－２３",
+    ];
+    all_give("date", "2024-02-23", &spellings);
+    all_give(
+        "date",
+        "",
+        &["2023-02-29", "31/31/2024", "23/02/24", "45345", "2024-02", "3 jui 2024", "1-2-3-2024"],
+    );
+}
+
+#[test]
+fn one_date_settles_its_column_wherever_it_stands() {
+    let dates = |cells| clean_with("date", KeyReading::default(), cells);
+    assert_eq!(dates(&["03/02/2024", "13/02/2024"]).unwrap()[0], "2024-02-03");
+    assert_eq!(dates(&["03/02/2024", "02/13/2024"]).unwrap()[0], "2024-03-02");
+    assert_eq!(dates(&["02/02/2024"]).unwrap(), ["2024-02-02"]);
+    assert!(dates(&["03/02/2024", "2024-02-13"]).unwrap_err().contains("--date-order"));
+    assert!(dates(&["13/02/2024", "02/13/2024"]).unwrap_err().contains("different orders"));
+    let told = KeyReading { date_order: "mdy".parse().ok(), ..Default::default() };
+    assert_eq!(
+        clean_with("date", told, &["03/02/2024", "13/02/2024"]).unwrap(),
+        ["2024-03-02", ""]
+    );
+}
+
+#[test]
+fn numbers_identifiers_and_names_have_one_spelling() {
+    all_give(
+        "number",
+        "1768",
+        &["00001768", "1768.0", "1768,00", "1 768", "'01768", "１７６８", "+1768"],
+    );
+    all_give("number", "", &["1,768", "0x10", "12a", "-"]);
+    all_give("id", "AB12CD", &["ab1 2cd", "A.B-1\u{2011}2CD", "ａｂ12cd"]);
+    all_give("id", "007/1", &["00-7/1"]);
+    all_give(
+        "name",
+        "oconnorlokken",
+        &["O'Connor-Løkken", "O\u{2bc}CONNOR LOKKEN", "Ó Connor, Łokken."],
+    );
+    all_give("name", "strauss", &["Strauß"]);
+    all_give("name", "किरण", &["किरण"]);
+    all_give("name", "", &["--", "?"]);
+}
+
+fn items(keys: impl IntoIterator<Item: AsRef<str>>) -> Items {
+    let mut items = Items::default();
+    keys.into_iter().for_each(|key| items.push(key.as_ref()));
+    items
+}
+
+#[test]
+fn near_misses_name_the_narrowest_option_that_helps() {
+    let advice = |few: &Items, many: &Items| {
+        Some(NearMisses::find(few, many, &KeyRules::default(), &KeyReading::default())?.option)
+    };
+    let plain = items((0..30_000).map(|n| n.to_string()));
+    assert_eq!(
+        advice(&items((0..9000).map(|n| format!("{n:08}"))), &plain).unwrap(),
+        "--key-kind number"
+    );
+    assert_eq!(advice(&items((29_000..39_000).map(|n| n.to_string())), &plain), None);
+    assert_eq!(
+        advice(&items(["Ada", "Bo"]), &items(["ada", "bo", "cy"])).unwrap(),
+        "--ignore-case"
+    );
+    assert_eq!(advice(&items(["Zoë\0a-1"]), &items(["zoe\0A1"])).unwrap(), "--key-kind name,id");
+}
