@@ -1,9 +1,12 @@
 //! Tests of the built command.
 
+mod advice;
+mod check;
 mod faults;
 mod formats;
 mod jobs;
 mod laboratory;
+mod messy;
 mod outputs;
 mod parties;
 mod support;

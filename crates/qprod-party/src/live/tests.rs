@@ -38,8 +38,8 @@ fn a_version_1_identity_opens_and_is_written_alike() {
 }
 
 #[test]
-fn version_1_job_files_open_and_are_written_alike() {
-    for name in ["product.toml", "dot.toml", "intersect.toml"] {
+fn job_files_of_each_version_open_and_are_written_alike() {
+    for name in ["product.toml", "dot.toml", "intersect.toml", "../v2/dot.toml"] {
         assert_eq!(load(name).unwrap().text(), std::fs::read_to_string(fixture(name)).unwrap());
     }
 }
