@@ -1,10 +1,12 @@
 //! Export folders: `manifest.json`, the circuits, and the results that the user puts beside them.
 
+use crate::write::follow_links;
 use crate::{io_failure, read_text};
 use qprod_base::{Progress, Result, invalid, require};
 use qprod_lab::circuit::{Decoded, Manifest, decode};
 use qprod_protocol::report::Sink;
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::Path;
 
 const MANIFEST: &str = "manifest.json";
@@ -21,19 +23,51 @@ pub fn write_export(
         "{} already exists, and old results in it would not fit new circuits; remove it, or choose another folder",
         folder.display()
     );
-    let target = std::path::absolute(folder).map_err(failed)?;
-    let parent = target.parent().unwrap_or(&target);
-    fs::create_dir_all(parent).map_err(failed)?;
+    let target = follow_links(folder).and_then(std::path::absolute).map_err(failed)?;
+    // A folder that exists is filled, not replaced: it may be a mount, or someone's working folder.
+    let is_kept = target.exists();
+    let staging_place = if is_kept { &target } else { target.parent().unwrap_or(&target) };
+    fs::create_dir_all(staging_place).map_err(failed)?;
     // The folder is for its owner alone, as befits circuits that show the inputs.
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-    let staged = builder.prefix(".qprod-").tempdir_in(parent).map_err(failed)?;
-    let mut write =
-        |name: &str, text: String| fs::write(staged.path().join(name), text).map_err(failed);
+    let staged = builder.prefix(".qprod-").tempdir_in(staging_place).map_err(failed)?;
+    let mut names = Vec::new();
+    let mut write = |name: &str, text: String| {
+        names.push(name.to_string());
+        write_private(&staged.path().join(name), &text).map_err(failed)
+    };
     let manifest = export(&mut write)?;
+    // Last, so that a folder with a manifest has every circuit.
     write(MANIFEST, manifest.text())?;
-    fs::rename(staged.path(), &target).map_err(failed).map(|()| manifest)
+    if is_kept {
+        move_all(&names, staged.path(), &target).map_err(failed)?;
+    } else {
+        fs::rename(staged.path(), &target).map_err(failed)?;
+    }
+    Ok(manifest)
+}
+
+/// A folder that is kept may be open to others, so each file is for its owner alone too.
+fn write_private(path: &Path, text: &str) -> io::Result<()> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.write(true).create_new(true).open(path)?.write_all(text.as_bytes())
+}
+
+/// Moves every file, or leaves none of them in `to`.
+fn move_all(names: &[String], from: &Path, to: &Path) -> io::Result<()> {
+    for (moved, name) in names.iter().enumerate() {
+        if let Err(cause) = fs::rename(from.join(name), to.join(name)) {
+            for name in &names[..moved] {
+                let _ = fs::remove_file(to.join(name));
+            }
+            return Err(cause);
+        }
+    }
+    Ok(())
 }
 
 pub fn decode_export(

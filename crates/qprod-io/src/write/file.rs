@@ -1,5 +1,7 @@
 //! Files that appear whole or not at all.
 
+use super::access;
+use super::links::{folder_of, follow_links, is_descriptor, open_in_place};
 use crate::io_failure;
 use qprod_base::Result;
 use std::fs::{self, File};
@@ -18,16 +20,12 @@ pub struct PendingFile {
 }
 
 enum Staging {
-    /// A device or a pipe, which cannot be replaced.
+    /// A device, a pipe or an open descriptor, which cannot be replaced.
     Direct,
     /// It has no name yet, so even a killed process leaves nothing behind.
     #[cfg(target_os = "linux")]
     Unnamed,
     Named(TempPath),
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn stage(folder: &Path, mode: u32) -> io::Result<(File, Staging)> {
@@ -46,6 +44,17 @@ fn stage(folder: &Path, mode: u32) -> io::Result<(File, Staging)> {
     let named = Builder::new().prefix(".qprod-").make_in(folder, |path| options.open(path))?;
     let (file, path) = named.into_parts();
     Ok((file, Staging::Named(path)))
+}
+
+fn open(target: &Path) -> io::Result<(File, Staging)> {
+    let existing = fs::metadata(target).ok();
+    if is_descriptor(target) || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return Ok((open_in_place(target)?, Staging::Direct));
+    }
+    let Some(existing) = existing else { return stage(folder_of(target), 0o666) };
+    let (file, staging) = stage(folder_of(target), 0o600)?;
+    access::carry_over(target, &existing, &file)?;
+    Ok((file, staging))
 }
 
 impl Staging {
@@ -81,24 +90,15 @@ impl Staging {
 impl PendingFile {
     pub fn create(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        // Through a symbolic link, the file that it points to is replaced.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let open = || match fs::metadata(path) {
-            Ok(existing)
-                if !existing.is_file()
-                    || path.starts_with("/dev/fd")
-                    || path == Path::new("/dev/stdout") =>
-            {
-                Ok((File::options().append(true).open(path)?, Staging::Direct))
-            }
-            Ok(existing) => {
-                let (file, staging) = stage(folder_of(&target), 0o600)?;
-                file.set_permissions(existing.permissions()).map(|()| (file, staging))
-            }
-            Err(_) => stage(folder_of(&target), 0o666),
-        };
-        let (file, staging) = open().map_err(|cause| io_failure("write", &name, &cause))?;
+        let failed = |cause| io_failure("write", &name, &cause);
+        // Through a symbolic link, the file that it points to is written, and the link stays.
+        let target = follow_links(path).and_then(std::path::absolute).map_err(failed)?;
+        let (file, staging) = open(&target).map_err(failed)?;
         Ok(Self { name, target, file, staging })
+    }
+
+    pub(super) fn name(&self) -> &str {
+        &self.name
     }
 
     /// Writes a file that must not exist yet. A `private` one is for its owner alone from the start.

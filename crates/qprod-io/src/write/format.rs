@@ -92,6 +92,14 @@ fn defused(cell: &str) -> Cow<'_, str> {
     if runs { format!("'{cell}").into() } else { cell.into() }
 }
 
+/// The header of a table of items.
+pub fn item_headings(items: &Items) -> Vec<String> {
+    match items.iter().next().map_or(1, |item| item.split(CELL_SEPARATOR).count()) {
+        1 => vec!["item".into()],
+        columns => (1..=columns).map(|number| format!("key{number}")).collect(),
+    }
+}
+
 impl Format {
     pub fn start_products(self, embedding: &Embedding, rows: u64, out: &mut Vec<u8>) -> Result<()> {
         match self {
@@ -182,9 +190,7 @@ impl Format {
             Self::Text => items.iter().for_each(|item| text_line(item, Cow::from, out)),
             Self::Terminal => items.iter().for_each(|item| text_line(item, harmless, out)),
             Self::Csv => {
-                let heading =
-                    |n| if columns == 1 { "item".into() } else { format!("key{n}").into() };
-                csv_row((1..=columns).map(heading), out);
+                csv_row(item_headings(items).into_iter().map(Cow::from), out);
                 cells().for_each(|cells| csv_row(cells.map(defused), out));
             }
             Self::Json => {

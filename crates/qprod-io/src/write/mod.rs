@@ -1,10 +1,16 @@
 //! Sends a result to standard output or a file.
 
+mod access;
 mod file;
 mod format;
+mod links;
+mod panics;
+mod workbook;
 
 pub use file::{PendingFile, write_file};
 pub use format::{harmless, report_json};
+pub(crate) use links::follow_links;
+pub(crate) use panics::without_panic;
 
 use crate::io_failure;
 use format::{Format, json_text};
@@ -17,9 +23,13 @@ use serde_json::Value;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
 use tempfile::SpooledTempFile;
+use workbook::WorkbookWriter;
 
 const BUFFER: usize = 1 << 17;
 const HELD_IN_MEMORY: usize = 16 << 20;
+/// Formats that are only read. Plain text under such a name would mislead its next reader.
+const UNWRITTEN_ENDINGS: [&str; 10] =
+    ["xls", "xlsb", "xlsm", "ods", "parquet", "jsonl", "ndjson", "gz", "zst", "zip"];
 
 /// Writes to standard output. A closed pipe or a full disk is an error, not a panic.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -61,6 +71,7 @@ impl Stream {
 
 pub struct ResultWriter {
     streams: Vec<Stream>,
+    workbook: Option<Box<WorkbookWriter>>,
     is_first: bool,
 }
 
@@ -69,28 +80,25 @@ impl ResultWriter {
     /// `hold` keeps standard output empty unless the job succeeds.
     pub fn open(path: Option<&Path>, json: bool, hold: bool) -> Result<Self> {
         let (path, mut streams) = (path.filter(|&path| path != Path::new("-")), Vec::new());
+        let mut workbook = None;
         if let Some(path) = path {
-            let format = match &*path
-                .extension()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .to_lowercase()
-            {
-                "csv" => Format::Csv,
-                "json" => Format::Json,
-                "npy" => Format::Npy,
-                ending @ ("xlsx" | "xls" | "ods") => {
-                    return Err(qprod_base::invalid!(
-                        "results cannot be written as .{ending}; use .csv, which spreadsheets open"
-                    ));
-                }
-                _ => Format::Text,
-            };
-            streams.push(Stream {
-                target: Target::File(PendingFile::create(path)?),
-                format,
-                buffer: Vec::new(),
-            });
+            let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+            require!(
+                !UNWRITTEN_ENDINGS.contains(&&*ending),
+                "results cannot be written as .{ending}; use .xlsx, .csv, .txt, .json or .npy"
+            );
+            let file = PendingFile::create(path)?;
+            if ending == "xlsx" {
+                workbook = Some(Box::new(WorkbookWriter::new(file)));
+            } else {
+                let format = match &*ending {
+                    "csv" => Format::Csv,
+                    "json" => Format::Json,
+                    "npy" => Format::Npy,
+                    _ => Format::Text,
+                };
+                streams.push(Stream { target: Target::File(file), format, buffer: Vec::new() });
+            }
         }
         if json || path.is_none() {
             let text = if io::stdout().is_terminal() { Format::Terminal } else { Format::Text };
@@ -105,7 +113,7 @@ impl ResultWriter {
                 buffer: Vec::new(),
             });
         }
-        Ok(Self { streams, is_first: true })
+        Ok(Self { streams, workbook, is_first: true })
     }
 
     /// Refuses a format that would hold only some of the results that `job` can have.
@@ -127,6 +135,9 @@ impl ResultWriter {
 
     /// Like [`Self::finish`], but leaves printing what was held to the caller.
     pub fn store(mut self, report: &Report, facts: &Value) -> Result<Held> {
+        if let Some(workbook) = self.workbook {
+            workbook.finish(&report.outcome.answer)?.commit()?;
+        }
         for stream in &mut self.streams {
             stream.format.finish(report, facts, &mut stream.buffer)?;
             stream.flush()?;
@@ -159,12 +170,18 @@ impl Held {
 
 impl Sink for ResultWriter {
     fn start(&mut self, embedding: &Embedding, rows: u64) -> Result<()> {
+        if let Some(workbook) = &mut self.workbook {
+            workbook.start_products()?;
+        }
         self.streams.iter_mut().try_for_each(|stream| {
             stream.format.start_products(embedding, rows, &mut stream.buffer)
         })
     }
 
     fn write(&mut self, embedding: &Embedding, products: &Block) -> Result<()> {
+        if let Some(workbook) = &mut self.workbook {
+            workbook.products(embedding.decode(products))?;
+        }
         let is_first = std::mem::take(&mut self.is_first);
         self.streams.iter_mut().try_for_each(|stream| {
             stream.format.products(embedding, products, is_first, &mut stream.buffer)?;

@@ -1,0 +1,209 @@
+//! Results as `.xlsx` workbooks.
+//!
+//! No result is too large for one: rows continue on further sheets, and the limits on keys and
+//! numbers lie far below those of a row and a cell.
+
+use super::file::PendingFile;
+use super::format::item_headings;
+use super::without_panic;
+use qprod_base::{Error, Result, invalid};
+use qprod_protocol::keys::{CELL_SEPARATOR, Items};
+use qprod_protocol::numbers::Number;
+use qprod_protocol::report::Answer;
+use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
+use std::io::{self, Write};
+
+const ROWS_OF_A_SHEET: u32 = 1 << 20;
+/// Excel keeps this many digits of a number.
+const SURVIVING_DIGITS: usize = 15;
+/// Excel shows a longer whole number with an exponent, unless it has a format.
+const LONGEST_GENERAL: usize = 11;
+/// With its markup, a sheet of this many cells or bytes stays within the 4 GiB of a plain zip entry.
+const MOST_CELLS: usize = 1 << 25;
+const MOST_INLINE_BYTES: usize = 1 << 30;
+const COLUMN_WIDTH: f64 = 24.0;
+
+type Written<T = ()> = std::result::Result<T, XlsxError>;
+
+pub struct WorkbookWriter {
+    file: PendingFile,
+    sheets: Sheets,
+}
+
+impl WorkbookWriter {
+    pub fn new(file: PendingFile) -> Self {
+        Self { file, sheets: Sheets::default() }
+    }
+
+    pub fn start_products(&mut self) -> Result<()> {
+        guarded(self.file.name(), || self.sheets.start(vec!["product".into()], false))
+    }
+
+    pub fn products(&mut self, mut products: impl Iterator<Item = Number>) -> Result<()> {
+        guarded(self.file.name(), || products.try_for_each(|product| self.sheets.number(&product)))
+    }
+
+    /// Adds a result that was not streamed, and gives the file, which is then whole.
+    pub fn finish(self, answer: &Answer) -> Result<PendingFile> {
+        let Self { mut file, mut sheets } = self;
+        let name = file.name().to_string();
+        let mut out = Output { file: &mut file, outcome: Ok(()) };
+        guarded(&name, || {
+            match answer {
+                Answer::Products => {}
+                Answer::Number(number) => sheets.scalar("dot", number)?,
+                Answer::Count(count) => sheets.scalar("count", &(*count).into())?,
+                Answer::Items(items) => sheets.items(items)?,
+            }
+            sheets.workbook.save_to_writer(&mut out)
+        })?;
+        out.outcome?;
+        Ok(file)
+    }
+}
+
+/// The library keeps rows in temporary files, and panics if it cannot write to them.
+fn guarded(name: &str, step: impl FnOnce() -> Written) -> Result<()> {
+    let failure = |cause: &dyn std::fmt::Display| -> Error {
+        invalid!(
+            "cannot write {name}: {cause}; check the space in the temporary folder, or write .csv"
+        )
+    };
+    match without_panic(step) {
+        Some(written) => written.map_err(|cause| failure(&cause)),
+        None => Err(failure(&"its rows could not be kept in a temporary file")),
+    }
+}
+
+/// Keeps a failure to write from the library, which would lose its cause.
+struct Output<'a> {
+    file: &'a mut PendingFile,
+    outcome: Result<()>,
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.outcome.is_ok() {
+            self.outcome = self.file.write(bytes);
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Sheets {
+    workbook: Workbook,
+    headings: Vec<String>,
+    /// Other readers undo the escapes in text only if it is in the workbook's shared table.
+    /// Numbers need no escapes, and stay out of it so that memory is bounded.
+    shares_text: bool,
+    count: usize,
+    /// What the last sheet holds.
+    rows: u32,
+    inline_bytes: usize,
+}
+
+impl Sheets {
+    fn start(&mut self, headings: Vec<String>, shares_text: bool) -> Written {
+        (self.headings, self.shares_text) = (headings, shares_text);
+        self.add_sheet()
+    }
+
+    fn add_sheet(&mut self) -> Written {
+        let sheet = match self.shares_text {
+            true => self.workbook.add_worksheet_with_low_memory()?,
+            false => self.workbook.add_worksheet_with_constant_memory()?,
+        };
+        (self.count, self.rows, self.inline_bytes) = (self.count + 1, 1, 0);
+        match self.count {
+            1 => sheet.set_name("result")?,
+            number => sheet.set_name(format!("result {number}"))?,
+        };
+        for (column, heading) in (0..).zip(&self.headings) {
+            sheet.set_column_width(column, COLUMN_WIDTH)?;
+            sheet.write_string(0, column, heading)?;
+        }
+        Ok(())
+    }
+
+    fn next_row(&mut self) -> Written<(&mut Worksheet, u32)> {
+        let is_full = self.rows == ROWS_OF_A_SHEET
+            || self.rows as usize * self.headings.len() >= MOST_CELLS
+            || self.inline_bytes >= MOST_INLINE_BYTES;
+        if is_full {
+            self.add_sheet()?;
+        }
+        self.rows += 1;
+        Ok((self.workbook.worksheet_from_index(self.count - 1)?, self.rows - 1))
+    }
+
+    fn scalar(&mut self, heading: &str, number: &Number) -> Written {
+        self.start(vec![heading.into()], false)?;
+        self.number(number)
+    }
+
+    fn number(&mut self, number: &Number) -> Written {
+        let text = number.to_string();
+        self.inline_bytes += text.len();
+        let (sheet, row) = self.next_row()?;
+        match held_exactly(&text) {
+            Some(value) if text.len() > LONGEST_GENERAL && !text.contains('.') => {
+                sheet.write_number_with_format(row, 0, value, &Format::new().set_num_format("0"))?
+            }
+            Some(value) => sheet.write_number(row, 0, value)?,
+            None => sheet.write_string(row, 0, text)?,
+        };
+        Ok(())
+    }
+
+    fn items(&mut self, items: &Items) -> Written {
+        self.start(item_headings(items), true)?;
+        // The format keeps a cell as text even when someone edits it.
+        let as_text = Format::new().set_num_format("@");
+        for item in items.iter() {
+            let (sheet, row) = self.next_row()?;
+            for (column, cell) in (0..).zip(item.split(CELL_SEPARATOR)) {
+                sheet.write_string_with_format(row, column, cell, &as_text)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The value of a decimal, if Excel would give the same digits back.
+fn held_exactly(decimal: &str) -> Option<f64> {
+    let significant = decimal.trim_start_matches(['-', '0', '.']);
+    let digits = significant.bytes().filter(u8::is_ascii_digit).count();
+    let value: f64 = decimal.parse().ok()?;
+    (digits == 0 || digits <= SURVIVING_DIGITS && value.is_normal()).then_some(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_fifteen_digits_make_a_number() {
+        for held in ["0", "-999999999999999", "0.000123456789012345", "1234567.12345678"] {
+            assert_eq!(held_exactly(held).map(|value| value.to_string()).as_deref(), Some(held));
+        }
+        let tiny = format!("0.{}1", "0".repeat(400));
+        for lost in ["1000000000000000", "0.1234567890123456", &tiny] {
+            assert_eq!(held_exactly(lost), None, "{lost}");
+        }
+    }
+
+    #[test]
+    fn a_full_sheet_is_followed_by_another() {
+        let mut sheets = Sheets::default();
+        sheets.start(vec!["product".into()], false).unwrap();
+        sheets.rows = ROWS_OF_A_SHEET - 1;
+        let mut next = || sheets.next_row().map(|(sheet, row)| (sheet.name(), row)).unwrap();
+        assert_eq!(next(), ("result".into(), 1_048_575));
+        assert_eq!(next(), ("result 2".into(), 1));
+    }
+}
