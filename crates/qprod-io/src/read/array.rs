@@ -7,6 +7,7 @@ use qprod_base::{Result, invalid, require};
 use qprod_protocol::numbers::{Column, Numbers};
 use std::io::Read;
 
+pub const SIGNATURE: &[u8] = b"\x93NUMPY";
 const LONGEST_HEADER: u64 = 4096;
 
 pub struct Array {
@@ -17,7 +18,7 @@ pub struct Array {
     pub kind: TypeChar,
     /// The bytes of one element.
     pub size: usize,
-    big_endian: bool,
+    pub big_endian: bool,
     elements: u64,
     last_read: std::ops::Range<u64>,
     buffer: Vec<u64>,
@@ -28,7 +29,7 @@ impl Array {
         let name = source.name.clone();
         let damaged = |cause: &str| {
             invalid!(
-                "{name} is not a plain .npy array of numbers ({cause}); save it again with numpy.save"
+                "{name} is not a plain .npy array of numbers or text ({cause}); save it again with numpy.save"
             )
         };
         let head = source.head(LONGEST_HEADER)?;
@@ -94,14 +95,19 @@ impl Array {
         Ok(self)
     }
 
+    /// The stored bytes, from this element on.
+    pub fn bytes_from(&self, element: u64) -> Source {
+        self.source.from(self.start + element * self.size as u64)
+    }
+
     /// The next elements, little-endian and aligned.
     pub fn read_bytes(&mut self, elements: usize) -> Result<&[u8]> {
         let first = self.last_read.end;
         self.last_read = first..self.elements.min(first + elements as u64);
         let len = (self.last_read.end - first) as usize * self.size;
         self.buffer.resize(len.div_ceil(8), 0);
+        let mut source = self.bytes_from(first);
         let bytes = &mut cast_slice_mut(&mut self.buffer)[..len];
-        let mut source = self.source.from(self.start + first * self.size as u64);
         source.read_exact(bytes).map_err(|cause| source.failure(cause))?;
         if self.big_endian {
             let part = if self.kind == TypeChar::Complex { self.size / 2 } else { self.size };

@@ -1,8 +1,8 @@
 //! Small files that are read whole: job files, JSON, and matrices.
 
 use super::Notes;
-use super::array::Array;
-use super::source::{Kind, Source};
+use super::array::{self, Array};
+use super::source::Source;
 use super::text::Text;
 use npyz::TypeChar;
 use num_complex::Complex64;
@@ -58,9 +58,14 @@ pub fn load_noise(text: &str) -> Result<Noise> {
 pub fn load_matrices(path: &Path) -> Result<Matrices> {
     let source = open(path, LARGEST_MATRIX_FILE)?;
     let name = source.name.clone();
-    let (shape, entries) = match source.kind()? {
-        Kind::Array => from_array(Array::open(source)?),
-        _ => from_json(&json_of(source)?),
+    let is_array = source.head(8)?.starts_with(array::SIGNATURE);
+    require!(
+        is_array || source.ending != "npy",
+        "{name} is not what its ending says; save it again with numpy.save, or rename it"
+    );
+    let (shape, entries) = match is_array {
+        true => from_array(Array::open(source)?),
+        false => from_json(&json_of(source)?),
     }
     .map_err(|error| error.at(&name))?;
     Matrices::new(name, &shape, entries)

@@ -1,41 +1,27 @@
 //! The bytes of an input, readable any number of times.
 
+use super::formats::needs_no_lines;
 use crate::io_failure;
 use qprod_base::parallel::lock;
-use qprod_base::{Error, Result, invalid, require};
+use qprod_base::{Error, Result, require};
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 /// A pipe up to this long stays in memory. A longer one goes to an unnamed temporary file.
-const HELD_IN_MEMORY: usize = 16 << 20;
+pub const HELD_IN_MEMORY: usize = 16 << 20;
 
-trait Store: Read + Seek + Send {}
+pub trait Store: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Store for T {}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Text,
-    Array,
-    Workbook,
-}
-
-impl Kind {
-    fn of(head: &[u8]) -> Self {
-        match head {
-            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Self::Array,
-            [b'P', b'K', 3, 4, ..] => Self::Workbook,
-            _ => Self::Text,
-        }
-    }
-}
 
 /// A reader with its own position. Clones read independently.
 #[derive(Clone)]
 pub struct Source {
     pub name: String,
-    /// The file name's ending, in lower case.
+    /// The name of the file itself, which differs once it is unpacked.
+    pub file_name: String,
+    /// That name's ending, in lower case.
     pub ending: String,
     pub len: u64,
     store: Arc<Mutex<dyn Store>>,
@@ -58,8 +44,20 @@ impl Source {
             }
         };
         let len = lock(&store).seek(SeekFrom::End(0)).map_err(failed)?;
-        let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        Ok(Self { name, ending, len, store, position: 0 })
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy().into();
+        Ok(Self { name, file_name, ending: ending_of(path), len, store, position: 0 })
+    }
+
+    /// The file that this one unpacks to. Messages still use the name that the user gave.
+    pub fn holding(&self, file_name: &str, len: u64, content: impl Store + 'static) -> Self {
+        Self {
+            name: self.name.clone(),
+            file_name: file_name.into(),
+            ending: ending_of(Path::new(file_name)),
+            len,
+            store: Arc::new(Mutex::new(content)),
+            position: 0,
+        }
     }
 
     pub fn failure(&self, cause: io::Error) -> Error {
@@ -75,25 +73,10 @@ impl Source {
     pub fn from(&self, position: u64) -> Self {
         Self { position, ..self.clone() }
     }
+}
 
-    /// By content, so that a pipe or a misnamed file works too.
-    pub fn kind(&self) -> Result<Kind> {
-        let (head, name) = (self.head(8)?, &self.name);
-        let kind = Kind::of(&head);
-        require!(!head.starts_with(b"\x1f\x8b"), "{name} is compressed; unpack it first");
-        require!(
-            !head.starts_with(b"\xd0\xcf\x11\xe0"),
-            "{name} is an old or password-protected workbook; save it as a plain .xlsx or .csv"
-        );
-        if kind == Kind::Text && matches!(&*self.ending, "npy" | "xlsx" | "ods") {
-            let state = if self.len == 0 { "is empty" } else { "is not what its ending says" };
-            return Err(invalid!(
-                "{name} {state}; save it again as .{}, or rename it",
-                self.ending
-            ));
-        }
-        Ok(kind)
-    }
+pub fn ending_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 fn spool(mut pipe: impl Read, name: &str) -> Result<Arc<Mutex<dyn Store>>> {
@@ -103,7 +86,7 @@ fn spool(mut pipe: impl Read, name: &str) -> Result<Arc<Mutex<dyn Store>>> {
         return Ok(Arc::new(Mutex::new(Cursor::new(head))));
     }
     require!(
-        Kind::of(&head) != Kind::Text || memchr::memchr2(b'\n', b'\r', &head).is_some(),
+        needs_no_lines(&head) || memchr::memchr2(b'\n', b'\r', &head).is_some(),
         "{name}, line 1: no line ends within 16 MiB, and a cell's limit is 1 MiB; give text with a value on each line"
     );
     let mut copy = || {

@@ -5,16 +5,63 @@ use super::source::Source;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use qprod_base::{Result, invalid, quoted, require};
 use std::io::Read;
+use yore::{CodePage, code_pages};
 
 const CHUNK: usize = 1 << 16;
 /// No legacy text has this many more valid UTF-8 sequences than invalid ones.
 const CLEAR_LEAD: usize = 1000;
 
+#[derive(Clone, Copy)]
+enum Charset {
+    /// One of those that browsers know.
+    Web(&'static Encoding),
+    Dos(u16, &'static (dyn CodePage + Sync)),
+}
+
+impl Charset {
+    /// Takes the spellings of browsers, Python, iconv and Windows.
+    fn named(label: &str) -> Option<Self> {
+        let web = |label: &str| Encoding::for_label_no_replacement(label.as_bytes()).map(Self::Web);
+        let plain = label.to_ascii_lowercase().replace(['-', '_', ' '], "");
+        let prefixes = ["cp", "ibm", "dos", "oem", "windows", ""];
+        let number = prefixes.iter().find_map(|prefix| plain.strip_prefix(prefix)?.parse().ok());
+        match (&*plain, number) {
+            ("macroman" | "macosroman" | "xmacroman", _) | (_, Some(10000)) => web("macintosh"),
+            ("maccyrillic" | "macukrainian", _) | (_, Some(10007)) => web("x-mac-cyrillic"),
+            (_, Some(866)) => web("ibm866"),
+            (_, Some(number)) => match dos_page(number) {
+                Some(page) => Some(Self::Dos(number, page)),
+                None => web(&format!("windows-{number}")).or_else(|| web(label)),
+            },
+            _ => web(&label.replace("latin-", "latin")).or_else(|| web(&plain)),
+        }
+    }
+}
+
+fn dos_page(number: u16) -> Option<&'static (dyn CodePage + Sync)> {
+    Some(match number {
+        437 => &code_pages::CP437,
+        737 => &code_pages::CP737,
+        850 => &code_pages::CP850,
+        852 => &code_pages::CP852,
+        855 => &code_pages::CP855,
+        857 => &code_pages::CP857,
+        860 => &code_pages::CP860,
+        861 => &code_pages::CP861,
+        862 => &code_pages::CP862,
+        863 => &code_pages::CP863,
+        864 => &code_pages::CP864,
+        865 => &code_pages::CP865,
+        869 => &code_pages::CP869,
+        _ => return None,
+    })
+}
+
 #[derive(Clone)]
 pub struct Text {
     pub source: Source,
     /// `None` until a byte beyond ASCII calls for a decision.
-    charset: Option<&'static Encoding>,
+    charset: Option<Charset>,
     notes: Notes,
 }
 
@@ -27,24 +74,25 @@ impl Text {
             source.name
         );
         let stated = label.map(|label| {
-            let known =
-                Encoding::for_label_no_replacement(label.replace("latin-", "latin").as_bytes());
-            known.ok_or_else(|| {
+            Charset::named(label).ok_or_else(|| {
                 invalid!(
-                    "--charset: {} is unknown; try utf-8, utf-16 or windows-1252",
+                    "--charset: {} is unknown; try utf-8, utf-16, windows-1252, cp850 or mac-roman",
                     quoted(label)
                 )
             })
         });
-        let charset = stated
-            .transpose()?
-            .or_else(|| Some(Encoding::for_bom(&head)?.0))
-            .or_else(|| bare_utf16(&head));
+        let evident = Encoding::for_bom(&head).map(|(marked, _)| marked).or(bare_utf16(&head));
+        let charset = stated.transpose()?.or(evident.map(Charset::Web));
         Ok(Self { source, charset, notes: notes.clone() })
     }
 
     pub fn chunks(&self) -> Chunks {
-        let decoder = self.charset.map(Encoding::new_decoder);
+        let decoder = match self.charset {
+            Some(Charset::Web(encoding)) => Some(encoding.new_decoder()),
+            // As with the others, a byte-order mark overrides what was stated.
+            Some(Charset::Dos(..)) => self.marked_charset().map(Encoding::new_decoder),
+            None => None,
+        };
         Chunks {
             text: self.clone(),
             source: self.source.from(0),
@@ -54,6 +102,10 @@ impl Text {
             line: 1,
             ended: false,
         }
+    }
+
+    fn marked_charset(&self) -> Option<&'static Encoding> {
+        Some(Encoding::for_bom(&self.source.head(3).ok()?)?.0)
     }
 
     /// Chooses between UTF-8 and Windows-1252 by as much of the file as it takes.
@@ -136,7 +188,7 @@ impl Chunks {
                 "{name}, line {line}: this is binary data, not text; give a list, a table, a workbook or a .npy array"
             )
         };
-        if self.decoder.is_none() && !raw.is_ascii() {
+        if self.text.charset.is_none() && self.decoder.is_none() && !raw.is_ascii() {
             require!(
                 !raw.contains(&0),
                 "{}",
@@ -148,7 +200,14 @@ impl Chunks {
         if let Some(decoder) = &mut self.decoder {
             out.reserve(3 * read + 16);
             let (result, _) = decoder.decode_to_string_without_replacement(raw, out, self.ended);
-            damaged = (result != DecoderResult::InputEmpty).then(|| decoder.encoding().name());
+            damaged =
+                (result != DecoderResult::InputEmpty).then(|| decoder.encoding().name().into());
+        } else if let Some(Charset::Dos(number, page)) = self.text.charset {
+            let valid = page.decode(raw).or_else(|fault| {
+                damaged = Some(format!("cp{number}"));
+                page.decode(&raw[..fault.position])
+            });
+            out.push_str(&valid.unwrap_or_default());
         } else {
             out.push_str(str::from_utf8(raw).unwrap_or_default());
         }

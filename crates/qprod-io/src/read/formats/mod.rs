@@ -1,11 +1,33 @@
 //! Tells what kind of file an input is, by its content.
 
+mod json;
+mod json_lines;
+mod json_result;
+mod markup;
+mod packed;
+mod parquet;
+mod signature;
+mod text_array;
+
 use super::Notes;
 use super::array::Array;
 use super::records::Records;
-use super::source::{Kind, Source};
-use qprod_base::Result;
+use super::row::{CellKind, LARGEST_CELL, Row};
+use super::source::Source;
+use encoding_rs::UTF_8;
+use json::Json;
+use json_lines::JsonLines;
+use json_result::JsonResult;
+use npyz::TypeChar;
+use packed::Unpacker;
+use parquet::Parquet;
+use qprod_base::{Result, invalid, require};
+use signature::Signature;
 use std::sync::Arc;
+use text_array::TextArray;
+
+/// This many bytes at the start of a file show what it is.
+const TELLING_BYTES: u64 = 1 << 16;
 
 pub enum Opened {
     Text(Source),
@@ -14,10 +36,93 @@ pub enum Opened {
     Records { name: String, records: Arc<dyn Records> },
 }
 
-pub fn open(source: Source, _notes: &Notes) -> Result<Opened> {
-    Ok(match source.kind()? {
-        Kind::Text => Opened::Text(source),
-        Kind::Workbook => Opened::Workbook(source),
-        Kind::Array => Opened::Integers(Array::open(source)?.into_column()?),
-    })
+impl Opened {
+    fn records(name: String, records: impl Records + 'static) -> Self {
+        Self::Records { name, records: Arc::new(records) }
+    }
+}
+
+pub fn open(mut source: Source, notes: &Notes) -> Result<Opened> {
+    let name = source.name.clone();
+    let mut unpacker = Unpacker::new(source.len);
+    loop {
+        source = match Signature::of(&source.head(TELLING_BYTES)?) {
+            Signature::Gzip => unpacker.gzip(&source)?,
+            Signature::Zstd => unpacker.zstd(&source)?,
+            Signature::Zip => match unpacker.zip(&source)? {
+                Some(inner) => inner,
+                None => return Ok(Opened::Workbook(source)),
+            },
+            Signature::Compound => return Ok(Opened::Workbook(source)),
+            Signature::Array => return open_array(source),
+            Signature::Parquet => return Ok(Opened::records(name, Parquet::open(source, notes)?)),
+            Signature::Unread { what, remedy } => {
+                return Err(invalid!("{name} is {what}, which qprod does not read; {remedy}"));
+            }
+            Signature::None => return open_text(source, notes),
+        };
+    }
+}
+
+/// Whether a file that starts so could be one of the formats that need no line ends.
+pub fn needs_no_lines(head: &[u8]) -> bool {
+    let head = &head[..head.len().min(TELLING_BYTES as usize)];
+    Signature::of(head) != Signature::None || json_result::starts(head)
+}
+
+fn open_array(source: Source) -> Result<Opened> {
+    let name = source.name.clone();
+    let array = Array::open(source)?;
+    if array.kind == TypeChar::UnicodeStr {
+        return Ok(Opened::records(name, TextArray::new(array)?));
+    }
+    Ok(Opened::Integers(array.into_column()?))
+}
+
+fn open_text(source: Source, notes: &Notes) -> Result<Opened> {
+    let name = source.name.clone();
+    markup::refuse(&source, &start_of(&source, TELLING_BYTES)?)?;
+    match json::recognise(&source)? {
+        Some(Json::Lines) => Ok(Opened::records(name, JsonLines::open(source, notes)?)),
+        Some(Json::Result) => Ok(Opened::records(name, JsonResult::open(source)?)),
+        Some(Json::Document) => Err(json::refusal(&name)),
+        None => {
+            // Many programs export text as .xls, so that ending promises nothing.
+            let ending = &*source.ending;
+            let state = if source.len == 0 { "is empty" } else { "is not what its ending says" };
+            require!(
+                !matches!(ending, "npy" | "xlsx" | "xlsm" | "xlsb" | "ods" | "parquet"),
+                "{name} {state}; save it again as .{ending}, or rename it"
+            );
+            // A download may have been unpacked on the way, but no packed file is this short.
+            require!(
+                source.len >= 4 || !packed::is_ending(ending),
+                "{name} is empty or cut short; copy it again, or pack it again"
+            );
+            Ok(Opened::Text(source))
+        }
+    }
+}
+
+/// The text from the first character that is no space, decoded well enough to tell its format.
+fn start_of(source: &Source, bytes: u64) -> Result<String> {
+    let head = source.head(bytes)?;
+    let (text, _, _) = UTF_8.decode(&head);
+    Ok(text.trim_start().into())
+}
+
+/// Adds a cell of text, held to the rules of a cell in a text file.
+fn push_text(row: &mut Row, text: &str) {
+    if text.len() > LARGEST_CELL {
+        row.push("the cell is over the limit of 1 MiB; choose another column", CellKind::Error);
+    } else if text.contains('\0') {
+        row.push("the cell holds a NUL character; remove that", CellKind::Error);
+    } else {
+        row.push(text, CellKind::Text);
+    }
+}
+
+/// The names of columns that have none.
+fn numbered_columns(count: usize) -> Vec<String> {
+    (1..=count).map(|number| number.to_string()).collect()
 }

@@ -1,0 +1,186 @@
+//! Parquet files, read a page at a time.
+
+mod column;
+mod pages;
+mod values;
+
+use crate::read::Notes;
+use crate::read::records::{RecordRows, Records};
+use crate::read::row::{CellKind, MOST_COLUMNS, Row};
+use crate::read::source::Source;
+use crate::write::without_panic;
+use column::Cells;
+use parquet::basic::Compression;
+use parquet::errors::ParquetError;
+use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
+use qprod_base::{Error, Result, invalid, quoted, require};
+use std::io::Read;
+use std::sync::Arc;
+use values::Meaning;
+
+const LARGEST_FOOTER: u64 = 32 << 20;
+const NESTED: &str =
+    "the value is a nested list, map or struct; give the part that is needed a column of its own";
+
+#[derive(Clone)]
+pub struct Parquet {
+    source: Source,
+    metadata: Arc<ParquetMetaData>,
+    columns: Vec<String>,
+    /// For each column that is not nested, its place among the stored ones.
+    leaves: Vec<Option<usize>>,
+    notes: Notes,
+}
+
+impl Parquet {
+    pub fn open(source: Source, notes: &Notes) -> Result<Self> {
+        let name = &source.name;
+        let footer = read_footer(&source)?;
+        let metadata = guarded(name, || ParquetMetaDataReader::decode_metadata(&footer))?;
+        let schema = metadata.file_metadata().schema_descr();
+        let fields = schema.root_schema().get_fields();
+        require!(!fields.is_empty(), "{name} is empty: it has no columns; give a table");
+        require!(
+            fields.len() <= MOST_COLUMNS,
+            "{name} is over the limit of {MOST_COLUMNS} columns; save only those that the job needs"
+        );
+        let columns = fields.iter().map(|field| field.name().into()).collect();
+        let mut leaves = vec![None; fields.len()];
+        for (leaf, column) in schema.columns().iter().enumerate() {
+            if column.path().parts().len() == 1 && column.max_rep_level() == 0 {
+                leaves[schema.get_column_root_idx(leaf)] = Some(leaf);
+            }
+        }
+        Ok(Self { source, metadata: Arc::new(metadata), columns, leaves, notes: notes.clone() })
+    }
+
+    fn open_column(&self, group: usize, column: usize) -> Result<Reading> {
+        let Some(leaf) = self.leaves[column] else { return Ok(Reading::Nested) };
+        let place = format!("{}, column {}", self.source.name, quoted(&self.columns[column]));
+        let chunk = self.metadata.row_group(group).columns().get(leaf);
+        let chunk = chunk.ok_or_else(|| damaged(&place, "a row group lacks this column"))?;
+        require!(
+            !matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO),
+            "{place}: this Parquet column is compressed with Brotli or LZO, which qprod does not read; save it with snappy, zstd, gzip or LZ4"
+        );
+        let meaning = Meaning::of(chunk.column_descr());
+        if matches!(meaning, Meaning::Timestamp { is_utc: true, .. }) {
+            self.notes.add(format!("{place}: times with a time zone were read in UTC"));
+        }
+        let cells = guarded(&place, || column::open(&self.source, chunk, meaning))?;
+        Ok(Reading::Cells { cells, place })
+    }
+}
+
+/// A file ends with its metadata, the length of that, and the signature.
+fn read_footer(source: &Source) -> Result<Vec<u8>> {
+    let name = &source.name;
+    let cut_short = || damaged(name, "its footer is missing");
+    let tail_start = source.len.checked_sub(8).ok_or_else(cut_short)?;
+    let mut tail = [0; 8];
+    source.from(tail_start).read_exact(&mut tail).map_err(|cause| source.failure(cause))?;
+    let [a, b, c, d, b'P', b'A', b'R', b'1'] = tail else { return Err(cut_short()) };
+    let len = u64::from(u32::from_le_bytes([a, b, c, d]));
+    let start = tail_start.checked_sub(len).ok_or_else(cut_short)?;
+    require!(
+        len <= LARGEST_FOOTER,
+        "{name} has a Parquet footer over the limit of 32 MiB; save it with fewer columns or larger row groups"
+    );
+    let mut footer = vec![0; len as usize];
+    source.from(start).read_exact(&mut footer).map_err(|cause| source.failure(cause))?;
+    Ok(footer)
+}
+
+fn damaged(place: &str, cause: &str) -> Error {
+    invalid!(
+        "{place}: this Parquet file is damaged or cut short ({cause}); copy it again, or save it again"
+    )
+}
+
+/// Runs a step of the library, which panics on some damaged files.
+fn guarded<T>(place: &str, step: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
+    match without_panic(step) {
+        Some(Ok(value)) => Ok(value),
+        Some(Err(ParquetError::External(cause))) => match cause.downcast::<Error>() {
+            Ok(ours) => Err(ours.at(place)),
+            Err(cause) => Err(damaged(place, &quoted(&cause.to_string()))),
+        },
+        Some(Err(ParquetError::General(cause))) => Err(damaged(place, &quoted(&cause))),
+        Some(Err(cause)) => Err(damaged(place, &quoted(&cause.to_string()))),
+        None => Err(damaged(place, "its parts do not fit together")),
+    }
+}
+
+impl Records for Parquet {
+    fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    fn rows(&self, wanted: &[usize]) -> Box<dyn RecordRows> {
+        Box::new(Rows {
+            file: self.clone(),
+            wanted: wanted.to_vec(),
+            readings: Vec::new(),
+            next_group: 0,
+            left_in_group: 0,
+            read: 0,
+        })
+    }
+}
+
+/// How a column of the current row group is read.
+enum Reading {
+    Unwanted,
+    Nested,
+    Cells { cells: Box<dyn Cells>, place: String },
+}
+
+struct Rows {
+    file: Parquet,
+    wanted: Vec<usize>,
+    readings: Vec<Reading>,
+    next_group: usize,
+    left_in_group: u64,
+    read: u64,
+}
+
+impl Rows {
+    fn open_next_group(&mut self) -> Result<()> {
+        let (file, group) = (&self.file, self.next_group);
+        let rows = u64::try_from(file.metadata.row_group(group).num_rows());
+        let rows = rows.map_err(|_| damaged(&file.source.name, "a count of rows is negative"))?;
+        self.readings.clear();
+        self.readings.resize_with(file.columns.len(), || Reading::Unwanted);
+        for &column in &self.wanted {
+            self.readings[column] = file.open_column(group, column)?;
+        }
+        (self.next_group, self.left_in_group) = (group + 1, rows);
+        Ok(())
+    }
+}
+
+impl RecordRows for Rows {
+    fn advance(&mut self, row: &mut Row) -> Result<bool> {
+        while self.left_in_group == 0 {
+            if self.next_group == self.file.metadata.num_row_groups() {
+                let stated = self.file.metadata.file_metadata().num_rows();
+                if i128::from(stated) > self.read.into() {
+                    return Err(damaged(&self.file.source.name, "it has fewer rows than it says"));
+                }
+                return Ok(false);
+            }
+            self.open_next_group()?;
+        }
+        self.left_in_group -= 1;
+        self.read += 1;
+        row.reset(self.read);
+        for reading in &mut self.readings {
+            match reading {
+                Reading::Unwanted => row.push("", CellKind::Text),
+                Reading::Nested => row.push(NESTED, CellKind::Error),
+                Reading::Cells { cells, place } => guarded(place, || cells.push_next(row))?,
+            }
+        }
+        Ok(true)
+    }
+}
