@@ -1,7 +1,9 @@
 //! Parquet files, read a page at a time.
 
 mod column;
+mod delta;
 mod pages;
+mod thrift;
 mod values;
 
 use crate::read::Notes;
@@ -19,6 +21,7 @@ use std::sync::Arc;
 use values::Meaning;
 
 const LARGEST_FOOTER: u64 = 32 << 20;
+const DEEPEST_SCHEMA: usize = 100;
 const NESTED: &str =
     "the value is a nested list, map or struct; give the part that is needed a column of its own";
 
@@ -36,6 +39,11 @@ impl Parquet {
     pub fn open(source: Source, notes: &Notes) -> Result<Self> {
         let name = &source.name;
         let footer = read_footer(&source)?;
+        let depth = thrift::schema_depth(&footer);
+        require!(
+            depth.ok_or_else(|| damaged(name, "its schema is malformed"))? <= DEEPEST_SCHEMA,
+            "{name} nests its columns over the limit of {DEEPEST_SCHEMA} levels; save only the columns that the job needs"
+        );
         let metadata = guarded(name, || ParquetMetaDataReader::decode_metadata(&footer))?;
         let schema = metadata.file_metadata().schema_descr();
         let fields = schema.root_schema().get_fields();

@@ -1,7 +1,11 @@
 //! Holds pages to their limits, since the library allocates whatever size a file states.
 
+use super::delta;
+use super::thrift::page_sizes;
 use crate::read::source::Source;
 use bytes::Bytes;
+use flate2::bufread::MultiGzDecoder;
+use parquet::basic::Compression;
 use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::data_type::ByteArray;
 use parquet::errors::{ParquetError, Result};
@@ -16,33 +20,74 @@ const LARGEST_PAGE: u64 = 128 << 20;
 const MOST_DICTIONARY_ENTRIES: u32 = 1 << 22;
 const HEADER_BUFFER: usize = 256;
 
-pub struct Pages(SerializedPageReader<PageBytes>);
+pub struct Pages {
+    reader: SerializedPageReader<PageBytes>,
+    /// The library would unpack gzip past the size that a page states, so that is done here.
+    is_gzip: bool,
+    is_optional: bool,
+}
 
 impl Pages {
     pub fn new(source: &Source, chunk: &ColumnChunkMetaData) -> Result<Self> {
+        let is_gzip = matches!(chunk.compression(), Compression::GZIP(_));
+        let mut chunk = chunk.clone();
+        if is_gzip {
+            chunk = chunk.into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
+        }
         let bytes = Arc::new(PageBytes(source.clone()));
-        SerializedPageReader::new(bytes, chunk, chunk.num_values() as usize, None).map(Self)
+        let reader = SerializedPageReader::new(bytes, &chunk, chunk.num_values() as usize, None)?;
+        Ok(Self { reader, is_gzip, is_optional: chunk.column_descr().max_def_level() > 0 })
     }
+
+    fn check_counts(&self, page: &Page) -> Result<()> {
+        if let Page::DictionaryPage { num_values, .. } = *page {
+            if num_values > MOST_DICTIONARY_ENTRIES {
+                return Err(too_large("a dictionary is over the limit of 2^22 entries"));
+            }
+            return check_memory(num_values as usize * size_of::<ByteArray>());
+        }
+        let lengths = delta::stated_lengths(page, self.is_optional).ok_or_else(malformed)?;
+        let bytes = lengths.saturating_mul(size_of::<i32>() as u64);
+        check_page_size(bytes)?;
+        check_memory(bytes as usize)
+    }
+}
+
+fn gunzip(page: &mut Page) -> Result<()> {
+    // In the second version of a page, the levels come first and are never packed.
+    let (content, plain_len) = match page {
+        Page::DataPageV2 { is_compressed: false, .. } => return Ok(()),
+        Page::DataPageV2 { buf, def_levels_byte_len, rep_levels_byte_len, .. } => {
+            (buf, *def_levels_byte_len as usize + *rep_levels_byte_len as usize)
+        }
+        Page::DataPage { buf, .. } | Page::DictionaryPage { buf, .. } => (buf, 0),
+    };
+    let (plain, packed) = content.split_at_checked(plain_len).ok_or_else(malformed)?;
+    let mut unpacked = plain.to_vec();
+    if !packed.is_empty() {
+        MultiGzDecoder::new(packed).take(LARGEST_PAGE + 1).read_to_end(&mut unpacked)?;
+    }
+    check_page_size(unpacked.len() as u64)?;
+    *content = unpacked.into();
+    Ok(())
 }
 
 impl PageReader for Pages {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
-        let page = self.0.get_next_page()?;
-        if let Some(Page::DictionaryPage { num_values, .. }) = page {
-            if num_values > MOST_DICTIONARY_ENTRIES {
-                return Err(too_large("a dictionary is over the limit of 2^22 entries"));
-            }
-            check_memory(num_values as usize * size_of::<ByteArray>())?;
+        let Some(mut page) = self.reader.get_next_page()? else { return Ok(None) };
+        if self.is_gzip {
+            gunzip(&mut page)?;
         }
-        Ok(page)
+        self.check_counts(&page)?;
+        Ok(Some(page))
     }
 
     fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        self.0.peek_next_page()
+        self.reader.peek_next_page()
     }
 
     fn skip_next_page(&mut self) -> Result<()> {
-        self.0.skip_next_page()
+        self.reader.skip_next_page()
     }
 
     /// Only flat columns are read, so no record spans pages. Looking ahead to find out would make
@@ -74,11 +119,8 @@ impl ChunkReader for PageBytes {
 
     fn get_read(&self, start: u64) -> Result<Self::T> {
         let header = || BufReader::with_capacity(HEADER_BUFFER, self.0.from(start));
-        let (unpacked, packed) = page_sizes(&mut header())
-            .ok_or_else(|| ParquetError::General("a page's header is malformed".into()))?;
-        if unpacked.max(packed) > LARGEST_PAGE {
-            return Err(too_large("a page unpacks to over the limit of 128 MiB"));
-        }
+        let (unpacked, packed) = page_sizes(&mut header()).ok_or_else(malformed)?;
+        check_page_size(unpacked.max(packed))?;
         check_memory((unpacked + packed) as usize)?;
         Ok(header())
     }
@@ -90,31 +132,11 @@ impl ChunkReader for PageBytes {
     }
 }
 
-/// A header starts with the page's type, its unpacked size and its packed size.
-fn page_sizes(header: &mut impl Read) -> Option<(u64, u64)> {
-    let _page_type = next_field(header)?;
-    Some((next_field(header)?, next_field(header)?))
-}
-
-/// An integer field in Thrift's compact form, if it is not negative.
-fn next_field(header: &mut impl Read) -> Option<u64> {
-    const NEXT_FIELD_IS_I32: u8 = 0x15;
-    let mut next_byte = || {
-        let mut byte = [0];
-        header.read_exact(&mut byte).ok().map(|()| byte[0])
-    };
-    if next_byte()? != NEXT_FIELD_IS_I32 {
-        return None;
+fn check_page_size(bytes: u64) -> Result<()> {
+    if bytes > LARGEST_PAGE {
+        return Err(too_large("a page unpacks to over the limit of 128 MiB"));
     }
-    let mut zigzag = 0;
-    for shift in [0, 7, 14, 21, 28] {
-        let byte = next_byte()?;
-        zigzag |= u64::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
-            return (zigzag & 1 == 0).then_some(zigzag >> 1);
-        }
-    }
-    None
+    Ok(())
 }
 
 /// Tries an allocation that would end the process if it failed within the library.
@@ -125,20 +147,11 @@ fn check_memory(bytes: usize) -> Result<()> {
     reserved.map_err(|_| too_large("a page does not fit in the memory that is left"))
 }
 
+fn malformed() -> ParquetError {
+    ParquetError::General("a page is malformed".into())
+}
+
 fn too_large(cause: &str) -> ParquetError {
     let error = invalid!("{cause}; save the Parquet file with smaller pages or row groups");
     ParquetError::External(Box::new(error))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn sizes_are_read_from_the_start_of_a_header() {
-        let sizes = |mut header: &[u8]| page_sizes(&mut header);
-        assert_eq!(sizes(b"\x15\x00\x15\xd8\x04\x15\x0e\x2c"), Some((300, 7)));
-        assert_eq!(sizes(b"\x15\x00\x15\x01\x15\x0e"), None);
-        assert_eq!(sizes(b"\x15\x00\x15\xd8"), None);
-    }
 }
