@@ -164,14 +164,27 @@ impl Sheets {
         self.start(item_headings(items), true)?;
         // The format keeps a cell as text even when someone edits it.
         let as_text = Format::new().set_num_format("@");
+        let plain = Format::new();
         for item in items.iter() {
             let (sheet, row) = self.next_row()?;
             for (column, cell) in (0..).zip(item.split(CELL_SEPARATOR)) {
-                sheet.write_string_with_format(row, column, cell, &as_text)?;
+                if could_form_an_escape(cell) {
+                    let runs: Vec<_> = cell.split_inclusive('_').map(|run| (&plain, run)).collect();
+                    sheet.write_rich_string_with_format(row, column, &runs, &as_text)?;
+                } else {
+                    sheet.write_string_with_format(row, column, cell, &as_text)?;
+                }
             }
         }
         Ok(())
     }
+}
+
+/// A control character is stored as, say, `_x0001_`, whose first `_` would turn an `_x0041` before it
+/// into an escape too. The library misses that, so such text is written in separate runs.
+fn could_form_an_escape(cell: &str) -> bool {
+    let is_escaped = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    cell.contains("_x") && cell.contains(is_escaped)
 }
 
 /// The value of a decimal, if Excel would give the same digits back.
