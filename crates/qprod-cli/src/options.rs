@@ -3,7 +3,7 @@
 use clap::Args;
 use qprod_base::{Result, require};
 use qprod_field::{Field, named_field};
-use qprod_io::{ResultWriter, load_noise};
+use qprod_io::{Notes, ResultWriter, load_noise};
 use qprod_lab::apparatus::{Apparatus, Backend};
 use qprod_protocol::options::Options;
 use std::path::{Path, PathBuf};
@@ -145,8 +145,8 @@ pub struct OutputArgs {
 }
 
 impl OutputArgs {
-    pub fn writer(&self, hold: bool) -> Result<ResultWriter> {
-        ResultWriter::open(self.output.as_deref(), self.json, hold)
+    pub fn writer(&self, hold: bool, notes: &Notes) -> Result<ResultWriter> {
+        ResultWriter::open(self.output.as_deref(), self.json, hold, notes)
     }
 }
 

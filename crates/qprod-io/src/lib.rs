@@ -3,6 +3,7 @@
 //! This crate is internal to qprod and may change in any release.
 
 mod export;
+mod panics;
 mod read;
 mod write;
 

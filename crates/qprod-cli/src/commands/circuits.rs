@@ -101,7 +101,7 @@ impl Export {
 impl Decode {
     pub fn run(self, console: &Console) -> Result<()> {
         console.notes.set_strict(self.output.strict);
-        let mut writer = self.output.writer(true)?;
+        let mut writer = self.output.writer(true, &console.notes)?;
         let decoded = decode_export(&self.dir, self.trust_results, &mut writer, &console.progress)?;
         let mut facts = console.with_warnings(report_json(&decoded.report));
         for (key, value) in decoded.facts().as_object().into_iter().flatten() {

@@ -201,7 +201,7 @@ impl Init {
         for path in [&self.job_path()].into_iter().chain(&key_paths) {
             require!(
                 !path.exists(),
-                "{} already exists; remove it, or choose another folder",
+                "{} already exists, and is never overwritten; choose another folder",
                 path.display()
             );
         }
@@ -225,8 +225,7 @@ impl Init {
         }
         console.tell(&match is_trial {
             true => format!(
-                "Wrote a trial to {}. It holds every key, so it hides nothing. Run, in any order:",
-                self.dir.display()
+                "Wrote {job_path}, and every party's key beside it: a trial, which hides nothing. Run, in any order:"
             ),
             false => format!("Wrote {job_path}. Give every party a copy. Each then runs:"),
         });

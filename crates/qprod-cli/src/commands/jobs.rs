@@ -159,7 +159,7 @@ impl Common {
         }
         let job = jobs::make(name, files.len(), options)?;
 
-        let mut writer = self.output.writer(false)?;
+        let mut writer = self.output.writer(false, notes)?;
         let mut view = self.view.as_deref().map(PendingFile::create).transpose()?;
         let work = Work { threads: parallel::thread_count(settings.threads), progress };
         let files: Vec<_> = files.iter().map(PathBuf::as_path).zip(&reading).collect();

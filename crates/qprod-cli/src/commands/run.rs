@@ -147,7 +147,7 @@ impl Run {
         );
         // Only to refuse a flag that is given more often than it can be used.
         self.read.for_each_file(0, true)?;
-        let writer = self.output.writer(true)?;
+        let writer = self.output.writer(true, &console.notes)?;
         // A write that failed for some results only would tell the senders something about the result.
         writer.check_holds_any_result(file.job())?;
 

@@ -121,6 +121,8 @@ fn doubtful_keys_are_read_as_they_are_with_a_warning() {
         ("NA", "--missing"),
         ("-", "--missing"),
         ("1001.0", "--key-kind number"),
+        ("\"1,768\"", "--key-kind number"),
+        ("1.768", "--key-kind id"),
         ("3 Feb 2024", "--key-kind date"),
         ("Ann@example.org", "--key-kind email"),
         ("4.47701E+11", "line 3, column 'k'"),

@@ -116,7 +116,7 @@ fn numbers_read_back() {
 fn endings_that_would_mislead_are_refused() {
     let folder = Folder::with(&[("a", "1\n")]);
     for name in ["out.xls", "out.parquet", "out.csv.gz"] {
-        folder.run(&format!("dot a a -o {name}")).failed(2, "cannot be written as");
+        folder.run(&format!("dot a a --strict -o {name}")).failed(2, "use .xlsx, .csv");
         assert!(!folder.path(name).exists());
     }
 }

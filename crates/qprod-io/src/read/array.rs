@@ -88,7 +88,7 @@ impl Array {
                 (self.kind, self.size),
                 (TypeChar::Bool | TypeChar::Int | TypeChar::Uint, 1 | 2 | 4 | 8)
             ),
-            "{name} holds the type '{}{}', not bool or integers; convert it with astype, or write exact decimals as text",
+            "{name} holds the type '{}{}', not bool or integers; if its values are whole, convert it with astype, and otherwise write exact decimals as text",
             self.kind.to_str(),
             self.size
         );

@@ -4,17 +4,15 @@ mod access;
 mod file;
 mod format;
 mod links;
-mod panics;
 mod workbook;
 
 pub use file::{PendingFile, write_file};
 pub use format::{harmless, report_json};
 pub(crate) use links::follow_links;
-pub(crate) use panics::without_panic;
 
-use crate::io_failure;
+use crate::{Notes, io_failure};
 use format::{Format, json_text};
-use qprod_base::{Result, require};
+use qprod_base::{Result, Warning, require};
 use qprod_field::{Block, Field};
 use qprod_protocol::Job;
 use qprod_protocol::numbers::Embedding;
@@ -28,8 +26,9 @@ use workbook::WorkbookWriter;
 const BUFFER: usize = 1 << 17;
 const HELD_IN_MEMORY: usize = 16 << 20;
 /// Formats that are only read. Plain text under such a name would mislead its next reader.
-const UNWRITTEN_ENDINGS: [&str; 10] =
-    ["xls", "xlsb", "xlsm", "ods", "parquet", "jsonl", "ndjson", "gz", "zst", "zip"];
+const MISLEADING_ENDINGS: [&str; 8] =
+    ["xlsb", "xlsm", "parquet", "jsonl", "ndjson", "gz", "zst", "zip"];
+const WRITTEN: &str = "use .xlsx, .csv, .txt, .json or .npy";
 
 /// Writes to standard output. A closed pipe or a full disk is an error, not a panic.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -78,15 +77,26 @@ pub struct ResultWriter {
 impl ResultWriter {
     /// Writes to `path` in the format of its ending, and with `json` or no path to standard output.
     /// `hold` keeps standard output empty unless the job succeeds.
-    pub fn open(path: Option<&Path>, json: bool, hold: bool) -> Result<Self> {
+    pub fn open(path: Option<&Path>, json: bool, hold: bool, notes: &Notes) -> Result<Self> {
         let (path, mut streams) = (path.filter(|&path| path != Path::new("-")), Vec::new());
         let mut workbook = None;
         if let Some(path) = path {
             let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
             require!(
-                !UNWRITTEN_ENDINGS.contains(&&*ending),
-                "results cannot be written as .{ending}; use .xlsx, .csv, .txt, .json or .npy"
+                ending != "xls" && ending != "ods",
+                "results cannot be written as .{ending}; {WRITTEN}"
             );
+            if MISLEADING_ENDINGS.contains(&&*ending) {
+                let cause =
+                    format!("this will be plain text, since results are not written as .{ending}");
+                notes.warn([Warning::new(
+                    "misleading-ending",
+                    path.display().to_string(),
+                    1,
+                    &cause,
+                    WRITTEN,
+                )])?;
+            }
             let file = PendingFile::create(path)?;
             if ending == "xlsx" {
                 workbook = Some(Box::new(WorkbookWriter::new(file)));

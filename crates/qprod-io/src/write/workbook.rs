@@ -5,7 +5,7 @@
 
 use super::file::PendingFile;
 use super::format::item_headings;
-use super::without_panic;
+use crate::panics::without_panic;
 use qprod_base::{Error, Result, invalid};
 use qprod_protocol::keys::{CELL_SEPARATOR, Items};
 use qprod_protocol::numbers::Number;

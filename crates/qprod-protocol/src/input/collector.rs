@@ -11,6 +11,10 @@ use qprod_base::{Result, Warning, counted, invalid, quoted, require};
 /// So many of the keys outside a universe are kept, to see whether they only differ in spelling.
 const UNKNOWN_KEPT: usize = 1000;
 
+/// Splitting by rows would lose the matches that fall in different parts.
+const SPLIT: &str =
+    "split the job by key, in the same way at every sender, such as by first letter";
+
 /// What became of one input's rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct KeyCounts {
@@ -199,16 +203,16 @@ impl Collector {
 
     fn add_to_set(&mut self, limits: SetLimits) -> Result<()> {
         let width = self.key.len();
-        require!(self.items.make_room(width), "the items do not fit in memory; split the job");
+        require!(self.items.make_room(width), "the items do not fit in memory; {SPLIT}");
         self.items.push(&self.key);
         require!(
             (self.items.len() as u64) < MOST_ITEMS,
-            "there are 2^28 rows of items or more, which is the limit; split the job"
+            "there are 2^28 rows of items or more, which is the limit; {SPLIT}"
         );
         if let Some(most) = limits.widest {
             require!(
                 width <= most,
-                "this item has {width} bytes, and with no universe the limit is {most}; shorten it, or use --count or --universe"
+                "this item has {width} bytes, and with no universe the limit is {most}; check that --key names the right column, or use --count or --universe"
             );
         }
         if let Some(most) = limits.pad_width {

@@ -27,6 +27,7 @@ impl Bytes {
     pub const CAPITAL: u8 = 4;
     pub const AT_SIGN: u8 = 8;
     pub const SPACE: u8 = 16;
+    /// Or a comma.
     pub const POINT: u8 = 32;
     /// A hyphen, a slash or a plus.
     pub const STROKE: u8 = 64;
@@ -40,7 +41,7 @@ impl Bytes {
                 b'A'..=b'Z' => Self::CAPITAL,
                 b'@' => Self::AT_SIGN,
                 b' ' => Self::SPACE,
-                b'.' => Self::POINT,
+                b'.' | b',' => Self::POINT,
                 b'-' | b'/' | b'+' => Self::STROKE,
                 _ => 0,
             };

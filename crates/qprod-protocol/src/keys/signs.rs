@@ -4,6 +4,7 @@ use super::cleaner::{Bytes, Cleaned};
 use super::date::Readings;
 use super::kind::KeyKind;
 use super::rules::KeyRules;
+use super::spelling::{email, is_grouped};
 use crate::cell::is_placeholder;
 use qprod_base::{Result, Warning, counted, invalid, quoted};
 
@@ -15,6 +16,7 @@ enum Sign {
     Placeholder,
     EndsInPointZero,
     Rounded,
+    Grouped,
     Date,
     Capitals,
     NotOfKind,
@@ -135,6 +137,14 @@ impl Signs {
                 );
                 ("rounded-key", cause, "export the column again from its source, as text".into())
             }
+            Sign::Grouped => {
+                let cause = format!(
+                    "{cell} looks like a number whose digits a spreadsheet grouped, so it will not match the plain one"
+                );
+                // As a number, 1.768 is a fraction.
+                let kind = if seen.cell.contains('.') { KeyKind::Id } else { KeyKind::Number };
+                ("grouped-key", cause, with_kind(kind))
+            }
             Sign::Date => {
                 let cause =
                     format!("{cell} is a date, and as text it matches only the same spelling");
@@ -181,8 +191,7 @@ fn sign_of(rules: &KeyRules, kind: KeyKind, cleaned: &Cleaned<'_>) -> Option<Sig
         let minds_case = kind == KeyKind::Text && !rules.ignores_case();
         let has_capitals = bytes.any(Bytes::CAPITAL)
             || bytes.any(Bytes::BEYOND_ASCII) && cell.contains(char::is_uppercase);
-        return (minds_case && has_capitals && super::spelling::email(cell).is_some())
-            .then_some(Sign::Capitals);
+        return (minds_case && has_capitals && email(cell).is_some()).then_some(Sign::Capitals);
     }
 
     let starts_with_digit = cell.as_bytes()[0].is_ascii_digit();
@@ -193,12 +202,24 @@ fn sign_of(rules: &KeyRules, kind: KeyKind, cleaned: &Cleaned<'_>) -> Option<Sig
         if matches!(kind, KeyKind::Text | KeyKind::Id) && ends_in_point_zero(cell) {
             return Some(Sign::EndsInPointZero);
         }
+        if bytes.any(Bytes::POINT) && keeps_grouping(kind, cell) {
+            return Some(Sign::Grouped);
+        }
     }
     let has_parts = bytes.any(Bytes::POINT | Bytes::STROKE | Bytes::SPACE | Bytes::BEYOND_ASCII);
     let ends_with_digit = cell.as_bytes()[cell.len() - 1].is_ascii_digit();
     let may_be_date =
         has_parts && (starts_with_digit || ends_with_digit && bytes.any(Bytes::SPACE));
     (kind == KeyKind::Text && may_be_date && Readings::of(cell).is_some()).then_some(Sign::Date)
+}
+
+/// Four groups between points are as likely an internet address.
+fn keeps_grouping(kind: KeyKind, cell: &str) -> bool {
+    let by_commas = matches!(kind, KeyKind::Text | KeyKind::Id) && is_grouped(cell, ',');
+    by_commas
+        || matches!(kind, KeyKind::Text | KeyKind::Number)
+            && is_grouped(cell, '.')
+            && cell.matches('.').count() < 3
 }
 
 fn is_digits(text: &str) -> bool {

@@ -33,11 +33,25 @@ pub fn email(cell: &str) -> Option<String> {
     (is_sound(mailbox) && is_sound(host)).then(|| composed(&address.to_lowercase()).into_owned())
 }
 
-/// A comma could be a decimal mark or group digits, so only one before a zero or two is read.
+/// Whether these are digits in thousands, such as `1,768`.
+pub fn is_grouped(cell: &str, separator: char) -> bool {
+    let is_group = |group: &str| {
+        (1..=3).contains(&group.len()) && group.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    let Some((first, rest)) = cell.split_once(separator) else { return false };
+    is_group(first)
+        && !first.starts_with('0')
+        && rest.split(separator).all(|group| group.len() == 3 && is_group(group))
+}
+
+/// A comma in a key groups its digits, unless it stands before a last zero or two.
 pub fn number(cell: &str) -> Option<String> {
     let cell = narrowed(cell);
     let whole = cell.strip_suffix(",0").or(cell.strip_suffix(",00")).unwrap_or(&cell);
-    let plain = whole.replace([' ', '\'', '\u{2019}'], "");
+    let mut plain = whole.replace([' ', '\'', '\u{2019}'], "");
+    if is_grouped(&plain, ',') {
+        plain = plain.replace(',', "");
+    }
     let is_hexadecimal = plain.contains(['x', 'X']);
     let number: Number = plain.parse().ok().filter(|_| !is_hexadecimal)?;
     Some(number.to_string())

@@ -79,7 +79,7 @@ impl Embedding {
         let mut primes = PRIMES.iter().map(|&(k, c)| (BigUint::from(1u8) << k) - c);
         let prime = primes.find(|prime| *prime > span).ok_or_else(|| {
             invalid!(
-                "{factors} factors of {} digits and {} decimals need a prime above the limit of 4096 bits; round the inputs, or use --field",
+                "{factors} factors of {} digits and {} decimals need a prime above the limit of 4096 bits; scale or round the inputs, and give a --digits and --decimals no larger than they need",
                 bounds.digits,
                 bounds.decimals
             )

@@ -6,11 +6,11 @@ mod pages;
 mod thrift;
 mod values;
 
+use crate::panics::without_panic;
 use crate::read::Notes;
 use crate::read::records::{RecordRows, Records};
 use crate::read::row::{CellKind, MOST_COLUMNS, Row};
 use crate::read::source::Source;
-use crate::write::without_panic;
 use column::Cells;
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;

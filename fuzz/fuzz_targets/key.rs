@@ -1,0 +1,25 @@
+//! One cell under each kind of key. Text, dates and numbers must stay the same when cleaned again.
+#![no_main]
+
+use qprod_protocol::input::{Collector, KeyNeeds};
+use qprod_protocol::keys::{KeyKind, KeyReading, KeyRules};
+
+fn cleaned(kind: KeyKind, cell: &str) -> Option<String> {
+    let needs = KeyNeeds::Set(KeyRules::new(false, vec![kind]), Default::default());
+    let reading = KeyReading { region: "GB".parse().ok(), ..KeyReading::default() };
+    let mut collector = Collector::for_sender(&needs, reading);
+    collector.preview(&[cell]).ok()?;
+    collector.add(0, &[cell]).ok()?;
+    collector.finish_indexed("").ok()?;
+    let (items, _) = collector.into_input(String::new()).into_items().ok()?;
+    items.get(0).map(String::from)
+}
+
+libfuzzer_sys::fuzz_target!(|cell: &str| {
+    for kind in KeyKind::ALL {
+        let is_stable = matches!(kind, KeyKind::Text | KeyKind::Date | KeyKind::Number);
+        if let Some(key) = cleaned(kind, cell).filter(|_| is_stable) {
+            assert_eq!(cleaned(kind, &key), Some(key));
+        }
+    }
+});
