@@ -1,0 +1,145 @@
+//! The parts of an `.xlsx` or `.xlsm` that its sheets share.
+
+use super::book::{Book, Styles};
+use super::grid::{Area, Grid};
+use super::package::{Links, Package};
+use super::xml::{self, Step, Xml};
+use super::{Tab, chosen, damaged, xlsx_sheet};
+use qprod_base::Result;
+
+pub fn read(
+    package: &mut Package,
+    main: &str,
+    wanted: Option<&str>,
+    book: &mut Book,
+) -> Result<()> {
+    book.has_version_1 = true;
+    let links = package.links(main, &mut book.room)?;
+    let tabs = read_tabs(package.xml(main)?, &links, book)?;
+    let tabs = chosen(tabs, wanted)?;
+    if let Some(part) = package.companion(main, &links, "styles") {
+        read_styles(package.xml(&part)?, book)?;
+    }
+    if let Some(part) = package.companion(main, &links, "sharedStrings") {
+        read_shared_texts(package.xml(&part)?, book)?;
+    }
+    for tab in tabs {
+        let mut grid = Grid::named(tab.name);
+        xlsx_sheet::read(package.xml(&tab.place)?, &mut grid, book)?;
+        for part in package.links(&tab.place, &mut book.room)?.parts("table") {
+            read_table(package.xml(part)?, &mut grid, book)?;
+        }
+        book.grids.push(grid);
+    }
+    Ok(())
+}
+
+fn read_tabs(mut xml: Xml<'_>, links: &Links, book: &mut Book) -> Result<Vec<Tab<String>>> {
+    let mut tabs = Vec::new();
+    while let Some(step) = xml.within(0)? {
+        let Step::Open(tag) = step else { continue };
+        match tag.name() {
+            "workbookPr" => book.is_1904 |= tag.flag("date1904")? == Some(true),
+            "calcPr" => book.awaits_calculation = tag.flag("fullCalcOnLoad")? == Some(true),
+            "sheet" => {
+                let [name, state, id] = tag.values(["name", "state", "id"])?;
+                // The sheets of old macros have no part.
+                let Some(id) = id.filter(|id| !id.is_empty()) else { continue };
+                let link = links.get(&id)?;
+                book.room.take_entry(tag.len() + link.part.len() + size_of::<Grid>())?;
+                let is_visible = state.is_none_or(|state| state == "visible");
+                tabs.push(Tab {
+                    name: name.unwrap_or_default().into_owned(),
+                    is_offered: is_visible && link.kind == "worksheet",
+                    place: link.part.clone(),
+                });
+            }
+            _ => {}
+        }
+    }
+    if tabs.is_empty() {
+        return Err(damaged("it lists no sheets"));
+    }
+    Ok(tabs)
+}
+
+fn read_styles(mut xml: Xml<'_>, book: &mut Book) -> Result<()> {
+    let mut styles = Styles::default();
+    while let Some(step) = xml.within(0)? {
+        let Step::Open(tag) = step else { continue };
+        match tag.name() {
+            // These have formats too, but no cell refers to them.
+            "cellStyleXfs" | "dxfs" | "extLst" => xml.skip()?,
+            "numFmt" => {
+                if let (Some(id), Some(code)) = (tag.number("numFmtId")?, tag.text("formatCode")?) {
+                    styles.define(id, &code, &mut book.room)?;
+                }
+            }
+            "xf" => styles.add(tag.number("numFmtId")?.unwrap_or(0), &mut book.room)?,
+            _ => {}
+        }
+    }
+    styles.store(book)
+}
+
+fn read_shared_texts(mut xml: Xml<'_>, book: &mut Book) -> Result<()> {
+    while let Some(step) = xml.within(0)? {
+        if matches!(step, Step::Open(tag) if tag.name() == "si") {
+            book.add_shared_text(&rich_text(&mut xml)?)?;
+        }
+    }
+    Ok(())
+}
+
+fn read_table(mut xml: Xml<'_>, grid: &mut Grid, book: &mut Book) -> Result<()> {
+    while let Some(step) = xml.within(0)? {
+        if let Step::Open(tag) = step
+            && let (Some(area), Some(totals)) = (tag.text("ref")?, tag.number("totalsRowCount")?)
+        {
+            grid.add_table(Area::parse(&area)?, totals, &mut book.room)?;
+        }
+    }
+    Ok(())
+}
+
+/// The runs of the text that was just opened, without its guide to pronunciation.
+pub fn rich_text(xml: &mut Xml<'_>) -> Result<String> {
+    let (depth, mut text) = (xml.depth, String::new());
+    while let Some(step) = xml.within(depth)? {
+        let Step::Open(tag) = step else { continue };
+        match tag.name() {
+            "rPh" => xml.skip()?,
+            "t" => {
+                let keeps_spaces = tag.text("space")?.as_deref() == Some("preserve");
+                let run = xml.content()?;
+                let run = if keeps_spaces { &run } else { run.trim_ascii() };
+                xml::append(&mut text, &unescaped(run))?;
+            }
+            _ => {}
+        }
+    }
+    Ok(text)
+}
+
+/// Excel writes what XML cannot hold as units of UTF-16, such as `_x000D_`.
+pub fn unescaped(text: &str) -> String {
+    if !text.contains("_x") {
+        return text.into();
+    }
+    let (mut units, mut rest) = (Vec::new(), text);
+    while let Some(character) = rest.chars().next() {
+        if let Some(unit) = escaped_unit(rest) {
+            units.push(unit);
+            rest = &rest["_x000D_".len()..];
+        } else {
+            units.extend_from_slice(character.encode_utf16(&mut [0; 2]));
+            rest = &rest[character.len_utf8()..];
+        }
+    }
+    String::from_utf16_lossy(&units)
+}
+
+fn escaped_unit(text: &str) -> Option<u16> {
+    let digits = text.strip_prefix("_x")?.get(..5)?.strip_suffix('_')?;
+    u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+}
