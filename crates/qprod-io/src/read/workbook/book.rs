@@ -2,9 +2,9 @@
 
 use super::damaged;
 use super::grid::{Cell, Grid};
-use super::limits::{self, Room, out_of_memory};
+use super::limits::{self, MOST_CELLS, Room, out_of_memory};
 use super::number_format::Format;
-use qprod_base::Result;
+use qprod_base::{Result, require};
 use std::collections::HashMap;
 
 /// A place in `Texts`.
@@ -72,6 +72,8 @@ impl Book {
     /// Shared texts come before any other.
     pub fn add_shared_text(&mut self, text: &str) -> Result<()> {
         self.shared_texts = self.add_text(text)? + 1;
+        // No workbook within the limit on cells can use more.
+        require!(u64::from(self.shared_texts) <= MOST_CELLS, "{}", limits::over("2^23 cells"));
         Ok(())
     }
 

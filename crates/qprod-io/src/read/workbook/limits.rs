@@ -5,7 +5,7 @@ use qprod_base::{Error, Result, invalid, require};
 pub const LARGEST_UNPACKED: u64 = 256 << 20;
 /// One tag, run of text or binary record.
 pub const LARGEST_PIECE: u64 = 16 << 20;
-const MOST_CELLS: u64 = 1 << 23;
+pub const MOST_CELLS: u64 = 1 << 23;
 /// Texts, styles, merged ranges and the like.
 const LARGEST_STORED: u64 = 128 << 20;
 /// The rows that are made of the cells, in each of which a shared text is written out.

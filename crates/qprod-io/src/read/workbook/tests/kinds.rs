@@ -174,7 +174,7 @@ fn version_1_keeps_its_keys() {
 fn version_1_keeps_its_keys_under_any_format() {
     let codes = r#"General|0.00 DM|0 kr|0 USD|0 EUR|0 CAD|0 AUD|0 ZAR|0.0E+00|[Red]0|"d"0|\d0|0_m|@|[h]:mm
         |mm:ss.0|d [h]|h AM/PM|aaa|mmm|e|[$-409]d-mmm|0;d|General "m"|yyyy-mm-dd hh:mm:ss"#;
-    let numbers = [0.0, 0.5, 0.999_999_999, 1.0, 59.0, 60.5, 61.0, 366.0, 367.25, 45325.000_005_8];
+    let numbers = [0.0, 0.5, 0.999_999_999, 1.0, 59.0, 60.5, 61.0, 366.0, 367.25, 45325.0000058];
     let extremes = [-1.5, 2_958_465.0, 2_999_999.5, 3e6];
     let mut formats: Vec<_> =
         (0..60).map(|id| rust_xlsxwriter::Format::new().set_num_format_index(id)).collect();
