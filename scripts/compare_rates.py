@@ -1,16 +1,17 @@
 """Runs `qprod bench` in two builds, turn about: compare_rates.py OLD NEW [CASE...]
 
-The exit status is 1 if the new build's best rate in any case is over 10% below the old one's.
+The exit status is 1 if, by the median of its turns, the new build is over 10% slower in any case.
 """
 
 import json
+import statistics
 import subprocess
 import sys
 
 LEAST_RATIO = 0.9
-LEAST_TURNS = 2
+LEAST_TURNS = 3
 # A shared machine's speed moves, so a case that looks slow gets more turns in both builds.
-MOST_TURNS = 8
+MOST_TURNS = 15
 
 
 def bench(build: str, *case: str) -> list[dict[str, float]]:
@@ -23,17 +24,13 @@ def bench(build: str, *case: str) -> list[dict[str, float]]:
 
 def ratios(old: str, new: str, case: str) -> list[float]:
     """New over old, for each number of threads that the case has."""
-    best: dict[str, dict[str, float]] = {old: {}, new: {}}
-    found: list[float] = []
-    for turn in range(1, MOST_TURNS + 1):
-        for build, rates in best.items():
-            for key, rate in bench(build, case)[0].items():
-                if key.startswith("rate"):
-                    rates[key] = max(rate, rates.get(key, 0))
-        found = [best[new][key] / rate for key, rate in best[old].items()]
-        if turn >= LEAST_TURNS and min(found) >= LEAST_RATIO:
-            break
-    return found
+    turns: list[list[float]] = []
+    medians: list[float] = []
+    while len(turns) < LEAST_TURNS or min(medians) < LEAST_RATIO and len(turns) < MOST_TURNS:
+        before, after = bench(old, case)[0], bench(new, case)[0]
+        turns.append([after[key] / before[key] for key in before if key.startswith("rate")])
+        medians = [statistics.median(column) for column in zip(*turns, strict=True)]
+    return medians
 
 
 def main() -> int:

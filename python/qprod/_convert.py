@@ -58,9 +58,7 @@ def number_text(value: object, decimals: int | None) -> str:
     if isinstance(value, Decimal | str):
         return str(value).strip()
     if is_missing(value):
-        raise ValueError(
-            "the value is missing; fill it in, or use 0 if the row is to add nothing"
-        )
+        raise ValueError("the value is missing; fill it in, or use 0 if the row is to add nothing")
     if not isinstance(value, float | np.floating):
         raise ValueError(f"{type(value).__name__} is not a number; give an int or a Decimal")
     if decimals is None:

@@ -181,7 +181,7 @@ fn a_row_of_data_never_passes_for_the_header() {
             ["a", "b"]
         );
     }
-    for bad in ["5 kg", "5%%", "(5", "1O", "NaN", "#N/A"] {
+    for bad in ["5 g", "5%%", "(5", "1O", "NaN", "#N/A"] {
         refused(numbers("a.csv", format!("{bad}\n1\n2"), None), "line 1");
     }
 }

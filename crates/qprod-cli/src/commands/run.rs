@@ -62,7 +62,9 @@ fn summarize(console: &Console, file: &JobFile, disclosure: &Disclosure, traffic
         console.tell(&line);
     }
     let (sent, received) = (counted(traffic.sent, "byte"), counted(traffic.received, "byte"));
-    console.tell(&format!("This party sent {sent} and received {received}, all encrypted."));
+    let total = traffic.total.map(|total| format!("; all parties sent {}", counted(total, "byte")));
+    let total = total.unwrap_or_default();
+    console.tell(&format!("This party sent {sent} and received {received}, all encrypted{total}."));
     console.tell("The privacy is that of ordinary cryptography (AES, BLAKE3 and TLS). Nothing quantum was involved.");
 }
 

@@ -3,6 +3,7 @@
 mod alignment;
 mod array;
 mod column;
+mod currency;
 mod document;
 mod formats;
 mod input;

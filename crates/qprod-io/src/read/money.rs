@@ -1,22 +1,6 @@
 //! What accounts put round a number: a currency, brackets or a trailing minus, and a per cent sign.
 
-use icu_properties::CodePointMapData;
-use icu_properties::props::GeneralCategory;
-
-/// The codes of ISO 4217, with some that were withdrawn lately.
-const CODES: &str = "\
-AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BWP BYN BZD CAD CDF CHF CLP CNY \
-COP CRC CUP CVE CZK DJF DKK DOP DZD EGP ERN ETB EUR FJD FKP GBP GEL GHS GIP GMD GNF GTQ GYD HKD HNL HRK HTG HUF IDR ILS \
-INR IQD IRR ISK JMD JOD JPY KES KGS KHR KMF KPW KRW KWD KYD KZT LAK LBP LKR LRD LSL LYD MAD MDL MGA MKD MMK MNT MOP MRU \
-MUR MVR MWK MXN MYR MZN NAD NGN NIO NOK NPR NZD OMR PAB PEN PGK PHP PKR PLN PYG QAR RON RSD RUB RWF SAR SBD SCR SDG SEK \
-SGD SHP SLE SOS SRD SSP STN SVC SYP SZL THB TJS TMT TND TOP TRY TTD TWD TZS UAH UGX USD UYU UZS VES VND VUV WST XAF XCD \
-XCG XOF XPF YER ZAR ZMW ZWG";
-
-/// Currencies as they are written at home.
-const ABBREVIATIONS: [&str; 20] = [
-    "kr", "Kr", "zł", "Kč", "Ft", "lei", "лв", "руб", "грн", "Fr", "SFr", "Rs", "Rp", "RM", "RMB",
-    "TL", "KSh", "円", "元", "원",
-];
+use super::currency;
 
 /// A cell with its trimmings taken off.
 pub struct Amount<'a> {
@@ -65,43 +49,19 @@ fn without_sign(text: &str) -> Option<(&str, bool)> {
     }
 }
 
-fn is_currency_sign(c: char) -> bool {
-    CodePointMapData::<GeneralCategory>::new().get(c) == GeneralCategory::CurrencySymbol
-}
-
-fn is_currency(word: &str) -> bool {
-    let country = word.strip_suffix(is_currency_sign);
-    country.is_some_and(|letters| {
-        letters.len() <= 3 && letters.bytes().all(|byte| byte.is_ascii_uppercase())
-    }) || ABBREVIATIONS.contains(&word)
-        || word.len() == 3 && CODES.split(' ').any(|code| code == word)
-}
-
 /// The currency at either end of the text, and the rest.
 fn without_currency(text: &str) -> Option<(&str, &str)> {
-    let is_in_word = |c: char| c.is_alphabetic() || is_currency_sign(c);
+    let is_in_word = |c: char| c.is_alphabetic() || currency::is_sign(c);
     let (word, rest) = text.split_at(text.len() - text.trim_start_matches(is_in_word).len());
+    // `R5` is more likely a code than five rand.
     // The point of `Rs.50` ends the abbreviation, and that of `$.50` starts the fraction.
-    if is_currency(word) || word == "R" && rest.starts_with(' ') {
+    if currency::is_named_by(word) && (word != "R" || rest.starts_with(' ')) {
         return Some((
             word,
-            rest.strip_prefix('.').filter(|_| ABBREVIATIONS.contains(&word)).unwrap_or(rest),
+            rest.strip_prefix('.').filter(|_| currency::is_abbreviation(word)).unwrap_or(rest),
         ));
     }
     let text = text.strip_suffix('.').unwrap_or(text);
     let (rest, word) = text.split_at(text.trim_end_matches(is_in_word).len());
-    is_currency(word).then_some((word, rest))
-}
-
-/// One name for a sign and its code. A bare dollar, yen or krone could be one of several.
-pub fn canonical(currency: &str) -> &str {
-    match currency {
-        "€" => "EUR",
-        "£" => "GBP",
-        "US$" => "USD",
-        "₹" => "INR",
-        "zł" => "PLN",
-        "Kr" => "kr",
-        other => other,
-    }
+    (currency::is_named_by(word) && word != "R").then_some((word, rest))
 }

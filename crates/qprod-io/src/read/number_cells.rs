@@ -114,7 +114,7 @@ impl NumberCells {
     }
 
     fn check_currency(&mut self, currency: &str) -> Result<()> {
-        let currency = super::money::canonical(currency);
+        let currency = super::currency::canonical(currency);
         let earlier = self.currency.get_or_insert_with(|| currency.into());
         require!(
             earlier == currency,

@@ -2,7 +2,7 @@
 
 use crate::cell::narrowed;
 use phonenumber::metadata::DATABASE;
-use phonenumber::{Mode, country};
+use phonenumber::{Mode, ParseError, PhoneNumber, country};
 use qprod_base::{Error, Result, invalid, quoted};
 
 /// The digits of a whole number, with its country code.
@@ -40,6 +40,17 @@ impl Region {
         let exit_code = DATABASE.by_id(self.0.as_ref())?.international_prefix()?.find(digits)?;
         (exit_code.start() == 0).then(|| &digits[exit_code.end()..])
     }
+
+    /// Leading digits that spell the country's code may be that code, or part of the number.
+    fn national(self, digits: &str) -> std::result::Result<PhoneNumber, ParseError> {
+        let number = phonenumber::parse(Some(self.0), digits)?;
+        let code = number.code().value().to_string();
+        if !digits.starts_with(&code) || number.is_valid() {
+            return Ok(number);
+        }
+        let whole = phonenumber::parse(None, format!("+{code}{digits}"));
+        Ok(whole.ok().filter(PhoneNumber::is_valid).unwrap_or(number))
+    }
 }
 
 /// `None` if the cell is no phone number.
@@ -50,7 +61,7 @@ pub fn e164(cell: &str, region: Option<Region>) -> Result<Option<String>> {
         _ if has_plus => phonenumber::parse(None, format!("+{digits}")),
         Some(region) => match region.after_exit_code(&digits) {
             Some(foreign) => phonenumber::parse(None, format!("+{foreign}")),
-            None => phonenumber::parse(Some(region.0), &digits),
+            None => region.national(&digits),
         },
         None => {
             return Err(invalid!(

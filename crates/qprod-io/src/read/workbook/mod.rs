@@ -6,7 +6,6 @@
 
 mod book;
 mod bytes;
-mod currency;
 mod grid;
 mod limits;
 mod moment;

@@ -1,6 +1,6 @@
 //! What a number format, such as `#,##0.00 "kr"` or `[h]:mm`, says that a number is.
 
-use super::currency;
+use crate::read::currency;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shows {
