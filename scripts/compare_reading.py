@@ -19,7 +19,7 @@ MOST_RATIO = 1.1
 # The name, the arguments, and the refusal that ends the job.
 CASES = [
     ("numbers", "dot a.csv one.csv --column amount", "unequal lengths"),
-    ("numbers, ids compared", "dot a.csv longer.csv --column amount", "unequal lengths"),
+    ("numbers, ids compared", "dot a.csv a.csv --column amount --backend statevector", "limit is"),
     ("addresses", "intersect a.csv a.csv --key email --pad-items 1", "raise --pad-items"),
     ("ids", "intersect a.csv a.csv --key id --pad-items 1", "raise --pad-items"),
 ]
@@ -31,9 +31,7 @@ def write_files(folder: Path) -> None:
         f"{row + 10**7},user{draw.getrandbits(40):x}@example.org,{draw.uniform(0, 1e4):.2f}\n"
         for row in range(ROWS)
     ]
-    table = "id,email,amount\n" + "".join(rows)
-    (folder / "a.csv").write_text(table)
-    (folder / "longer.csv").write_text(table + "1,last@example.org,1\n")
+    (folder / "a.csv").write_text("id,email,amount\n" + "".join(rows))
     (folder / "one.csv").write_text("amount\n1\n")
 
 

@@ -96,7 +96,7 @@ impl RowWatcher for Watcher {
     #[inline]
     fn look_at(&mut self, row: &Row) {
         for (&column, hash) in self.columns.iter().zip(&mut self.hashes) {
-            *hash = FixedState::default().hash_one((*hash, row.raw(column)));
+            *hash = FixedState::with_seed(*hash).hash_one(row.raw(column));
         }
     }
 

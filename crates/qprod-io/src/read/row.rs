@@ -36,7 +36,7 @@ pub struct Row {
     pub line: u64,
     /// By hand or by a filter.
     pub hidden: bool,
-    /// The cells one after another, and where each ends.
+    /// The cells with one byte after each, so that a plain line can be copied whole, and where each ends.
     pub(super) text: String,
     pub(super) ends: Vec<usize>,
     kinds: Vec<CellKind>,
@@ -50,8 +50,34 @@ impl Row {
 
     pub fn push(&mut self, cell: &str, kind: CellKind) {
         self.text.push_str(cell);
-        self.ends.push(self.text.len());
+        self.end_cell();
         self.kinds.push(kind);
+    }
+
+    /// Ends the cell whose text was appended last.
+    #[inline]
+    pub(super) fn end_cell(&mut self) {
+        self.ends.push(self.text.len());
+        self.text.push('\0');
+    }
+
+    /// Whether it is within the limits, counting any cell that has not ended.
+    #[inline]
+    pub(super) fn fits(&self) -> bool {
+        let bytes = self.text.len() - self.len();
+        let cells_fit = || {
+            let open_cell = self.text.len() - self.ends.last().map_or(0, |end| end + 1);
+            open_cell <= LARGEST_CELL
+                && (0..self.len()).all(|column| self.raw(column).len() <= LARGEST_CELL)
+        };
+        self.len() <= MOST_COLUMNS && (bytes <= LARGEST_CELL || bytes <= LARGEST_ROW && cells_fit())
+    }
+
+    #[inline]
+    pub fn is_blank(&self) -> bool {
+        let starts_with_text =
+            self.ends.first() > Some(&0) && self.text.as_bytes()[0].is_ascii_graphic();
+        !starts_with_text && self.span() == 0
     }
 
     /// Marks the cell that was pushed last.
@@ -92,7 +118,7 @@ impl Row {
     #[inline]
     pub fn raw(&self, column: usize) -> &str {
         let Some(&end) = self.ends.get(column) else { return "" };
-        &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before])..end]
+        &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before] + 1)..end]
     }
 
     /// Trimmed, also of a byte-order mark left by joining files. A missing cell is empty.
@@ -101,7 +127,7 @@ impl Row {
         let raw = self.raw(column);
         match raw.as_bytes() {
             [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => raw,
-            _ => raw.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
+            _ => trimmed(raw),
         }
     }
 
@@ -118,4 +144,9 @@ impl Row {
     pub fn span(&self) -> usize {
         (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
+}
+
+#[inline(never)]
+fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
 }

@@ -1,7 +1,7 @@
 //! Rows of cells, from lists, delimited text and sheets.
 
 use super::records::{RecordRows, Records};
-use super::row::{LARGEST_CELL, LARGEST_ROW, MOST_COLUMNS, Row};
+use super::row::{LARGEST_ROW, MOST_COLUMNS, Row};
 use super::text::{Chunks, Text};
 use qprod_base::{Result, invalid, require};
 use std::sync::Arc;
@@ -132,14 +132,8 @@ impl Pending {
             row.text.clear();
             row.ends.clear();
             let split = split(rest, row);
-            let cells_fit = || (0..row.len()).all(|column| row.raw(column).len() <= LARGEST_CELL);
-            let open_cell = row.text.len() - row.ends.last().unwrap_or(&0);
             require!(
-                row.len() <= MOST_COLUMNS
-                    && (row.text.len() <= LARGEST_CELL
-                        || row.text.len() <= LARGEST_ROW
-                            && open_cell <= LARGEST_CELL
-                            && cells_fit()),
+                row.fits(),
                 "{}, line {}: this is over the limit of 1 MiB for a cell, or 8 MiB and {MOST_COLUMNS} cells for a row; check for an unclosed quote or missing line ends",
                 self.name,
                 row.line
@@ -188,7 +182,7 @@ impl Pending {
 fn split_line(text: &str, row: &mut Row) -> Split {
     let end = memchr::memchr(b'\n', text.as_bytes());
     row.text.push_str(&text[..end.unwrap_or(text.len())]);
-    row.ends.push(row.text.len());
+    row.end_cell();
     end.map_or(Split::Incomplete, |end| Split::Row(end + 1, 0))
 }
 
@@ -197,6 +191,12 @@ fn split_line(text: &str, row: &mut Row) -> Split {
 #[inline]
 fn split_record<const BACKSLASHES: bool>(text: &str, delimiter: u8, row: &mut Row) -> Split {
     let (bytes, mut at, mut breaks) = (text.as_bytes(), 0, 0);
+    if let Some(end) =
+        memchr::memchr2(b'\n', b'"', bytes).filter(|&end| bytes[end] == b'\n' && end < MOST_COLUMNS)
+    {
+        split_plain(&text[..end], delimiter, row);
+        return Split::Row(end + 1, 0);
+    }
     let after_spaces = |at: usize| {
         at + bytes[at..].iter().take_while(|&&byte| byte == b' ' && byte != delimiter).count()
     };
@@ -215,7 +215,7 @@ fn split_record<const BACKSLASHES: bool>(text: &str, delimiter: u8, row: &mut Ro
             row.text.push_str(&text[at..][..len]);
             at += len;
         }
-        row.ends.push(row.text.len());
+        row.end_cell();
         match bytes.get(at) {
             None => break,
             Some(b'\n') => return Split::Row(at + 1, breaks),
@@ -224,6 +224,29 @@ fn split_record<const BACKSLASHES: bool>(text: &str, delimiter: u8, row: &mut Ro
         }
     }
     Split::Incomplete
+}
+
+/// For a line with no quote, as most are. It looks for the delimiter in eight bytes at a time.
+#[inline]
+fn split_plain(line: &str, delimiter: u8, row: &mut Row) {
+    const LOW_BITS: u64 = u64::from_le_bytes([0x7f; 8]);
+    let (words, rest) = line.as_bytes().as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        let differences = u64::from_le_bytes(*word) ^ u64::from_le_bytes([delimiter; 8]);
+        // Only a byte of zeros is left without its top bit, and no sum carries into the next byte.
+        let mut found = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
+        while found != 0 {
+            row.ends.push(8 * index + found.trailing_zeros() as usize / 8);
+            found &= found - 1;
+        }
+    }
+    for (index, &byte) in rest.iter().enumerate() {
+        if byte == delimiter {
+            row.ends.push(8 * words.len() + index);
+        }
+    }
+    row.text.push_str(line);
+    row.end_cell();
 }
 
 /// Appends the cell whose quote opens at `start`, and returns where it ends, if it does.

@@ -162,7 +162,7 @@ impl Table {
     #[inline]
     fn is_blank(&self) -> bool {
         let row = self.row();
-        if row.span() > 0 {
+        if !row.is_blank() {
             return false;
         }
         match self.layout.grid {
@@ -190,7 +190,7 @@ impl Table {
     fn is_header_again(&self) -> bool {
         let Some(last) = self.layout.repeatable_header_end else { return false };
         let (row, names) = (self.row(), &self.layout.columns);
-        row.raw(last).len() >= names[last].len()
+        row.cell(last).as_bytes().first() == names[last].as_bytes().first()
             && row.cell(last) == names[last]
             && row.cells().map(tidy).eq(names.iter().map(|name| tidy(name)))
     }

@@ -211,7 +211,7 @@ impl Chunks {
         } else {
             out.push_str(str::from_utf8(raw).unwrap_or_default());
         }
-        if self.after_cr || out[start..].contains('\r') {
+        if self.after_cr || memchr::memchr(b'\r', &out.as_bytes()[start..]).is_some() {
             let added = out.split_off(start);
             let rest = added.strip_prefix('\n').filter(|_| self.after_cr).unwrap_or(&added);
             out.push_str(&rest.replace("\r\n", "\n").replace('\r', "\n"));

@@ -40,7 +40,7 @@ impl Bytes {
                 128.. => Self::BEYOND_ASCII,
                 b'A'..=b'Z' => Self::CAPITAL,
                 b'@' => Self::AT_SIGN,
-                b' ' => Self::SPACE,
+                b' ' | b'\t'..=b'\r' => Self::SPACE,
                 b'.' | b',' => Self::POINT,
                 b'-' | b'/' | b'+' => Self::STROKE,
                 _ => 0,
@@ -116,13 +116,14 @@ impl Cleaner {
     }
 
     /// Appends the cell's part to `key`.
-    #[inline]
+    #[inline(always)]
     pub fn clean<'a>(&self, column: usize, raw: &'a str, key: &mut String) -> Result<Cleaned<'a>> {
-        let (raw, kind) = (raw.trim(), self.rules.kind(column));
-        let bytes = Bytes::of(raw);
+        let (bytes, kind) = (Bytes::of(raw), self.rules.kind(column));
+        let raw = if bytes.any(Bytes::SPACE | Bytes::BEYOND_ASCII) { raw.trim() } else { raw };
         require!(!bytes.any(Bytes::NUL), "an item holds a NUL character; remove it");
 
-        let may_be_untidy = bytes.any(Bytes::BEYOND_ASCII) || raw.starts_with(['=', '\'']);
+        let may_be_untidy =
+            bytes.any(Bytes::BEYOND_ASCII) || matches!(raw.as_bytes(), [b'=' | b'\'', ..]);
         let cell = if may_be_untidy && self.rules.version() > 1 { tidy(raw) } else { raw.into() };
         if cell.is_empty() || self.reading.missing.includes(&cell) {
             return Ok(Cleaned { cell: "".into(), bytes, is_of_kind: true });

@@ -195,14 +195,14 @@ fn sign_of(rules: &KeyRules, kind: KeyKind, cleaned: &Cleaned<'_>) -> Option<Sig
     }
 
     let starts_with_digit = cell.as_bytes()[0].is_ascii_digit();
-    if starts_with_digit && kind != KeyKind::Date {
-        if bytes.any(Bytes::STROKE) && is_rounded(cell) {
+    if starts_with_digit && kind != KeyKind::Date && bytes.any(Bytes::POINT | Bytes::STROKE) {
+        if is_rounded(cell) {
             return Some(Sign::Rounded);
         }
         if matches!(kind, KeyKind::Text | KeyKind::Id) && ends_in_point_zero(cell) {
             return Some(Sign::EndsInPointZero);
         }
-        if bytes.any(Bytes::POINT) && keeps_grouping(kind, cell) {
+        if keeps_grouping(kind, cell) {
             return Some(Sign::Grouped);
         }
     }
