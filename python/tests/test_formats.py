@@ -172,3 +172,12 @@ def test_a_replaced_file_keeps_its_access_list_and_inherits_none(command):
     command("dot a a -o plain")
     assert os.getxattr("listed", ACCESS_LIST) == list_that_admits(1234)
     assert ACCESS_LIST not in os.listxattr("plain")
+
+
+def test_times_with_a_zone_earn_a_warning(command):
+    days = pd.to_datetime(["2024-06-03"])
+    pd.DataFrame({"zoned": days.tz_localize("Europe/London"), "day": days}).to_parquet("t.parquet")
+    job = "intersect t.parquet t.parquet --key-kind date --strict --key"
+    assert command(f"{job} day") == "2024-06-03\n"
+    with pytest.raises(AssertionError, match="read in UTC"):
+        command(f"{job} zoned")

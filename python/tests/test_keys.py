@@ -16,7 +16,8 @@ def cleaned(cells, kind, **reading):
 def example_numbers(region):
     kinds = phonenumbers.PhoneNumberType
     found = [
-        phonenumbers.example_number_for_type(region, k) for k in (kinds.FIXED_LINE, kinds.MOBILE)
+        phonenumbers.example_number_for_type(region, k)
+        for k in (kinds.FIXED_LINE, kinds.MOBILE, kinds.TOLL_FREE)
     ]
     return [number for number in found if number is not None]
 

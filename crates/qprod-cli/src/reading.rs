@@ -109,6 +109,7 @@ impl ReadArgs {
             sheet: place.pick("sheet", &self.sheet)?,
             hidden_rows: place.pick("hidden-rows", &self.hidden_rows)?,
             skip_last: place.pick("skip-last", &self.skip_last)?,
+            shares_skip_last: self.skip_last.len() == 1,
             keys: KeyReading {
                 region: place.pick("region", &self.region)?,
                 date_order: place.pick("date-order", &self.date_order)?,

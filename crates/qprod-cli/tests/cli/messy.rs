@@ -108,6 +108,12 @@ fn a_total_is_refused_until_skip_last_decides() {
     Case { job: "dot", reading: "--column v --skip-last 1", files: both }.gives("80\n");
     Case { job: "dot", reading: "--column v --skip-last 0", files: both }.gives("230\n");
     keys("intersect", "--key n", both[0], "n\nTotal\n").is_refused("give --skip-last 1");
+    let averaged = ["n,v\na,2\nb,4\nTotal,6\nMean,3\n", "v\n1\n1\n1\n1\n"];
+    Case { job: "dot", reading: "--column v", files: averaged }.warns("give --skip-last 2", "15\n");
+    Case { job: "dot", reading: "--column v", files: ["n,v\n,1\n,1\n,2\n"; 2] }.gives("6\n");
+    let one_total = keys("intersect", "--key n --skip-last 1 --strict", both[0], "n\na\nb\n");
+    one_total.on_one_machine("").failed(2, "bob: --skip-last applies to this file too");
+    assert_eq!(one_total.on_one_machine("--skip-last 0").ok(), "a\nb\n");
     numbers("--column v", "n,v\nShell,2\nTotal,3\n").gives("80\n");
     Case { job: "dot", reading: "--column v", files: ["n,v\na,2\nb,3\n,5\n", "v\n1\n1\n1\n"] }
         .warns("--skip-last 1", "10\n");
@@ -143,6 +149,11 @@ fn a_list_that_may_be_a_table_earns_a_warning() {
     keys("intersect", "", "a;1\nb;2\nc\nd;3\ne;4\n", "c\n").warns("--key", "c\n");
     keys("intersect", "", "E-mail address\na\n", "a\n").warns("--key 'E-mail address'", "a\n");
     keys("intersect", "", "Kunde\n1\n2\n3\n", "1\n").warns("--key 'Kunde'", "1\n");
+    keys("intersect", "", "\"a\"\n", "a\n").warns("--no-header --key 1", "");
+    keys("intersect", "", "{\"a\":1}\n{\"a\":2}\n", "{\"a\":1}\n")
+        .warns("JSON Lines", "{\"a\":1}\n");
+    keys("intersect", "--key k", "{\"k\":1}\n{\"K\":2}\n", "k\n1\n2\n")
+        .warns("nearly the same name", "1\n");
     keys("intersect", "--key=", "name\na\n", "a\n").gives("a\n");
     keys("intersect", "", "Oak, Ann\nElm, Bo\n", "Elm, Bo\n").gives("Elm, Bo\n");
 }
@@ -152,6 +163,7 @@ fn doubtful_numbers_are_read_as_they_are_with_a_warning() {
     numbers("--column v", "v\n1\n\n2\n").warns("line 3: a blank", "50\n");
     numbers("--column v", "\nv\n\n1\n2\n\n\n").gives("50\n");
     numbers("--column v", "n;v\na;1.250\nb;4\n").warns("--decimal-mark", "92.5\n");
+    numbers("--column v", "v\n€1.250\n€4\n").warns("--decimal-mark", "92.5\n");
     numbers("--column v", "n;v\na;1.250\nb;0.5\n").gives("22.5\n");
     numbers("--column v --missing 999", "v\n1\n999\n")
         .is_refused("line 3, column 'v': the cell is empty");

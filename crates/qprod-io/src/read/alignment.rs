@@ -28,7 +28,7 @@ struct Comparison {
     columns: Vec<Shared>,
     /// Whether those columns have no repeats, so that one of them is enough to identify a row.
     are_keys: bool,
-    /// From each table that has been read, a hash of each column.
+    /// From each table that has been read, a hash of each column, or of the first if they are keys.
     hashes: Vec<Vec<u64>>,
 }
 
@@ -57,6 +57,8 @@ pub fn watch(mut files: Vec<&mut TableColumn>) {
     let comparison =
         Arc::new(Mutex::new(Comparison { tables, columns, are_keys, hashes: Vec::new() }));
     for (file, own) in files.into_iter().zip(own_columns) {
+        // One key that agrees is enough, so the others are looked at only if the first does not.
+        let own = if are_keys { own[..1].to_vec() } else { own };
         let watcher = Watcher {
             comparison: comparison.clone(),
             hashes: vec![0; own.len()],
@@ -112,8 +114,11 @@ impl RowWatcher for Watcher {
 
 impl Comparison {
     fn verdict(&self) -> Result<Option<Warning>> {
-        let is_equal =
-            |index: usize| self.hashes.iter().all(|hashes| hashes[index] == self.hashes[0][index]);
+        let is_equal = |index: usize| {
+            self.hashes
+                .iter()
+                .all(|hashes| hashes.get(index).is_some_and(|hash| *hash == self.hashes[0][index]))
+        };
         // Where one key agrees, the rows are in step, and the other columns are each party's own.
         if self.are_keys && (0..self.columns.len()).any(is_equal) {
             return Ok(None);

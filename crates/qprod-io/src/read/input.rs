@@ -34,6 +34,8 @@ pub struct InputFacts {
     pub profile: Option<KeyProfile>,
     /// Of the file's bytes as they were given, packed or not.
     pub sha256: Option<String>,
+    /// Whether `--skip-last` left out a row that is called a total.
+    pub skips_a_total: bool,
 }
 
 pub fn load_input(
@@ -68,12 +70,13 @@ pub fn inspect_input(
     let mut collector = Collector::for_sender(keys, options.keys.clone());
     collector.profile = inspection.profile.then(KeyProfile::default);
     let name = source.name.clone();
-    let columns = collect(source, options, &mut collector, notes, progress)?;
+    let (columns, skips_a_total) = collect(source, options, &mut collector, notes, progress)?;
     let facts = InputFacts {
         columns,
         counts: Some(collector.counts()),
         profile: collector.profile.take(),
         sha256,
+        skips_a_total,
     };
     Ok((collector.into_input(name), facts))
 }
@@ -90,16 +93,41 @@ pub fn load_together(
             check_options(options, needs)?;
             NumberFile::open(Source::open(path)?, options, notes)
         })?;
+        let totals = opened
+            .iter_mut()
+            .map(|file| file.table().is_some_and(|column| column.table().skips_a_total));
+        warn_of_lost_rows(files, &totals.collect::<Vec<_>>(), notes)?;
         alignment::watch(opened.iter_mut().filter_map(NumberFile::table).collect());
         return Ok(opened.into_iter().map(NumberFile::into_input).collect());
     };
 
-    let inputs = parallel::map(work.threads, files.to_vec(), |(path, options)| {
-        load_input(path, options, needs, notes, work.progress)
+    let loaded = parallel::map(work.threads, files.to_vec(), |(path, options)| {
+        inspect_input(path, options, needs, Inspection::default(), notes, work.progress)
     })?;
+    let (inputs, totals): (Vec<_>, Vec<_>) =
+        loaded.into_iter().map(|(input, facts)| (input, facts.skips_a_total)).unzip();
+    warn_of_lost_rows(files, &totals, notes)?;
     let names: Vec<_> = files.iter().map(|(path, _)| path.display().to_string()).collect();
     warn_of_near_misses(&inputs, &names, keys, &files[0].1.keys, notes)?;
     Ok(inputs)
+}
+
+/// One `--skip-last` that takes a total off one file may take data off another.
+fn warn_of_lost_rows(
+    files: &[(&Path, &ReadOptions)],
+    skips_a_total: &[bool],
+    notes: &Notes,
+) -> Result<()> {
+    if !files[0].1.shares_skip_last || !skips_a_total.contains(&true) {
+        return Ok(());
+    }
+    let cause =
+        "--skip-last applies to this file too, though it does not end with a total as another does";
+    let remedy = "give --skip-last once for each file, with 0 for one that ends with data";
+    let without = files.iter().zip(skips_a_total).filter(|(_, skips)| !**skips);
+    notes.warn(without.map(|((path, _), _)| {
+        Warning::new("skipped-data", path.display().to_string(), 1, cause, remedy)
+    }))
 }
 
 /// For two sets in one process: warns if other rules would find far more matches.
@@ -172,7 +200,7 @@ enum NumberFile {
 
 impl NumberFile {
     fn open(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Self> {
-        match formats::open(source, notes)? {
+        match formats::open(source, options, notes)? {
             Opened::Integers(array) => {
                 let name = array.name();
                 require!(

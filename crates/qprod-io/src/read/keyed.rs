@@ -18,17 +18,17 @@ use qprod_protocol::numbers::Column;
 
 const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
 
-/// Returns the names of the columns that were read.
+/// Returns the names of the columns that were read, and whether `--skip-last` left out a total.
 pub fn collect(
     source: Source,
     options: &ReadOptions,
     collector: &mut Collector,
     notes: &Notes,
     progress: &Progress,
-) -> Result<Vec<String>> {
+) -> Result<(Vec<String>, bool)> {
     let name = source.name.clone();
-    let (mut columns, mut blank_rows) = (Vec::new(), 0);
-    match formats::open(source, notes)? {
+    let (mut columns, mut blank_rows, mut skips_a_total) = (Vec::new(), 0, false);
+    match formats::open(source, options, notes)? {
         Opened::Integers(array) => {
             require!(
                 !collector.wants_numbers(),
@@ -48,11 +48,11 @@ pub fn collect(
             if collector.wants_numbers() {
                 columns.extend(table.layout.names(&[table.layout.value]));
             }
-            blank_rows = table.blank_rows;
+            (blank_rows, skips_a_total) = (table.blank_rows, table.skips_a_total);
         }
     }
     note_counts(&name, collector, blank_rows, notes);
-    Ok(columns)
+    Ok((columns, skips_a_total))
 }
 
 fn note_counts(name: &str, collector: &Collector, blank_rows: u64, notes: &Notes) {

@@ -59,6 +59,15 @@ pub fn look_at(table: &Table, options: &ReadOptions) -> Result<Option<Warning>> 
             "each line was taken whole as an item, but they look like a table with {delimiter} between its cells"
         );
         ("table-as-list", cause, format!("name the items' column with --key, {SETTLE}"))
+    } else if lines.iter().all(|line| line.starts_with('{') && line.ends_with('}')) {
+        let cause = "each line was taken whole as an item, but they look like JSON Lines".into();
+        ("table-as-list", cause, format!("name the items' member with --key, {SETTLE}"))
+    } else if lines
+        .iter()
+        .all(|line| line.len() > 1 && line.starts_with('"') && line.ends_with('"'))
+    {
+        let cause = "each line is in quotes, which were taken as part of its item".into();
+        ("table-as-list", cause, format!("to take them off give --no-header --key 1, {SETTLE}"))
     } else if is_heading(first, rest) {
         let cause = format!("{} was taken as an item, but looks like a heading", quoted(first));
         ("heading-as-item", cause, format!("give --key {}, {SETTLE}", quoted(first)))

@@ -21,6 +21,7 @@ mod rows;
 mod source;
 mod table;
 mod text;
+mod total_label;
 mod totals;
 mod workbook;
 

@@ -4,7 +4,7 @@ use super::layout::Layout;
 use super::numerals::Readings;
 use super::row::{CellKind, Mark, Row};
 use super::rows::Grid;
-use super::table::Table;
+use super::table::{LONGEST_FOOTER, Table};
 use qprod_base::{Result, Warning, invalid, quoted, require};
 use qprod_protocol::cell::{Missing, is_placeholder, tidy};
 use qprod_protocol::numbers::Number;
@@ -13,6 +13,9 @@ use qprod_protocol::numbers::Number;
 pub const SURVIVING_DIGITS: usize = 15;
 
 const FILL_IT_IN: &str = "write its number, or 0 if the row is to add nothing. Where rows meet by position, remove a row only from every file";
+
+const SETTLE_MARK: &str =
+    "settle it with --decimal-mark . or --decimal-mark , (with several files, once for each)";
 
 pub struct NumberCells {
     column: usize,
@@ -130,7 +133,12 @@ impl NumberCells {
         match self.evidence(table) {
             Evidence::Shows(mark) => return Ok(mark),
             Evidence::Silent if cell.contains('.') => {
-                if matches!(table.layout.grid, Grid::Delimited(_, Some(b';'))) {
+                let has_a_point_at_home = self
+                    .currency
+                    .as_deref()
+                    .is_some_and(|sign| ["$", "USD", "GBP"].contains(&sign));
+                let has_semicolons = matches!(table.layout.grid, Grid::Delimited(_, Some(b';')));
+                if has_semicolons || self.currency.is_some() && !has_a_point_at_home {
                     self.doubt = Some((table.line(), cell.into()));
                 }
                 return Ok('.');
@@ -138,7 +146,7 @@ impl NumberCells {
             Evidence::Silent | Evidence::Conflicts => {}
         }
         Err(invalid!(
-            "{} could have a decimal mark or a thousands separator; settle it with --decimal-mark . or --decimal-mark ,",
+            "{} could have a decimal mark or a thousands separator; {SETTLE_MARK}",
             quoted(cell)
         ))
     }
@@ -175,18 +183,20 @@ impl NumberCells {
     pub fn warning(&self, layout: &Layout) -> Option<Warning> {
         let (line, cell) = self.doubt.as_ref()?;
         let cause = format!(
-            "{} was read with a decimal point, but files with semicolons often group thousands with one",
+            "{} was read with a decimal point, but files like this often group thousands with one",
             quoted(cell)
         );
-        let remedy = "settle it with --decimal-mark . or --decimal-mark ,";
-        Some(Warning::new("decimal-mark", layout.place(*line, &[self.column]), 1, &cause, remedy))
+        Some(Warning::new(
+            "decimal-mark",
+            layout.place(*line, &[self.column]),
+            1,
+            &cause,
+            SETTLE_MARK,
+        ))
     }
 }
 
-const FOOTER: &str =
-    "if this row is a footer, give --skip-last with the number of such rows; otherwise ";
-/// A fault this near the end may be in a footer.
-const LONGEST_FOOTER: usize = 5;
+const FOOTER: &str = "if this row is a footer, give --skip-last with the number of such rows (with several files, once for each); otherwise ";
 
 fn is_near_the_end(table: &Table) -> bool {
     let mut rest = table.restarted();

@@ -3,6 +3,9 @@
 use qprod_base::{Error, Result, invalid, require};
 use qprod_protocol::keys::KeyReading;
 
+/// Follows advice to give a flag that could do harm to another file of the same command.
+pub(super) const FOR_EACH_FILE: &str = " (with several files, once for each)";
+
 /// `None` means: work it out, or refuse where that would be a guess.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
@@ -20,6 +23,8 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     pub hidden_rows: Option<HiddenRows>,
     pub skip_last: Option<u64>,
+    /// Whether one `--skip-last` stands for several senders' files.
+    pub shares_skip_last: bool,
     /// Its missing values apply to numbers too.
     pub keys: KeyReading,
 }
@@ -56,6 +61,10 @@ impl ReadOptions {
     pub fn set_key(&mut self, key: Option<String>) {
         self.is_list = key.as_deref() == Some("");
         self.key = key.filter(|key| !key.is_empty());
+    }
+
+    pub(super) fn names_columns(&self) -> bool {
+        self.key.is_some() || self.column.is_some()
     }
 
     /// Takes from a sender's `own` options those that settle what would otherwise be refused.

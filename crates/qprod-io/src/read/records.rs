@@ -12,6 +12,11 @@ pub trait Records: Send + Sync {
         false
     }
 
+    /// Whether this column has times with a zone, which can only be given in UTC.
+    fn is_in_utc(&self, _column: usize) -> bool {
+        false
+    }
+
     /// The word for what [`Row::line`] counts, from 1.
     fn unit(&self) -> &'static str {
         "row"

@@ -2,12 +2,16 @@
 
 use super::layout::Layout;
 use super::notes::Notes;
-use super::options::{HiddenRows, ReadOptions};
+use super::options::{FOR_EACH_FILE, HiddenRows, ReadOptions};
 use super::row::Row;
 use super::rows::{Grid, Rows};
+use super::total_label::total_label;
 use qprod_base::{Result, Warning, counted, invalid, require};
 use qprod_protocol::cell::tidy;
 use std::sync::Arc;
+
+/// A total or a fault this near the end may be in a footer.
+pub const LONGEST_FOOTER: usize = 4;
 
 /// The first line on which something was seen, with its details, and the number of times.
 pub struct Sighting<T = ()> {
@@ -33,11 +37,13 @@ pub struct Table {
     pub layout: Arc<Layout>,
     pub options: Arc<ReadOptions>,
     rows: Rows,
-    /// The data row before the current one, which at the end is the last.
-    previous: Row,
+    /// The data rows before the current one, each at its number modulo their count.
+    earlier: [Row; LONGEST_FOOTER],
     is_at_data: bool,
     /// The data rows that `--skip-last` leaves.
     limit: u64,
+    /// Whether any row that it leaves out is called a total.
+    pub skips_a_total: bool,
     pub data_rows: u64,
     pub blank_rows: u64,
     /// Blank rows since the last data row.
@@ -53,11 +59,15 @@ impl Table {
     pub fn open(layout: Layout, options: &ReadOptions) -> Result<Self> {
         let mut table = Self::new(layout.into(), options.clone().into(), u64::MAX);
         if let Some(skipped @ 1..) = options.skip_last {
-            let (mut counter, mut rows) = (table.restarted(), 0u64);
+            let (mut counter, mut rows, mut last_total) = (table.restarted(), 0u64, None);
             while counter.next_row()? {
                 rows += 1;
+                if total_label(counter.row()).is_some() {
+                    last_total = Some(rows);
+                }
             }
             table.limit = rows.saturating_sub(skipped);
+            table.skips_a_total = last_total > Some(table.limit);
         }
         Ok(table)
     }
@@ -67,9 +77,10 @@ impl Table {
             rows: layout.grid.rows(),
             layout,
             options,
-            previous: Row::default(),
+            earlier: Default::default(),
             is_at_data: false,
             limit,
+            skips_a_total: false,
             data_rows: 0,
             blank_rows: 0,
             first_blank: None,
@@ -110,16 +121,20 @@ impl Table {
         self.rows.row.line
     }
 
-    /// The current row, or after the end the last.
-    pub fn latest_row(&self) -> &Row {
-        if self.is_at_data { self.row() } else { &self.previous }
+    /// After the end: the last few data rows, from the last upwards.
+    pub fn last_rows(&self) -> impl Iterator<Item = &Row> {
+        let numbers = (1..=self.data_rows as usize).rev().take(LONGEST_FOOTER);
+        numbers.map(|number| &self.earlier[number % LONGEST_FOOTER])
     }
 
     /// Moves to the next row with data, and returns false at the end.
     #[inline]
     pub fn advance(&mut self) -> Result<bool> {
         if std::mem::take(&mut self.is_at_data) {
-            std::mem::swap(&mut self.previous, &mut self.rows.row);
+            std::mem::swap(
+                &mut self.earlier[self.data_rows as usize % LONGEST_FOOTER],
+                &mut self.rows.row,
+            );
         }
         if self.data_rows == self.limit || !self.next_row()? {
             return Ok(false);
@@ -219,6 +234,9 @@ impl Table {
                 if self.options.hidden_rows == Some(HiddenRows::Keep) { "kept" } else { "skipped" };
             notes.add(format!("{name}: {verb} {}", counted(self.hidden_rows, "hidden row")));
         }
+        if let Some(skipped @ 1..) = self.options.skip_last {
+            notes.add(format!("{name}: left out {} at the end", counted(skipped, "row")));
+        }
         if self.repeated_headers > 0 {
             notes.add(format!(
                 "{name}: skipped {} of the header",
@@ -232,14 +250,15 @@ impl Table {
             counted(cells as u64, "cell"),
             layout.fewest_cells
         );
-        let remedy =
-            "complete it, or if it is a footer give --skip-last with the number of such rows";
+        let remedy = format!(
+            "complete it, or if it is a footer give --skip-last with the number of such rows{FOR_EACH_FILE}"
+        );
         vec![Warning::new(
             "short-row",
             layout.row_place(line),
             self.short_rows.count,
             &cause,
-            remedy,
+            &remedy,
         )]
     }
 }

@@ -1,87 +1,61 @@
 //! A last row that only adds up the others.
 
 use super::numerals::spell_number;
+use super::options::FOR_EACH_FILE;
 use super::row::{CellKind, Row};
 use super::table::Table;
+use super::total_label::total_label;
 use qprod_base::{Error, Result, Warning, invalid, quoted};
 
-/// Such a row has one of these words. `All` is what pandas calls its margins.
-const WORDS: [&str; 28] = [
-    "total",
-    "totals",
-    "subtotal",
-    "grandtotal",
-    "sum",
-    "all",
-    "overall",
-    "totaal",
-    "eindtotaal",
-    "totale",
-    "totalt",
-    "somme",
-    "suma",
-    "soma",
-    "somma",
-    "summa",
-    "summe",
-    "gesamt",
-    "gesamtsumme",
-    "gesamtergebnis",
-    "insgesamt",
-    "razem",
-    "celkem",
-    "toplam",
-    "итого",
-    "всего",
-    "合計",
-    "合计",
-];
 const MARKS: [char; 2] = ['.', ','];
 
-fn label(row: &Row) -> Option<&str> {
-    let has_word = |cell: &&str| {
-        let lower = cell.to_lowercase();
-        lower.split(|c: char| !c.is_alphabetic()).any(|word| WORDS.contains(&word))
-    };
-    row.cells().find(has_word)
-}
-
-/// Call once every row has been read. Only a suspect last row costs a second reading.
+/// Call once every row has been read. Only a suspect row costs a second reading.
 pub fn check(table: &Table) -> Result<Option<Warning>> {
-    let (last, layout) = (table.latest_row(), &table.layout);
-    let label = label(last);
-    // Sums under an empty label are as common, but a key job skips that row anyway.
-    let lacks_label = layout.keys.is_empty()
-        && layout.value > 0
-        && !layout.has_one_column()
-        && last.cell(0).is_empty();
-    if table.options.skip_last == Some(0)
-        || label.is_none() && !lacks_label
-        || !is_sum(table, last.line)
-    {
-        return Ok(None);
-    }
+    let skipped = table.options.skip_last;
+    let Some((below, row)) = find(table).filter(|_| skipped != Some(0)) else { return Ok(None) };
 
-    let (place, skipped) = (layout.row_place(last.line), table.options.skip_last.unwrap_or(0));
-    let remedy = format!("to leave it out give --skip-last {}", skipped + 1);
+    let (place, label) = (table.layout.row_place(row.line), total_label(row));
     let called =
         label.map_or("has no label".into(), |label| format!("is called {}", quoted(label)));
-    let cause = format!("the last row {called}, and equals the sum of those above");
-    if skipped == 0 && label.is_some() {
-        return Err(invalid!("{place}: {cause}; {remedy}, or if it is data --skip-last 0"));
+    let cause = format!("this row {called}, and equals the sum of those above");
+    let rows = skipped.unwrap_or(0) + below as u64 + 1;
+    let remedy = format!(
+        "to end the table above it give --skip-last {rows}, and for a file that ends with data --skip-last 0{FOR_EACH_FILE}"
+    );
+    if skipped.is_none() && label.is_some() && below == 0 {
+        return Err(invalid!("{place}: {cause}; {remedy}"));
     }
     Ok(Some(Warning::new("total-row", place, 1, &cause, &remedy)))
 }
 
+/// A row of totals near the end, and the number of rows below it.
+fn find(table: &Table) -> Option<(usize, &Row)> {
+    let (layout, rows) = (&table.layout, Vec::from_iter(table.last_rows()));
+    // Sums under an empty label are as common, but a job with keys skips that row anyway.
+    let is_labelled = |row: &&Row| !row.cell(0).is_empty();
+    let alone_lacks_label = layout.keys.is_empty()
+        && layout.value > 0
+        && !layout.has_one_column()
+        && matches!(&rows[..], [last, above @ ..] if !is_labelled(last) && above.iter().all(is_labelled));
+    let is_suspect =
+        |below: usize, row: &Row| total_label(row).is_some() || below == 0 && alone_lacks_label;
+    rows.iter()
+        .copied()
+        .enumerate()
+        .find(|&(below, row)| is_suspect(below, row) && is_sum(table, row.line))
+}
+
 /// For a row whose key was refused: if it is a total, then that is the fault to name.
 pub fn or_else(table: &Table, error: Error) -> Error {
-    if label(table.row()).is_none() {
+    if total_label(table.row()).is_none() {
         return error;
     }
     let mut whole = table.restarted();
     while whole.advance().unwrap_or(false) {}
     match check(&whole) {
-        Err(refusal) if whole.latest_row().line == table.line() => refusal,
+        Err(refusal) if whole.last_rows().next().is_some_and(|last| last.line == table.line()) => {
+            refusal
+        }
         _ => error,
     }
 }
@@ -108,7 +82,7 @@ fn is_sum_in(mut table: Table, line: u64) -> bool {
     while table.advance().unwrap_or(false) {
         let row = table.row();
         sums.resize(sums.len().max(row.len()), Default::default());
-        let is_subtotal = label(row).is_some();
+        let is_subtotal = total_label(row).is_some();
         for (column, sums) in sums.iter_mut().enumerate() {
             for (mark, sum) in MARKS.into_iter().zip(sums) {
                 let Some((value, unit)) = value(row, column, mark) else { continue };

@@ -86,7 +86,19 @@ impl Trial<'_> {
         // Phone numbers are slow to read, and only those with a country code need no more options.
         let has_phones =
             self.reading.region.is_some() || self.sample.iter().any(|key| key.contains('+'));
-        for kind in KeyKind::ALL.into_iter().filter(|&kind| kind != KeyKind::Phone || has_phones) {
+        // A kind that throws too much away would find matches that are false.
+        let has = |c: char| {
+            self.sample.iter().any(|key| {
+                key.split(CELL_SEPARATOR).nth(column).is_some_and(|cell| cell.contains(c))
+            })
+        };
+        let suits = |kind: &KeyKind| match kind {
+            KeyKind::Phone => has_phones,
+            KeyKind::Id | KeyKind::Name => !has('@'),
+            KeyKind::Date => !has(':'),
+            KeyKind::Text | KeyKind::Email | KeyKind::Number => true,
+        };
+        for kind in KeyKind::ALL.into_iter().filter(suits) {
             kinds[column] = kind;
             let matches =
                 self.matches(&KeyRules::new(rules.ignores_case(), kinds.clone()), Some(column));

@@ -1,13 +1,23 @@
 //! Phone numbers, in the form of E.164.
 
 use crate::cell::narrowed;
-use phonenumber::metadata::DATABASE;
-use phonenumber::{Mode, ParseError, PhoneNumber, country};
+use phonenumber::metadata::{DATABASE, Metadata};
+use phonenumber::{PhoneNumber, Type, country};
 use qprod_base::{Error, Result, invalid, quoted};
 
-/// The digits of a whole number, with its country code.
-const DIGITS: std::ops::RangeInclusive<usize> = 7..=15;
 const FEWEST_NATIONAL_DIGITS: usize = 4;
+const SERVICES: [Type; 10] = [
+    Type::FixedLine,
+    Type::Mobile,
+    Type::TollFree,
+    Type::PremiumRate,
+    Type::SharedCost,
+    Type::PersonalNumber,
+    Type::Voip,
+    Type::Pager,
+    Type::Uan,
+    Type::Voicemail,
+];
 
 /// The country in which a sender's numbers are dialled.
 #[derive(Clone, Copy, Debug)]
@@ -34,45 +44,58 @@ impl std::fmt::Display for Region {
     }
 }
 
-impl Region {
-    /// What follows this country's prefix for calls abroad, such as 00 or 011.
-    fn after_exit_code(self, digits: &str) -> Option<&str> {
-        let exit_code = DATABASE.by_id(self.0.as_ref())?.international_prefix()?.find(digits)?;
-        (exit_code.start() == 0).then(|| &digits[exit_code.end()..])
-    }
-
-    /// Leading digits that spell the country's code may be that code, or part of the number.
-    fn national(self, digits: &str) -> std::result::Result<PhoneNumber, ParseError> {
-        let number = phonenumber::parse(Some(self.0), digits)?;
-        let code = number.code().value().to_string();
-        if !digits.starts_with(&code) || number.is_valid() {
-            return Ok(number);
-        }
-        let whole = phonenumber::parse(None, format!("+{code}{digits}"));
-        Ok(whole.ok().filter(PhoneNumber::is_valid).unwrap_or(number))
-    }
-}
-
 /// `None` if the cell is no phone number.
 pub fn e164(cell: &str, region: Option<Region>) -> Result<Option<String>> {
     let Some((has_plus, digits)) = dialled(cell) else { return Ok(None) };
-    // The library would take the region's trunk prefix off a foreign number, so those go without it.
-    let parsed = match region {
-        _ if has_plus => phonenumber::parse(None, format!("+{digits}")),
-        Some(region) => match region.after_exit_code(&digits) {
-            Some(foreign) => phonenumber::parse(None, format!("+{foreign}")),
-            None => region.national(&digits),
-        },
-        None => {
-            return Err(invalid!(
-                "{} has no country code; give --region with the two letters of the country where it is dialled so, such as GB",
-                quoted(cell)
-            ));
-        }
-    };
-    let Ok(number) = parsed else { return Ok(None) };
-    let text = number.format().mode(Mode::E164).to_string();
-    Ok(DIGITS.contains(&(text.len() - 1)).then_some(text))
+    match region {
+        _ if has_plus => Ok(international(&digits)),
+        Some(region) => Ok(dialled_in(region, &digits)),
+        None => Err(invalid!(
+            "{} has no country code; give --region with the two letters of the country where it is dialled so, such as GB (with several files, once for each)",
+            quoted(cell)
+        )),
+    }
+}
+
+/// The library can take a trunk prefix off a number that only starts with the same digit, as 812 does in
+/// Russia. So its reading is one candidate among others, and the numbering plan chooses.
+fn international(digits: &str) -> Option<String> {
+    let parsed = phonenumber::parse(None, format!("+{digits}")).ok()?;
+    let code = parsed.code().value();
+    first_possible(code, [digits.strip_prefix(&code.to_string())?, &national_part(&parsed)])
+}
+
+fn dialled_in(region: Region, digits: &str) -> Option<String> {
+    let plan = DATABASE.by_id(region.0.as_ref())?;
+    let exit_code = plan.international_prefix().and_then(|pattern| pattern.find(digits));
+    if let Some(exit_code) = exit_code.filter(|found| found.start() == 0) {
+        return international(&digits[exit_code.end()..]);
+    }
+    let parsed = phonenumber::parse(Some(region.0), digits).map(|number| national_part(&number));
+    let without_trunk = plan.national_prefix().and_then(|prefix| digits.strip_prefix(prefix));
+    let without_code = digits.strip_prefix(&plan.country_code().to_string());
+    let candidates = [parsed.as_deref().ok(), without_trunk, Some(digits), without_code];
+    first_possible(plan.country_code(), candidates.into_iter().flatten())
+}
+
+fn national_part(number: &PhoneNumber) -> String {
+    let national = number.national();
+    format!("{}{}", "0".repeat(national.zeros().into()), national.value())
+}
+
+fn first_possible<'a>(code: u16, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let plans = DATABASE.by_code(&code)?;
+    let national = candidates
+        .into_iter()
+        .find(|national| plans.iter().any(|plan| is_possible(plan, national)))?;
+    Some(format!("+{code}{national}"))
+}
+
+/// Whether it has the length and the start of a number there, in service or not.
+fn is_possible(plan: &Metadata, national: &str) -> bool {
+    let mut services = SERVICES.into_iter().filter_map(|service| plan.descriptors().get(service));
+    services.any(|service| service.possible_length().contains(&(national.len() as u16)))
+        && plan.descriptors().general().is_match(national)
 }
 
 /// Whether it starts with a plus, and its digits. An extension is left out.

@@ -148,7 +148,12 @@ impl Signs {
             Sign::Date => {
                 let cause =
                     format!("{cell} is a date, and as text it matches only the same spelling");
-                ("date-as-text", cause, with_kind(KeyKind::Date))
+                let condition = if seen.cell.contains(':') {
+                    "if only its day counts, and not its time, "
+                } else {
+                    ""
+                };
+                ("date-as-text", cause, format!("{condition}{}", with_kind(KeyKind::Date)))
             }
             Sign::Capitals => {
                 let cause = format!(

@@ -70,6 +70,10 @@ fn phone_numbers_become_e164() {
         "",
         &["n/a", "0", "0000000000", "4.47701E+11", "0800 FLOWERS", "+44 20 7946 0123 4567 89"],
     );
+    all_give("phone", "", &["020 7946 0123/4", "7946 01", "+1 555 2673", "14155552671"]);
+    let in_russia = KeyReading { region: "RU".parse().ok(), ..Default::default() };
+    let petersburg = ["+7 812 123-45-67", "8 (812) 123-45-67", "812 1234567", "78121234567"];
+    assert_eq!(clean_with("phone", in_russia, &petersburg).unwrap(), ["+78121234567"; 4]);
     let refusal = clean_with("phone", KeyReading::default(), &["+442079460123", "020 7946 0123"]);
     assert!(refusal.unwrap_err().contains("--region"));
 }
@@ -146,6 +150,8 @@ fn near_misses_name_the_narrowest_option_that_helps() {
     let advice = |few: &Items, many: &Items| {
         Some(NearMisses::find(few, many, &KeyRules::default(), &KeyReading::default())?.option)
     };
+    assert_eq!(advice(&items(["a.b@x.org"]), &items(["ab@x.org"])), None);
+    assert_eq!(advice(&items(["2024-02-03 10:00"]), &items(["2024-02-03 11:00"])), None);
     let plain = items((0..30_000).map(|n| n.to_string()));
     assert_eq!(
         advice(&items((0..9000).map(|n| format!("{n:08}"))), &plain).unwrap(),

@@ -11,6 +11,7 @@ mod text_array;
 
 use super::Notes;
 use super::array::Array;
+use super::options::ReadOptions;
 use super::records::Records;
 use super::row::{CellKind, LARGEST_CELL, Row};
 use super::source::Source;
@@ -42,7 +43,7 @@ impl Opened {
     }
 }
 
-pub fn open(mut source: Source, notes: &Notes) -> Result<Opened> {
+pub fn open(mut source: Source, options: &ReadOptions, notes: &Notes) -> Result<Opened> {
     let name = source.name.clone();
     let mut unpacker = Unpacker::new(source.len);
     loop {
@@ -55,11 +56,12 @@ pub fn open(mut source: Source, notes: &Notes) -> Result<Opened> {
             },
             Signature::Compound => return Ok(Opened::Workbook(source)),
             Signature::Array => return open_array(source),
-            Signature::Parquet => return Ok(Opened::records(name, Parquet::open(source, notes)?)),
+            Signature::Parquet => return Ok(Opened::records(name, Parquet::open(source)?)),
             Signature::Unread { what, remedy } => {
                 return Err(invalid!("{name} is {what}, which qprod does not read; {remedy}"));
             }
-            Signature::None => return open_text(source, notes),
+            Signature::None if options.is_list => return Ok(Opened::Text(source)),
+            Signature::None => return open_text(source, options, notes),
         };
     }
 }
@@ -79,10 +81,12 @@ fn open_array(source: Source) -> Result<Opened> {
     Ok(Opened::Integers(array.into_column()?))
 }
 
-fn open_text(source: Source, notes: &Notes) -> Result<Opened> {
+fn open_text(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Opened> {
     let name = source.name.clone();
     markup::refuse(&source, &start_of(&source, TELLING_BYTES)?)?;
     match json::recognise(&source)? {
+        // With no member named, each whole line is an item, as in any other list.
+        Some(Json::Lines) if !options.names_columns() => Ok(Opened::Text(source)),
         Some(Json::Lines) => Ok(Opened::records(name, JsonLines::open(source, notes)?)),
         Some(Json::Result) => Ok(Opened::records(name, JsonResult::open(source)?)),
         Some(Json::Document) => Err(json::refusal(&name)),

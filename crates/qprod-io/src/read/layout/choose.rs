@@ -1,6 +1,6 @@
 //! Chooses among the ways in which a file could be read.
 
-use super::names::{by_name, by_number, check_renames, listing, matches, wanted};
+use super::names::{by_name, by_number, check_renames, folded, listing, matches, wanted};
 use super::sample::Sample;
 use super::shape::Layout;
 use crate::read::formats::Opened;
@@ -13,7 +13,7 @@ use crate::read::rows::Grid;
 use crate::read::source::Source;
 use crate::read::text::Text;
 use crate::read::workbook;
-use qprod_base::{Error, Result, invalid, quoted, require};
+use qprod_base::{Error, Result, Warning, invalid, quoted, require};
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -30,7 +30,7 @@ impl Layout {
             Opened::Text(source) => {
                 of_text(Text::new(source, options.charset.as_deref(), notes)?, options)?
             }
-            Opened::Records { name, records } => return of_records(name, records, options),
+            Opened::Records { name, records } => return of_records(name, records, options, notes),
             Opened::Integers(_) => unreachable!("an array has no layout"),
         };
         let name = &layout.name;
@@ -56,13 +56,9 @@ impl Layout {
     }
 }
 
-fn names_columns(options: &ReadOptions) -> bool {
-    options.key.is_some() || options.column.is_some()
-}
-
 fn of_text(text: Text, options: &ReadOptions) -> Result<Layout> {
     let name = text.source.name.clone();
-    if !names_columns(options) && !matches!(&*text.source.ending, "csv" | "tsv") {
+    if !options.names_columns() && !matches!(&*text.source.ending, "csv" | "tsv") {
         return Ok(Layout::plain(name, Grid::List(text)));
     }
     let declared = declared_delimiter(&text)?;
@@ -119,10 +115,15 @@ fn of_workbook(source: &Source, options: &ReadOptions, notes: &Notes) -> Result<
     Ok(layout)
 }
 
-fn of_records(name: String, records: Arc<dyn Records>, options: &ReadOptions) -> Result<Layout> {
+fn of_records(
+    name: String,
+    records: Arc<dyn Records>,
+    options: &ReadOptions,
+    notes: &Notes,
+) -> Result<Layout> {
     let (names, mut header) = (records.columns().to_vec(), Row::at(0));
     names.iter().for_each(|name| header.push(name, CellKind::Text));
-    let is_named = names_columns(options) && !records.is_bare();
+    let is_named = options.names_columns() && !records.is_bare();
     let columns = if is_named {
         by_name(&header, options, &name)?
     } else {
@@ -138,6 +139,8 @@ fn of_records(name: String, records: Arc<dyn Records>, options: &ReadOptions) ->
         (0..names.len()).collect()
     };
 
+    notes.warn(columns.iter().filter_map(|&column| doubt_of(&name, &*records, column)))?;
+
     // The first column is where a row of totals has its label.
     let mut wanted = columns.clone();
     wanted.extend((!wanted.contains(&0) && !names.is_empty()).then_some(0));
@@ -150,6 +153,28 @@ fn of_records(name: String, records: Arc<dyn Records>, options: &ReadOptions) ->
         ..Layout::plain(name, Grid::Records(records, wanted))
     };
     Ok(if is_named { layout.reading(columns, options) } else { Layout { keys: columns, ..layout } })
+}
+
+fn doubt_of(file: &str, records: &dyn Records, column: usize) -> Option<Warning> {
+    let names = records.columns();
+    let (name, place) = (&names[column], format!("{file}, column {}", quoted(&names[column])));
+    if records.is_in_utc(column) {
+        let cause = "these times have a zone and were read in UTC, where midnight falls on another day than in most places";
+        let remedy = "save the column as local times with no zone, or as dates";
+        return Some(Warning::new("times-in-utc", place, 1, cause, remedy));
+    }
+    let twin = names.iter().find(|other| *other != name && folded(other) == folded(name))?;
+    let cause = format!(
+        "what stands under {} was not read, though that is nearly the same name",
+        quoted(twin)
+    );
+    Some(Warning::new(
+        "twin-column",
+        place,
+        1,
+        &cause,
+        "if they are one column, spell its name one way",
+    ))
 }
 
 /// The successes, or if there are none the first failure.
@@ -170,7 +195,7 @@ fn choose(samples: &[Sample], options: &ReadOptions) -> Result<Layout> {
         samples.iter().min_by_key(|sample| Reverse(sample.score())).expect("at least one reading");
     let name = &likeliest.name;
     require!(!likeliest.rows.is_empty(), "{name} is empty; give a table with a header and rows");
-    if !names_columns(options) {
+    if !options.names_columns() {
         return unnamed_column(samples, likeliest, options);
     }
     if options.no_header {

@@ -7,7 +7,6 @@ mod thrift;
 mod values;
 
 use crate::panics::without_panic;
-use crate::read::Notes;
 use crate::read::records::{RecordRows, Records};
 use crate::read::row::{CellKind, MOST_COLUMNS, Row};
 use crate::read::source::Source;
@@ -32,11 +31,10 @@ pub struct Parquet {
     columns: Vec<String>,
     /// For each column that is not nested, its place among the stored ones.
     leaves: Vec<Option<usize>>,
-    notes: Notes,
 }
 
 impl Parquet {
-    pub fn open(source: Source, notes: &Notes) -> Result<Self> {
+    pub fn open(source: Source) -> Result<Self> {
         let name = &source.name;
         let footer = read_footer(&source)?;
         let depth = thrift::schema_depth(&footer);
@@ -59,7 +57,7 @@ impl Parquet {
                 leaves[schema.get_column_root_idx(leaf)] = Some(leaf);
             }
         }
-        Ok(Self { source, metadata: Arc::new(metadata), columns, leaves, notes: notes.clone() })
+        Ok(Self { source, metadata: Arc::new(metadata), columns, leaves })
     }
 
     fn open_column(&self, group: usize, column: usize) -> Result<Reading> {
@@ -72,9 +70,6 @@ impl Parquet {
             "{place}: this Parquet column is compressed with Brotli or LZO, which qprod does not read; save it with snappy, zstd, gzip or LZ4"
         );
         let meaning = Meaning::of(chunk.column_descr());
-        if matches!(meaning, Meaning::Timestamp { is_utc: true, .. }) {
-            self.notes.add(format!("{place}: times with a time zone were read in UTC"));
-        }
         let cells = guarded(&place, || column::open(&self.source, chunk, meaning))?;
         Ok(Reading::Cells { cells, place })
     }
@@ -122,6 +117,12 @@ fn guarded<T>(place: &str, step: impl FnOnce() -> parquet::errors::Result<T>) ->
 impl Records for Parquet {
     fn columns(&self) -> &[String] {
         &self.columns
+    }
+
+    fn is_in_utc(&self, column: usize) -> bool {
+        let schema = self.metadata.file_metadata().schema_descr();
+        let meaning = self.leaves[column].map(|leaf| Meaning::of(&schema.column(leaf)));
+        matches!(meaning, Some(Meaning::Timestamp { is_utc: true, .. }))
     }
 
     fn rows(&self, wanted: &[usize]) -> Box<dyn RecordRows> {
