@@ -130,7 +130,7 @@ impl Simulation {
         columns: impl IntoIterator<Item = impl Into<Numbers<'a>>>,
     ) -> Result<Vec<T>> {
         let columns: Vec<Numbers<'_>> = columns.into_iter().map(Into::into).collect();
-        let mut products = vec![T::default(); columns.first().map_or(0, |column| column.len())];
+        let mut products = vec![T::default(); columns.first().map_or(0, |column| column.rows())];
         self.product_into(columns, &mut products).map(|()| products)
     }
 

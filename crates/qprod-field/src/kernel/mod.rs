@@ -1,6 +1,6 @@
 //! Processor dispatch, and the only `unsafe` in the project.
 //!
-//! Most loops are safe Rust that [`vectorized!`] compiles once for each instruction set. The few
+//! Most loops are safe Rust that `vectorized!` compiles once for each instruction set. The few
 //! that the compiler cannot vectorise use intrinsics here, each beside a portable twin.
 #![allow(unsafe_code)]
 

@@ -2,6 +2,7 @@
 
 use super::Notes;
 use super::array::{self, Array};
+use super::formats;
 use super::source::Source;
 use super::text::Text;
 use npyz::TypeChar;
@@ -15,7 +16,7 @@ use std::path::Path;
 const LARGEST_MATRIX_FILE: u64 = 16 << 20;
 
 fn open(path: &Path, limit: u64) -> Result<Source> {
-    let source = Source::open(path)?;
+    let source = formats::source(path)?;
     require!(
         source.len <= limit,
         "{} is over the limit of {} MiB for this kind of file; check the path",

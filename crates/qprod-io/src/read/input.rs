@@ -59,7 +59,7 @@ pub fn inspect_input(
     progress: &Progress,
 ) -> Result<(Input<'static>, InputFacts)> {
     check_options(options, needs)?;
-    let source = Source::open(path)?;
+    let source = formats::source(path)?;
     let sha256 = inspection.sha256.then(|| sha256(&source, progress)).transpose()?;
     let Some(keys) = needs.keys() else {
         let numbers = NumberFile::open(source, options, notes)?;
@@ -91,7 +91,7 @@ pub fn load_together(
     let Some(keys) = needs.keys() else {
         let mut opened = parallel::map(work.threads, files.to_vec(), |(path, options)| {
             check_options(options, needs)?;
-            NumberFile::open(Source::open(path)?, options, notes)
+            NumberFile::open(formats::source(path)?, options, notes)
         })?;
         let totals = opened
             .iter_mut()
@@ -159,7 +159,8 @@ pub fn load_universe(
     progress: &Progress,
 ) -> Result<Universe> {
     let mut collector = Collector::for_universe(rules, options.keys.clone());
-    let (source, options) = (Source::open(path)?, ReadOptions { column: None, ..options.clone() });
+    let (source, options) =
+        (formats::source(path)?, ReadOptions { column: None, ..options.clone() });
     let name = source.name.clone();
     collect(source, &options, &mut collector, notes, progress)?;
     collector.into_universe(&name)

@@ -1,6 +1,5 @@
 //! The bytes of an input, readable any number of times.
 
-use super::formats::needs_no_lines;
 use crate::io_failure;
 use qprod_base::parallel::lock;
 use qprod_base::{Error, Result, require};
@@ -29,18 +28,18 @@ pub struct Source {
 }
 
 impl Source {
-    /// `-` is standard input.
-    pub fn open(path: &Path) -> Result<Self> {
+    /// `-` is standard input. A long pipe with no line end is refused, unless its start `needs_no_lines`.
+    pub fn open(path: &Path, needs_no_lines: fn(&[u8]) -> bool) -> Result<Self> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
         let failed = |cause| io_failure("read", &name, &cause);
         let store: Arc<Mutex<dyn Store>> = if is_stdin {
-            spool(io::stdin().lock(), &name)?
+            spool(io::stdin().lock(), &name, needs_no_lines)?
         } else {
             let file = File::open(path).map_err(failed)?;
             match file.metadata().map_err(failed)?.is_file() {
                 true => Arc::new(Mutex::new(file)),
-                false => spool(file, &name)?,
+                false => spool(file, &name, needs_no_lines)?,
             }
         };
         let len = lock(&store).seek(SeekFrom::End(0)).map_err(failed)?;
@@ -79,7 +78,11 @@ pub fn ending_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn spool(mut pipe: impl Read, name: &str) -> Result<Arc<Mutex<dyn Store>>> {
+fn spool(
+    mut pipe: impl Read,
+    name: &str,
+    needs_no_lines: fn(&[u8]) -> bool,
+) -> Result<Arc<Mutex<dyn Store>>> {
     let mut head = Vec::new();
     let read = pipe.by_ref().take(HELD_IN_MEMORY as u64).read_to_end(&mut head);
     if read.map_err(|cause| io_failure("read", name, &cause))? < HELD_IN_MEMORY {

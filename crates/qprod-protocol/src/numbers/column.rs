@@ -19,7 +19,7 @@ macro_rules! slices {
 
         impl<'a> Numbers<'a> {
             #[doc(hidden)]
-            pub fn len(self) -> usize {
+            pub fn rows(self) -> usize {
                 match self.0 {
                     $(Slice::$variant(values) => values.len()),*
                 }
@@ -72,7 +72,7 @@ slices!(
 impl Numbers<'_> {
     #[doc(hidden)]
     pub fn to_strings(self) -> Vec<String> {
-        let mut texts = Vec::with_capacity(self.len());
+        let mut texts = Vec::with_capacity(self.rows());
         let Ok(()) = self.try_each::<std::convert::Infallible>(|_, number| {
             texts.push(number.to_string());
             Ok(())
@@ -155,7 +155,7 @@ impl<T: AsNumbers> Column for InMemory<T> {
     }
 
     fn rows(&self) -> Option<u64> {
-        Some(self.values.numbers().len() as u64)
+        Some(self.values.numbers().rows() as u64)
     }
 
     fn rewind(&mut self) -> Result<()> {
@@ -165,7 +165,7 @@ impl<T: AsNumbers> Column for InMemory<T> {
 
     fn read(&mut self, rows: usize) -> Result<Numbers<'_>> {
         let (numbers, start) = (self.values.numbers(), self.last_read.end);
-        self.last_read = start..numbers.len().min(start + rows);
+        self.last_read = start..numbers.rows().min(start + rows);
         Ok(numbers.part(self.last_read.clone()))
     }
 

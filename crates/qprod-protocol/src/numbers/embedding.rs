@@ -106,7 +106,7 @@ impl Embedding {
         if let Some(block) = self.decimals.is_none().then(|| self.copy_words(numbers)).flatten() {
             return Ok(block);
         }
-        let mut block = self.field.group().zeros(numbers.len());
+        let mut block = self.field.group().zeros(numbers.rows());
         let largest = self.field.largest_word();
         numbers.try_each(|lane, number| {
             match largest.and_then(|largest| self.quick_element(number, largest)) {

@@ -43,7 +43,7 @@ impl<'a> InputBlocks<'a> {
         let block = encoded.map_err(|(position, error)| error.at(self.column.place(position)))?;
         let ends = step + 1 == plan.blocks();
         require!(
-            block.len() == rows && (!ends || self.column.read(1)?.len() == 0),
+            block.len() == rows && (!ends || self.column.read(1)?.rows() == 0),
             "{} changed while it was being read; run the job again",
             self.column.name()
         );

@@ -28,7 +28,7 @@ impl Extent {
         let mut extent = Self::default();
         loop {
             let numbers = column.read(CHECKED_ROWS)?;
-            let rows = numbers.len();
+            let rows = numbers.rows();
             if let Err((position, error)) = extent.cover(numbers, arithmetic) {
                 return Err(error.at(column.place(position)));
             }
@@ -45,7 +45,7 @@ impl Extent {
         numbers: Numbers<'_>,
         arithmetic: &Arithmetic,
     ) -> std::result::Result<(), (usize, Error)> {
-        self.rows += numbers.len() as u64;
+        self.rows += numbers.rows() as u64;
         let limits = match arithmetic {
             Arithmetic::Field(field) => {
                 return Embedding::from(field.clone()).encode(numbers).map(drop);

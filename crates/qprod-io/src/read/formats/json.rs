@@ -3,7 +3,7 @@
 use super::{TELLING_BYTES, json_lines, json_result, start_of};
 use crate::read::row::LARGEST_ROW;
 use crate::read::source::Source;
-use qprod_base::{Error, Result, invalid};
+use qprod_base::Result;
 use serde::de::IgnoredAny;
 
 const SAMPLE_LINES: usize = 100;
@@ -25,12 +25,6 @@ pub fn recognise(source: &Source) -> Result<Option<Json>> {
     // Enough for the longest record and the start of the next.
     let sampled = LARGEST_ROW as u64 + TELLING_BYTES;
     Ok(classify(&start_of(source, sampled)?, &source.ending))
-}
-
-pub fn refusal(name: &str) -> Error {
-    invalid!(
-        "{name} is a JSON document, which qprod does not read; save it as .csv, or as JSON Lines (.jsonl) with one object on each line"
-    )
 }
 
 fn classify(start: &str, ending: &str) -> Option<Json> {

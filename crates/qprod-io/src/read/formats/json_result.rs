@@ -1,10 +1,10 @@
 //! The `result` of the JSON object that qprod itself writes.
 
-use super::{json, numbered_columns, push_text};
+use super::{numbered_columns, push_text};
 use crate::read::records::{RecordRows, Records};
 use crate::read::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
 use crate::read::source::Source;
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Error, Result, invalid, require};
 use serde::de::{DeserializeOwned, IgnoredAny};
 use std::io::{BufRead, BufReader, Read};
 
@@ -21,6 +21,13 @@ pub fn starts(head: &[u8]) -> bool {
     start_of_result(head).is_some()
 }
 
+/// For JSON that is neither a result nor JSON Lines.
+pub fn refusal(name: &str) -> Error {
+    invalid!(
+        "{name} is a JSON document, which qprod does not read; save it as .csv, or as JSON Lines (.jsonl) with one object on each line"
+    )
+}
+
 pub struct JsonResult {
     /// Placed at the first entry.
     entries: Source,
@@ -32,7 +39,7 @@ pub struct JsonResult {
 impl JsonResult {
     pub fn open(source: Source) -> Result<Self> {
         let (name, head) = (&source.name, source.head(super::TELLING_BYTES)?);
-        let start = start_of_result(&head).ok_or_else(|| json::refusal(name))?;
+        let start = start_of_result(&head).ok_or_else(|| refusal(name))?;
         let object_start = head.iter().position(|&byte| byte == b'{').unwrap_or(0);
         let object = BufReader::new(source.from(object_start as u64));
         serde_json::from_reader::<_, IgnoredAny>(object).map_err(|cause| {
@@ -42,7 +49,7 @@ impl JsonResult {
         let entries = source.from(start as u64 + u64::from(is_list));
         let mut result = Self { entries, is_list, columns: Vec::new() };
         let width = result.reader().next_entry()?.map_or(1, |cells| cells.len());
-        require!((1..=MOST_COLUMNS).contains(&width), "{}", json::refusal(name));
+        require!((1..=MOST_COLUMNS).contains(&width), "{}", refusal(name));
         result.columns = numbered_columns(width);
         Ok(result)
     }
@@ -107,7 +114,7 @@ impl Entries {
     fn parse<T: DeserializeOwned>(&mut self) -> Result<T> {
         let entry = self.bytes.by_ref().take(LARGEST_ROW as u64);
         let parsed = T::deserialize(&mut serde_json::Deserializer::from_reader(entry));
-        parsed.map_err(|_| json::refusal(&self.bytes.get_ref().name))
+        parsed.map_err(|_| refusal(&self.bytes.get_ref().name))
     }
 }
 

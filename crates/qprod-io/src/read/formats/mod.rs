@@ -24,6 +24,7 @@ use packed::Unpacker;
 use parquet::Parquet;
 use qprod_base::{Result, invalid, require};
 use signature::Signature;
+use std::path::Path;
 use std::sync::Arc;
 use text_array::TextArray;
 
@@ -41,6 +42,11 @@ impl Opened {
     fn records(name: String, records: impl Records + 'static) -> Self {
         Self::Records { name, records: Arc::new(records) }
     }
+}
+
+/// The bytes of a file or a pipe, whatever they are.
+pub fn source(path: &Path) -> Result<Source> {
+    Source::open(path, needs_no_lines)
 }
 
 pub fn open(mut source: Source, options: &ReadOptions, notes: &Notes) -> Result<Opened> {
@@ -67,7 +73,7 @@ pub fn open(mut source: Source, options: &ReadOptions, notes: &Notes) -> Result<
 }
 
 /// Whether a file that starts so could be one of the formats that need no line ends.
-pub fn needs_no_lines(head: &[u8]) -> bool {
+fn needs_no_lines(head: &[u8]) -> bool {
     let head = &head[..head.len().min(TELLING_BYTES as usize)];
     Signature::of(head) != Signature::None || json_result::starts(head)
 }
@@ -89,7 +95,7 @@ fn open_text(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Ope
         Some(Json::Lines) if !options.names_columns() => Ok(Opened::Text(source)),
         Some(Json::Lines) => Ok(Opened::records(name, JsonLines::open(source, notes)?)),
         Some(Json::Result) => Ok(Opened::records(name, JsonResult::open(source)?)),
-        Some(Json::Document) => Err(json::refusal(&name)),
+        Some(Json::Document) => Err(json_result::refusal(&name)),
         None => {
             // Many programs export text as .xls, so that ending promises nothing.
             let ending = &*source.ending;

@@ -1,31 +1,12 @@
 //! What a workbook stores, in a compact form that all formats share.
 
-use super::damaged;
 use super::grid::{Cell, Grid};
-use super::limits::{self, MOST_CELLS, Room, out_of_memory};
+use super::limits::{MOST_CELLS, Room, out_of_memory};
 use super::number_format::Format;
+use super::value::{TextId, Value};
+use super::{damaged, limits};
 use qprod_base::{Result, require};
 use std::collections::HashMap;
-
-/// A place in `Texts`.
-pub type TextId = u32;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Value {
-    Number(f64),
-    /// The number that a formula gave.
-    Computed(f64),
-    Text(TextId),
-    /// Text that an `.ods` gives no type.
-    Untyped(TextId),
-    Bool(bool),
-    /// A date in ISO 8601, with or without a time.
-    IsoDate(TextId),
-    /// A time of day or a duration, as an `.ods` has both: `PT13H05M00S`.
-    IsoDuration(TextId),
-    Error(TextId),
-    Uncalculated,
-}
 
 /// Many texts in one allocation.
 #[derive(Default)]

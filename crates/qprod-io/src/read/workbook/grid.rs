@@ -1,8 +1,8 @@
 //! One sheet's cells, and what its merged ranges, tables and hidden rows do to them.
 
-use super::book::Value;
-use super::damaged;
-use super::limits::{self, Room, out_of_memory};
+use super::limits::{Room, out_of_memory};
+use super::value::Value;
+use super::{damaged, limits};
 use qprod_base::Result;
 
 /// Rows and columns count from 0.

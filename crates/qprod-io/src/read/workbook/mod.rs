@@ -17,11 +17,13 @@ mod package;
 mod render;
 #[cfg(test)]
 mod tests;
+mod value;
 mod xls;
 mod xls_records;
 mod xlsb;
 mod xlsx;
 mod xlsx_sheet;
+mod xlsx_text;
 mod xml;
 
 use super::row::Row;

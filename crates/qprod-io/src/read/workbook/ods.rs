@@ -1,13 +1,13 @@
 //! `.ods` workbooks, in which one attribute can repeat a row or a cell a million times.
 
-use super::book::{Book, Value};
+use super::book::Book;
 use super::grid::{Area, Cell, Grid, RowState};
-use super::limits;
 use super::ods_cell::{Stored, count, finish_cell, start_cell};
 use super::ods_styles::Styles;
 use super::package::Package;
-use super::xml::{self, Step, Tag, Xml};
-use super::{Tab, chosen, damaged, encrypted};
+use super::value::Value;
+use super::xml::{Step, Tag, Xml};
+use super::{Tab, chosen, damaged, encrypted, limits, xml};
 use qprod_base::{Result, quoted, require};
 use std::collections::HashMap;
 

@@ -1,9 +1,10 @@
 //! One cell of an `.ods`.
 
-use super::book::{Book, Value};
-use super::damaged;
+use super::book::Book;
 use super::limits::LARGEST_PIECE;
-use super::xml::{self, Step, Tag, Xml};
+use super::value::Value;
+use super::xml::{Step, Tag, Xml};
+use super::{damaged, xml};
 use qprod_base::Result;
 
 /// What a cell's tag says.

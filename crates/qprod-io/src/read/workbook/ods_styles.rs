@@ -1,10 +1,10 @@
 //! The styles of an `.ods`: number formats, rows without height and hidden sheets.
 
 use super::book::Book;
-use super::damaged;
 use super::limits::Room;
 use super::number_format::{Format, Shows};
-use super::xml::{self, Step, Xml};
+use super::xml::{Step, Xml};
+use super::{damaged, xml};
 use crate::read::currency;
 use qprod_base::Result;
 use std::collections::{HashMap, HashSet};

@@ -1,11 +1,12 @@
 //! Turns stored cells into rows of text, by the same rules for every format.
 
-use super::Sheet;
-use super::book::{Book, Value};
+use super::book::Book;
 use super::grid::{Cell, Grid};
-use super::limits::{self, LARGEST_EXPANDED, out_of_memory};
-use super::moment::{self, Serial};
+use super::limits::{LARGEST_EXPANDED, out_of_memory};
+use super::moment::Serial;
 use super::number_format::{Format, Shows};
+use super::value::Value;
+use super::{Sheet, limits, moment};
 use crate::read::row::{CellKind, LARGEST_CELL, LARGEST_ROW, Mark, Row};
 use qprod_base::{Result, quoted, require};
 use std::borrow::Cow;

@@ -1,8 +1,9 @@
 //! `.xls` workbooks of Excel 97 and later.
 
-use super::book::{Book, Styles, Value};
+use super::book::{Book, Styles};
 use super::bytes::Bytes;
 use super::grid::{Area, Cell, Grid, RowState};
+use super::value::Value;
 use super::xls_records::{CONTINUATION, Records, too_old, workbook_stream};
 use super::{Tab, chosen, damaged, encrypted};
 use crate::read::source::Source;

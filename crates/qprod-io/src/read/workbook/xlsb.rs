@@ -1,11 +1,12 @@
 //! `.xlsb` workbooks: the parts of an `.xlsx`, as binary records ([MS-XLSB]).
 
-use super::book::{Book, Styles, Value};
+use super::book::{Book, Styles};
 use super::bytes::Bytes;
 use super::grid::{Area, Cell, Grid, RowState};
-use super::limits::{self, LARGEST_PIECE};
+use super::limits::LARGEST_PIECE;
 use super::package::{Links, Package};
-use super::{Tab, chosen, damaged};
+use super::value::Value;
+use super::{Tab, chosen, damaged, limits};
 use qprod_base::{Result, require};
 use std::io::{BufRead, BufReader, Read};
 

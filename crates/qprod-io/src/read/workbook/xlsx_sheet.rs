@@ -1,10 +1,11 @@
 //! One sheet of an `.xlsx` or `.xlsm`.
 
-use super::book::{Book, Value};
-use super::damaged;
+use super::book::Book;
 use super::grid::{Area, Cell, Grid, RowState, parse_place};
-use super::xlsx::{rich_text, unescaped};
-use super::xml::{self, Step, Tag, Xml};
+use super::value::Value;
+use super::xlsx_text::{rich_text, unescaped};
+use super::xml::{Step, Tag, Xml};
+use super::{damaged, xml};
 use qprod_base::Result;
 use std::collections::HashMap;
 

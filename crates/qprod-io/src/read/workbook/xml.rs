@@ -1,7 +1,7 @@
 //! Steps through an XML part in bounded memory, and refuses one that is cut short.
 
-use super::damaged;
-use super::limits::{self, LARGEST_PIECE};
+use super::limits::LARGEST_PIECE;
+use super::{damaged, limits};
 use qprod_base::{Result, require};
 use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;

@@ -6,7 +6,6 @@ mod refusals;
 
 use super::{Sheet, sheets};
 use crate::read::row::{Mark, Row};
-use crate::read::source::Source;
 use qprod_base::Result;
 use std::io::{Cursor, Read, Write};
 use zip::write::SimpleFileOptions;
@@ -21,7 +20,7 @@ fn fixture(name: &str) -> Vec<u8> {
 fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(bytes).unwrap();
-    sheets(&Source::open(file.path())?, wanted)
+    sheets(&crate::read::formats::source(file.path())?, wanted)
 }
 
 #[track_caller]
