@@ -131,7 +131,11 @@ impl Block {
                 let byte = &mut self.raw_mut::<u8>()[lane / 8];
                 *byte = *byte & !(1 << (lane % 8)) | (value as u8 & 1) << (lane % 8);
             }
-            _ => self.set(lane, &value.into()),
+            width => {
+                let words = &mut self.raw_mut::<u128>()[lane * width / 128..][..width / 128];
+                words.fill(0);
+                words[0] = value;
+            }
         )
     }
 
@@ -166,6 +170,13 @@ impl Block {
         part
     }
 
+    /// `len` copies of one lane.
+    pub fn repeated(&self, lane: usize, len: usize) -> Self {
+        let mut copies = Self::zeros(self.width, len);
+        (0..len).for_each(|at| copies.copy(at, self, lane, 1));
+        copies
+    }
+
     /// Overwrites `len` lanes from `at` with those of `source` from `from`.
     pub fn copy(&mut self, at: usize, source: &Self, from: usize, len: usize) {
         let width = self.width;
@@ -192,6 +203,12 @@ impl Block {
         whole.copy(first.len, second, 0, len - first.len);
         whole
     }
+}
+
+/// `value` as the limbs of a lane, if lanes of this width are wider than a word.
+pub fn limbs_of(value: &BigUint, width: usize) -> Vec<u64> {
+    let limbs = if width > 128 { width / 64 } else { 0 };
+    value.iter_u64_digits().chain(std::iter::repeat(0)).take(limbs).collect()
 }
 
 /// Writes `value` into one wide lane.

@@ -124,8 +124,7 @@ impl Block {
             || Self::from_words(width, self.words().map(|index| table[index as usize].into()));
         by_word!(self.width, In => by_word!(width, Out => {
                     let mut found = Self::zeros(width, self.len);
-                    let pairs = found.lanes_mut::<Out>().iter_mut().zip(self.lanes::<In>());
-                    pairs.for_each(|(out, index)| *out = Out::narrow(table[index.wide() as usize].into()));
+                    look_up_words::<In, Out>(table, self.lanes(), found.lanes_mut());
                     found
                 },
                 _ => slowly(),
@@ -137,7 +136,23 @@ impl Block {
     /// The lanes that `plane` marks.
     pub fn gather(&self, plane: &Self) -> Self {
         let mut picked = Self::zeros(self.width, plane.count_ones());
-        plane.for_each_one(|rank, lane| picked.copy(rank, self, lane, 1));
+        by_word!(self.width, W => {
+                let (out, lanes) = (picked.lanes_mut::<W>(), self.lanes::<W>());
+                plane.for_each_one(|rank, lane| out[rank] = lanes[lane]);
+            },
+            _ => plane.for_each_one(|rank, lane| picked.copy(rank, self, lane, 1)),
+        );
         picked
     }
+}
+
+/// Eight at a time, since the speed of a shorter loop depends on where the linker puts it.
+fn look_up_words<In: Word, Out: Word>(table: &[u32], indexes: &[In], out: &mut [Out]) {
+    let entry = |index: &In| Out::narrow(table[index.wide() as usize].into());
+    let ((groups, rest), (out_groups, out_rest)) =
+        (indexes.as_chunks::<8>(), out.as_chunks_mut::<8>());
+    for (out, group) in out_groups.iter_mut().zip(groups) {
+        out.iter_mut().zip(group).for_each(|(out, index)| *out = entry(index));
+    }
+    out_rest.iter_mut().zip(rest).for_each(|(out, index)| *out = entry(index));
 }

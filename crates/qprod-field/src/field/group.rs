@@ -1,5 +1,7 @@
 //! The additive group of a register of qudits: all that a backend needs to know.
 
+use crate::block::limbs_of;
+use crate::kernel::limbs;
 use crate::random::Range;
 use crate::{Block, Word, by_word, vectorized};
 use num_bigint::BigUint;
@@ -11,6 +13,8 @@ pub struct Group {
     dimension: BigUint,
     /// The dimension, where it fits a word.
     base: u128,
+    /// The dimension, where lanes are wider than a word.
+    limbs: Vec<u64>,
     digits: u32,
     elements: Range,
 }
@@ -27,7 +31,8 @@ impl Group {
         let base = dimension.to_u128().unwrap_or(0);
         // A lane must also hold the modulus, unless addition is XOR.
         let width = Block::width_for(if base == 2 || digits > 1 { &largest } else { &dimension });
-        Self { dimension, base, digits, elements: Range::new(width, 0, largest) }
+        let limbs = limbs_of(&dimension, width);
+        Self { dimension, base, limbs, digits, elements: Range::new(width, 0, largest) }
     }
 
     pub fn cyclic(dimension: usize) -> Self {
@@ -81,22 +86,36 @@ impl Group {
                     *a = difference(*a, if ADD { modulus.wrapping_sub(b) } else { b }, modulus);
                 });
             },
-            _ => for lane in 0..a.len() {
-                let term = if ADD { b.get(lane) } else { &self.dimension - b.get(lane) };
-                let sum = a.get(lane) + term;
-                a.set(lane, &if sum < self.dimension { sum } else { sum - &self.dimension });
-            }
+            _ => limbs::combine::<ADD>(a.raw_mut(), b.raw(), &self.limbs),
         );
         a
     }
 
     /// The sum of all lanes, as a block of one.
     pub fn sum(&self, values: &Block) -> Block {
+        if self.base > 2 && self.digits == 1 {
+            by_word!(self.width(), W => return self.sum_of_words::<W>(values), _ => {});
+        }
         if values.len() <= 1 {
             return values.slice(0, 1);
         }
         let (first, second) = values.halves();
         self.sum(&self.add(first, &second))
+    }
+
+    /// In several running totals, which vectorise. The block's padding is zero.
+    fn sum_of_words<W: Word>(&self, values: &Block) -> Block {
+        const TOTALS: usize = 16;
+        let (modulus, words) = (W::narrow(self.base), values.raw::<W>());
+        let add = move |a, b: &W| difference(a, modulus.wrapping_sub(b), modulus);
+        let total = vectorized!({
+            let mut totals = [W::zero(); TOTALS];
+            for words in words.as_chunks::<TOTALS>().0 {
+                totals.iter_mut().zip(words).for_each(|(total, word)| *total = add(*total, word));
+            }
+            totals.iter().fold(W::zero(), add)
+        });
+        Block::from_words(self.width(), [total.wide()].into_iter())
     }
 
     /// The group of a single qudit.

@@ -5,6 +5,7 @@ mod expression;
 mod group;
 mod modulus;
 mod multiply;
+mod polynomial;
 #[cfg(test)]
 mod tests;
 
@@ -164,6 +165,11 @@ impl Field {
     pub fn mul(&self, a: &Block, b: &Block) -> Block {
         debug_assert_eq!(a.len(), b.len());
         Block::from_fill(self.width(), a.len(), |out| self.mul_bytes(a.bytes(), b.bytes(), out))
+    }
+
+    /// The sum of the lanes' products, as a block of one.
+    pub fn dot(&self, a: &Block, b: &Block) -> Block {
+        self.group().sum(&self.mul(a, b))
     }
 
     pub fn pow(&self, base: &Block, exponent: &BigUint) -> Block {

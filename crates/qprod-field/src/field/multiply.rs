@@ -1,7 +1,7 @@
 //! Multiplication, lane by lane, for each kind of field. Inputs and outputs are fully reduced.
 
 use crate::block::write_wide;
-use crate::kernel::{bytes, carryless};
+use crate::kernel::{bytes, carryless, limbs};
 use crate::{Word, by_word, vectorized};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_bigint::BigUint;
@@ -17,6 +17,8 @@ pub enum Multiplier {
     /// A prime below 2^64.
     Word(u64),
     Mersenne127,
+    /// The prime that is this far below 2^256.
+    Below256Bits(u64),
     BigPrime(BigUint),
     Binary(carryless::Modulus),
     /// GF(p^r) for odd p. `wrap` holds the coefficients of x^r.
@@ -38,13 +40,19 @@ fn reduce_once<W: Word>(value: W, modulus: W) -> W {
     value.min(value.wrapping_sub(&modulus))
 }
 
+fn gap_below_256_bits(prime: &BigUint) -> Option<u64> {
+    let gap = (prime.bits() == 256).then(|| (BigUint::from(1u8) << 256u32) - prime)?;
+    gap.to_u64().filter(|gap| gap >> 31 == 0)
+}
+
 impl Multiplier {
     pub fn prime(prime: &BigUint) -> Self {
         match prime.to_u128() {
             Some(2) => Self::Bits,
             Some(MERSENNE_127) => Self::Mersenne127,
             Some(word) if word >> 64 == 0 => Self::Word(word as u64),
-            _ => Self::BigPrime(prime.clone()),
+            _ => gap_below_256_bits(prime)
+                .map_or_else(|| Self::BigPrime(prime.clone()), Self::Below256Bits),
         }
     }
 
@@ -81,6 +89,13 @@ impl Multiplier {
             Self::Word(MERSENNE_61) => lanewise(a, b, out, mersenne_61),
             Self::Word(prime) => lanewise(a, b, out, word_product(prime)),
             Self::Mersenne127 => lanewise(a, b, out, mersenne_127),
+            Self::Below256Bits(gap) => {
+                let (a, b, out): (&[[u64; 4]], &[_], &mut [_]) =
+                    (cast_slice(a), cast_slice(b), cast_slice_mut(out));
+                vectorized!(for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+                    *out = limbs::product_256(a, b, gap);
+                });
+            }
             Self::BigPrime(ref prime) => {
                 let lanes = a.chunks(width / 8).zip(b.chunks(width / 8));
                 for ((a, b), out) in lanes.zip(out.chunks_mut(width / 8)) {

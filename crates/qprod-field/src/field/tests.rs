@@ -4,11 +4,11 @@ use crate::random::{Keystream, RandomStream};
 use crate::testing::{AWKWARD_LENGTHS, field, slow_add, slow_mul};
 
 #[rustfmt::skip]
-const ORDERS: [&str; 35] = [
+const ORDERS: [&str; 37] = [
     "2", "3", "5", "13", "127", "131", "251", "257", "32771", "65521", "65537", "2^31-1", "2^32-5",
     "2^32+15", "2^61-1", "2^63+29", "2^64-2^32+1", "2^64-59", "2^89-1", "2^127-1", "2^128-159",
     "2^255-19", "4", "2^7", "2^8", "2^9", "2^32", "2^63", "2^64", "2^65", "2^128", "9", "3^40",
-    "251^3", "4294967291^2",
+    "251^3", "4294967291^2", "2^256-189", "2^384-317",
 ];
 
 fn agrees(field: &Field, a: &Block, b: &Block) {
@@ -47,8 +47,10 @@ fn kernels_agree_with_schoolbook_arithmetic() {
                 agrees(&field, &a, &b);
             }
             let top = field.largest();
-            let edges =
-                [0u8.into(), 1u8.into(), top / 2u8, top / 2u8 + 1u8, top - 1u8, top.clone()];
+            let root = top.sqrt();
+            let mut edges =
+                vec![0u8.into(), 1u8.into(), top / 2u8, top / 2u8 + 1u8, top - 1u8, top.clone()];
+            edges.extend([(&root + 1u8).min(top.clone()), root]);
             let (a, b) = all_pairs(&field, &edges);
             agrees(&field, &a, &b);
         }

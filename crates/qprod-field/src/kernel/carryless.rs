@@ -23,6 +23,10 @@ impl Modulus {
         modulus
     }
 
+    pub fn is(self, degree: u32, low: u128) -> bool {
+        (self.degree, self.low) == (degree, low)
+    }
+
     #[inline(always)]
     fn times_x<W: Word>(&self, value: W) -> W {
         let top = W::narrow(1 << (self.degree - 1));

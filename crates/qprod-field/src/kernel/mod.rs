@@ -7,7 +7,9 @@
 pub mod bits;
 pub mod bytes;
 pub mod carryless;
+pub mod limbs;
 pub mod masks;
+pub mod polynomial;
 
 /// Whether this processor has AVX2, BMI2 and carry-less multiplication (x86-64 since 2013).
 #[inline]

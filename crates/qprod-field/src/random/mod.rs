@@ -3,9 +3,11 @@
 
 #[cfg(any(test, feature = "testing"))]
 pub mod enumerate;
+mod expand;
 mod range;
 mod stream;
 
+pub use expand::{AesExpansion, Expansion, Wanted};
 pub use range::Range;
 pub use stream::{Keystream, Seed, drawn, spend};
 

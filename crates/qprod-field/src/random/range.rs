@@ -1,6 +1,7 @@
 //! Ranges of integers: testing lanes against them, and turning random bits into uniform members.
 
-use crate::kernel::bytes;
+use crate::block::limbs_of;
+use crate::kernel::{bytes, limbs};
 use crate::{Block, Word, by_word, vectorized};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -103,8 +104,11 @@ impl Range {
             1 if self.span == 1 => raw,
             1 => Block::filled(1, raw.len(), &self.largest),
             width => {
-                let mask = (BigUint::from(1u8) << bits) - 1u8;
-                Block::filled(width, raw.len(), &mask).and(&raw)
+                let mask = limbs_of(&((BigUint::from(1u8) << bits) - 1u8), width);
+                for lane in raw.raw_mut::<u64>().chunks_exact_mut(mask.len()) {
+                    lane.iter_mut().zip(&mask).for_each(|(limb, mask)| *limb &= mask);
+                }
+                raw
             }
         )
     }
@@ -113,10 +117,11 @@ impl Range {
     pub fn outside(&self, values: &Block) -> Option<Block> {
         let plane = by_word!(self.width, W => values.outside(W::from(self.low), W::narrow(self.span)),
             1 => return None,
-            _ => {
-                let members = BigUint::from(self.low)..=self.largest.clone();
-                let outside = |lane| u128::from(!members.contains(&values.get(lane)));
-                Block::from_words(1, (0..values.len()).map(outside))
+            width => {
+                let [low, largest] = [&self.low.into(), &self.largest].map(|end| limbs_of(end, width));
+                let lanes = values.raw::<u64>().chunks_exact(width / 64).take(values.len());
+                let outside = |lane| limbs::is_less(lane, &low) | limbs::is_less(&largest, lane);
+                Block::from_words(1, lanes.map(|lane| outside(lane).into()))
             }
         );
         (plane.count_ones() > 0).then_some(plane)
