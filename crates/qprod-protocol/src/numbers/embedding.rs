@@ -38,6 +38,26 @@ impl Bounds {
         Self { digits: self.digits.max(other.digits), decimals: self.decimals.max(other.decimals) }
     }
 
+    /// At least the distance between any two sums of `terms` products of `factors` scaled numbers.
+    /// With no factors the sum is a count, which has no sign.
+    pub fn span(self, factors: usize, terms: u64) -> BigUint {
+        let signs = if factors == 0 { 1u8 } else { 2 };
+        BigUint::from(10u8).pow((self.digits + self.decimals) * factors as u32) * terms * signs
+    }
+
+    /// The smallest field in which no such sum wraps.
+    pub fn field(self, factors: usize, terms: u64) -> Result<Field> {
+        let span = self.span(factors, terms);
+        let mut primes = PRIMES.iter().map(|&(k, c)| (BigUint::from(1u8) << k) - c);
+        primes.find(|prime| *prime > span).map(Field::from_prime).ok_or_else(|| {
+            invalid!(
+                "{factors} factors of {} digits and {} decimals need a prime above the limit of 4096 bits; scale or round the inputs, and give a --digits and --decimals no larger than they need",
+                self.digits,
+                self.decimals
+            )
+        })
+    }
+
     /// Checks a number against the bounds, and returns its own.
     #[inline]
     pub fn admit(self, number: &Number) -> Result<Self> {
@@ -74,18 +94,15 @@ impl From<Field> for Embedding {
 impl Embedding {
     /// For sums of `terms` products of `factors` decimals each.
     pub fn for_decimals(bounds: Bounds, factors: usize, terms: u64) -> Result<Self> {
-        let digits = (bounds.digits + bounds.decimals) * factors as u32;
-        let span = BigUint::from(10u8).pow(digits) * terms * 2u8;
-        let mut primes = PRIMES.iter().map(|&(k, c)| (BigUint::from(1u8) << k) - c);
-        let prime = primes.find(|prime| *prime > span).ok_or_else(|| {
-            invalid!(
-                "{factors} factors of {} digits and {} decimals need a prime above the limit of 4096 bits; scale or round the inputs, and give a --digits and --decimals no larger than they need",
-                bounds.digits,
-                bounds.decimals
-            )
-        })?;
+        let field = bounds.field(factors, terms)?;
         let scale = bounds.decimals as u16 * factors as u16;
-        Ok(Self { field: Field::from_prime(prime), decimals: Some((bounds, scale)) })
+        Ok(Self { field, decimals: Some((bounds, scale)) })
+    }
+
+    /// Takes numbers within `bounds` to their residues in a field that may be too small to give
+    /// them back.
+    pub fn for_residues(field: Field, bounds: Bounds) -> Self {
+        Self { field, decimals: Some((bounds, 0)) }
     }
 
     pub fn field(&self) -> &Field {
@@ -106,16 +123,22 @@ impl Embedding {
         if let Some(block) = self.decimals.is_none().then(|| self.copy_words(numbers)).flatten() {
             return Ok(block);
         }
-        let mut block = self.field.group().zeros(numbers.rows());
-        let largest = self.field.largest_word();
+        // Two blocks of magnitudes spare each negative number a subtraction in big integers.
+        let (group, largest) = (self.field.group(), self.field.largest_word().unwrap_or(u128::MAX));
+        let (mut positive, mut negative) = (group.zeros(numbers.rows()), None);
         numbers.try_each(|lane, number| {
-            match largest.and_then(|largest| self.quick_element(number, largest)) {
-                Some(word) => block.set_word(lane, word),
-                None => block.set(lane, &self.element(number).map_err(|error| (lane, error))?),
+            match self.quick_magnitude(number).filter(|&(_, word)| word <= largest) {
+                Some((false, word)) => positive.set_word(lane, word),
+                Some((true, word)) => {
+                    negative
+                        .get_or_insert_with(|| group.zeros(numbers.rows()))
+                        .set_word(lane, word);
+                }
+                None => positive.set(lane, &self.element(number).map_err(|error| (lane, error))?),
             }
             Ok(())
         })?;
-        Ok(block)
+        Ok(negative.iter().fold(positive, |positive, negative| group.sub(positive, negative)))
     }
 
     /// The fast way for arrays of integers. `None` leaves it to the slow way to name the fault.
@@ -156,19 +179,15 @@ impl Embedding {
         }
     }
 
-    /// [`Self::element`] without big integers, for the numbers that allow it.
+    /// Whether a number is negative, and its scaled magnitude, if that needs no big integer.
     #[inline]
-    fn quick_element(&self, number: &Number, largest: u128) -> Option<u128> {
+    fn quick_magnitude(&self, number: &Number) -> Option<(bool, u128)> {
         let Repr::Small { magnitude, scale, negative } = number.0 else { return None };
-        let magnitude = u128::from(magnitude);
         let Some((bounds, _)) = self.decimals else {
-            return (scale == 0 && !negative && magnitude <= largest).then_some(magnitude);
+            return (scale == 0 && !negative).then_some((false, magnitude.into()));
         };
-        let shift = bounds.decimals.checked_sub(scale.into())?;
-        (number.digits() <= bounds.digits).then(|| {
-            let scaled = magnitude * 10u128.pow(shift);
-            if negative { largest - scaled + 1 } else { scaled }
-        })
+        let power = 10u64.checked_pow(bounds.decimals.checked_sub(scale.into())?)?;
+        (number.digits() <= bounds.digits).then(|| (negative, magnitude.wide() * power.wide()))
     }
 
     pub fn element(&self, number: &Number) -> Result<BigUint> {
@@ -183,11 +202,11 @@ impl Embedding {
                 )
             });
         };
-        let shift = bounds.decimals - bounds.admit(number)?.decimals;
-        Ok(match (number.unscaled() * BigInt::from(10u8).pow(shift)).into_parts() {
-            (Sign::Minus, magnitude) => largest + 1u8 - magnitude,
-            (_, magnitude) => magnitude,
-        })
+        bounds.admit(number)?;
+        let (sign, magnitude) = number.scaled(bounds.decimals).into_parts();
+        let prime = self.field.group().dimension();
+        let residue = magnitude % prime;
+        Ok(if sign == Sign::Minus { (prime - residue) % prime } else { residue })
     }
 
     /// The numbers that a block of results stands for.

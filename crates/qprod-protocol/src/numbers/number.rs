@@ -64,6 +64,24 @@ impl Number {
         }
     }
 
+    /// The value times 10^`decimals`, which are no fewer than its own.
+    pub(crate) fn scaled(&self, decimals: u32) -> BigInt {
+        self.unscaled() * BigInt::from(10u8).pow(decimals - self.decimals())
+    }
+
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        let decimals = self.decimals().max(other.decimals());
+        let quickly = |number: &Self| {
+            let Repr::Small { magnitude, scale, negative } = number.0 else { return None };
+            let power = 10i64.checked_pow(decimals - u32::from(scale))?;
+            i64::try_from(magnitude).ok()?.checked_mul(if negative { -power } else { power })
+        };
+        match quickly(self).zip(quickly(other)).and_then(|(a, b)| a.checked_add(b)) {
+            Some(sum) => Self::small(sum < 0, sum.unsigned_abs(), decimals as u16),
+            None => Self::big(self.scaled(decimals) + other.scaled(decimals), decimals as u16),
+        }
+    }
+
     /// How many digits stand after the point.
     #[inline]
     pub(crate) fn decimals(&self) -> u32 {
@@ -263,6 +281,14 @@ mod tests {
             let number = Number::big(value.into(), scale);
             prop_assert_eq!(&number.to_string().parse::<Number>().unwrap(), &number);
             prop_assert_eq!(&format!("{value}00e-{}", scale + 2).parse::<Number>().unwrap(), &number);
+        }
+
+        #[test]
+        fn sums_are_exact(a: i64, b: i64, shifts in [0..64u32, 0..64], scales in [0..19u16, 0..19]) {
+            let (a, b) = (a >> shifts[0], b >> shifts[1]);
+            let scaled = |value: i64, scale: u16| i128::from(value) * 10i128.pow(18 - u32::from(scale));
+            let sum = Number::big(a.into(), scales[0]).plus(&Number::big(b.into(), scales[1]));
+            prop_assert_eq!(sum, Number::big((scaled(a, scales[0]) + scaled(b, scales[1])).into(), 18));
         }
     }
 }
