@@ -3,6 +3,7 @@
 //! This crate is internal to qprod and may change in any release.
 
 mod error;
+pub mod page;
 pub mod parallel;
 mod progress;
 pub mod text;

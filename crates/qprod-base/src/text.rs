@@ -48,26 +48,43 @@ pub fn quoted(text: &str) -> String {
     const SHOWN: usize = 60;
     let mut shown = String::from("'");
     for c in text.chars().take(SHOWN) {
-        let is_unseen = is_ignorable(c) || is_unusual_space(c) || shapes_its_neighbours(c);
         match c {
             '\0' => shown.push(','),
-            c if c.is_control() || is_unseen => shown.extend(c.escape_default()),
+            c if misleads(c) || shapes_its_neighbours(c) => shown.extend(c.escape_default()),
             c => shown.push(c),
         }
     }
     shown + if text.chars().nth(SHOWN).is_some() { "…'" } else { "'" }
 }
 
-/// `1 row`, `1,024 rows`.
-pub fn counted(count: u64, noun: &str) -> String {
-    let (digits, mut text) = (count.to_string(), String::new());
-    for (position, digit) in digits.chars().enumerate() {
-        if position > 0 && (digits.len() - position).is_multiple_of(3) {
+fn misleads(c: char) -> bool {
+    c.is_control() || is_ignorable(c) || is_unusual_space(c)
+}
+
+/// For a label in a table: on one line, and with nothing that could move its neighbours.
+pub fn spelt_out(text: &str) -> String {
+    text.chars()
+        .map(|c| if misleads(c) { c.escape_default().to_string() } else { c.into() })
+        .collect()
+}
+
+/// A decimal with commas between its thousands.
+pub fn grouped(decimal: &str) -> String {
+    let (start, end) =
+        (usize::from(decimal.starts_with('-')), decimal.find('.').unwrap_or(decimal.len()));
+    let mut text = String::new();
+    for (position, character) in decimal.char_indices() {
+        if (start + 1..end).contains(&position) && (end - position).is_multiple_of(3) {
             text.push(',');
         }
-        text.push(digit);
+        text.push(character);
     }
-    format!("{text} {noun}{}", if count == 1 { "" } else { "s" })
+    text
+}
+
+/// `1 row`, `1,024 rows`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(&count.to_string()), if count == 1 { "" } else { "s" })
 }
 
 /// `a`, `a or b`, `a, b or c`.

@@ -4,12 +4,9 @@ use super::figure::{BLUE, Chart, ORANGE, Series, heat_map};
 use super::summary::chance_text;
 use super::{Audit, Figures};
 use crate::family::SmallField;
+use qprod_base::page::{escaped, headline, page};
 
-const HEAD: &str = include_str!("report.html");
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
+const STYLE: &str = include_str!("report.css");
 
 fn download(file: &str, media_type: &str, content: &str) -> String {
     let encoded = content
@@ -121,27 +118,25 @@ impl Audit {
         };
         let verdict: String =
             self.verdict().iter().map(|line| format!("<p>{}</p>", escaped(line))).collect();
-        let headline = self
-            .headline()
-            .map(|(name, value)| format!("<div><span>{name}</span><b>{value}</b></div>"))
-            .concat();
+        let headline = headline(&self.headline());
         let conditions: String = self
             .conditions()
             .iter()
             .map(|(name, value)| format!("<tr><th>{name}<td>{}", escaped(value)))
             .collect();
-        format!(
-            "{HEAD}<h1>Audit of private products in {}</h1>\n<div class=\"verdict {mood}\">{verdict}</div>\n<div class=\"figures\">{headline}</div>\n\
+        let body = format!(
+            "<h1>Audit of private products in {}</h1>\n<div class=\"verdict {mood}\">{verdict}</div>\n{headline}\
              <table>{conditions}</table>\n{}{}<h2>Definitions</h2>\n\
              <p>The <b>error</b> of two inputs is the chance that Charlie reads another product than theirs; the mean is over uniform inputs. \
              The <b>leak</b> is the largest trace distance between the states that reach him in one run, averaged over the family, for two inputs with the same product. \
              With <b>twirling</b>, both senders also apply a shared random Pauli operator.</p>\n\
              <p class=\"note\">Computed from the stated model by qprod {}; nothing here was measured on hardware by qprod. \
-             The protocol is from R. B. Christensen and P. Popovski, <i>Private Product Computation Using Quantum Entanglement</i>.</p>\n</main>\n</body>\n</html>\n",
+             The protocol is from R. B. Christensen and P. Popovski, <i>Private Product Computation Using Quantum Entanglement</i>.</p>\n",
             self.setup.field,
             self.sweep_section(),
             self.view_section(),
             env!("CARGO_PKG_VERSION"),
-        )
+        );
+        page("qprod audit", STYLE, &body)
     }
 }
