@@ -1,0 +1,16 @@
+//! What became of one input's rows.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct KeyCounts {
+    pub rows: u64,
+    /// The distinct keys that take part in the job.
+    pub keys: u64,
+    pub blank: u64,
+    pub repeated: u64,
+    /// Rows whose key is outside the universe.
+    pub unknown: u64,
+    /// Rows whose group is outside the job's list.
+    pub unlisted: u64,
+    /// Rows with a blank beside their key.
+    pub incomplete: u64,
+}

@@ -1,0 +1,145 @@
+//! A column whose values put rows in groups.
+
+use crate::cell::tidy;
+use crate::keys::composed;
+use crate::numbers::Number;
+use hashbrown::HashMap;
+use qprod_base::{Result, invalid, quoted, require};
+
+/// The most numbers in a result: its rows, times the count and the sums in each.
+pub const MOST_CELLS: usize = 1 << 14;
+/// Longer text is no label.
+const LONGEST_VALUE: usize = 1024;
+/// So many of the values outside a list are held against it.
+const UNLISTED_TRIED: u64 = 100_000;
+
+#[derive(Clone, Debug)]
+pub struct Grouping {
+    pub column: String,
+    /// `None` on one machine, where they can follow from the file.
+    pub values: Option<Vec<String>>,
+}
+
+impl Grouping {
+    pub fn listing(column: String, values: &[String]) -> Result<Self> {
+        let mut labels = Labels::new(&Self { column: column.clone(), values: None }, false);
+        for (position, value) in values.iter().map(|value| tidy(value)).enumerate() {
+            require!(!value.is_empty(), "value {} is empty; take it out of the list", position + 1);
+            require!(
+                labels.find(0, &value)? == Some(position as u32),
+                "{} is listed twice; list it once",
+                quoted(&value)
+            );
+        }
+        Ok(Self { column, values: Some(labels.values) })
+    }
+}
+
+/// A value outside the list that differs from a listed one only in spelling.
+pub struct NearMiss {
+    pub row: u64,
+    pub found: String,
+    pub listed: String,
+}
+
+/// Numbers one column's values as its rows go by.
+pub struct Labels {
+    pub values: Vec<String>,
+    positions: HashMap<String, u32>,
+    /// The listed values by their loose spelling. `None` where there is no list.
+    loose: Option<HashMap<String, u32>>,
+    drops_unlisted: bool,
+    dropped: u64,
+    pub near_miss: Option<NearMiss>,
+}
+
+/// Equal for values that differ only in case, spacing or a number's zeros.
+fn loosely(value: &str) -> String {
+    match value.parse::<Number>() {
+        Ok(number) => number.to_string(),
+        Err(_) => value.to_lowercase().split_whitespace().collect(),
+    }
+}
+
+impl Labels {
+    pub fn new(grouping: &Grouping, drops_unlisted: bool) -> Self {
+        let values = grouping.values.clone().unwrap_or_default();
+        let loose = values.iter().map(|value| loosely(value)).zip(0..);
+        Self {
+            positions: values.iter().cloned().zip(0..).collect(),
+            loose: grouping.values.is_some().then(|| loose.collect()),
+            values,
+            drops_unlisted,
+            dropped: 0,
+            near_miss: None,
+        }
+    }
+
+    /// The position of a tidy value, or `None` if its row is dropped.
+    #[inline]
+    pub fn find(&mut self, row: u64, value: &str) -> Result<Option<u32>> {
+        match self.positions.get(value) {
+            Some(&position) => Ok(Some(position)),
+            None => self.find_slowly(row, &composed(value)),
+        }
+    }
+
+    fn find_slowly(&mut self, row: u64, value: &str) -> Result<Option<u32>> {
+        if let Some(&position) = self.positions.get(value) {
+            return Ok(Some(position));
+        }
+        let Some(loose) = &self.loose else { return self.add(value).map(Some) };
+        let near = || loose.get(&loosely(value)).map(|&position| &self.values[position as usize]);
+        if !self.drops_unlisted {
+            let remedy = match near() {
+                Some(listed) => format!("it lists {}, so spell them alike", quoted(listed)),
+                None => "add it there, or if such rows are to play no part give the job --ignore-unknown".into(),
+            };
+            return Err(invalid!(
+                "{} is not among the values that --by lists; {remedy}",
+                quoted(value)
+            ));
+        }
+        self.dropped += 1;
+        if self.near_miss.is_none() && self.dropped <= UNLISTED_TRIED {
+            self.near_miss =
+                near().map(|listed| NearMiss { row, found: value.into(), listed: listed.clone() });
+        }
+        Ok(None)
+    }
+
+    fn add(&mut self, value: &str) -> Result<u32> {
+        require!(
+            self.values.len() < MOST_CELLS,
+            "this column has over {MOST_CELLS} different values, which is the limit; group by a column with fewer"
+        );
+        require!(
+            value.len() <= LONGEST_VALUE,
+            "{} has over {LONGEST_VALUE} bytes, which is the limit for a group's value; group by a column of short labels",
+            quoted(value)
+        );
+        let position = self.values.len() as u32;
+        self.positions.insert(value.into(), position);
+        self.values.push(value.into());
+        Ok(position)
+    }
+
+    /// Where there is no list, keeps the values that are `used`, in the order of their bytes. Returns
+    /// the new position of each.
+    pub fn settle(&mut self, used: impl Iterator<Item = u32>) -> Vec<u32> {
+        let mut moved = Vec::from_iter(0..self.values.len() as u32);
+        if self.loose.is_some() {
+            return moved;
+        }
+        let mut is_used = vec![false; self.values.len()];
+        used.for_each(|position| is_used[position as usize] = true);
+        let mut kept: Vec<_> =
+            self.values.drain(..).zip(0..).filter(|(_, old)| is_used[*old]).collect();
+        kept.sort_unstable();
+        for (value, old) in kept {
+            moved[old] = self.values.len() as u32;
+            self.values.push(value);
+        }
+        moved
+    }
+}
