@@ -1,0 +1,132 @@
+//! The two halves of a question over a universe between ordinary computers: a frame for each step,
+//! with a pad in place of each pair.
+
+use super::plan::Sums;
+use super::universe::UniversePlan;
+use crate::cost::Cost;
+use crate::halves::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
+use crate::input::KeyedTable;
+use crate::pairs::{Paulis, pad};
+use crate::randomness::RoundRandomness;
+use crate::report::{Outcome, Sink};
+use crate::rows::read_labels;
+use qprod_base::{Result, parallel};
+use qprod_field::Block;
+use qprod_field::random::Seed;
+use std::ops::Range;
+
+pub fn padded_sender(plan: UniversePlan, index: usize, table: KeyedTable) -> Box<dyn Sender> {
+    Box::new(PaddedSender { plan, index, table })
+}
+
+pub fn padded_receiver(
+    plan: UniversePlan,
+    announced: &[Announcement],
+) -> Result<Box<dyn Receiver>> {
+    if let Some(other) = announced.iter().find(|other| other.shape.rows != plan.rows()) {
+        return Err(other.malformed("a number of rows that is not the universe's"));
+    }
+    Ok(Box::new(PaddedReceiver { plan, announced: announced.to_vec() }))
+}
+
+fn message_bytes(plan: &UniversePlan, sender: usize) -> u64 {
+    (0..=plan.blocks()).map(|step| pad::bytes(&plan.layout(step), sender) as u64).sum()
+}
+
+struct PaddedSender {
+    plan: UniversePlan,
+    index: usize,
+    table: KeyedTable,
+}
+
+impl Sender for PaddedSender {
+    fn shape(&self) -> Shape {
+        Shape { rows: self.plan.rows(), ..Shape::default() }
+    }
+
+    fn bytes(&self) -> u64 {
+        message_bytes(&self.plan, self.index)
+    }
+
+    fn start<'a>(self: Box<Self>, seed: &'a Seed, _: Work<'_>) -> Result<Box<dyn Message + 'a>>
+    where
+        Self: 'a,
+    {
+        Ok(Box::new(PaddedMessage { corrections: self.plan.cells.zeros(), sender: *self, seed }))
+    }
+}
+
+struct PaddedMessage<'a> {
+    sender: PaddedSender,
+    seed: &'a Seed,
+    /// The sender's input to the closing step, so far.
+    corrections: Sums,
+}
+
+impl Message for PaddedMessage<'_> {
+    fn frames(&self) -> u64 {
+        self.sender.plan.blocks() + 1
+    }
+
+    fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
+        let Self { sender: PaddedSender { plan, index, table }, seed, corrections } = self;
+        let random = |step| RoundRandomness::for_step(*seed, step);
+        let mut send = |step, paulis: Vec<Paulis>| {
+            let parts = pad::message(&plan.layout(step), *index, paulis, random(step));
+            out(&parts.iter().map(Block::bytes).collect::<Vec<_>>())
+        };
+
+        let closing = frames.end.min(plan.blocks()).max(frames.start);
+        parallel::ordered(
+            work.threads,
+            frames.start..closing,
+            Ok,
+            |_, step| plan.send(*index, table, random(step)),
+            |step, (paulis, correction)| {
+                plan.cells.add(corrections, correction);
+                send(step, paulis)
+            },
+        )?;
+        (closing..frames.end)
+            .try_for_each(|step| send(step, plan.close(*index, corrections, random(step))))
+    }
+
+    fn cost(&self) -> Cost {
+        self.sender.plan.cost()
+    }
+}
+
+struct PaddedReceiver {
+    plan: UniversePlan,
+    announced: Vec<Announcement>,
+}
+
+impl Receiver for PaddedReceiver {
+    fn bytes(&self) -> u64 {
+        message_bytes(&self.plan, 0) + message_bytes(&self.plan, 1)
+    }
+
+    fn receive(
+        self: Box<Self>,
+        inbox: &dyn Inbox,
+        _: &mut dyn Sink,
+        work: Work<'_>,
+    ) -> Result<Outcome> {
+        let Self { plan, announced } = &*self;
+        let mut sums = plan.cells.zeros();
+        parallel::ordered(
+            work.threads,
+            0..plan.blocks() + 1,
+            |_| (0..announced.len()).map(|sender| inbox.next(sender)).collect(),
+            |step, frames| {
+                let labels = read_labels(&plan.layout(step), frames, announced, inbox)?;
+                Ok(plan.receive(step, &labels))
+            },
+            |_, terms| {
+                plan.cells.add(&mut sums, terms);
+                Ok(())
+            },
+        )?;
+        Ok(Outcome { cost: plan.cost(), ..plan.cells.answer(&sums).into() })
+    }
+}
