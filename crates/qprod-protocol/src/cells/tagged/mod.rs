@@ -1,0 +1,18 @@
+//! Cells with no universe. Privacy rests on BLAKE3 as a PRF and on AES.
+//!
+//! Each key's hash gives a tag, and the masks of its record. Alice sends a record for each of her
+//! keys, and Bob a reply for each of his. Where Bob lacks one of Alice's keys, a lock opens and gives
+//! Charlie the reply for a row of zeros, so that he can add up all her records alike.
+
+pub(super) mod lock;
+pub(super) mod masks;
+mod plan;
+mod receiver;
+mod sender;
+mod stream;
+#[cfg(test)]
+mod tests;
+
+pub use plan::TagPlan;
+pub use receiver::tagged_receiver;
+pub use sender::tagged_sender;
