@@ -1,0 +1,119 @@
+//! Least squares over the common keys. The cells are the moments: the number of keys, and the sums
+//! of each column and of each product of two.
+
+use super::keyed::{KeyedJob, check_two_senders};
+use crate::cells::{Grid, Question, Term};
+use crate::input::TableColumns;
+use crate::numbers::{Arithmetic, Number};
+use crate::options::{Options, OwnedColumn, Setting, Value};
+use crate::report::Answer;
+use crate::statistics::Regression;
+use qprod_base::{Result, invalid, require};
+
+const MOST_PREDICTORS: usize = 64;
+const IF_REPEATED: &str = "a fit takes one row for each key, so combine its rows into one, or if they are different things add the column that tells them apart to --key";
+
+pub struct Model {
+    /// The predictors, then the response.
+    columns: Vec<OwnedColumn>,
+    arithmetic: Arithmetic,
+}
+
+impl Model {
+    pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<KeyedJob> {
+        check_two_senders("a regression", senders)?;
+        let response = options.take_text("y").ok_or_else(|| {
+            invalid!("regress needs the column to predict; give --y OWNER.COLUMN")
+        })?;
+        let predictors = options.take_list("x");
+        require!(
+            (1..=MOST_PREDICTORS).contains(&predictors.len()),
+            "regress predicts from 1 to {MOST_PREDICTORS} columns, not {}; give --x OWNER.COLUMN once for each",
+            predictors.len()
+        );
+
+        let mut columns = Vec::<OwnedColumn>::new();
+        for (flag, text) in predictors.iter().map(|text| ("--x", text)).chain([("--y", &response)])
+        {
+            let column = OwnedColumn::parse(flag, text, options.owners())?;
+            require!(
+                !columns.contains(&column),
+                "{} is given twice among --y and --x; give it once",
+                column.heading
+            );
+            columns.push(column);
+        }
+        let model = Self { columns, arithmetic: options.take_bounds(2)? };
+        KeyedJob::new(model, options.take_lookup()?, options)
+    }
+
+    fn of_sender(&self, sender: usize) -> impl Iterator<Item = &OwnedColumn> {
+        self.columns.iter().filter(move |column| column.sender == sender)
+    }
+
+    /// What each sender puts into the product of these columns, of which there are at most two.
+    fn terms(&self, factors: &[&OwnedColumn]) -> [Term; 2] {
+        [0, 1].map(|sender| {
+            let place =
+                |factor: &&OwnedColumn| self.of_sender(sender).position(|own| own == *factor);
+            match factors.iter().filter_map(place).collect::<Vec<_>>()[..] {
+                [] => Term::One,
+                [only] => Term::Total(only),
+                [first, second, ..] => Term::Product(first, second),
+            }
+        })
+    }
+}
+
+impl Question for Model {
+    fn name(&self) -> &'static str {
+        "regress"
+    }
+
+    fn settings(&self) -> Vec<Setting> {
+        let mut headings: Vec<_> =
+            self.columns.iter().map(|column| column.heading.clone()).collect();
+        let mut settings = vec![
+            Setting::optional(
+                "y",
+                headings.pop().as_deref(),
+                "The column to predict, as OWNER.COLUMN.",
+            ),
+            Setting::new("x", Value::List(headings), "The columns to predict it from."),
+        ];
+        settings.extend(Setting::of_arithmetic(&self.arithmetic));
+        settings
+    }
+
+    fn columns(&self, sender: usize) -> TableColumns {
+        TableColumns {
+            numbers: self.of_sender(sender).map(|column| column.name.clone()).collect(),
+            arithmetic: Some(self.arithmetic()),
+            if_repeated: Some(IF_REPEATED),
+            ..TableColumns::default()
+        }
+    }
+
+    fn arithmetic(&self) -> Arithmetic {
+        self.arithmetic.clone()
+    }
+
+    /// The lower triangle of the moment matrix, row by row.
+    fn grid(&self) -> Grid {
+        let mut pairs = vec![self.terms(&[])];
+        for (row, column) in self.columns.iter().enumerate() {
+            pairs.push(self.terms(&[column]));
+            pairs.extend(self.columns[..=row].iter().map(|other| self.terms(&[column, other])));
+        }
+        Grid { groups: [1, 1], pairs }
+    }
+
+    fn answer(&self, cells: Vec<Number>) -> Answer {
+        let headings = self.columns.iter().map(|column| column.heading.clone());
+        Answer::Regression(Regression::new(headings.collect(), cells))
+    }
+
+    fn reveals(&self) -> &'static str {
+        "the sums behind the fit (of each column and each product of two, over the common keys)"
+    }
+}
