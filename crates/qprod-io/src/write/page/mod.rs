@@ -1,0 +1,36 @@
+//! A table or a fit as one page, with what each party learned.
+
+mod charts;
+mod fit;
+mod table;
+
+use qprod_base::page::{escaped, page};
+use qprod_base::{Result, Warning, invalid};
+use qprod_protocol::report::{Answer, Outcome};
+
+const STYLE: &str = include_str!("style.css");
+
+/// `learned` has sentences that say how the job was run, and who learned what.
+pub fn report_page(outcome: &Outcome, learned: &[String], warnings: &[Warning]) -> Result<String> {
+    let (title, result) = match &outcome.answer {
+        Answer::Table(result) => (table::title(result), table::body(result, outcome.common)),
+        Answer::Regression(regression) => {
+            let result = regression.fit()?;
+            (fit::title(result), fit::body(result))
+        }
+        _ => return Err(invalid!("--report is for table and regress; leave it out")),
+    };
+
+    let mut body = format!("<h1>{}</h1>\n", charts::label(&title));
+    for warning in warnings {
+        body += &format!("<p class=\"caution\">Warning: {}</p>\n", escaped(&warning.to_string()));
+    }
+    body += &result;
+    body += "<h2>What each party learned</h2>\n";
+    for sentence in learned {
+        body += &format!("<p>{}</p>\n", escaped(sentence));
+    }
+    body += "<p>Two runs on nearly the same files can be subtracted, which shows the rows that differ.</p>\n";
+    body += &format!("<p class=\"note\">Made by qprod {}.</p>\n", env!("CARGO_PKG_VERSION"));
+    Ok(page(&title, STYLE, &body))
+}

@@ -1,0 +1,32 @@
+//! Users' text on its way to a terminal or a spreadsheet, where it must stay text.
+
+use qprod_protocol::numbers::Number;
+use std::borrow::Cow;
+
+/// Spells out the control characters that a terminal would act on.
+pub fn harmless(text: &str) -> Cow<'_, str> {
+    let acts = |c: char| c.is_control() && c != '\n' && c != '\t';
+    if !text.contains(acts) {
+        return text.into();
+    }
+    text.chars().map(|c| if acts(c) { c.escape_unicode().to_string() } else { c.into() }).collect()
+}
+
+pub fn csv_row<'a>(cells: impl Iterator<Item = Cow<'a, str>>, out: &mut Vec<u8>) {
+    for (position, cell) in cells.enumerate() {
+        out.extend((position > 0).then_some(b','));
+        // Some spreadsheets split at a semicolon or a tab, which would start a new cell.
+        match cell.contains([',', '"', '\n', '\r', ';', '\t']) {
+            true => out.extend_from_slice(format!("\"{}\"", cell.replace('"', "\"\"")).as_bytes()),
+            false => out.extend_from_slice(cell.as_bytes()),
+        }
+    }
+    out.push(b'\n');
+}
+
+/// An apostrophe stops a spreadsheet from running the cell. A plain negative number needs none.
+pub fn defused(cell: &str) -> Cow<'_, str> {
+    let runs = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
+        && Number::parse_plain(cell.as_bytes(), b'.').is_none();
+    if runs { format!("'{cell}").into() } else { cell.into() }
+}
