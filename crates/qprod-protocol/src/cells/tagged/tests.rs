@@ -1,0 +1,159 @@
+use crate::Job;
+use crate::halves::{Announcement, Inbox, Work};
+use crate::input::{Input, KeyedTable};
+use crate::jobs;
+use crate::options::{Options, Venue};
+use crate::output::SliceSink;
+use crate::report::{Answer, Outcome};
+use qprod_base::{ErrorKind, Progress, Result};
+use qprod_field::random::Seed;
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+/// With cells of all three degrees, in three fields.
+fn job(limit: &str, keys: u64) -> Arc<dyn Job> {
+    let mut options = Options::new(Venue::NewJobFile);
+    options.set("sum", vec!["bob.v".to_string(), "alice.u*bob.v".into()]).unwrap();
+    options.set(limit, keys).unwrap();
+    jobs::make("table", 2, options).unwrap()
+}
+
+#[derive(Clone)]
+struct Sent {
+    announcement: Announcement,
+    frames: Vec<Vec<u8>>,
+}
+
+/// Each key's number is the key times `factor`. The frames are asked for `at_once`.
+fn send(
+    job: &dyn Job,
+    sender: usize,
+    keys: Range<i64>,
+    factor: i64,
+    seed: u64,
+    at_once: u64,
+) -> Sent {
+    let names: Vec<_> = keys.clone().map(|key| key.to_string()).collect();
+    let rows: Vec<_> =
+        names.iter().zip(keys).map(|(name, key)| (&**name, vec![(key * factor).into()])).collect();
+    let (progress, seed) = (&Progress::default(), Seed::for_simulation(Some(seed)).unwrap());
+    let half = job.sender(sender, Input::Table(KeyedTable::of_rows(&rows)), progress).unwrap();
+    let (announcement, bytes) =
+        (Announcement { sender: format!("sender {sender}"), shape: half.shape() }, half.bytes());
+
+    let (work, mut frames) = (Work { threads: 2, progress }, Vec::new());
+    let mut message = half.start(&seed, work).unwrap();
+    for first in (0..message.frames()).step_by(at_once as usize) {
+        let wanted = first..message.frames().min(first + at_once);
+        let mut keep = |parts: &[&[u8]]| {
+            frames.push(parts.concat());
+            Ok(())
+        };
+        message.write(wanted.clone(), work, &mut keep).unwrap();
+        assert_eq!(frames.len() as u64, wanted.end);
+    }
+    assert_eq!(frames.concat().len() as u64, bytes);
+    Sent { announcement, frames }
+}
+
+struct Queues(Mutex<[VecDeque<Vec<u8>>; 2]>);
+
+impl Inbox for Queues {
+    fn next(&self, sender: usize) -> Result<Vec<u8>> {
+        Ok(self.0.lock().unwrap()[sender].pop_front().expect("no frame is read beyond the last"))
+    }
+}
+
+fn receive(job: &dyn Job, sent: [Sent; 2]) -> Result<Outcome> {
+    let receiver = job.receiver(&sent.each_ref().map(|sent| sent.announcement.clone()))?;
+    let (inbox, work) = (
+        Queues(Mutex::new(sent.map(|sent| sent.frames.into()))),
+        Work { threads: 2, progress: &Progress::default() },
+    );
+    receiver.receive(&inbox, &mut SliceSink::<u8>::new(&mut []), work)
+}
+
+#[test]
+fn many_parts_add_up_however_the_frames_are_asked_for() {
+    let job = &*job("max_keys", 9000);
+    let sent = |at_once| {
+        [send(job, 0, 0..9000, -1, 1, at_once), send(job, 1, 8000..11_000, 2, 1, at_once)]
+    };
+    let whole = sent(1000);
+    assert!(whole[0].frames.len() > 2 && whole[1].frames.len() > 2);
+    for at_once in [1, 2] {
+        assert!(sent(at_once).iter().zip(&whole).all(|(a, b)| a.frames == b.frames));
+    }
+
+    let Outcome { answer: Answer::Table(table), common, .. } = receive(job, whole).unwrap() else {
+        panic!()
+    };
+    let expected = [
+        1000,
+        (8000..9000).map(|key| 2 * key).sum(),
+        (8000..9000i64).map(|key| -2 * key * key).sum(),
+    ];
+    assert_eq!((table.rows, common), (vec![expected.map(Into::into).to_vec()], Some(1000)));
+}
+
+#[test]
+fn the_frames_lengths_follow_from_the_public_sizes_alone() {
+    let lengths = |sent: Sent| {
+        (sent.announcement.shape, sent.frames.iter().map(Vec::len).collect::<Vec<_>>())
+    };
+    let (bounded, padded) = (&*job("max_keys", 4000), &*job("pad_items", 4000));
+    for sender in 0..2 {
+        let usual = lengths(send(bounded, sender, 0..3000, 0, 1, 9));
+        assert_eq!(lengths(send(bounded, sender, 1_000_000..1_003_000, -999, 2, 9)), usual);
+        assert_ne!(lengths(send(bounded, sender, 0..2999, 0, 1, 9)), usual);
+        assert_eq!(
+            lengths(send(padded, sender, 0..0, 0, 1, 9)),
+            lengths(send(padded, sender, 0..4000, 7, 2, 9))
+        );
+    }
+}
+
+#[test]
+fn the_two_senders_dummies_never_match() {
+    let job = &*job("pad_items", 100);
+    let outcome = receive(job, [send(job, 0, 0..3, 1, 1, 9), send(job, 1, 2..5, 1, 1, 9)]).unwrap();
+    assert_eq!(outcome.common, Some(1));
+}
+
+#[test]
+fn a_malformed_message_is_its_senders_fault() {
+    const BINS: usize = 2;
+    let job = &*job("max_keys", 64);
+    let honest = [send(job, 0, 0..40, 1, 1, 9), send(job, 1, 20..60, 1, 1, 9)];
+    let faults: [fn(&mut Sent); 8] = [
+        |sent| sent.announcement.shape.rows = 65,
+        |sent| sent.announcement.shape.rows = 39,
+        |sent| sent.frames[0].push(0),
+        |sent| sent.frames[0][0] = 200,
+        |sent| sent.frames[0][1] -= 1,
+        |sent| (sent.frames[0][0], sent.frames[0][1]) = (40, 0),
+        |sent| sent.frames[0].copy_within(BINS..BINS + 15, BINS + 15),
+        |sent| sent.frames[0].iter_mut().rev().take(32).for_each(|byte| *byte = 0xff),
+    ];
+    for (sender, (number, fault)) in [0, 1]
+        .into_iter()
+        .flat_map(|sender| faults.iter().enumerate().map(move |fault| (sender, fault)))
+    {
+        let mut sent = honest.clone();
+        fault(&mut sent[sender]);
+        let error = receive(job, sent).err().unwrap_or_else(|| panic!("fault {number} passed"));
+        assert_eq!(error.kind(), ErrorKind::Peer);
+        assert!(error.to_string().starts_with(&format!("sender {sender} sent")), "{error}");
+    }
+}
+
+/// Partners upgrade at different times, so these bytes may never change.
+#[test]
+fn the_wire_format_is_fixed() {
+    let job = &*job("pad_items", 1100);
+    let digest = |sender| {
+        blake3::hash(&send(job, sender, 0..50, -3, 1, 9).frames.concat()).to_hex()[..16].to_string()
+    };
+    assert_eq!([digest(0), digest(1)], ["ebb6757a8498eaa6", "52b50d9be0d1be84"]);
+}
