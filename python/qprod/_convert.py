@@ -1,6 +1,7 @@
 """Turns users' values into the few forms that the native module takes, and its results back."""
 
 import math
+import json
 import os
 import sys
 from collections.abc import Iterable, Mapping, Set
@@ -149,7 +150,7 @@ def keys(name: str, rows: list[Any], values: list[str] | None = None) -> Keys:
 
 def keyed_numbers(name: str, mapping: Any, decimals: int | None) -> Keys:
     if not hasattr(mapping, "items"):
-        raise ValueError(f"{name} has no keys; with a universe, give a dict or a pandas Series")
+        raise ValueError(f"{name} has no keys; for a job with keys, give a dict or a pandas Series")
     pairs = list(mapping.items())
     values = number_texts(name, [value for _, value in pairs], decimals)
     return keys(name, [key for key, _ in pairs], values)
@@ -175,6 +176,11 @@ def result(outcome: tuple[str, Any]) -> Any:
     if kind == "numbers":
         exact = Decimal if any("." in number for number in value) else int
         return np.array([exact(number) for number in value], dtype=object)
+    if kind == "table":
+        labels, rows = value[0], json.loads(value[1])
+        return [row | {sum_: Decimal(row[sum_]) for sum_ in list(row)[labels + 1 :]} for row in rows]
+    if kind == "fit":
+        return json.loads(value)
     if kind == "items":
         return [tuple(key.split(CELL_SEPARATOR)) if CELL_SEPARATOR in key else key for key in value]
     return value

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
@@ -37,6 +37,8 @@ def run(
     region: str | None = None,
     date_order: DateOrder | None = None,
     missing: str | Iterable[str] | None = None,
+    skip_missing: bool = False,
+    rename: Mapping[str, str] | None = None,
     strict: bool = False,
 ) -> Any:
     """Run one party of a job file from `qprod init`, over TLS. Nothing quantum is involved.
@@ -50,6 +52,8 @@ def run(
         input: A sender's data: a file, or values as `product`, `dot` or `intersect` take them.
         column, key, no_header, charset, delimiter, decimal_mark, sheet, hidden_rows, skip_last: How
             to read a file.
+        skip_missing: Drop a file's rows that have a blank beside their key.
+        rename: For each column that the job names, what this file calls it.
         region, date_order, missing, strict: As for `intersect`. A sender's warnings come before
             anything is sent, and reach no other party.
         universe: This party's copy of the universe, if not where the job file says.
@@ -58,8 +62,8 @@ def run(
         threads: The most threads to use.
 
     Returns:
-        For the receiver, the result, with items as text. For a sender, `None`, once the receiver
-        has everything.
+        For the receiver, the result, with items as text. A table is a list with a dict for each
+        row, and a fit is a dict. For a sender, `None`, once the receiver has everything.
 
     Raises:
         ValueError: For a bad option, file or value.
@@ -69,6 +73,7 @@ def run(
         "threads": _convert.whole("threads", threads),
         "skip_last": _convert.whole("skip_last", skip_last),
         "missing": _convert.one_or_more(missing),
+        "rename": list((rename or {}).items()),
     }
 
     def prepare(has_keys: bool, has_numbers: bool, decimals: int | None) -> object:

@@ -5,7 +5,7 @@ use qprod_base::{Progress, Result, counted};
 use qprod_field::{Block, short_form};
 use qprod_io::{Notes, harmless};
 use qprod_protocol::numbers::Embedding;
-use qprod_protocol::report::{Outcome, Sink};
+use qprod_protocol::report::{Answer, Outcome, Sink};
 use serde_json::Value;
 use std::io::{IsTerminal, Write};
 use std::sync::Arc;
@@ -138,4 +138,16 @@ pub fn cost_text(outcome: &Outcome) -> String {
         text += &format!(" for {products} in {field}: {qubits:.2} qubits' worth each");
     }
     text
+}
+
+/// What the receiver knows beside the rows of the result.
+pub fn findings(outcome: &Outcome) -> Option<String> {
+    let in_common = |keys| format!("The senders have {} in common", counted(keys, "key"));
+    let Answer::Regression(regression) = &outcome.answer else {
+        return outcome.common.map(|keys| in_common(keys) + ".");
+    };
+    let fit = regression.fit().ok()?;
+    let explained =
+        fit.r_squared.as_ref().map(|share| format!(", and R squared is {:.4}", share.value()));
+    Some(format!("{}{}.", in_common(fit.n), explained.unwrap_or_default()))
 }

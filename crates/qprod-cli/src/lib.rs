@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod options;
 mod party;
+mod questions;
 mod reading;
 
 use clap::error::{ContextKind, ContextValue};
@@ -17,14 +18,15 @@ Examples:
   qprod explain --field 5 2 4
   qprod product prices.txt quantities.txt
   qprod intersect ours.csv theirs.csv --key email
+  qprod table ads.csv sales.csv --key email --by alice.campaign --sum bob.amount
   qprod init trial intersect
 
 Exit status: 0 done; 1 a check found a fault; 2 bad usage or input; 3 a peer or the network failed.";
 
-/// Private products, dot products and intersections.
+/// Private products, intersections, tables and regressions.
 ///
-/// Senders hold private data, and Charlie learns only the result. `product`, `dot` and `intersect`
-/// simulate every party in this process, for study and rehearsal. `run` gives privacy between people.
+/// Senders hold private data, and Charlie learns only the result. The commands from `product` to
+/// `regress` simulate every party in this process, for study and rehearsal. `run` gives privacy between people.
 #[derive(Parser)]
 #[command(name = "qprod", bin_name = "qprod", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {

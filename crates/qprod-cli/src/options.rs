@@ -34,17 +34,29 @@ impl FieldArgs {
 pub struct NumberArgs {
     #[command(flatten)]
     field: FieldArgs,
-    /// With no field: the most digits before the point
-    #[arg(long, value_name = "N")]
-    digits: Option<u32>,
-    /// With no field: the most digits after the point
-    #[arg(long, value_name = "N")]
-    decimals: Option<u32>,
+    #[command(flatten)]
+    bounds: BoundArgs,
 }
 
 impl NumberArgs {
     pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
         options.set_field(self.field.optional()?);
+        self.bounds.add_to(options)
+    }
+}
+
+#[derive(Args)]
+pub struct BoundArgs {
+    /// For exact decimals: the most digits before the point
+    #[arg(long, value_name = "N")]
+    digits: Option<u32>,
+    /// For exact decimals: the most digits after the point
+    #[arg(long, value_name = "N")]
+    decimals: Option<u32>,
+}
+
+impl BoundArgs {
+    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
         options.set_if_given("digits", self.digits)?;
         options.set_if_given("decimals", self.decimals)
     }
@@ -62,9 +74,12 @@ pub struct KeyArgs {
     /// number, id or name. Several: name,date
     #[arg(long, value_name = "KIND")]
     key_kind: Option<String>,
-    /// Drop items that are not in the universe
+    /// Drop rows whose key is not in the universe, or whose group is not in a table's list
     #[arg(long)]
     ignore_unknown: bool,
+    /// With no universe: pad each side to N items or keys, to hide how many it has
+    #[arg(long, value_name = "N")]
+    pad_items: Option<u64>,
 }
 
 impl KeyArgs {
@@ -72,6 +87,7 @@ impl KeyArgs {
     pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
         options.set("ignore_case", self.ignore_case)?;
         options.set_if_given("key_kind", self.key_kind.as_deref())?;
+        options.set_if_given("pad_items", self.pad_items)?;
         options.set("ignore_unknown", self.ignore_unknown)
     }
 }
@@ -81,9 +97,6 @@ pub struct SetArgs {
     /// Give only the number of common items
     #[arg(long)]
     count: bool,
-    /// With no universe: pad each set to N items, to hide its size
-    #[arg(long, value_name = "N")]
-    pad_items: Option<u64>,
     /// With no universe: pad items to this many bytes, to hide the longest
     #[arg(long, value_name = "BYTES")]
     pad_width: Option<u64>,
@@ -92,7 +105,6 @@ pub struct SetArgs {
 impl SetArgs {
     pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
         options.set("count", self.count)?;
-        options.set_if_given("pad_items", self.pad_items)?;
         options.set_if_given("pad_width", self.pad_width)
     }
 }

@@ -6,6 +6,7 @@ use qprod_base::{Result, invalid, quoted, require};
 use qprod_io::{HiddenRows, ReadOptions};
 use qprod_protocol::cell::Missing;
 use qprod_protocol::keys::{DateOrder, KeyReading, Region};
+use qprod_protocol::options::sender_name;
 
 #[derive(Args)]
 #[command(
@@ -18,12 +19,15 @@ pub struct ReadArgs {
     /// The column of items or keys, or several: code,year. '' leaves a file as a list
     #[arg(long, value_name = "K")]
     key: Vec<String>,
-    /// What this file calls a column of --key or --column. With several files: bob.NAME=COLUMN
+    /// What this file calls a column that the job or --key names. With several files: bob.NAME=COLUMN
     #[arg(long, value_name = "NAME=COLUMN")]
     rename: Vec<String>,
     /// Treat this text as a blank cell, in any case and in every sender's file. Repeat it for more
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     missing: Vec<String>,
+    /// Drop rows with a blank in a column that is grouped by, summed or fitted, and count them
+    #[arg(long)]
+    skip_missing: bool,
     /// The country of phone numbers that have no country code: GB, US, ...
     #[arg(long, value_name = "CC")]
     region: Vec<Region>,
@@ -51,12 +55,6 @@ pub struct ReadArgs {
     /// The sheet of a workbook, by name or number
     #[arg(long, value_name = "NAME")]
     sheet: Vec<String>,
-}
-
-/// A sender's name on one machine, and in a trial.
-pub fn sender_name(index: usize) -> String {
-    let named = ["alice", "bob", "carol", "dave", "erin"].get(index);
-    named.map_or(format!("sender{}", index + 1), |name| name.to_string())
 }
 
 /// One of the files that a command reads: the senders' inputs in order, then any universe.
@@ -110,6 +108,7 @@ impl ReadArgs {
             hidden_rows: place.pick("hidden-rows", &self.hidden_rows)?,
             skip_last: place.pick("skip-last", &self.skip_last)?,
             shares_skip_last: self.skip_last.len() == 1,
+            skip_missing: self.skip_missing,
             keys: KeyReading {
                 region: place.pick("region", &self.region)?,
                 date_order: place.pick("date-order", &self.date_order)?,
@@ -173,6 +172,7 @@ impl ReadArgs {
         !(self.column.is_empty()
             && self.rename.is_empty()
             && self.missing.is_empty()
+            && !self.skip_missing
             && self.skip_last.is_empty()
             && self.decimal_mark.is_empty())
     }

@@ -13,7 +13,10 @@ pub use read::{
     load_matrices, load_noise, load_together, load_universe, read_text, spell_number,
     warn_of_near_misses,
 };
-pub use write::{PendingFile, ResultWriter, harmless, print, print_json, report_json, write_file};
+pub use write::{
+    Held, PendingFile, ResultWriter, fit_json, harmless, print, print_json, report_json,
+    report_page, table_json, write_file,
+};
 
 use qprod_base::Error;
 use std::io::{self, ErrorKind};

@@ -40,14 +40,14 @@ fn numbers(name: &str, bytes: impl AsRef<[u8]>, column: Option<&str>) -> Result<
 }
 
 fn items(name: &str, bytes: impl AsRef<[u8]>, key: Option<&str>) -> Result<Vec<String>, String> {
-    let needs = jobs::make("intersect", 2, Options::new(Venue::OneMachine)).unwrap().needs();
+    let needs = jobs::make("intersect", 2, Options::new(Venue::OneMachine)).unwrap().needs(0);
     let options = ReadOptions { key: key.map(String::from), ..Default::default() };
     with_file(name, bytes, |path| {
         match load_input(path, &options, &needs, &Notes::default(), &Progress::default())? {
             Input::Items { items, .. } => {
                 Ok(items.iter().map(|item| item.replace('\0', "|")).collect())
             }
-            Input::Numbers(_) => panic!("expected items"),
+            _ => panic!("expected items"),
         }
     })
 }

@@ -5,7 +5,7 @@ use qprod_base::{Progress, Result, Warning, require};
 use qprod_io::{InputFacts, Inspection, Notes, ReadOptions, inspect_input};
 use qprod_protocol::Job;
 use qprod_protocol::keys::CELL_SEPARATOR;
-use qprod_protocol::report::{Answer, Disclosure};
+use qprod_protocol::report::{Answer, Disclosure, Outcome};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -36,7 +36,7 @@ impl Check {
         progress.begin("checking rows", 0);
         let inspection = Inspection { profile: true, ..Inspection::default() };
         let (input, facts) =
-            inspect_input(input, options, &job.needs(), inspection, notes, progress)?;
+            inspect_input(input, options, &job.needs(index), inspection, notes, progress)?;
         let sender = job.sender(index, input, progress)?;
         let rows = facts.counts.map_or(sender.shape().rows, |counts| counts.rows);
         Ok(Self { facts, rows, bytes: sender.bytes(), disclosure: job.disclosure(None) })
@@ -71,14 +71,18 @@ fn rows_json(name: &str, counts: &[(String, u64)]) -> Value {
 }
 
 /// The receiver's warning of an empty result. The senders must have their receipt first.
-pub fn nothing_in_common(job: &dyn Job, answer: &Answer) -> Option<Warning> {
-    let is_empty = match answer {
+pub fn nothing_in_common(job: &dyn Job, outcome: &Outcome) -> Option<Warning> {
+    let is_empty = match &outcome.answer {
+        // A fit refuses, and says the same.
+        Answer::Regression(_) => false,
+        _ if outcome.common.is_some() => outcome.common == Some(0),
+        Answer::Table(table) => table.rows.iter().all(|row| row[0] == 0.into()),
         Answer::Count(count) => *count == 0,
         Answer::Items(items) => items.is_empty(),
         Answer::Products | Answer::Number(_) => false,
     };
     let cause = "the senders have nothing in common, which is also what keys in two formats give";
     let remedy = "if that is a surprise, have each sender run `qprod check`, and compare the shapes of their keys";
-    (is_empty && job.needs().keys().is_some())
+    (is_empty && job.needs(0).keys().is_some())
         .then(|| Warning::new("nothing-in-common", "the result".into(), 1, cause, remedy))
 }

@@ -26,9 +26,8 @@ pub struct SenderFacts<'a> {
 }
 
 impl Receipt<'_> {
-    pub fn write(&self, mut file: PendingFile) -> Result<()> {
-        file.write(self.text().as_bytes())?;
-        file.commit()
+    pub fn write(&self, file: PendingFile) -> Result<()> {
+        file.commit_with(self.text())
     }
 
     fn text(&self) -> String {
@@ -79,6 +78,8 @@ impl SenderFacts<'_> {
                 "blank": counts.blank,
                 "repeated": counts.repeated,
                 "unknown": counts.unknown,
+                "unlisted": counts.unlisted,
+                "incomplete": counts.incomplete,
                 "sent": sent,
             }),
         }

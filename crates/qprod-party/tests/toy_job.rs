@@ -37,7 +37,7 @@ impl Job for GrandTotal {
         vec![Setting::new("factor", self.factor, "What the total is multiplied by.")]
     }
 
-    fn needs(&self) -> Needs {
+    fn needs(&self, _: usize) -> Needs {
         Needs::Numbers(Arithmetic::Decimals(Default::default()))
     }
 

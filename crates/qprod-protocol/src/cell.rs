@@ -54,6 +54,12 @@ impl Missing {
         self.0.is_empty()
     }
 
+    /// For a tidy cell.
+    #[inline]
+    pub fn is_blank(&self, cell: &str) -> bool {
+        cell.is_empty() || self.includes(cell)
+    }
+
     #[inline]
     pub fn includes(&self, cell: &str) -> bool {
         let lower = || cell.chars().flat_map(char::to_lowercase);

@@ -1,5 +1,6 @@
 //! The one shape of every job. Carriers, the command and Python know jobs only through this.
 
+use crate::cells::CellJob;
 use crate::halves::{Announcement, Receiver, Sender, Shape};
 use crate::input::{Input, Needs};
 use crate::options::Setting;
@@ -17,8 +18,13 @@ pub trait Job: Send + Sync {
     /// Its options, for the job file, and for the parties to compare.
     fn settings(&self) -> Vec<Setting>;
 
-    /// What it needs from each sender's input.
-    fn needs(&self) -> Needs;
+    /// What it needs from the input of sender number `index`.
+    fn needs(&self, index: usize) -> Needs;
+
+    /// On one machine: this job with whatever it left open taken from the inputs, if it left anything.
+    fn settled(&self, _inputs: &[Input<'_>]) -> Result<Option<Box<dyn Job>>> {
+        Ok(None)
+    }
 
     /// The half of sender number `index`. This checks the whole input, so that nothing is sent of
     /// one that would fail later.
@@ -35,8 +41,18 @@ pub trait Job: Send + Sync {
     /// What each party learns. With the senders' `shapes`, it gives the sizes that show.
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure;
 
+    /// Whether its result is a table with labelled rows and columns.
+    fn has_labels(&self) -> bool {
+        false
+    }
+
     /// For a job whose messages are made of Paulis: what a simulation needs to put them on pairs.
     fn on_rows(&self) -> Option<&dyn RowJob> {
+        None
+    }
+
+    /// Likewise, for a question about two tables over a universe.
+    fn on_cells(&self) -> Option<&dyn CellJob> {
         None
     }
 }

@@ -4,6 +4,7 @@
 //! This crate is internal to qprod and may change in any release.
 
 pub mod cell;
+pub mod cells;
 pub mod cost;
 pub mod halves;
 pub mod input;
@@ -18,5 +19,7 @@ pub mod randomness;
 pub mod report;
 pub mod rows;
 pub mod schemes;
+pub mod statistics;
+mod tags;
 
 pub use job::Job;

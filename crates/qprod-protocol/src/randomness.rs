@@ -22,6 +22,8 @@ pub enum Purpose {
     Loss = 13,
     RunName = 14,
     ClosingShare = 15,
+    /// The polynomials of one bin's lock.
+    Lock = 16,
 }
 
 impl Purpose {

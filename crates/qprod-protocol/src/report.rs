@@ -3,6 +3,7 @@
 use crate::cost::Cost;
 use crate::keys::Items;
 use crate::numbers::{Embedding, Number};
+use crate::statistics::{CrossTable, Regression};
 use qprod_base::Result;
 use qprod_field::{Block, Field};
 
@@ -12,6 +13,16 @@ pub enum Answer {
     Number(Number),
     Count(u64),
     Items(Items),
+    Table(CrossTable),
+    Regression(Regression),
+}
+
+impl Answer {
+    /// Whether making sense of it can fail, or take a time that depends on it. The senders must have
+    /// their receipt first.
+    pub fn may_be_refused(&self) -> bool {
+        matches!(self, Self::Regression(_))
+    }
 }
 
 /// Where products go, block by block.
@@ -30,11 +41,13 @@ pub struct Outcome {
     pub cost: Cost,
     /// For a job on rows: the field, and the number of rows.
     pub extent: Option<(Field, u64)>,
+    /// The number of keys that both senders hold, where it shows beside the answer.
+    pub common: Option<u64>,
 }
 
 impl From<Answer> for Outcome {
     fn from(answer: Answer) -> Self {
-        Self { answer, cost: Cost::default(), extent: None }
+        Self { answer, cost: Cost::default(), extent: None, common: None }
     }
 }
 

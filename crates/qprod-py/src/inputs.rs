@@ -3,14 +3,15 @@
 use numpy::{Complex64, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use qprod_base::{Progress, Result, invalid};
+use qprod_base::{Progress, Result, invalid, require};
 use qprod_io::Notes;
 use qprod_lab::noise::{Matrices, Noise};
 use qprod_protocol::cell::Missing;
 use qprod_protocol::input::Needs;
-use qprod_protocol::input::{Collector, Input};
+use qprod_protocol::input::{Collector, Input, RowPart, RowValues};
 use qprod_protocol::keys::{CELL_SEPARATOR, KeyReading};
 use qprod_protocol::numbers::{Column, InMemory, Number, Numbers};
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 const BETWEEN_CHECKS: usize = 1 << 14;
@@ -92,8 +93,12 @@ impl<'a> View<'a> {
         let Self::Keys(keys, columns, values) = self else {
             return Err(invalid!("{name} has no keys, and this job needs them"));
         };
-        qprod_base::require!(
-            values.is_some() || !collector.wants_numbers(),
+        require!(
+            collector.needs().named_columns() == Default::default(),
+            "this job reads columns by name; give {name} as the path of a file"
+        );
+        require!(
+            values.is_some() || !collector.needs().takes_column(),
             "{name} has no numbers; give a mapping from keys to numbers"
         );
         collector.expect_columns(columns);
@@ -102,13 +107,17 @@ impl<'a> View<'a> {
                 with_cells(key, columns, |cells| collector.preview(cells))
             })?;
         }
-        each(name, keys, progress, |index, key| {
-            let slot = with_cells(key, columns, |cells| collector.add(index as u64, cells))?;
-            match (slot, values) {
-                (Some(slot), Some(values)) => collector.set(slot, values[index].parse()?),
-                _ => Ok(()),
+        for (index, key) in keys.iter().enumerate() {
+            if index % BETWEEN_CHECKS == 0 {
+                progress.check()?;
             }
-        })?;
+            let mut row =
+                OneNumber { name, index, text: values.map_or("", |values| &values[index]) };
+            let added = with_cells(key, columns, |cells| collector.add(index as u64, cells));
+            if added.map_err(|error| error.at(row.place(RowPart::Key)))? {
+                collector.add_values(index as u64, &mut row)?;
+            }
+        }
         notes.warn(collector.finish_indexed(name)?)?;
         Ok(collector)
     }
@@ -127,6 +136,27 @@ impl<'a> View<'a> {
         let collector =
             self.collect(name, Collector::for_sender(keys, reading.clone()), notes, progress)?;
         Ok(collector.into_input(name.into()))
+    }
+}
+
+/// The number that a mapping has for a key.
+struct OneNumber<'a> {
+    name: &'a str,
+    index: usize,
+    text: &'a str,
+}
+
+impl RowValues for OneNumber<'_> {
+    fn group(&mut self, _: usize) -> Result<Option<Cow<'_, str>>> {
+        Err(invalid!("{} has no groups; give a file", self.name))
+    }
+
+    fn number(&mut self, _: usize) -> Result<Option<Number>> {
+        self.text.parse::<Number>().map(Some).map_err(|error| error.at(self.place(RowPart::Key)))
+    }
+
+    fn place(&self, _: RowPart) -> String {
+        format!("{}, index {}", self.name, self.index)
     }
 }
 

@@ -56,6 +56,7 @@ fn job_options(keywords: &Bound<'_, PyDict>) -> PyResult<Vec<(&'static str, Valu
             Kind::Flag => Value::Flag(value.extract()?),
             Kind::Count => Value::Count(value.extract()?),
             Kind::Text => Value::Text(value.extract()?),
+            Kind::List => Value::List(value.extract()?),
         };
         given.push((name, value));
     }
@@ -102,7 +103,7 @@ pub fn simulate(
         }
         let job = jobs::make(job, views.len(), options)?;
 
-        let (needs, mut inputs) = (job.needs(), Vec::new());
+        let (needs, mut inputs) = (job.needs(0), Vec::new());
         for (name, view) in &views {
             inputs.push(view.input(name, &needs, reading, notes, progress)?);
         }

@@ -41,6 +41,8 @@ pub struct RunOptions {
     sheet: Option<String>,
     hidden_rows: Option<String>,
     skip_last: Option<u64>,
+    skip_missing: bool,
+    rename: Vec<(String, String)>,
     strict: bool,
 }
 
@@ -59,6 +61,8 @@ impl RunOptions {
             sheet: self.sheet.clone(),
             hidden_rows: self.hidden_rows.as_deref().map(str::parse).transpose()?,
             skip_last: self.skip_last,
+            skip_missing: self.skip_missing,
+            renames: self.rename.clone(),
             keys,
             ..ReadOptions::default()
         };
@@ -92,10 +96,10 @@ pub fn run(
         )
     }))?;
 
-    let needs = file.job().needs();
+    let needs = file.job().needs(0);
     let decimals =
         needs.arithmetic().and_then(Arithmetic::bounds).and_then(|bounds| bounds.decimals());
-    let wanted = (needs.keys().is_some(), needs.arithmetic().is_some(), decimals);
+    let wanted = (needs.keys().is_some(), needs.takes_column(), decimals);
     let data: Option<Data<'_>> = prepare.call1(wanted)?.extract()?;
     let view = data.as_ref().map(Data::view).transpose()?;
 
@@ -136,9 +140,9 @@ fn send(party: &Party<'_>, view: View<'_>, reading: &ReadOptions, notes: &Notes)
 }
 
 fn receive(party: &Party<'_>, notes: &Notes) -> Result<(Answer, Products)> {
-    let (answer, products) = party.receive(Products::default(), |products, received| {
-        Ok((received.report.outcome.answer, products))
+    let (outcome, products) = party.receive(Products::default(), |products, received| {
+        Ok((received.report.outcome, products))
     })?;
-    notes.warn(nothing_in_common(party.file.job(), &answer))?;
-    Ok((answer, products))
+    notes.warn(nothing_in_common(party.file.job(), &outcome))?;
+    Ok((outcome.answer, products))
 }

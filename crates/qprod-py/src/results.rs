@@ -1,10 +1,12 @@
 //! Results on their way to Python.
 
+use crate::errors::raised;
 use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use qprod_base::{Result, invalid};
 use qprod_field::Block;
+use qprod_io::{fit_json, table_json};
 use qprod_protocol::numbers::{Embedding, Number};
 use qprod_protocol::report::{Answer, Sink};
 
@@ -71,6 +73,16 @@ pub fn to_python(py: Python<'_>, answer: &Answer, products: Products) -> PyResul
         (Answer::Count(count), _) => return Ok(("number", count.to_string().into_py_any(py)?)),
         (Answer::Items(items), _) => {
             return Ok(("items", items.iter().collect::<Vec<_>>().into_py_any(py)?));
+        }
+        (Answer::Table(table), _) => {
+            return Ok((
+                "table",
+                (table.dimensions.len(), table_json(table).to_string()).into_py_any(py)?,
+            ));
+        }
+        (Answer::Regression(regression), _) => {
+            let fit = py.detach(|| regression.fit()).map_err(raised)?;
+            return Ok(("fit", fit_json(fit).to_string().into_py_any(py)?));
         }
         (_, Products::None) => py.None().into_bound(py),
         (_, Products::U8(words)) => words.into_pyarray(py).into_any(),

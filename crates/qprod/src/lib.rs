@@ -1,4 +1,4 @@
-//! Private products, dot products and intersections, by the protocol of Christensen and Popovski,
+//! Private products, intersections, tables and regressions, by the protocol of Christensen and Popovski,
 //! *Private Product Computation Using Quantum Entanglement*.
 //!
 //! Alice and Bob each apply a randomly encoded Pauli operator to half of an entangled pair. Charlie
@@ -14,13 +14,16 @@
 //! # Ok::<(), qprod::Error>(())
 //! ```
 //!
-//! [`Simulation`] adds finite fields, more senders, a state vector and noise.
+//! [`Simulation`] adds questions about two [`Table`]s, finite fields, more senders, a state vector
+//! and noise.
 
 #![deny(missing_docs)]
 
 mod field;
 mod noise;
+mod questions;
 mod simulation;
+mod table;
 
 pub use field::Field;
 pub use noise::Noise;
@@ -34,7 +37,9 @@ pub use qprod_protocol::{
     output::Output,
     schemes::Scheme,
 };
+pub use questions::{Fit, TableRow, Term};
 pub use simulation::Simulation;
+pub use table::Table;
 
 /// The exact products of two columns, row by row.
 pub fn product<'a, T: Output>(

@@ -2,11 +2,12 @@
 
 use crate::field::Field;
 use crate::noise::Noise;
-use qprod_base::{Progress, Result, require};
+use qprod_base::{Error, Progress, Result, invalid, require};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
+use qprod_protocol::cell::Missing;
 use qprod_protocol::input::{Collector, Input};
-use qprod_protocol::keys::Items;
+use qprod_protocol::keys::{Items, KeyReading};
 use qprod_protocol::numbers::{InMemory, Number, Numbers};
 use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::output::{Output, SliceSink};
@@ -36,6 +37,14 @@ pub struct Simulation {
     universe: Option<Items>,
     ignore_case: bool,
     ignore_unknown: bool,
+    key_kind: Option<String>,
+    region: Option<String>,
+    date_order: Option<String>,
+    missing: Missing,
+    pub(crate) skip_missing: bool,
+    max_keys: Option<u64>,
+    pad_items: Option<u64>,
+    strict: bool,
     settings: Settings,
 }
 
@@ -63,7 +72,7 @@ impl Simulation {
         self
     }
 
-    /// Runs intersections by the article's method, with one product for each of these public items.
+    /// Runs jobs with keys on the article's pairs, with a row for each of these public items.
     pub fn universe(mut self, items: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let universe = self.universe.insert(Items::default());
         items.into_iter().for_each(|item| universe.push(item.as_ref()));
@@ -76,9 +85,58 @@ impl Simulation {
         self
     }
 
-    /// Drops items that are not in the universe, rather than refusing them.
+    /// Drops items that are not in the universe, and rows outside a table's listed groups, rather
+    /// than refusing them.
     pub fn ignore_unknown(mut self, ignore: bool) -> Self {
         self.ignore_unknown = ignore;
+        self
+    }
+
+    /// Says what each key column holds, so that both sides clean it alike: `email`, or `name,date`.
+    pub fn key_kind(mut self, kinds: &str) -> Self {
+        self.key_kind = Some(kinds.into());
+        self
+    }
+
+    /// Gives the country of phone numbers that have no country code: `GB`, `US`.
+    pub fn region(mut self, country: &str) -> Self {
+        self.region = Some(country.into());
+        self
+    }
+
+    /// Says whether dates have the day or the month first: `dmy` or `mdy`.
+    pub fn date_order(mut self, order: &str) -> Self {
+        self.date_order = Some(order.into());
+        self
+    }
+
+    /// Treats these texts as blank cells, in any case.
+    pub fn missing(mut self, texts: &[&str]) -> Self {
+        self.missing = Missing::new(texts);
+        self
+    }
+
+    /// Drops a table's rows that have a blank beside their key, rather than refusing them.
+    pub fn skip_missing(mut self, skip: bool) -> Self {
+        self.skip_missing = skip;
+        self
+    }
+
+    /// With no universe: bounds either table's keys, instead of taking the larger's number.
+    pub fn max_keys(mut self, keys: u64) -> Self {
+        self.max_keys = Some(keys);
+        self
+    }
+
+    /// With no universe: pads each side to this many keys, to hide how many it has.
+    pub fn pad_items(mut self, keys: u64) -> Self {
+        self.pad_items = Some(keys);
+        self
+    }
+
+    /// Refuses keys or groups of which the command would warn, such as `n/a`.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
         self
     }
 
@@ -200,7 +258,7 @@ impl Simulation {
         self.run_intersect(options, sets).map(count)
     }
 
-    fn options(&self) -> Result<Options<'_>> {
+    pub(crate) fn options(&self) -> Result<Options<'_>> {
         let mut options = Options::new(Venue::OneMachine);
         let (digits, decimals) = self.bounds.unzip();
         options.set_field(self.field.clone().map(|field| field.0));
@@ -209,20 +267,30 @@ impl Simulation {
         options.set("scheme", self.scheme.name())?;
         options.set("ignore_case", self.ignore_case)?;
         options.set("ignore_unknown", self.ignore_unknown)?;
+        options.set_if_given("key_kind", self.key_kind.as_deref())?;
+        options.set_if_given("max_keys", self.max_keys)?;
+        options.set_if_given("pad_items", self.pad_items)?;
         if let Some(items) = &self.universe {
             const NAME: &str = "the universe";
             options.set_universe(|rules| {
-                collect(Collector::for_universe(rules, Default::default()), NAME, items.iter())?
-                    .into_universe(NAME)
+                self.collect(
+                    Collector::for_universe(rules, self.key_reading()?),
+                    NAME,
+                    items.iter(),
+                )?
+                .into_universe(NAME)
             });
         }
         Ok(options)
     }
 
     fn run_dot(&self, options: Options<'_>, columns: [Numbers<'_>; 2]) -> Result<Answer> {
-        require!(self.universe.is_none(), "a universe is for intersections; leave it out");
+        require!(
+            self.universe.is_none(),
+            "a universe is for jobs with keys; leave it out, or use dot_by_key"
+        );
         let job = jobs::make("dot", columns.len(), options)?;
-        self.run(&*job, number_inputs(columns), &mut SliceSink::<u8>::new(&mut []))
+        self.answer(&*job, number_inputs(columns))
     }
 
     fn run_intersect<S: IntoIterator<Item: AsRef<str>>>(
@@ -232,17 +300,56 @@ impl Simulation {
     ) -> Result<Answer> {
         let sets: Vec<S> = sets.into_iter().collect();
         let job = jobs::make("intersect", sets.len(), options)?;
-        let needs = job.needs();
+        let needs = job.needs(0);
         let keys = needs.keys().expect("an intersection takes items");
         let mut inputs = Vec::new();
         for (set, sender) in sets.into_iter().zip(1..) {
             let name = format!("input {sender}");
             inputs.push(
-                collect(Collector::for_sender(keys, Default::default()), &name, set)?
+                self.collect(Collector::for_sender(keys, self.key_reading()?), &name, set)?
                     .into_input(name),
             );
         }
-        self.run(&*job, inputs, &mut SliceSink::<u8>::new(&mut []))
+        self.answer(&*job, inputs)
+    }
+
+    pub(crate) fn key_reading(&self) -> Result<KeyReading> {
+        Ok(KeyReading {
+            region: self.region.as_deref().map(str::parse).transpose()?,
+            date_order: self.date_order.as_deref().map(str::parse).transpose()?,
+            missing: self.missing.clone(),
+        })
+    }
+
+    fn collect(
+        &self,
+        mut collector: Collector,
+        name: &str,
+        items: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Collector> {
+        let items = Vec::from_iter(items);
+        let place = |index| move |error: Error| error.at(format!("{name}, index {index}"));
+        if collector.needs_preview() {
+            for (index, item) in items.iter().enumerate() {
+                collector.preview(&[item.as_ref()]).map_err(place(index))?;
+            }
+        }
+        for (index, item) in items.iter().enumerate() {
+            collector.add(index as u64, &[item.as_ref()]).map_err(place(index))?;
+        }
+        self.finished(collector, name)
+    }
+
+    pub(crate) fn finished(&self, mut collector: Collector, name: &str) -> Result<Collector> {
+        match collector.finish_indexed(name)?.first() {
+            Some(warning) if self.strict => Err(invalid!("{warning}")),
+            _ => Ok(collector),
+        }
+    }
+
+    /// For a job that gives no products.
+    pub(crate) fn answer(&self, job: &dyn Job, inputs: Vec<Input<'_>>) -> Result<Answer> {
+        self.run(job, inputs, &mut SliceSink::<u8>::new(&mut []))
     }
 
     fn run(&self, job: &dyn Job, inputs: Vec<Input<'_>>, sink: &mut dyn Sink) -> Result<Answer> {
@@ -263,17 +370,4 @@ fn number_inputs<'a>(columns: impl IntoIterator<Item = Numbers<'a>>) -> Vec<Inpu
         Input::Numbers(Box::new(InMemory::new(format!("input {sender}"), column)))
     };
     columns.into_iter().zip(1..).map(input).collect()
-}
-
-fn collect(
-    mut collector: Collector,
-    name: &str,
-    items: impl IntoIterator<Item: AsRef<str>>,
-) -> Result<Collector> {
-    for (index, item) in items.into_iter().enumerate() {
-        let added = collector.add(index as u64, &[item.as_ref()]);
-        added.map_err(|error| error.at(format!("{name}, index {index}")))?;
-    }
-    collector.finish_indexed(name)?;
-    Ok(collector)
 }

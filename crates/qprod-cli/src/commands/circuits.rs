@@ -70,7 +70,7 @@ impl Export {
         let files: Vec<_> = files.into_iter().zip(&reading).collect();
         let needs = Needs::Numbers(Arithmetic::Field(field.clone()));
         let work = Work { threads: 1, progress: &console.progress };
-        let inputs = load_together(&files, &needs, &console.notes, work)?;
+        let inputs = load_together(&files, &vec![needs; files.len()], &console.notes, work)?;
         let columns = inputs.into_iter().map(Input::into_column).collect::<Result<_>>()?;
         let options = ExportOptions {
             format: self.format,

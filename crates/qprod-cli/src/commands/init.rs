@@ -2,15 +2,16 @@
 
 use crate::console::Console;
 use crate::options::{KeyArgs, NumberArgs, SCHEMES, SetArgs, one_of};
-use crate::reading::{ReadArgs, sender_name};
+use crate::questions::{MaxKeysArgs, ModelArgs, TableArgs};
+use crate::reading::ReadArgs;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Result, counted, invalid, require};
 use qprod_io::{PendingFile, ReadOptions, io_failure, load_universe};
 use qprod_party::{Identity, JobFile, Member, UniverseFile};
-use qprod_protocol::input::Needs;
+use qprod_protocol::input::{KeyNeeds, Matching, Needs};
 use qprod_protocol::numbers::{Arithmetic, Bounds};
-use qprod_protocol::options::{Options, Venue};
+use qprod_protocol::options::{Options, Venue, sender_name};
 use qprod_protocol::schemes::Scheme;
 use qprod_protocol::{Job, jobs};
 use std::ffi::OsStr;
@@ -25,6 +26,8 @@ const FIRST_PORT: u16 = 7351;
 Examples:
   qprod init trial intersect                 a trial on this machine, with keys for everybody
   qprod init trial intersect --key-kind email
+  qprod init trial table --by alice.campaign=email,radio --sum bob.amount
+  qprod init trial regress --y alice.grade --x bob.maths --max-keys 5000
   qprod init trial product --field 2^61-1 --senders 5
   qprod init job dot --digits 6 --decimals 2 \\
       --sender alice=qprod1... \\
@@ -44,8 +47,17 @@ pub struct Init {
     /// For dot: the count of common ones
     #[arg(long)]
     bits: bool,
+    /// For dot: rows meet by key, with no universe
+    #[arg(long)]
+    keyed: bool,
+    #[command(flatten)]
+    table: TableArgs,
+    #[command(flatten)]
+    model: ModelArgs,
     #[command(flatten)]
     keys: KeyArgs,
+    #[command(flatten)]
+    max_keys: MaxKeysArgs,
     #[command(flatten)]
     sets: SetArgs,
     /// A sender, once for each. The first needs no address
@@ -145,7 +157,7 @@ impl Init {
             console.tell("note: how a sender's file is read is not part of the job; give those flags to `qprod run`");
         }
 
-        let job = self.job(members.len() - 1, &reading, console)?;
+        let job = self.job(&members[..members.len() - 1], &reading, console)?;
         let universe = match &self.keys.universe {
             Some(path) => {
                 Some(UniverseFile { path: path_from(&self.dir, path)?, options: reading })
@@ -170,12 +182,17 @@ impl Init {
 
     fn job(
         &self,
-        senders: usize,
+        senders: &[Member],
         reading: &ReadOptions,
         console: &Console,
     ) -> Result<Arc<dyn Job>> {
         let mut options = Options::new(Venue::NewJobFile);
+        options.set_owners(senders.iter().map(|sender| sender.name.clone()).collect());
         self.numbers.add_to(&mut options)?;
+        self.table.add_to(&mut options)?;
+        self.model.add_to(&mut options)?;
+        self.max_keys.add_to(&mut options)?;
+        options.set("keyed", self.keyed)?;
         self.keys.add_to(&mut options)?;
         self.sets.add_to(&mut options)?;
         options.set("scheme", self.scheme.name())?;
@@ -184,7 +201,7 @@ impl Init {
             let Console { notes, progress, .. } = console;
             options.set_universe(|rules| load_universe(path, reading, rules, notes, progress));
         }
-        jobs::make(&self.job, senders, options)
+        jobs::make(&self.job, senders.len(), options)
     }
 
     fn job_path(&self) -> PathBuf {
@@ -215,13 +232,22 @@ impl Init {
     }
 
     fn tell_next_steps(&self, file: &JobFile, is_trial: bool, console: &Console) {
-        let (needs, job_path) = (file.job().needs(), self.job_path().display().to_string());
+        let (needs, job_path) = (file.job().needs(0), self.job_path().display().to_string());
         console.tell_notes();
         if let Some(bounds) = needs.arithmetic().and_then(Arithmetic::bounds) {
             let Bounds { digits, decimals } = bounds.limits();
             console.tell(&format!(
                 "Inputs may have {digits} digits before the point and {decimals} after it."
             ));
+        }
+        if let Some(KeyNeeds::Table(table)) = needs.keys()
+            && let Matching::Tags(_, limit) = table.matching
+            && let Some(most) = limit.pad_items.or(limit.max_keys)
+        {
+            console.tell(&format!("Each sender may have up to {}.", counted(most, "key")));
+        }
+        if needs.keys().is_none() && self.read.named_columns().0.is_some() {
+            console.tell("This job's rows meet by position. For rows to meet by key, make it a dot with --keyed.");
         }
         console.tell(&match is_trial {
             true => format!(
@@ -241,7 +267,8 @@ impl Init {
                 .tell(&format!("  qprod run {job_path} --as {name} --identity {identity}{input}"));
         }
 
-        if needs.keys().is_none() || needs.arithmetic().is_none() {
+        if needs.keys().is_none_or(|keys| matches!(keys, KeyNeeds::Set(..) | KeyNeeds::Members(_)))
+        {
             let flag = if needs.keys().is_some() { "--key" } else { "--column" };
             console.tell(&format!(
                 "For a plain list, with one value on each line and no header, leave out {flag}."
@@ -269,7 +296,7 @@ impl Init {
                 own_key.unwrap_or(vec!["KEY_COLUMN"; columns.max(1)].join(","))
             );
         }
-        if needs.arithmetic().is_some() {
+        if needs.takes_column() {
             flags += &format!(" --column {}", column.map_or("NUMBER_COLUMN".into(), shell_word));
         }
         flags

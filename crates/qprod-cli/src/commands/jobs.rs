@@ -1,22 +1,14 @@
-//! `product`, `dot` and `intersect`: jobs simulated on one machine.
+//! The jobs, each simulated on one machine.
 
-use crate::console::{Console, cost_text};
-use crate::options::{
-    BACKENDS, KeyArgs, NoiseArgs, NumberArgs, OutputArgs, SCHEMES, SetArgs, check_distinct,
-    check_one_stdin, one_of,
-};
-use crate::reading::ReadArgs;
+use super::simulation::{Common, Files};
+use crate::console::Console;
+use crate::options::{BoundArgs, KeyArgs, NumberArgs, SCHEMES, SetArgs, one_of};
+use crate::questions::{MaxKeysArgs, ModelArgs, ReportArgs, TableArgs};
 use clap::Args;
-use qprod_base::{Result, parallel};
-use qprod_io::{PendingFile, load_together, load_universe, report_json};
-use qprod_lab::apparatus::Backend;
-use qprod_lab::simulator::{Settings, simulate};
-use qprod_protocol::halves::Work;
+use qprod_base::Result;
 use qprod_protocol::options::{Options, Venue};
-use qprod_protocol::report::Report;
 use qprod_protocol::schemes::Scheme;
-use qprod_protocol::{Job, jobs};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Simulate private products of two or more files, row by row
 #[derive(Args)]
@@ -44,6 +36,7 @@ pub struct Product {
 Examples:
   qprod dot prices.txt quantities.txt                  exact decimals, by position
   qprod dot a.npy b.npy --bits                         the count of common ones
+  qprod dot a.csv b.csv --key sku --column price --column units
   qprod dot a.csv b.csv --key sku --column price --column units --universe skus.csv")]
 pub struct Dot {
     /// Alice's numbers; - is standard input
@@ -57,6 +50,8 @@ pub struct Dot {
     bits: bool,
     #[command(flatten)]
     keys: KeyArgs,
+    #[command(flatten)]
+    max_keys: MaxKeysArgs,
     #[command(flatten)]
     common: Common,
 }
@@ -80,26 +75,52 @@ pub struct Intersect {
     common: Common,
 }
 
+/// Simulate private counts and sums over the keys that two tables share
 #[derive(Args)]
-struct Common {
+#[command(after_help = "\
+OWNER is alice for the first file, and bob for the second.
+
+Examples:
+  qprod table ads.csv sales.csv --key email --by alice.campaign --sum bob.amount
+  qprod table a.csv b.xlsx --key id --by alice.housing --by bob.diagnosis --report table.html
+  qprod table a.csv b.csv --key sku --sum 'alice.price*bob.units' --universe skus.csv")]
+pub struct Table {
     #[command(flatten)]
-    read: ReadArgs,
+    table: TableArgs,
     #[command(flatten)]
-    noise: NoiseArgs,
+    tables: TwoTables,
+}
+
+/// Simulate a private least-squares fit over the keys that two tables share
+#[derive(Args)]
+#[command(after_help = "\
+OWNER is alice for the first file, and bob for the second.
+
+Example:
+  qprod regress college.csv school.csv --key id --y alice.grade --x bob.maths --x bob.reading")]
+pub struct Regress {
     #[command(flatten)]
-    output: OutputArgs,
-    /// Write what Charlie saw: a line "x z" for each pair
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    view: Option<PathBuf>,
-    /// frame tracks Paulis, at any dimension; statevector evolves amplitudes
-    #[arg(long, default_value = "frame", value_parser = one_of::<Backend>(BACKENDS), help_heading = "Simulation")]
-    backend: Backend,
-    /// Make the simulation reproducible
-    #[arg(long, value_name = "N", help_heading = "Simulation")]
-    seed: Option<u64>,
-    /// The most threads to use [default: one for each core]
-    #[arg(long, value_name = "N", help_heading = "Simulation")]
-    threads: Option<std::num::NonZeroUsize>,
+    model: ModelArgs,
+    #[command(flatten)]
+    tables: TwoTables,
+}
+
+#[derive(Args)]
+struct TwoTables {
+    /// Alice's table; - is standard input
+    a: PathBuf,
+    /// Bob's table
+    b: PathBuf,
+    #[command(flatten)]
+    bounds: BoundArgs,
+    #[command(flatten)]
+    keys: KeyArgs,
+    #[command(flatten)]
+    max_keys: MaxKeysArgs,
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    report: ReportArgs,
 }
 
 impl Product {
@@ -107,7 +128,7 @@ impl Product {
         let mut options = Options::new(Venue::OneMachine);
         self.numbers.add_to(&mut options)?;
         options.set("scheme", self.scheme.name())?;
-        self.common.run("product", options, &self.files, None, console)
+        self.common.run("product", options, Files::new(&self.files, None), console)
     }
 }
 
@@ -117,7 +138,10 @@ impl Dot {
         self.numbers.add_to(&mut options)?;
         self.keys.add_to(&mut options)?;
         options.set("bits", self.bits)?;
-        self.common.run("dot", options, &[self.a, self.b], self.keys.universe.as_deref(), console)
+        options.set("keyed", self.common.names_a_key())?;
+        self.max_keys.add_to(&mut options)?;
+        let inputs = [self.a, self.b];
+        self.common.run("dot", options, Files::new(&inputs, self.keys.universe.as_deref()), console)
     }
 }
 
@@ -126,80 +150,38 @@ impl Intersect {
         let mut options = Options::new(Venue::OneMachine);
         self.keys.add_to(&mut options)?;
         self.sets.add_to(&mut options)?;
-        self.common.run("intersect", options, &self.files, self.keys.universe.as_deref(), console)
+        self.common.run(
+            "intersect",
+            options,
+            Files::new(&self.files, self.keys.universe.as_deref()),
+            console,
+        )
     }
 }
 
-impl Common {
-    fn run<'a>(
-        &self,
-        name: &str,
-        mut options: Options<'a>,
-        files: &[PathBuf],
-        universe: Option<&'a Path>,
-        console: &'a Console,
-    ) -> Result<()> {
-        let Console { notes, progress, .. } = console;
-        notes.set_strict(self.output.strict);
-        let settings = self.settings()?;
-        let reading = self.read.for_each_file(files.len(), universe.is_some())?;
-        let read = || files.iter().map(PathBuf::as_path).chain(universe);
-        check_one_stdin(read())?;
-        check_distinct(
-            "--view",
-            self.view.as_deref(),
-            read().chain(self.output.output.as_deref()),
-        )?;
-
-        progress.begin("reading rows", 0);
-        if let Some(path) = universe {
-            let reading = reading[files.len()].clone();
-            options
-                .set_universe(move |rules| load_universe(path, &reading, rules, notes, progress));
-        }
-        let job = jobs::make(name, files.len(), options)?;
-
-        let mut writer = self.output.writer(false, notes)?;
-        let mut view = self.view.as_deref().map(PendingFile::create).transpose()?;
-        let work = Work { threads: parallel::thread_count(settings.threads), progress };
-        let files: Vec<_> = files.iter().map(PathBuf::as_path).zip(&reading).collect();
-        let inputs = load_together(&files, &job.needs(), notes, work)?;
-
-        let mut write_view = view.as_mut().map(|view| |text: &[u8]| view.write(text));
-        let viewer = write_view.as_mut().map(|write| write as _);
-        let report =
-            simulate(&*job, &settings, inputs, &mut console.beside(&mut writer), viewer, progress)?;
-
-        console.end_progress();
-        if let Some(view) = view {
-            view.commit()?;
-        }
-        writer.finish(&report, &console.with_warnings(report_json(&report)))?;
-        summarize(console, &*job, &report, &settings);
-        Ok(())
-    }
-
-    fn settings(&self) -> Result<Settings> {
-        Ok(Settings {
-            apparatus: self.noise.apparatus(self.backend)?,
-            twirl: self.noise.twirl,
-            repeat: self.noise.repeat,
-            seed: self.seed,
-            threads: self.threads.map(usize::from),
-        })
+impl Table {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let mut options = Options::new(Venue::OneMachine);
+        self.table.add_to(&mut options)?;
+        self.tables.run("table", options, console)
     }
 }
 
-fn summarize(console: &Console, job: &dyn Job, report: &Report, settings: &Settings) {
-    console.tell_notes();
-    console.tell(&format!("Simulated {}.", cost_text(&report.outcome)));
-    console.tell(&format!("Charlie learned {}.", report.disclosure.receiver));
-    if job.on_rows().is_none() {
-        console.tell(
-            "With no universe, privacy rests on keyed hashing, not on the article's encodings.",
-        );
+impl Regress {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let mut options = Options::new(Venue::OneMachine);
+        self.model.add_to(&mut options)?;
+        self.tables.run("regress", options, console)
     }
-    if !settings.apparatus.is_ideal() {
-        console.tell("That holds for an ideal apparatus. Noise can make results wrong and can leak: see `qprod audit`.");
+}
+
+impl TwoTables {
+    fn run<'a>(&'a self, name: &str, mut options: Options<'a>, console: &'a Console) -> Result<()> {
+        self.bounds.add_to(&mut options)?;
+        self.keys.add_to(&mut options)?;
+        self.max_keys.add_to(&mut options)?;
+        let inputs = [self.a.clone(), self.b.clone()];
+        let files = Files::new(&inputs, self.keys.universe.as_deref());
+        self.common.run(name, options, Files { report: &self.report, ..files }, console)
     }
 }

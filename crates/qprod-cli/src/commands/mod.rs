@@ -10,6 +10,7 @@ mod init;
 mod jobs;
 mod keygen;
 mod run;
+mod simulation;
 
 use crate::console::Console;
 use clap::{CommandFactory, Subcommand};
@@ -20,6 +21,8 @@ pub enum Command {
     Product(jobs::Product),
     Dot(jobs::Dot),
     Intersect(jobs::Intersect),
+    Table(jobs::Table),
+    Regress(jobs::Regress),
     Explain(explain::Explain),
     Keygen(keygen::Keygen),
     Init(init::Init),
@@ -49,6 +52,8 @@ impl Command {
             Self::Product(command) => command.run(console),
             Self::Dot(command) => command.run(console),
             Self::Intersect(command) => command.run(console),
+            Self::Table(command) => command.run(console),
+            Self::Regress(command) => command.run(console),
             Self::Explain(command) => command.run(),
             Self::Keygen(command) => command.run(console),
             Self::Init(command) => command.run(console),

@@ -1,17 +1,23 @@
 //! `run`: one party of a job between machines.
 
-use crate::console::Console;
+use crate::console::{Console, findings};
 use crate::options::{OutputArgs, check_distinct, check_one_stdin};
 use crate::party::{PartyArgs, who_learns};
+use crate::questions::ReportArgs;
 use crate::reading::ReadArgs;
 use clap::Args;
-use qprod_base::{Result, counted, invalid, require};
-use qprod_io::{InputFacts, Inspection, PendingFile, inspect_input, print_json, report_json};
-use qprod_party::live::{Party, Traffic};
+use qprod_base::{Result, Warning, counted, invalid, require};
+use qprod_io::{
+    Held, InputFacts, Inspection, PendingFile, ResultWriter, inspect_input, print_json,
+    report_json, report_page,
+};
+use qprod_party::live::{Party, Received, Traffic};
 use qprod_party::{Identity, JobFile, Receipt, SenderFacts, nothing_in_common};
 use qprod_protocol::report::Disclosure;
 use serde_json::{Value, json};
 use std::path::PathBuf;
+
+const CLASSICAL: &str = "The privacy is that of ordinary cryptography (AES, BLAKE3 and TLS). Nothing quantum was involved.";
 
 /// Run one party of a job, over the network
 #[derive(Args)]
@@ -42,9 +48,17 @@ pub struct Run {
     read: ReadArgs,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    report: ReportArgs,
     /// Write a JSON record of the run for this party's own files. It holds no data and no secret
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     receipt: Option<PathBuf>,
+}
+
+/// The receiver's result while the senders get their receipt.
+enum Kept {
+    Stored(Held),
+    ToJudge(ResultWriter),
 }
 
 fn with_traffic(mut facts: Value, traffic: Traffic) -> Value {
@@ -65,7 +79,7 @@ fn summarize(console: &Console, file: &JobFile, disclosure: &Disclosure, traffic
     let total = traffic.total.map(|total| format!("; all parties sent {}", counted(total, "byte")));
     let total = total.unwrap_or_default();
     console.tell(&format!("This party sent {sent} and received {received}, all encrypted{total}."));
-    console.tell("The privacy is that of ordinary cryptography (AES, BLAKE3 and TLS). Nothing quantum was involved.");
+    console.tell(CLASSICAL);
 }
 
 impl Run {
@@ -76,6 +90,8 @@ impl Run {
         check_one_stdin(read())?;
         check_distinct("-o", output, read())?;
         check_distinct("--receipt", self.receipt.as_deref(), read().chain(output))?;
+        let others = read().chain(output).chain(self.receipt.as_deref());
+        check_distinct("--report", self.report.path.as_deref(), others)?;
 
         let party = Party {
             file: self.party.load_job(&self.read, self.input.iter().len(), console)?,
@@ -107,8 +123,8 @@ impl Run {
             return Err(invalid!("{name} is a sender; give its data with --input FILE"));
         };
         require!(
-            self.output.output.is_none(),
-            "{name} is a sender and gets no result; leave out -o"
+            self.output.output.is_none() && self.report.path.is_none(),
+            "{name} is a sender and gets no result; leave out -o and --report"
         );
         let options = self.party.input_options(&self.read)?;
 
@@ -153,15 +169,23 @@ impl Run {
         // A write that failed for some results only would tell the senders something about the result.
         writer.check_holds_any_result(file.job())?;
 
-        let (held, received, warning) = party.receive(writer, |writer, received| {
-            let warning = nothing_in_common(file.job(), &received.report.outcome.answer);
-            if self.output.strict && warning.is_some() {
-                return Ok((None, received, warning));
-            }
+        let page = self.report.open(file.job())?;
+
+        let store = |writer: ResultWriter, received: &Received, warning: &Option<Warning>| {
             let mut facts = with_traffic(report_json(&received.report), received.traffic);
             let warnings = console.notes.warnings().into_iter().chain(warning.clone());
             facts["warnings"] = warnings.map(|warning| warning.to_string()).collect();
-            Ok((Some(writer.store(&received.report, &facts)?), received, warning))
+            writer.store(&received.report, &facts)
+        };
+        let (result, received, warning) = party.receive(writer, |writer, received| {
+            let warning = nothing_in_common(file.job(), &received.report.outcome);
+            let may_refuse = self.output.strict && warning.is_some()
+                || received.report.outcome.answer.may_be_refused();
+            let result = match may_refuse {
+                true => Kept::ToJudge(writer),
+                false => Kept::Stored(store(writer, &received, &warning)?),
+            };
+            Ok((result, received, warning))
         })?;
 
         // All this follows the senders' receipt, so that a refusal or a closed pipe tells them nothing.
@@ -174,9 +198,18 @@ impl Run {
                 .write(pending)?;
         }
         console.notes.warn(warning)?;
-        if let Some(held) = held {
-            held.print()?;
+        let held = match result {
+            Kept::Stored(held) => held,
+            Kept::ToJudge(writer) => store(writer, &received, &None)?,
+        };
+        let outcome = &received.report.outcome;
+        if let Some(page) = page {
+            let sentences =
+                [&who_learns(file, disclosure, "learned")[..], &[CLASSICAL.into()]].concat();
+            page.commit_with(report_page(outcome, &sentences, &console.notes.warnings())?)?;
         }
+        held.print()?;
+        findings(outcome).iter().for_each(|line| console.tell(line));
         summarize(console, file, disclosure, received.traffic);
         Ok(())
     }

@@ -26,7 +26,8 @@ fn no_remedy_loses_a_row_or_its_key() {
     ]);
     folder.run("dot a a --key k --column v --universe u").failed(2, "add them up");
     folder.run("dot b b --key k --column v --universe u").failed(2, "--skip-last 1");
-    folder.run("dot a a --key k --column v").failed(2, "leave out --key only if");
+    folder.run("dot a a --key k --column v").failed(2, "add them up");
+    folder.run("product a a --key k --column v").failed(2, "leave out --key only if");
     folder
         .run("dot b b --key k --column v --column v --column w --universe u")
         .failed(2, "--column is given 3 times");

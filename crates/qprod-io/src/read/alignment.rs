@@ -72,7 +72,7 @@ fn shared_columns(tables: &[Table]) -> Vec<Shared> {
     let [first, _, ..] = tables else { return Vec::new() };
     let position = |table: &Table, name: &str| {
         let found = table.layout.columns.iter().position(|column| folded(column) == name);
-        found.filter(|&column| column != table.layout.value)
+        found.filter(|&column| column != table.layout.value())
     };
     let names = first.layout.columns.iter().take(MOST_CANDIDATES).map(|name| folded(name));
     let names = names.filter(|name| !COUNTERS.contains(&name.as_str()));

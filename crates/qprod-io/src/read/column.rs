@@ -26,7 +26,7 @@ pub struct TableColumn {
 
 impl TableColumn {
     pub fn new(table: Table, notes: &Notes) -> Self {
-        let (cells, notes) = (NumberCells::new(&table), Some(notes.clone()));
+        let (cells, notes) = (NumberCells::new(&table, table.layout.value()), Some(notes.clone()));
         Self { table, cells, numbers: Vec::new(), lines: Vec::new(), notes, watcher: None }
     }
 
@@ -104,6 +104,6 @@ impl Column for TableColumn {
     }
 
     fn place(&self, position: usize) -> String {
-        self.table.layout.place(self.lines[position], &[self.table.layout.value])
+        self.table.layout.place(self.lines[position], &[self.table.layout.value()])
     }
 }

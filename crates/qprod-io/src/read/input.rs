@@ -67,6 +67,8 @@ pub fn inspect_input(
         return Ok((numbers.into_input(), facts));
     };
 
+    let job_columns = <[_; 2]>::from(keys.named_columns()).concat();
+    let options = &ReadOptions { job_columns, ..options.clone() };
     let mut collector = Collector::for_sender(keys, options.keys.clone());
     collector.profile = inspection.profile.then(KeyProfile::default);
     let name = source.name.clone();
@@ -84,10 +86,11 @@ pub fn inspect_input(
 /// Every sender's input on one machine, where the files can also be held against each other.
 pub fn load_together(
     files: &[(&Path, &ReadOptions)],
-    needs: &Needs,
+    each_needs: &[Needs],
     notes: &Notes,
     work: Work<'_>,
 ) -> Result<Vec<Input<'static>>> {
+    let needs = &each_needs[0];
     let Some(keys) = needs.keys() else {
         let mut opened = parallel::map(work.threads, files.to_vec(), |(path, options)| {
             check_options(options, needs)?;
@@ -101,9 +104,20 @@ pub fn load_together(
         return Ok(opened.into_iter().map(NumberFile::into_input).collect());
     };
 
-    let loaded = parallel::map(work.threads, files.to_vec(), |(path, options)| {
-        inspect_input(path, options, needs, Inspection::default(), notes, work.progress)
-    })?;
+    let loaded = parallel::map(
+        work.threads,
+        files.iter().enumerate().collect(),
+        |(sender, (path, options))| {
+            inspect_input(
+                path,
+                options,
+                &each_needs[sender],
+                Inspection::default(),
+                notes,
+                work.progress,
+            )
+        },
+    )?;
     let (inputs, totals): (Vec<_>, Vec<_>) =
         loaded.into_iter().map(|(input, facts)| (input, facts.skips_a_total)).unzip();
     warn_of_lost_rows(files, &totals, notes)?;
@@ -130,7 +144,7 @@ fn warn_of_lost_rows(
     }))
 }
 
-/// For two sets in one process: warns if other rules would find far more matches.
+/// For two senders in one process: warns if other rules would find far more matches.
 pub fn warn_of_near_misses(
     inputs: &[Input<'_>],
     names: &[String],
@@ -138,7 +152,7 @@ pub fn warn_of_near_misses(
     reading: &KeyReading,
     notes: &Notes,
 ) -> Result<()> {
-    let [Input::Items { items: first, .. }, Input::Items { items: second, .. }] = inputs else {
+    let [Some(first), Some(second)] = inputs.iter().map(Input::keys).collect::<Vec<_>>()[..] else {
         return Ok(());
     };
     let (few, many) = if first.len() <= second.len() { (first, second) } else { (second, first) };
@@ -170,17 +184,34 @@ fn check_options(options: &ReadOptions, needs: &Needs) -> Result<()> {
     match needs.keys() {
         None => require!(
             options.key.is_none(),
-            "this job's rows meet by position, so it cannot use --key. For rows to meet by key, run dot with a --universe that lists every key; leave out --key only if every file has the same rows in the same order"
+            "this job's rows meet by position, so it cannot use --key. For rows to meet by key, use dot, and in a job file dot --keyed; leave out --key only if every file has the same rows in the same order"
         ),
-        Some(keys) if keys.has_numbers() => require!(
+        Some(keys) if keys.takes_column() => require!(
             options.key.is_some() && options.column.is_some(),
             "this job takes a number for each key, so it needs both --key and --column"
         ),
+        Some(keys @ KeyNeeds::Table(_)) => {
+            require!(
+                options.column.is_none(),
+                "this job names its own columns; leave out --column"
+            );
+            require!(
+                options.key.is_some() || !keys.has_values(),
+                "this job's rows meet by key; name the column that holds it with --key"
+            );
+        }
         Some(_) => require!(
             options.column.is_none(),
             "--column names numbers, and this job takes none; name the items with --key"
         ),
     }
+    require!(
+        !options.skip_missing
+            || needs
+                .keys()
+                .is_some_and(|keys| keys.takes_column() || matches!(keys, KeyNeeds::Table(_))),
+        "--skip-missing is for table, regress and dot by key; leave it out"
+    );
     Ok(())
 }
 
@@ -228,7 +259,7 @@ impl NumberFile {
     fn column_names(&self) -> Vec<String> {
         match self {
             Self::Array(_) => Vec::new(),
-            Self::Table(column) => column.table().layout.names(&[column.table().layout.value]),
+            Self::Table(column) => column.table().layout.names(&column.table().layout.values),
         }
     }
 

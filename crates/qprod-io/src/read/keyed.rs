@@ -1,13 +1,14 @@
-//! Feeds a file's keys, and any numbers beside them, to a collector.
+//! Feeds a file's keys, and any values beside them, to a collector.
 
 use super::array::Array;
 use super::formats::{self, Opened};
 use super::layout::Layout;
 use super::list;
 use super::notes::Notes;
-use super::number_cells::{NumberCells, SURVIVING_DIGITS, whole_digits};
+use super::number_cells::{SURVIVING_DIGITS, whole_digits};
 use super::options::ReadOptions;
 use super::row::{CellKind, Mark, Row};
+use super::row_cells::ValueColumns;
 use super::source::Source;
 use super::table::{Sighting, Table};
 use super::totals;
@@ -31,7 +32,7 @@ pub fn collect(
     match formats::open(source, options, notes)? {
         Opened::Integers(array) => {
             require!(
-                !collector.wants_numbers(),
+                !collector.needs().has_values(),
                 "{name} is an array, which has no keys; give a table"
             );
             options.check_for_array(&name)?;
@@ -45,8 +46,8 @@ pub fn collect(
             notes.warn(warnings)?;
 
             columns = table.layout.names(&table.layout.keys);
-            if collector.wants_numbers() {
-                columns.extend(table.layout.names(&[table.layout.value]));
+            if collector.needs().has_values() {
+                columns.extend(table.layout.names(&table.layout.values));
             }
             (blank_rows, skips_a_total) = (table.blank_rows, table.skips_a_total);
         }
@@ -61,6 +62,8 @@ fn note_counts(name: &str, collector: &Collector, blank_rows: u64, notes: &Notes
         ("skipped", counts.blank + blank_rows, "blank"),
         ("merged", counts.repeated, "repeated"),
         ("dropped", counts.unknown, "unknown"),
+        ("dropped", counts.unlisted, "outside the values of --by"),
+        ("skipped", counts.incomplete, "with a missing value"),
     ] {
         if count > 0 {
             remarks.push(format!("{verb} {count} {sort}"));
@@ -109,22 +112,18 @@ fn collect_table(
         }
     }
 
-    let (mut numbers, mut zero_padded) =
-        (NumberCells::new(table), ZeroPadded::new(&layout, collector));
+    let (mut values, mut zero_padded) =
+        (ValueColumns::new(table, collector.needs()), ZeroPadded::new(&layout, collector));
     while table.advance()? {
         let line = table.line();
         let added =
             with_key(table.row(), &layout.keys, is_version_1, |cells| collector.add(line, cells));
-        match added {
-            Ok(None) => {}
-            Ok(Some(slot)) => {
-                let stored = collector.set(slot, numbers.read(table)?);
-                stored.map_err(|error| error.at(layout.place(line, &[layout.value])))?;
-            }
-            Err(error) => {
-                return Err(totals::or_else(table, error.at(layout.place(line, &layout.keys))));
-            }
-        }
+        let added = match added {
+            Ok(true) => collector.add_values(line, &mut values.cells(table)),
+            Ok(false) => Ok(()),
+            Err(error) => Err(error.at(layout.place(line, &layout.keys))),
+        };
+        added.map_err(|error| totals::or_else(table, error))?;
         zero_padded.look_at(table.row());
         if table.data_rows.is_multiple_of(ROWS_BETWEEN_CHECKS as u64) {
             progress.advance(ROWS_BETWEEN_CHECKS)?;
@@ -133,7 +132,7 @@ fn collect_table(
 
     let mut warnings = table.finish(notes);
     warnings.extend(totals::check(table)?);
-    warnings.extend(numbers.warning(&layout));
+    warnings.extend(values.warnings(table));
     warnings.extend(zero_padded.warning(&layout, collector));
     let places = |line, part: Option<usize>| match part {
         Some(part) => layout.place(line, &[layout.keys[part]]),

@@ -17,6 +17,7 @@ mod numerals;
 mod options;
 mod records;
 mod row;
+mod row_cells;
 mod rows;
 mod source;
 mod table;

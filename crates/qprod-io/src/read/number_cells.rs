@@ -14,6 +14,8 @@ pub const SURVIVING_DIGITS: usize = 15;
 
 const FILL_IT_IN: &str = "write its number, or 0 if the row is to add nothing. Where rows meet by position, remove a row only from every file";
 
+pub const FILL_OR_SKIP: &str = "fill it in, or give --skip-missing to drop such rows";
+
 const SETTLE_MARK: &str =
     "settle it with --decimal-mark . or --decimal-mark , (with several files, once for each)";
 
@@ -35,9 +37,9 @@ enum Evidence {
 }
 
 impl NumberCells {
-    pub fn new(table: &Table) -> Self {
+    pub fn new(table: &Table, column: usize) -> Self {
         let (missing, mark) = (table.options.keys.missing.clone(), table.options.decimal_mark);
-        Self { column: table.layout.value, missing, mark, currency: None, doubt: None }
+        Self { column, missing, mark, currency: None, doubt: None }
     }
 
     /// The number in the table's current row.
@@ -57,18 +59,25 @@ impl NumberCells {
         self.read_slowly(table).map_err(|error| error.at(table.layout.place(row.line, &[column])))
     }
 
+    /// `None` for a blank, if the sender skips such rows.
+    #[inline]
+    pub fn read_unless_skipped(&mut self, table: &Table) -> Result<Option<Number>> {
+        let row = table.row();
+        let is_skipped = table.options.skip_missing
+            && row.kind(self.column) != CellKind::Error
+            && self.missing.is_blank(&tidy(row.cell(self.column)));
+        if is_skipped { Ok(None) } else { self.read(table).map(Some) }
+    }
+
     fn read_slowly(&mut self, table: &Table) -> Result<Number> {
         let (row, column) = (table.row(), self.column);
         let cell = tidy(row.cell(column));
         require!(row.kind(column) != CellKind::Error, "{}", row.cell(column));
         require!(
-            !cell.is_empty() && !self.missing.includes(&cell),
-            "the cell is empty; {}",
-            if is_near_the_end(table) {
-                FOOTER.to_string() + FILL_IT_IN
-            } else {
-                FILL_IT_IN.into()
-            }
+            !self.missing.is_blank(&cell),
+            "the cell is empty; {}{}",
+            if is_near_the_end(table) { FOOTER } else { "" },
+            if table.options.key.is_some() { FILL_OR_SKIP } else { FILL_IT_IN }
         );
         match row.kind(column) {
             CellKind::Text => self.spelled(&cell, table),
@@ -205,7 +214,9 @@ fn is_near_the_end(table: &Table) -> bool {
 }
 
 fn remedy(cell: &str, table: &Table) -> String {
-    if is_placeholder(cell) {
+    if is_placeholder(cell) && table.options.key.is_some() {
+        format!("fill it in, or to drop such rows give --missing {} --skip-missing", quoted(cell))
+    } else if is_placeholder(cell) {
         FILL_IT_IN.into()
     } else if table.data_rows == 1 && table.layout.columns.is_empty() {
         "if this line is a header, name it with --column".into()

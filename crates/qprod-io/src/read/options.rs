@@ -14,7 +14,9 @@ pub struct ReadOptions {
     pub key: Option<String>,
     /// The user has said that each line is one item, whatever it looks like.
     pub is_list: bool,
-    /// Names in `column` and `key`, each with what this file calls that column.
+    /// The columns that the job itself names.
+    pub job_columns: Vec<String>,
+    /// Names of columns, each with what this file calls that column.
     pub renames: Vec<(String, String)>,
     pub no_header: bool,
     pub charset: Option<String>,
@@ -25,6 +27,8 @@ pub struct ReadOptions {
     pub skip_last: Option<u64>,
     /// Whether one `--skip-last` stands for several senders' files.
     pub shares_skip_last: bool,
+    /// Whether a row with a blank beside its key is dropped, rather than refused.
+    pub skip_missing: bool,
     /// Its missing values apply to numbers too.
     pub keys: KeyReading,
 }
@@ -63,8 +67,17 @@ impl ReadOptions {
         self.key = key.filter(|key| !key.is_empty());
     }
 
+    /// The names of the columns that are read beside any key.
+    pub(super) fn value_columns(&self) -> impl Iterator<Item = &str> {
+        self.job_columns.iter().chain(&self.column).map(String::as_str)
+    }
+
+    pub(super) fn has_values(&self) -> bool {
+        self.value_columns().next().is_some()
+    }
+
     pub(super) fn names_columns(&self) -> bool {
-        self.key.is_some() || self.column.is_some()
+        self.key.is_some() || self.has_values()
     }
 
     /// Takes from a sender's `own` options those that settle what would otherwise be refused.

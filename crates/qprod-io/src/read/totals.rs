@@ -34,7 +34,7 @@ fn find(table: &Table) -> Option<(usize, &Row)> {
     // Sums under an empty label are as common, but a job with keys skips that row anyway.
     let is_labelled = |row: &&Row| !row.cell(0).is_empty();
     let alone_lacks_label = layout.keys.is_empty()
-        && layout.value > 0
+        && layout.value() > 0
         && !layout.has_one_column()
         && matches!(&rows[..], [last, above @ ..] if !is_labelled(last) && above.iter().all(is_labelled));
     let is_suspect =
@@ -45,7 +45,7 @@ fn find(table: &Table) -> Option<(usize, &Row)> {
         .find(|&(below, row)| is_suspect(below, row) && is_sum(table, row.line))
 }
 
-/// For a row whose key was refused: if it is a total, then that is the fault to name.
+/// For a row that was refused: if it is a total, then that is the fault to name.
 pub fn or_else(table: &Table, error: Error) -> Error {
     if total_label(table.row()).is_none() {
         return error;
@@ -76,8 +76,8 @@ struct Sum {
 }
 
 fn is_sum_in(mut table: Table, line: u64) -> bool {
-    let own_column = (table.options.key.is_none() || table.options.column.is_some())
-        .then_some(table.layout.value);
+    let has_own = table.options.key.is_none() || table.options.has_values();
+    let own_columns = if has_own { table.layout.values.clone() } else { Vec::new() };
     let mut sums: Vec<[Sum; 2]> = Vec::new();
     while table.advance().unwrap_or(false) {
         let row = table.row();
@@ -87,7 +87,7 @@ fn is_sum_in(mut table: Table, line: u64) -> bool {
             for (mark, sum) in MARKS.into_iter().zip(sums) {
                 let Some((value, unit)) = value(row, column, mark) else { continue };
                 // In any column but the job's own, a zero or one repeated value is too weak a sign.
-                let is_telling = own_column == Some(column) || value != 0.0 && sum.rows > 1;
+                let is_telling = own_columns.contains(&column) || value != 0.0 && sum.rows > 1;
                 if row.line == line && is_telling && sum.equals(value, unit) {
                     return true;
                 }

@@ -116,6 +116,12 @@ impl PendingFile {
         self.file.write_all(bytes).map_err(|cause| io_failure("write", &self.name, &cause))
     }
 
+    /// For a file that is written all at once.
+    pub fn commit_with(mut self, text: String) -> Result<()> {
+        self.write(text.as_bytes())?;
+        self.commit()
+    }
+
     pub fn commit(self) -> Result<()> {
         let Self { name, target, file, staging } = self;
         let publish = || {

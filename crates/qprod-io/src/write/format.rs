@@ -1,5 +1,7 @@
 //! Results as text, CSV, JSON and `.npy`.
 
+use super::tabular::{Tabular, fit_json, table_json};
+use super::text::{csv_row, defused, harmless};
 use qprod_base::{Result, invalid, require};
 use qprod_field::{Block, short_form};
 use qprod_protocol::keys::{CELL_SEPARATOR, Items};
@@ -7,6 +9,9 @@ use qprod_protocol::numbers::{Embedding, Number};
 use qprod_protocol::report::{Answer, Report};
 use serde_json::{Value, json};
 use std::borrow::Cow;
+
+pub const NO_LABELS_IN_NPY: &str =
+    "this result has labels, which .npy cannot hold; write .csv, .xlsx or .json";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -16,15 +21,6 @@ pub enum Format {
     Csv,
     Json,
     Npy,
-}
-
-/// Spells out the control characters that a terminal would act on.
-pub fn harmless(text: &str) -> Cow<'_, str> {
-    let acts = |c: char| c.is_control() && c != '\n' && c != '\t';
-    if !text.contains(acts) {
-        return text.into();
-    }
-    text.chars().map(|c| if acts(c) { c.escape_unicode().to_string() } else { c.into() }).collect()
 }
 
 /// JSON in which even the control characters that JSON allows are escaped.
@@ -54,6 +50,9 @@ pub fn report_json(report: &Report) -> Value {
         (facts["field"], facts["modulus"], facts["rows"]) =
             (json!(field.order()), json!(field.modulus()), json!(rows));
     }
+    if let Some(common) = outcome.common {
+        facts["common"] = json!(common);
+    }
     facts
 }
 
@@ -71,25 +70,6 @@ fn npy_header(element: &str, shape: &str) -> Vec<u8> {
 fn npy_integer(number: &Number) -> Result<[u8; 8]> {
     let integer = number.to_i128().and_then(|value| i64::try_from(value).ok());
     integer.map(i64::to_le_bytes).ok_or_else(|| invalid!("a result is not a 64-bit integer, so .npy cannot hold it exactly; write .txt, .csv or .json"))
-}
-
-fn csv_row<'a>(cells: impl Iterator<Item = Cow<'a, str>>, out: &mut Vec<u8>) {
-    for (position, cell) in cells.enumerate() {
-        out.extend((position > 0).then_some(b','));
-        // Some spreadsheets split at a semicolon or a tab, which would start a new cell.
-        match cell.contains([',', '"', '\n', '\r', ';', '\t']) {
-            true => out.extend_from_slice(format!("\"{}\"", cell.replace('"', "\"\"")).as_bytes()),
-            false => out.extend_from_slice(cell.as_bytes()),
-        }
-    }
-    out.push(b'\n');
-}
-
-/// An apostrophe stops a spreadsheet from running the cell. A plain negative number needs none.
-fn defused(cell: &str) -> Cow<'_, str> {
-    let runs = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
-        && Number::parse_plain(cell.as_bytes(), b'.').is_none();
-    if runs { format!("'{cell}").into() } else { cell.into() }
 }
 
 /// The header of a table of items.
@@ -163,6 +143,11 @@ impl Format {
             Answer::Number(number) => self.scalar("dot", number, json!(number.to_string()), out)?,
             Answer::Count(count) => self.scalar("count", &(*count).into(), json!(count), out)?,
             Answer::Items(items) => self.items(items, out),
+            Answer::Table(table) => self.tabular(table.into(), || table_json(table), out)?,
+            Answer::Regression(regression) => {
+                let fit = regression.fit()?;
+                self.tabular(fit.into(), || fit_json(fit), out)?;
+            }
         }
         if self == Self::Json {
             out.extend_from_slice(format!(",{}\n", &json_text(facts)[1..]).as_bytes());
@@ -180,6 +165,21 @@ impl Format {
                 None => [npy_header("<i8", "1,"), npy_integer(number)?.into()].concat(),
             },
         });
+        Ok(())
+    }
+
+    fn tabular(
+        self,
+        tabular: Tabular,
+        json: impl FnOnce() -> Value,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        match self {
+            Self::Text | Self::Csv => tabular.write_csv(out),
+            Self::Terminal => out.extend(tabular.aligned().into_bytes()),
+            Self::Json => out.extend(json_text(&json()).into_bytes()),
+            Self::Npy => return Err(invalid!("{NO_LABELS_IN_NPY}")),
+        }
         Ok(())
     }
 

@@ -4,14 +4,20 @@ mod access;
 mod file;
 mod format;
 mod links;
+mod page;
+mod tabular;
+mod text;
 mod workbook;
 
 pub use file::{PendingFile, write_file};
-pub use format::{harmless, report_json};
+pub use format::report_json;
 pub(crate) use links::follow_links;
+pub use page::report_page;
+pub use tabular::{fit_json, table_json};
+pub use text::harmless;
 
 use crate::{Notes, io_failure};
-use format::{Format, json_text};
+use format::{Format, NO_LABELS_IN_NPY, json_text};
 use qprod_base::{Result, Warning, require};
 use qprod_field::{Block, Field};
 use qprod_protocol::Job;
@@ -126,13 +132,24 @@ impl ResultWriter {
         Ok(Self { streams, workbook, is_first: true })
     }
 
+    fn is_array(&self) -> bool {
+        self.streams.iter().any(|stream| stream.format == Format::Npy)
+    }
+
+    /// Refuses a format that holds no result of `job`.
+    pub fn check_suits(&self, job: &dyn Job) -> Result<()> {
+        require!(!(self.is_array() && job.has_labels()), "{NO_LABELS_IN_NPY}");
+        Ok(())
+    }
+
     /// Refuses a format that would hold only some of the results that `job` can have.
     pub fn check_holds_any_result(&self, job: &dyn Job) -> Result<()> {
-        let Some(rows) = job.on_rows() else { return Ok(()) };
-        let is_array = self.streams.iter().any(|stream| stream.format == Format::Npy);
-        let largest = rows.arithmetic().field().and_then(Field::largest_word);
+        self.check_suits(job)?;
+        let needs = job.needs(0);
+        let Some(arithmetic) = needs.arithmetic() else { return Ok(()) };
+        let largest = arithmetic.field().and_then(Field::largest_word);
         require!(
-            !is_array || largest.is_some_and(|largest| largest >> 64 == 0),
+            !self.is_array() || largest.is_some_and(|largest| largest >> 64 == 0),
             "this job's results may not fit .npy's 64-bit integers; write .txt, .csv or .json"
         );
         Ok(())

@@ -5,6 +5,7 @@
 
 use super::file::PendingFile;
 use super::format::item_headings;
+use super::tabular::Tabular;
 use crate::panics::without_panic;
 use qprod_base::{Error, Result, invalid};
 use qprod_protocol::keys::{CELL_SEPARATOR, Items};
@@ -48,9 +49,17 @@ impl WorkbookWriter {
         let Self { mut file, mut sheets } = self;
         let name = file.name().to_string();
         let mut out = Output { file: &mut file, outcome: Ok(()) };
+        let tabular = match answer {
+            Answer::Table(table) => Some(Tabular::from(table)),
+            Answer::Regression(regression) => Some(regression.fit()?.into()),
+            _ => None,
+        };
         guarded(&name, || {
             match answer {
                 Answer::Products => {}
+                Answer::Table(_) | Answer::Regression(_) => {
+                    tabular.iter().try_for_each(|rows| sheets.tabular(rows))?
+                }
                 Answer::Number(number) => sheets.scalar("dot", number)?,
                 Answer::Count(count) => sheets.scalar("count", &(*count).into())?,
                 Answer::Items(items) => sheets.items(items)?,
@@ -150,31 +159,67 @@ impl Sheets {
         let text = number.to_string();
         self.inline_bytes += text.len();
         let (sheet, row) = self.next_row()?;
-        match held_exactly(&text) {
-            Some(value) if text.len() > LONGEST_GENERAL && !text.contains('.') => {
-                sheet.write_number_with_format(row, 0, value, &Format::new().set_num_format("0"))?
-            }
-            Some(value) => sheet.write_number(row, 0, value)?,
-            None => sheet.write_string(row, 0, text)?,
-        };
-        Ok(())
+        write_number(sheet, row, 0, &text)
     }
 
     fn items(&mut self, items: &Items) -> Written {
         self.start(item_headings(items), true)?;
-        // The format keeps a cell as text even when someone edits it.
-        let as_text = Format::new().set_num_format("@");
-        let plain = Format::new();
+        let formats = TextFormats::default();
         for item in items.iter() {
             let (sheet, row) = self.next_row()?;
             for (column, cell) in (0..).zip(item.split(CELL_SEPARATOR)) {
-                if could_form_an_escape(cell) {
-                    let runs: Vec<_> = cell.split_inclusive('_').map(|run| (&plain, run)).collect();
-                    sheet.write_rich_string_with_format(row, column, &runs, &as_text)?;
-                } else {
-                    sheet.write_string_with_format(row, column, cell, &as_text)?;
+                formats.write(sheet, row, column, cell)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn tabular(&mut self, tabular: &Tabular) -> Written {
+        self.start(tabular.headings.clone(), true)?;
+        let formats = TextFormats::default();
+        for cells in &tabular.rows {
+            let (sheet, row) = self.next_row()?;
+            for (column, cell) in (0..).zip(cells).filter(|(_, cell)| !cell.is_empty()) {
+                match usize::from(column) < tabular.labels {
+                    true => formats.write(sheet, row, column, cell)?,
+                    false => write_number(sheet, row, column, cell)?,
                 }
             }
+        }
+        Ok(())
+    }
+}
+
+/// As text, if Excel would lose any of its digits.
+fn write_number(sheet: &mut Worksheet, row: u32, column: u16, text: &str) -> Written {
+    match held_exactly(text) {
+        Some(value) if text.len() > LONGEST_GENERAL && !text.contains(['.', 'e']) => sheet
+            .write_number_with_format(row, column, value, &Format::new().set_num_format("0"))?,
+        Some(value) => sheet.write_number(row, column, value)?,
+        None => sheet.write_string(row, column, text)?,
+    };
+    Ok(())
+}
+
+struct TextFormats {
+    /// It keeps a cell as text even when someone edits it.
+    as_text: Format,
+    plain: Format,
+}
+
+impl Default for TextFormats {
+    fn default() -> Self {
+        Self { as_text: Format::new().set_num_format("@"), plain: Format::new() }
+    }
+}
+
+impl TextFormats {
+    fn write(&self, sheet: &mut Worksheet, row: u32, column: u16, cell: &str) -> Written {
+        if could_form_an_escape(cell) {
+            let runs: Vec<_> = cell.split_inclusive('_').map(|run| (&self.plain, run)).collect();
+            sheet.write_rich_string_with_format(row, column, &runs, &self.as_text)?;
+        } else {
+            sheet.write_string_with_format(row, column, cell, &self.as_text)?;
         }
         Ok(())
     }
@@ -189,7 +234,7 @@ fn could_form_an_escape(cell: &str) -> bool {
 
 /// The value of a decimal, if Excel would give the same digits back.
 fn held_exactly(decimal: &str) -> Option<f64> {
-    let significant = decimal.trim_start_matches(['-', '0', '.']);
+    let significant = decimal.split('e').next()?.trim_start_matches(['-', '0', '.']);
     let digits = significant.bytes().filter(u8::is_ascii_digit).count();
     let value: f64 = decimal.parse().ok()?;
     (digits == 0 || digits <= SURVIVING_DIGITS && value.is_normal()).then_some(value)

@@ -11,6 +11,9 @@ use qprod_field::Group;
 use qprod_field::random::Keystream;
 use qprod_protocol::pairs::{Batch, Labels, Paulis, ideal_labels};
 
+/// A row that would need more goes than this, on average, is refused rather than waited for.
+const MOST_ATTEMPTS: f64 = 10_000.0;
+
 /// How a simulation represents the pairs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -70,6 +73,17 @@ impl Apparatus {
                 "the frame backend takes only Pauli noise and loss, and {model} is neither; add --backend statevector"
             );
         }
+        Ok(())
+    }
+
+    /// Whether it can deliver these pairs, which must arrive together.
+    pub(crate) fn check_row(&self, row: &[Batch<'_>]) -> Result<()> {
+        row.iter().try_for_each(|batch| self.check(batch.group))?;
+        let pairs: u64 = row.iter().map(Batch::pairs).sum();
+        require!(
+            self.survival().powi(pairs as i32) * MOST_ATTEMPTS >= 1.0,
+            "with this loss, the {pairs} pairs of a row arrive together less than once in {MOST_ATTEMPTS} tries; lower the loss"
+        );
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! The carrier of one process: every party of a job runs here, over a simulated apparatus.
 
+mod cells;
 mod frames;
 #[cfg(test)]
 mod privacy;
@@ -9,10 +10,13 @@ mod transmitter;
 
 pub use settings::{Settings, Viewer};
 
+use crate::apparatus::Backend;
 use crate::repeat;
+use cells::CellSimulator;
 use qprod_base::{Progress, Result, parallel};
 use qprod_field::random::Seed;
 use qprod_protocol::Job;
+use qprod_protocol::cells::Primes;
 use qprod_protocol::halves::{Shape, Work};
 use qprod_protocol::input::Input;
 use qprod_protocol::report::{Report, Sink};
@@ -33,6 +37,17 @@ pub fn simulate(
     let seed = &Seed::for_simulation(settings.seed)?;
     let work = Work { threads: parallel::thread_count(settings.threads), progress };
     let transmitter = Transmitter { settings, seed, viewing: viewer.is_some(), progress };
+    let settled = job.settled(&inputs)?;
+    let job = settled.as_deref().unwrap_or(job);
+
+    if let Some(on_cells) = job.on_cells() {
+        let is_small = settings.apparatus.backend == Backend::StateVector;
+        let plan = &on_cells.plan(if is_small { Primes::Smallest } else { Primes::One })?;
+        let tables = &inputs.into_iter().map(Input::into_table).collect::<Result<Vec<_>>>()?;
+        let outcome =
+            CellSimulator { plan, tables, transmitter, runs, threads: work.threads }.run(viewer)?;
+        return Ok(Report { outcome, disclosure: job.disclosure(None) });
+    }
     let Some(on_rows) = job.on_rows() else {
         return frames::run(job, inputs, &transmitter, sink, viewer, work);
     };

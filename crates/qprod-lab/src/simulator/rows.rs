@@ -2,19 +2,16 @@
 
 use super::settings::Viewer;
 use super::transmitter::{Trace, Transmitter};
-use qprod_base::{Result, parallel, require};
+use qprod_base::{Result, parallel};
 use qprod_field::Block;
 use qprod_field::random::{Randomness, Round};
 use qprod_protocol::cost::Cost;
 use qprod_protocol::halves::Work;
 use qprod_protocol::numbers::Column;
-use qprod_protocol::pairs::{Batch, by_batch};
+use qprod_protocol::pairs::by_batch;
 use qprod_protocol::randomness::RoundRandomness;
 use qprod_protocol::report::{Outcome, Sink};
 use qprod_protocol::rows::{InputBlocks, Plan, Tally};
-
-/// A row that would need more goes than this, on average, is refused rather than waited for.
-const MOST_ATTEMPTS: f64 = 10_000.0;
 
 pub struct RowSimulator<'a> {
     pub plan: &'a Plan,
@@ -50,7 +47,7 @@ impl RowSimulator<'_> {
         mut viewer: Option<Viewer<'_>>,
     ) -> Result<Outcome> {
         let (plan, Work { threads, progress }) = (self.plan, self.work);
-        self.check_apparatus()?;
+        self.transmitter.settings.apparatus.check_row(&plan.protocol().layout(1))?;
         let shufflers = if plan.is_shuffled() && plan.blocks() > 1 { threads } else { 1 };
         let mut inputs = parallel::map(shufflers, columns, |column| {
             InputBlocks::new(plan, column, self.randomness, progress)
@@ -84,20 +81,6 @@ impl RowSimulator<'_> {
             record(step, sums, trace)?;
         }
         Ok(plan.outcome(tally.finish(), cost))
-    }
-
-    fn check_apparatus(&self) -> Result<()> {
-        let (apparatus, one_row) =
-            (&self.transmitter.settings.apparatus, self.plan.protocol().layout(1));
-        for batch in &one_row {
-            apparatus.check(batch.group)?;
-        }
-        let pairs: u64 = one_row.iter().map(Batch::pairs).sum();
-        require!(
-            apparatus.survival().powi(pairs as i32) * MOST_ATTEMPTS >= 1.0,
-            "with this loss, the {pairs} pairs of a row arrive together less than once in {MOST_ATTEMPTS} tries; lower the loss"
-        );
-        Ok(())
     }
 
     fn run_block(&self, step: u64, inputs: &[Block]) -> Result<(Delivery, Trace)> {

@@ -10,6 +10,7 @@ use crate::identity::PublicKey;
 use qprod_base::{Result, invalid, quoted, require};
 use qprod_io::ReadOptions;
 use qprod_protocol::Job;
+use qprod_protocol::options::Value;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -98,11 +99,11 @@ impl JobFile {
         let mut terms = BTreeMap::from([("job".to_string(), self.job.name().to_string())]);
         for setting in self.job.settings() {
             if let Some(value) = setting.value {
-                terms.insert(setting.name.into(), value.to_string());
+                terms.insert(setting.name.into(), term(value));
             }
         }
 
-        let needs = self.job.needs();
+        let needs = self.job.needs(0);
         if let Some(keys) = needs.keys() {
             terms.insert("text rules".into(), keys.rules().version().to_string());
         }
@@ -135,6 +136,18 @@ impl JobFile {
     pub fn sender_names(&self) -> Vec<&str> {
         self.members[..self.receiver()].iter().map(|member| &*member.name).collect()
     }
+}
+
+/// A long list goes by its hash, since the terms must fit a greeting.
+fn term(value: Value) -> String {
+    const LONGEST_LIST: usize = 200;
+    let Value::List(texts) = value else { return value.to_string() };
+    let list = serde_json::to_string(&texts).expect("plain data");
+    if list.len() <= LONGEST_LIST {
+        return list;
+    }
+    let hash = blake3::Hash::from(blake3::derive_key("qprod 1 list", list.as_bytes()));
+    format!("a list with hash {}", hash.to_hex())
 }
 
 impl Member {

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use toml::Spanned;
 
-const LARGEST_FILE: u64 = 1 << 20;
+const LARGEST_FILE: u64 = 4 << 20;
 const BACKSLASHES: &str = "a backslash in double quotes starts an escape, so a Windows path cannot be written so; use / in place of each backslash";
 
 /// The keys of [`Written`] and the version. Every other key is one of the job's options.
@@ -113,6 +113,7 @@ impl JobFile {
 
         let universe = written.universe.map(|written| source.universe(written)).transpose()?;
         let mut options = source.options(entries, version)?;
+        options.set_owners(members[..senders].iter().map(|member| member.name.clone()).collect());
         let [order, modulus] =
             [written.field, written.modulus].map(|value| Some(value?.to_string()));
         options.set_field(named_field(order.as_deref(), modulus.as_deref())?);

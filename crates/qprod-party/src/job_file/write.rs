@@ -58,6 +58,7 @@ impl JobFile {
 fn line(name: &str, value: impl Into<Value>) -> String {
     match value.into() {
         Value::Text(text) => format!("{name} = {}\n", toml::Value::from(text)),
+        Value::List(texts) => format!("{name} = {}\n", toml::Value::from(texts)),
         other => format!("{name} = {other}\n"),
     }
 }

@@ -124,7 +124,7 @@ impl Party<'_> {
     ) -> Result<Sent> {
         let (job, charlie, progress) = (self.file.job(), self.file.receiver(), &*self.progress);
         progress.begin("checking rows", 0);
-        let sender = job.sender(connections.me, load(&job.needs())?, progress)?;
+        let sender = job.sender(connections.me, load(&job.needs(connections.me))?, progress)?;
 
         connect::wait_for_all(connections, self.tell)?;
         let (shape @ Shape { rows, width, columns }, bytes) = (sender.shape(), sender.bytes());

@@ -39,8 +39,13 @@ fn a_version_1_identity_opens_and_is_written_alike() {
 
 #[test]
 fn job_files_of_each_version_open_and_are_written_alike() {
-    for name in ["product.toml", "dot.toml", "intersect.toml", "../v2/dot.toml"] {
-        assert_eq!(load(name).unwrap().text(), std::fs::read_to_string(fixture(name)).unwrap());
+    let entries = |text: String| {
+        Vec::from_iter(text.lines().filter(|line| !line.starts_with('#')).map(String::from))
+    };
+    for name in ["product.toml", "dot.toml", "intersect.toml", "../v2/dot.toml", "../v2/table.toml"]
+    {
+        let stored = std::fs::read_to_string(fixture(name)).unwrap();
+        assert_eq!(entries(load(name).unwrap().text()), entries(stored));
     }
 }
 
@@ -70,7 +75,7 @@ fn job(name: &str, order: &str, senders: usize, given: &[(&str, Value)]) -> Arc<
 }
 
 fn fixed_input(job: &dyn Job, sender: usize) -> Input<'static> {
-    let needs = job.needs();
+    let needs = job.needs(0);
     let Some(arithmetic) = needs.arithmetic() else {
         let mut items = Items::default();
         (0..9000).for_each(|n| items.push(&format!("item {}", n * (sender + 2))));

@@ -1,9 +1,13 @@
 //! Gathers rows with keys into a sender's input, or into a universe.
 
+use super::counts::KeyCounts;
 use super::needs::{Input, KeyNeeds, SetLimits};
+use super::table::{IF_AMOUNT_REPEATED, KeyedTable};
+use super::table_rows::TableRows;
+use super::values::{RowPart, RowValues};
 use crate::keys::{
     CELL_SEPARATOR, Cleaner, Items, KeyProfile, KeyReading, KeyRules, Lookup, MOST_ITEMS,
-    NearMisses, Places, Signs, Universe,
+    NearMisses, Places, SPLIT_BY_KEY, Signs, Universe,
 };
 use crate::numbers::{InMemory, Number};
 use qprod_base::{Result, Warning, counted, invalid, quoted, require};
@@ -11,29 +15,16 @@ use qprod_base::{Result, Warning, counted, invalid, quoted, require};
 /// So many of the keys outside a universe are kept, to see whether they only differ in spelling.
 const UNKNOWN_KEPT: usize = 1000;
 
-/// Splitting by rows would lose the matches that fall in different parts.
-const SPLIT: &str =
-    "split the job by key, in the same way at every sender, such as by first letter";
-
-/// What became of one input's rows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct KeyCounts {
-    pub rows: u64,
-    /// The distinct keys that take part in the job.
-    pub keys: u64,
-    pub blank: u64,
-    pub repeated: u64,
-    pub unknown: u64,
-}
-
 /// Takes one input's keys, row by row. Errors leave the place for the caller to add.
 pub struct Collector {
     needs: KeyNeeds,
     is_universe: bool,
     cleaner: Cleaner,
     signs: Signs,
-    /// The last row's key.
+    has_values: bool,
+    /// The last row's key, and its place in any universe.
     key: String,
+    slot: Option<usize>,
     columns: usize,
     /// With no universe: the keys. With one: some of those outside it, and the row of the first.
     items: Items,
@@ -41,24 +32,34 @@ pub struct Collector {
     /// With a universe: which of its items were seen, and any numbers that they had.
     seen: Vec<u8>,
     numbers: Vec<Number>,
+    /// For a table: its rows, and once they are all in, their totals.
+    rows: Option<TableRows>,
+    table: KeyedTable,
     counts: KeyCounts,
     pub profile: Option<KeyProfile>,
 }
 
 impl Collector {
     pub fn for_sender(needs: &KeyNeeds, reading: KeyReading) -> Self {
-        let slots = needs.lookup().map_or(0, |lookup| lookup.universe.items().len());
+        let (slots, rows) = match needs {
+            KeyNeeds::Table(table) => (0, Some(TableRows::new(table.clone()))),
+            _ => (needs.lookup().map_or(0, |lookup| lookup.universe.items().len()), None),
+        };
         Self {
             needs: needs.clone(),
             is_universe: false,
             cleaner: Cleaner::new(needs.rules().clone(), reading),
             signs: Signs::default(),
+            has_values: needs.has_values(),
             key: String::new(),
+            slot: None,
             columns: 0,
             items: Items::default(),
             first_unknown: 0,
             seen: vec![0; slots],
-            numbers: vec![Number::default(); if needs.has_numbers() { slots } else { 0 }],
+            numbers: vec![Number::default(); if needs.takes_column() { slots } else { 0 }],
+            rows,
+            table: KeyedTable::default(),
             counts: KeyCounts::default(),
             profile: None,
         }
@@ -78,9 +79,8 @@ impl Collector {
         self.counts
     }
 
-    /// Whether rows carry a number beside their key.
-    pub fn wants_numbers(&self) -> bool {
-        self.needs.has_numbers()
+    pub fn needs(&self) -> &KeyNeeds {
+        &self.needs
     }
 
     /// States the number of cells in a key before any row, so that it does not show whether a
@@ -98,13 +98,13 @@ impl Collector {
         cells.iter().enumerate().try_for_each(|(column, cell)| self.cleaner.preview(column, cell))
     }
 
-    /// Takes the key of one `row`, which [`Places`] will be given if it earns a warning. Returns where
-    /// its number belongs, if one is wanted and the row is kept.
-    pub fn add(&mut self, row: u64, cells: &[&str]) -> Result<Option<usize>> {
+    /// Takes the key of one `row`, which [`Places`] will be given if it earns a warning. Returns
+    /// whether [`Self::add_values`] must follow.
+    pub fn add(&mut self, row: u64, cells: &[&str]) -> Result<bool> {
         self.counts.rows += 1;
         if !self.clean(row, cells)? {
             self.counts.blank += 1;
-            return Ok(None);
+            return Ok(false);
         }
         let columns = self.needs.lookup().map_or(self.columns, |lookup| lookup.universe.columns());
         require!(
@@ -117,15 +117,52 @@ impl Collector {
             profile.add(cells, &self.key);
         }
 
-        let slot = match &self.needs {
-            KeyNeeds::Set(_, limits) => return self.add_to_set(*limits).map(|()| None),
-            KeyNeeds::Members(lookup) | KeyNeeds::Numbers(lookup, _) => self.find(lookup)?,
-        };
-        match slot {
-            Some(slot) => self.mark_seen(slot)?,
-            None => self.drop_unknown(row),
+        if let Some(lookup) = self.needs.lookup() {
+            self.slot = self.find(lookup)?;
+            if self.slot.is_none() {
+                self.drop_unknown(row);
+                return Ok(false);
+            }
         }
-        Ok(slot.filter(|_| self.wants_numbers()))
+        if !self.has_values {
+            self.keep_key(row)?;
+        }
+        Ok(self.has_values)
+    }
+
+    /// Takes the rest of the row whose key came last. Errors have their places.
+    pub fn add_values(&mut self, row: u64, values: &mut dyn RowValues) -> Result<()> {
+        let is_kept = match &mut self.rows {
+            Some(rows) => rows.add_values(row, values, &mut self.counts)?,
+            None => self.add_number(values)?,
+        };
+        if is_kept {
+            self.keep_key(row).map_err(|error| error.at(values.place(RowPart::Key)))?;
+        }
+        Ok(())
+    }
+
+    fn add_number(&mut self, values: &mut dyn RowValues) -> Result<bool> {
+        let Some(number) = values.number(0)? else {
+            self.counts.incomplete += 1;
+            return Ok(false);
+        };
+        if let (KeyNeeds::Numbers(_, arithmetic), Some(slot)) = (&self.needs, self.slot) {
+            arithmetic
+                .admit(&number)
+                .map_err(|error| error.at(values.place(RowPart::Number(0))))?;
+            self.numbers[slot] = number;
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn keep_key(&mut self, row: u64) -> Result<()> {
+        match (&mut self.rows, &self.needs) {
+            (Some(rows), _) => rows.add_key(row, &self.key, self.slot),
+            (None, KeyNeeds::Set(_, limits)) => self.add_to_set(*limits),
+            (None, _) => self.slot.map_or(Ok(()), |slot| self.mark_seen(slot)),
+        }
     }
 
     /// Makes the row's key, and returns whether any part of it has text.
@@ -193,8 +230,8 @@ impl Collector {
             return Ok(());
         }
         require!(
-            !self.wants_numbers(),
-            "the key {} is repeated; if its rows are amounts, add them up into one row, and if they are different things, add the column that tells them apart to --key",
+            !self.has_values,
+            "the key {} is repeated; {IF_AMOUNT_REPEATED}",
             quoted(&self.key)
         );
         self.counts.repeated += 1;
@@ -203,11 +240,11 @@ impl Collector {
 
     fn add_to_set(&mut self, limits: SetLimits) -> Result<()> {
         let width = self.key.len();
-        require!(self.items.make_room(width), "the items do not fit in memory; {SPLIT}");
+        require!(self.items.make_room(width), "the items do not fit in memory; {SPLIT_BY_KEY}");
         self.items.push(&self.key);
         require!(
             (self.items.len() as u64) < MOST_ITEMS,
-            "there are 2^28 rows of items or more, which is the limit; {SPLIT}"
+            "there are 2^28 rows of items or more, which is the limit; {SPLIT_BY_KEY}"
         );
         if let Some(most) = limits.widest {
             require!(
@@ -224,28 +261,22 @@ impl Collector {
         Ok(())
     }
 
-    /// Gives the number for a slot that [`Self::add`] returned.
-    pub fn set(&mut self, slot: usize, number: Number) -> Result<()> {
-        if let KeyNeeds::Numbers(_, arithmetic) = &self.needs {
-            arithmetic.admit(&number)?;
-            self.numbers[slot] = number;
-        }
-        Ok(())
-    }
-
     /// Call once every row of the input called `name` is in. Errors have their places.
     pub fn finish(&mut self, name: &str, places: Places<'_>) -> Result<Vec<Warning>> {
         if self.is_universe {
             self.signs.forget_placeholders();
         }
         let mut warnings = self.signs.warnings(self.cleaner.rules(), self.columns, places)?;
-        match &self.needs {
-            KeyNeeds::Set(_, limits) => {
-                self.merge_repeats(*limits).map_err(|error| error.at(name))?
-            }
-            KeyNeeds::Members(lookup) | KeyNeeds::Numbers(lookup, _) => {
-                warnings.extend(self.dropped_near_misses(lookup, places));
-            }
+        if let KeyNeeds::Set(_, limits) = self.needs {
+            self.merge_repeats(limits).map_err(|error| error.at(name))?;
+        }
+        if let Some(lookup) = self.needs.lookup() {
+            warnings.extend(self.dropped_near_misses(lookup, places));
+        }
+        if let Some(rows) = self.rows.take() {
+            warnings.extend(rows.warnings(places));
+            self.table = rows.finish(name, places, &mut self.counts)?;
+            self.table.key_columns = self.columns;
         }
         Ok(warnings)
     }
@@ -257,7 +288,7 @@ impl Collector {
 
     fn merge_repeats(&mut self, limits: SetLimits) -> Result<()> {
         let rows = self.items.len() as u64;
-        self.items = std::mem::take(&mut self.items).deduplicated();
+        (self.items, _) = std::mem::take(&mut self.items).deduplicated();
         let size = self.items.len() as u64;
         (self.counts.keys, self.counts.repeated) = (size, rows - size);
         if let Some(most) = limits.pad_items {
@@ -289,6 +320,7 @@ impl Collector {
             KeyNeeds::Set(..) => Input::Items { items: self.items, columns: self.columns },
             KeyNeeds::Members(_) => Input::Numbers(Box::new(InMemory::new(name, self.seen))),
             KeyNeeds::Numbers(..) => Input::Numbers(Box::new(InMemory::new(name, self.numbers))),
+            KeyNeeds::Table(_) => Input::Table(self.table),
         }
     }
 

@@ -1,8 +1,10 @@
 //! The forms of input that jobs ask for.
 
+use super::table::{KeyedTable, TableNeeds};
 use crate::keys::{Items, KeyRules, Lookup, Universe};
 use crate::numbers::{Arithmetic, Column};
 use qprod_base::{Result, invalid};
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub enum Needs {
@@ -20,6 +22,8 @@ pub enum KeyNeeds {
     Members(Lookup),
     /// For each key of a universe, the sender's number or else 0.
     Numbers(Lookup, Arithmetic),
+    /// For each key, its groups and its totals in each.
+    Table(Arc<TableNeeds>),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,8 +41,14 @@ impl Needs {
             Self::Numbers(arithmetic) | Self::Keys(KeyNeeds::Numbers(_, arithmetic)) => {
                 Some(arithmetic)
             }
+            Self::Keys(KeyNeeds::Table(table)) => table.columns.arithmetic.as_ref(),
             Self::Keys(_) => None,
         }
+    }
+
+    /// Whether each sender chooses a column of numbers.
+    pub fn takes_column(&self) -> bool {
+        self.keys().is_none_or(KeyNeeds::takes_column)
     }
 
     pub fn keys(&self) -> Option<&KeyNeeds> {
@@ -58,6 +68,7 @@ impl KeyNeeds {
         match self {
             Self::Set(..) => None,
             Self::Members(lookup) | Self::Numbers(lookup, _) => Some(lookup),
+            Self::Table(table) => table.matching.lookup(),
         }
     }
 
@@ -65,12 +76,29 @@ impl KeyNeeds {
         match self {
             Self::Set(rules, _) => rules,
             Self::Members(lookup) | Self::Numbers(lookup, _) => &lookup.rules,
+            Self::Table(table) => table.matching.rules(),
         }
     }
 
-    /// Whether each row has a number beside its key.
-    pub fn has_numbers(&self) -> bool {
-        matches!(self, Self::Numbers(..))
+    /// Whether each row has a number beside its key, in a column that the sender chooses.
+    pub fn takes_column(&self) -> bool {
+        match self {
+            Self::Set(..) | Self::Members(_) => false,
+            Self::Numbers(..) => true,
+            Self::Table(table) => table.columns.takes_column,
+        }
+    }
+
+    /// The columns that the job itself names: those that group rows, then those of numbers.
+    pub fn named_columns(&self) -> (Vec<String>, Vec<String>) {
+        let Self::Table(table) = self else { return Default::default() };
+        let groups = table.columns.groups.iter().map(|grouping| grouping.column.clone());
+        (groups.collect(), table.columns.numbers.clone())
+    }
+
+    /// Whether a row has anything beside its key.
+    pub fn has_values(&self) -> bool {
+        self.takes_column() || self.named_columns() != Default::default()
     }
 }
 
@@ -79,21 +107,41 @@ pub enum Input<'a> {
     /// Also a set or a keyed column, laid out along the universe.
     Numbers(Box<dyn Column + 'a>),
     /// A set with no universe, and the number of cells in each of its keys.
-    Items { items: Items, columns: usize },
+    Items {
+        items: Items,
+        columns: usize,
+    },
+    Table(KeyedTable),
 }
 
 impl<'a> Input<'a> {
     pub fn into_column(self) -> Result<Box<dyn Column + 'a>> {
         match self {
             Self::Numbers(column) => Ok(column),
-            Self::Items { .. } => Err(invalid!("this job needs numbers, and was given items")),
+            _ => Err(invalid!("this job needs a column of numbers, and was given something else")),
         }
     }
 
     pub fn into_items(self) -> Result<(Items, usize)> {
         match self {
-            Self::Numbers(_) => Err(invalid!("this job needs items, and was given numbers")),
             Self::Items { items, columns } => Ok((items, columns)),
+            _ => Err(invalid!("this job needs items, and was given something else")),
+        }
+    }
+
+    pub fn into_table(self) -> Result<KeyedTable> {
+        match self {
+            Self::Table(table) => Ok(table),
+            _ => Err(invalid!("this job needs a table, and was given something else")),
+        }
+    }
+
+    /// The distinct keys, where no universe stands in for them.
+    pub fn keys(&self) -> Option<&Items> {
+        match self {
+            Self::Numbers(_) => None,
+            Self::Items { items, .. } => Some(items),
+            Self::Table(table) => Some(&table.keys),
         }
     }
 }

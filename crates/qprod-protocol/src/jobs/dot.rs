@@ -1,16 +1,19 @@
-//! The dot product of two columns, whose rows meet by position or by key in a universe.
+//! The dot product of two columns, whose rows meet by position or by key.
 
+use super::keyed::{KeyedJob, check_two_senders};
 use crate::Job;
+use crate::cells::{Grid, Question, Term};
 use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::input::{Input, KeyNeeds, Needs};
+use crate::input::{IF_AMOUNT_REPEATED, Input, KeyNeeds, Needs, TableColumns};
 use crate::keys::Lookup;
-use crate::numbers::Arithmetic;
+use crate::numbers::{Arithmetic, Number, StatedBounds};
 use crate::options::{Options, Setting};
 use crate::randomness::Purpose;
-use crate::report::Disclosure;
+use crate::report::{Answer, Disclosure};
 use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
 use crate::schemes::{Article, MaskedTerms, PrivateSum};
-use qprod_base::{Progress, Result, require};
+use qprod_base::{Progress, Result};
+use std::sync::Arc;
 
 const SENDERS: usize = 2;
 
@@ -26,13 +29,86 @@ enum Terms {
 }
 
 impl Dot {
-    pub(super) fn new(senders: usize, options: &mut Options<'_>) -> Result<Self> {
-        require!(senders == SENDERS, "a dot product takes {SENDERS} senders, not {senders}");
+    pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<Arc<dyn Job>> {
+        check_two_senders("a dot product", senders)?;
         let terms = match options.take_flag("bits") {
             true => Terms::Bits,
             false => Terms::Numbers(options.take_arithmetic(SENDERS)?),
         };
-        Ok(Self { terms, lookup: options.take_lookup()? })
+        Ok(match (options.take_flag("keyed"), options.take_lookup()?) {
+            (true, None) => Arc::new(KeyedJob::new(terms, None, options)?),
+            (_, lookup) => Arc::new(Self { terms, lookup }),
+        })
+    }
+}
+
+impl Terms {
+    /// What the inputs must fit.
+    fn inputs(&self) -> Arithmetic {
+        match self {
+            Self::Bits => Arithmetic::binary(),
+            Self::Numbers(arithmetic) => arithmetic.clone(),
+        }
+    }
+
+    fn input_settings(&self) -> Vec<Setting> {
+        const BITS: &str = "Inputs are 0 or 1, and the result is the count of common ones.";
+        match self {
+            Self::Bits => vec![Setting::new("bits", true, BITS)],
+            Self::Numbers(arithmetic) => Setting::of_arithmetic(arithmetic),
+        }
+    }
+}
+
+/// By key with no universe, the dot product is a single cell.
+impl Question for Terms {
+    fn name(&self) -> &'static str {
+        "dot"
+    }
+
+    fn settings(&self) -> Vec<Setting> {
+        let mut settings = vec![Setting::new("keyed", true, "Rows meet by key, with no universe.")];
+        settings.extend(self.input_settings());
+        settings
+    }
+
+    fn columns(&self, _: usize) -> TableColumns {
+        TableColumns {
+            takes_column: true,
+            arithmetic: Some(self.inputs()),
+            if_repeated: Some(IF_AMOUNT_REPEATED),
+            ..TableColumns::default()
+        }
+    }
+
+    fn arithmetic(&self) -> Arithmetic {
+        match self {
+            Self::Bits => Arithmetic::Decimals(StatedBounds::ONE_DIGIT),
+            Self::Numbers(arithmetic) => arithmetic.clone(),
+        }
+    }
+
+    fn grid(&self) -> Grid {
+        Grid { groups: [1, 1], pairs: vec![[Term::Total(0); 2]] }
+    }
+
+    fn answer(&self, mut cells: Vec<Number>) -> Answer {
+        let sum = cells.remove(0);
+        match (self, sum.to_i128().and_then(|count| count.try_into().ok())) {
+            (Self::Bits, Some(count)) => Answer::Count(count),
+            _ => Answer::Number(sum),
+        }
+    }
+
+    fn has_labels(&self) -> bool {
+        false
+    }
+
+    fn reveals(&self) -> &'static str {
+        match self {
+            Self::Bits => "the count of common ones",
+            Self::Numbers(_) => "the dot product",
+        }
     }
 }
 
@@ -46,16 +122,12 @@ impl Job for Dot {
     }
 
     fn settings(&self) -> Vec<Setting> {
-        const BITS: &str = "Inputs are 0 or 1, and the result is the count of common ones.";
-        let mut settings = match &self.terms {
-            Terms::Bits => vec![Setting::new("bits", true, BITS)],
-            Terms::Numbers(arithmetic) => Setting::of_arithmetic(arithmetic),
-        };
+        let mut settings = self.terms.input_settings();
         settings.extend(self.lookup.iter().flat_map(Setting::of_lookup));
         settings
     }
 
-    fn needs(&self) -> Needs {
+    fn needs(&self, _: usize) -> Needs {
         match &self.lookup {
             Some(lookup) => Needs::Keys(KeyNeeds::Numbers(lookup.clone(), self.arithmetic())),
             None => Needs::Numbers(self.arithmetic()),
@@ -72,14 +144,11 @@ impl Job for Dot {
     }
 
     fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
-        padded_receiver(self, self.needs().universe(), announced)
+        padded_receiver(self, self.needs(0).universe(), announced)
     }
 
     fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
-        let result = match self.terms {
-            Terms::Bits => "the count of common ones",
-            Terms::Numbers(_) => "the dot product",
-        };
+        let result = self.terms.reveals();
         match self.lookup {
             Some(_) => Disclosure::over_universe(result),
             None => Disclosure::by_position(result),
@@ -93,10 +162,7 @@ impl Job for Dot {
 
 impl RowJob for Dot {
     fn arithmetic(&self) -> Arithmetic {
-        match &self.terms {
-            Terms::Bits => Arithmetic::binary(),
-            Terms::Numbers(arithmetic) => arithmetic.clone(),
-        }
+        self.terms.inputs()
     }
 
     fn plan(&self, Extent { rows, bounds }: Extent) -> Result<Plan> {

@@ -64,7 +64,7 @@ impl Job for Intersection {
         settings
     }
 
-    fn needs(&self) -> Needs {
+    fn needs(&self, _: usize) -> Needs {
         Needs::Keys(KeyNeeds::Members(self.lookup.clone()))
     }
 

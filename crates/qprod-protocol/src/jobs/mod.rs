@@ -2,7 +2,10 @@
 
 mod dot;
 mod intersect;
+mod keyed;
 mod product;
+mod regress;
+mod table;
 mod tagged;
 
 pub use product::Product;
@@ -13,10 +16,12 @@ use dot::Dot;
 use intersect::Intersection;
 use qprod_base::text::listed;
 use qprod_base::{Result, invalid, quoted, require};
+use regress::Model;
 use std::sync::Arc;
+use table::Table;
 use tagged::TaggedIntersection;
 
-pub const NAMES: &[&str] = &["product", "dot", "intersect"];
+pub const NAMES: &[&str] = &["product", "dot", "intersect", "table", "regress"];
 pub const MOST_SENDERS: usize = 64;
 
 /// Makes the job called `name`. An option that it cannot use is refused, never ignored.
@@ -24,11 +29,13 @@ pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<
     check_senders(senders)?;
     let job: Arc<dyn Job> = match name {
         "product" => Arc::new(Product::new(senders, &mut options)?),
-        "dot" => Arc::new(Dot::new(senders, &mut options)?),
+        "dot" => Dot::job(senders, &mut options)?,
         "intersect" => match options.take_lookup()? {
             Some(lookup) => Arc::new(Intersection::new(senders, lookup, &mut options)),
             None => Arc::new(TaggedIntersection::new(senders, &mut options)?),
         },
+        "table" => Arc::new(Table::job(senders, &mut options)?),
+        "regress" => Arc::new(Model::job(senders, &mut options)?),
         _ => {
             return Err(invalid!("no job is called {}; use {}", quoted(name), listed(NAMES, "or")));
         }

@@ -55,7 +55,7 @@ impl Job for Product {
         settings
     }
 
-    fn needs(&self) -> Needs {
+    fn needs(&self, _: usize) -> Needs {
         Needs::Numbers(self.arithmetic())
     }
 

@@ -45,8 +45,9 @@ impl Items {
         self.iter().map(str::len).max().unwrap_or(0)
     }
 
-    /// Without the later copies of any item. Sorting hashes keeps to the cache, as a table would not.
-    pub fn deduplicated(self) -> Self {
+    /// For each item, the position of its first copy. Sorting hashes keeps to the cache, as a table
+    /// would not.
+    fn first_copies(&self) -> Vec<u32> {
         let (hasher, positions) =
             (DefaultHashBuilder::default(), self.len().next_power_of_two() as u64 - 1);
         let mut marked: Vec<_> = self
@@ -55,23 +56,36 @@ impl Items {
             .map(|(item, at)| hasher.hash_one(item) & !positions | at)
             .collect();
         marked.sort_unstable();
-        let (mut repeated, mut distinct) = (vec![false; self.len()], Vec::new());
+        let (mut firsts, mut distinct) = (Vec::from_iter(0..self.len() as u32), Vec::new());
         for alike in marked.chunk_by(|a, b| a ^ b <= positions).filter(|alike| alike.len() > 1) {
             distinct.clear();
             for at in alike.iter().map(|mark| (mark & positions) as usize) {
-                repeated[at] = distinct.contains(&self.get(at));
-                distinct.extend((!repeated[at]).then(|| self.get(at)));
+                match distinct.iter().find(|&&earlier| self.get(earlier) == self.get(at)) {
+                    Some(&earlier) => firsts[at] = earlier as u32,
+                    None => distinct.push(at),
+                }
             }
         }
-        if !repeated.contains(&true) {
-            return self;
+        firsts
+    }
+
+    /// The items without their later copies, and where each item now is.
+    pub fn deduplicated(self) -> (Self, Vec<u32>) {
+        let mut places = self.first_copies();
+        if places.iter().zip(0..).all(|(&first, at)| first == at) {
+            return (self, places);
         }
         let mut kept = Self::default();
-        self.iter()
-            .zip(repeated)
-            .filter(|(_, repeated)| !repeated)
-            .for_each(|(item, _)| kept.push(item));
-        kept
+        for (at, item) in self.iter().enumerate() {
+            let first = places[at] as usize;
+            if first == at {
+                places[at] = kept.len() as u32;
+                kept.push(item);
+            } else {
+                places[at] = places[first];
+            }
+        }
+        (kept, places)
     }
 
     /// In the order of their UTF-8 bytes.

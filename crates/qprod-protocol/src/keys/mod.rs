@@ -25,7 +25,12 @@ pub use profile::KeyProfile;
 pub use rules::KeyRules;
 pub use signs::Places;
 pub(crate) use signs::Signs;
+pub(crate) use spelling::composed;
 pub use universe::{Lookup, Universe};
 
 /// A set or a universe has fewer rows than this.
 pub const MOST_ITEMS: u64 = 1 << 28;
+
+/// The remedy for too many. Splitting by rows would lose the matches that fall in different parts.
+pub(crate) const SPLIT_BY_KEY: &str =
+    "split the job by key, in the same way at every sender, such as by first letter";

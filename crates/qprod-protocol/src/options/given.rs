@@ -1,7 +1,7 @@
 //! The options that a user gave, until a job has taken them.
 
 use super::setting::Value;
-use crate::keys::{KeyRules, Lookup, Universe};
+use crate::keys::{KeyRules, Lookup, MOST_ITEMS, Universe};
 use crate::numbers::{Arithmetic, StatedBounds};
 use qprod_base::{Result, invalid, require};
 use qprod_field::Field;
@@ -16,9 +16,12 @@ pub enum Kind {
     Flag,
     Count,
     Text,
+    List,
 }
 
-const FOR_DECIMALS: &str = "is for exact decimals: product or dot with no --field or --bits";
+const FOR_DECIMALS: &str = "is for exact decimals: product or dot with no --field or --bits, regress, or table with a --sum";
+const FOR_KEYS: &str =
+    "is for jobs whose rows have keys: intersect, table, regress, and dot by key";
 
 /// Each option's name, its kind, and what to tell a user who gives it to a job that cannot use it.
 const KNOWN: &[(&str, Kind, &str)] = &[
@@ -27,11 +30,21 @@ const KNOWN: &[(&str, Kind, &str)] = &[
     ("scheme", Kind::Text, "compact is for product with a --field of order up to 2^20"),
     ("bits", Kind::Flag, "is for dot"),
     ("count", Kind::Flag, "is for intersect"),
-    ("ignore_case", Kind::Flag, "is for intersect, and for dot with a --universe"),
-    ("key_kind", Kind::Text, "is for intersect, and for dot with a --universe"),
-    ("ignore_unknown", Kind::Flag, "needs a --universe"),
-    ("pad_items", Kind::Count, "is for intersect with no --universe"),
+    ("ignore_case", Kind::Flag, FOR_KEYS),
+    ("key_kind", Kind::Text, FOR_KEYS),
+    ("ignore_unknown", Kind::Flag, "needs a --universe, or a table whose --by lists its values"),
+    (
+        "pad_items",
+        Kind::Count,
+        "is for intersect, table, regress and dot by key, with no --universe",
+    ),
     ("pad_width", Kind::Count, "is for intersect with no --universe and no --count"),
+    ("max_keys", Kind::Count, "is for table, regress and dot by key, with no --universe"),
+    ("keyed", Kind::Flag, "is for dot"),
+    ("by", Kind::List, "is for table"),
+    ("sum", Kind::List, "is for table"),
+    ("y", Kind::Text, "is for regress"),
+    ("x", Kind::List, "is for regress"),
 ];
 
 /// Where a job is asked for, which decides what becomes of bounds that are not stated.
@@ -47,10 +60,18 @@ pub enum Venue {
     JobFileVersion1,
 }
 
+/// A sender's name on one machine, and in a trial.
+pub fn sender_name(index: usize) -> String {
+    let named = ["alice", "bob", "carol", "dave", "erin"].get(index);
+    named.map_or(format!("sender{}", index + 1), |name| name.to_string())
+}
+
 type LoadUniverse<'a> = Box<dyn FnOnce(&KeyRules) -> Result<Universe> + 'a>;
 
 pub struct Options<'a> {
     venue: Venue,
+    /// What the options call the senders, whose columns they name.
+    owners: Vec<String>,
     values: Vec<(&'static str, Value)>,
     field: Option<Field>,
     universe: Option<LoadUniverse<'a>>,
@@ -58,7 +79,20 @@ pub struct Options<'a> {
 
 impl<'a> Options<'a> {
     pub fn new(venue: Venue) -> Self {
-        Self { venue, values: Vec::new(), field: None, universe: None }
+        let owners = (0..2).map(sender_name).collect();
+        Self { venue, owners, values: Vec::new(), field: None, universe: None }
+    }
+
+    pub fn set_owners(&mut self, names: Vec<String>) {
+        self.owners = names;
+    }
+
+    pub(crate) fn owners(&self) -> &[String] {
+        &self.owners
+    }
+
+    pub(crate) fn venue(&self) -> Venue {
+        self.venue
     }
 
     /// The options that [`Self::set`] takes.
@@ -74,7 +108,9 @@ impl<'a> Options<'a> {
         let wanted = match (kind, &value) {
             (Kind::Flag, Value::Flag(false)) => return Ok(()),
             (Kind::Text, Value::Text(text)) if name == "scheme" && text == "paper" => return Ok(()),
+            (Kind::List, Value::List(texts)) if texts.is_empty() => return Ok(()),
             (Kind::Flag, Value::Flag(_))
+            | (Kind::List, Value::List(_))
             | (Kind::Count, Value::Count(_))
             | (Kind::Text, Value::Text(_)) => {
                 self.values.push((name, value));
@@ -83,6 +119,7 @@ impl<'a> Options<'a> {
             (Kind::Flag, _) => "true or false",
             (Kind::Count, _) => "a whole number",
             (Kind::Text, _) => "text in quotes",
+            (Kind::List, _) => "a list of texts, such as [\"alice.age\"]",
         };
         Err(invalid!("`{name}` must be {wanted}"))
     }
@@ -120,11 +157,34 @@ impl<'a> Options<'a> {
         self.take(name).map(|value| value.to_string())
     }
 
+    pub(crate) fn take_list(&mut self, name: &str) -> Vec<String> {
+        match self.take(name) {
+            Some(Value::List(texts)) => texts,
+            _ => Vec::new(),
+        }
+    }
+
+    /// For an option that counts a sender's keys.
+    pub(crate) fn take_key_count(&mut self, name: &str) -> Result<Option<u64>> {
+        let count = self.take_count(name);
+        require!(
+            count.is_none_or(|count| (1..MOST_ITEMS).contains(&count)),
+            "--{} must be from 1 to 2^28-1",
+            name.replace('_', "-")
+        );
+        Ok(count)
+    }
+
     /// The field, or else the bounds of exact decimals, for products of this many factors.
     pub(crate) fn take_arithmetic(&mut self, factors: usize) -> Result<Arithmetic> {
-        if let Some(field) = self.field.take() {
-            return Ok(Arithmetic::Field(field));
+        match self.field.take() {
+            Some(field) => Ok(Arithmetic::Field(field)),
+            None => self.take_bounds(factors),
         }
+    }
+
+    /// For a job that is only in exact decimals.
+    pub(crate) fn take_bounds(&mut self, factors: usize) -> Result<Arithmetic> {
         let [mut digits, mut decimals] = ["digits", "decimals"]
             .map(|name| self.take_count(name).map(|count| count.try_into().unwrap_or(u32::MAX)));
         match self.venue {
@@ -169,7 +229,10 @@ impl<'a> Options<'a> {
             self.field.is_none(),
             "--field is for product, and for dot without --bits; {REMEDY}"
         );
-        require!(self.universe.is_none(), "--universe is for dot and intersect; {REMEDY}");
+        require!(
+            self.universe.is_none(),
+            "--universe is for dot, intersect, table and regress; {REMEDY}"
+        );
         for (name, _, scope) in KNOWN {
             let is_left = self.values.iter().any(|(given, _)| given == name);
             require!(!is_left, "--{} {scope}; {REMEDY}", name.replace('_', "-"));

@@ -3,8 +3,11 @@
 //! The command, Python, the Rust API and the job file all fill in one [`Options`]. A job takes out
 //! what it can use, and whatever is left is refused.
 
+mod columns;
 mod given;
 mod setting;
 
-pub use given::{Kind, Options, Venue};
+pub use columns::join_values;
+pub(crate) use columns::{OwnedColumn, split_values};
+pub use given::{Kind, Options, Venue, sender_name};
 pub use setting::{Setting, Value};

@@ -5,11 +5,12 @@ use crate::numbers::Arithmetic;
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]
-#[serde(untagged, expecting = "expected text, a whole number, true or false")]
+#[serde(untagged, expecting = "expected text, a list of texts, a whole number, true or false")]
 pub enum Value {
     Flag(bool),
     Count(u64),
     Text(String),
+    List(Vec<String>),
 }
 
 /// With no quotes round a text.
@@ -19,6 +20,7 @@ impl fmt::Display for Value {
             Self::Flag(flag) => flag.fmt(f),
             Self::Count(count) => count.fmt(f),
             Self::Text(text) => text.fmt(f),
+            Self::List(texts) => texts.join(" ").fmt(f),
         }
     }
 }
@@ -44,6 +46,12 @@ impl From<u64> for Value {
 impl From<&str> for Value {
     fn from(text: &str) -> Self {
         Self::Text(text.into())
+    }
+}
+
+impl From<Vec<String>> for Value {
+    fn from(texts: Vec<String>) -> Self {
+        Self::List(texts)
     }
 }
 

@@ -91,6 +91,6 @@ impl Extent {
 
 pub fn unequal_lengths((first, rows): (&str, u64), (other, other_rows): (&str, u64)) -> String {
     format!(
-        "unequal lengths: {first} has {rows} rows and {other} has {other_rows}; rows meet by position, so each file needs the same rows in the same order. If they have keys, let them meet by --key over a --universe"
+        "unequal lengths: {first} has {rows} rows and {other} has {other_rows}; rows meet by position, so each file needs the same rows in the same order. If they have keys, use dot with --key, or in a job file dot --keyed"
     )
 }

@@ -11,6 +11,7 @@ mod vote;
 
 pub use blocks::InputBlocks;
 pub use extent::Extent;
+pub(crate) use padded::read_labels;
 pub use padded::{PaddedMessage, PaddedReceiver, padded_receiver, padded_sender};
 pub use plan::{Plan, Reduction, RowJob};
 pub use tally::Tally;

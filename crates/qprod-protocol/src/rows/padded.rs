@@ -10,7 +10,7 @@ use crate::halves::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shap
 use crate::input::Input;
 use crate::keys::Universe;
 use crate::numbers::Column;
-use crate::pairs::pad;
+use crate::pairs::{Batch, Labels, pad};
 use crate::randomness::RoundRandomness;
 use crate::report::{Outcome, Sink};
 use qprod_base::{Progress, Result, parallel, require};
@@ -150,6 +150,25 @@ fn padded_step(
     (parts, sent.correction.map(|correction| plan.combine_runs(vec![correction])))
 }
 
+/// The labels of one step, from each sender's frame.
+pub fn read_labels(
+    layout: &[Batch<'_>],
+    frames: Vec<Vec<u8>>,
+    senders: &[Announcement],
+    inbox: &dyn Inbox,
+) -> Result<Vec<Labels>> {
+    const MALFORMED: &str = "a block of the wrong length, or with a value out of range";
+    let mut paulis = Vec::new();
+    for (sender, frame) in frames.into_iter().enumerate() {
+        paulis.push(
+            pad::parse(layout, sender, &frame)
+                .ok_or_else(|| senders[sender].malformed(MALFORMED))?,
+        );
+        inbox.recycle(frame);
+    }
+    Ok(pad::labels(layout, paulis))
+}
+
 pub struct PaddedReceiver {
     pub plan: Arc<Plan>,
     pub announced: Vec<Announcement>,
@@ -158,16 +177,9 @@ pub struct PaddedReceiver {
 impl PaddedReceiver {
     /// Charlie's values for a step, from every sender's frame.
     fn open(&self, step: u64, frames: Vec<Vec<u8>>, inbox: &dyn Inbox) -> Result<Block> {
-        const MALFORMED: &str = "a block of the wrong length, or with a value out of range";
-        let layout = self.plan.layout(step);
-        let mut paulis = Vec::new();
-        for (sender, frame) in frames.into_iter().enumerate() {
-            let parsed = pad::parse(&layout, sender, &frame);
-            paulis.push(parsed.ok_or_else(|| self.announced[sender].malformed(MALFORMED))?);
-            inbox.recycle(frame);
-        }
+        let labels = read_labels(&self.plan.layout(step), frames, &self.announced, inbox)?;
         let (protocol, rows) = self.plan.step(step);
-        let values = protocol.receive(rows, &pad::labels(&layout, paulis));
+        let values = protocol.receive(rows, &labels);
         Ok(self.plan.combine_runs(vec![values]))
     }
 }

@@ -152,6 +152,6 @@ impl Plan {
     }
 
     pub fn outcome(&self, answer: Answer, cost: Cost) -> Outcome {
-        Outcome { answer, cost, extent: Some((self.embedding.field().clone(), self.rows)) }
+        Outcome { cost, extent: Some((self.embedding.field().clone(), self.rows)), ..answer.into() }
     }
 }

@@ -6,6 +6,7 @@ use crate::read::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
 use crate::read::source::Source;
 use qprod_base::{Error, Result, invalid, require};
 use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_json::{Map, Value};
 use std::io::{BufRead, BufReader, Read};
 
 /// Where the result starts, if the text is an object whose first member is `result`.
@@ -33,6 +34,8 @@ pub struct JsonResult {
     entries: Source,
     /// A dot product or a count stands alone.
     is_list: bool,
+    /// A table's rows are objects, which name their columns.
+    is_bare: bool,
     columns: Vec<String>,
 }
 
@@ -47,16 +50,18 @@ impl JsonResult {
         })?;
         let is_list = head.get(start) == Some(&b'[');
         let entries = source.from(start as u64 + u64::from(is_list));
-        let mut result = Self { entries, is_list, columns: Vec::new() };
-        let width = result.reader().next_entry()?.map_or(1, |cells| cells.len());
+        let mut result = Self { entries, is_list, is_bare: true, columns: Vec::new() };
+        let mut first = result.reader();
+        let width = first.next_entry()?.map_or(1, |cells| cells.len());
         require!((1..=MOST_COLUMNS).contains(&width), "{}", refusal(name));
-        result.columns = numbered_columns(width);
+        result.is_bare = first.names.is_none();
+        result.columns = first.names.unwrap_or_else(|| numbered_columns(width));
         Ok(result)
     }
 
     fn reader(&self) -> Entries {
         let bytes = BufReader::new(self.entries.clone());
-        Entries { bytes, is_list: self.is_list, width: self.columns.len(), read: 0 }
+        Entries { bytes, is_list: self.is_list, width: self.columns.len(), names: None, read: 0 }
     }
 }
 
@@ -66,7 +71,7 @@ impl Records for JsonResult {
     }
 
     fn is_bare(&self) -> bool {
-        true
+        self.is_bare
     }
 
     fn unit(&self) -> &'static str {
@@ -83,6 +88,8 @@ struct Entries {
     bytes: BufReader<Source>,
     is_list: bool,
     width: usize,
+    /// Those of the first object.
+    names: Option<Vec<String>>,
     read: u64,
 }
 
@@ -94,11 +101,24 @@ impl Entries {
         let cells = match self.first_byte_of_entry()? {
             None | Some(b']') => return Ok(None),
             Some(b'[') => self.parse()?,
+            Some(b'{') if self.is_list => self.object()?,
             Some(b'0'..=b'9') if !self.is_list => vec![self.parse::<u64>()?.to_string()],
             Some(_) => vec![self.parse()?],
         };
         self.read += 1;
         Ok(Some(cells))
+    }
+
+    fn object(&mut self) -> Result<Vec<String>> {
+        let object: Map<String, Value> = self.parse()?;
+        let names = self.names.get_or_insert_with(|| object.keys().cloned().collect());
+        let cell = |value: &Value| {
+            value.as_str().map(String::from).or(value.as_u64().map(|count| count.to_string()))
+        };
+        let cells = object.values().map(cell).collect::<Option<_>>();
+        cells
+            .filter(|_| object.keys().eq(&*names))
+            .ok_or_else(|| refusal(&self.bytes.get_ref().name))
     }
 
     fn first_byte_of_entry(&mut self) -> Result<Option<u8>> {

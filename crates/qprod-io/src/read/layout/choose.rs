@@ -46,10 +46,10 @@ impl Layout {
         Ok(layout)
     }
 
-    /// `columns` has the keys, then any column of numbers.
+    /// `columns` has the keys, then the others.
     fn reading(mut self, mut columns: Vec<usize>, options: &ReadOptions) -> Self {
-        if options.column.is_some() {
-            self.value = columns.pop().unwrap_or(0);
+        if options.has_values() {
+            self.values = columns.split_off(columns.len() - options.value_columns().count());
         }
         self.keys = columns;
         self
@@ -133,8 +133,8 @@ fn of_records(
             listing(&header)
         );
         require!(
-            options.key.is_none() || options.column.is_none(),
-            "{name} is a list, with no numbers beside its keys; give a table"
+            options.key.is_none() || !options.has_values(),
+            "{name} is a list, with nothing beside its keys; give a table"
         );
         (0..names.len()).collect()
     };
@@ -221,7 +221,7 @@ fn unnamed_column(samples: &[Sample], likeliest: &Sample, options: &ReadOptions)
         if let Some((header, column)) = sample.single_column(options.no_header) {
             return Ok(Layout {
                 keys: vec![column],
-                value: column,
+                values: vec![column],
                 ..Layout::of_sample(sample, header, &[column])
             });
         }
@@ -253,6 +253,8 @@ fn no_such_column(sample: &Sample, options: &ReadOptions) -> Error {
     let is_further_down = sample.rows.iter().any(|row| !matches(row, missing).is_empty());
     let otherwise = if is_further_down {
         ". If the header is further down, put a blank line above it"
+    } else if options.job_columns.iter().any(|column| column == missing) {
+        ". If this file has another name for it, give --rename NAME=COLUMN (with several files, OWNER.NAME=COLUMN)"
     } else if sample.width == 1 {
         ". If this file is a plain list, give the flag once for each file, with '' for this one"
     } else {

@@ -30,7 +30,7 @@ fn in_this_file<'a>(name: &'a str, options: &'a ReadOptions) -> &'a str {
     renamed.map_or(name, |(_, to)| to)
 }
 
-/// The names that the options ask for: the keys, then the column of numbers. A key that is itself
+/// The names that the options ask for: the keys, then the others. A key that is itself
 /// a header's name is not split at its commas.
 pub fn wanted<'a>(options: &'a ReadOptions, header: Option<&Row>) -> Vec<&'a str> {
     let mut names = Vec::new();
@@ -42,19 +42,19 @@ pub fn wanted<'a>(options: &'a ReadOptions, header: Option<&Row>) -> Vec<&'a str
             names.extend(key.split(',').map(|part| in_this_file(part, options)));
         }
     }
-    names.extend(options.column.iter().map(|column| in_this_file(column, options)));
+    names.extend(options.value_columns().map(|column| in_this_file(column, options)));
     names
 }
 
 /// Refuses a rename that would do nothing.
 pub fn check_renames(options: &ReadOptions) -> Result<()> {
     let parts = options.key.iter().flat_map(|key| key.split(','));
-    let named = parts.chain(options.key.as_deref()).chain(options.column.as_deref());
+    let named = parts.chain(options.key.as_deref()).chain(options.value_columns());
     let named: Vec<_> = named.map(folded).collect();
     for (index, (from, _)) in options.renames.iter().enumerate() {
         require!(
             named.contains(&folded(from)),
-            "--rename: the job uses no column {}; rename one that --key or --column names",
+            "--rename: the job uses no column {}; rename one that --key, --column or the job names",
             quoted(from)
         );
         require!(

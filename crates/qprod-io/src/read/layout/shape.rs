@@ -20,7 +20,8 @@ pub struct Layout {
     pub fewest_cells: usize,
     pub most_cells: usize,
     pub keys: Vec<usize>,
-    pub value: usize,
+    /// The columns that group rows, then those of numbers.
+    pub values: Vec<usize>,
     pub(super) title_rows: usize,
 }
 
@@ -37,7 +38,7 @@ impl Layout {
             fewest_cells: 0,
             most_cells: usize::MAX,
             keys: vec![0],
-            value: 0,
+            values: vec![0],
             title_rows: 0,
         }
     }
@@ -64,6 +65,11 @@ impl Layout {
             }
         }
         layout
+    }
+
+    /// For a job that takes one column of numbers.
+    pub fn value(&self) -> usize {
+        self.values[0]
     }
 
     pub fn is_sheet(&self) -> bool {

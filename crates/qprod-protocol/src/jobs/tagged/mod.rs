@@ -18,6 +18,7 @@ use crate::input::{Input, KeyNeeds, Needs, SetLimits};
 use crate::keys::{Items, KeyRules, MOST_ITEMS};
 use crate::options::{Options, Setting};
 use crate::report::Disclosure;
+use crate::tags::{SENDERS_LEARN, check_key_columns};
 use qprod_base::text::listed;
 use qprod_base::{Progress, Result, require};
 use receiver::Merger;
@@ -38,11 +39,7 @@ impl TaggedIntersection {
     pub(super) fn new(senders: usize, options: &mut Options<'_>) -> Result<Self> {
         require!(senders == 2, "an intersection of {senders} sets needs a --universe");
         let reveals = Reveals::take(options);
-        let pad_items = options.take_count("pad_items");
-        require!(
-            pad_items.is_none_or(|items| (1..MOST_ITEMS).contains(&items)),
-            "--pad-items must be from 1 to 2^28-1"
-        );
+        let pad_items = options.take_key_count("pad_items")?;
         let pad_width = match reveals {
             Reveals::Items => options.take_count("pad_width"),
             Reveals::Count => None,
@@ -102,7 +99,7 @@ impl Job for TaggedIntersection {
         settings
     }
 
-    fn needs(&self) -> Needs {
+    fn needs(&self, _: usize) -> Needs {
         let widest = (self.reveals == Reveals::Items).then_some(WIDEST_ITEM);
         let limits = SetLimits { widest, pad_items: self.pad_items, pad_width: self.pad_width };
         Needs::Keys(KeyNeeds::Set(self.rules.clone(), limits))
@@ -124,14 +121,8 @@ impl Job for TaggedIntersection {
                 return Err(announcement.malformed("a size or width that the job does not allow"));
             }
         }
-        // Keys of different numbers of cells never match, which would pass for an empty
-        // intersection. The message goes to the senders too, so it has no numbers.
         let senders = [announced[0].clone(), announced[1].clone()];
-        let [first, second] = senders.each_ref().map(|sender| sender.shape.columns);
-        require!(
-            first == second || first == 0 || second == 0,
-            "the two senders' keys differ in shape; name the same number of --key columns"
-        );
+        check_key_columns(&senders)?;
         Ok(Box::new(Merger { senders, reveals: self.reveals }))
     }
 
@@ -150,9 +141,6 @@ impl Job for TaggedIntersection {
             ));
         }
         learned.push("the number of columns in a key".into());
-        Disclosure {
-            receiver: listed(&learned, "and"),
-            senders: "only that both senders' keys have the same number of columns",
-        }
+        Disclosure { receiver: listed(&learned, "and"), senders: SENDERS_LEARN }
     }
 }

@@ -3,13 +3,11 @@
 use super::record::{FILLER, KEY, LONGEST_TAG, RecordLayout, apply_cipher};
 use crate::halves::{Message, Outbox, Sender, Shape, Work};
 use crate::keys::Items;
-use crate::randomness::Purpose;
+use crate::tags::Hashes;
 use bytemuck::{Pod, Zeroable};
-use qprod_base::{Result, invalid, parallel};
+use qprod_base::{Result, parallel};
 use qprod_field::random::Seed;
 use std::ops::Range;
-
-const HASHED_AT_ONCE: usize = 1 << 14;
 
 pub struct SetSender {
     pub index: usize,
@@ -52,7 +50,7 @@ impl Entry {
 }
 
 pub struct Records {
-    pub entries: Vec<Entry>,
+    pub entries: Hashes<Entry>,
     items: Items,
     layout: RecordLayout,
     sender: usize,
@@ -61,34 +59,16 @@ pub struct Records {
 impl Records {
     pub fn new(sender: SetSender, seed: &Seed, work: Work<'_>) -> Result<Self> {
         let SetSender { index: sender, items, layout, .. } = sender;
-        let item_key = seed.key(Purpose::ItemKey.once(0));
-        let dummy_key = seed.key(Purpose::DummyItem.once(sender));
-        let records = layout.records;
-        let mut entries: Vec<Entry> = bytemuck::try_zeroed_vec(records as usize).map_err(|()| {
-            invalid!("{records} items do not fit in memory; use fewer, or lower --pad-items")
-        })?;
-
-        work.progress.begin("hashing items", 0);
-        let slices = entries.chunks_mut(HASHED_AT_ONCE).enumerate().collect();
-        parallel::map(work.threads, slices, |(slice, entries)| {
-            for (entry, item) in entries.iter_mut().zip(slice * HASHED_AT_ONCE..) {
-                let hash = match items.get(item) {
-                    Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
-                    None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
-                };
-                *entry = Entry { item: item as u32, ..bytemuck::cast(*hash.as_bytes()) };
-            }
-            work.progress.check()
-        })?;
-
-        entries.sort_unstable_by_key(Entry::rank);
+        let keep = |hash, item| Entry { item, ..bytemuck::cast(hash) };
+        let mut entries = Hashes::new(&items, layout.records, sender, seed, work, keep)?;
+        entries.0.sort_unstable_by_key(Entry::rank);
         Ok(Self { entries, items, layout, sender })
     }
 
     /// Whole records, as many as fit a frame.
     pub fn frame(&self, index: u64) -> Vec<u8> {
         let entries =
-            self.entries.chunks(self.layout.frame_records()).nth(index as usize).unwrap_or(&[]);
+            self.entries.0.chunks(self.layout.frame_records()).nth(index as usize).unwrap_or(&[]);
         let (tag, size) = (self.layout.tag(), self.layout.record());
         let mut bytes = vec![FILLER; entries.len() * size];
         let seals = self.sender == 0 && size > tag;
@@ -110,18 +90,11 @@ impl Records {
 
 impl Message for Records {
     fn frames(&self) -> u64 {
-        self.entries.len().div_ceil(self.layout.frame_records()) as u64
+        self.entries.0.len().div_ceil(self.layout.frame_records()) as u64
     }
 
     fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
         let make = |_, index| Ok(self.frame(index));
         parallel::ordered(work.threads, frames, Ok, make, |_, frame: Vec<u8>| out(&[&frame]))
-    }
-}
-
-impl Drop for Records {
-    fn drop(&mut self) {
-        self.entries.fill(Entry::zeroed());
-        zeroize::optimization_barrier(self.entries.as_slice());
     }
 }

@@ -81,8 +81,9 @@ fn colliding_tags_lose_no_true_match() {
     alice
         .records
         .entries
+        .0
         .iter_mut()
-        .chain(&mut bob.records.entries)
+        .chain(&mut bob.records.entries.0)
         .for_each(|entry| entry.tag = [7; LONGEST_TAG]);
     let Ok(Answer::Items(common)) = merge(&job, [&alice, &bob]) else { panic!() };
     assert!(common.iter().eq(["second", "third"]));
@@ -92,9 +93,9 @@ fn colliding_tags_lose_no_true_match() {
 fn unsorted_or_short_records_name_their_sender() {
     let job = job(true, None);
     let (alice, mut bob) = (records(&job, 0, &["a"], 1), records(&job, 1, &["a", "b", "c"], 1));
-    bob.records.entries.reverse();
+    bob.records.entries.0.reverse();
     let refusal = merge(&job, [&alice, &bob]).err().unwrap().to_string();
     assert!(refusal.starts_with("bob sent tags repeated or out of order"));
-    bob.records.entries.pop();
+    bob.records.entries.0.pop();
     assert!(merge(&job, [&alice, &bob]).err().unwrap().to_string().contains("wrong length"));
 }

@@ -1,0 +1,144 @@
+//! Runs any job with every party in this process.
+
+use crate::console::{Console, cost_text, findings};
+use crate::options::{BACKENDS, NoiseArgs, OutputArgs, check_distinct, check_one_stdin, one_of};
+use crate::questions::ReportArgs;
+use crate::reading::ReadArgs;
+use clap::Args;
+use qprod_base::{Result, parallel};
+use qprod_io::{PendingFile, load_together, load_universe, report_json, report_page};
+use qprod_lab::apparatus::Backend;
+use qprod_lab::simulator::{Settings, simulate};
+use qprod_protocol::halves::Work;
+use qprod_protocol::options::Options;
+use qprod_protocol::report::Report;
+use qprod_protocol::{Job, jobs};
+use std::path::{Path, PathBuf};
+
+const ON_ONE_MACHINE: &str = "This was a simulation: one process read both files, so nothing was hidden from its owner. What follows is what a real run would show.";
+
+/// The files that only some jobs have flags for.
+pub struct Files<'a, 'u> {
+    pub inputs: &'a [PathBuf],
+    pub universe: Option<&'u Path>,
+    pub report: &'a ReportArgs,
+}
+
+impl<'a, 'u> Files<'a, 'u> {
+    pub fn new(inputs: &'a [PathBuf], universe: Option<&'u Path>) -> Self {
+        Self { inputs, universe, report: &ReportArgs { path: None } }
+    }
+}
+
+#[derive(Args)]
+pub struct Common {
+    #[command(flatten)]
+    read: ReadArgs,
+    #[command(flatten)]
+    noise: NoiseArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    /// Write what Charlie saw: a line "x z" for each pair
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    view: Option<PathBuf>,
+    /// frame tracks Paulis, at any dimension; statevector evolves amplitudes
+    #[arg(long, default_value = "frame", value_parser = one_of::<Backend>(BACKENDS), help_heading = "Simulation")]
+    backend: Backend,
+    /// Make the simulation reproducible
+    #[arg(long, value_name = "N", help_heading = "Simulation")]
+    seed: Option<u64>,
+    /// The most threads to use [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = "Simulation")]
+    threads: Option<std::num::NonZeroUsize>,
+}
+
+impl Common {
+    pub fn names_a_key(&self) -> bool {
+        self.read.named_columns().0.is_some()
+    }
+
+    pub fn run<'a>(
+        &self,
+        name: &str,
+        mut options: Options<'a>,
+        Files { inputs: files, universe, report: page }: Files<'_, 'a>,
+        console: &'a Console,
+    ) -> Result<()> {
+        let Console { notes, progress, .. } = console;
+        notes.set_strict(self.output.strict);
+        let settings = self.settings()?;
+        let reading = self.read.for_each_file(files.len(), universe.is_some())?;
+        let read = || files.iter().map(PathBuf::as_path).chain(universe);
+        check_one_stdin(read())?;
+        let (output, view) = (self.output.output.as_deref(), self.view.as_deref());
+        check_distinct("--view", view, read().chain(output))?;
+        check_distinct("--report", page.path.as_deref(), read().chain(output).chain(view))?;
+
+        progress.begin("reading rows", 0);
+        if let Some(path) = universe {
+            let reading = reading[files.len()].clone();
+            options
+                .set_universe(move |rules| load_universe(path, &reading, rules, notes, progress));
+        }
+        let job = jobs::make(name, files.len(), options)?;
+
+        let mut writer = self.output.writer(false, notes)?;
+        writer.check_suits(&*job)?;
+        let (mut view, page) = (view.map(PendingFile::create).transpose()?, page.open(&*job)?);
+        let work = Work { threads: parallel::thread_count(settings.threads), progress };
+        let files: Vec<_> = files.iter().map(PathBuf::as_path).zip(&reading).collect();
+        let needs: Vec<_> = (0..files.len()).map(|sender| job.needs(sender)).collect();
+        let inputs = load_together(&files, &needs, notes, work)?;
+
+        let mut write_view = view.as_mut().map(|view| |text: &[u8]| view.write(text));
+        let viewer = write_view.as_mut().map(|write| write as _);
+        let report =
+            simulate(&*job, &settings, inputs, &mut console.beside(&mut writer), viewer, progress)?;
+
+        console.end_progress();
+        if let Some(view) = view {
+            view.commit()?;
+        }
+        let learned = what_was_learned(&*job, &report, &settings);
+        if let Some(page) = page {
+            let sentences = [
+                &[ON_ONE_MACHINE.into()],
+                &learned[..],
+                &[format!("Alice and Bob learned {}.", report.disclosure.senders)],
+            ]
+            .concat();
+            page.commit_with(report_page(&report.outcome, &sentences, &notes.warnings())?)?;
+        }
+        writer.finish(&report, &console.with_warnings(report_json(&report)))?;
+
+        console.tell_notes();
+        findings(&report.outcome).iter().for_each(|line| console.tell(line));
+        console.tell(&format!("Simulated {}.", cost_text(&report.outcome)));
+        learned.iter().for_each(|line| console.tell(line));
+        Ok(())
+    }
+
+    fn settings(&self) -> Result<Settings> {
+        Ok(Settings {
+            apparatus: self.noise.apparatus(self.backend)?,
+            twirl: self.noise.twirl,
+            repeat: self.noise.repeat,
+            seed: self.seed,
+            threads: self.threads.map(usize::from),
+        })
+    }
+}
+
+fn what_was_learned(job: &dyn Job, report: &Report, settings: &Settings) -> Vec<String> {
+    let mut lines = vec![format!("Charlie learned {}.", report.disclosure.receiver)];
+    if job.on_rows().is_none() && job.on_cells().is_none() {
+        lines.push(
+            "With no universe, privacy rests on keyed hashing, not on the article's encodings."
+                .into(),
+        );
+    }
+    if !settings.apparatus.is_ideal() {
+        lines.push("That holds for an ideal apparatus. Noise can make results wrong and can leak: see `qprod audit`.".into());
+    }
+    lines
+}

@@ -1,0 +1,89 @@
+//! The options of questions about two tables.
+
+use clap::Args;
+use qprod_base::{Result, require};
+use qprod_io::{PendingFile, read_text};
+use qprod_protocol::Job;
+use qprod_protocol::options::{Options, join_values};
+use std::path::{Path, PathBuf};
+
+const LARGEST_LIST: u64 = 1 << 20;
+
+#[derive(Args)]
+pub struct TableArgs {
+    /// Group by this column; repeat it for more. List its values as alice.area=north,south, or as
+    /// alice.area=@FILE with one on each line. On one machine the list may be left out
+    #[arg(long, value_name = "OWNER.COLUMN[=VALUE,...]")]
+    by: Vec<String>,
+    /// Add up a column, bob.amount, or one of each sender's multiplied, 'alice.price*bob.units'
+    #[arg(long, value_name = "TERM")]
+    sum: Vec<String>,
+}
+
+/// Puts a file's lines in place of `@FILE`.
+fn with_values(by: &str) -> Result<String> {
+    let from_file =
+        by.split_once('=').and_then(|(column, list)| Some((column, list.strip_prefix('@')?)));
+    let Some((column, path)) = from_file else { return Ok(by.into()) };
+    let text = read_text(Path::new(path), LARGEST_LIST).map_err(|error| error.at("--by"))?;
+    let values: Vec<_> =
+        text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).map(String::from).collect();
+    require!(!values.is_empty(), "--by: {path} is empty; write one value on each line");
+    Ok(format!("{column}={}", join_values(&values)))
+}
+
+impl TableArgs {
+    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
+        options.set("by", self.by.iter().map(|by| with_values(by)).collect::<Result<Vec<_>>>()?)?;
+        options.set("sum", self.sum.clone())
+    }
+}
+
+#[derive(Args)]
+pub struct ModelArgs {
+    /// The column to predict
+    #[arg(long, value_name = "OWNER.COLUMN")]
+    y: Option<String>,
+    /// A column to predict it from; repeat it for more
+    #[arg(long, value_name = "OWNER.COLUMN", num_args = 1..)]
+    x: Vec<String>,
+}
+
+impl ModelArgs {
+    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
+        options.set_if_given("y", self.y.as_deref())?;
+        options.set("x", self.x.clone())
+    }
+}
+
+#[derive(Args)]
+pub struct MaxKeysArgs {
+    /// With no universe: the most keys that either sender may have [default: the larger file's, and
+    /// in init 100000]
+    #[arg(long, value_name = "N")]
+    max_keys: Option<u64>,
+}
+
+impl MaxKeysArgs {
+    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
+        options.set_if_given("max_keys", self.max_keys)
+    }
+}
+
+#[derive(Args)]
+pub struct ReportArgs {
+    /// Write a table or a fit as one HTML page, with charts and what each party learned
+    #[arg(long = "report", value_name = "FILE", help_heading = "Output")]
+    pub path: Option<PathBuf>,
+}
+
+impl ReportArgs {
+    /// A page that cannot be written must show before the job starts.
+    pub fn open(&self, job: &dyn Job) -> Result<Option<PendingFile>> {
+        require!(
+            self.path.is_none() || job.has_labels(),
+            "--report is for table and regress; leave it out"
+        );
+        self.path.as_deref().map(PendingFile::create).transpose()
+    }
+}

@@ -1,0 +1,71 @@
+//! The groups and numbers beside the key in a table's rows.
+
+use super::number_cells::{FILL_OR_SKIP, NumberCells};
+use super::row::CellKind;
+use super::table::Table;
+use qprod_base::{Result, Warning, invalid};
+use qprod_protocol::cell::tidy;
+use qprod_protocol::input::{KeyNeeds, RowPart, RowValues};
+use qprod_protocol::numbers::Number;
+use std::borrow::Cow;
+
+pub struct ValueColumns {
+    groups: usize,
+    numbers: Vec<NumberCells>,
+}
+
+impl ValueColumns {
+    pub fn new(table: &Table, needs: &KeyNeeds) -> Self {
+        let groups = needs.named_columns().0.len();
+        let columns = if needs.has_values() { &table.layout.values[groups..] } else { &[] };
+        Self {
+            groups,
+            numbers: columns.iter().map(|&column| NumberCells::new(table, column)).collect(),
+        }
+    }
+
+    /// In the table's current row.
+    pub fn cells<'a>(&'a mut self, table: &'a Table) -> impl RowValues {
+        RowCells { columns: self, table }
+    }
+
+    pub fn warnings(&self, table: &Table) -> impl Iterator<Item = Warning> {
+        self.numbers.iter().filter_map(|numbers| numbers.warning(&table.layout))
+    }
+}
+
+struct RowCells<'a> {
+    columns: &'a mut ValueColumns,
+    table: &'a Table,
+}
+
+impl RowValues for RowCells<'_> {
+    fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
+        let (row, options, column) =
+            (self.table.row(), &self.table.options, self.table.layout.values[index]);
+        let (cell, place) = (tidy(row.cell(column)), || self.place(RowPart::Group(index)));
+        match (row.kind(column), options.keys.missing.is_blank(&cell)) {
+            (CellKind::Error, _) => Err(invalid!("{}: {cell}", place())),
+            (_, false) => Ok(Some(cell)),
+            (_, true) if options.skip_missing => Ok(None),
+            (_, true) => Err(invalid!(
+                "{}: the cell is empty, so this row is in no group; {FILL_OR_SKIP}",
+                place()
+            )),
+        }
+    }
+
+    fn number(&mut self, index: usize) -> Result<Option<Number>> {
+        self.columns.numbers[index].read_unless_skipped(self.table)
+    }
+
+    fn place(&self, part: RowPart) -> String {
+        let layout = &self.table.layout;
+        let columns = match part {
+            RowPart::Key => &layout.keys,
+            RowPart::Group(index) => &layout.values[index..=index],
+            RowPart::Number(index) => &layout.values[self.columns.groups + index..][..1],
+        };
+        layout.place(self.table.line(), columns)
+    }
+}

@@ -1,0 +1,152 @@
+//! A sender's table in memory.
+
+use qprod_base::text::listed;
+use qprod_base::{Result, invalid, quoted, require};
+use qprod_protocol::cell::{Missing, tidy};
+use qprod_protocol::input::{Collector, RowPart, RowValues};
+use qprod_protocol::numbers::Number;
+use std::borrow::Cow;
+use std::fmt::Display;
+
+/// One sender's rows: their keys, and named columns beside them.
+///
+/// Every cell is taken as the text that it displays as, so decimals stay exact. Empty text is a blank.
+///
+/// ```
+/// let sales = qprod::Table::new().key(["ada", "bo", "ada"]).column("amount", ["12.50", "3", "7.25"]);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Table {
+    keys: Vec<Vec<String>>,
+    columns: Vec<(String, Vec<String>)>,
+}
+
+fn texts(cells: impl IntoIterator<Item = impl Display>) -> Vec<String> {
+    cells.into_iter().map(|cell| cell.to_string()).collect()
+}
+
+/// How one sender's table is read.
+pub(crate) struct Reading<'a> {
+    pub owner: &'a str,
+    /// For a job that leaves its column of numbers to the sender.
+    pub column: Option<&'a str>,
+    pub missing: &'a Missing,
+    pub skip_missing: bool,
+}
+
+impl Table {
+    /// With no rows and no columns.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a column to the key. Call it again for a key of several columns.
+    pub fn key(mut self, cells: impl IntoIterator<Item = impl Display>) -> Self {
+        self.keys.push(texts(cells));
+        self
+    }
+
+    /// Adds a column of groups or numbers.
+    pub fn column(mut self, name: &str, cells: impl IntoIterator<Item = impl Display>) -> Self {
+        self.columns.push((name.into(), texts(cells)));
+        self
+    }
+
+    fn find(&self, owner: &str, name: &str) -> Result<&(String, Vec<String>)> {
+        match self.columns.iter().filter(|(own, _)| own == name).collect::<Vec<_>>()[..] {
+            [column] => Ok(column),
+            [] => {
+                let names: Vec<_> = self.columns.iter().map(|(name, _)| quoted(name)).collect();
+                let known = if names.is_empty() { "none".into() } else { listed(&names, "and") };
+                Err(invalid!("{owner}'s table has no column {}; it has {known}", quoted(name)))
+            }
+            _ => Err(invalid!(
+                "{owner}'s table has several columns called {}; rename all but one",
+                quoted(name)
+            )),
+        }
+    }
+
+    fn rows(&self, owner: &str) -> Result<usize> {
+        let rows = self
+            .keys
+            .first()
+            .map(Vec::len)
+            .ok_or_else(|| invalid!("{owner}'s table has no key; add one with Table::key"))?;
+        let mut columns = self.keys.iter().chain(self.columns.iter().map(|(_, cells)| cells));
+        require!(
+            columns.all(|cells| cells.len() == rows),
+            "{owner}'s columns differ in length; give each one cell for every row"
+        );
+        Ok(rows)
+    }
+
+    pub(crate) fn feed(&self, collector: &mut Collector, reading: &Reading<'_>) -> Result<()> {
+        let (owner, (groups, mut numbers)) = (reading.owner, collector.needs().named_columns());
+        numbers.extend(reading.column.map(String::from));
+        let find = |names: Vec<String>| {
+            names.iter().map(|name| self.find(owner, name)).collect::<Result<Vec<_>>>()
+        };
+        let mut row = Row { reading, groups: find(groups)?, numbers: find(numbers)?, index: 0 };
+
+        let key = |index: usize| self.keys.iter().map(|cells| &*cells[index]).collect::<Vec<_>>();
+        let rows = self.rows(owner)?;
+        collector.expect_columns(self.keys.len());
+        for index in (0..rows).take(if collector.needs_preview() { rows } else { 0 }) {
+            row.index = index;
+            collector.preview(&key(index)).map_err(|error| error.at(row.place(RowPart::Key)))?;
+        }
+        for index in 0..rows {
+            row.index = index;
+            if collector
+                .add(index as u64, &key(index))
+                .map_err(|error| error.at(row.place(RowPart::Key)))?
+            {
+                collector.add_values(index as u64, &mut row)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Row<'a> {
+    reading: &'a Reading<'a>,
+    groups: Vec<&'a (String, Vec<String>)>,
+    numbers: Vec<&'a (String, Vec<String>)>,
+    index: usize,
+}
+
+impl<'a> Row<'a> {
+    fn cell(&self, cells: &'a [String], part: RowPart) -> Result<Option<Cow<'a, str>>> {
+        let cell =
+            Some(tidy(&cells[self.index])).filter(|cell| !self.reading.missing.is_blank(cell));
+        require!(
+            cell.is_some() || self.reading.skip_missing,
+            "{}: the cell is empty; fill it in, or use skip_missing to drop such rows",
+            self.place(part)
+        );
+        Ok(cell)
+    }
+}
+
+impl RowValues for Row<'_> {
+    fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
+        self.cell(&self.groups[index].1, RowPart::Group(index))
+    }
+
+    fn number(&mut self, index: usize) -> Result<Option<Number>> {
+        let part = RowPart::Number(index);
+        let number = self.cell(&self.numbers[index].1, part)?.map(|cell| cell.parse::<Number>());
+        number.transpose().map_err(|error| error.at(self.place(part)))
+    }
+
+    fn place(&self, part: RowPart) -> String {
+        let row = format!("{}, index {}", self.reading.owner, self.index);
+        match part {
+            RowPart::Key => row,
+            RowPart::Group(index) => format!("{row}, column {}", quoted(&self.groups[index].0)),
+            RowPart::Number(index) => format!("{row}, column {}", quoted(&self.numbers[index].0)),
+        }
+    }
+}
