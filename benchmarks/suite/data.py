@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 MERSENNE = 2**61 - 1
 CHUNK = 1 << 16
+GROUPS = 8
 
 Answer = TypeVar("Answer")
 Array = NDArray[Any]
@@ -67,19 +68,43 @@ def text(folder: Path, rows: int, decimals: bool, table: bool) -> Inputs[list[st
     return Inputs(files, products)
 
 
+def overlapping(rows: int) -> tuple[Array, Array, Array]:
+    """Two sides' distinct numbers, each side shuffled, and the common half."""
+    rng = np.random.default_rng(rows)
+    # An odd multiplier permutes the numbers below 2^40, so no two are equal.
+    numbers = np.arange(rows + rows // 2, dtype=np.uint64) * np.uint64(0x9E3779B97F) % 2**40
+    return rng.permutation(numbers[:rows]), rng.permutation(numbers[-rows:]), numbers[-rows:rows]
+
+
+def address(number: int) -> str:
+    return f"user{number:x}@mail{number % 97}.example"
+
+
 def addresses(folder: Path, rows: int) -> Inputs[list[str]]:
     """Two shuffled CSV files of distinct e-mail addresses, and the common half, sorted."""
-    rng = np.random.default_rng(rows)
-    # An odd multiplier permutes the numbers below 2^40, so no two addresses are equal.
-    numbers = np.arange(rows + rows // 2, dtype=np.uint64) * np.uint64(0x9E3779B97F) % 2**40
+    *sides, common = overlapping(rows)
+    files = folder / "a.csv", folder / "b.csv"
+    for path, side in zip(files, sides, strict=True):
+        write(path, "email\n", map(address, side.tolist()))
+    return Inputs(files, sorted(map(address, common.tolist())))
 
-    def spell(some: Array) -> Iterable[str]:
-        return (f"user{number:x}@mail{number % 97}.example" for number in some.tolist())
+
+def spending(folder: Path, rows: int) -> Inputs[list[str]]:
+    """Addresses with a group and with an amount, and the lines of their table."""
+    alice, bob, common = overlapping(rows)
+
+    def cents(numbers: Array) -> Array:
+        return (numbers % 99_991).astype(np.int64) - 9_999
 
     files = folder / "a.csv", folder / "b.csv"
-    for path, side in zip(files, (numbers[:rows], numbers[-rows:]), strict=True):
-        write(path, "email\n", spell(rng.permutation(side)))
-    return Inputs(files, sorted(spell(numbers[-rows:rows])))
+    write(files[0], "email,group\n", (f"{address(n)},g{n % GROUPS}" for n in alice.tolist()))
+    amounts = zip(bob.tolist(), cents(bob).tolist(), strict=True)
+    write(files[1], "email,amount\n", (f"{address(n)},{c / 100:.2f}" for n, c in amounts))
+    lines = []
+    for group in range(GROUPS):
+        own = cents(common[common % GROUPS == group])
+        lines.append(f"g{group},{len(own)},{Decimal(int(own.sum())).scaleb(-2).normalize():f}")
+    return Inputs(files, lines)
 
 
 def write(path: Path, header: str, lines: Iterable[str]) -> None:

@@ -46,6 +46,7 @@ def scaling(ours: Ours, shrink: int) -> Iterator[Row]:
         ("product on text, mod 2^61−1", ours.text, 10**6, None),
         ("three-process product, mod 2^61−1", three_products, 3 * 10**6, None),
         ("three-process intersection", ours.intersection, 10**6, 1536),
+        ("three-process table", ours.table, 10**6, 2048),
     ]
     for name, job, full, bound in jobs:
         rows = full // shrink

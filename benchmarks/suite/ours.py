@@ -24,6 +24,7 @@ class Ours:
         self.binary, self.folder = binary, folder
         self.arrays = cache(lambda rows, prime: data.arrays(self.scratch(), rows, prime))
         self.addresses = cache(lambda rows: data.addresses(self.scratch(), rows))
+        self.spending = cache(lambda rows: data.spending(self.scratch(), rows))
         self.measured: dict[tuple[object, ...], Run] = {}
 
     def scratch(self) -> Path:
@@ -70,6 +71,17 @@ class Ours:
             return bool(lines[1:] == ([str(len(inputs.answer))] if count else inputs.answer))
 
         options = ["intersect", "--count"] if count else ["intersect"]
+        return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
+
+    def table(self, rows: int) -> Run:
+        """Three processes, from CSV to CSV, with `init`'s default digits and decimals."""
+        inputs = self.spending(rows)
+
+        def correct(result: Path) -> bool:
+            return bool(result.read_text().splitlines()[1:] == inputs.answer)
+
+        by = "alice.group=" + ",".join(f"g{group}" for group in range(data.GROUPS))
+        options = ["table", "--by", by, "--sum", "bob.amount", "--max-keys", str(rows)]
         return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
 
     def best(
