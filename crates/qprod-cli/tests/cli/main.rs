@@ -10,5 +10,7 @@ mod messy;
 mod outputs;
 mod parties;
 mod support;
+mod tables;
+mod tables_live;
 mod trial;
 mod workbooks;
