@@ -153,7 +153,9 @@ def keyed_numbers(name: str, mapping: Any, decimals: int | None) -> Keys:
         raise ValueError(f"{name} has no keys; for a job with keys, give a dict or a pandas Series")
     pairs = list(mapping.items())
     values = number_texts(name, [value for _, value in pairs], decimals)
-    return keys(name, [key for key, _ in pairs], values)
+    texts, cells, _ = keys(name, [key for key, _ in pairs])
+    # The receiver hears this number, so it must not show that a padded table is empty.
+    return texts, cells or getattr(getattr(mapping, "index", None), "nlevels", 1), values
 
 
 def matrices(value: Any) -> object:

@@ -102,3 +102,12 @@ def test_python_parties_get_a_table_and_a_fit(command):
             made.unlink()
     assert results[0][0] == {"alice.g": "x", "count": 2, "sum(bob.v)": Decimal("1.5")}
     assert [term["coefficient"] for term in results[1]["terms"]] == [1, 4]
+
+
+def test_an_empty_mapping_announces_a_key_like_any_other(command):
+    command(f"init . dot --keyed --pad-items 5 --port {free_port()}")
+    with ThreadPoolExecutor() as pool:
+        pool.submit(party, "alice", input={})
+        pool.submit(party, "bob", input={("a", "b"): 1})
+        with pytest.raises(ConnectionError, match="differ in shape"):
+            party("charlie")

@@ -10,6 +10,8 @@ mod privacy;
 mod question;
 mod section;
 mod tagged;
+#[cfg(test)]
+mod tests;
 mod universe;
 
 pub(crate) use padded::{padded_receiver, padded_sender};

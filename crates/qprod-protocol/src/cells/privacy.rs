@@ -3,8 +3,8 @@
 
 use super::plan::{Cells, Primes};
 use super::question::{Grid, Question, Term};
-use super::tagged::lock::{Lock, Locked};
-use super::tagged::masks::{Columns, Keys, Masking, Reply};
+use super::tagged::lock::Lock;
+use super::tagged::masks::{Keys, Masking};
 use super::universe::UniversePlan;
 use crate::input::{KeyedTable, TableColumns};
 use crate::numbers::{Arithmetic, Number};
@@ -21,8 +21,8 @@ use std::sync::Arc;
 
 type View = Vec<u128>;
 
-/// Each of Alice's columns times Bob's one.
-struct Dots(Field, usize);
+/// Each of Alice's columns times each of Bob's.
+struct Dots(Field, [usize; 2]);
 
 impl Question for Dots {
     fn name(&self) -> &'static str {
@@ -42,10 +42,9 @@ impl Question for Dots {
     }
 
     fn grid(&self) -> Grid {
-        Grid {
-            groups: [1, 1],
-            pairs: (0..self.1).map(|column| [Term::Total(column), Term::Total(0)]).collect(),
-        }
+        let [alice, bob] = self.1;
+        let pairs = (0..alice * bob).map(|pair| [pair / bob, pair % bob].map(Term::Total));
+        Grid { groups: [1, 1], pairs: pairs.collect() }
     }
 
     fn answer(&self, mut cells: Vec<Number>) -> Answer {
@@ -81,15 +80,16 @@ fn words<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> View {
 #[derive(Clone, Copy)]
 struct Scene {
     order: u128,
-    columns: usize,
+    columns: [usize; 2],
     common: usize,
     own: usize,
 }
 
-const SCENES: [Scene; 3] = [
-    Scene { order: 2, columns: 1, common: 1, own: 1 },
-    Scene { order: 2, columns: 2, common: 2, own: 0 },
-    Scene { order: 3, columns: 1, common: 2, own: 0 },
+const SCENES: [Scene; 4] = [
+    Scene { order: 2, columns: [1, 1], common: 1, own: 1 },
+    Scene { order: 2, columns: [2, 1], common: 2, own: 0 },
+    Scene { order: 2, columns: [1, 2], common: 2, own: 0 },
+    Scene { order: 3, columns: [1, 1], common: 2, own: 0 },
 ];
 
 impl Scene {
@@ -100,17 +100,16 @@ impl Scene {
 
     /// Every pair of tables, and its cells computed in the clear.
     fn inputs(self) -> impl Iterator<Item = ([KeyedTable; 2], View)> {
-        let Self { order, columns, common, own } = self;
-        tuples(order, (common + own) * (columns + 1)).map(move |values| {
-            let (a, b) = values.split_at((common + own) * columns);
+        let Self { order, columns: [hers, his], common, own } = self;
+        tuples(order, (common + own) * (hers + his)).map(move |values| {
+            let (a, b) = values.split_at((common + own) * hers);
             let table = |values: &[u128], width| {
                 let row = |row: &[u128]| ("", row.iter().map(|&value| value.into()).collect());
                 KeyedTable::of_rows(&values.chunks(width).map(row).collect::<Vec<_>>())
             };
-            let cell = |column| {
-                (0..common).map(|key| a[key * columns + column] * b[key]).sum::<u128>() % order
-            };
-            ([table(a, columns), table(b, 1)], (0..columns).map(cell).collect())
+            let term = |key, pair| a[key * hers + pair / his] * b[key * his + pair % his];
+            let cell = |pair| (0..common).map(|key| term(key, pair)).sum::<u128>() % order;
+            ([table(a, hers), table(b, his)], (0..hers * his).map(cell).collect())
         })
     }
 }
@@ -155,10 +154,6 @@ impl Expansion for Ideal<'_> {
     }
 }
 
-fn lanes(columns: &Columns, start: usize, len: usize) -> Columns {
-    vec![columns[0].iter().map(|column| column.slice(start, len)).collect()]
-}
-
 fn tagged_sums_are_private(scene: Scene, flaw: Flaw) -> bool {
     let (Scene { common, own, .. }, cells, lock_field) =
         (scene, &scene.cells(), Field::binary_128());
@@ -178,9 +173,10 @@ fn tagged_sums_are_private(scene: Scene, flaw: Flaw) -> bool {
 
             let opened = sigma.slice(common, own);
             let zero = masking.zero_reply(&opened, &opened);
-            let both = Reply { z: lanes(&reply.z, 0, common), w: lanes(&reply.w, 0, common) };
-            let mut sums = masking.sums(&lanes(&x, 0, common), &both);
-            cells.add(&mut sums, masking.sums(&lanes(&x, common, own), &zero));
+            let both = Block::from_words(1, (0..common + own).map(|key| (key < common).into()));
+            let mut merged = masking.zero_reply(&sigma, &sigma);
+            merged.take_lanes(&both, &reply, &both);
+            let mut sums = masking.sums(&x, &merged);
             cells.add(&mut sums, cells.negated(excess.clone()));
             assert_eq!(words(&sums), result);
 
@@ -221,12 +217,8 @@ fn lock_holds(lock: &Lock, alice: [u128; 2], bob: &[u128]) -> bool {
         let views = distribution(|randomness| {
             let (locked, hint) =
                 (lock.close(randomness, 0, &tags, &secrets), lock.hint(randomness, 0, &bobs_tags));
-            if !open.is_empty() {
-                let own =
-                    Locked { f: locked.f.gather(&alone), secrets: locked.secrets.gather(&alone) };
-                let opened = lock.open(own, lock.probe(&hint, &bobs_tags, &tags.gather(&alone)));
-                assert_eq!(words([&opened]), open);
-            }
+            let opened = lock.open(&locked, lock.probe(&hint, &bobs_tags, &tags));
+            assert_eq!(words([&opened.gather(&alone)]), open);
             words([&locked.f, &locked.secrets, &hint])
         });
         (open, views)
@@ -306,7 +298,7 @@ fn universe_is_private(scene: Scene, dropped: Option<Purpose>) -> bool {
 
 #[test]
 fn over_a_universe_the_messages_show_only_the_cells() {
-    assert!(universe_is_private(SCENES[1], None) && universe_is_private(SCENES[2], None));
+    assert!(SCENES[1..].iter().all(|&scene| universe_is_private(scene, None)));
     assert!(!universe_is_private(SCENES[1], Some(Purpose::DotMask)));
     assert!(!universe_is_private(SCENES[1], Some(Purpose::Pad)));
 }

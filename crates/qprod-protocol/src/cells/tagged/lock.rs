@@ -58,10 +58,13 @@ impl Lock {
         [hint, &self.field.vanishing(bobs_tags)].map(|each| self.field.evaluate(each, tags))
     }
 
-    /// The secrets of tags that Bob lacks, from any number of bins, so that they share one inversion.
-    pub fn open(&self, locked: Locked, [hints, divisors]: [Block; 2]) -> Block {
+    /// The secrets of tags from any number of bins, so that they share one inversion. Where Bob has the
+    /// tag, what comes out is still locked.
+    pub fn open(&self, locked: &Locked, [hints, divisors]: [Block; 2]) -> Block {
         let (field, group) = (&self.field, self.field.group());
-        let g = field.mul(&group.sub(hints, &locked.f), &field.invert(&divisors));
-        group.sub(locked.secrets, &g)
+        let ones = Block::filled(field.width(), divisors.len(), &1u8.into());
+        let units = ones.keep(&divisors.nonzero().complement()).or(&divisors);
+        let g = field.mul(&group.sub(hints, &locked.f), &field.invert(&units));
+        group.sub(locked.secrets.clone(), &g)
     }
 }

@@ -18,6 +18,16 @@ pub struct Reply {
     pub w: Columns,
 }
 
+impl Reply {
+    /// Puts the lanes that `theirs` marks in `other` in place of those that `own` marks.
+    pub fn take_lanes(&mut self, own: &Block, other: &Self, theirs: &Block) {
+        let columns = self.z.iter_mut().chain(&mut self.w).flatten();
+        for (column, source) in columns.zip(other.z.iter().chain(&other.w).flatten()) {
+            column.scatter(own, &source.gather(theirs));
+        }
+    }
+}
+
 /// Some keys, with a lane of 128 bits for each.
 pub struct Keys {
     pub tags: Block,

@@ -10,8 +10,6 @@ mod plan;
 mod receiver;
 mod sender;
 mod stream;
-#[cfg(test)]
-mod tests;
 
 pub use plan::TagPlan;
 pub use receiver::tagged_receiver;

@@ -58,13 +58,6 @@ fn shared(lists: [&Block; 2]) -> [Block; 2] {
     planes
 }
 
-fn gathered(columns: &Columns, plane: &Block) -> Columns {
-    columns
-        .iter()
-        .map(|section| section.iter().map(|column| column.gather(plane)).collect())
-        .collect()
-}
-
 impl TableReceiver {
     /// `left` counts the keys that the sender announced and has yet to send.
     fn read(&self, part: u64, incoming: &mut Incoming<'_>, left: &mut u64) -> Result<RawPart> {
@@ -153,22 +146,13 @@ impl TableReceiver {
             self.parse_bob(part, &second).ok_or_else(|| self.senders[1].malformed(MALFORMED))?;
         let (plan, masking) = (&self.plan, self.plan.masking());
 
+        // Every lock is tried, or Charlie's pace would show the senders how many keys are in common.
+        let sigma =
+            plan.lock.open(&alice.locked, self.probe(part, &bob, &second.counts, &alice.tags));
+        let mut reply = masking.zero_reply(&sigma, &alice.tags);
         let [hers, his] = shared([&alice.tags, &bob.tags]);
-        let reply = Reply { z: gathered(&bob.reply.z, &his), w: gathered(&bob.reply.w, &his) };
-        let mut sums = masking.sums(&gathered(&alice.x, &hers), &reply);
-
-        let alone = hers.complement();
-        let tags = alice.tags.gather(&alone);
-        if !tags.is_empty() {
-            let locked = Locked {
-                f: alice.locked.f.gather(&alone),
-                secrets: alice.locked.secrets.gather(&alone),
-            };
-            let sigma = plan.lock.open(locked, self.probe(part, &bob, &second.counts, &tags));
-            let reply = masking.zero_reply(&sigma, &tags);
-            plan.cells.add(&mut sums, masking.sums(&gathered(&alice.x, &alone), &reply));
-        }
-        Ok((sums, his.count_ones()))
+        reply.take_lanes(&hers, &bob.reply, &his);
+        Ok((masking.sums(&alice.x, &reply), his.count_ones()))
     }
 
     fn read_excess(&self, alice: &mut Incoming<'_>) -> Result<Sums> {

@@ -1,13 +1,15 @@
+//! The messages that real senders make.
+
 use crate::Job;
 use crate::halves::{Announcement, Inbox, Work};
-use crate::input::{Input, KeyedTable};
+use crate::input::{Collector, Input, KeyedTable};
 use crate::jobs;
 use crate::options::{Options, Venue};
 use crate::output::SliceSink;
 use crate::report::{Answer, Outcome};
 use qprod_base::{ErrorKind, Progress, Result};
 use qprod_field::random::Seed;
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
@@ -16,6 +18,24 @@ fn job(limit: &str, keys: u64) -> Arc<dyn Job> {
     let mut options = Options::new(Venue::NewJobFile);
     options.set("sum", vec!["bob.v".to_string(), "alice.u*bob.v".into()]).unwrap();
     options.set(limit, keys).unwrap();
+    jobs::make("table", 2, options).unwrap()
+}
+
+/// With two entries on each side in two sections of one prime, and several steps or parts.
+fn twin_sections(has_universe: bool) -> Arc<dyn Job> {
+    let mut options = Options::new(Venue::NewJobFile);
+    options.set("by", ["alice.g=a,b", "bob.g=a,b"].map(String::from).to_vec()).unwrap();
+    options.set("sum", ["bob.v", "alice.u*bob.v"].map(String::from).to_vec()).unwrap();
+    options.set("digits", 10u32).unwrap();
+    options.set_if_given("pad_items", (!has_universe).then_some(2100u32)).unwrap();
+    if has_universe {
+        options.set_universe(|rules| {
+            let mut collector = Collector::for_universe(rules, Default::default());
+            (0..4200).try_for_each(|key| collector.add(key, &[&key.to_string()]).map(drop))?;
+            collector.finish_indexed("universe")?;
+            collector.into_universe("universe")
+        });
+    }
     jobs::make("table", 2, options).unwrap()
 }
 
@@ -148,12 +168,31 @@ fn a_malformed_message_is_its_senders_fault() {
     }
 }
 
+/// With no rows, a message is all masks.
+#[test]
+fn no_mask_serves_twice() {
+    for has_universe in [false, true] {
+        let job = &*twin_sections(has_universe);
+        let mut frames = [0, 1].map(|sender| send(job, sender, 0..0, 0, 1, 99).frames);
+        // The closing step's pad is the one thing that both senders send.
+        if has_universe {
+            frames[1].pop();
+        }
+        let (bytes, mut seen) = (frames.concat().concat(), HashSet::new());
+        assert!(bytes.len() > 500_000 && bytes.windows(14).all(|window| seen.insert(window)));
+    }
+}
+
 /// Partners upgrade at different times, so these bytes may never change.
 #[test]
 fn the_wire_format_is_fixed() {
-    let job = &*job("pad_items", 1100);
-    let digest = |sender| {
-        blake3::hash(&send(job, sender, 0..50, -3, 1, 9).frames.concat()).to_hex()[..16].to_string()
+    let digest = |job: &Arc<dyn Job>| {
+        let frames = [0, 1].map(|sender| send(&**job, sender, 0..50, -3, 1, 9).frames);
+        blake3::hash(&frames.concat().concat()).to_hex()[..16].to_string()
     };
-    assert_eq!([digest(0), digest(1)], ["ebb6757a8498eaa6", "52b50d9be0d1be84"]);
+    let jobs = [job("pad_items", 1100), twin_sections(false), twin_sections(true)];
+    assert_eq!(
+        jobs.each_ref().map(digest),
+        ["68a9ebac7dce6418", "1b38b6d1ec7165e4", "a7983e362c2c2968"]
+    );
 }
