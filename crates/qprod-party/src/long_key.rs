@@ -1,0 +1,104 @@
+//! A long key: a party's public key, and an age recipient that it has signed, to which files are sealed.
+
+use crate::identity::{Identity, PublicKey, decode, encode};
+use bech32::{Bech32, Hrp};
+use qprod_base::{Error, Result, invalid, require};
+use qprod_io::read_text;
+use std::fmt;
+use std::path::Path;
+use zeroize::Zeroizing;
+
+const SIGNATURE_PREFIX: &str = "qprodsig";
+const PURPOSE: &str = "qprod 1 sealing key";
+/// It joins a long key's parts into what an editor takes for one word.
+const JOINT: char = '_';
+const LARGEST_FILE: u64 = 1 << 16;
+
+/// The part of a long key after the short one. It is checked when it is used, which a live run never does.
+#[derive(Clone, Debug)]
+pub struct SealingKey(pub(crate) String);
+
+impl SealingKey {
+    pub(crate) fn recipient(&self, owner: PublicKey) -> Result<age::pq::Recipient> {
+        let damaged = || invalid!("the long key is mistyped or cut short; copy it again");
+        let (recipient, signature) = self.0.split_once(JOINT).ok_or_else(damaged)?;
+        let recipient: age::pq::Recipient = recipient.parse().map_err(|_| damaged())?;
+        require!(
+            owner.signed(
+                PURPOSE,
+                recipient.to_string().as_bytes(),
+                &*decode(SIGNATURE_PREFIX, signature)?
+            ),
+            "the two halves of the long key do not belong together; get it again from its owner, who prints it with `qprod pubkey`"
+        );
+        Ok(recipient)
+    }
+}
+
+/// A short key or a long one.
+pub struct PartyKey {
+    pub key: PublicKey,
+    pub sealing: Option<SealingKey>,
+}
+
+impl std::str::FromStr for PartyKey {
+    type Err = Error;
+
+    /// E-mail may have broken a long key into lines.
+    fn from_str(text: &str) -> Result<Self> {
+        let text: String = text.split_whitespace().collect();
+        let Some((key, sealing)) = text.split_once(JOINT) else {
+            return Ok(Self { key: text.parse()?, sealing: None });
+        };
+        let (key, sealing) = (key.parse()?, SealingKey(sealing.into()));
+        sealing.recipient(key)?;
+        Ok(Self { key, sealing: Some(sealing) })
+    }
+}
+
+impl fmt::Display for PartyKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.key.fmt(f)?;
+        self.sealing.iter().try_for_each(|sealing| write!(f, "{JOINT}{}", sealing.0))
+    }
+}
+
+impl PartyKey {
+    /// From a key, or from the path of a file that holds one. No error repeats what may be a secret.
+    pub fn find(text: &str) -> Result<Self> {
+        let path = Path::new(text);
+        if path.is_file() {
+            let content = Zeroizing::new(read_text(path, LARGEST_FILE)?);
+            let lines = content.lines().filter(|line| !line.trim_start().starts_with('#'));
+            return Zeroizing::new(lines.collect::<String>())
+                .parse()
+                .map_err(|error: Error| error.at(text));
+        }
+        require!(
+            text.trim_start().to_lowercase().starts_with("qprod"),
+            "this is neither a key, which starts with qprod1, nor a file that holds one; copy it again, or check the path"
+        );
+        text.parse()
+    }
+}
+
+impl Identity {
+    /// It follows from the signing key, so an identity of any age has one.
+    pub(crate) fn opener(&self) -> age::pq::Identity {
+        let secret = Zeroizing::new(blake3::derive_key("qprod 1 sealing identity", self.secret()));
+        let text =
+            bech32::encode_upper::<Bech32>(Hrp::parse_unchecked("age-secret-key-pq-"), &*secret);
+        Zeroizing::new(text.expect("a key is short"))
+            .parse()
+            .expect("any 32 bytes are an age identity")
+    }
+
+    pub fn long_key(&self) -> PartyKey {
+        let recipient = self.opener().to_public().to_string();
+        let signature = encode(SIGNATURE_PREFIX, &self.sign(PURPOSE, recipient.as_bytes()));
+        PartyKey {
+            key: self.public_key(),
+            sealing: Some(SealingKey(format!("{recipient}{JOINT}{signature}"))),
+        }
+    }
+}

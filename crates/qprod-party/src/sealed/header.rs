@@ -1,0 +1,60 @@
+//! A sealed file's first segment, which says what the file is.
+
+use crate::job_file::Terms;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+const RUN_NAME_DIGITS: usize = 32;
+/// So much of a run's name tells it from others, in file names and messages.
+const SHOWN_DIGITS: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    /// The seed, from the first sender to another.
+    Invitation,
+    /// A sender's frames, for the receiver.
+    Message,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Header {
+    pub kind: Kind,
+    pub from: String,
+    pub to: String,
+    pub terms: Terms,
+    pub run: String,
+    /// When the first sender started the run, and when its invitations expire, in seconds since 1970.
+    pub started: i64,
+    pub expires: i64,
+    /// The sender's shape. An invitation has only what its recipient's must equal, and otherwise 0.
+    pub rows: u64,
+    pub width: usize,
+    pub columns: usize,
+}
+
+impl Header {
+    pub fn parse(json: &[u8]) -> Option<Self> {
+        let header: Self = serde_json::from_slice(json).ok()?;
+        // The name goes into paths.
+        let is_hex = header.run.len() == RUN_NAME_DIGITS
+            && header.run.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let are_times = [header.started, header.expires]
+            .into_iter()
+            .all(|time| Timestamp::from_second(time).is_ok());
+        (is_hex && are_times).then_some(header)
+    }
+
+    pub fn short_run(&self) -> &str {
+        &self.run[..SHOWN_DIGITS]
+    }
+
+    pub fn file_name(&self) -> String {
+        format!("{}-to-{}-{}.qprod", self.from, self.to, self.short_run())
+    }
+}
+
+/// `2026-01-31 09:30 UTC`.
+pub fn time_text(seconds: i64) -> String {
+    Timestamp::from_second(seconds).unwrap_or_default().strftime("%Y-%m-%d %H:%M UTC").to_string()
+}
