@@ -1,0 +1,317 @@
+//! A sender's one step. The first draws the seed and invites the others, and each writes its message.
+
+use super::envelope::Sealer;
+use super::find::Letter;
+use super::header::{Header, Kind, time_text};
+use super::post::Post;
+use super::segments::Fault;
+use super::spent::SpentRecords;
+use qprod_base::text::listed;
+use qprod_base::{Error, Result, invalid, require};
+use qprod_field::random::Seed;
+use qprod_io::{NewFile, io_failure};
+use qprod_protocol::cost::Cost;
+use qprod_protocol::halves::{Outbox, Sender, Shape};
+use qprod_protocol::input::{Input, Needs};
+use qprod_protocol::randomness::run_name;
+use qprod_protocol::rows::unequal_lengths;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+const SECONDS_IN_A_DAY: i64 = 86_400;
+
+/// What a sender knows once its files are written.
+pub struct Posted {
+    pub run: String,
+    pub shape: Shape,
+    pub cost: Cost,
+    /// Any invitations, then the message.
+    pub files: Vec<Written>,
+    /// When the invitations expire, in words.
+    pub expires: String,
+}
+
+pub struct Written {
+    /// Its recipient's place among the members.
+    pub to: usize,
+    pub path: PathBuf,
+    pub bytes: u64,
+}
+
+/// A file that has no name yet.
+struct Draft {
+    to: usize,
+    path: PathBuf,
+    header: Header,
+    file: NewFile,
+}
+
+impl Post<'_> {
+    /// `from` has a later sender's invitation. The files go in `folder`.
+    pub fn send<'i>(
+        &self,
+        from: Option<&Path>,
+        folder: &Path,
+        records: impl FnOnce() -> Result<SpentRecords>,
+        load: impl FnOnce(&Needs) -> Result<Input<'i>>,
+    ) -> Result<Posted> {
+        let (me, first) = (self.name(self.me), self.name(0));
+        require!(
+            self.me != self.file.receiver(),
+            "{me} is the receiver and sends nothing; use `qprod receive`"
+        );
+        let later = if self.me == 0 { 1 } else { self.file.receiver() };
+        (later..self.file.members().len())
+            .try_for_each(|member| self.recipient(member).map(drop))?;
+        match (self.me, from) {
+            (0, None) => self.start_run(self.checked_sender(load)?, folder),
+            (0, Some(_)) => Err(invalid!(
+                "{me} is the first sender, who starts a run and has no invitation; leave out --from"
+            )),
+            (_, None) => Err(invalid!(
+                "{me} needs the invitation from {first}, who sends first; give that file, or its folder, with --from"
+            )),
+            (_, Some(from)) => {
+                let records = records()?;
+                let (letter, seed) = self.invitation(from, &records)?;
+                self.join_run(&letter, seed, self.checked_sender(load)?, &records, folder)
+            }
+        }
+    }
+
+    fn recipient(&self, member: usize) -> Result<age::pq::Recipient> {
+        let (name, member) = (self.name(member), &self.file.members()[member]);
+        let sealing_key = member.sealing_key.as_ref().ok_or_else(|| {
+            invalid!(
+                "the job file has only {name}'s short key, and sealed files need the long one; have {name} print it with `qprod pubkey`, and give it to `qprod init` or put it in the job file as {name}'s key"
+            )
+        })?;
+        sealing_key.recipient(member.key).map_err(|error| error.at(name))
+    }
+
+    fn checked_sender<'i>(
+        &self,
+        load: impl FnOnce(&Needs) -> Result<Input<'i>>,
+    ) -> Result<Box<dyn Sender + 'i>> {
+        let (job, progress) = (self.file.job(), self.work.progress);
+        progress.begin("checking rows", 0);
+        job.sender(self.me, load(&job.needs(self.me))?, progress)
+    }
+
+    fn meets_by_position(&self) -> bool {
+        let job = self.file.job();
+        job.on_rows().is_some() && job.needs(self.me).keys().is_none()
+    }
+
+    fn start_run(&self, sender: Box<dyn Sender + '_>, folder: &Path) -> Result<Posted> {
+        let (seed, shape) = (Seed::fresh()?, sender.shape());
+        let invitation = Header {
+            kind: Kind::Invitation,
+            from: self.name(0).into(),
+            to: String::new(),
+            terms: self.file.terms(),
+            run: run_name(&seed),
+            started: self.now,
+            expires: self.now + i64::from(self.file.invitation_days()) * SECONDS_IN_A_DAY,
+            rows: if self.meets_by_position() { shape.rows } else { 0 },
+            width: 0,
+            columns: shape.columns,
+        };
+        let (message, cost) =
+            self.write_message(self.message_draft(&invitation, &*sender, folder)?, sender, &seed)?;
+
+        let mut drafts = Vec::new();
+        for to in 1..self.file.receiver() {
+            let draft = self.draft(invitation.clone(), to, folder)?;
+            drafts.push(self.write(draft, |frame| frame(&[seed.expose()]))?);
+        }
+        drafts.push(message);
+        posted(&invitation, shape, cost, drafts)
+    }
+
+    fn join_run(
+        &self,
+        letter: &Letter,
+        seed: Seed,
+        sender: Box<dyn Sender + '_>,
+        records: &SpentRecords,
+        folder: &Path,
+    ) -> Result<Posted> {
+        let (invitation, shape) = (&letter.header, sender.shape());
+        self.check_shape(invitation, shape)?;
+        let draft = self.message_draft(invitation, &*sender, folder)?;
+
+        if !records.spend(
+            &invitation.run,
+            self.identity.public_key(),
+            &time_text(invitation.expires),
+        )? {
+            return Err(self.spent(letter));
+        }
+        let written = self.write_message(draft, sender, &seed);
+        written.and_then(|(message, cost)| posted(invitation, shape, cost, vec![message])).map_err(
+            |error| {
+                let text = format!(
+                    "{error}. The invitation is now spent, so ask {} to start a new run",
+                    self.name(0)
+                );
+                Error::new(error.kind(), text)
+            },
+        )
+    }
+
+    fn check_shape(&self, invitation: &Header, own: Shape) -> Result<()> {
+        let (first, me) = (self.name(0), self.name(self.me));
+        require!(
+            !self.meets_by_position() || invitation.rows == own.rows,
+            "{}",
+            unequal_lengths((first, invitation.rows), (me, own.rows))
+        );
+        require!(
+            invitation.columns == own.columns || invitation.columns == 0 || own.columns == 0,
+            "{first}'s keys and {me}'s differ in shape; name the same number of --key columns"
+        );
+        Ok(())
+    }
+
+    /// The one invitation at `from` that can still be used, and its seed.
+    fn invitation(&self, from: &Path, records: &SpentRecords) -> Result<(Letter, Seed)> {
+        let (mut found, mut usable) =
+            (self.find(&[from.into()], Kind::Invitation)?, Vec::<(Letter, Seed)>::new());
+        for mut letter in std::mem::take(&mut found.letters) {
+            match self.seed_of(&mut letter, records) {
+                Ok(_) if usable.iter().any(|(other, _)| other.header.run == letter.header.run) => {}
+                Ok(seed) => usable.push((letter, seed)),
+                Err(error) if !from.is_dir() => return Err(error),
+                Err(error) => found.passed_over.push(error),
+            }
+        }
+        let (place, first) = (from.display(), self.name(0));
+        let names: Vec<_> =
+            usable.iter().map(|(letter, _)| letter.path.display().to_string()).collect();
+        require!(
+            names.len() < 2,
+            "{place} holds invitations to several runs: {}; ask {first} which is meant, and give that file with --from",
+            listed(&names, "and")
+        );
+        usable.pop().ok_or_else(|| {
+            invalid!(
+                "{place} holds no invitation from {first} that {} can use; get one from {first}{}",
+                self.name(self.me),
+                found.clues()
+            )
+        })
+    }
+
+    fn seed_of(&self, letter: &mut Letter, records: &SpentRecords) -> Result<Seed> {
+        let seed = read_seed(letter).map_err(|fault| self.explain(&letter.path, Some(0), fault))?;
+        if records.has(&letter.header.run, self.identity.public_key()) {
+            return Err(self.spent(letter));
+        }
+        require!(
+            self.now < letter.header.expires,
+            "{} expired at {}; check this machine's clock, or ask {} to start a new run",
+            letter.path.display(),
+            time_text(letter.header.expires),
+            self.name(0)
+        );
+        Ok(seed)
+    }
+
+    fn spent(&self, letter: &Letter) -> Error {
+        let message = Header {
+            from: self.name(self.me).into(),
+            to: self.file.receiver_name().into(),
+            ..letter.header.clone()
+        };
+        invalid!(
+            "{} is spent: an invitation serves once, since two messages under it could give away both senders' data. If you still have {}, send that again, and otherwise ask {} to start a new run",
+            letter.path.display(),
+            message.file_name(),
+            self.name(0)
+        )
+    }
+
+    fn draft(&self, header: Header, to: usize, folder: &Path) -> Result<Draft> {
+        std::fs::create_dir_all(folder)
+            .map_err(|cause| io_failure("create the folder", folder.display(), &cause))?;
+        let header = Header { from: self.name(self.me).into(), to: self.name(to).into(), ..header };
+        let path = folder.join(header.file_name());
+        Ok(Draft { to, file: NewFile::create(&path, false)?, path, header })
+    }
+
+    /// It is still empty, and shows whether there is room before an invitation is spent on it.
+    fn message_draft(
+        &self,
+        invitation: &Header,
+        sender: &dyn Sender,
+        folder: &Path,
+    ) -> Result<Draft> {
+        let Shape { rows, width, columns } = sender.shape();
+        let header = Header { kind: Kind::Message, rows, width, columns, ..invitation.clone() };
+        let draft = self.draft(header, self.file.receiver(), folder)?;
+        draft.file.reserve(sender.bytes()).map(|()| draft)
+    }
+
+    fn write_message(
+        &self,
+        draft: Draft,
+        sender: Box<dyn Sender + '_>,
+        seed: &Seed,
+    ) -> Result<(Draft, Cost)> {
+        let (bytes, progress) = (sender.bytes(), self.work.progress);
+        let mut message = sender.start(seed, self.work)?;
+        progress.begin("sealing", bytes);
+        let draft = self.write(draft, |frame| {
+            message.write(0..message.frames(), self.work, &mut |parts| {
+                frame(parts)?;
+                progress.advance(parts.iter().map(|part| part.len()).sum())
+            })
+        })?;
+        Ok((draft, message.cost()))
+    }
+
+    fn write(
+        &self,
+        mut draft: Draft,
+        frames: impl FnOnce(&mut Outbox<'_>) -> Result<()>,
+    ) -> Result<Draft> {
+        let failed = |cause| io_failure("write", draft.path.display(), &cause);
+        let recipient = self.recipient(draft.to)?;
+        // age would hide the cause of a failure to write its header, which this buffer holds back.
+        let mut out = BufWriter::new(&mut draft.file);
+        let mut sealer =
+            Sealer::new(&mut out, &draft.header, self.identity, &recipient).map_err(failed)?;
+        frames(&mut |parts| sealer.frame(parts).map_err(failed))?;
+        sealer.finish().and_then(Write::flush).map_err(failed)?;
+        drop(out);
+        Ok(draft)
+    }
+}
+
+fn read_seed(letter: &mut Letter) -> std::result::Result<Seed, Fault> {
+    let bytes = letter.frames.frame()?.and_then(|frame| frame.try_into().ok());
+    let seed = bytes.map(Seed::from_bytes).ok_or(Fault::Damaged)?;
+    // The record of a spent invitation goes by the run's name, so that must be the seed's.
+    let is_sound = letter.frames.frame()?.is_none() && run_name(&seed) == letter.header.run;
+    if is_sound { Ok(seed) } else { Err(Fault::Damaged) }
+}
+
+/// Gives all the files their names, or none. The message is first, so that no invitation is ever
+/// without it.
+fn posted(invitation: &Header, shape: Shape, cost: Cost, drafts: Vec<Draft>) -> Result<Posted> {
+    let mut files = Vec::<Written>::new();
+    for Draft { to, path, file, .. } in drafts.into_iter().rev() {
+        let undo =
+            |_: &Error| files.iter().for_each(|written| drop(std::fs::remove_file(&written.path)));
+        let bytes = file.publish().inspect_err(undo)?;
+        files.insert(0, Written { to, path, bytes });
+    }
+    Ok(Posted {
+        run: invitation.run.clone(),
+        shape,
+        cost,
+        files,
+        expires: time_text(invitation.expires),
+    })
+}
