@@ -3,10 +3,12 @@
 
 mod commands;
 mod console;
+mod next_steps;
 mod options;
 mod party;
 mod questions;
 mod reading;
+mod roles;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
@@ -26,7 +28,8 @@ Exit status: 0 done; 1 a check found a fault; 2 bad usage or input; 3 a peer or 
 /// Private products, intersections, tables and regressions.
 ///
 /// Senders hold private data, and Charlie learns only the result. The commands from `product` to
-/// `regress` simulate every party in this process, for study and rehearsal. `run` gives privacy between people.
+/// `regress` simulate every party in this process, for study and rehearsal. `run`, or `send` and `receive`, give
+/// privacy between people.
 #[derive(Parser)]
 #[command(name = "qprod", bin_name = "qprod", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {
@@ -72,7 +75,7 @@ fn misplaced_job_option<'a>(usage: &'a clap::Error, arguments: &[OsString]) -> O
     let cli = Cli::command();
     let mut of_init = cli.find_subcommand("init")?.get_arguments();
     let is_misplaced = usage.kind() == clap::error::ErrorKind::UnknownArgument
-        && (subcommand == "run" || subcommand == "check")
+        && ["run", "check", "send", "receive"].iter().any(|name| subcommand == name)
         && of_init.any(|option| {
             option.get_long().is_some() && option.get_long() == flag.strip_prefix("--")
         });

@@ -1,24 +1,25 @@
 //! A party's Ed25519 key pair, and its text forms: Bech32m, with a version byte first.
 
-use aws_lc_rs::signature::{Ed25519KeyPair, KeyPair};
 use bech32::{Bech32m, Hrp, primitives::decode::CheckedHrpstring};
+use ed25519_dalek::{Signature, Signer, SigningKey, VerifyingKey};
 use qprod_base::{Error, Result, invalid, require};
 use qprod_field::random::Seed;
-use qprod_io::{PendingFile, read_text};
+use qprod_io::{NewFile, read_text};
 use std::path::Path;
 use zeroize::Zeroizing;
 
 const PUBLIC_PREFIX: &str = "qprod";
 const SECRET_PREFIX: &str = "qprod-secret-";
 const VERSION: u8 = 1;
+pub(crate) const SIGNATURE_BYTES: usize = 64;
 
-fn encode(prefix: &str, key: &[u8]) -> String {
+pub(crate) fn encode(prefix: &str, key: &[u8]) -> String {
     let payload = Zeroizing::new([&[VERSION], key].concat());
     bech32::encode::<Bech32m>(Hrp::parse_unchecked(prefix), &payload).expect("a key is short")
 }
 
 /// Never repeats the text in an error, since it may be a secret.
-fn decode(prefix: &str, text: &str) -> Result<Zeroizing<[u8; 32]>> {
+pub(crate) fn decode<const N: usize>(prefix: &str, text: &str) -> Result<Zeroizing<[u8; N]>> {
     let damaged = || invalid!("the key is mistyped or cut short; copy it again");
     let parsed = CheckedHrpstring::new::<Bech32m>(text.trim()).map_err(|_| damaged())?;
     match &*parsed.hrp().to_lowercase() {
@@ -44,6 +45,25 @@ fn decode(prefix: &str, text: &str) -> Result<Zeroizing<[u8; 32]>> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PublicKey(pub(crate) [u8; 32]);
 
+impl PublicKey {
+    /// Whether its owner signed this, for this `purpose`.
+    pub(crate) fn signed(
+        self,
+        purpose: &str,
+        message: &[u8],
+        signature: &[u8; SIGNATURE_BYTES],
+    ) -> bool {
+        let (text, signature) = (to_sign(purpose, message), Signature::from_bytes(signature));
+        VerifyingKey::from_bytes(&self.0)
+            .is_ok_and(|key| key.verify_strict(&text, &signature).is_ok())
+    }
+}
+
+/// What TLS signs with the same key starts with spaces, so no signature serves two purposes.
+fn to_sign(purpose: &str, message: &[u8]) -> Vec<u8> {
+    [purpose.as_bytes(), &[0], message].concat()
+}
+
 impl std::str::FromStr for PublicKey {
     type Err = Error;
 
@@ -66,18 +86,16 @@ impl Identity {
         Ok(Self(Zeroizing::new(*Seed::fresh()?.expose())))
     }
 
-    pub(crate) fn key_pair(&self) -> Ed25519KeyPair {
-        Ed25519KeyPair::from_seed_unchecked(&*self.0).expect("any 32 bytes are an Ed25519 key")
+    pub(crate) fn secret(&self) -> &[u8; 32] {
+        &self.0
     }
 
     pub fn public_key(&self) -> PublicKey {
-        PublicKey(
-            self.key_pair()
-                .public_key()
-                .as_ref()
-                .try_into()
-                .expect("an Ed25519 public key has 32 bytes"),
-        )
+        PublicKey(SigningKey::from_bytes(&self.0).verifying_key().to_bytes())
+    }
+
+    pub(crate) fn sign(&self, purpose: &str, message: &[u8]) -> [u8; SIGNATURE_BYTES] {
+        SigningKey::from_bytes(&self.0).sign(&to_sign(purpose, message)).to_bytes()
     }
 
     pub(crate) fn text(&self) -> Zeroizing<String> {
@@ -91,7 +109,7 @@ impl Identity {
 
     /// Writes a new file that only its owner can read. It never overwrites.
     pub fn save(&self, path: &Path) -> Result<()> {
-        PendingFile::create_new(path, self.text().as_bytes(), true)
+        NewFile::write_whole(path, self.text().as_bytes(), true)
     }
 
     pub fn load(path: &Path) -> Result<Self> {

@@ -4,7 +4,8 @@ use qprod_base::{Progress, Result, invalid};
 use qprod_field::random::Seed;
 use qprod_lab::simulator::{Settings, simulate};
 use qprod_party::live::Party;
-use qprod_party::{Identity, JobFile, Member};
+use qprod_party::sealed::{Post, SpentRecords};
+use qprod_party::{Identity, JobFile, Member, PartyKey};
 use qprod_protocol::Job;
 use qprod_protocol::halves::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
 use qprod_protocol::input::{Input, Needs};
@@ -141,7 +142,12 @@ fn over_tls(factors: [u64; 3]) -> Result<Report> {
     let mut members = Vec::new();
     for ((name, identity), listener) in names.iter().zip(&identities).zip(listeners) {
         let address = Some(listener.local_addr().unwrap().to_string());
-        members.push(Member { name: name.to_string(), address, key: identity.public_key() });
+        members.push(Member {
+            name: name.to_string(),
+            address,
+            key: identity.public_key(),
+            sealing_key: None,
+        });
     }
 
     let mut parties = Vec::new();
@@ -187,4 +193,25 @@ fn it_runs_between_three_parties_over_tls() {
 fn the_parties_compare_its_options() {
     let refusal = over_tls([10, 10, 11]).err().unwrap().to_string();
     assert!(refusal.contains("factor is 11 for charlie"), "{refusal}");
+}
+
+#[test]
+fn it_runs_by_sealed_files() {
+    let (names, folder) = (["alice", "bob", "charlie"], tempfile::tempdir().unwrap());
+    let identities = names.map(|_| Identity::generate().unwrap());
+    let members = names.iter().zip(&identities).map(|(name, identity)| {
+        let PartyKey { key, sealing } = identity.long_key();
+        Member { name: name.to_string(), address: None, key, sealing_key: sealing }
+    });
+    let file = JobFile::new(Arc::new(GrandTotal { factor: 10 }), None, members.collect()).unwrap();
+    let (progress, folder, key) = (Progress::default(), folder.path(), folder.path().join("key"));
+    identities[1].save(&key).unwrap();
+
+    let post =
+        |party: usize| Post::new(&file, names[party], &identities[party], None, &progress).unwrap();
+    for (sender, from) in [(0, None), (1, Some(folder))] {
+        let records = || SpentRecords::in_folders(&key, folder);
+        post(sender).send(from, folder, records, |_| Ok(input(sender))).unwrap();
+    }
+    check(&post(2).receive(&[folder.into()], &mut no_products()).unwrap().report);
 }

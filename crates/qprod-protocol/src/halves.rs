@@ -7,6 +7,9 @@ use qprod_base::{Error, Progress, Result, peer_fault};
 use qprod_field::random::Seed;
 use std::ops::Range;
 
+/// No disk holds more, and counts of pairs then fit their words. A carrier refuses a larger shape.
+pub const MOST_ROWS: u64 = 1 << 48;
+
 /// The public sizes of one sender's message: all that the receiver is told ahead of its frames.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Shape {

@@ -56,8 +56,8 @@ impl<'a> RoundRandomness<'a> {
     }
 }
 
-/// Ends the seed's one run. Senders who shared it get the same name, which shows nothing else of it.
-pub fn run_name(seed: Seed) -> String {
+/// Senders who share a seed get the same name, which shows nothing else of it.
+pub fn run_name(seed: &Seed) -> String {
     let key = seed.key(Purpose::RunName.once(0));
     key[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }

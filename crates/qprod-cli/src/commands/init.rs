@@ -1,15 +1,16 @@
 //! `init`: writes a job file, and for a trial the parties' identities.
 
 use crate::console::Console;
+use crate::next_steps::Steps;
 use crate::options::{KeyArgs, NumberArgs, SCHEMES, SetArgs, one_of};
 use crate::questions::{MaxKeysArgs, ModelArgs, TableArgs};
 use crate::reading::ReadArgs;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use qprod_base::{Result, counted, invalid, require};
-use qprod_io::{PendingFile, ReadOptions, io_failure, load_universe};
-use qprod_party::{Identity, JobFile, Member, UniverseFile};
-use qprod_protocol::input::{KeyNeeds, Matching, Needs};
+use qprod_io::{NewFile, ReadOptions, io_failure, load_universe};
+use qprod_party::{Identity, JobFile, Member, PartyKey, UniverseFile};
+use qprod_protocol::input::{KeyNeeds, Matching};
 use qprod_protocol::numbers::{Arithmetic, Bounds};
 use qprod_protocol::options::{Options, Venue, sender_name};
 use qprod_protocol::schemes::Scheme;
@@ -29,6 +30,7 @@ Examples:
   qprod init trial table --by alice.campaign=email,radio --sum bob.amount
   qprod init trial regress --y alice.grade --x bob.maths --max-keys 5000
   qprod init trial product --field 2^61-1 --senders 5
+  qprod init job intersect --sender alice=alice.pub --sender bob=bob.pub --receiver charlie=charlie.pub
   qprod init job dot --digits 6 --decimals 2 \\
       --sender alice=qprod1... \\
       --sender bob=qprod1...@bob.example.org:7352 \\
@@ -60,12 +62,16 @@ pub struct Init {
     max_keys: MaxKeysArgs,
     #[command(flatten)]
     sets: SetArgs,
-    /// A sender, once for each. The first needs no address
+    /// A sender, once for each. KEY may be a file that holds one. The first sender needs no address,
+    /// nor does a party with a long key from `qprod pubkey`
     #[arg(long, value_name = "NAME=KEY@ADDRESS", requires = "receiver", help_heading = "Parties")]
     sender: Vec<String>,
     /// The party who learns the result
     #[arg(long, value_name = "NAME=KEY@ADDRESS", requires = "sender", help_heading = "Parties")]
     receiver: Option<String>,
+    /// With sealed files: an invitation expires after this many days [default: 14]
+    #[arg(long, value_name = "N", help_heading = "Parties")]
+    invitation_days: Option<u32>,
     /// For a trial: the number of senders [default: 2]
     #[arg(long, value_name = "N", conflicts_with = "sender", help_heading = "Parties")]
     senders: Option<usize>,
@@ -77,14 +83,15 @@ pub struct Init {
 }
 
 fn member(text: &str) -> Result<Member> {
-    let (name, rest) =
-        text.split_once('=').ok_or_else(|| invalid!("write each party as NAME=KEY@HOST:PORT"))?;
-    let (key, address) = match rest.split_once('@') {
+    let (name, rest) = text.split_once('=').ok_or_else(|| {
+        invalid!("write each party as NAME=KEY@HOST:PORT, or with a long key as NAME=KEY")
+    })?;
+    let (key, address) = match rest.rsplit_once('@').filter(|_| !Path::new(rest).is_file()) {
         Some((key, address)) => (key, Some(address.into())),
         None => (rest, None),
     };
-    let key = key.parse().map_err(|error: qprod_base::Error| error.at(name))?;
-    Ok(Member { name: name.into(), address, key })
+    let PartyKey { key, sealing } = PartyKey::find(key).map_err(|error| error.at(name))?;
+    Ok(Member { name: name.into(), address, key, sealing_key: sealing })
 }
 
 /// Parties on this machine. The receiver takes the first port, and the first sender needs none.
@@ -96,7 +103,8 @@ fn trial(senders: usize, port: u16) -> Result<(Vec<Member>, Vec<Identity>)> {
             if index == senders { ("charlie".into(), 0) } else { (sender_name(index), index) };
         let address = (index > 0).then(|| format!("127.0.0.1:{}", usize::from(port) + offset));
         let identity = Identity::generate()?;
-        members.push(Member { name, address, key: identity.public_key() });
+        let PartyKey { key, sealing } = identity.long_key();
+        members.push(Member { name, address, key, sealing_key: sealing.filter(|_| index > 0) });
         identities.push(identity);
     }
     Ok((members, identities))
@@ -136,25 +144,12 @@ fn real_path(dir: &Path) -> std::io::Result<PathBuf> {
     Ok(real)
 }
 
-/// In quotes, if a shell would split or expand it.
-fn shell_word(text: &str) -> String {
-    let is_plain =
-        |c: char| c.is_alphanumeric() || "-_./,:@+".contains(c) || cfg!(windows) && c == '\\';
-    if !text.is_empty() && text.chars().all(is_plain) {
-        text.into()
-    } else if cfg!(windows) {
-        format!("\"{text}\"")
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
-}
-
 impl Init {
     pub fn run(self, console: &Console) -> Result<()> {
         let (members, identities) = self.parties()?;
         let reading = self.read.for_each_file(0, true)?.remove(0);
         if self.read.has_senders_own() || reading.key.is_some() && self.keys.universe.is_none() {
-            console.tell("note: how a sender's file is read is not part of the job; give those flags to `qprod run`");
+            console.tell("note: how a sender's file is read is not part of the job; give those flags to `qprod run` or `qprod send`");
         }
 
         let job = self.job(&members[..members.len() - 1], &reading, console)?;
@@ -164,7 +159,12 @@ impl Init {
             }
             None => None,
         };
-        let file = JobFile::new(job, universe, members)?;
+        let file =
+            JobFile::new(job, universe, members)?.with_invitation_days(self.invitation_days)?;
+        require!(
+            file.has_long_keys() || file.check_addresses().is_ok(),
+            "these parties could neither meet nor send files; give every party but the first sender an address, or give each its long key from `qprod pubkey`"
+        );
 
         self.write(&file, &identities)?;
         self.tell_next_steps(&file, !identities.is_empty(), console);
@@ -228,11 +228,11 @@ impl Init {
         for (identity, path) in identities.iter().zip(&key_paths) {
             identity.save(path)?;
         }
-        PendingFile::create_new(&self.job_path(), file.text().as_bytes(), false)
+        NewFile::write_whole(&self.job_path(), file.text().as_bytes(), false)
     }
 
     fn tell_next_steps(&self, file: &JobFile, is_trial: bool, console: &Console) {
-        let (needs, job_path) = (file.job().needs(0), self.job_path().display().to_string());
+        let (needs, job_path) = (file.job().needs(0), self.job_path());
         console.tell_notes();
         if let Some(bounds) = needs.arithmetic().and_then(Arithmetic::bounds) {
             let Bounds { digits, decimals } = bounds.limits();
@@ -251,20 +251,24 @@ impl Init {
         }
         console.tell(&match is_trial {
             true => format!(
-                "Wrote {job_path}, and every party's key beside it: a trial, which hides nothing. Run, in any order:"
+                "Wrote {}, and every party's key beside it: a trial, which hides nothing.",
+                job_path.display()
             ),
-            false => format!("Wrote {job_path}. Give every party a copy. Each then runs:"),
+            false => format!("Wrote {}. Give every party a copy.", job_path.display()),
         });
 
-        let (job_path, input) = (shell_word(&job_path), self.input_flags(&needs));
-        for (index, member) in file.members().iter().enumerate() {
-            let identity = match is_trial {
-                true => shell_word(&self.key_path(member).to_string_lossy()),
-                false => "KEY_FILE".into(),
-            };
-            let (name, input) = (&member.name, if index == file.receiver() { "" } else { &input });
-            console
-                .tell(&format!("  qprod run {job_path} --as {name} --identity {identity}{input}"));
+        let mut steps = Steps::new(file, &job_path);
+        (steps.key, steps.column) = self.read.named_columns();
+        // With a universe, the --key of this command names the universe's column.
+        steps.key = steps.key.filter(|_| needs.universe().is_none());
+        if file.check_addresses().is_ok() {
+            console.tell("For a live run, the parties type these in any order:");
+            (0..file.members().len()).for_each(|member| console.tell(&steps.run(member)));
+        }
+        if file.has_long_keys() {
+            console.tell("With sealed files, they type these one after the other, and pass on the files in the folder post:");
+            (0..file.receiver()).for_each(|member| console.tell(&steps.send(member, "post")));
+            console.tell(&steps.receive("post"));
         }
 
         if needs.keys().is_none_or(|keys| matches!(keys, KeyNeeds::Set(..) | KeyNeeds::Members(_)))
@@ -277,28 +281,7 @@ impl Init {
         if needs.universe().is_some() && !is_trial {
             console.tell("Every party also needs a copy of the universe, and gives its place with --universe.");
         }
-        let first = &file.members()[0].name;
         console.tell("Before that, each sender can check its file alone:");
-        console.tell(&format!("  qprod check {job_path} --as {first}{input}"));
-    }
-
-    /// What a sender gives for a table.
-    fn input_flags(&self, needs: &Needs) -> String {
-        let (key, column) = self.read.named_columns();
-        let mut flags = String::from(" --input FILE");
-        if let Some(keys) = needs.keys() {
-            // With a universe, the --key of this command names the universe's column.
-            let columns =
-                needs.universe().map_or(keys.rules().kinds().len(), |universe| universe.columns());
-            let own_key = key.filter(|_| needs.universe().is_none()).map(shell_word);
-            flags += &format!(
-                " --key {}",
-                own_key.unwrap_or(vec!["KEY_COLUMN"; columns.max(1)].join(","))
-            );
-        }
-        if needs.takes_column() {
-            flags += &format!(" --column {}", column.map_or("NUMBER_COLUMN".into(), shell_word));
-        }
-        flags
+        console.tell(&steps.check(0));
     }
 }

@@ -1,6 +1,7 @@
-//! `keygen`.
+//! `keygen` and `pubkey`.
 
 use crate::console::Console;
+use crate::next_steps::shell_word;
 use clap::Args;
 use qprod_base::Result;
 use qprod_party::Identity;
@@ -21,8 +22,29 @@ impl Keygen {
         identity.save(&self.output)?;
         qprod_io::print(format!("{}\n", identity.public_key()))?;
         console.tell(&format!(
-            "Keep {} secret. Give the public key above to the other parties.",
-            self.output.display()
+            "Keep {} secret. Give the other parties the public key above, or for sealed files the long one that this prints:\n  qprod pubkey {}",
+            self.output.display(),
+            shell_word(&self.output.to_string_lossy())
+        ));
+        Ok(())
+    }
+}
+
+/// Print an identity's long public key, which sealed files need
+#[derive(Args)]
+#[command(after_help = "Example:\n  qprod pubkey alice.key > alice.pub")]
+pub struct Pubkey {
+    /// The file from `qprod keygen`
+    identity: PathBuf,
+}
+
+impl Pubkey {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let long_key = Identity::load(&self.identity)?.long_key();
+        qprod_io::print(format!("{long_key}\n"))?;
+        console.tell(&format!(
+            "Give this long key to the other parties. To be sure that it is yours, they need only compare its start:\n  {}",
+            long_key.key
         ));
         Ok(())
     }

@@ -10,6 +10,7 @@ mod init;
 mod jobs;
 mod keygen;
 mod run;
+mod sealed;
 mod simulation;
 
 use crate::console::Console;
@@ -25,9 +26,12 @@ pub enum Command {
     Regress(jobs::Regress),
     Explain(explain::Explain),
     Keygen(keygen::Keygen),
+    Pubkey(keygen::Pubkey),
     Init(init::Init),
     Check(check::CheckInput),
     Run(run::Run),
+    Send(sealed::Send),
+    Receive(sealed::Receive),
     Family(family::Families),
     Audit(audit::Audit),
     Export(circuits::Export),
@@ -56,9 +60,12 @@ impl Command {
             Self::Regress(command) => command.run(console),
             Self::Explain(command) => command.run(),
             Self::Keygen(command) => command.run(console),
+            Self::Pubkey(command) => command.run(console),
             Self::Init(command) => command.run(console),
             Self::Check(command) => return command.run(console),
             Self::Run(command) => command.run(console),
+            Self::Send(command) => command.run(console),
+            Self::Receive(command) => command.run(console),
             Self::Family(command) => return command.run(console),
             Self::Audit(command) => command.run(console),
             Self::Export(command) => command.run(console),

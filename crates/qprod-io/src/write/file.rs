@@ -5,7 +5,7 @@ use super::links::{folder_of, follow_links, is_descriptor, open_in_place};
 use crate::io_failure;
 use qprod_base::Result;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use tempfile::{Builder, TempPath};
 
@@ -101,15 +101,9 @@ impl PendingFile {
         &self.name
     }
 
-    /// Writes a file that must not exist yet. A `private` one is for its owner alone from the start.
-    pub fn create_new(path: &Path, bytes: &[u8], private: bool) -> Result<()> {
-        let write = || {
-            let (mut file, staging) = stage(folder_of(path), if private { 0o600 } else { 0o666 })?;
-            file.write_all(bytes)?;
-            let Some(staged) = staging.into_path(&file, path)? else { return Ok(()) };
-            staged.persist_noclobber(path).map_err(|failure| failure.error)
-        };
-        write().map_err(|cause| io_failure("write", path.display(), &cause))
+    /// Whether what is written shows at once, as on a device or in a pipe.
+    pub(super) fn is_direct(&self) -> bool {
+        matches!(self.staging, Staging::Direct)
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -122,6 +116,12 @@ impl PendingFile {
         self.commit()
     }
 
+    pub(super) fn commit_from(mut self, mut text: impl Read + Seek) -> Result<()> {
+        let copied = text.rewind().and_then(|()| io::copy(&mut text, &mut self.file));
+        copied.map_err(|cause| io_failure("write", &self.name, &cause))?;
+        self.commit()
+    }
+
     pub fn commit(self) -> Result<()> {
         let Self { name, target, file, staging } = self;
         let publish = || {
@@ -130,6 +130,73 @@ impl PendingFile {
         };
         publish().map_err(|cause| io_failure("write", name, &cause))
     }
+}
+
+/// A file being written that will never replace another. Dropping it leaves nothing.
+pub struct NewFile {
+    path: PathBuf,
+    file: File,
+    staging: Staging,
+}
+
+impl NewFile {
+    /// A `private` file is for its owner alone from the start.
+    pub fn create(path: &Path, private: bool) -> Result<Self> {
+        let staged = match path.symlink_metadata() {
+            Ok(_) => Err(io::ErrorKind::AlreadyExists.into()),
+            Err(_) => stage(folder_of(path), if private { 0o600 } else { 0o666 }),
+        };
+        let (file, staging) =
+            staged.map_err(|cause| io_failure("write", path.display(), &cause))?;
+        Ok(Self { path: path.into(), file, staging })
+    }
+
+    pub fn write_whole(path: &Path, bytes: &[u8], private: bool) -> Result<()> {
+        let mut new = Self::create(path, private)?;
+        new.write_all(bytes).map_err(|cause| io_failure("write", path.display(), &cause))?;
+        new.publish().map(drop)
+    }
+
+    /// Makes a full disk show now rather than later, where the system can.
+    pub fn reserve(&self, _bytes: u64) -> Result<()> {
+        #[cfg(target_os = "linux")]
+        if let Err(
+            cause @ (rustix::io::Errno::NOSPC | rustix::io::Errno::DQUOT | rustix::io::Errno::FBIG),
+        ) = rustix::fs::fallocate(&self.file, rustix::fs::FallocateFlags::KEEP_SIZE, 0, _bytes)
+        {
+            return Err(io_failure("write", self.path.display(), &cause.into()));
+        }
+        Ok(())
+    }
+
+    /// Gives the file its name, so that even a power cut keeps it whole. Returns its length.
+    pub fn publish(self) -> Result<u64> {
+        let Self { path, file, staging } = self;
+        let publish = || {
+            file.sync_data()?;
+            if let Some(staged) = staging.into_path(&file, &path)? {
+                staged.persist_noclobber(&path).map_err(|failure| failure.error)?;
+            }
+            sync_folder(folder_of(&path));
+            Ok(file.metadata()?.len())
+        };
+        publish().map_err(|cause| io_failure("write", path.display(), &cause))
+    }
+}
+
+impl Write for NewFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Waits until a folder's entries are on the disk. Windows and some file systems cannot be asked to.
+pub fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }
 
 pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {

@@ -9,7 +9,7 @@ mod tabular;
 mod text;
 mod workbook;
 
-pub use file::{PendingFile, write_file};
+pub use file::{NewFile, PendingFile, sync_folder, write_file};
 pub use format::report_json;
 pub(crate) use links::follow_links;
 pub use page::report_page;
@@ -49,8 +49,8 @@ pub fn print_json(value: &Value) -> Result<()> {
 
 enum Target {
     Stdout,
-    /// Standard output, kept back until the result is whole.
-    Held(SpooledTempFile),
+    /// Standard output or else a device, kept back until the result is whole.
+    Held(SpooledTempFile, Option<PendingFile>),
     File(PendingFile),
 }
 
@@ -65,7 +65,7 @@ impl Stream {
         match &mut self.target {
             Target::Stdout => print(&self.buffer)?,
             Target::File(file) => file.write(&self.buffer)?,
-            Target::Held(held) => held
+            Target::Held(held, _) => held
                 .write_all(&self.buffer)
                 .map_err(|cause| io_failure("write", "a temporary file", &cause))?,
         }
@@ -82,7 +82,7 @@ pub struct ResultWriter {
 
 impl ResultWriter {
     /// Writes to `path` in the format of its ending, and with `json` or no path to standard output.
-    /// `hold` keeps standard output empty unless the job succeeds.
+    /// `hold` keeps standard output and devices empty unless the job succeeds.
     pub fn open(path: Option<&Path>, json: bool, hold: bool, notes: &Notes) -> Result<Self> {
         let (path, mut streams) = (path.filter(|&path| path != Path::new("-")), Vec::new());
         let mut workbook = None;
@@ -113,13 +113,17 @@ impl ResultWriter {
                     "npy" => Format::Npy,
                     _ => Format::Text,
                 };
-                streams.push(Stream { target: Target::File(file), format, buffer: Vec::new() });
+                let target = match hold && file.is_direct() {
+                    true => Target::Held(SpooledTempFile::new(HELD_IN_MEMORY), Some(file)),
+                    false => Target::File(file),
+                };
+                streams.push(Stream { target, format, buffer: Vec::new() });
             }
         }
         if json || path.is_none() {
             let text = if io::stdout().is_terminal() { Format::Terminal } else { Format::Text };
             let target = if hold {
-                Target::Held(SpooledTempFile::new(HELD_IN_MEMORY))
+                Target::Held(SpooledTempFile::new(HELD_IN_MEMORY), None)
             } else {
                 Target::Stdout
             };
@@ -174,7 +178,8 @@ impl ResultWriter {
             match stream.target {
                 Target::Stdout => {}
                 Target::File(file) => file.commit()?,
-                Target::Held(text) => held = Held(Some(text)),
+                Target::Held(text, None) => held = Held(Some(text)),
+                Target::Held(text, Some(device)) => device.commit_from(text)?,
             }
         }
         Ok(held)

@@ -1,22 +1,25 @@
 //! `job.toml`: what everybody agrees on. It holds no secret.
 
 mod read;
+mod terms;
 mod write;
 
 pub use read::OwnUniverse;
+pub(crate) use terms::{Terms, differences};
 
 use crate::address::check_address;
 use crate::identity::PublicKey;
+use crate::long_key::SealingKey;
 use qprod_base::{Result, invalid, quoted, require};
 use qprod_io::ReadOptions;
 use qprod_protocol::Job;
-use qprod_protocol::options::Value;
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Version 1 differs only in its rules for keys.
 const VERSION: i64 = 2;
+const DEFAULT_INVITATION_DAYS: u32 = 14;
+const MOST_INVITATION_DAYS: u32 = 36_500;
 
 #[derive(Clone, Debug)]
 pub struct Member {
@@ -24,6 +27,8 @@ pub struct Member {
     /// Where the others reach it. The first sender only dials, and needs none.
     pub address: Option<String>,
     pub key: PublicKey,
+    /// Files can be sealed to a party that has one. Nothing is sent to the first sender.
+    pub sealing_key: Option<SealingKey>,
 }
 
 /// Where this party keeps the universe, and how to read it. The parties compare its items only.
@@ -40,6 +45,7 @@ pub struct JobFile {
     universe: Option<UniverseFile>,
     /// The senders in order, then the receiver.
     members: Vec<Member>,
+    invitation_days: u32,
 }
 
 impl JobFile {
@@ -54,7 +60,41 @@ impl JobFile {
         for (index, member) in members.iter().enumerate() {
             member.check(&members[..index])?;
         }
-        Ok(Self { version: VERSION, job, universe, members })
+        Ok(Self {
+            version: VERSION,
+            job,
+            universe,
+            members,
+            invitation_days: DEFAULT_INVITATION_DAYS,
+        })
+    }
+
+    pub fn with_invitation_days(self, days: Option<u32>) -> Result<Self> {
+        let invitation_days = days.unwrap_or(DEFAULT_INVITATION_DAYS);
+        require!(
+            (1..=MOST_INVITATION_DAYS).contains(&invitation_days),
+            "--invitation-days (invitation_days in a job file) must be from 1 to {MOST_INVITATION_DAYS}"
+        );
+        Ok(Self { invitation_days, ..self })
+    }
+
+    pub(crate) fn invitation_days(&self) -> u32 {
+        self.invitation_days
+    }
+
+    /// Whether the parties can meet in a live run.
+    pub fn check_addresses(&self) -> Result<()> {
+        match self.members[1..].iter().find(|member| member.address.is_none()) {
+            None => Ok(()),
+            Some(Member { name, .. }) => Err(invalid!(
+                "{name} has no address, and a live run needs one for every party but the first sender; add it to the job file, or use `qprod send` and `qprod receive`"
+            )),
+        }
+    }
+
+    /// Whether every party that gets a file has a long key.
+    pub fn has_long_keys(&self) -> bool {
+        self.members[1..].iter().all(|member| member.sealing_key.is_some())
     }
 
     pub fn job(&self) -> &dyn Job {
@@ -94,41 +134,6 @@ impl JobFile {
         }
     }
 
-    /// What the parties must agree on. Addresses and paths may differ between their copies.
-    pub(crate) fn terms(&self) -> BTreeMap<String, String> {
-        let mut terms = BTreeMap::from([("job".to_string(), self.job.name().to_string())]);
-        for setting in self.job.settings() {
-            if let Some(value) = setting.value {
-                terms.insert(setting.name.into(), term(value));
-            }
-        }
-
-        let needs = self.job.needs(0);
-        if let Some(keys) = needs.keys() {
-            terms.insert("text rules".into(), keys.rules().version().to_string());
-        }
-        if let Some(universe) = needs.universe() {
-            let (items, hash) = (universe.items().len(), universe.fingerprint());
-            terms.insert("universe".into(), format!("{items} items with hash {hash}"));
-        }
-
-        for (index, Member { name, key, .. }) in self.members.iter().enumerate() {
-            let role = match index == self.receiver() {
-                true => "receiver".into(),
-                false => format!("sender {}", index + 1),
-            };
-            terms.insert(role, format!("{name} ({key})"));
-        }
-        terms
-    }
-
-    /// Equal for all copies that the parties would accept as one job.
-    pub fn fingerprint(&self) -> String {
-        let terms = serde_json::to_vec(&self.terms()).expect("plain data");
-        blake3::Hash::from(blake3::derive_key("qprod 1 job fingerprint", &terms)).to_hex()[..32]
-            .into()
-    }
-
     pub fn receiver_name(&self) -> &str {
         &self.members[self.receiver()].name
     }
@@ -138,21 +143,9 @@ impl JobFile {
     }
 }
 
-/// A long list goes by its hash, since the terms must fit a greeting.
-fn term(value: Value) -> String {
-    const LONGEST_LIST: usize = 200;
-    let Value::List(texts) = value else { return value.to_string() };
-    let list = serde_json::to_string(&texts).expect("plain data");
-    if list.len() <= LONGEST_LIST {
-        return list;
-    }
-    let hash = blake3::Hash::from(blake3::derive_key("qprod 1 list", list.as_bytes()));
-    format!("a list with hash {}", hash.to_hex())
-}
-
 impl Member {
     fn check(&self, earlier: &[Self]) -> Result<()> {
-        let Self { name, address, key } = self;
+        let Self { name, address, key, sealing_key } = self;
         require!(
             (1..=40).contains(&name.len())
                 && name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)),
@@ -162,18 +155,18 @@ impl Member {
         match address {
             Some(address) => check_address(address).map_err(|error| error.at(name))?,
             None => require!(
-                earlier.is_empty(),
-                "{name} has no address; every party but the first sender needs one"
+                earlier.is_empty() || sealing_key.is_some(),
+                "{name} has no address; every party but the first sender needs one, or for sealed files its long key from `qprod pubkey`"
             ),
         }
-        for Self { name: other, address: other_address, key: other_key } in earlier {
+        for Self { name: other, address: other_address, key: other_key, .. } in earlier {
             require!(other != name, "two parties are called {name}; rename one");
             require!(
                 other_key != key,
                 "{other} and {name} have the same key; each needs its own from `qprod keygen`"
             );
             require!(
-                other_address != address,
+                address.is_none() || other_address != address,
                 "{other} and {name} have the same address; give each its own port"
             );
         }

@@ -1,6 +1,7 @@
 //! Reads a job file.
 
 use super::{JobFile, Member, UniverseFile, VERSION};
+use crate::long_key::{PartyKey, SealingKey};
 use qprod_base::{Error, Progress, Result, invalid, require};
 use qprod_field::named_field;
 use qprod_io::{Notes, ReadOptions, load_universe, read_text};
@@ -16,14 +17,15 @@ const LARGEST_FILE: u64 = 4 << 20;
 const BACKSLASHES: &str = "a backslash in double quotes starts an escape, so a Windows path cannot be written so; use / in place of each backslash";
 
 /// The keys of [`Written`] and the version. Every other key is one of the job's options.
-const STRUCTURE: [&str; 7] =
-    ["version", "job", "field", "modulus", "universe", "sender", "receiver"];
+const STRUCTURE: [&str; 8] =
+    ["version", "job", "field", "modulus", "invitation_days", "universe", "sender", "receiver"];
 
 #[derive(Deserialize)]
 struct Written {
     job: String,
     field: Option<Value>,
     modulus: Option<Value>,
+    invitation_days: Option<u32>,
     universe: Option<WrittenUniverse>,
     sender: Vec<WrittenMember>,
     receiver: WrittenMember,
@@ -50,6 +52,7 @@ struct WrittenMember {
     name: String,
     address: Option<String>,
     key: Spanned<String>,
+    sealing_key: Option<String>,
 }
 
 /// Any copy of the universe that a party has of its own, and its changes to how the universe is read.
@@ -122,7 +125,8 @@ impl JobFile {
         }
 
         let job = jobs::make(&written.job, senders, options)?;
-        Ok(Self { version, ..Self::new(job, universe, members)? })
+        Self { version, ..Self::new(job, universe, members)? }
+            .with_invitation_days(written.invitation_days)
     }
 }
 
@@ -174,11 +178,13 @@ impl Source<'_> {
         })
     }
 
-    fn member(&self, WrittenMember { name, address, key }: WrittenMember) -> Result<Member> {
-        match key.get_ref().parse() {
-            Ok(key) => Ok(Member { name, address, key }),
-            Err(error) => Err(error.at(self.line(key.span().start))),
-        }
+    /// A whole long key may stand as the `key`.
+    fn member(&self, written: WrittenMember) -> Result<Member> {
+        let WrittenMember { name, address, key, sealing_key } = written;
+        let parsed = key.get_ref().parse::<PartyKey>();
+        let PartyKey { key, sealing } =
+            parsed.map_err(|error| error.at(self.line(key.span().start)))?;
+        Ok(Member { name, address, key, sealing_key: sealing.or(sealing_key.map(SealingKey)) })
     }
 
     fn options<'o>(

@@ -1,6 +1,6 @@
 //! Writes a job file, with comments for those who check it.
 
-use super::{JobFile, Member, UniverseFile};
+use super::{DEFAULT_INVITATION_DAYS, JobFile, Member, UniverseFile};
 use qprod_base::text::listed;
 use qprod_io::HiddenRows;
 use qprod_protocol::jobs;
@@ -11,13 +11,17 @@ const HEAD: &str = "\
 # A qprod job. It holds no secret, and every party needs a copy.
 # The copies must agree on everything but addresses and the universe's path.
 ";
+const INVITATIONS: &str = "
+# With sealed files, an invitation expires after this many days.
+";
 const UNIVERSE: &str = "
 # Every item or key that may occur. A relative path starts from this file's folder.
 [universe]
 ";
 const FIRST_SENDER: &str = "
 # The senders hold the inputs. The first makes the seed and dials the others, so it needs no
-# address. Each key is a public key from `qprod keygen`.
+# address. Each key is a public key from `qprod keygen`. A sealing key is the rest of a long
+# key from `qprod pubkey`, and is signed by the key above it.
 [[sender]]
 ";
 const OTHER_SENDER: &str = "
@@ -38,6 +42,11 @@ impl JobFile {
                 Some(value) => line(name, value),
                 None => format!("# {}", line(name, example)),
             };
+        }
+        if self.invitation_days != DEFAULT_INVITATION_DAYS {
+            text += &format!("{INVITATIONS}{}", line("invitation_days", self.invitation_days));
+        } else if self.has_long_keys() {
+            text += &format!("{INVITATIONS}# {}", line("invitation_days", self.invitation_days));
         }
         if let Some(universe) = &self.universe {
             text += UNIVERSE;
@@ -95,6 +104,8 @@ impl UniverseFile {
 impl Member {
     fn lines(&self) -> String {
         let address = line_if_given("address", self.address.as_deref());
-        line("name", &*self.name) + &address + &line("key", &*self.key.to_string())
+        let sealing_key =
+            line_if_given("sealing_key", self.sealing_key.as_ref().map(|key| &*key.0));
+        line("name", &*self.name) + &address + &line("key", &*self.key.to_string()) + &sealing_key
     }
 }

@@ -4,11 +4,12 @@ use super::connections::{Connections, send_and_close};
 use super::frame::{Control, Frame, WIRE_VERSION};
 use super::link::{Incoming, Link, LinkError};
 use super::tls::Tls;
+use crate::job_file::differences;
 use crate::{Identity, PublicKey};
 use qprod_base::parallel::lock;
 use qprod_base::{Result, invalid, peer_fault};
 use rustls::AlertDescription;
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
 use std::sync::{Arc, Mutex};
@@ -20,7 +21,6 @@ const FIRST_RETRY: Duration = Duration::from_millis(2);
 const LONGEST_RETRY: Duration = Duration::from_millis(250);
 /// Beyond this the oldest is dropped, so idle strangers cannot crowd a party out.
 const MOST_HANDSHAKES: usize = 128;
-const MOST_DIFFERENCES: usize = 8;
 const STRANGERS_NOTED: u64 = 3;
 
 pub struct Connector {
@@ -226,23 +226,12 @@ impl Connector {
                 "{them} has wire version {wire} and {me} has {WIRE_VERSION}; install the same qprod"
             )));
         }
-        let names: BTreeSet<_> = self.terms.keys().chain(theirs.keys()).collect();
-        let mut differences = Vec::new();
-        for name in names {
-            if self.terms.get(name) != theirs.get(name) && differences.len() < MOST_DIFFERENCES {
-                let mine = self.terms.get(name).map_or("not set", String::as_str);
-                let theirs = theirs.get(name).map_or("not set", String::as_str);
-                differences
-                    .push(format!("{name:.40} is {mine} for {me} and {theirs:.200} for {them}"));
-            }
+        match differences((me, &self.terms), (them, theirs)) {
+            None => Ok(()),
+            Some(all) => Err(peer_fault(format!(
+                "{me} and {them} hold different jobs: {all}. Agree on one job file and universe"
+            ))),
         }
-        if differences.is_empty() {
-            return Ok(());
-        }
-        let all = differences.join("; ");
-        Err(peer_fault(format!(
-            "{me} and {them} hold different jobs: {all}. Agree on one job file and universe"
-        )))
     }
 }
 

@@ -7,15 +7,13 @@ use crate::{Identity, JobFile};
 use qprod_base::{Progress, Result, parallel, peer_fault, require};
 use qprod_field::random::Seed;
 use qprod_protocol::cost::Cost;
-use qprod_protocol::halves::{Announcement, Inbox, Shape, Work};
+use qprod_protocol::halves::{Announcement, Inbox, MOST_ROWS, Shape, Work};
 use qprod_protocol::input::{Input, Needs};
 use qprod_protocol::randomness::run_name;
 use qprod_protocol::report::{Report, Sink};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// No disk holds more, and counts of pairs then fit their words.
-const MOST_ROWS: u64 = 1 << 48;
 const LONGEST_RUN_NAME: usize = 32;
 
 /// Bytes on the network, TLS included.
@@ -107,6 +105,7 @@ impl Party<'_> {
     ) -> Result<T> {
         let me = self.index()?;
         require!((1.0..=1e9).contains(&self.timeout), "--timeout must be from 1 to 10^9 seconds");
+        self.file.check_addresses()?;
         connect::check_listen(self.listen, me)?;
 
         let timeout = Duration::from_secs_f64(self.timeout);
@@ -143,7 +142,8 @@ impl Party<'_> {
         drop(message);
 
         let (side_bytes, _) = connections.bytes(|peer| peer != charlie);
-        let run = run_name(seed);
+        let run = run_name(&seed);
+        drop(seed);
         connections.send(charlie, Control::End { run: run.clone(), side_bytes })?;
         expect(connections, charlie, Control::Done)?;
         let (sent, received) = connections.bytes(|_| true);

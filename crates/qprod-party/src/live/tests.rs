@@ -118,7 +118,7 @@ fn the_wire_format_is_that_of_version_1() {
     let controls = ["product.toml", "dot.toml", "intersect.toml"].map(hello).into_iter().chain([
         Control::Ready { rows: 3, width: 16, columns: 1 },
         Control::Start,
-        Control::End { run: run_name(Seed::from_bytes(&[7; 32])), side_bytes: 9 },
+        Control::End { run: run_name(&Seed::from_bytes(&[7; 32])), side_bytes: 9 },
         Control::Done,
         Control::Abort { reason: "why".into() },
     ]);
@@ -181,6 +181,7 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
     let addresses = listeners.map(|listener| listener.local_addr().unwrap().to_string());
     let names = ["alice", "bob", "charlie"];
     let member = |i: usize| Member {
+        sealing_key: None,
         name: names[i].into(),
         address: Some(addresses[i].clone()),
         key: identities[i].public_key(),

@@ -1,6 +1,7 @@
 //! TLS 1.3 with X25519MLKEM768, and raw Ed25519 public keys (RFC 7250) pinned at both ends.
 
 use crate::{Identity, PublicKey};
+use ::aws_lc_rs::signature::Ed25519KeyPair;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::client::{AlwaysResolvesClientRawPublicKeys, Resumption};
 use rustls::crypto::{CryptoProvider, aws_lc_rs, verify_tls13_signature_with_raw_key};
@@ -41,7 +42,9 @@ impl Tls {
         let cipher_suites = vec![rustls::crypto::ring::cipher_suite::TLS13_AES_256_GCM_SHA384];
         let provider =
             Arc::new(CryptoProvider { kx_groups, cipher_suites, ..aws_lc_rs::default_provider() });
-        let secret = identity.key_pair().to_pkcs8v1().expect("an Ed25519 key has a PKCS #8 form");
+        let pair = Ed25519KeyPair::from_seed_unchecked(identity.secret())
+            .expect("any 32 bytes are an Ed25519 key");
+        let secret = pair.to_pkcs8v1().expect("an Ed25519 key has a PKCS #8 form");
         let signer = aws_lc_rs::sign::any_eddsa_type(&PrivatePkcs8KeyDer::from(secret.as_ref()))
             .expect("an Ed25519 key");
         let info = [KEY_INFO_PREFIX, &identity.public_key().0].concat();

@@ -10,7 +10,7 @@ mod tally;
 mod vote;
 
 pub use blocks::InputBlocks;
-pub use extent::Extent;
+pub use extent::{Extent, unequal_lengths};
 pub(crate) use padded::read_labels;
 pub use padded::{PaddedMessage, PaddedReceiver, padded_receiver, padded_sender};
 pub use plan::{Plan, Reduction, RowJob};
