@@ -18,12 +18,25 @@ impl Inbox for Repeating<'_> {
 }
 
 fn receive(job: &dyn Job, shape: Shape, bytes: &[u8]) {
+    receive_frames(job, shape, bytes.chunks(bytes.len().div_ceil(job.senders()).max(1)).collect());
+}
+
+fn receive_frames(job: &dyn Job, shape: Shape, frames: Vec<&[u8]>) {
     let announced = vec![Announcement { sender: String::new(), shape }; job.senders()];
-    let inbox = Repeating(bytes.chunks(bytes.len().div_ceil(job.senders()).max(1)).collect());
+    let inbox = Repeating(frames);
     let mut products = vec![0u16; shape.rows as usize];
     let work = Work { threads: 1, progress: &Progress::default() };
     let receiver = job.receiver(&announced).unwrap();
     let _ = receiver.receive(&inbox, &mut SliceSink::new(&mut products), work);
+}
+
+/// Fills the frames to the lengths that a count of a few keys has, which chance would not find.
+fn receive_two_tables(job: &dyn Job, shape: Shape, bytes: &[u8]) {
+    let (keys, (first, second)) = (shape.rows as usize, bytes.split_at(bytes.len() / 2));
+    let [mut alice, mut bob] = [first.to_vec(), second.to_vec()];
+    alice.resize(2 + 48 * keys, 0);
+    bob.resize(1 + 49 * keys, 0);
+    receive_frames(job, shape, vec![&alice, &bob]);
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -41,4 +54,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     options.set("count", count).unwrap();
     let intersect = jobs::make("intersect", 2, options).unwrap();
     receive(&*intersect, Shape { rows, width: if count { 0 } else { 16 }, columns: 1 }, bytes);
+
+    let mut options = Options::new(Venue::JobFile);
+    options.set("pad_items", rows).unwrap();
+    let table = jobs::make("table", 2, options).unwrap();
+    receive_two_tables(&*table, Shape { rows, width: 0, columns: 1 }, bytes);
 });

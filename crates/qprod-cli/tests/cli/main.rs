@@ -9,6 +9,8 @@ mod laboratory;
 mod messy;
 mod outputs;
 mod parties;
+mod sealed;
+mod sealed_faults;
 mod support;
 mod tables;
 mod tables_live;

@@ -62,6 +62,7 @@ impl Folder {
         let mut command = Command::new(program);
         command
             .current_dir(self.0.path())
+            .env("XDG_STATE_HOME", self.path("state"))
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());

@@ -107,6 +107,32 @@ impl Trial {
         result
     }
 
+    /// A sender's input is the file that has its name, and the files go through the folder `post`.
+    pub fn sealing(&self, name: &str, options: &str) -> String {
+        let job = if self.folder.path(&format!("{name}.toml")).exists() { name } else { "job" };
+        let party = format!("{job}.toml --as {name} --identity {name}.key {options}");
+        match name {
+            "charlie" => format!("receive {party} post"),
+            "alice" => format!("send {party} --input alice -o post"),
+            _ => format!("send {party} --input {name} --from post -o post"),
+        }
+    }
+
+    pub fn seal(&self, name: &str, options: &str) -> Ended {
+        self.folder.run(&self.sealing(name, options))
+    }
+
+    /// The names in the folder `post`, without their runs.
+    pub fn posted(&self) -> Vec<String> {
+        let entries = std::fs::read_dir(self.folder.path("post")).into_iter().flatten();
+        let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        let mut names: Vec<_> = names
+            .map(|name| name.rsplit_once('-').map_or(name.clone(), |(start, _)| start.into()))
+            .collect();
+        names.sort();
+        names
+    }
+
     /// Routes Bob's connection to Charlie through a relay that acts once `after` bytes have passed.
     /// The receiver gets a message at that moment, and everything that passed when the stream ends.
     pub fn relay(&self, after: usize, damage: Damage) -> mpsc::Receiver<Vec<u8>> {
