@@ -72,6 +72,32 @@ def sent(ours: Ours, shrink: int) -> Iterator[Row]:
         yield f"Bytes sent by all parties: {name}", measured, *result
 
 
+def sealed(ours: Ours, shrink: int) -> Iterator[Row]:
+    keys, rows = 10**6 // shrink, 10**7 // shrink
+    jobs: dict[str, Callable[[], Run]] = {
+        f"table, {size(keys)} keys": partial(ours.table, keys),
+        f"intersection, {size(keys)} items": partial(ours.intersection, keys),
+    }
+    for job in "dot", "product":
+        name = f"{job} mod 2^61−1, {size(rows)} rows of .npy"
+        jobs[name] = partial(ours.numbers, job, rows, MERSENNE, network=True)
+    for name, measure in jobs.items():
+        live = measure()
+        ours.sealed = True
+        try:
+            post = measure()
+        finally:
+            ours.sealed = False
+        ratio = post.processor / live.processor
+        times = f"{figure(post.processor)} s; live {figure(live.processor)} s"
+        result = f"{figure(ratio)}×", "≤ 2×", verdict(ratio <= 2)
+        yield f"Processor time, sealed / live: {name}", times, *result
+        files, wire = int(post.output), traffic(live)
+        result = f"{files / wire:.4f}×", "≤ 1.01× + 16 KiB", verdict(files <= 1.01 * wire + 2**14)
+        yield f"Bytes, sealed / live: {name}", f"{files:,}; live {wire:,}", *result
+        yield f"Peak memory, sealed: {name}", f"{figure(post.peak / MIB)} MiB", "", "", ""
+
+
 def python(ours: Ours, shrink: int) -> Iterator[Row]:
     venvs.install(Path(sys.executable), venvs.ROOT)
     for prime in 2, 251:
@@ -83,4 +109,4 @@ def python(ours: Ours, shrink: int) -> Iterator[Row]:
         yield f"Python's time / Rust's, p = {prime}", measured, *result
 
 
-GROUPS = floors, text, scaling, sent, python
+GROUPS = floors, text, scaling, sent, sealed, python

@@ -1,4 +1,4 @@
-"""Start commands together, and print their time and peak memory as JSON.
+"""Start commands together, and print their time, peak memory and processor time as JSON.
 
 A child's peak memory starts at its parent's size, so the parent must be this small program and
 not the driver, which holds the data. No peak is below about 6 MiB, even so.
@@ -32,12 +32,13 @@ def main(commands: list[list[str]]) -> None:
     signal.alarm(LIMIT_SECONDS)
     begun = time.perf_counter()
     running = {start(index, command): index for index, command in enumerate(commands)}
-    peak = 0
+    peak, processor = 0, 0.0
     try:
         while running:
             pid, status, usage = os.wait4(-1, 0)
             index = running.pop(pid)
             peak = max(peak, usage.ru_maxrss * 1024)
+            processor += usage.ru_utime + usage.ru_stime
             if status:
                 with open(f"{index}.err", errors="replace") as errors:
                     code = os.waitstatus_to_exitcode(status)
@@ -47,7 +48,7 @@ def main(commands: list[list[str]]) -> None:
         for pid in running:
             os.kill(pid, signal.SIGKILL)
             os.waitpid(pid, 0)
-    print(json.dumps([time.perf_counter() - begun, peak]))
+    print(json.dumps([time.perf_counter() - begun, peak, processor]))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """qprod's jobs, timed from start to finish and checked on every run."""
 
 import json
+import shutil
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,6 +22,8 @@ class Ours:
     """Rows share their data and measurements, so each is made once."""
 
     def __init__(self, binary: Path, folder: Path) -> None:
+        # Whether three parties use sealed files, in place of a live run.
+        self.sealed = False
         self.binary, self.folder = binary, folder
         self.arrays = cache(lambda rows, prime: data.arrays(self.scratch(), rows, prime))
         self.addresses = cache(lambda rows: data.addresses(self.scratch(), rows))
@@ -94,13 +97,15 @@ class Ours:
         network: bool,
     ) -> Run:
         """The fastest of several runs, with the largest peak of any."""
-        key = (*options, files, network)
+        key = (*options, files, network, self.sealed)
         if key not in self.measured:
             result = self.folder / f"result.{ending}"
             runs: list[Run] = []
             while len(runs) < RUNS and sum(run.seconds for run in runs) < ENOUGH_SECONDS:
                 result.unlink(missing_ok=True)
-                if network:
+                if network and self.sealed:
+                    runs.append(self.by_post(options, files, reading, result))
+                elif network:
                     runs.append(together(*self.parties(options, files, reading, result)))
                 else:
                     runs.append(together([self.binary, *options, *files, *reading, "-o", result]))
@@ -110,22 +115,43 @@ class Ours:
             self.measured[key] = replace(fastest, peak=max(run.peak for run in runs))
         return self.measured[key]
 
-    def parties(
-        self, options: list[str], files: tuple[Path, Path], reading: list[str], result: Path
-    ) -> list[Command]:
-        """Make a trial on 127.0.0.1, and give its three commands, the receiver's first."""
+    def trial(self, options: list[str]) -> Callable[..., Command]:
+        """Make a trial on 127.0.0.1, and give a function that makes a party's command."""
         trial = self.scratch()
         self.say("init", trial, *options, "--port", free_ports(3))
 
-        def party(name: str, *more: str | Path) -> Command:
+        def party(verb: str, name: str, *more: str | Path) -> Command:
             identity: Command = ["--as", name, "--identity", trial / f"{name}.key"]
-            return [self.binary, "run", trial / "job.toml", *identity, *more]
+            return [self.binary, verb, trial / "job.toml", *identity, *more]
 
+        return party
+
+    def parties(
+        self, options: list[str], files: tuple[Path, Path], reading: list[str], result: Path
+    ) -> list[Command]:
+        """The three commands of a live run, the receiver's first."""
+        party = self.trial(options)
         return [
-            party("charlie", "-o", result),
-            party("bob", "--input", files[1], *reading),
-            party("alice", "--input", files[0], *reading),
+            party("run", "charlie", "-o", result),
+            party("run", "bob", "--input", files[1], *reading),
+            party("run", "alice", "--input", files[0], *reading),
         ]
+
+    def by_post(
+        self, options: list[str], files: tuple[Path, Path], reading: list[str], result: Path
+    ) -> Run:
+        """The three steps with sealed files, as one run whose output is the files' size."""
+        party, post = self.trial(options), self.scratch()
+        steps = [
+            party("send", "alice", "--input", files[0], *reading, "-o", post),
+            party("send", "bob", "--input", files[1], *reading, "--from", post, "-o", post),
+            party("receive", "charlie", post, "-o", result),
+        ]
+        runs = [together(step, environment={"XDG_STATE_HOME": str(self.folder)}) for step in steps]
+        size = sum(file.stat().st_size for file in post.iterdir())
+        shutil.rmtree(post)
+        seconds, processor = sum(run.seconds for run in runs), sum(run.processor for run in runs)
+        return Run(seconds, max(run.peak for run in runs), processor, str(size), "")
 
 
 def traffic(run: Run) -> int:

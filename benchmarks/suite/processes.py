@@ -23,6 +23,7 @@ class Failure(Exception):
 class Run:
     seconds: float  # From the first start to the last exit.
     peak: int  # The resident bytes of the largest process.
+    processor: float  # The seconds of all the processes, in user and kernel mode.
     output: str  # What the first command printed.
     summary: str  # Its standard error.
 
@@ -46,10 +47,11 @@ def together(*commands: Command, environment: Mapping[str, str] | None = None) -
         )
         if done.returncode:
             raise Failure(done.stderr.strip())
-        seconds, peak = json.loads(done.stdout)
+        seconds, peak, processor = json.loads(done.stdout)
         return Run(
             seconds,
             peak,
+            processor,
             *(Path(folder, name).read_text(errors="replace") for name in ("0.out", "0.err")),
         )
 
