@@ -18,9 +18,10 @@ pub(crate) fn encode(prefix: &str, key: &[u8]) -> String {
     bech32::encode::<Bech32m>(Hrp::parse_unchecked(prefix), &payload).expect("a key is short")
 }
 
-/// Never repeats the text in an error, since it may be a secret.
+/// Never repeats the text in an error, since it may be a secret. Of a long key, it reads the short one.
 pub(crate) fn decode<const N: usize>(prefix: &str, text: &str) -> Result<Zeroizing<[u8; N]>> {
     let damaged = || invalid!("the key is mistyped or cut short; copy it again");
+    let text = text.split('_').next().unwrap_or_default();
     let parsed = CheckedHrpstring::new::<Bech32m>(text.trim()).map_err(|_| damaged())?;
     match &*parsed.hrp().to_lowercase() {
         found if found == prefix => {}

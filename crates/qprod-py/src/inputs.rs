@@ -101,7 +101,9 @@ impl<'a> View<'a> {
             values.is_some() || !collector.needs().takes_column(),
             "{name} has no numbers; give a mapping from keys to numbers"
         );
-        collector.expect_columns(columns);
+        // No empty list shows how many cells its keys would have had.
+        let kinds = collector.rules().kinds().len();
+        collector.expect_columns(if keys.is_empty() && kinds > 0 { kinds } else { columns });
         if collector.needs_preview() {
             each(name, keys, progress, |_, key| {
                 with_cells(key, columns, |cells| collector.preview(cells))

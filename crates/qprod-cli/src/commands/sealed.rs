@@ -9,9 +9,9 @@ use crate::reading::ReadArgs;
 use crate::roles::RoleArgs;
 use clap::Args;
 use qprod_base::text::listed;
-use qprod_base::{Result, counted};
+use qprod_base::{Result, counted, invalid};
 use qprod_io::print_json;
-use qprod_party::sealed::{Post, Posted, SpentRecords, Written};
+use qprod_party::sealed::{Post, Posted, SpentRecords, Written, shown};
 use qprod_party::{Identity, JobFile};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -81,7 +81,10 @@ impl Send {
         let posted =
             post.send(self.from.as_deref(), &self.output, records, |needs| sending.load(needs))?;
 
-        let disclosure = sending.conclude(&posted.run, posted.shape)?;
+        let disclosure = sending.conclude(&posted.run, posted.shape).map_err(|error| {
+            self.tell_next_steps(&file, &posted, console);
+            invalid!("{error}. Only the receipt failed: the sealed files are in {}, so pass them on, and do not send again", self.output.display())
+        })?;
         who_learns(&file, &disclosure, "will learn").iter().for_each(|line| console.tell(line));
         console.tell(CLASSICAL);
         self.tell_next_steps(&file, &posted, console);
@@ -94,7 +97,11 @@ impl Send {
     fn tell_next_steps(&self, file: &JobFile, posted: &Posted, console: &Console) {
         let steps = Steps::new(file, &self.role.party.job);
         let folder = shell_word(&self.output.to_string_lossy());
-        console.tell("Only its recipient can open a file, but anybody can see its size. Keep a copy until the result is in.");
+        console.tell(&format!("These files belong to the run that was started at {}. Keep a copy until the result is in.", posted.started));
+        console.tell("Only its recipient can open a file, but whoever handles one can tell from its size how many rows or keys it has.");
+        if posted.files.len() > 1 {
+            console.tell("An invitation also shows its recipient the number of columns in your key, or of rows that meet by position.");
+        }
         for Written { to, path, bytes } in &posted.files {
             let (name, size) = (&file.members()[*to].name, counted(*bytes, "byte"));
             let sending = format!("\nSend {} ({size}) to {name}", path.display());
@@ -146,7 +153,7 @@ impl Receive {
         })?;
         receiving.conclude(kept, &opened.run, &opened.report, CLASSICAL)?;
 
-        let paths: Vec<_> = opened.paths.iter().map(|path| path.display().to_string()).collect();
+        let paths: Vec<_> = opened.paths.iter().map(|path| shown(path)).collect();
         console.tell(&format!(
             "Every signature holds on {}, of a run that was started at {}.",
             listed(&paths, "and"),

@@ -149,6 +149,35 @@ fn crossed_runs_give_no_result() {
 }
 
 #[test]
+fn an_abandoned_run_is_not_answered_by_accident() {
+    let trial = Trial::new("dot", &NUMBERS);
+    trial.seal("alice", "").ok();
+    trial.folder.shell("mv post first; sleep 1.1").ok();
+    trial.seal("alice", "").ok();
+    trial
+        .folder
+        .shell("cp -r post second; truncate -s -1 post/alice-to-bob-*; cp first/* post")
+        .ok();
+    trial.seal("bob", "").failed(2, "may be a later one");
+    trial.folder.shell("rm post/*; cp second/* post").ok();
+    trial.seal("bob", "").ok();
+    trial.folder.shell("cp first/* post").ok();
+    trial.seal("bob", "").failed(2, "is spent");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_output_replaces_a_sealed_file_and_a_lost_receipt_loses_no_run() {
+    let trial = Trial::new("dot", &NUMBERS);
+    trial.seal("alice", "--receipt /dev/full").failed(2, "Only the receipt failed");
+    let message = trial.folder.shell("ls post/alice-to-charlie-*").ok();
+    trial.seal("bob", &format!("--receipt {message}")).failed(2, "would overwrite a sealed file");
+    trial.seal("bob", "").ok();
+    trial.seal("charlie", &format!("-o {message}")).failed(2, "would overwrite a sealed file");
+    assert_eq!(trial.seal("charlie", "").ok(), "10\n");
+}
+
+#[test]
 fn receipts_agree_on_the_run() {
     let trial = Trial::new("dot", &NUMBERS);
     let receipts = ["alice", "bob", "charlie"].map(|name| {

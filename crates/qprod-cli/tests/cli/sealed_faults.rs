@@ -49,7 +49,22 @@ fn damage_far_into_a_file_shows_no_product() {
     assert_eq!(trial.seal("charlie", "-o /dev/stdout").ok(), lines((0..40_000u64).map(|n| n * n)));
 }
 
-/// The signal of a file that passes its limit kills a process in the middle of a write.
+/// Runs `fault` on Bob's process once its record exists, in a new run. He may be quicker than that.
+#[cfg(target_os = "linux")]
+fn interrupted_after_spending(trial: &Trial, fault: &str) -> crate::support::Ended {
+    let attempt = |_| {
+        trial.folder.shell("rm -rf post bob.key.spent").ok();
+        trial.seal("alice", "").ok();
+        let recorded = "while kill -0 $! && ! compgen -G 'bob.key.spent/*'; do :; done > /dev/null";
+        trial.folder.shell(&format!(
+            "trap '' XFSZ; $Q {} & {recorded}; {fault}; wait $!",
+            trial.sealing("bob", "")
+        ))
+    };
+    (0..10).map(attempt).find(|ended| ended.status != Some(0)).expect("Bob was never caught")
+}
+
+/// The signal of a file that passes its limit kills a process on the spot.
 #[cfg(target_os = "linux")]
 #[test]
 fn a_kill_or_a_full_disk_at_any_stage_leaves_no_partial_file() {
@@ -60,13 +75,9 @@ fn a_kill_or_a_full_disk_at_any_stage_leaves_no_partial_file() {
             trial.sealing(name, "-q")
         ))
     };
-    // Its frames alone have this many bytes, so the room is reserved, and the writing fails.
-    const ALMOST: u64 = 16 * 40_000;
-    for bytes in [0, ALMOST] {
-        assert_eq!(limited("alice", bytes, "-").status, None);
-        limited("alice", bytes, "").failed(2, "free some space");
-        assert_eq!(trial.posted(), [""; 0]);
-    }
+    assert_eq!(limited("alice", 1000, "-").status, None);
+    limited("alice", 1000, "").failed(2, "free some space");
+    assert_eq!(trial.posted(), [""; 0]);
     trial.seal("alice", "").ok();
 
     // Before the record: while the input is read, and when there is no room.
@@ -79,13 +90,13 @@ fn a_kill_or_a_full_disk_at_any_stage_leaves_no_partial_file() {
     assert!(trial.posted() == INVITED && !trial.folder.path("bob.key.spent").exists());
 
     // After it.
-    assert_eq!(limited("bob", ALMOST, "-").status, None);
-    trial.seal("bob", "").failed(2, "is spent");
-    assert_eq!(trial.posted(), INVITED);
-    trial.folder.shell("rm post/*").ok();
-    trial.seal("alice", "").ok();
-    limited("bob", ALMOST, "").failed(2, "The invitation is now spent");
-    assert_eq!(trial.posted(), INVITED);
+    for (fault, cause) in
+        [("kill -9 $!", ""), ("prlimit --fsize=1000 --pid $!", "The invitation is now spent")]
+    {
+        let ended = interrupted_after_spending(&trial, fault);
+        assert!(ended.err.contains(cause) && trial.posted() == INVITED, "{}", ended.err);
+        trial.seal("bob", "").failed(2, "is spent");
+    }
 
     trial.folder.shell("rm post/*").ok();
     trial.seal("alice", "").ok();

@@ -72,19 +72,21 @@ impl Staging {
             Self::Named(path) => Ok(Some(path)),
             #[cfg(target_os = "linux")]
             Self::Unnamed => {
-                use rustix::fs::{AtFlags, CWD, linkat};
-                let open = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file));
-                let link =
-                    |path: &Path| Ok(linkat(CWD, &open, CWD, path, AtFlags::SYMLINK_FOLLOW)?);
-                Ok(Some(
-                    Builder::new()
-                        .prefix(".qprod-")
-                        .make_in(folder_of(target), link)?
-                        .into_temp_path(),
-                ))
+                let named = Builder::new()
+                    .prefix(".qprod-")
+                    .make_in(folder_of(target), |path| link(file, path))?;
+                Ok(Some(named.into_temp_path()))
             }
         }
     }
+}
+
+/// Names an unnamed file, unless something has that name.
+#[cfg(target_os = "linux")]
+fn link(file: &File, path: &Path) -> io::Result<()> {
+    use rustix::fs::{AtFlags, CWD, linkat};
+    let open = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file));
+    Ok(linkat(CWD, &open, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
 }
 
 impl PendingFile {
@@ -157,12 +159,12 @@ impl NewFile {
         new.publish().map(drop)
     }
 
-    /// Makes a full disk show now rather than later, where the system can.
+    /// Makes a full disk show now rather than later, where the system can. What is not used is given back.
     pub fn reserve(&self, _bytes: u64) -> Result<()> {
         #[cfg(target_os = "linux")]
         if let Err(
             cause @ (rustix::io::Errno::NOSPC | rustix::io::Errno::DQUOT | rustix::io::Errno::FBIG),
-        ) = rustix::fs::fallocate(&self.file, rustix::fs::FallocateFlags::KEEP_SIZE, 0, _bytes)
+        ) = rustix::fs::fallocate(&self.file, rustix::fs::FallocateFlags::empty(), 0, _bytes)
         {
             return Err(io_failure("write", self.path.display(), &cause.into()));
         }
@@ -171,14 +173,21 @@ impl NewFile {
 
     /// Gives the file its name, so that even a power cut keeps it whole. Returns its length.
     pub fn publish(self) -> Result<u64> {
-        let Self { path, file, staging } = self;
+        let Self { path, mut file, staging } = self;
         let publish = || {
-            file.sync_data()?;
-            if let Some(staged) = staging.into_path(&file, &path)? {
-                staged.persist_noclobber(&path).map_err(|failure| failure.error)?;
+            let len = file.stream_position()?;
+            file.set_len(len).and_then(|()| file.sync_data())?;
+            match staging {
+                Staging::Direct => {}
+                #[cfg(target_os = "linux")]
+                Staging::Unnamed => link(&file, &path)?,
+                Staging::Named(staged) => {
+                    staged.persist_noclobber(&path).map_err(|failure| failure.error)?
+                }
             }
-            sync_folder(folder_of(&path));
-            Ok(file.metadata()?.len())
+            // The file is whole and has its name, so it would be wrong to say that it was not written.
+            let _ = sync_folder(folder_of(&path));
+            Ok(len)
         };
         publish().map_err(|cause| io_failure("write", path.display(), &cause))
     }
@@ -195,8 +204,17 @@ impl Write for NewFile {
 }
 
 /// Waits until a folder's entries are on the disk. Windows and some file systems cannot be asked to.
-pub fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(cause)
+            if cfg!(windows)
+                || matches!(cause.kind(), InvalidInput | PermissionDenied | Unsupported) =>
+        {
+            Ok(())
+        }
+        outcome => outcome,
+    }
 }
 
 pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {

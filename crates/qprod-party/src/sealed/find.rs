@@ -5,6 +5,7 @@ use super::header::{Header, Kind};
 use super::post::Post;
 use super::segments::Fault;
 use crate::job_file::differences;
+use qprod_base::text::spelt_out;
 use qprod_base::{Error, Result, invalid};
 use qprod_io::io_failure;
 use std::fs::{self, File};
@@ -26,6 +27,8 @@ pub struct Found {
     pub letters: Vec<Letter>,
     /// What is wrong with each file in a folder that may have been meant for this party.
     pub passed_over: Vec<Error>,
+    /// Whether any of those could not be opened, so that nobody knows what it was.
+    pub has_unopened: bool,
 }
 
 impl Found {
@@ -33,6 +36,11 @@ impl Found {
     pub fn clues(&self) -> String {
         self.passed_over.iter().take(MOST_CLUES).map(|clue| format!("\n  {clue}")).collect()
     }
+}
+
+/// Anybody may have named a file in a shared folder, so the name must not pass for a line of ours.
+pub fn shown(path: &Path) -> String {
+    spelt_out(&path.to_string_lossy())
 }
 
 /// The files in a folder, but for any that qprod is still writing.
@@ -68,7 +76,10 @@ impl Post<'_> {
                         Err(error) => found.passed_over.push(error),
                     },
                     Err(fault) if self.is_expected(&file, &fault) => {}
-                    Err(fault) => found.passed_over.push(self.explain(&file, None, fault)),
+                    Err(fault) => {
+                        found.passed_over.push(self.explain(&file, None, fault));
+                        found.has_unopened = true;
+                    }
                 }
             }
         }
@@ -98,7 +109,7 @@ impl Post<'_> {
     /// The signature shows who made the file, and this that they made it for this use.
     fn check(&self, letter: Letter, kind: Kind) -> Result<Letter> {
         let (header, me, sender) = (&letter.header, self.name(self.me), self.name(letter.sender));
-        let place = letter.path.display();
+        let place = shown(&letter.path);
         if let Some(all) = differences((me, &self.file.terms()), (sender, &header.terms)) {
             return Err(invalid!(
                 "{place}, from {sender}, belongs to another job: {all}. Agree on one job file and universe"
@@ -116,7 +127,7 @@ impl Post<'_> {
     pub(super) fn explain(&self, path: &Path, sender: Option<usize>, fault: Fault) -> Error {
         let from =
             sender.map(|sender| format!(", from {},", self.name(sender))).unwrap_or_default();
-        let (place, me) = (format!("{}{from}", path.display()), self.name(self.me));
+        let (place, me) = (format!("{}{from}", shown(path)), self.name(self.me));
         match fault {
             Fault::NotSealed => invalid!(
                 "{place} is not a sealed file, or its start is damaged; if it came in an archive unpack it, and otherwise {COPY_AGAIN}"
@@ -132,7 +143,7 @@ impl Post<'_> {
             Fault::Forged => invalid!(
                 "{place} is signed by none of this job's senders, so it is forged or belongs to a job with other keys; compare the keys in your job files"
             ),
-            Fault::Unreadable(cause) => io_failure("read", path.display(), &cause),
+            Fault::Unreadable(cause) => io_failure("read", shown(path), &cause),
         }
     }
 }

@@ -5,6 +5,7 @@
 mod envelope;
 mod find;
 mod header;
+mod invitation;
 mod post;
 mod receive;
 mod segments;
@@ -13,8 +14,10 @@ mod spent;
 #[cfg(test)]
 mod tests;
 
+pub use envelope::is_sealed;
 #[doc(hidden)]
 pub use envelope::{read_all, seal_raw};
+pub use find::shown;
 pub use post::Post;
 pub use receive::Opened;
 pub use send::{Posted, Written};

@@ -10,8 +10,8 @@ pub struct Post<'a> {
     pub(super) identity: &'a Identity,
     /// This party's place among the members.
     pub(super) me: usize,
-    /// In seconds since 1970.
-    pub(super) now: i64,
+    /// Gives the seconds since 1970.
+    pub(super) clock: &'a (dyn Fn() -> i64 + Sync),
     pub(super) work: Work<'a>,
 }
 
@@ -25,7 +25,7 @@ impl<'a> Post<'a> {
     ) -> Result<Self> {
         let me = file.index_of_holder(name, identity.public_key())?;
         let work = Work { threads: parallel::thread_count(threads), progress };
-        Ok(Self { file, identity, me, now: Timestamp::now().as_second(), work })
+        Ok(Self { file, identity, me, clock: &|| Timestamp::now().as_second(), work })
     }
 
     pub(super) fn name(&self, member: usize) -> &'a str {

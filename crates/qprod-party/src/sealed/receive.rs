@@ -1,6 +1,6 @@
 //! The receiver's one step: a message from every sender, all of one run, gives the result.
 
-use super::find::{Found, Letter};
+use super::find::{Found, Letter, shown};
 use super::header::{Kind, time_text};
 use super::post::Post;
 use super::segments::Fault;
@@ -29,6 +29,11 @@ pub struct Opened {
 }
 
 fn digest(path: &Path) -> Result<blake3::Hash> {
+    require!(
+        path.is_file(),
+        "{} is one of two files from one sender, and a pipe cannot be compared; give one",
+        shown(path)
+    );
     let hash = |file| Ok(blake3::Hasher::new().update_reader(file)?.finalize());
     std::fs::File::open(path)
         .and_then(hash)
@@ -89,7 +94,7 @@ impl Post<'_> {
         let describe = |letters: &Vec<&Letter>| {
             let files: Vec<_> = letters
                 .iter()
-                .map(|letter| format!("{}'s {}", self.name(letter.sender), letter.path.display()))
+                .map(|letter| format!("{}'s {}", self.name(letter.sender), shown(&letter.path)))
                 .collect();
             let header = &letters[0].header;
             format!(
@@ -119,8 +124,8 @@ impl Post<'_> {
             require!(
                 digest(&earlier.path)? == digest(&letter.path)?,
                 "{} and {} are two different files from {name} for one run. If one is a damaged copy, delete it. Otherwise an invitation served twice, and together they could give away the senders' data: delete both, and tell {name}",
-                earlier.path.display(),
-                letter.path.display()
+                shown(&earlier.path),
+                shown(&letter.path)
             );
         }
 

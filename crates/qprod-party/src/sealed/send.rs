@@ -4,9 +4,7 @@ use super::envelope::Sealer;
 use super::find::Letter;
 use super::header::{Header, Kind, time_text};
 use super::post::Post;
-use super::segments::Fault;
 use super::spent::SpentRecords;
-use qprod_base::text::listed;
 use qprod_base::{Error, Result, invalid, require};
 use qprod_field::random::Seed;
 use qprod_io::{NewFile, io_failure};
@@ -18,6 +16,8 @@ use qprod_protocol::rows::unequal_lengths;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+/// Beyond these, sealing adds under 1% to a message.
+const MOST_HEADER_BYTES: u64 = 16 << 10;
 const SECONDS_IN_A_DAY: i64 = 86_400;
 
 /// What a sender knows once its files are written.
@@ -27,7 +27,8 @@ pub struct Posted {
     pub cost: Cost,
     /// Any invitations, then the message.
     pub files: Vec<Written>,
-    /// When the invitations expire, in words.
+    /// When the run was started and when its invitations expire, in words.
+    pub started: String,
     pub expires: String,
 }
 
@@ -104,15 +105,15 @@ impl Post<'_> {
     }
 
     fn start_run(&self, sender: Box<dyn Sender + '_>, folder: &Path) -> Result<Posted> {
-        let (seed, shape) = (Seed::fresh()?, sender.shape());
+        let (seed, shape, now) = (Seed::fresh()?, sender.shape(), (self.clock)());
         let invitation = Header {
             kind: Kind::Invitation,
             from: self.name(0).into(),
             to: String::new(),
             terms: self.file.terms(),
             run: run_name(&seed),
-            started: self.now,
-            expires: self.now + i64::from(self.file.invitation_days()) * SECONDS_IN_A_DAY,
+            started: now,
+            expires: now + i64::from(self.file.invitation_days()) * SECONDS_IN_A_DAY,
             rows: if self.meets_by_position() { shape.rows } else { 0 },
             width: 0,
             columns: shape.columns,
@@ -141,13 +142,7 @@ impl Post<'_> {
         self.check_shape(invitation, shape)?;
         let draft = self.message_draft(invitation, &*sender, folder)?;
 
-        if !records.spend(
-            &invitation.run,
-            self.identity.public_key(),
-            &time_text(invitation.expires),
-        )? {
-            return Err(self.spent(letter));
-        }
+        self.spend(letter, records)?;
         let written = self.write_message(draft, sender, &seed);
         written.and_then(|(message, cost)| posted(invitation, shape, cost, vec![message])).map_err(
             |error| {
@@ -174,64 +169,6 @@ impl Post<'_> {
         Ok(())
     }
 
-    /// The one invitation at `from` that can still be used, and its seed.
-    fn invitation(&self, from: &Path, records: &SpentRecords) -> Result<(Letter, Seed)> {
-        let (mut found, mut usable) =
-            (self.find(&[from.into()], Kind::Invitation)?, Vec::<(Letter, Seed)>::new());
-        for mut letter in std::mem::take(&mut found.letters) {
-            match self.seed_of(&mut letter, records) {
-                Ok(_) if usable.iter().any(|(other, _)| other.header.run == letter.header.run) => {}
-                Ok(seed) => usable.push((letter, seed)),
-                Err(error) if !from.is_dir() => return Err(error),
-                Err(error) => found.passed_over.push(error),
-            }
-        }
-        let (place, first) = (from.display(), self.name(0));
-        let names: Vec<_> =
-            usable.iter().map(|(letter, _)| letter.path.display().to_string()).collect();
-        require!(
-            names.len() < 2,
-            "{place} holds invitations to several runs: {}; ask {first} which is meant, and give that file with --from",
-            listed(&names, "and")
-        );
-        usable.pop().ok_or_else(|| {
-            invalid!(
-                "{place} holds no invitation from {first} that {} can use; get one from {first}{}",
-                self.name(self.me),
-                found.clues()
-            )
-        })
-    }
-
-    fn seed_of(&self, letter: &mut Letter, records: &SpentRecords) -> Result<Seed> {
-        let seed = read_seed(letter).map_err(|fault| self.explain(&letter.path, Some(0), fault))?;
-        if records.has(&letter.header.run, self.identity.public_key()) {
-            return Err(self.spent(letter));
-        }
-        require!(
-            self.now < letter.header.expires,
-            "{} expired at {}; check this machine's clock, or ask {} to start a new run",
-            letter.path.display(),
-            time_text(letter.header.expires),
-            self.name(0)
-        );
-        Ok(seed)
-    }
-
-    fn spent(&self, letter: &Letter) -> Error {
-        let message = Header {
-            from: self.name(self.me).into(),
-            to: self.file.receiver_name().into(),
-            ..letter.header.clone()
-        };
-        invalid!(
-            "{} is spent: an invitation serves once, since two messages under it could give away both senders' data. If you still have {}, send that again, and otherwise ask {} to start a new run",
-            letter.path.display(),
-            message.file_name(),
-            self.name(0)
-        )
-    }
-
     fn draft(&self, header: Header, to: usize, folder: &Path) -> Result<Draft> {
         std::fs::create_dir_all(folder)
             .map_err(|cause| io_failure("create the folder", folder.display(), &cause))?;
@@ -250,7 +187,10 @@ impl Post<'_> {
         let Shape { rows, width, columns } = sender.shape();
         let header = Header { kind: Kind::Message, rows, width, columns, ..invitation.clone() };
         let draft = self.draft(header, self.file.receiver(), folder)?;
-        draft.file.reserve(sender.bytes()).map(|()| draft)
+        draft
+            .file
+            .reserve(sender.bytes() + sender.bytes() / 100 + MOST_HEADER_BYTES)
+            .map(|()| draft)
     }
 
     fn write_message(
@@ -289,14 +229,6 @@ impl Post<'_> {
     }
 }
 
-fn read_seed(letter: &mut Letter) -> std::result::Result<Seed, Fault> {
-    let bytes = letter.frames.frame()?.and_then(|frame| frame.try_into().ok());
-    let seed = bytes.map(Seed::from_bytes).ok_or(Fault::Damaged)?;
-    // The record of a spent invitation goes by the run's name, so that must be the seed's.
-    let is_sound = letter.frames.frame()?.is_none() && run_name(&seed) == letter.header.run;
-    if is_sound { Ok(seed) } else { Err(Fault::Damaged) }
-}
-
 /// Gives all the files their names, or none. The message is first, so that no invitation is ever
 /// without it.
 fn posted(invitation: &Header, shape: Shape, cost: Cost, drafts: Vec<Draft>) -> Result<Posted> {
@@ -312,6 +244,7 @@ fn posted(invitation: &Header, shape: Shape, cost: Cost, drafts: Vec<Draft>) -> 
         shape,
         cost,
         files,
+        started: time_text(invitation.started),
         expires: time_text(invitation.expires),
     })
 }

@@ -86,8 +86,9 @@ fn record(path: &Path, text: &str) -> io::Result<bool> {
         created => created?,
     };
     let written = file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
-    written.inspect_err(|_| drop(fs::remove_file(path)))?;
-    folder.ancestors().take(new_folders + 1).for_each(sync_folder);
+    let synced =
+        written.and_then(|()| folder.ancestors().take(new_folders + 1).try_for_each(sync_folder));
+    synced.inspect_err(|_| drop(fs::remove_file(path)))?;
     Ok(true)
 }
 

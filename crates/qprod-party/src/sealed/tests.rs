@@ -53,7 +53,7 @@ impl Parties {
         let (post, folder) = (self.post(sender), self.path("post"));
         let records = || SpentRecords::in_folders(&self.path("bob.key"), &self.path("state"));
         let input = |_: &_| Ok(Input::Numbers(Box::new(InMemory::new("input", vec![2u8, 3]))));
-        Post { now: post.now + seconds, ..post }.send(
+        Post { clock: &|| jiff::Timestamp::now().as_second() + seconds, ..post }.send(
             (sender > 0).then_some(&folder),
             &folder,
             records,

@@ -22,7 +22,7 @@ use std::sync::Arc;
 type View = Vec<u128>;
 
 /// Each of Alice's columns times each of Bob's.
-struct Dots(Field, [usize; 2]);
+pub struct Dots(pub Field, pub [usize; 2]);
 
 impl Question for Dots {
     fn name(&self) -> &'static str {

@@ -1,5 +1,8 @@
 //! The messages that real senders make.
 
+use super::plan::{Cells, Primes};
+use super::privacy::Dots;
+use super::tagged::masks::{Keys, Masking};
 use crate::Job;
 use crate::halves::{Announcement, Inbox, Work};
 use crate::input::{Collector, Input, KeyedTable};
@@ -8,7 +11,8 @@ use crate::options::{Options, Venue};
 use crate::output::SliceSink;
 use crate::report::{Answer, Outcome};
 use qprod_base::{ErrorKind, Progress, Result};
-use qprod_field::random::Seed;
+use qprod_field::random::{AesExpansion, Seed};
+use qprod_field::{Block, Field};
 use std::collections::{HashSet, VecDeque};
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
@@ -181,6 +185,39 @@ fn no_mask_serves_twice() {
         let (bytes, mut seen) = (frames.concat().concat(), HashSet::new());
         assert!(bytes.len() > 500_000 && bytes.windows(14).all(|window| seen.insert(window)));
     }
+}
+
+/// With no keys, each bin's W is f + g.
+#[test]
+fn each_bin_has_its_own_polynomials() {
+    let (bytes, mut seen) =
+        (send(&*job("max_keys", 1024), 1, 0..0, 0, 1, 9).frames.concat(), HashSet::new());
+    assert!(
+        bytes.len() == 32 + 32 * 192 * 16 && bytes[32..].chunks(16).all(|value| seen.insert(value))
+    );
+}
+
+/// In the lock's own field, masks that shared any bytes of a stream would be equal.
+#[test]
+fn one_keys_sigma_and_masks_all_differ() {
+    let (field, mut seen) = (Field::binary_128(), HashSet::new());
+    let cells =
+        Cells::new(Arc::new(Dots(field.clone(), [2, 2])), Default::default(), 1, Primes::One)
+            .unwrap();
+    let masking =
+        Masking { cells: &cells, sigmas: field.group().elements(), expansion: &AesExpansion };
+    let keys = Keys {
+        tags: Block::from_words(128, [1, 2].into_iter()),
+        secrets: Block::from_words(128, [3, 4].into_iter()),
+    };
+    let zeros = KeyedTable::of_rows(&[("", vec![0.into(); 2])]).select(0..2);
+
+    let ((sigma, r, _), reply) =
+        (masking.records(&keys, &zeros).unwrap(), masking.reply(&keys, &zeros).unwrap());
+    for column in [vec![vec![sigma]], r, reply.z, reply.w].iter().flatten().flatten() {
+        seen.extend(column.words());
+    }
+    assert_eq!(seen.len(), 2 * (1 + 2 + 2 + 4));
 }
 
 /// Partners upgrade at different times, so these bytes may never change.

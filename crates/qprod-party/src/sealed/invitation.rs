@@ -1,0 +1,95 @@
+//! A later sender finds its invitation, and whether that may still serve.
+
+use super::find::{Letter, shown};
+use super::header::{Header, Kind, time_text};
+use super::post::Post;
+use super::segments::Fault;
+use super::spent::SpentRecords;
+use qprod_base::{Error, Result, invalid, require};
+use qprod_field::random::Seed;
+use qprod_protocol::randomness::run_name;
+use std::path::Path;
+
+impl Post<'_> {
+    /// The invitation at `from`, and its seed. In a folder it must be the one that the first sender
+    /// surely means: answering an abandoned run would let the receiver subtract two.
+    pub(super) fn invitation(&self, from: &Path, records: &SpentRecords) -> Result<(Letter, Seed)> {
+        let (found, first) = (self.find(&[from.into()], Kind::Invitation)?, self.name(0));
+        let (place, clues, mut letters) = (from.display(), found.clues(), found.letters);
+        let is_usable = |letter: &Letter| self.check_usable(letter, records).is_ok();
+        letters.sort_by_cached_key(|letter| (letter.header.started, is_usable(letter)));
+        let Some(mut newest) = letters.pop() else {
+            return Err(invalid!(
+                "{place} holds no invitation from {first} that {} can use; get one from {first}{clues}",
+                self.name(self.me)
+            ));
+        };
+        self.check_usable(&newest, records)?;
+
+        let remedy = format!("ask {first} which is meant, and give that file with --from");
+        if let Some(other) =
+            letters.iter().find(|other| other.header.run != newest.header.run && is_usable(other))
+        {
+            return Err(invalid!(
+                "{place} holds invitations to several runs, such as {} and {}; {remedy}",
+                shown(&other.path),
+                shown(&newest.path)
+            ));
+        }
+        require!(
+            !found.has_unopened,
+            "{place} holds the invitation {}, and also a file that may be a later one; {remedy}{clues}",
+            shown(&newest.path)
+        );
+        let seed =
+            read_seed(&mut newest).map_err(|fault| self.explain(&newest.path, Some(0), fault))?;
+        Ok((newest, seed))
+    }
+
+    fn check_usable(&self, letter: &Letter, records: &SpentRecords) -> Result<()> {
+        if records.has(&letter.header.run, self.identity.public_key()) {
+            return Err(self.spent(letter));
+        }
+        require!(
+            (self.clock)() < letter.header.expires,
+            "{} expired at {}; check this machine's clock, or ask {} to start a new run",
+            shown(&letter.path),
+            time_text(letter.header.expires),
+            self.name(0)
+        );
+        Ok(())
+    }
+
+    /// Reading the input may have taken long, so the invitation is checked again.
+    pub(super) fn spend(&self, letter: &Letter, records: &SpentRecords) -> Result<()> {
+        self.check_usable(letter, records)?;
+        let (header, key) = (&letter.header, self.identity.public_key());
+        if records.spend(&header.run, key, &time_text(header.expires))? {
+            Ok(())
+        } else {
+            Err(self.spent(letter))
+        }
+    }
+
+    fn spent(&self, letter: &Letter) -> Error {
+        let message = Header {
+            from: self.name(self.me).into(),
+            to: self.file.receiver_name().into(),
+            ..letter.header.clone()
+        };
+        invalid!(
+            "{} is spent: an invitation serves once, since two messages under it could give away both senders' data. If you still have {}, send that again, and otherwise ask {} to start a new run",
+            shown(&letter.path),
+            message.file_name(),
+            self.name(0)
+        )
+    }
+}
+
+fn read_seed(letter: &mut Letter) -> std::result::Result<Seed, Fault> {
+    let bytes = letter.frames.frame()?.and_then(|frame| frame.try_into().ok());
+    let seed = bytes.map(Seed::from_bytes).ok_or(Fault::Damaged)?;
+    // The record of a spent invitation goes by the run's name, so that must be the seed's.
+    let is_sound = letter.frames.frame()?.is_none() && run_name(&seed) == letter.header.run;
+    if is_sound { Ok(seed) } else { Err(Fault::Damaged) }
+}
