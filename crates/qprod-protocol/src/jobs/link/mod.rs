@@ -1,0 +1,218 @@
+//! Record linkage: Charlie gets the joined rows of records that agree, without what they agreed in.
+//! Privacy rests on BLAKE3 as a PRF and on AES. docs/linking.md has the construction.
+
+mod choose;
+mod layout;
+mod receiver;
+mod row_list;
+mod rules;
+mod sender;
+#[cfg(test)]
+mod tests;
+
+use super::keyed::check_two_senders;
+use crate::Job;
+use crate::halves::{Announcement, Receiver, Sender, Shape};
+use crate::input::{Input, KeyNeeds, Needs, Padding, RecordNeeds, Records, Rule, WIDEST_ROW};
+use crate::keys::{KeyRules, MOST_ITEMS};
+use crate::links::Taken;
+use crate::options::{Options, OwnedColumn, Setting, Value};
+use crate::report::{Disclosure, Form};
+use qprod_base::text::listed;
+use qprod_base::{Progress, Result, require};
+use receiver::Linker;
+use sender::RecordSender;
+use std::sync::Arc;
+
+const MOST_TAKEN: usize = 256;
+
+pub struct Linkage {
+    /// As the user wrote them.
+    matches: Vec<String>,
+    cleaning: KeyRules,
+    rules: Vec<Rule>,
+    /// Empty if only the links are counted.
+    takes: Vec<OwnedColumn>,
+    padding: Padding,
+}
+
+fn take_columns(options: &mut Options<'_>) -> Result<Vec<OwnedColumn>> {
+    let (texts, mut takes) = (options.take_list("take"), Vec::new());
+    require!(
+        options.take_flag("count") == texts.is_empty(),
+        "link gives either the linked rows or their number; give --take OWNER.COLUMN for each column to show, or else --count"
+    );
+    require!(texts.len() <= MOST_TAKEN, "link takes at most {MOST_TAKEN} columns; take fewer");
+    for text in texts {
+        let column = OwnedColumn::parse("--take", &text, options.owners())?;
+        require!(
+            !takes.contains(&column),
+            "--take {} is given twice; give it once",
+            column.heading
+        );
+        takes.push(column);
+    }
+    Ok(takes)
+}
+
+impl Linkage {
+    pub(super) fn new(senders: usize, options: &mut Options<'_>) -> Result<Self> {
+        check_two_senders("a linkage", senders)?;
+        let matches = options.take_list("match");
+        let (cleaning, rules) = rules::parse(&matches, options.take_flag("ignore_case"))?;
+        let takes = take_columns(options)?;
+
+        let mut padding =
+            Padding { records: options.take_key_count("pad_items")?, ..Padding::default() };
+        require!(
+            padding.records.unwrap_or(0) * (rules.len() as u64) < MOST_ITEMS,
+            "--pad-items times the {} rules must be under 2^28; lower it, or use fewer rules",
+            rules.len()
+        );
+        if !takes.is_empty() {
+            // The number of rows would give away that of the records.
+            padding.rows = options.take_key_count("pad_rows")?.or(padding.records);
+            padding.width = options.take_pad_width(WIDEST_ROW)?;
+        }
+        Ok(Self { matches, cleaning, rules, takes, padding })
+    }
+
+    fn shows_rows(&self) -> bool {
+        !self.takes.is_empty()
+    }
+
+    fn taken_from(&self, sender: usize) -> impl Iterator<Item = &OwnedColumn> {
+        self.takes.iter().filter(move |column| column.sender == sender)
+    }
+
+    fn record_sender(&self, index: usize, records: Records) -> RecordSender {
+        let shape = Shape {
+            records: self.padding.records.unwrap_or(records.cells.len() as u64),
+            rows: self.padding.rows.unwrap_or(records.rows.len() as u64),
+            width: self.padding.width.unwrap_or_else(|| records.rows.widest()),
+            columns: 0,
+        };
+        RecordSender { index, rules: self.rules.clone(), records, shape }
+    }
+
+    /// Whether an honest sender could have announced this.
+    fn allows(&self, shape: Shape) -> bool {
+        let Padding { records, rows, width } = self.padding;
+        let (most_rows, widest) = if self.shows_rows() { (MOST_ITEMS, WIDEST_ROW) } else { (0, 0) };
+        records.map_or(shape.records.saturating_mul(self.rules.len() as u64) < MOST_ITEMS, |all| {
+            shape.records == all
+        }) && rows.map_or(shape.rows <= most_rows, |all| shape.rows == all)
+            && width.map_or(shape.width <= widest, |all| shape.width == all)
+    }
+}
+
+impl Job for Linkage {
+    fn name(&self) -> &'static str {
+        "link"
+    }
+
+    fn senders(&self) -> usize {
+        2
+    }
+
+    fn settings(&self) -> Vec<Setting> {
+        const MATCH: &str = "The rules. Each has columns that must all agree, or N of them, and COLUMN:KIND gives a kind.";
+        const TAKE: &str = "The columns that the receiver gets, as OWNER.COLUMN.";
+        const RECORDS: &str =
+            "Pad each side to this many records. Otherwise the receiver learns how many each has.";
+        const ROWS: &str = "Pad each side to this many rows.";
+        const WIDTH: &str = "Pad each row's taken cells to this many bytes. Otherwise the receiver learns the longest.";
+        let mut settings = vec![
+            Setting::new("match", Value::List(self.matches.clone()), MATCH),
+            match self.shows_rows() {
+                true => Setting::new(
+                    "take",
+                    Value::List(self.takes.iter().map(|column| column.heading.clone()).collect()),
+                    TAKE,
+                ),
+                false => Setting::new("count", true, "The receiver gets no rows."),
+            },
+            Setting::of_case(&self.cleaning),
+            Setting::optional("pad_items", self.padding.records, RECORDS),
+        ];
+        if self.shows_rows() {
+            settings.push(Setting::optional("pad_rows", self.padding.rows, ROWS));
+            settings.push(Setting::optional(
+                "pad_width",
+                self.padding.width.map(|width| width as u64),
+                WIDTH,
+            ));
+        }
+        settings
+    }
+
+    fn needs(&self, index: usize) -> Needs {
+        let takes = self
+            .shows_rows()
+            .then(|| self.taken_from(index).map(|column| column.name.clone()).collect());
+        let needs = RecordNeeds {
+            cleaning: self.cleaning.clone(),
+            rules: self.rules.clone(),
+            takes,
+            padding: self.padding,
+        };
+        Needs::Keys(KeyNeeds::Records(Arc::new(needs)))
+    }
+
+    fn sender<'a>(
+        &self,
+        index: usize,
+        input: Input<'a>,
+        _: &Progress,
+    ) -> Result<Box<dyn Sender + 'a>> {
+        Ok(Box::new(self.record_sender(index, input.into_records()?)))
+    }
+
+    fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
+        if let Some(other) = announced.iter().find(|other| !self.allows(other.shape)) {
+            return Err(other.malformed("a size or width that the job does not allow"));
+        }
+        let taken = |column: &OwnedColumn| Taken {
+            heading: column.heading.clone(),
+            sender: column.sender,
+            cell: self.taken_from(column.sender).take_while(|other| *other != column).count(),
+        };
+        let takes = self.shows_rows().then(|| self.takes.iter().map(taken).collect());
+        Ok(Box::new(Linker {
+            senders: [announced[0].clone(), announced[1].clone()],
+            rules: self.rules.len(),
+            takes,
+        }))
+    }
+
+    fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
+        let both = |size: fn(&Shape) -> u64| {
+            shapes
+                .map(|shapes| format!(" ({} and {})", size(&shapes[0]), size(&shapes[1])))
+                .unwrap_or_default()
+        };
+        let mut sizes = Vec::new();
+        if self.padding.records.is_none() {
+            sizes.push(format!("number of records{}", both(|shape| shape.records)));
+        }
+        if self.shows_rows() && self.padding.rows.is_none() {
+            sizes.push(format!("number of rows{}", both(|shape| shape.rows)));
+        }
+        if self.shows_rows() && self.padding.width.is_none() {
+            sizes.push(format!("longest row in bytes{}", both(|shape| shape.width as u64)));
+        }
+
+        let rows = if self.shows_rows() { " and the taken cells of all their rows" } else { "" };
+        let mut receiver = format!(
+            "the links, and for every two records that share a key, linked or not, how many they share{rows}"
+        );
+        if !sizes.is_empty() {
+            receiver += &format!("; also each sender's {}", listed(&sizes, "and"));
+        }
+        Disclosure { receiver, senders: "nothing" }
+    }
+
+    fn form(&self) -> Form {
+        if self.shows_rows() { Form::LinkedRows } else { Form::Plain }
+    }
+}

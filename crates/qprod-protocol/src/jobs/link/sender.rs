@@ -1,0 +1,186 @@
+//! A sender's half: an entry for each record and rule, and each row under its record's key.
+
+use super::layout::{Entry, RecordKey, TAG, message_bytes, rank, row_secrets, xor};
+use crate::halves::{Message, Outbox, Sender, Shape, Work};
+use crate::input::{Records, Rule};
+use crate::payload::{FILLER, KEY, apply_cipher};
+use crate::randomness::Purpose;
+use crate::stream::FRAME_BYTES;
+use crate::tags::{Hashes, TAGS_COLLIDED};
+use bytemuck::{Pod, Zeroable};
+use qprod_base::{Result, parallel, require};
+use qprod_field::random::{Seed, shuffle_swaps};
+use std::ops::Range;
+
+pub struct RecordSender {
+    pub index: usize,
+    pub rules: Vec<Rule>,
+    pub records: Records,
+    /// With any padding.
+    pub shape: Shape,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct RowEntry {
+    pub tag: [u8; TAG],
+    key: [u8; KEY],
+    /// Beyond the last row for a dummy.
+    row: u32,
+}
+
+impl Sender for RecordSender {
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn bytes(&self) -> u64 {
+        message_bytes(self.shape, self.rules.len())
+    }
+
+    fn start<'a>(self: Box<Self>, seed: &'a Seed, work: Work<'_>) -> Result<Box<dyn Message + 'a>>
+    where
+        Self: 'a,
+    {
+        let keys = self.record_keys(seed, work)?;
+        let (mut entries, mut rows) =
+            (self.entries(&keys.0, seed, work)?, self.rows(&keys.0, seed, work)?);
+        entries.0.sort_unstable_by_key(|entry| rank(&entry.tag));
+        rows.0.sort_unstable_by_key(|row| rank(&row.tag));
+        require!(
+            entries.0.is_sorted_by(|a, b| a.tag != b.tag)
+                && rows.0.is_sorted_by(|a, b| a.tag != b.tag),
+            "{TAGS_COLLIDED}"
+        );
+        Ok(Box::new(Lists { sender: *self, entries, rows }))
+    }
+}
+
+/// The start of a keyed hash.
+fn hashed<const N: usize>(key: &[u8; 32], input: &[u8]) -> [u8; N] {
+    let mut output = [0; N];
+    blake3::Hasher::new_keyed(key).update(input).finalize_xof().fill(&mut output);
+    output
+}
+
+impl RecordSender {
+    /// A record's key follows from its cells and not its place, so that even the seed opens only the
+    /// records that can be guessed.
+    pub fn record_keys(&self, seed: &Seed, work: Work<'_>) -> Result<Hashes<RecordKey>> {
+        let key = seed.key(Purpose::RecordKey.once(self.index));
+        Hashes::of(self.shape.records, work, |record, _| match self.records.cells.get(record) {
+            Some(cells) => hashed(&key, cells.as_bytes()),
+            None => self.dummy_key(seed, 0, record),
+        })
+    }
+
+    /// For a dummy in the list with this number.
+    fn dummy_key(&self, seed: &Seed, list: u32, position: usize) -> RecordKey {
+        hashed(
+            &seed.key(Purpose::DummyItem.once(self.index)),
+            bytemuck::cast_slice(&[list, position as u32]),
+        )
+    }
+
+    /// Record by record, and rule by rule within each.
+    pub fn entries(
+        &self,
+        keys: &[RecordKey],
+        seed: &Seed,
+        work: Work<'_>,
+    ) -> Result<Hashes<Entry>> {
+        let (shared, own) =
+            (seed.key(Purpose::ItemKey.once(0)), seed.key(Purpose::Filler.once(self.index)));
+        let (Records { cells, has_key, .. }, rules) = (&self.records, self.rules.len());
+        Hashes::of((keys.len() * rules) as u64, work, |position, input| {
+            let (record, rule) = (position / rules, position % rules);
+            input.clear();
+            input.extend((rule as u16).to_le_bytes());
+            let hash: [u8; TAG + 2 * KEY] =
+                match cells.get(record).filter(|_| has_key[rule][record]) {
+                    Some(cells) => {
+                        self.rules[rule].write_key(cells, input);
+                        hashed(&shared, input)
+                    }
+                    None => {
+                        input.extend(keys[record]);
+                        hashed(&own, input)
+                    }
+                };
+            let [tag, pads @ ..]: [[u8; KEY]; 3] = bytemuck::cast(hash);
+            Entry {
+                tag,
+                others_pad: pads[1 - self.index],
+                padded_key: xor(keys[record], pads[self.index]),
+            }
+        })
+    }
+
+    /// A record's rows get their numbers in a secret order, which hides the file's.
+    fn rows(&self, keys: &[RecordKey], seed: &Seed, work: Work<'_>) -> Result<Hashes<RowEntry>> {
+        let owners = &self.records.owners;
+        let mut order: Vec<(u32, u32)> = owners.iter().copied().zip(0..).collect();
+        order.sort_unstable();
+        let (mut numbers, mut stream) =
+            (vec![0; owners.len()], seed.keystream(Purpose::Shuffle.once(self.index)));
+        for rows in order.chunk_by_mut(|a, b| a.0 == b.0) {
+            shuffle_swaps(&mut stream, rows.len()).for_each(|(i, j)| rows.swap(i, j));
+            rows.iter().zip(0..).for_each(|(&(_, row), number)| numbers[row as usize] = number);
+        }
+
+        Hashes::of(self.shape.rows, work, |row, _| {
+            let (tag, key) = match owners.get(row) {
+                Some(&owner) => row_secrets(&keys[owner as usize], numbers[row]),
+                None => row_secrets(&self.dummy_key(seed, 1, row), 0),
+            };
+            RowEntry { tag, key, row: row as u32 }
+        })
+    }
+}
+
+struct Lists {
+    sender: RecordSender,
+    entries: Hashes<Entry>,
+    rows: Hashes<RowEntry>,
+}
+
+impl Lists {
+    fn frame(&self, index: u64) -> Vec<u8> {
+        let start = index as usize * FRAME_BYTES;
+        let end = (self.sender.bytes() as usize).min(start + FRAME_BYTES);
+        let entries: &[u8] = bytemuck::cast_slice(&self.entries.0);
+        let mut frame = entries[start.min(entries.len())..end.min(entries.len())].to_vec();
+        frame.extend(
+            self.row_bytes(start.saturating_sub(entries.len())..end.saturating_sub(entries.len())),
+        );
+        frame
+    }
+
+    /// This stretch of the list of rows.
+    fn row_bytes(&self, wanted: Range<usize>) -> Vec<u8> {
+        let size = TAG + self.sender.shape.width;
+        let rows = &self.rows.0[wanted.start / size..wanted.end.div_ceil(size)];
+        let mut bytes = vec![FILLER; rows.len() * size];
+        for (out, row) in bytes.chunks_exact_mut(size).zip(rows) {
+            let text = self.sender.records.rows.get(row.row as usize).unwrap_or_default();
+            out[..TAG].copy_from_slice(&row.tag);
+            out[TAG..][..text.len()].copy_from_slice(text.as_bytes());
+        }
+        // A second pass, so that the scattered reads above overlap.
+        for (out, row) in bytes.chunks_exact_mut(size).zip(rows) {
+            apply_cipher(&row.key, &row.tag, &mut out[TAG..]);
+        }
+        bytes[wanted.start % size..][..wanted.len()].to_vec()
+    }
+}
+
+impl Message for Lists {
+    fn frames(&self) -> u64 {
+        self.sender.bytes().div_ceil(FRAME_BYTES as u64)
+    }
+
+    fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
+        let make = |_, index| Ok(self.frame(index));
+        parallel::ordered(work.threads, frames, Ok, make, |_, frame: Vec<u8>| out(&[&frame]))
+    }
+}

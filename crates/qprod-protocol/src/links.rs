@@ -1,0 +1,76 @@
+//! The result of a linkage.
+
+use crate::keys::{CELL_SEPARATOR, Items};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LinkCounts {
+    /// The pairs of records that share any key.
+    pub candidates: u64,
+    /// The records, of either sender, that have two or more best candidates.
+    pub ties: u64,
+    /// How many links rest on one key, on two, and so on.
+    pub by_shared_keys: BTreeMap<u32, u64>,
+}
+
+impl LinkCounts {
+    pub fn links(&self) -> u64 {
+        self.by_shared_keys.values().sum()
+    }
+}
+
+/// A column of the result.
+#[derive(Clone)]
+pub struct Taken {
+    pub heading: String,
+    pub sender: usize,
+    /// Its place in that sender's rows.
+    pub cell: usize,
+}
+
+/// One sender's rows, link after link.
+#[derive(Default)]
+pub struct LinkedRows {
+    pub(crate) rows: Items,
+    pub(crate) ends: Vec<u32>,
+}
+
+pub struct Links {
+    pub takes: Vec<Taken>,
+    pub(crate) shared_keys: Vec<u32>,
+    pub(crate) sides: [LinkedRows; 2],
+}
+
+/// One row of each sender.
+pub struct Line<'a> {
+    /// From 1. It means nothing outside this run.
+    pub link: u64,
+    pub shared_keys: u32,
+    pub cells: Vec<&'a str>,
+}
+
+impl LinkedRows {
+    fn of_link(&self, link: usize) -> impl Iterator<Item = &str> {
+        let start = link.checked_sub(1).map_or(0, |before| self.ends[before]);
+        (start..self.ends[link]).filter_map(|row| self.rows.get(row as usize))
+    }
+}
+
+impl Links {
+    /// For each link, a line for each pair of rows.
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let [alice, bob] = &self.sides;
+        self.shared_keys.iter().enumerate().flat_map(move |(link, &shared_keys)| {
+            let pairs = alice
+                .of_link(link)
+                .flat_map(move |hers| bob.of_link(link).map(move |his| [hers, his]));
+            pairs.map(move |rows| {
+                let cells = self
+                    .takes
+                    .iter()
+                    .filter_map(|taken| rows[taken.sender].split(CELL_SEPARATOR).nth(taken.cell));
+                Line { link: link as u64 + 1, shared_keys, cells: cells.collect() }
+            })
+        })
+    }
+}
