@@ -1,10 +1,10 @@
 """Turns users' values into the few forms that the native module takes, and its results back."""
 
-import math
 import json
+import math
 import os
 import sys
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -171,6 +171,9 @@ def noise(value: NoiseLike | None) -> object:
     return value if isinstance(value, str) else matrices(value)
 
 
+READERS: dict[str, Callable[[str], object]] = {"text": str, "count": int, "decimal": Decimal}
+
+
 def result(outcome: tuple[str, Any]) -> Any:
     kind, value = outcome
     if kind == "number":
@@ -179,8 +182,11 @@ def result(outcome: tuple[str, Any]) -> Any:
         exact = Decimal if any("." in number for number in value) else int
         return np.array([exact(number) for number in value], dtype=object)
     if kind == "table":
-        labels, rows = value[0], json.loads(value[1])
-        return [row | {sum_: Decimal(row[sum_]) for sum_ in list(row)[labels + 1 :]} for row in rows]
+        columns, rows = value
+        return [
+            {name: READERS[holds](cell) for (name, holds), cell in zip(columns, row, strict=True)}
+            for row in rows
+        ]
     if kind == "fit":
         return json.loads(value)
     if kind == "items":

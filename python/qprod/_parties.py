@@ -62,8 +62,8 @@ def run(
         threads: The most threads to use.
 
     Returns:
-        For the receiver, the result, with items as text. A table is a list with a dict for each
-        row, and a fit is a dict. For a sender, `None`, once the receiver has everything.
+        For the receiver, the result, with items as text. A table or a linkage is a list with a dict
+        for each row, and a fit is a dict. For a sender, `None`, once the receiver has everything.
 
     Raises:
         ValueError: For a bad option, file or value.

@@ -1,9 +1,11 @@
 //! Standard error: the progress bar, warnings, notes and the summary.
 
 use indicatif::{ProgressBar, ProgressStyle};
+use qprod_base::text::{grouped, listed};
 use qprod_base::{Progress, Result, counted};
 use qprod_field::{Block, short_form};
 use qprod_io::{Notes, harmless};
+use qprod_protocol::links::LinkCounts;
 use qprod_protocol::numbers::Embedding;
 use qprod_protocol::report::{Answer, Outcome, Sink};
 use serde_json::Value;
@@ -142,6 +144,9 @@ pub fn cost_text(outcome: &Outcome) -> String {
 
 /// What the receiver knows beside the rows of the result.
 pub fn findings(outcome: &Outcome) -> Option<String> {
+    if let Some(counts) = &outcome.links {
+        return Some(links_text(counts));
+    }
     let in_common = |keys| format!("The senders have {} in common", counted(keys, "key"));
     let Answer::Regression(regression) = &outcome.answer else {
         return outcome.common.map(|keys| in_common(keys) + ".");
@@ -150,4 +155,18 @@ pub fn findings(outcome: &Outcome) -> Option<String> {
     let explained =
         fit.r_squared.as_ref().map(|share| format!(", and R squared is {:.4}", share.value()));
     Some(format!("{}{}.", in_common(fit.n), explained.unwrap_or_default()))
+}
+
+fn links_text(counts: &LinkCounts) -> String {
+    let rest_on = |(&keys, &links): (&u32, &u64)| {
+        format!("{} on {}", grouped(&links.to_string()), counted(keys.into(), "key"))
+    };
+    let each: Vec<_> = counts.by_shared_keys.iter().map(rest_on).collect();
+    let each = if each.is_empty() { String::new() } else { format!(": {}", listed(&each, "and")) };
+    format!(
+        "Found {}{each}.\n{} of records shared a key, and a tie left {} unlinked.",
+        counted(counts.links(), "link"),
+        counted(counts.candidates, "pair"),
+        counted(counts.ties, "record")
+    )
 }

@@ -25,10 +25,10 @@ Examples:
 
 Exit status: 0 done; 1 a check found a fault; 2 bad usage or input; 3 a peer or the network failed.";
 
-/// Private products, intersections, tables and regressions.
+/// Private products, intersections, tables, regressions and links.
 ///
 /// Senders hold private data, and Charlie learns only the result. The commands from `product` to
-/// `regress` simulate every party in this process, for study and rehearsal. `run`, or `send` and `receive`, give
+/// `link` simulate every party in this process, for study and rehearsal. `run`, or `send` and `receive`, give
 /// privacy between people.
 #[derive(Parser)]
 #[command(name = "qprod", bin_name = "qprod", version, after_help = EXAMPLES, max_term_width = 100)]

@@ -52,7 +52,7 @@ impl<'a> Steps<'a> {
             return String::new();
         }
         let (needs, mut flags) = (self.file.job().needs(member), String::from(" --input FILE"));
-        if let Some(keys) = needs.keys() {
+        if let Some(keys) = needs.keys().filter(|keys| keys.rules().names().is_empty()) {
             let columns =
                 needs.universe().map_or(keys.rules().kinds().len(), |universe| universe.columns());
             let key = self.key.map_or(vec!["KEY_COLUMN"; columns.max(1)].join(","), shell_word);

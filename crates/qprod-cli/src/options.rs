@@ -94,10 +94,10 @@ impl KeyArgs {
 
 #[derive(Args)]
 pub struct SetArgs {
-    /// Give only the number of common items
+    /// Give only the number of common items, or of links
     #[arg(long)]
     count: bool,
-    /// With no universe: pad items to this many bytes, to hide the longest
+    /// With no universe: pad items or taken rows to this many bytes, to hide the longest
     #[arg(long, value_name = "BYTES")]
     pad_width: Option<u64>,
 }

@@ -2,9 +2,10 @@
 
 use clap::Args;
 use qprod_base::{Result, require};
-use qprod_io::{PendingFile, read_text};
+use qprod_io::{PendingFile, ResultWriter, read_text};
 use qprod_protocol::Job;
 use qprod_protocol::options::{Options, join_values};
+use qprod_protocol::report::Form;
 use std::path::{Path, PathBuf};
 
 const LARGEST_LIST: u64 = 1 << 20;
@@ -57,6 +58,28 @@ impl ModelArgs {
 }
 
 #[derive(Args)]
+pub struct LinkArgs {
+    /// A rule for linking; repeat it for more. Columns that must all agree, 'surname:name,born:date',
+    /// or some of them, '3 of given,surname,born,postcode'. COLUMN:KIND gives a kind of key
+    #[arg(long = "match", value_name = "RULE")]
+    rules: Vec<String>,
+    /// A column that the receiver gets for each link; repeat it for more
+    #[arg(long, value_name = "OWNER.COLUMN", num_args = 1..)]
+    take: Vec<String>,
+    /// For link: pad each side to N rows [default: --pad-items]
+    #[arg(long, value_name = "N")]
+    pad_rows: Option<u64>,
+}
+
+impl LinkArgs {
+    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
+        options.set("match", self.rules.clone())?;
+        options.set("take", self.take.clone())?;
+        options.set_if_given("pad_rows", self.pad_rows)
+    }
+}
+
+#[derive(Args)]
 pub struct MaxKeysArgs {
     /// With no universe: the most keys that either sender may have [default: the larger file's, and
     /// in init 100000]
@@ -70,20 +93,45 @@ impl MaxKeysArgs {
     }
 }
 
-#[derive(Args)]
-pub struct ReportArgs {
+#[derive(Args, Default)]
+pub struct PageArgs {
     /// Write a table or a fit as one HTML page, with charts and what each party learned
-    #[arg(long = "report", value_name = "FILE", help_heading = "Output")]
-    pub path: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub report: Option<PathBuf>,
 }
 
-impl ReportArgs {
-    /// A page that cannot be written must show before the job starts.
-    pub fn open(&self, job: &dyn Job) -> Result<Option<PendingFile>> {
+#[derive(Args, Default)]
+pub struct SharedKeysArgs {
+    /// Add a column that gives the number of keys that each link rests on
+    #[arg(long, help_heading = "Output")]
+    pub shared_keys: bool,
+}
+
+/// The receiver's flags that only some jobs can use.
+#[derive(Args, Default)]
+pub struct ExtraOutputs {
+    #[command(flatten)]
+    pub page: PageArgs,
+    #[command(flatten)]
+    pub links: SharedKeysArgs,
+}
+
+impl ExtraOutputs {
+    pub fn report(&self) -> Option<&Path> {
+        self.page.report.as_deref()
+    }
+
+    /// Sets up the `writer`, and opens any page, since one that cannot be written must show before the job starts.
+    pub fn open(&self, job: &dyn Job, writer: &mut ResultWriter) -> Result<Option<PendingFile>> {
+        writer.shared_keys = self.links.shared_keys;
         require!(
-            self.path.is_none() || job.has_labels(),
+            !writer.shared_keys || job.form() == Form::LinkedRows,
+            "--shared-keys is for link with --take; leave it out"
+        );
+        require!(
+            self.report().is_none() || job.form() == Form::Statistics,
             "--report is for table and regress; leave it out"
         );
-        self.path.as_deref().map(PendingFile::create).transpose()
+        self.report().map(PendingFile::create).transpose()
     }
 }

@@ -3,7 +3,7 @@
 use crate::console::{Console, findings};
 use crate::options::{OutputArgs, check_distinct, check_one_stdin};
 use crate::party::{PartyArgs, who_learns};
-use crate::questions::ReportArgs;
+use crate::questions::ExtraOutputs;
 use clap::Args;
 use qprod_base::{Result, Warning, require};
 use qprod_io::{
@@ -77,13 +77,17 @@ impl<'a> Role<'a> {
     pub fn receiver(
         self,
         output: &OutputArgs,
-        report: &ReportArgs,
+        extras: &ExtraOutputs,
     ) -> Result<(Receiving<'a>, ResultWriter)> {
-        let writer = output.writer(true, &self.console.notes)?;
+        let mut writer = output.writer(true, &self.console.notes)?;
         // A write that failed for some results only would tell the senders something about the result.
         writer.check_holds_any_result(self.file.job())?;
         Ok((
-            Receiving { page: report.open(self.file.job())?, is_strict: output.strict, role: self },
+            Receiving {
+                page: extras.open(self.file.job(), &mut writer)?,
+                is_strict: output.strict,
+                role: self,
+            },
             writer,
         ))
     }

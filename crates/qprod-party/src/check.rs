@@ -4,6 +4,7 @@ use crate::job_file::JobFile;
 use qprod_base::{Progress, Result, Warning, require};
 use qprod_io::{InputFacts, Inspection, Notes, ReadOptions, inspect_input};
 use qprod_protocol::Job;
+use qprod_protocol::input::{Input, KeyNeeds, RuleUse, identifying_columns};
 use qprod_protocol::keys::CELL_SEPARATOR;
 use qprod_protocol::report::{Answer, Disclosure, Outcome};
 use serde_json::{Value, json};
@@ -16,6 +17,8 @@ pub struct Check {
     /// Of the message to the receiver.
     pub bytes: u64,
     pub disclosure: Disclosure,
+    /// For a linkage: how each rule does on the records.
+    pub rules: Vec<RuleUse>,
 }
 
 impl Check {
@@ -35,11 +38,21 @@ impl Check {
         );
         progress.begin("checking rows", 0);
         let inspection = Inspection { profile: true, ..Inspection::default() };
-        let (input, facts) =
-            inspect_input(input, options, &job.needs(index), inspection, notes, progress)?;
+        let (needs, name) = (job.needs(index), input.display().to_string());
+        let (input, facts) = inspect_input(input, options, &needs, inspection, notes, progress)?;
+        let mut rules = Vec::new();
+        if let (Some(KeyNeeds::Records(needs)), Input::Records(records)) = (needs.keys(), &input) {
+            notes.warn(identifying_columns(needs, records, &name))?;
+            rules.clone_from(&records.uses);
+        }
         let sender = job.sender(index, input, progress)?;
         let rows = facts.counts.map_or(sender.shape().rows, |counts| counts.rows);
-        Ok(Self { facts, rows, bytes: sender.bytes(), disclosure: job.disclosure(None) })
+        Ok(Self { facts, rows, bytes: sender.bytes(), disclosure: job.disclosure(None), rules })
+    }
+
+    /// These records as a share of all.
+    pub fn share(&self, records: u64) -> f64 {
+        records as f64 / self.facts.counts.map_or(1, |counts| counts.keys.max(1)) as f64
     }
 
     pub fn json(&self, file: &JobFile, notes: &Notes) -> Value {
@@ -51,6 +64,10 @@ impl Check {
             "bytes": self.bytes,
             "job_fingerprint": file.fingerprint(),
         });
+        if !self.rules.is_empty() {
+            let shares = |rule: &RuleUse| json!({ "rule": rule.name, "keyed": self.share(rule.keyed), "confused": self.share(rule.confused) });
+            json["rules"] = self.rules.iter().map(shares).collect();
+        }
         if let Some(profile) = &self.facts.profile {
             let examples = profile.examples();
             json["examples"] = examples.map(|(before, after)| json!({ "before": key_json(before), "after": key_json(after) })).collect();
@@ -75,11 +92,14 @@ pub fn nothing_in_common(job: &dyn Job, outcome: &Outcome) -> Option<Warning> {
     let is_empty = match &outcome.answer {
         // A fit refuses, and says the same.
         Answer::Regression(_) => false,
+        _ if outcome.links.is_some() => {
+            outcome.links.as_ref().is_some_and(|counts| counts.candidates == 0)
+        }
         _ if outcome.common.is_some() => outcome.common == Some(0),
         Answer::Table(table) => table.rows.iter().all(|row| row[0] == 0.into()),
         Answer::Count(count) => *count == 0,
         Answer::Items(items) => items.is_empty(),
-        Answer::Products | Answer::Number(_) => false,
+        Answer::Products | Answer::Number(_) | Answer::Links(_) => false,
     };
     let cause = "the senders have nothing in common, which is also what keys in two formats give";
     let remedy = "if that is a surprise, have each sender run `qprod check`, and compare the shapes of their keys";

@@ -69,7 +69,7 @@ impl Receipt<'_> {
 
 impl SenderFacts<'_> {
     fn counts(&self) -> Value {
-        let sent = self.shape.rows;
+        let sent = self.shape.rows.max(self.shape.records);
         match self.input.counts {
             None => json!({ "rows": sent, "sent": sent }),
             Some(counts) => json!({
@@ -80,6 +80,7 @@ impl SenderFacts<'_> {
                 "unknown": counts.unknown,
                 "unlisted": counts.unlisted,
                 "incomplete": counts.incomplete,
+                "confused": counts.confused,
                 "sent": sent,
             }),
         }

@@ -18,6 +18,8 @@ pub struct Shape {
     pub width: usize,
     /// The cells in a key, where the job does not fix that.
     pub columns: usize,
+    /// The records that the rows belong to, where those are sent too.
+    pub records: u64,
 }
 
 #[derive(Clone, Debug)]

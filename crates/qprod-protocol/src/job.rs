@@ -4,7 +4,7 @@ use crate::cells::CellJob;
 use crate::halves::{Announcement, Receiver, Sender, Shape};
 use crate::input::{Input, Needs};
 use crate::options::Setting;
-use crate::report::Disclosure;
+use crate::report::{Disclosure, Form};
 use crate::rows::RowJob;
 use qprod_base::{Progress, Result};
 
@@ -41,9 +41,8 @@ pub trait Job: Send + Sync {
     /// What each party learns. With the senders' `shapes`, it gives the sizes that show.
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure;
 
-    /// Whether its result is a table with labelled rows and columns.
-    fn has_labels(&self) -> bool {
-        false
+    fn form(&self) -> Form {
+        Form::Plain
     }
 
     /// For a job whose messages are made of Paulis: what a simulation needs to put them on pairs.

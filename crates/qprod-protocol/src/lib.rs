@@ -11,15 +11,18 @@ pub mod input;
 mod job;
 pub mod jobs;
 pub mod keys;
+pub mod links;
 pub mod numbers;
 pub mod options;
 pub mod output;
 pub mod pairs;
+mod payload;
 pub mod randomness;
 pub mod report;
 pub mod rows;
 pub mod schemes;
 pub mod statistics;
+mod stream;
 mod tags;
 
 pub use job::Job;

@@ -24,6 +24,10 @@ pub enum Purpose {
     ClosingShare = 15,
     /// The polynomials of one bin's lock.
     Lock = 16,
+    /// The key that opens a linked record's rows.
+    RecordKey = 17,
+    /// What a record sends for a rule that gives it no key.
+    Filler = 18,
 }
 
 impl Purpose {

@@ -2,6 +2,7 @@
 
 use crate::cost::Cost;
 use crate::keys::Items;
+use crate::links::{LinkCounts, Links};
 use crate::numbers::{Embedding, Number};
 use crate::statistics::{CrossTable, Regression};
 use qprod_base::Result;
@@ -15,6 +16,17 @@ pub enum Answer {
     Items(Items),
     Table(CrossTable),
     Regression(Regression),
+    Links(Links),
+}
+
+/// What a job's result looks like, which decides how it can be written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// Numbers or items.
+    Plain,
+    /// A table or a fit.
+    Statistics,
+    LinkedRows,
 }
 
 impl Answer {
@@ -43,11 +55,12 @@ pub struct Outcome {
     pub extent: Option<(Field, u64)>,
     /// The number of keys that both senders hold, where it shows beside the answer.
     pub common: Option<u64>,
+    pub links: Option<LinkCounts>,
 }
 
 impl From<Answer> for Outcome {
     fn from(answer: Answer) -> Self {
-        Self { answer, cost: Cost::default(), extent: None, common: None }
+        Self { answer, cost: Cost::default(), extent: None, common: None, links: None }
     }
 }
 

@@ -9,10 +9,33 @@ use qprod_field::random::Seed;
 
 const HASHED_AT_ONCE: usize = 1 << 14;
 
+pub const TAGS_COLLIDED: &str = "this run's random tags fell too close together, which has a chance below 2^-40; run the job again";
+
 /// What is kept of each hash. It holds secrets, so it is wiped on drop.
 pub struct Hashes<T: Pod>(pub Vec<T>);
 
 impl<T: Pod + Send> Hashes<T> {
+    /// `make` takes a position, and a buffer that it may use.
+    pub fn of(
+        len: u64,
+        work: Work<'_>,
+        make: impl Fn(usize, &mut Vec<u8>) -> T + Sync,
+    ) -> Result<Self> {
+        let mut hashes = Self(bytemuck::try_zeroed_vec(len as usize).map_err(|()| {
+            invalid!("{len} items do not fit in memory; use fewer, or lower --pad-items")
+        })?);
+        work.progress.begin("hashing items", 0);
+        let slices = hashes.0.chunks_mut(HASHED_AT_ONCE).enumerate().collect();
+        parallel::map(work.threads, slices, |(slice, entries)| {
+            let mut buffer = Vec::new();
+            for (entry, position) in entries.iter_mut().zip(slice * HASHED_AT_ONCE..) {
+                *entry = make(position, &mut buffer);
+            }
+            work.progress.check()
+        })?;
+        Ok(hashes)
+    }
+
     /// Hashes the `items`, and after them dummies that no other sender holds, to `len` in all. `keep`
     /// takes a hash and its position.
     pub fn new(
@@ -25,23 +48,13 @@ impl<T: Pod + Send> Hashes<T> {
     ) -> Result<Self> {
         let item_key = seed.key(Purpose::ItemKey.once(0));
         let dummy_key = seed.key(Purpose::DummyItem.once(sender));
-        let mut hashes = Self(bytemuck::try_zeroed_vec(len as usize).map_err(|()| {
-            invalid!("{len} items do not fit in memory; use fewer, or lower --pad-items")
-        })?);
-
-        work.progress.begin("hashing items", 0);
-        let slices = hashes.0.chunks_mut(HASHED_AT_ONCE).enumerate().collect();
-        parallel::map(work.threads, slices, |(slice, entries)| {
-            for (entry, item) in entries.iter_mut().zip(slice * HASHED_AT_ONCE..) {
-                let hash = match items.get(item) {
-                    Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
-                    None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
-                };
-                *entry = keep(hash.into(), item as u32);
-            }
-            work.progress.check()
-        })?;
-        Ok(hashes)
+        Self::of(len, work, |item, _| {
+            let hash = match items.get(item) {
+                Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
+                None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
+            };
+            keep(hash.into(), item as u32)
+        })
     }
 }
 

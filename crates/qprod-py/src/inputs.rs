@@ -94,7 +94,8 @@ impl<'a> View<'a> {
             return Err(invalid!("{name} has no keys, and this job needs them"));
         };
         require!(
-            collector.needs().named_columns() == Default::default(),
+            collector.needs().named_columns() == Default::default()
+                && collector.rules().names().is_empty(),
             "this job reads columns by name; give {name} as the path of a file"
         );
         require!(
@@ -149,8 +150,12 @@ struct OneNumber<'a> {
 }
 
 impl RowValues for OneNumber<'_> {
-    fn group(&mut self, _: usize) -> Result<Option<Cow<'_, str>>> {
-        Err(invalid!("{} has no groups; give a file", self.name))
+    fn text(&mut self, _: usize) -> Result<&str> {
+        Err(invalid!("{} has no named columns; give a file", self.name))
+    }
+
+    fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
+        self.text(index).map(|text| Some(text.into()))
     }
 
     fn number(&mut self, _: usize) -> Result<Option<Number>> {

@@ -6,7 +6,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use qprod_base::{Result, invalid};
 use qprod_field::Block;
-use qprod_io::{fit_json, table_json};
+use qprod_io::{Holds, Tabular, fit_json};
 use qprod_protocol::numbers::{Embedding, Number};
 use qprod_protocol::report::{Answer, Sink};
 
@@ -74,12 +74,7 @@ pub fn to_python(py: Python<'_>, answer: &Answer, products: Products) -> PyResul
         (Answer::Items(items), _) => {
             return Ok(("items", items.iter().collect::<Vec<_>>().into_py_any(py)?));
         }
-        (Answer::Table(table), _) => {
-            return Ok((
-                "table",
-                (table.dimensions.len(), table_json(table).to_string()).into_py_any(py)?,
-            ));
-        }
+        (Answer::Table(_) | Answer::Links(_), _) => return rows_to_python(py, answer),
         (Answer::Regression(regression), _) => {
             let fit = py.detach(|| regression.fit()).map_err(raised)?;
             return Ok(("fit", fit_json(fit).to_string().into_py_any(py)?));
@@ -104,4 +99,17 @@ pub fn to_python(py: Python<'_>, answer: &Answer, products: Products) -> PyResul
         },
     };
     Ok(("array", array.unbind()))
+}
+
+/// Each column's heading and what it holds, then the rows as text.
+fn rows_to_python(py: Python<'_>, answer: &Answer) -> PyResult<Outcome> {
+    let tabular = Tabular::of(answer, false).map_err(raised)?.expect("the answer has labels");
+    let word = |holds| match holds {
+        Holds::Text => "text",
+        Holds::Count => "count",
+        Holds::Decimal => "decimal",
+    };
+    let columns: Vec<_> =
+        tabular.columns.iter().map(|(heading, holds)| (heading, word(*holds))).collect();
+    Ok(("table", (columns, tabular.rows().collect::<Vec<_>>()).into_py_any(py)?))
 }

@@ -20,12 +20,14 @@
 #![deny(missing_docs)]
 
 mod field;
+mod linkage;
 mod noise;
 mod questions;
 mod simulation;
 mod table;
 
 pub use field::Field;
+pub use linkage::{Linkage, LinkedRow};
 pub use noise::Noise;
 #[doc(inline)]
 pub use qprod_base::{Error, ErrorKind, Result};

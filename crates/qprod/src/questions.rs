@@ -7,7 +7,7 @@ use qprod_protocol::input::Collector;
 use qprod_protocol::jobs;
 use qprod_protocol::numbers::Number;
 use qprod_protocol::options::{Options, sender_name};
-use qprod_protocol::report::Answer;
+use qprod_protocol::report::{Answer, Outcome};
 use qprod_protocol::statistics::Rounded;
 
 /// One combination of groups in the result of [`Simulation::table`].
@@ -52,7 +52,7 @@ pub struct Term {
     pub p: Option<f64>,
 }
 
-fn list(texts: &[&str]) -> Vec<String> {
+pub(crate) fn list(texts: &[&str]) -> Vec<String> {
     texts.iter().map(|&text| text.into()).collect()
 }
 
@@ -82,7 +82,8 @@ impl Simulation {
         let mut options = self.options()?;
         options.set("by", list(by))?;
         options.set("sum", list(sums))?;
-        let Answer::Table(table) = self.ask("table", options, [(alice, None), (bob, None)])? else {
+        let Answer::Table(table) = self.ask("table", options, [(alice, None), (bob, None)])?.answer
+        else {
             unreachable!("the job makes a table")
         };
         let row = |(index, numbers): (usize, &Vec<Number>)| TableRow {
@@ -109,7 +110,7 @@ impl Simulation {
         options.set("y", y)?;
         options.set("x", list(x))?;
         let Answer::Regression(regression) =
-            self.ask("regress", options, [(alice, None), (bob, None)])?
+            self.ask("regress", options, [(alice, None), (bob, None)])?.answer
         else {
             unreachable!("the job gives moments")
         };
@@ -141,18 +142,21 @@ impl Simulation {
     pub fn dot_by_key(&self, alice: (&Table, &str), bob: (&Table, &str)) -> Result<Number> {
         let mut options = self.options()?;
         options.set("keyed", true)?;
-        match self.ask("dot", options, [alice, bob].map(|(table, column)| (table, Some(column))))? {
+        match self
+            .ask("dot", options, [alice, bob].map(|(table, column)| (table, Some(column))))?
+            .answer
+        {
             Answer::Number(number) => Ok(number),
             _ => unreachable!("a dot product is a number"),
         }
     }
 
-    fn ask(
+    pub(crate) fn ask(
         &self,
         name: &str,
         options: Options<'_>,
         tables: [(&Table, Option<&str>); 2],
-    ) -> Result<Answer> {
+    ) -> Result<Outcome> {
         let (job, keys, mut inputs) =
             (jobs::make(name, tables.len(), options)?, self.key_reading()?, Vec::new());
         for (sender, (table, column)) in tables.into_iter().enumerate() {
@@ -165,6 +169,6 @@ impl Simulation {
             )?;
             inputs.push(self.finished(collector, owner)?.into_input(owner.clone()));
         }
-        self.answer(&*job, inputs)
+        self.outcome(&*job, inputs)
     }
 }

@@ -11,7 +11,7 @@ use qprod_protocol::keys::{Items, KeyReading};
 use qprod_protocol::numbers::{InMemory, Number, Numbers};
 use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::output::{Output, SliceSink};
-use qprod_protocol::report::{Answer, Sink};
+use qprod_protocol::report::{Answer, Outcome, Sink};
 use qprod_protocol::schemes::Scheme;
 use qprod_protocol::{Job, jobs};
 
@@ -44,6 +44,8 @@ pub struct Simulation {
     pub(crate) skip_missing: bool,
     max_keys: Option<u64>,
     pad_items: Option<u64>,
+    pad_rows: Option<u64>,
+    pad_width: Option<u64>,
     strict: bool,
     settings: Settings,
 }
@@ -128,9 +130,21 @@ impl Simulation {
         self
     }
 
-    /// With no universe: pads each side to this many keys, to hide how many it has.
+    /// With no universe: pads each side to this many keys or records, to hide how many it has.
     pub fn pad_items(mut self, keys: u64) -> Self {
         self.pad_items = Some(keys);
+        self
+    }
+
+    /// For a linkage: pads each side to this many rows, rather than to its padded records.
+    pub fn pad_rows(mut self, rows: u64) -> Self {
+        self.pad_rows = Some(rows);
+        self
+    }
+
+    /// Pads revealed items, or the taken cells of a linkage, to this many bytes.
+    pub fn pad_width(mut self, bytes: u64) -> Self {
+        self.pad_width = Some(bytes);
         self
     }
 
@@ -270,6 +284,8 @@ impl Simulation {
         options.set_if_given("key_kind", self.key_kind.as_deref())?;
         options.set_if_given("max_keys", self.max_keys)?;
         options.set_if_given("pad_items", self.pad_items)?;
+        options.set_if_given("pad_rows", self.pad_rows)?;
+        options.set_if_given("pad_width", self.pad_width)?;
         if let Some(items) = &self.universe {
             const NAME: &str = "the universe";
             options.set_universe(|rules| {
@@ -290,7 +306,7 @@ impl Simulation {
             "a universe is for jobs with keys; leave it out, or use dot_by_key"
         );
         let job = jobs::make("dot", columns.len(), options)?;
-        self.answer(&*job, number_inputs(columns))
+        Ok(self.outcome(&*job, number_inputs(columns))?.answer)
     }
 
     fn run_intersect<S: IntoIterator<Item: AsRef<str>>>(
@@ -310,7 +326,7 @@ impl Simulation {
                     .into_input(name),
             );
         }
-        self.answer(&*job, inputs)
+        Ok(self.outcome(&*job, inputs)?.answer)
     }
 
     pub(crate) fn key_reading(&self) -> Result<KeyReading> {
@@ -348,13 +364,13 @@ impl Simulation {
     }
 
     /// For a job that gives no products.
-    pub(crate) fn answer(&self, job: &dyn Job, inputs: Vec<Input<'_>>) -> Result<Answer> {
+    pub(crate) fn outcome(&self, job: &dyn Job, inputs: Vec<Input<'_>>) -> Result<Outcome> {
         self.run(job, inputs, &mut SliceSink::<u8>::new(&mut []))
     }
 
-    fn run(&self, job: &dyn Job, inputs: Vec<Input<'_>>, sink: &mut dyn Sink) -> Result<Answer> {
+    fn run(&self, job: &dyn Job, inputs: Vec<Input<'_>>, sink: &mut dyn Sink) -> Result<Outcome> {
         let report = simulate(job, &self.settings, inputs, sink, None, &Progress::default())?;
-        Ok(report.outcome.answer)
+        Ok(report.outcome)
     }
 }
 

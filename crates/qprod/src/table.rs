@@ -47,7 +47,7 @@ impl Table {
         self
     }
 
-    /// Adds a column of groups or numbers.
+    /// Adds a named column: of groups, of numbers, or for a linkage of any text.
     pub fn column(mut self, name: &str, cells: impl IntoIterator<Item = impl Display>) -> Self {
         self.columns.push((name.into(), texts(cells)));
         self
@@ -68,18 +68,23 @@ impl Table {
         }
     }
 
-    fn rows(&self, owner: &str) -> Result<usize> {
-        let rows = self
-            .keys
-            .first()
-            .map(Vec::len)
-            .ok_or_else(|| invalid!("{owner}'s table has no key; add one with Table::key"))?;
+    /// The columns that the job `names` as its key, or else the table's own.
+    fn key_columns(&self, owner: &str, names: &[String]) -> Result<Vec<&Vec<String>>> {
+        require!(
+            names.is_empty() || self.keys.is_empty(),
+            "a linkage names its own columns; add {owner}'s with Table::column, not Table::key"
+        );
+        let mut keys = Vec::from_iter(&self.keys);
+        for name in names {
+            keys.push(&self.find(owner, name)?.1);
+        }
+        require!(!keys.is_empty(), "{owner}'s table has no key; add one with Table::key");
         let mut columns = self.keys.iter().chain(self.columns.iter().map(|(_, cells)| cells));
         require!(
-            columns.all(|cells| cells.len() == rows),
+            columns.all(|cells| cells.len() == keys[0].len()),
             "{owner}'s columns differ in length; give each one cell for every row"
         );
-        Ok(rows)
+        Ok(keys)
     }
 
     pub(crate) fn feed(&self, collector: &mut Collector, reading: &Reading<'_>) -> Result<()> {
@@ -90,9 +95,11 @@ impl Table {
         };
         let mut row = Row { reading, groups: find(groups)?, numbers: find(numbers)?, index: 0 };
 
-        let key = |index: usize| self.keys.iter().map(|cells| &*cells[index]).collect::<Vec<_>>();
-        let rows = self.rows(owner)?;
-        collector.expect_columns(self.keys.len());
+        let keys = self.key_columns(owner, collector.rules().names())?;
+        let (rows, key) = (keys[0].len(), |index: usize| {
+            keys.iter().map(|cells| &*cells[index]).collect::<Vec<_>>()
+        });
+        collector.expect_columns(keys.len());
         for index in (0..rows).take(if collector.needs_preview() { rows } else { 0 }) {
             row.index = index;
             collector.preview(&key(index)).map_err(|error| error.at(row.place(RowPart::Key)))?;
@@ -131,8 +138,13 @@ impl<'a> Row<'a> {
 }
 
 impl RowValues for Row<'_> {
+    fn text(&mut self, index: usize) -> Result<&str> {
+        let cell = &self.groups[index].1[self.index];
+        Ok(if self.reading.missing.includes(&tidy(cell)) { "" } else { cell })
+    }
+
     fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
-        self.cell(&self.groups[index].1, RowPart::Group(index))
+        self.cell(&self.groups[index].1, RowPart::Text(index))
     }
 
     fn number(&mut self, index: usize) -> Result<Option<Number>> {
@@ -145,7 +157,7 @@ impl RowValues for Row<'_> {
         let row = format!("{}, index {}", self.reading.owner, self.index);
         match part {
             RowPart::Key => row,
-            RowPart::Group(index) => format!("{row}, column {}", quoted(&self.groups[index].0)),
+            RowPart::Text(index) => format!("{row}, column {}", quoted(&self.groups[index].0)),
             RowPart::Number(index) => format!("{row}, column {}", quoted(&self.numbers[index].0)),
         }
     }

@@ -10,6 +10,7 @@ use qprod_base::text::listed;
 use qprod_base::{Result, counted, quoted};
 use qprod_io::{harmless, print, print_json};
 use qprod_party::{Check, JobFile};
+use qprod_protocol::input::RuleUse;
 use qprod_protocol::keys::KeyProfile;
 use std::path::PathBuf;
 
@@ -49,6 +50,7 @@ impl CheckInput {
         } else {
             let mut sections = vec![self.counts(&check, warnings)];
             sections.extend(check.facts.profile.iter().flat_map(portrait));
+            sections.extend(rule_table(&check));
             sections.push(self.plan(&file, &check));
             print(&*harmless(&sections.join("\n")))?;
         }
@@ -58,7 +60,10 @@ impl CheckInput {
     fn counts(&self, check: &Check, warnings: u64) -> String {
         let mut text = format!("{} has {}", self.input.display(), counted(check.rows, "row"));
         if let Some(counts) = check.facts.counts {
-            text += &format!(" and {}", counted(counts.keys, "key"));
+            text += &format!(
+                " and {}",
+                counted(counts.keys, if check.rules.is_empty() { "key" } else { "record" })
+            );
         }
         if let columns @ [_, ..] = &check.facts.columns[..] {
             let names: Vec<_> = columns.iter().map(|name| quoted(name)).collect();
@@ -105,6 +110,19 @@ fn portrait(profile: &KeyProfile) -> Vec<String> {
         ("Most repeated keys:", with_rows(profile.most_repeated())),
     ];
     tables.iter().filter_map(|(title, rows): &(_, Vec<_>)| table(title, rows)).collect()
+}
+
+fn rule_table(check: &Check) -> Option<String> {
+    const TITLE: &str = "For each rule, the share of records that it gives a key, and the share that it would confuse with\nanother record. Those keys are dropped, and a rule that confuses many also makes false links:";
+    // A share that is not zero never shows as zero.
+    let percent = |records| (check.share(records) * 10_000.0).ceil() / 100.0;
+    let row = |rule: &RuleUse| {
+        (
+            rule.name.clone(),
+            format!("{:6.2}% keyed  {:6.2}% confused", percent(rule.keyed), percent(rule.confused)),
+        )
+    };
+    table(TITLE, &check.rules.iter().map(row).collect::<Vec<_>>())
 }
 
 fn table(title: &str, rows: &[(String, String)]) -> Option<String> {

@@ -3,7 +3,7 @@
 use crate::console::Console;
 use crate::next_steps::Steps;
 use crate::options::{KeyArgs, NumberArgs, SCHEMES, SetArgs, one_of};
-use crate::questions::{MaxKeysArgs, ModelArgs, TableArgs};
+use crate::questions::{LinkArgs, MaxKeysArgs, ModelArgs, TableArgs};
 use crate::reading::ReadArgs;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
@@ -29,6 +29,7 @@ Examples:
   qprod init trial intersect --key-kind email
   qprod init trial table --by alice.campaign=email,radio --sum bob.amount
   qprod init trial regress --y alice.grade --x bob.maths --max-keys 5000
+  qprod init trial link --match '2 of given:name,surname:name,born:date' --take alice.ward
   qprod init trial product --field 2^61-1 --senders 5
   qprod init job intersect --sender alice=alice.pub --sender bob=bob.pub --receiver charlie=charlie.pub
   qprod init job dot --digits 6 --decimals 2 \\
@@ -56,6 +57,8 @@ pub struct Init {
     table: TableArgs,
     #[command(flatten)]
     model: ModelArgs,
+    #[command(flatten)]
+    link: LinkArgs,
     #[command(flatten)]
     keys: KeyArgs,
     #[command(flatten)]
@@ -191,6 +194,7 @@ impl Init {
         self.numbers.add_to(&mut options)?;
         self.table.add_to(&mut options)?;
         self.model.add_to(&mut options)?;
+        self.link.add_to(&mut options)?;
         self.max_keys.add_to(&mut options)?;
         options.set("keyed", self.keyed)?;
         self.keys.add_to(&mut options)?;

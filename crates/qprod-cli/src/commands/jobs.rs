@@ -3,7 +3,9 @@
 use super::simulation::{Common, Files};
 use crate::console::Console;
 use crate::options::{BoundArgs, KeyArgs, NumberArgs, SCHEMES, SetArgs, one_of};
-use crate::questions::{MaxKeysArgs, ModelArgs, ReportArgs, TableArgs};
+use crate::questions::{
+    ExtraOutputs, LinkArgs, MaxKeysArgs, ModelArgs, PageArgs, SharedKeysArgs, TableArgs,
+};
 use clap::Args;
 use qprod_base::Result;
 use qprod_protocol::options::{Options, Venue};
@@ -120,7 +122,38 @@ struct TwoTables {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
-    report: ReportArgs,
+    page: PageArgs,
+}
+
+/// Simulate a private linkage of the people in two files, despite typing errors
+#[derive(Args)]
+#[command(after_help = "\
+OWNER is alice for the first file, and bob for the second. Two records are linked when each shares
+more keys with the other than with anybody else.
+
+Examples:
+  qprod link clinic.csv housing.csv --match '3 of given:name,surname:name,born:date,postcode:id' \\
+      --take alice.diagnosis --take bob.housing
+  qprod link a.csv b.csv --match email:email --match surname:name,born:date --count")]
+pub struct Link {
+    /// Alice's table; - is standard input
+    a: PathBuf,
+    /// Bob's table
+    b: PathBuf,
+    #[command(flatten)]
+    link: LinkArgs,
+    #[command(flatten)]
+    sets: SetArgs,
+    /// Pad each side to N records, to hide how many it has
+    #[arg(long, value_name = "N")]
+    pad_items: Option<u64>,
+    /// Fold the case of columns that are matched as text
+    #[arg(long)]
+    ignore_case: bool,
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    links: SharedKeysArgs,
 }
 
 impl Product {
@@ -176,12 +209,26 @@ impl Regress {
 }
 
 impl TwoTables {
-    fn run<'a>(&'a self, name: &str, mut options: Options<'a>, console: &'a Console) -> Result<()> {
+    fn run(self, name: &str, mut options: Options<'_>, console: &Console) -> Result<()> {
         self.bounds.add_to(&mut options)?;
         self.keys.add_to(&mut options)?;
         self.max_keys.add_to(&mut options)?;
-        let inputs = [self.a.clone(), self.b.clone()];
+        let inputs = [self.a, self.b];
         let files = Files::new(&inputs, self.keys.universe.as_deref());
-        self.common.run(name, options, Files { report: &self.report, ..files }, console)
+        let extras = ExtraOutputs { page: self.page, ..ExtraOutputs::default() };
+        self.common.run(name, options, Files { extras, ..files }, console)
+    }
+}
+
+impl Link {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let mut options = Options::new(Venue::OneMachine);
+        self.link.add_to(&mut options)?;
+        self.sets.add_to(&mut options)?;
+        options.set_if_given("pad_items", self.pad_items)?;
+        options.set("ignore_case", self.ignore_case)?;
+        let (inputs, extras) =
+            ([self.a, self.b], ExtraOutputs { links: self.links, ..ExtraOutputs::default() });
+        self.common.run("link", options, Files { extras, ..Files::new(&inputs, None) }, console)
     }
 }

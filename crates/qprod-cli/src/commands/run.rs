@@ -3,7 +3,7 @@
 use crate::console::Console;
 use crate::options::OutputArgs;
 use crate::party::who_learns;
-use crate::questions::ReportArgs;
+use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use crate::roles::{Role, RoleArgs};
 use clap::Args;
@@ -41,7 +41,7 @@ pub struct Run {
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
-    report: ReportArgs,
+    extras: ExtraOutputs,
 }
 
 fn with_traffic(mut facts: Value, traffic: Traffic) -> Value {
@@ -67,8 +67,7 @@ fn summarize(console: &Console, file: &JobFile, disclosure: &Disclosure, traffic
 impl Run {
     pub fn run(self, console: &Console) -> Result<()> {
         console.notes.set_strict(self.output.strict);
-        let outputs =
-            [("-o", self.output.output.as_deref()), ("--report", self.report.path.as_deref())];
+        let outputs = [("-o", self.output.output.as_deref()), ("--report", self.extras.report())];
         self.role.check_files(self.input.as_deref().as_slice(), &outputs)?;
 
         let party = Party {
@@ -95,7 +94,7 @@ impl Run {
             return Err(invalid!("{name} is a sender; give its data with --input FILE"));
         };
         require!(
-            self.output.output.is_none() && self.report.path.is_none(),
+            self.output.output.is_none() && self.extras.report().is_none(),
             "{name} is a sender and gets no result; leave out -o and --report"
         );
         let mut sending = role.sender(path, self.role.party.input_options(&self.read)?);
@@ -117,7 +116,7 @@ impl Run {
         );
         // Only to refuse a flag that is given more often than it can be used.
         self.read.for_each_file(0, true)?;
-        let (receiving, writer) = role.receiver(&self.output, &self.report)?;
+        let (receiving, writer) = role.receiver(&self.output, &self.extras)?;
 
         let (kept, received) = party.receive(writer, |writer, received| {
             let kept = receiving

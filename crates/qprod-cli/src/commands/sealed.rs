@@ -4,7 +4,7 @@ use crate::console::Console;
 use crate::next_steps::{Steps, shell_word};
 use crate::options::OutputArgs;
 use crate::party::who_learns;
-use crate::questions::ReportArgs;
+use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use crate::roles::RoleArgs;
 use clap::Args;
@@ -60,7 +60,7 @@ pub struct Receive {
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
-    report: ReportArgs,
+    extras: ExtraOutputs,
     #[command(flatten)]
     read: ReadArgs,
 }
@@ -131,8 +131,7 @@ fn posted_json(file: &JobFile, posted: &Posted) -> Value {
 impl Receive {
     pub fn run(self, console: &Console) -> Result<()> {
         console.notes.set_strict(self.output.strict);
-        let outputs =
-            [("-o", self.output.output.as_deref()), ("--report", self.report.path.as_deref())];
+        let outputs = [("-o", self.output.output.as_deref()), ("--report", self.extras.report())];
         self.role
             .check_files(&self.paths.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &outputs)?;
         let (party, identity) = (&self.role.party, Identity::load(&self.role.identity)?);
@@ -141,7 +140,7 @@ impl Receive {
             Post::new(&file, &party.name, &identity, self.role.threads(), &console.progress)?;
 
         let (receiving, mut writer) =
-            self.role.role(&file, console)?.receiver(&self.output, &self.report)?;
+            self.role.role(&file, console)?.receiver(&self.output, &self.extras)?;
         let opened = post.receive(&self.paths, &mut writer)?;
         opened
             .passed_over

@@ -2,7 +2,7 @@
 
 use crate::console::{Console, cost_text, findings};
 use crate::options::{BACKENDS, NoiseArgs, OutputArgs, check_distinct, check_one_stdin, one_of};
-use crate::questions::ReportArgs;
+use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::{Result, parallel};
@@ -21,12 +21,12 @@ const ON_ONE_MACHINE: &str = "This was a simulation: one process read both files
 pub struct Files<'a, 'u> {
     pub inputs: &'a [PathBuf],
     pub universe: Option<&'u Path>,
-    pub report: &'a ReportArgs,
+    pub extras: ExtraOutputs,
 }
 
 impl<'a, 'u> Files<'a, 'u> {
     pub fn new(inputs: &'a [PathBuf], universe: Option<&'u Path>) -> Self {
-        Self { inputs, universe, report: &ReportArgs { path: None } }
+        Self { inputs, universe, extras: ExtraOutputs::default() }
     }
 }
 
@@ -61,7 +61,7 @@ impl Common {
         &self,
         name: &str,
         mut options: Options<'a>,
-        Files { inputs: files, universe, report: page }: Files<'_, 'a>,
+        Files { inputs: files, universe, extras }: Files<'_, 'a>,
         console: &'a Console,
     ) -> Result<()> {
         let Console { notes, progress, .. } = console;
@@ -72,7 +72,7 @@ impl Common {
         check_one_stdin(read())?;
         let (output, view) = (self.output.output.as_deref(), self.view.as_deref());
         check_distinct("--view", view, read().chain(output))?;
-        check_distinct("--report", page.path.as_deref(), read().chain(output).chain(view))?;
+        check_distinct("--report", extras.report(), read().chain(output).chain(view))?;
 
         progress.begin("reading rows", 0);
         if let Some(path) = universe {
@@ -84,7 +84,8 @@ impl Common {
 
         let mut writer = self.output.writer(false, notes)?;
         writer.check_suits(&*job)?;
-        let (mut view, page) = (view.map(PendingFile::create).transpose()?, page.open(&*job)?);
+        let (mut view, page) =
+            (view.map(PendingFile::create).transpose()?, extras.open(&*job, &mut writer)?);
         let work = Work { threads: parallel::thread_count(settings.threads), progress };
         let files: Vec<_> = files.iter().map(PathBuf::as_path).zip(&reading).collect();
         let needs: Vec<_> = (0..files.len()).map(|sender| job.needs(sender)).collect();

@@ -68,7 +68,13 @@ pub fn inspect_input(
     };
 
     let job_columns = <[_; 2]>::from(keys.named_columns()).concat();
-    let options = &ReadOptions { job_columns, ..options.clone() };
+    let job_key = Some(keys.rules().names().join(",")).filter(|names| !names.is_empty());
+    let options = &ReadOptions {
+        job_columns,
+        job_names_key: job_key.is_some(),
+        key: job_key.or(options.key.clone()),
+        ..options.clone()
+    };
     let mut collector = Collector::for_sender(keys, options.keys.clone());
     collector.profile = inspection.profile.then(KeyProfile::default);
     let name = source.name.clone();
@@ -189,6 +195,10 @@ fn check_options(options: &ReadOptions, needs: &Needs) -> Result<()> {
         Some(keys) if keys.takes_column() => require!(
             options.key.is_some() && options.column.is_some(),
             "this job takes a number for each key, so it needs both --key and --column"
+        ),
+        Some(KeyNeeds::Records(_)) => require!(
+            options.key.is_none() && options.column.is_none() && !options.is_list,
+            "a linkage names its own columns; leave out --key and --column, and if this file has other names for them give --rename"
         ),
         Some(keys @ KeyNeeds::Table(_)) => {
             require!(

@@ -16,6 +16,8 @@ pub struct ReadOptions {
     pub is_list: bool,
     /// The columns that the job itself names.
     pub job_columns: Vec<String>,
+    /// Whether `key` comes from the job too.
+    pub job_names_key: bool,
     /// Names of columns, each with what this file calls that column.
     pub renames: Vec<(String, String)>,
     pub no_header: bool,

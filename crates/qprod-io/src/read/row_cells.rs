@@ -1,9 +1,9 @@
-//! The groups and numbers beside the key in a table's rows.
+//! The texts and numbers beside the key in a table's rows.
 
 use super::number_cells::{FILL_OR_SKIP, NumberCells};
 use super::row::CellKind;
 use super::table::Table;
-use qprod_base::{Result, Warning, invalid};
+use qprod_base::{Result, Warning, invalid, require};
 use qprod_protocol::cell::tidy;
 use qprod_protocol::input::{KeyNeeds, RowPart, RowValues};
 use qprod_protocol::numbers::Number;
@@ -40,10 +40,21 @@ struct RowCells<'a> {
 }
 
 impl RowValues for RowCells<'_> {
+    fn text(&mut self, index: usize) -> Result<&str> {
+        let (row, column) = (self.table.row(), self.table.layout.values[index]);
+        let (cell, missing) = (row.cell(column), &self.table.options.keys.missing);
+        require!(
+            row.kind(column) != CellKind::Error,
+            "{}: {cell}",
+            self.place(RowPart::Text(index))
+        );
+        Ok(if !missing.is_empty() && missing.includes(&tidy(cell)) { "" } else { cell })
+    }
+
     fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
         let (row, options, column) =
             (self.table.row(), &self.table.options, self.table.layout.values[index]);
-        let (cell, place) = (tidy(row.cell(column)), || self.place(RowPart::Group(index)));
+        let (cell, place) = (tidy(row.cell(column)), || self.place(RowPart::Text(index)));
         match (row.kind(column), options.keys.missing.is_blank(&cell)) {
             (CellKind::Error, _) => Err(invalid!("{}: {cell}", place())),
             (_, false) => Ok(Some(cell)),
@@ -63,7 +74,7 @@ impl RowValues for RowCells<'_> {
         let layout = &self.table.layout;
         let columns = match part {
             RowPart::Key => &layout.keys,
-            RowPart::Group(index) => &layout.values[index..=index],
+            RowPart::Text(index) => &layout.values[index..=index],
             RowPart::Number(index) => &layout.values[self.columns.groups + index..][..1],
         };
         layout.place(self.table.line(), columns)

@@ -1,7 +1,7 @@
 //! Results as text, CSV, JSON and `.npy`.
 
-use super::tabular::{Tabular, fit_json, table_json};
-use super::text::{csv_row, defused, harmless};
+use super::tabular::{Lines, Tabular, fit_json};
+use super::text::{csv_row, defused, harmless, json_text};
 use qprod_base::{Result, invalid, require};
 use qprod_field::{Block, short_form};
 use qprod_protocol::keys::{CELL_SEPARATOR, Items};
@@ -23,17 +23,6 @@ pub enum Format {
     Npy,
 }
 
-/// JSON in which even the control characters that JSON allows are escaped.
-pub fn json_text(value: &Value) -> String {
-    let text = value.to_string();
-    if !text.contains(char::is_control) {
-        return text;
-    }
-    text.chars()
-        .map(|c| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.into() })
-        .collect()
-}
-
 /// Everything that `--json` gives beside the result.
 pub fn report_json(report: &Report) -> Value {
     let outcome = &report.outcome;
@@ -52,6 +41,11 @@ pub fn report_json(report: &Report) -> Value {
     }
     if let Some(common) = outcome.common {
         facts["common"] = json!(common);
+    }
+    if let Some(counts) = &outcome.links {
+        (facts["links"], facts["ties"], facts["candidates"]) =
+            (json!(counts.links()), json!(counts.ties), json!(counts.candidates));
+        facts["links_by_shared_keys"] = json!(counts.by_shared_keys);
     }
     facts
 }
@@ -133,26 +127,39 @@ impl Format {
         Ok(())
     }
 
-    /// Writes a result that was not streamed, and closes the JSON object with `facts`.
-    pub fn finish(self, report: &Report, facts: &Value, out: &mut Vec<u8>) -> Result<()> {
-        if self == Self::Json && !matches!(report.outcome.answer, Answer::Products) {
-            out.extend_from_slice(b"{\"result\":");
+    /// Writes a result that was not streamed, and closes the JSON object with `facts`. `tabular` is
+    /// the answer, if it has labels.
+    pub fn finish(
+        self,
+        answer: &Answer,
+        tabular: Option<&Tabular<'_>>,
+        facts: &Value,
+        out: Lines<'_>,
+    ) -> Result<()> {
+        if self == Self::Json && !matches!(answer, Answer::Products) {
+            out(b"{\"result\":")?;
         }
-        match &report.outcome.answer {
-            Answer::Products => out.extend((self == Self::Json).then_some(b']')),
-            Answer::Number(number) => self.scalar("dot", number, json!(number.to_string()), out)?,
-            Answer::Count(count) => self.scalar("count", &(*count).into(), json!(count), out)?,
-            Answer::Items(items) => self.items(items, out),
-            Answer::Table(table) => self.tabular(table.into(), || table_json(table), out)?,
-            Answer::Regression(regression) => {
-                let fit = regression.fit()?;
-                self.tabular(fit.into(), || fit_json(fit), out)?;
+        let mut text = Vec::new();
+        match answer {
+            Answer::Products => text.extend((self == Self::Json).then_some(b']')),
+            Answer::Number(number) => {
+                self.scalar("dot", number, json!(number.to_string()), &mut text)?
+            }
+            Answer::Count(count) => {
+                self.scalar("count", &(*count).into(), json!(count), &mut text)?
+            }
+            Answer::Items(items) => self.items(items, &mut text),
+            Answer::Regression(regression) if self == Self::Json => {
+                text = json_text(&fit_json(regression.fit()?)).into()
+            }
+            Answer::Table(_) | Answer::Regression(_) | Answer::Links(_) => {
+                tabular.into_iter().try_for_each(|tabular| self.tabular(tabular, out))?;
             }
         }
         if self == Self::Json {
-            out.extend_from_slice(format!(",{}\n", &json_text(facts)[1..]).as_bytes());
+            text.extend_from_slice(format!(",{}\n", &json_text(facts)[1..]).as_bytes());
         }
-        Ok(())
+        out(&text)
     }
 
     fn scalar(self, heading: &str, number: &Number, json: Value, out: &mut Vec<u8>) -> Result<()> {
@@ -168,19 +175,13 @@ impl Format {
         Ok(())
     }
 
-    fn tabular(
-        self,
-        tabular: Tabular,
-        json: impl FnOnce() -> Value,
-        out: &mut Vec<u8>,
-    ) -> Result<()> {
+    fn tabular(self, tabular: &Tabular<'_>, out: Lines<'_>) -> Result<()> {
         match self {
             Self::Text | Self::Csv => tabular.write_csv(out),
-            Self::Terminal => out.extend(tabular.aligned().into_bytes()),
-            Self::Json => out.extend(json_text(&json()).into_bytes()),
-            Self::Npy => return Err(invalid!("{NO_LABELS_IN_NPY}")),
+            Self::Terminal => tabular.write_aligned(out),
+            Self::Json => tabular.write_json(out),
+            Self::Npy => Err(invalid!("{NO_LABELS_IN_NPY}")),
         }
-        Ok(())
     }
 
     fn items(self, items: &Items, out: &mut Vec<u8>) {

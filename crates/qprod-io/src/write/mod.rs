@@ -13,20 +13,21 @@ pub use file::{NewFile, PendingFile, sync_folder, write_file};
 pub use format::report_json;
 pub(crate) use links::follow_links;
 pub use page::report_page;
-pub use tabular::{fit_json, table_json};
+pub use tabular::{Holds, Tabular, fit_json};
 pub use text::harmless;
 
 use crate::{Notes, io_failure};
-use format::{Format, NO_LABELS_IN_NPY, json_text};
+use format::{Format, NO_LABELS_IN_NPY};
 use qprod_base::{Result, Warning, require};
 use qprod_field::{Block, Field};
 use qprod_protocol::Job;
 use qprod_protocol::numbers::Embedding;
-use qprod_protocol::report::{Report, Sink};
+use qprod_protocol::report::{Form, Report, Sink};
 use serde_json::Value;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
 use tempfile::SpooledTempFile;
+use text::json_text;
 use workbook::WorkbookWriter;
 
 const BUFFER: usize = 1 << 17;
@@ -61,6 +62,11 @@ struct Stream {
 }
 
 impl Stream {
+    fn write(&mut self, text: &[u8]) -> Result<()> {
+        self.buffer.extend_from_slice(text);
+        if self.buffer.len() >= BUFFER { self.flush() } else { Ok(()) }
+    }
+
     fn flush(&mut self) -> Result<()> {
         match &mut self.target {
             Target::Stdout => print(&self.buffer)?,
@@ -78,6 +84,8 @@ pub struct ResultWriter {
     streams: Vec<Stream>,
     workbook: Option<Box<WorkbookWriter>>,
     is_first: bool,
+    /// Whether links get a column for the number of keys that they rest on.
+    pub shared_keys: bool,
 }
 
 impl ResultWriter {
@@ -133,7 +141,7 @@ impl ResultWriter {
                 buffer: Vec::new(),
             });
         }
-        Ok(Self { streams, workbook, is_first: true })
+        Ok(Self { streams, workbook, is_first: true, shared_keys: false })
     }
 
     fn is_array(&self) -> bool {
@@ -142,7 +150,7 @@ impl ResultWriter {
 
     /// Refuses a format that holds no result of `job`.
     pub fn check_suits(&self, job: &dyn Job) -> Result<()> {
-        require!(!(self.is_array() && job.has_labels()), "{NO_LABELS_IN_NPY}");
+        require!(!(self.is_array() && job.form() != Form::Plain), "{NO_LABELS_IN_NPY}");
         Ok(())
     }
 
@@ -166,11 +174,15 @@ impl ResultWriter {
 
     /// Like [`Self::finish`], but leaves printing what was held to the caller.
     pub fn store(mut self, report: &Report, facts: &Value) -> Result<Held> {
+        let answer = &report.outcome.answer;
+        let tabular = Tabular::of(answer, self.shared_keys)?;
         if let Some(workbook) = self.workbook {
-            workbook.finish(&report.outcome.answer)?.commit()?;
+            workbook.finish(answer, tabular.as_ref())?.commit()?;
         }
         for stream in &mut self.streams {
-            stream.format.finish(report, facts, &mut stream.buffer)?;
+            stream
+                .format
+                .finish(answer, tabular.as_ref(), facts, &mut |text| stream.write(text))?;
             stream.flush()?;
         }
         let mut held = Held(None);

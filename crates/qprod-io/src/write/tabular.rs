@@ -1,99 +1,188 @@
-//! Results that have labelled rows and columns.
+//! Results that have labelled columns. Their rows are made as they are written, since links can have many.
 
-use super::text::{csv_row, defused};
+use super::text::{csv_row, defused, json_text};
+use qprod_base::Result;
 use qprod_base::text::spelt_out;
+use qprod_protocol::links::{Line, Links};
+use qprod_protocol::report::Answer;
 use qprod_protocol::statistics::{CrossTable, Fit, Rounded};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
-pub struct Tabular {
-    pub headings: Vec<String>,
-    /// So many columns at the left hold text. The others hold a number, or nothing.
-    pub labels: usize,
-    pub rows: Vec<Vec<String>>,
-}
-
-impl From<&CrossTable> for Tabular {
-    fn from(table: &CrossTable) -> Self {
-        let row = |(index, numbers): (usize, &Vec<_>)| {
-            let labels = table.labels(index).into_iter().map(String::from);
-            labels.chain(numbers.iter().map(ToString::to_string)).collect()
-        };
-        let rows = table.rows.iter().enumerate().map(row).collect();
-        Self { headings: table.headings(), labels: table.dimensions.len(), rows }
-    }
-}
-
-impl From<&Fit> for Tabular {
-    fn from(fit: &Fit) -> Self {
-        let mut rows = Vec::new();
-        for term in &fit.terms {
-            let texts =
-                term.statistics().map(|value| value.map(Rounded::to_string).unwrap_or_default());
-            rows.push([&[term.term.clone()][..], &texts].concat());
-        }
-        let headings = ["term"].into_iter().chain(STATISTICS).map(String::from).collect();
-        Self { headings, labels: 1, rows }
-    }
-}
-
 const STATISTICS: [&str; 4] = ["coefficient", "std_error", "t", "p"];
 
-impl Tabular {
-    pub fn write_csv(&self, out: &mut Vec<u8>) {
-        csv_row(self.headings.iter().map(|heading| defused(heading)), out);
-        for row in &self.rows {
-            let (labels, numbers) = row.split_at(self.labels);
-            csv_row(
-                labels.iter().map(|label| defused(label)).chain(numbers.iter().map(Cow::from)),
-                out,
-            );
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holds {
+    Text,
+    Count,
+    /// Or nothing, for an undefined statistic.
+    Decimal,
+}
+
+type Row<'a> = Vec<Cow<'a, str>>;
+type Rows<'a> = Box<dyn Iterator<Item = Row<'a>> + 'a>;
+/// Takes the result, a line at a time.
+pub type Lines<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+pub struct Tabular<'a> {
+    pub columns: Vec<(String, Holds)>,
+    rows: Box<dyn Fn() -> Rows<'a> + 'a>,
+}
+
+impl<'a> Tabular<'a> {
+    /// `None` for an answer with no labels. `shared_keys` adds that column to links.
+    pub fn of(answer: &'a Answer, shared_keys: bool) -> Result<Option<Self>> {
+        Ok(match answer {
+            Answer::Table(table) => Some(Self::of_table(table)),
+            Answer::Regression(regression) => Some(Self::of_fit(regression.fit()?)),
+            Answer::Links(links) => Some(Self::of_links(links, shared_keys)),
+            Answer::Products | Answer::Number(_) | Answer::Count(_) | Answer::Items(_) => None,
+        })
+    }
+
+    fn of_table(table: &'a CrossTable) -> Self {
+        let holds = table
+            .dimensions
+            .iter()
+            .map(|_| Holds::Text)
+            .chain([Holds::Count])
+            .chain(std::iter::repeat(Holds::Decimal));
+        let row = move |(index, numbers): (usize, &Vec<_>)| {
+            let labels = table.labels(index).into_iter().map(Cow::from);
+            labels.chain(numbers.iter().map(|number| ToString::to_string(number).into())).collect()
+        };
+        Self {
+            columns: table.headings().into_iter().zip(holds).collect(),
+            rows: Box::new(move || Box::new(table.rows.iter().enumerate().map(row))),
         }
+    }
+
+    fn of_fit(fit: &'a Fit) -> Self {
+        let statistics = STATISTICS.map(|name| (name.into(), Holds::Decimal));
+        let rows = move || {
+            fit.terms.iter().map(|term| {
+                let texts = term
+                    .statistics()
+                    .map(|value| value.map(Rounded::to_string).unwrap_or_default().into());
+                [Cow::from(&term.term)].into_iter().chain(texts).collect()
+            })
+        };
+        Self {
+            columns: [("term".into(), Holds::Text)].into_iter().chain(statistics).collect(),
+            rows: Box::new(move || Box::new(rows())),
+        }
+    }
+
+    fn of_links(links: &'a Links, shows_keys: bool) -> Self {
+        let mut columns = vec![("link".into(), Holds::Count)];
+        columns.extend(links.takes.iter().map(|taken| (taken.heading.clone(), Holds::Text)));
+        columns.extend(shows_keys.then(|| ("shared_keys".into(), Holds::Count)));
+        let row = move |Line { link, shared_keys, cells }: Line<'a>| {
+            let cells =
+                [link.to_string().into()].into_iter().chain(cells.into_iter().map(Cow::from));
+            cells.chain(shows_keys.then(|| shared_keys.to_string().into())).collect()
+        };
+        Self { columns, rows: Box::new(move || Box::new(links.lines().map(row))) }
+    }
+
+    pub fn headings(&self) -> Vec<String> {
+        self.columns.iter().map(|(heading, _)| heading.clone()).collect()
+    }
+
+    pub fn rows(&self) -> Rows<'a> {
+        (self.rows)()
+    }
+
+    pub(super) fn write_csv(&self, out: Lines<'_>) -> Result<()> {
+        let mut line = Vec::new();
+        csv_row(self.columns.iter().map(|(heading, _)| defused(heading)), &mut line);
+        for row in self.rows() {
+            let cells = row.iter().zip(&self.columns);
+            csv_row(
+                cells.map(
+                    |(cell, (_, holds))| {
+                        if *holds == Holds::Text { defused(cell) } else { Cow::from(&**cell) }
+                    },
+                ),
+                &mut line,
+            );
+            out(&line)?;
+            line.clear();
+        }
+        out(&line)
+    }
+
+    /// An object for each row. Decimals are strings, so that no reader rounds them.
+    pub fn write_json(&self, out: Lines<'_>) -> Result<()> {
+        out(b"[")?;
+        for (index, row) in self.rows().enumerate() {
+            let member = |(cell, (heading, holds)): (&Cow<'_, str>, &(String, Holds))| {
+                let count = cell.parse::<u64>().ok().filter(|_| *holds == Holds::Count);
+                (heading.clone(), count.map_or(json!(cell), Value::from))
+            };
+            let object = Value::Object(row.iter().zip(&self.columns).map(member).collect());
+            out(format!("{}{}", if index > 0 { "," } else { "" }, json_text(&object)).as_bytes())?;
+        }
+        out(b"]")
     }
 
     /// For a terminal: text to the left, and numbers with their points in line.
-    pub fn aligned(&self) -> String {
-        let columns: Vec<_> = (0..self.headings.len()).map(|column| self.padded(column)).collect();
-        let line = |row: usize| {
-            let cells: Vec<_> = columns.iter().map(|column| &*column[row]).collect();
-            format!("{}\n", cells.join("  ").trim_end())
-        };
-        (0..=self.rows.len()).map(line).collect()
-    }
+    pub(super) fn write_aligned(&self, out: Lines<'_>) -> Result<()> {
+        let mut widths: Vec<_> =
+            self.columns.iter().map(|&(_, holds)| Width { holds, whole: 0, fraction: 0 }).collect();
+        for row in self.rows() {
+            widths.iter_mut().zip(&row).for_each(|(width, cell)| width.fit(&spelt_out(cell)));
+        }
+        let headings: Vec<_> = self.columns.iter().map(|(heading, _)| spelt_out(heading)).collect();
+        for (width, heading) in widths.iter_mut().zip(&headings) {
+            width.whole = width.whole.max(heading.width().saturating_sub(width.fraction));
+        }
 
-    /// A column's heading and cells, all equally wide.
-    fn padded(&self, column: usize) -> Vec<String> {
-        let (is_text, cells) = (column < self.labels, self.rows.iter().map(|row| &row[column]));
-        let fraction =
-            |number: &str| number.find(['.', 'e']).map_or(0, |point| number.len() - point);
-        let longest = cells.clone().map(|cell| fraction(cell)).max().unwrap_or(0);
-        let mut shown = vec![spelt_out(&self.headings[column])];
-        shown.extend(cells.map(|cell| match is_text {
-            true => spelt_out(cell),
-            false => format!("{cell}{}", " ".repeat(longest - fraction(cell))),
-        }));
-
-        let width = shown.iter().map(|cell| cell.width()).max().unwrap_or(0);
-        let pad = |cell: String| {
-            let spaces = " ".repeat(width - cell.width());
-            if is_text { cell + &spaces } else { spaces + &cell }
-        };
-        shown.into_iter().map(pad).collect()
+        let mut write =
+            |cells: Vec<String>| out(format!("{}\n", cells.join("  ").trim_end()).as_bytes());
+        write(
+            widths
+                .iter()
+                .zip(headings)
+                .map(|(width, heading)| width.pad(heading, width.fraction))
+                .collect(),
+        )?;
+        self.rows().try_for_each(|row| {
+            let cells = widths.iter().zip(&row);
+            write(
+                cells
+                    .map(|(width, cell)| width.pad(spelt_out(cell), width.fraction_of(cell)))
+                    .collect(),
+            )
+        })
     }
 }
 
-/// An object for each row. Sums are strings, so that no reader rounds them.
-pub fn table_json(table: &CrossTable) -> Value {
-    let Tabular { headings, labels, rows } = table.into();
-    let object = |row: Vec<String>| {
-        let value = |(column, cell): (usize, String)| match cell.parse::<u64>() {
-            Ok(count) if column == labels => json!(count),
-            _ => json!(cell),
-        };
-        Map::from_iter(headings.iter().cloned().zip(row.into_iter().enumerate().map(value)))
-    };
-    rows.into_iter().map(object).collect()
+/// What a column needs before its numbers' points, and from there on.
+struct Width {
+    holds: Holds,
+    whole: usize,
+    fraction: usize,
+}
+
+impl Width {
+    fn fraction_of(&self, cell: &str) -> usize {
+        let point = cell.find(['.', 'e']).filter(|_| self.holds == Holds::Decimal);
+        point.map_or(0, |point| cell.len() - point)
+    }
+
+    fn fit(&mut self, cell: &str) {
+        let fraction = self.fraction_of(cell);
+        (self.whole, self.fraction) =
+            (self.whole.max(cell.width() - fraction), self.fraction.max(fraction));
+    }
+
+    fn pad(&self, cell: String, fraction: usize) -> String {
+        let spare = self.whole + self.fraction - cell.width();
+        let after = if self.holds == Holds::Text { spare } else { self.fraction - fraction };
+        format!("{}{cell}{}", " ".repeat(spare - after), " ".repeat(after))
+    }
 }
 
 pub fn fit_json(fit: &Fit) -> Value {

@@ -1,6 +1,7 @@
 //! Users' text on its way to a terminal or a spreadsheet, where it must stay text.
 
 use qprod_protocol::numbers::Number;
+use serde_json::Value;
 use std::borrow::Cow;
 
 /// Spells out the control characters that a terminal would act on.
@@ -29,4 +30,15 @@ pub fn defused(cell: &str) -> Cow<'_, str> {
     let runs = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
         && Number::parse_plain(cell.as_bytes(), b'.').is_none();
     if runs { format!("'{cell}").into() } else { cell.into() }
+}
+
+/// JSON in which even the control characters that JSON allows are escaped.
+pub fn json_text(value: &Value) -> String {
+    let text = value.to_string();
+    if !text.contains(char::is_control) {
+        return text;
+    }
+    text.chars()
+        .map(|c| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.into() })
+        .collect()
 }

@@ -5,7 +5,7 @@
 
 use super::file::PendingFile;
 use super::format::item_headings;
-use super::tabular::Tabular;
+use super::tabular::{Holds, Tabular};
 use crate::panics::without_panic;
 use qprod_base::{Error, Result, invalid};
 use qprod_protocol::keys::{CELL_SEPARATOR, Items};
@@ -45,19 +45,14 @@ impl WorkbookWriter {
     }
 
     /// Adds a result that was not streamed, and gives the file, which is then whole.
-    pub fn finish(self, answer: &Answer) -> Result<PendingFile> {
+    pub fn finish(self, answer: &Answer, tabular: Option<&Tabular<'_>>) -> Result<PendingFile> {
         let Self { mut file, mut sheets } = self;
         let name = file.name().to_string();
         let mut out = Output { file: &mut file, outcome: Ok(()) };
-        let tabular = match answer {
-            Answer::Table(table) => Some(Tabular::from(table)),
-            Answer::Regression(regression) => Some(regression.fit()?.into()),
-            _ => None,
-        };
         guarded(&name, || {
             match answer {
                 Answer::Products => {}
-                Answer::Table(_) | Answer::Regression(_) => {
+                Answer::Table(_) | Answer::Regression(_) | Answer::Links(_) => {
                     tabular.iter().try_for_each(|rows| sheets.tabular(rows))?
                 }
                 Answer::Number(number) => sheets.scalar("dot", number)?,
@@ -174,13 +169,13 @@ impl Sheets {
         Ok(())
     }
 
-    fn tabular(&mut self, tabular: &Tabular) -> Written {
-        self.start(tabular.headings.clone(), true)?;
+    fn tabular(&mut self, tabular: &Tabular<'_>) -> Written {
+        self.start(tabular.headings(), true)?;
         let formats = TextFormats::default();
-        for cells in &tabular.rows {
+        for cells in tabular.rows() {
             let (sheet, row) = self.next_row()?;
-            for (column, cell) in (0..).zip(cells).filter(|(_, cell)| !cell.is_empty()) {
-                match usize::from(column) < tabular.labels {
+            for (column, cell) in (0..).zip(&cells).filter(|(_, cell)| !cell.is_empty()) {
+                match tabular.columns[usize::from(column)].1 == Holds::Text {
                     true => formats.write(sheet, row, column, cell)?,
                     false => write_number(sheet, row, column, cell)?,
                 }

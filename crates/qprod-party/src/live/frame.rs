@@ -26,11 +26,13 @@ pub enum Control {
         wire: u64,
         terms: BTreeMap<String, String>,
     },
-    /// A sender has checked its whole input. The last two are for a set with no universe.
+    /// A sender has checked its whole input. The last three are for keys with no universe.
     Ready {
         rows: u64,
         width: usize,
         columns: usize,
+        #[serde(default, skip_serializing_if = "is_zero")]
+        records: u64,
     },
     Start,
     /// A sender's data is complete. `run` is equal for senders with the same seed, and `side_bytes` is
@@ -44,6 +46,10 @@ pub enum Control {
     Abort {
         reason: String,
     },
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 pub enum Frame {

@@ -126,8 +126,9 @@ impl Party<'_> {
         let sender = job.sender(connections.me, load(&job.needs(connections.me))?, progress)?;
 
         connect::wait_for_all(connections, self.tell)?;
-        let (shape @ Shape { rows, width, columns }, bytes) = (sender.shape(), sender.bytes());
-        connections.send(charlie, Control::Ready { rows, width, columns })?;
+        let (shape @ Shape { rows, width, columns, records }, bytes) =
+            (sender.shape(), sender.bytes());
+        connections.send(charlie, Control::Ready { rows, width, columns, records })?;
         progress.begin("waiting for the other senders to be ready", 0);
         expect(connections, charlie, Control::Start)?;
 
@@ -213,8 +214,8 @@ fn share_seed(connections: &Connections) -> Result<Seed> {
 
 fn receive_announcement(connections: &Connections, sender: usize) -> Result<Announcement> {
     match connections.receive_control(sender)? {
-        Control::Ready { rows, width, columns } if rows <= MOST_ROWS => {
-            let shape = Shape { rows, width, columns };
+        Control::Ready { rows, width, columns, records } if rows <= MOST_ROWS => {
+            let shape = Shape { rows, width, columns, records };
             Ok(Announcement { sender: connections.name(sender).into(), shape })
         }
         _ => Err(connections.unexpected(sender)),

@@ -116,7 +116,7 @@ fn the_wire_format_is_that_of_version_1() {
         terms: load(name).unwrap().terms(),
     };
     let controls = ["product.toml", "dot.toml", "intersect.toml"].map(hello).into_iter().chain([
-        Control::Ready { rows: 3, width: 16, columns: 1 },
+        Control::Ready { rows: 3, width: 16, columns: 1, records: 0 },
         Control::Start,
         Control::End { run: run_name(&Seed::from_bytes(&[7; 32])), side_bytes: 9 },
         Control::Done,
@@ -204,7 +204,7 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
     });
     let rogue = |connections: &Connections| {
         connect::wait_for_all(connections, &|_| ())?;
-        connections.send(2, Control::Ready { rows: 3, width: 0, columns: 0 })?;
+        connections.send(2, Control::Ready { rows: 3, width: 0, columns: 0, records: 0 })?;
         connections.receive_control(2)?;
         connections.receive(0)?;
         let link = connections.state().peers[2].link.clone().unwrap();

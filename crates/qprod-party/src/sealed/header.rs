@@ -31,6 +31,8 @@ pub struct Header {
     pub rows: u64,
     pub width: usize,
     pub columns: usize,
+    #[serde(default)]
+    pub records: u64,
 }
 
 impl Header {

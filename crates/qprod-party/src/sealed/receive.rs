@@ -142,7 +142,12 @@ impl Post<'_> {
 
     fn announcement(&self, letter: &Letter) -> Result<Announcement> {
         let header = &letter.header;
-        let shape = Shape { rows: header.rows, width: header.width, columns: header.columns };
+        let shape = Shape {
+            rows: header.rows,
+            width: header.width,
+            columns: header.columns,
+            records: header.records,
+        };
         let announcement = Announcement { sender: self.name(letter.sender).into(), shape };
         if shape.rows > MOST_ROWS {
             return Err(announcement.malformed("a number of rows that no file has"));

@@ -116,6 +116,7 @@ impl Post<'_> {
             expires: now + i64::from(self.file.invitation_days()) * SECONDS_IN_A_DAY,
             rows: if self.meets_by_position() { shape.rows } else { 0 },
             width: 0,
+            records: 0,
             columns: shape.columns,
         };
         let (message, cost) =
@@ -184,8 +185,9 @@ impl Post<'_> {
         sender: &dyn Sender,
         folder: &Path,
     ) -> Result<Draft> {
-        let Shape { rows, width, columns } = sender.shape();
-        let header = Header { kind: Kind::Message, rows, width, columns, ..invitation.clone() };
+        let Shape { rows, width, columns, records } = sender.shape();
+        let header =
+            Header { kind: Kind::Message, rows, width, columns, records, ..invitation.clone() };
         let draft = self.draft(header, self.file.receiver(), folder)?;
         draft
             .file

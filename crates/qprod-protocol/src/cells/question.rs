@@ -3,7 +3,7 @@
 use crate::input::{KeyedTable, TableColumns};
 use crate::numbers::{Arithmetic, Number};
 use crate::options::Setting;
-use crate::report::Answer;
+use crate::report::{Answer, Form};
 use qprod_base::Result;
 use std::sync::Arc;
 
@@ -50,9 +50,8 @@ pub trait Question: Send + Sync {
     /// From the value of each cell of the grid.
     fn answer(&self, cells: Vec<Number>) -> Answer;
 
-    /// Whether the answer is a table with labelled rows and columns.
-    fn has_labels(&self) -> bool {
-        true
+    fn form(&self) -> Form {
+        Form::Statistics
     }
 
     /// What the cells show, in words that follow "learns".

@@ -2,7 +2,8 @@
 
 use super::counts::KeyCounts;
 use super::needs::{Input, KeyNeeds, SetLimits};
-use super::table::{IF_AMOUNT_REPEATED, KeyedTable};
+use super::record_rows::RecordRows;
+use super::table::IF_AMOUNT_REPEATED;
 use super::table_rows::TableRows;
 use super::values::{RowPart, RowValues};
 use crate::keys::{
@@ -14,6 +15,13 @@ use qprod_base::{Result, Warning, counted, invalid, quoted, require};
 
 /// So many of the keys outside a universe are kept, to see whether they only differ in spelling.
 const UNKNOWN_KEPT: usize = 1000;
+
+/// Where a key may have several rows, each of which counts.
+enum Rows {
+    NotKept,
+    Table(TableRows),
+    Records(RecordRows),
+}
 
 /// Takes one input's keys, row by row. Errors leave the place for the caller to add.
 pub struct Collector {
@@ -32,9 +40,9 @@ pub struct Collector {
     /// With a universe: which of its items were seen, and any numbers that they had.
     seen: Vec<u8>,
     numbers: Vec<Number>,
-    /// For a table: its rows, and once they are all in, their totals.
-    rows: Option<TableRows>,
-    table: KeyedTable,
+    rows: Rows,
+    /// What those became, once they were all in.
+    finished: Option<Input<'static>>,
     counts: KeyCounts,
     pub profile: Option<KeyProfile>,
 }
@@ -42,8 +50,9 @@ pub struct Collector {
 impl Collector {
     pub fn for_sender(needs: &KeyNeeds, reading: KeyReading) -> Self {
         let (slots, rows) = match needs {
-            KeyNeeds::Table(table) => (0, Some(TableRows::new(table.clone()))),
-            _ => (needs.lookup().map_or(0, |lookup| lookup.universe.items().len()), None),
+            KeyNeeds::Table(table) => (0, Rows::Table(TableRows::new(table.clone()))),
+            KeyNeeds::Records(records) => (0, Rows::Records(RecordRows::new(records.clone()))),
+            _ => (needs.lookup().map_or(0, |lookup| lookup.universe.items().len()), Rows::NotKept),
         };
         Self {
             needs: needs.clone(),
@@ -59,7 +68,7 @@ impl Collector {
             seen: vec![0; slots],
             numbers: vec![Number::default(); if needs.takes_column() { slots } else { 0 }],
             rows,
-            table: KeyedTable::default(),
+            finished: None,
             counts: KeyCounts::default(),
             profile: None,
         }
@@ -133,8 +142,9 @@ impl Collector {
     /// Takes the rest of the row whose key came last. Errors have their places.
     pub fn add_values(&mut self, row: u64, values: &mut dyn RowValues) -> Result<()> {
         let is_kept = match &mut self.rows {
-            Some(rows) => rows.add_values(row, values, &mut self.counts)?,
-            None => self.add_number(values)?,
+            Rows::Table(rows) => rows.add_values(row, values, &mut self.counts)?,
+            Rows::Records(rows) => rows.add_values(values).map(|()| true)?,
+            Rows::NotKept => self.add_number(values)?,
         };
         if is_kept {
             self.keep_key(row).map_err(|error| error.at(values.place(RowPart::Key)))?;
@@ -159,9 +169,10 @@ impl Collector {
     #[inline]
     fn keep_key(&mut self, row: u64) -> Result<()> {
         match (&mut self.rows, &self.needs) {
-            (Some(rows), _) => rows.add_key(row, &self.key, self.slot),
-            (None, KeyNeeds::Set(_, limits)) => self.add_to_set(*limits),
-            (None, _) => self.slot.map_or(Ok(()), |slot| self.mark_seen(slot)),
+            (Rows::Table(rows), _) => rows.add_key(row, &self.key, self.slot),
+            (Rows::Records(rows), _) => rows.add_key(row, &self.key),
+            (_, KeyNeeds::Set(_, limits)) => self.add_to_set(*limits),
+            _ => self.slot.map_or(Ok(()), |slot| self.mark_seen(slot)),
         }
     }
 
@@ -182,7 +193,10 @@ impl Collector {
             }
         }
         let has_text = self.key.len() >= cells.len().max(1);
-        if let Some(column) = blank_part.filter(|_| has_text) {
+        // A linkage expects gaps, and a rule gives no key where it meets one.
+        if let Some(column) =
+            blank_part.filter(|_| has_text && !matches!(self.rows, Rows::Records(_)))
+        {
             self.signs.blank_part(row, column);
         }
         Ok(has_text)
@@ -273,11 +287,18 @@ impl Collector {
         if let Some(lookup) = self.needs.lookup() {
             warnings.extend(self.dropped_near_misses(lookup, places));
         }
-        if let Some(rows) = self.rows.take() {
-            warnings.extend(rows.warnings(places));
-            self.table = rows.finish(name, places, &mut self.counts)?;
-            self.table.key_columns = self.columns;
-        }
+        self.finished = match std::mem::replace(&mut self.rows, Rows::NotKept) {
+            Rows::NotKept => None,
+            Rows::Table(rows) => {
+                warnings.extend(rows.warnings(places));
+                let mut table = rows.finish(name, places, &mut self.counts)?;
+                table.key_columns = self.columns;
+                Some(Input::Table(table))
+            }
+            Rows::Records(rows) => {
+                Some(Input::Records(rows.finish(name, places, &mut self.counts)?))
+            }
+        };
         Ok(warnings)
     }
 
@@ -320,7 +341,7 @@ impl Collector {
             KeyNeeds::Set(..) => Input::Items { items: self.items, columns: self.columns },
             KeyNeeds::Members(_) => Input::Numbers(Box::new(InMemory::new(name, self.seen))),
             KeyNeeds::Numbers(..) => Input::Numbers(Box::new(InMemory::new(name, self.numbers))),
-            KeyNeeds::Table(_) => Input::Table(self.table),
+            KeyNeeds::Table(_) | KeyNeeds::Records(_) => self.finished.expect("finish comes first"),
         }
     }
 

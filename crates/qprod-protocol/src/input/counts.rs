@@ -13,4 +13,6 @@ pub struct KeyCounts {
     pub unlisted: u64,
     /// Rows with a blank beside their key.
     pub incomplete: u64,
+    /// In a linkage: the keys that were dropped since another record has them too.
+    pub confused: u64,
 }

@@ -3,7 +3,10 @@
 mod collector;
 mod counts;
 mod groups;
+mod identifying;
 mod needs;
+mod record_rows;
+mod records;
 mod table;
 mod table_rows;
 mod values;
@@ -11,7 +14,11 @@ mod values;
 pub use collector::Collector;
 pub use counts::KeyCounts;
 pub use groups::{Grouping, MOST_CELLS};
+pub use identifying::identifying_columns;
 pub use needs::{Input, KeyNeeds, Needs, SetLimits};
+pub use records::{
+    MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Records, Rule, RuleUse, WIDEST_ROW,
+};
 pub use table::{
     IF_AMOUNT_REPEATED, KeyLimit, KeyedTable, Matching, Selection, TableColumns, TableNeeds,
 };

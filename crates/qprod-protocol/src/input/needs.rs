@@ -1,5 +1,6 @@
 //! The forms of input that jobs ask for.
 
+use super::records::{RecordNeeds, Records};
 use super::table::{KeyedTable, TableNeeds};
 use crate::keys::{Items, KeyRules, Lookup, Universe};
 use crate::numbers::{Arithmetic, Column};
@@ -24,6 +25,8 @@ pub enum KeyNeeds {
     Numbers(Lookup, Arithmetic),
     /// For each key, its groups and its totals in each.
     Table(Arc<TableNeeds>),
+    /// Records to link, whose key is every column that a rule names.
+    Records(Arc<RecordNeeds>),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -66,7 +69,7 @@ impl Needs {
 impl KeyNeeds {
     pub fn lookup(&self) -> Option<&Lookup> {
         match self {
-            Self::Set(..) => None,
+            Self::Set(..) | Self::Records(_) => None,
             Self::Members(lookup) | Self::Numbers(lookup, _) => Some(lookup),
             Self::Table(table) => table.matching.lookup(),
         }
@@ -77,20 +80,24 @@ impl KeyNeeds {
             Self::Set(rules, _) => rules,
             Self::Members(lookup) | Self::Numbers(lookup, _) => &lookup.rules,
             Self::Table(table) => table.matching.rules(),
+            Self::Records(records) => &records.cleaning,
         }
     }
 
     /// Whether each row has a number beside its key, in a column that the sender chooses.
     pub fn takes_column(&self) -> bool {
         match self {
-            Self::Set(..) | Self::Members(_) => false,
+            Self::Set(..) | Self::Members(_) | Self::Records(_) => false,
             Self::Numbers(..) => true,
             Self::Table(table) => table.columns.takes_column,
         }
     }
 
-    /// The columns that the job itself names: those that group rows, then those of numbers.
+    /// The columns that the job itself names beside any key: those of text, then those of numbers.
     pub fn named_columns(&self) -> (Vec<String>, Vec<String>) {
+        if let Self::Records(records) = self {
+            return (records.takes.clone().unwrap_or_default(), Vec::new());
+        }
         let Self::Table(table) = self else { return Default::default() };
         let groups = table.columns.groups.iter().map(|grouping| grouping.column.clone());
         (groups.collect(), table.columns.numbers.clone())
@@ -112,6 +119,7 @@ pub enum Input<'a> {
         columns: usize,
     },
     Table(KeyedTable),
+    Records(Records),
 }
 
 impl<'a> Input<'a> {
@@ -136,10 +144,17 @@ impl<'a> Input<'a> {
         }
     }
 
+    pub fn into_records(self) -> Result<Records> {
+        match self {
+            Self::Records(records) => Ok(records),
+            _ => Err(invalid!("this job needs records, and was given something else")),
+        }
+    }
+
     /// The distinct keys, where no universe stands in for them.
     pub fn keys(&self) -> Option<&Items> {
         match self {
-            Self::Numbers(_) => None,
+            Self::Numbers(_) | Self::Records(_) => None,
             Self::Items { items, .. } => Some(items),
             Self::Table(table) => Some(&table.keys),
         }

@@ -71,7 +71,7 @@ impl TableRows {
                 return Ok(false);
             };
             let found = labels.find(line, &value);
-            match found.map_err(|error| error.at(values.place(RowPart::Group(index))))? {
+            match found.map_err(|error| error.at(values.place(RowPart::Text(index))))? {
                 Some(position) => self.positions.push(position),
                 None => {
                     counts.unlisted += 1;

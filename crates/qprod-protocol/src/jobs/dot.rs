@@ -9,7 +9,7 @@ use crate::keys::Lookup;
 use crate::numbers::{Arithmetic, Number, StatedBounds};
 use crate::options::{Options, Setting};
 use crate::randomness::Purpose;
-use crate::report::{Answer, Disclosure};
+use crate::report::{Answer, Disclosure, Form};
 use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
 use crate::schemes::{Article, MaskedTerms, PrivateSum};
 use qprod_base::{Progress, Result};
@@ -100,8 +100,8 @@ impl Question for Terms {
         }
     }
 
-    fn has_labels(&self) -> bool {
-        false
+    fn form(&self) -> Form {
+        Form::Plain
     }
 
     fn reveals(&self) -> &'static str {

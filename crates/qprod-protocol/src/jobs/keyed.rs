@@ -10,7 +10,7 @@ use crate::input::{Input, KeyLimit, KeyNeeds, Matching, Needs, TableNeeds};
 use crate::keys::Lookup;
 use crate::numbers::Bounds;
 use crate::options::{Options, Setting, Venue};
-use crate::report::Disclosure;
+use crate::report::{Disclosure, Form};
 use crate::tags::{SENDERS_LEARN, check_key_columns};
 use qprod_base::{Progress, Result, require};
 use std::sync::Arc;
@@ -186,8 +186,8 @@ impl Job for KeyedJob {
         Disclosure { receiver, senders: SENDERS_LEARN }
     }
 
-    fn has_labels(&self) -> bool {
-        self.question.has_labels()
+    fn form(&self) -> Form {
+        self.question.form()
     }
 
     fn on_cells(&self) -> Option<&dyn CellJob> {

@@ -3,6 +3,7 @@
 mod dot;
 mod intersect;
 mod keyed;
+mod link;
 mod product;
 mod regress;
 mod table;
@@ -14,6 +15,7 @@ use crate::Job;
 use crate::options::Options;
 use dot::Dot;
 use intersect::Intersection;
+use link::Linkage;
 use qprod_base::text::listed;
 use qprod_base::{Result, invalid, quoted, require};
 use regress::Model;
@@ -21,7 +23,7 @@ use std::sync::Arc;
 use table::Table;
 use tagged::TaggedIntersection;
 
-pub const NAMES: &[&str] = &["product", "dot", "intersect", "table", "regress"];
+pub const NAMES: &[&str] = &["product", "dot", "intersect", "table", "regress", "link"];
 pub const MOST_SENDERS: usize = 64;
 
 /// Makes the job called `name`. An option that it cannot use is refused, never ignored.
@@ -36,6 +38,7 @@ pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<
         },
         "table" => Arc::new(Table::job(senders, &mut options)?),
         "regress" => Arc::new(Model::job(senders, &mut options)?),
+        "link" => Arc::new(Linkage::new(senders, &mut options)?),
         _ => {
             return Err(invalid!("no job is called {}; use {}", quoted(name), listed(NAMES, "or")));
         }

@@ -58,7 +58,7 @@ impl std::str::FromStr for KeyKind {
             Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name.trim()));
         known.ok_or_else(|| {
             let kinds = listed(&Self::ALL.map(Self::name), "or");
-            invalid!("--key-kind: no kind is called {}; use {kinds}", quoted(name))
+            invalid!("no kind of key is called {}; use {kinds}", quoted(name))
         })
     }
 }

@@ -47,7 +47,7 @@ impl Items {
 
     /// For each item, the position of its first copy. Sorting hashes keeps to the cache, as a table
     /// would not.
-    fn first_copies(&self) -> Vec<u32> {
+    pub(crate) fn first_copies(&self) -> Vec<u32> {
         let (hasher, positions) =
             (DefaultHashBuilder::default(), self.len().next_power_of_two() as u64 - 1);
         let mut marked: Vec<_> = self

@@ -10,15 +10,26 @@ pub struct KeyRules {
     ignore_case: bool,
     /// One for each column, or none if all are text.
     kinds: Vec<KeyKind>,
+    /// The columns, where the job names them rather than each sender.
+    names: Vec<String>,
 }
 
 impl KeyRules {
     pub fn new(ignore_case: bool, kinds: Vec<KeyKind>) -> Self {
-        Self { is_version_1: false, ignore_case, kinds }
+        Self { is_version_1: false, ignore_case, kinds, names: Vec::new() }
+    }
+
+    pub fn for_named(ignore_case: bool, columns: Vec<(String, KeyKind)>) -> Self {
+        let (names, kinds) = columns.into_iter().unzip();
+        Self { names, ..Self::new(ignore_case, kinds) }
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.names
     }
 
     pub fn version_1(ignore_case: bool) -> Self {
-        Self { is_version_1: true, ignore_case, kinds: Vec::new() }
+        Self { is_version_1: true, ignore_case, ..Self::default() }
     }
 
     /// The parties compare this, since other rules would give other keys.
@@ -41,6 +52,9 @@ impl KeyRules {
 
     /// How to have one of a key's `columns` cleaned as `kind`.
     pub fn advice(&self, columns: usize, column: usize, kind: KeyKind) -> String {
+        if let Some(name) = self.names.get(column) {
+            return format!("write {name}:{} in the job's --match", kind.name());
+        }
         let kinds: Vec<_> = (0..columns)
             .map(|other| if other == column { kind } else { self.kind(other) })
             .collect();

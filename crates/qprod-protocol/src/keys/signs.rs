@@ -98,11 +98,16 @@ impl Signs {
             let sound = self.of_kind.get(seen.column).copied().unwrap_or(0);
             if seen.sign == Sign::NotOfKind && seen.count > sound {
                 return Err(invalid!(
-                    "{place}: {} is not {}, and nor are {} of the column's {}; check that --key names the right column and that the job has the right --key-kind, or name a placeholder with --missing",
+                    "{place}: {} is not {}, and nor are {} of the column's {}; check that {}, or name a placeholder with --missing",
                     quoted(&seen.cell),
                     rules.kind(seen.column).described(),
                     seen.count,
-                    counted(seen.count + sound, "cell")
+                    counted(seen.count + sound, "cell"),
+                    match rules.names() {
+                        [] =>
+                            "--key names the right column and that the job has the right --key-kind",
+                        _ => "--match gives this column the right kind",
+                    }
                 ));
             }
             warnings.push(self.warning(seen, rules, columns, place));

@@ -21,7 +21,7 @@ pub enum Kind {
 
 const FOR_DECIMALS: &str = "is for exact decimals: product or dot with no --field or --bits, regress, or table with a --sum";
 const FOR_KEYS: &str =
-    "is for jobs whose rows have keys: intersect, table, regress, and dot by key";
+    "is for jobs whose rows have keys: intersect, table, regress, link, and dot by key";
 
 /// Each option's name, its kind, and what to tell a user who gives it to a job that cannot use it.
 const KNOWN: &[(&str, Kind, &str)] = &[
@@ -29,22 +29,29 @@ const KNOWN: &[(&str, Kind, &str)] = &[
     ("decimals", Kind::Count, FOR_DECIMALS),
     ("scheme", Kind::Text, "compact is for product with a --field of order up to 2^20"),
     ("bits", Kind::Flag, "is for dot"),
-    ("count", Kind::Flag, "is for intersect"),
+    ("count", Kind::Flag, "is for intersect and link"),
     ("ignore_case", Kind::Flag, FOR_KEYS),
-    ("key_kind", Kind::Text, FOR_KEYS),
+    (
+        "key_kind",
+        Kind::Text,
+        "is for intersect, table, regress and dot by key; link takes COLUMN:KIND in --match",
+    ),
     ("ignore_unknown", Kind::Flag, "needs a --universe, or a table whose --by lists its values"),
     (
         "pad_items",
         Kind::Count,
-        "is for intersect, table, regress and dot by key, with no --universe",
+        "is for link, and for intersect, table, regress and dot by key with no --universe",
     ),
-    ("pad_width", Kind::Count, "is for intersect with no --universe and no --count"),
+    ("pad_width", Kind::Count, "is for link and intersect, with no --universe and no --count"),
     ("max_keys", Kind::Count, "is for table, regress and dot by key, with no --universe"),
     ("keyed", Kind::Flag, "is for dot"),
     ("by", Kind::List, "is for table"),
     ("sum", Kind::List, "is for table"),
     ("y", Kind::Text, "is for regress"),
     ("x", Kind::List, "is for regress"),
+    ("match", Kind::List, "is for link"),
+    ("take", Kind::List, "is for link"),
+    ("pad_rows", Kind::Count, "is for link with --take"),
 ];
 
 /// Where a job is asked for, which decides what becomes of bounds that are not stated.
@@ -175,6 +182,16 @@ impl<'a> Options<'a> {
         Ok(count)
     }
 
+    /// The bytes that each item or row is filled to, if it is.
+    pub(crate) fn take_pad_width(&mut self, widest: usize) -> Result<Option<usize>> {
+        let width = self.take_count("pad_width");
+        require!(
+            width.is_none_or(|width| (1..=widest as u64).contains(&width)),
+            "--pad-width must be from 1 to {widest}"
+        );
+        Ok(width.map(|width| width as usize))
+    }
+
     /// The field, or else the bounds of exact decimals, for products of this many factors.
     pub(crate) fn take_arithmetic(&mut self, factors: usize) -> Result<Arithmetic> {
         match self.field.take() {
@@ -211,7 +228,10 @@ impl<'a> Options<'a> {
             return Ok(KeyRules::version_1(ignore_case));
         }
         let kinds = names.iter().flat_map(|names| names.split(',')).map(str::parse);
-        Ok(KeyRules::new(ignore_case, kinds.collect::<Result<_>>()?))
+        Ok(KeyRules::new(
+            ignore_case,
+            kinds.collect::<Result<_>>().map_err(|error| error.at("--key-kind"))?,
+        ))
     }
 
     /// Loads the universe, if one was given.

@@ -98,10 +98,17 @@ impl Setting {
         }
     }
 
+    pub fn of_case(rules: &KeyRules) -> Self {
+        Self::new(
+            "ignore_case",
+            rules.ignores_case(),
+            "Whether to fold the case of items and keys.",
+        )
+    }
+
     pub fn of_key_rules(rules: &KeyRules) -> Vec<Self> {
-        const CASE: &str = "Whether to fold the case of items and keys.";
         const KINDS: &str = "What each key column holds: text, email, phone, date, number, id or name. Several are joined by commas.";
-        let mut settings = vec![Self::new("ignore_case", rules.ignores_case(), CASE)];
+        let mut settings = vec![Self::of_case(rules)];
         if rules.version() > 1 {
             let kinds = KeyKind::joined(rules.kinds());
             let stated = Some(&*kinds).filter(|kinds| !kinds.is_empty());

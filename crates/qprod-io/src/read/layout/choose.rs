@@ -253,7 +253,7 @@ fn no_such_column(sample: &Sample, options: &ReadOptions) -> Error {
     let is_further_down = sample.rows.iter().any(|row| !matches(row, missing).is_empty());
     let otherwise = if is_further_down {
         ". If the header is further down, put a blank line above it"
-    } else if options.job_columns.iter().any(|column| column == missing) {
+    } else if options.job_names_key || options.job_columns.iter().any(|column| column == missing) {
         ". If this file has another name for it, give --rename NAME=COLUMN (with several files, OWNER.NAME=COLUMN)"
     } else if sample.width == 1 {
         ". If this file is a plain list, give the flag once for each file, with '' for this one"

@@ -4,12 +4,12 @@
 //! keys, and Bob a reply for each of his. Where Bob lacks one of Alice's keys, a lock opens and gives
 //! Charlie the reply for a row of zeros, so that he can add up all her records alike.
 
+mod columns;
 pub(super) mod lock;
 pub(super) mod masks;
 mod plan;
 mod receiver;
 mod sender;
-mod stream;
 
 pub use plan::TagPlan;
 pub use receiver::tagged_receiver;

@@ -1,13 +1,14 @@
 //! Charlie's half: gives each of Alice's records a reply, Bob's or the lock's, and adds them up.
 
+use super::columns::take_column;
 use super::lock::Locked;
 use super::masks::{Columns, Reply};
 use super::plan::{TAG_BYTES, TagPlan, lanes_of_bins};
-use super::stream::{Incoming, take_column};
 use crate::cells::plan::Sums;
 use crate::cells::section::Section;
 use crate::halves::{Announcement, Inbox, Receiver, Work};
 use crate::report::{Outcome, Sink};
+use crate::stream::Incoming;
 use qprod_base::{Result, parallel};
 use qprod_field::Block;
 use std::ops::Range;

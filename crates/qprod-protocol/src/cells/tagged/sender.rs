@@ -1,12 +1,13 @@
 //! A sender's half: its keys in the order of their tags, part by part.
 
+use super::columns::write_column;
 use super::masks::Keys;
 use super::plan::{TAG_BYTES, TagPlan, lanes_of_bins};
-use super::stream::{FRAME_BYTES, write_column};
 use crate::cells::plan::Sums;
 use crate::halves::{Message, Outbox, Sender, Shape, Work};
 use crate::input::{KeyedTable, Selection};
-use crate::tags::Hashes;
+use crate::stream::FRAME_BYTES;
+use crate::tags::{Hashes, TAGS_COLLIDED};
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel, require};
 use qprod_field::Block;
@@ -43,7 +44,7 @@ impl Entry {
 
 impl Sender for TableSender {
     fn shape(&self) -> Shape {
-        Shape { rows: self.keys, width: 0, columns: self.table.key_columns }
+        Shape { rows: self.keys, columns: self.table.key_columns, ..Shape::default() }
     }
 
     fn bytes(&self) -> u64 {
@@ -68,7 +69,7 @@ impl Sender for TableSender {
         let mut bins = sorted.chunk_by(|a, b| plan.bin_of(a.tag()) == plan.bin_of(b.tag()));
         require!(
             bins.all(|bin| bin.len() <= plan.capacity && bin.is_sorted_by(|a, b| a.tag() < b.tag())),
-            "this run's random tags fell too close together, which has a chance below 2^-40; run the job again"
+            "{TAGS_COLLIDED}"
         );
         let excess = plan.cells.zeros();
         let parts = Parts { sender: *self, entries, seed };

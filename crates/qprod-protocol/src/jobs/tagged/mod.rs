@@ -17,12 +17,13 @@ use crate::halves::{Announcement, Receiver, Sender, Shape};
 use crate::input::{Input, KeyNeeds, Needs, SetLimits};
 use crate::keys::{Items, KeyRules, MOST_ITEMS};
 use crate::options::{Options, Setting};
+use crate::payload::KEY;
 use crate::report::Disclosure;
 use crate::tags::{SENDERS_LEARN, check_key_columns};
 use qprod_base::text::listed;
 use qprod_base::{Progress, Result, require};
 use receiver::Merger;
-use record::{KEY, RecordLayout};
+use record::RecordLayout;
 use sender::SetSender;
 
 const WIDEST_ITEM: usize = 1024;
@@ -41,14 +42,9 @@ impl TaggedIntersection {
         let reveals = Reveals::take(options);
         let pad_items = options.take_key_count("pad_items")?;
         let pad_width = match reveals {
-            Reveals::Items => options.take_count("pad_width"),
+            Reveals::Items => options.take_pad_width(WIDEST_ITEM)?,
             Reveals::Count => None,
         };
-        require!(
-            pad_width.is_none_or(|width| (1..=WIDEST_ITEM as u64).contains(&width)),
-            "--pad-width must be from 1 to {WIDEST_ITEM}"
-        );
-        let pad_width = pad_width.map(|width| width as usize);
         Ok(Self { rules: options.take_key_rules()?, reveals, pad_items, pad_width })
     }
 

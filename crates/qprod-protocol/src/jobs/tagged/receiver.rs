@@ -1,9 +1,10 @@
 //! Charlie's half: merges the two sorted streams of records.
 
-use super::record::{FILLER, KEY, RecordLayout, apply_cipher};
+use super::record::RecordLayout;
 use crate::halves::{Announcement, Inbox, Receiver, Work};
 use crate::jobs::intersect::Reveals;
 use crate::keys::Items;
+use crate::payload::{self, KEY};
 use crate::report::{Answer, Outcome, Sink};
 use qprod_base::Result;
 
@@ -163,9 +164,6 @@ impl<'a> Cursor<'a> {
     /// The current record's item, if this is its key.
     fn open<'p>(&self, key: &[u8; KEY], plain: &'p mut Vec<u8>) -> Option<&'p str> {
         let (tag, sealed) = self.record().split_at(self.layout.tag());
-        sealed.clone_into(plain);
-        apply_cipher(key, tag, plain);
-        let end = plain.iter().rposition(|&byte| byte != FILLER).map_or(0, |last| last + 1);
-        str::from_utf8(&plain[..end]).ok()
+        payload::open(key, tag, sealed, plain)
     }
 }

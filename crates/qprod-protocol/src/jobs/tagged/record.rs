@@ -2,12 +2,8 @@
 
 use crate::halves::Shape;
 use crate::keys::MOST_ITEMS;
-use aes::cipher::{KeyIvInit, StreamCipher};
 
-pub const KEY: usize = 16;
 pub const LONGEST_TAG: usize = 12;
-/// Fills an item to the common width. UTF-8 never has this byte.
-pub const FILLER: u8 = 0xff;
 const FRAME_BYTES: usize = 1 << 17;
 
 #[derive(Clone, Copy, Debug)]
@@ -43,12 +39,4 @@ impl RecordLayout {
     pub fn frame_records(self) -> usize {
         FRAME_BYTES / self.record()
     }
-}
-
-/// Encrypts or decrypts. A key serves one item, and the tag as nonce rules out attacks on many
-/// keys at once.
-pub fn apply_cipher(key: &[u8; KEY], tag: &[u8], payload: &mut [u8]) {
-    let mut nonce = [0; 16];
-    nonce[8..].copy_from_slice(&tag[..8]);
-    ctr::Ctr64LE::<aes::Aes128Enc>::new(key.into(), &nonce.into()).apply_keystream(payload);
 }

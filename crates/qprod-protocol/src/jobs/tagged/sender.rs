@@ -1,8 +1,9 @@
 //! A sender's half: a record for each item, in the order of the tags.
 
-use super::record::{FILLER, KEY, LONGEST_TAG, RecordLayout, apply_cipher};
+use super::record::{LONGEST_TAG, RecordLayout};
 use crate::halves::{Message, Outbox, Sender, Shape, Work};
 use crate::keys::Items;
+use crate::payload::{FILLER, KEY, apply_cipher};
 use crate::tags::Hashes;
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel};
@@ -18,7 +19,12 @@ pub struct SetSender {
 
 impl Sender for SetSender {
     fn shape(&self) -> Shape {
-        Shape { rows: self.layout.records, width: self.layout.payload, columns: self.columns }
+        Shape {
+            rows: self.layout.records,
+            width: self.layout.payload,
+            columns: self.columns,
+            records: 0,
+        }
     }
 
     fn bytes(&self) -> u64 {

@@ -1,7 +1,8 @@
-use super::record::{FILLER, LONGEST_TAG};
+use super::record::LONGEST_TAG;
 use super::sender::Records;
 use super::*;
 use crate::halves::{Inbox, Work};
+use crate::payload::FILLER;
 use crate::report::Answer;
 use qprod_field::random::Seed;
 

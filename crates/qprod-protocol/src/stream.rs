@@ -2,28 +2,8 @@
 
 use crate::halves::{Announcement, Inbox};
 use qprod_base::Result;
-use qprod_field::{Block, Group};
 
 pub const FRAME_BYTES: usize = 1 << 18;
-
-/// A bit takes a whole byte, so that a message's length does not depend on how its keys fall into parts.
-pub fn write_column(column: &Block, out: &mut Vec<u8>) {
-    match column.width() {
-        1 => out.extend(column.words().map(|bit| bit as u8)),
-        _ => out.extend_from_slice(column.bytes()),
-    }
-}
-
-/// `None` if the bytes run out, or a value is out of range.
-pub fn take_column(group: &Group, len: usize, bytes: &mut &[u8]) -> Option<Block> {
-    let own = bytes.split_off(..len * group.width().div_ceil(8))?;
-    if group.width() == 1 {
-        let are_bits = own.iter().all(|&byte| byte <= 1);
-        return are_bits.then(|| Block::from_words(1, own.iter().map(|&bit| bit.into())));
-    }
-    let column = Block::from_fill(group.width(), len, |out| out.copy_from_slice(own));
-    group.elements().outside(&column).is_none().then_some(column)
-}
 
 /// Charlie's place in one sender's message.
 pub struct Incoming<'a> {

@@ -1,0 +1,28 @@
+//! Text that travels beside a tag, filled to a common width and encrypted. Part of the wire format.
+
+use aes::cipher::{KeyIvInit, StreamCipher};
+
+pub const KEY: usize = 16;
+/// Fills an item to the common width. UTF-8 never has this byte.
+pub const FILLER: u8 = 0xff;
+
+/// Encrypts or decrypts. A key serves one item, and the tag as nonce rules out attacks on many
+/// keys at once.
+pub fn apply_cipher(key: &[u8; KEY], tag: &[u8], payload: &mut [u8]) {
+    let mut nonce = [0; 16];
+    nonce[8..].copy_from_slice(&tag[..8]);
+    ctr::Ctr64LE::<aes::Aes128Enc>::new(key.into(), &nonce.into()).apply_keystream(payload);
+}
+
+/// The text in a `sealed` payload, if this is its key. `plain` is room for it.
+pub fn open<'p>(
+    key: &[u8; KEY],
+    tag: &[u8],
+    sealed: &[u8],
+    plain: &'p mut Vec<u8>,
+) -> Option<&'p str> {
+    sealed.clone_into(plain);
+    apply_cipher(key, tag, plain);
+    let end = plain.iter().rposition(|&byte| byte != FILLER).map_or(0, |last| last + 1);
+    str::from_utf8(&plain[..end]).ok()
+}
