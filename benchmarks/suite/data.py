@@ -107,6 +107,25 @@ def spending(folder: Path, rows: int) -> Inputs[list[str]]:
     return Inputs(files, lines)
 
 
+def people(folder: Path, rows: int) -> Inputs[list[str]]:
+    """Records with three columns to match, a third of Bob's with an error, and their links."""
+    *sides, common = overlapping(rows)
+
+    def line(number: int, has_errors: bool) -> str:
+        surname = f"name{number % 9973}{'x' if has_errors and number % 3 == 0 else ''}"
+        return f"{number},{surname},{number:o},{address(number)}"
+
+    files = folder / "a.csv", folder / "b.csv"
+    for path, side, has_errors in zip(files, sides, (False, True), strict=True):
+        write(path, "row,surname,code,email\n", (line(n, has_errors) for n in side.tolist()))
+    return Inputs(files, sorted(f"{number},{number}" for number in common.tolist()))
+
+
+def unnumbered(links: Path) -> list[str]:
+    """The lines of a linkage, sorted, without the header and the links' numbers."""
+    return sorted(line.partition(",")[2] for line in links.read_text().splitlines()[1:])
+
+
 def write(path: Path, header: str, lines: Iterable[str]) -> None:
     path.write_text(header + "\n".join(lines) + "\n")
     settle(path)

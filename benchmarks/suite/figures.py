@@ -47,6 +47,7 @@ def scaling(ours: Ours, shrink: int) -> Iterator[Row]:
         ("three-process product, mod 2^61−1", three_products, 3 * 10**6, None),
         ("three-process intersection", ours.intersection, 10**6, 1536),
         ("three-process table", ours.table, 10**6, 2048),
+        ("three-process linkage", ours.linkage, 10**5, 1024),
     ]
     for name, job, full, bound in jobs:
         rows = full // shrink

@@ -87,6 +87,16 @@ class Ours:
         options = ["table", "--by", by, "--sum", "bob.amount", "--max-keys", str(rows)]
         return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
 
+    def linkage(self, rows: int) -> Run:
+        """Three processes, from CSV to CSV, with three rules."""
+        inputs = data.people(self.scratch(), rows)
+
+        def correct(result: Path) -> bool:
+            return data.unnumbered(result) == inputs.answer
+
+        options = ["link", "--match", "2 of surname,code,email", "--take", "alice.row", "bob.row"]
+        return self.best(options, inputs.files, [], "csv", correct, network=True)
+
     def best(
         self,
         options: list[str],
