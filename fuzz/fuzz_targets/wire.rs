@@ -53,10 +53,20 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (mut options, count) = (Options::new(Venue::JobFile), choice & 1 == 1);
     options.set("count", count).unwrap();
     let intersect = jobs::make("intersect", 2, options).unwrap();
-    receive(&*intersect, Shape { rows, width: if count { 0 } else { 16 }, columns: 1 }, bytes);
+    receive(
+        &*intersect,
+        Shape { rows, width: if count { 0 } else { 16 }, columns: 1, records: 0 },
+        bytes,
+    );
 
     let mut options = Options::new(Venue::JobFile);
     options.set("pad_items", rows).unwrap();
     let table = jobs::make("table", 2, options).unwrap();
-    receive_two_tables(&*table, Shape { rows, width: 0, columns: 1 }, bytes);
+    receive_two_tables(&*table, Shape { rows, width: 0, columns: 1, records: 0 }, bytes);
+
+    let mut options = Options::new(Venue::JobFile);
+    options.set("match", vec!["k".to_string()]).unwrap();
+    options.set("take", vec!["alice.t".to_string()]).unwrap();
+    let link = jobs::make("link", 2, options).unwrap();
+    receive(&*link, Shape { rows, width: 2, columns: 0, records: 1 }, bytes);
 });

@@ -16,9 +16,12 @@ import statsmodels.api as sm
 from test_parties import free_port, party
 
 JOIN = """
-with a as (select id, g, sum(v::decimal(18, 2)) v from read_csv('a.csv', all_varchar = true) group by all),
-     b as (select id, g, sum(v::decimal(18, 2)) v from read_csv('b.csv', all_varchar = true) group by all)
-select a.g, b.g, count(*), sum(a.v), sum(b.v), sum(a.v::decimal(18, 2) * b.v::decimal(19, 2))
+with a as (
+    select id, g, sum(v) v from read_csv('a.csv', types = {v: 'decimal(18,2)'}) group by all
+), b as (
+    select id, g, sum(v) v from read_csv('b.csv', types = {v: 'decimal(18,2)'}) group by all
+)
+select a.g, b.g, count(*), sum(a.v), sum(b.v), sum(a.v * b.v)
 from a join b using (id) group by all
 """
 TABLE = "--by alice.g --by bob.g --sum alice.v --sum bob.v --sum alice.v*bob.v"
@@ -81,8 +84,12 @@ def test_longley_gives_the_certified_values(command):
     data.iloc[:, :4].to_csv("a.csv", index_label="id")
     data.iloc[::-1, 4:].to_csv("b.csv", index_label="id")
     owners = ["alice"] * 3 + ["bob"] * 3
-    x = " ".join(f"--x {owner}.{name}" for owner, name in zip(owners, data.columns[1:], strict=True))
-    ours = json.loads(command(f"regress a.csv b.csv --key id --y alice.TOTEMP {x} --json"))["result"]
+    x = " ".join(
+        f"--x {owner}.{name}" for owner, name in zip(owners, data.columns[1:], strict=True)
+    )
+    ours = json.loads(command(f"regress a.csv b.csv --key id --y alice.TOTEMP {x} --json"))[
+        "result"
+    ]
     found = [(term["coefficient"], term["std_error"]) for term in ours["terms"]]
     assert np.allclose(found, CERTIFIED, rtol=1e-14, atol=0)
     assert ours["r_squared"] == 0.995479004577296
@@ -111,3 +118,13 @@ def test_an_empty_mapping_announces_a_key_like_any_other(command):
         pool.submit(party, "bob", input={("a", "b"): 1})
         with pytest.raises(ConnectionError, match="differ in shape"):
             party("charlie")
+
+
+def test_python_parties_get_links(command):
+    Path("a.csv").write_text("name,ward\nAnn,007\nBo,B\n")
+    command(f"init . link --match name:name --take alice.ward --port {free_port()}")
+    Path("b.csv").write_text("name\nANN\nCy\n")
+    with ThreadPoolExecutor() as pool:
+        pool.submit(party, "alice", input="a.csv")
+        pool.submit(party, "bob", input="b.csv")
+        assert party("charlie") == [{"link": 1, "alice.ward": "007"}]

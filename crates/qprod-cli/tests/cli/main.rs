@@ -6,6 +6,7 @@ mod faults;
 mod formats;
 mod jobs;
 mod laboratory;
+mod links;
 mod messy;
 mod outputs;
 mod parties;
