@@ -1,7 +1,7 @@
 """Linking two FEBRL files with clkhash's Bloom filters and anonlink, from CSV to CSV.
 
 The bits for each column are those of clkhash's tutorial.
-Timed: encoding both files, comparing, solving and writing. Not timed: starting and importing.
+The rate that it prints leaves out starting and importing.
 Arguments: A.csv B.csv LINKS.csv.
 """
 
@@ -16,7 +16,7 @@ from clkhash import clk, field_formats
 from clkhash.comparators import NgramComparison
 from clkhash.schema import Schema
 
-from peers.timing import RUNS, announce
+from peers.timing import announce
 
 FILTER_BITS = 1024
 THRESHOLD = 0.8
@@ -56,12 +56,9 @@ def link(files: list[Path], result: Path) -> int:
 
 
 def main(paths: list[Path]) -> None:
-    rates = []
-    for _ in range(RUNS):
-        begun = time.perf_counter()
-        records = link(paths[:2], paths[2])
-        rates.append(records / (time.perf_counter() - begun))
-    announce(max(rates))
+    begun = time.perf_counter()
+    records = link(paths[:2], paths[2])
+    announce(records / (time.perf_counter() - begun))
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ fn singled_out(records: &Records, column: usize) -> (usize, usize) {
         is_shared[first as usize] |= owners[first as usize] != owner;
     }
 
-    let mut is_alone = vec![None; records.cells.len()];
+    let mut is_alone = vec![None; records.count()];
     for (&first, &owner) in firsts.iter().zip(&owners) {
         *is_alone[owner].get_or_insert(false) |= !is_shared[first as usize];
     }

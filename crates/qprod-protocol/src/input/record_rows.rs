@@ -77,9 +77,12 @@ impl RecordRows {
         let Self { needs, cells, taken, lines, .. } = self;
         let (cells, owners) = cells.deduplicated();
         (counts.keys, counts.repeated) = (cells.len() as u64, (owners.len() - cells.len()) as u64);
-        let mut records = Records { cells, ..Records::default() };
+        let rows = if needs.takes.is_some() { owners.len() as u64 } else { 0 };
+        check_sizes(&needs, counts.keys, rows).map_err(|error| error.at(name))?;
+
+        let mut records = Records::new(&cells, &needs);
         if needs.takes.is_some() {
-            let mut rows = vec![0; records.cells.len()];
+            let mut rows = vec![0; records.count()];
             for (&owner, &line) in owners.iter().zip(&lines) {
                 rows[owner as usize] += 1;
                 require!(
@@ -90,16 +93,12 @@ impl RecordRows {
             }
             (records.rows, records.owners) = (taken, owners);
         }
-        check_sizes(&needs, &records).map_err(|error| error.at(name))?;
-
-        needs.rules.iter().for_each(|rule| records.apply(rule, needs.cleaning.names()));
         counts.confused = records.uses.iter().map(|rule| rule.confused).sum();
         Ok(records)
     }
 }
 
-fn check_sizes(needs: &RecordNeeds, records: &Records) -> Result<()> {
-    let (found, rows) = (records.cells.len() as u64, records.rows.len() as u64);
+fn check_sizes(needs: &RecordNeeds, found: u64, rows: u64) -> Result<()> {
     if let Some(most) = needs.padding.records {
         require!(
             found <= most,

@@ -1,6 +1,8 @@
 //! A sender's records for a linkage: what the job needs of them, and the keys that its rules give them.
 
 use crate::keys::{CELL_SEPARATOR, Items, KeyRules};
+use hashbrown::{DefaultHashBuilder, HashTable};
+use std::hash::BuildHasher;
 
 /// With its taken cells joined.
 pub const WIDEST_ROW: usize = 4096;
@@ -27,21 +29,6 @@ pub struct Padding {
     pub width: Option<usize>,
 }
 
-impl Rule {
-    /// Appends the record's cells for this rule, and returns false if one is blank.
-    pub fn write_key(&self, record: &str, key: &mut Vec<u8>) -> bool {
-        let (mut cells, mut next) =
-            (record.as_bytes().split(|&byte| byte == CELL_SEPARATOR as u8), 0);
-        self.0.iter().all(|&column| {
-            let cell =
-                cells.nth(column - std::mem::replace(&mut next, column + 1)).unwrap_or_default();
-            key.extend_from_slice(cell);
-            key.push(CELL_SEPARATOR as u8);
-            !cell.is_empty()
-        })
-    }
-}
-
 /// How one rule does on one sender's records.
 #[derive(Clone)]
 pub struct RuleUse {
@@ -55,8 +42,8 @@ pub struct RuleUse {
 
 #[derive(Default)]
 pub struct Records {
-    /// Each record's cleaned cells, joined.
-    pub cells: Items,
+    /// For each column that the rules name, each record's cleaned cell.
+    pub columns: Vec<Items>,
     /// For each rule, whether it gives each record a key of its own.
     pub has_key: Vec<Vec<bool>>,
     pub uses: Vec<RuleUse>,
@@ -66,27 +53,92 @@ pub struct Records {
     pub owners: Vec<u32>,
 }
 
+/// One column's cells as numbers that are equal where the cells are, and so quicker to compare.
+struct Numbered {
+    /// `None` for a blank.
+    numbers: Vec<Option<u32>>,
+    /// Whether another record has the same cell.
+    is_shared: Vec<bool>,
+}
+
+impl Numbered {
+    fn new(cells: &Items) -> Self {
+        let (firsts, mut is_shared) = (cells.first_copies(), vec![false; cells.len()]);
+        for (record, &first) in
+            firsts.iter().enumerate().filter(|&(record, &first)| record != first as usize)
+        {
+            (is_shared[record], is_shared[first as usize]) = (true, true);
+        }
+        let numbers =
+            cells.iter().zip(firsts).map(|(cell, first)| (!cell.is_empty()).then_some(first));
+        Self { numbers: numbers.collect(), is_shared }
+    }
+}
+
 impl Records {
-    /// Works out the keys. One that several records share could link the wrong one, and would show as a
-    /// repeated tag.
-    pub(super) fn apply(&mut self, rule: &Rule, names: &[String]) {
-        let (mut keys, mut holders, mut key) = (Items::default(), Vec::new(), Vec::new());
-        for (record, cells) in self.cells.iter().enumerate() {
-            key.clear();
-            if rule.write_key(cells, &mut key) {
-                keys.push(str::from_utf8(&key).expect("whole cells"));
-                holders.push(record);
+    /// From each record's cells, joined.
+    pub(super) fn new(joined: &Items, needs: &RecordNeeds) -> Self {
+        let names = needs.cleaning.names();
+        let mut records = Self { columns: vec![Items::default(); names.len()], ..Self::default() };
+        for record in joined.iter() {
+            records
+                .columns
+                .iter_mut()
+                .zip(record.split(CELL_SEPARATOR))
+                .for_each(|(column, cell)| column.push(cell));
+        }
+        let numbered: Vec<_> = records.columns.iter().map(Numbered::new).collect();
+        for Rule(columns) in &needs.rules {
+            let name = columns.iter().map(|&column| &*names[column]).collect::<Vec<_>>().join(",");
+            records.add_rule(
+                name,
+                &columns.iter().map(|&column| &numbered[column]).collect::<Vec<_>>(),
+            );
+        }
+        records
+    }
+
+    pub fn count(&self) -> usize {
+        self.columns.first().map_or(0, Items::len)
+    }
+
+    /// A key that several records share is dropped, since it could link the wrong one, and would show
+    /// as a repeated tag.
+    fn add_rule(&mut self, name: String, columns: &[&Numbered]) {
+        let key = |record: usize| columns.iter().map(move |column| column.numbers[record]);
+        let mut has_key: Vec<_> =
+            (0..self.count()).map(|record| key(record).all(|cell| cell.is_some())).collect();
+        let count = |has_key: &[bool]| has_key.iter().filter(|&&has| has).count() as u64;
+        let keyed = count(&has_key);
+
+        let (state, mut seen) = (DefaultHashBuilder::default(), HashTable::new());
+        let hash =
+            |&record: &usize| key(record).fold(0, |hash: u64, cell| state.hash_one((hash, cell)));
+        for record in (0..self.count())
+            .filter(|&record| columns.iter().all(|column| column.is_shared[record]))
+        {
+            if has_key[record] {
+                let first = *seen
+                    .entry(hash(&record), |&other| key(other).eq(key(record)), hash)
+                    .or_insert(record)
+                    .get();
+                (has_key[first], has_key[record]) = (first == record, first == record);
             }
         }
-        let firsts = keys.first_copies();
-        let mut has_key = vec![false; self.cells.len()];
-        for (at, first) in firsts.into_iter().enumerate() {
-            has_key[holders[first as usize]] = first as usize == at;
-        }
-
-        let (keyed, own) = (holders.len(), has_key.iter().filter(|&&has| has).count());
-        let name = rule.0.iter().map(|&column| &*names[column]).collect::<Vec<_>>().join(",");
-        self.uses.push(RuleUse { name, keyed: keyed as u64, confused: (keyed - own) as u64 });
+        self.uses.push(RuleUse { name, keyed, confused: keyed - count(&has_key) });
         self.has_key.push(has_key);
+    }
+
+    /// Appends the record's cells in these columns, each with a separator after it.
+    pub fn write_cells(
+        &self,
+        record: usize,
+        columns: impl Iterator<Item = usize>,
+        out: &mut Vec<u8>,
+    ) {
+        for column in columns {
+            out.extend_from_slice(self.columns[column].get(record).unwrap_or_default().as_bytes());
+            out.push(CELL_SEPARATOR as u8);
+        }
     }
 }

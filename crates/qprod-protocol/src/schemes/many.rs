@@ -27,7 +27,7 @@ enum Magnitude {
     One,
     MaskedFactors,
     Logarithms {
-        sum: PrivateSum,
+        sum: Box<PrivateSum>,
         logarithm: Vec<u32>,
         power: Vec<u32>,
     },
@@ -58,7 +58,7 @@ impl ManySenders {
                 senders,
                 shares: Purpose::LogarithmShare,
             };
-            protocol.magnitude = Magnitude::Logarithms { sum, logarithm, power };
+            protocol.magnitude = Magnitude::Logarithms { sum: sum.into(), logarithm, power };
         }
         Ok(protocol)
     }

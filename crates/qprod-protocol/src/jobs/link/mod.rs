@@ -87,7 +87,7 @@ impl Linkage {
 
     fn record_sender(&self, index: usize, records: Records) -> RecordSender {
         let shape = Shape {
-            records: self.padding.records.unwrap_or(records.cells.len() as u64),
+            records: self.padding.records.unwrap_or(records.count() as u64),
             rows: self.padding.rows.unwrap_or(records.rows.len() as u64),
             width: self.padding.width.unwrap_or_else(|| records.rows.widest()),
             columns: 0,

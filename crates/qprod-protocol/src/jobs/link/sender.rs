@@ -11,6 +11,7 @@ use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel, require};
 use qprod_field::random::{Seed, shuffle_swaps};
 use std::ops::Range;
+use zeroize::Zeroizing;
 
 pub struct RecordSender {
     pub index: usize,
@@ -56,30 +57,51 @@ impl Sender for RecordSender {
     }
 }
 
-/// The start of a keyed hash.
-fn hashed<const N: usize>(key: &[u8; 32], input: &[u8]) -> [u8; N] {
-    let mut output = [0; N];
-    blake3::Hasher::new_keyed(key).update(input).finalize_xof().fill(&mut output);
-    output
+/// Takes keyed hashes under one key. Setting up a hasher for each would take as long as the hash.
+#[derive(Default)]
+struct Prf {
+    input: Vec<u8>,
+    hasher: Option<Zeroizing<blake3::Hasher>>,
+}
+
+impl Prf {
+    /// The start of the hash of what `write` appends.
+    fn hash<const N: usize>(
+        &mut self,
+        key: &[u8; 32],
+        write: impl FnOnce(&mut Vec<u8>),
+    ) -> [u8; N] {
+        self.input.clear();
+        write(&mut self.input);
+        let (hasher, mut output) =
+            (self.hasher.get_or_insert_with(|| blake3::Hasher::new_keyed(key).into()), [0; N]);
+        hasher.reset().update(&self.input).finalize_xof().fill(&mut output);
+        output
+    }
 }
 
 impl RecordSender {
     /// A record's key follows from its cells and not its place, so that even the seed opens only the
     /// records that can be guessed.
     pub fn record_keys(&self, seed: &Seed, work: Work<'_>) -> Result<Hashes<RecordKey>> {
-        let key = seed.key(Purpose::RecordKey.once(self.index));
-        Hashes::of(self.shape.records, work, |record, _| match self.records.cells.get(record) {
-            Some(cells) => hashed(&key, cells.as_bytes()),
-            None => self.dummy_key(seed, 0, record),
+        let (key, records) = (seed.key(Purpose::RecordKey.once(self.index)), &self.records);
+        Hashes::of(self.shape.records, work, |record, prf: &mut Prf| {
+            match record < records.count() {
+                true => prf.hash(&key, |input| {
+                    records.write_cells(record, 0..records.columns.len(), input)
+                }),
+                false => self.dummy_key(seed, 0, record),
+            }
         })
     }
 
     /// For a dummy in the list with this number.
     fn dummy_key(&self, seed: &Seed, list: u32, position: usize) -> RecordKey {
-        hashed(
-            &seed.key(Purpose::DummyItem.once(self.index)),
-            bytemuck::cast_slice(&[list, position as u32]),
-        )
+        let key = seed.key(Purpose::DummyItem.once(self.index));
+        let [first, _] = bytemuck::cast(
+            *blake3::keyed_hash(&key, bytemuck::cast_slice(&[list, position as u32])).as_bytes(),
+        );
+        first
     }
 
     /// Record by record, and rule by rule within each.
@@ -89,24 +111,19 @@ impl RecordSender {
         seed: &Seed,
         work: Work<'_>,
     ) -> Result<Hashes<Entry>> {
-        let (shared, own) =
+        let (shared_key, own_key) =
             (seed.key(Purpose::ItemKey.once(0)), seed.key(Purpose::Filler.once(self.index)));
-        let (Records { cells, has_key, .. }, rules) = (&self.records, self.rules.len());
-        Hashes::of((keys.len() * rules) as u64, work, |position, input| {
+        let (records, rules) = (&self.records, self.rules.len());
+        Hashes::of((keys.len() * rules) as u64, work, |position, [shared, own]: &mut [Prf; 2]| {
             let (record, rule) = (position / rules, position % rules);
-            input.clear();
-            input.extend((rule as u16).to_le_bytes());
-            let hash: [u8; TAG + 2 * KEY] =
-                match cells.get(record).filter(|_| has_key[rule][record]) {
-                    Some(cells) => {
-                        self.rules[rule].write_key(cells, input);
-                        hashed(&shared, input)
-                    }
-                    None => {
-                        input.extend(keys[record]);
-                        hashed(&own, input)
-                    }
-                };
+            let number = (rule as u16).to_le_bytes();
+            let hash: [u8; TAG + 2 * KEY] = match records.has_key[rule].get(record) {
+                Some(true) => shared.hash(&shared_key, |input| {
+                    input.extend(number);
+                    records.write_cells(record, self.rules[rule].0.iter().copied(), input);
+                }),
+                _ => own.hash(&own_key, |input| input.extend(number.iter().chain(&keys[record]))),
+            };
             let [tag, pads @ ..]: [[u8; KEY]; 3] = bytemuck::cast(hash);
             Entry {
                 tag,
@@ -128,7 +145,7 @@ impl RecordSender {
             rows.iter().zip(0..).for_each(|(&(_, row), number)| numbers[row as usize] = number);
         }
 
-        Hashes::of(self.shape.rows, work, |row, _| {
+        Hashes::of(self.shape.rows, work, |row, ()| {
             let (tag, key) = match owners.get(row) {
                 Some(&owner) => row_secrets(&keys[owner as usize], numbers[row]),
                 None => row_secrets(&self.dummy_key(seed, 1, row), 0),
