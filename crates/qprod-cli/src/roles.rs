@@ -5,12 +5,11 @@ use crate::options::{OutputArgs, check_distinct, check_one_stdin};
 use crate::party::{PartyArgs, who_learns};
 use crate::questions::ExtraOutputs;
 use clap::Args;
-use qprod_base::{Result, Warning, require};
+use qprod_base::{Result, Warning};
 use qprod_io::{
     Held, InputFacts, Inspection, PendingFile, ReadOptions, ResultWriter, inspect_input,
     report_json, report_page,
 };
-use qprod_party::sealed::is_sealed;
 use qprod_party::{JobFile, Receipt, SenderFacts, nothing_in_common};
 use qprod_protocol::halves::Shape;
 use qprod_protocol::input::{Input, Needs};
@@ -46,10 +45,6 @@ impl RoleArgs {
         check_one_stdin(others.iter().copied())?;
         for &(flag, output) in outputs.iter().chain(&[("--receipt", self.receipt.as_deref())]) {
             check_distinct(flag, output, others.iter().copied())?;
-            require!(
-                !output.is_some_and(is_sealed),
-                "{flag} would overwrite a sealed file, which cannot be made again; choose another file"
-            );
             others.extend(output);
         }
         Ok(())

@@ -14,8 +14,8 @@ pub use read::{
     warn_of_near_misses,
 };
 pub use write::{
-    Held, Holds, NewFile, PendingFile, ResultWriter, Tabular, fit_json, harmless, print,
-    print_json, report_json, report_page, sync_folder, write_file,
+    AGE_FORMAT, Held, Holds, NewFile, PendingFile, ResultWriter, Tabular, fit_json, harmless,
+    print, print_json, report_json, report_page, sync_folder, write_file,
 };
 
 use qprod_base::Error;

@@ -4,7 +4,7 @@ use crate::job_file::JobFile;
 use qprod_base::{Progress, Result, Warning, require};
 use qprod_io::{InputFacts, Inspection, Notes, ReadOptions, inspect_input};
 use qprod_protocol::Job;
-use qprod_protocol::input::{Input, KeyNeeds, RuleUse, identifying_columns};
+use qprod_protocol::input::{Input, RuleUse, identifying_columns};
 use qprod_protocol::keys::CELL_SEPARATOR;
 use qprod_protocol::report::{Answer, Disclosure, Outcome};
 use serde_json::{Value, json};
@@ -41,8 +41,8 @@ impl Check {
         let (needs, name) = (job.needs(index), input.display().to_string());
         let (input, facts) = inspect_input(input, options, &needs, inspection, notes, progress)?;
         let mut rules = Vec::new();
-        if let (Some(KeyNeeds::Records(needs)), Input::Records(records)) = (needs.keys(), &input) {
-            notes.warn(identifying_columns(needs, records, &name))?;
+        if let Input::Records(records) = &input {
+            notes.warn(identifying_columns(records, &name, &facts.columns))?;
             rules.clone_from(&records.uses);
         }
         let sender = job.sender(index, input, progress)?;

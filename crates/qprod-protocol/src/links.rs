@@ -1,6 +1,7 @@
 //! The result of a linkage.
 
 use crate::keys::{CELL_SEPARATOR, Items};
+use qprod_base::{Error, Result};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,6 +34,8 @@ pub struct Taken {
 pub struct LinkedRows {
     pub(crate) rows: Items,
     pub(crate) ends: Vec<u32>,
+    /// It shows only if the record was linked, so no sender may hear of it.
+    pub(crate) fault: Option<Error>,
 }
 
 pub struct Links {
@@ -57,6 +60,11 @@ impl LinkedRows {
 }
 
 impl Links {
+    /// Whether every linked row could be opened. Ask this before using the lines.
+    pub fn check(&self) -> Result<()> {
+        self.sides.iter().find_map(|side| side.fault.clone()).map_or(Ok(()), Err)
+    }
+
     /// For each link, a line for each pair of rows.
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         let [alice, bob] = &self.sides;

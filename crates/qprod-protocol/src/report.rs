@@ -33,7 +33,11 @@ impl Answer {
     /// Whether making sense of it can fail, or take a time that depends on it. The senders must have
     /// their receipt first.
     pub fn may_be_refused(&self) -> bool {
-        matches!(self, Self::Regression(_))
+        match self {
+            Self::Regression(_) => true,
+            Self::Links(links) => links.check().is_err(),
+            _ => false,
+        }
     }
 }
 

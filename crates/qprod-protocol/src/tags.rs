@@ -15,10 +15,11 @@ pub const TAGS_COLLIDED: &str = "this run's random tags fell too close together,
 pub struct Hashes<T: Pod>(pub Vec<T>);
 
 impl<T: Pod + Send> Hashes<T> {
-    /// `make` takes a position, and scratch space that it may use.
-    pub fn of<S: Default>(
+    /// `make` takes a position, and what `prepare` made for a run of them.
+    pub fn of<S>(
         len: u64,
         work: Work<'_>,
+        prepare: impl Fn() -> S + Sync,
         make: impl Fn(usize, &mut S) -> T + Sync,
     ) -> Result<Self> {
         let mut hashes = Self(bytemuck::try_zeroed_vec(len as usize).map_err(|()| {
@@ -27,7 +28,7 @@ impl<T: Pod + Send> Hashes<T> {
         work.progress.begin("hashing items", 0);
         let slices = hashes.0.chunks_mut(HASHED_AT_ONCE).enumerate().collect();
         parallel::map(work.threads, slices, |(slice, entries)| {
-            let mut scratch = S::default();
+            let mut scratch = prepare();
             for (entry, position) in entries.iter_mut().zip(slice * HASHED_AT_ONCE..) {
                 *entry = make(position, &mut scratch);
             }
@@ -48,13 +49,18 @@ impl<T: Pod + Send> Hashes<T> {
     ) -> Result<Self> {
         let item_key = seed.key(Purpose::ItemKey.once(0));
         let dummy_key = seed.key(Purpose::DummyItem.once(sender));
-        Self::of(len, work, |item, ()| {
-            let hash = match items.get(item) {
-                Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
-                None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
-            };
-            keep(hash.into(), item as u32)
-        })
+        Self::of(
+            len,
+            work,
+            || (),
+            |item, ()| {
+                let hash = match items.get(item) {
+                    Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
+                    None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
+                };
+                keep(hash.into(), item as u32)
+            },
+        )
     }
 }
 

@@ -61,6 +61,7 @@ impl Simulation {
 
         let mut rows = Vec::new();
         if let Answer::Links(links) = &outcome.answer {
+            links.check()?;
             rows.extend(links.lines().map(|line| LinkedRow {
                 link: line.link,
                 shared_keys: line.shared_keys,

@@ -99,7 +99,8 @@ impl Send {
         let folder = shell_word(&self.output.to_string_lossy());
         console.tell(&format!("These files belong to the run that was started at {}. Keep a copy until the result is in.", posted.started));
         console.tell("Only its recipient can open a file, but whoever handles one can tell from its size how many rows or keys it has.");
-        if posted.files.len() > 1 {
+        let shows_a_size = posted.shape.columns > 0 || file.job().needs(0).keys().is_none();
+        if posted.files.len() > 1 && shows_a_size {
             console.tell("An invitation also shows its recipient the number of columns in your key, or of rows that meet by position.");
         }
         for Written { to, path, bytes } in &posted.files {

@@ -121,6 +121,7 @@ fn limits_and_mistakes_are_refused_with_their_remedy() {
     for (options, cause) in [
         ("", "or else --count"),
         ("--count --take alice.visit", "or else --count"),
+        ("--take alice.visit,bob.home", "once for each column"),
         ("--take visit", "write OWNER.COLUMN"),
         ("--take bob.visit", "b.csv, line 1: there is no column 'visit'"),
         ("--count --match born:dat", "no kind of key is called 'dat'"),
@@ -166,4 +167,22 @@ fn advice_about_kinds_is_written_as_a_rule_is() {
     folder()
         .run("link a.csv b.csv --match surname:date --count")
         .failed(2, "--match gives this column the right kind");
+}
+
+#[test]
+fn records_and_rules_that_can_link_nothing_are_told() {
+    let folder = Folder::with(&[("a.csv", "k,none,v\nx,,\"-1,5\"\n")]);
+    let ended = folder.run("link a.csv a.csv --match k,none --count");
+    assert!(
+        ended.err.contains("the rule 'k,none' gives no record a key")
+            && ended.err.contains("left 1 with no key"),
+        "{}",
+        ended.err
+    );
+    let taken = folder.shell("$Q link a.csv a.csv --match '1 OF k,v' --take alice.v --strict").ok();
+    assert_eq!(taken, "link,alice.v\n1,\"-1,5\"\n");
+
+    let trial = Trial::new("link --match born --take alice.DOB", &[("alice", "DOB\nx\n")]);
+    let checked = trial.folder.run("check job.toml --as alice --input alice --rename born=DOB");
+    assert!(checked.err.contains("matched on and also taken"), "{}", checked.err);
 }

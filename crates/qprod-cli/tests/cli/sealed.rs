@@ -163,6 +163,11 @@ fn an_abandoned_run_is_not_answered_by_accident() {
     trial.seal("bob", "").ok();
     trial.folder.shell("cp first/* post").ok();
     trial.seal("bob", "").failed(2, "is spent");
+
+    trial.folder.shell("rm post/*; cp first/* post").ok();
+    trial.alter("alice", &[("decimals = 6", "decimals = 2")]);
+    trial.seal("alice", "").ok();
+    trial.seal("bob", "").failed(2, "belongs to another job: decimals is 6 for bob");
 }
 
 #[cfg(target_os = "linux")]
@@ -173,6 +178,10 @@ fn no_output_replaces_a_sealed_file_and_a_lost_receipt_loses_no_run() {
     let message = trial.folder.shell("ls post/alice-to-charlie-*").ok();
     trial.seal("bob", &format!("--receipt {message}")).failed(2, "would overwrite a sealed file");
     trial.seal("bob", "").ok();
+    trial
+        .folder
+        .run(&format!("dot alice bob -o {message}"))
+        .failed(2, "would overwrite a sealed file");
     trial.seal("charlie", &format!("-o {message}")).failed(2, "would overwrite a sealed file");
     assert_eq!(trial.seal("charlie", "").ok(), "10\n");
 }

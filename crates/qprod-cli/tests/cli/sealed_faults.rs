@@ -21,6 +21,7 @@ fn start(trial: &Trial, arguments: &str) -> Running {
 fn of_two_racing_sends_one_writes() {
     let trial = Trial::new("dot", &[("alice", "1\n"), ("bob", "2\n")]);
     for round in 0..4 {
+        trial.folder.shell("rm -rf post").ok();
         trial.seal("alice", "").ok();
         let into =
             |folder| trial.sealing("bob", "").replace("-o post", &format!("-o {folder}{round}"));

@@ -65,6 +65,7 @@ fn note_counts(name: &str, collector: &Collector, blank_rows: u64, notes: &Notes
         ("dropped", counts.unlisted, "outside the values of --by"),
         ("skipped", counts.incomplete, "with a missing value"),
         ("dropped", counts.confused, "keys that another record has too"),
+        ("left", counts.keyless, "with no key, which cannot link"),
     ] {
         if count > 0 {
             remarks.push(format!("{verb} {count} {sort}"));

@@ -3,13 +3,15 @@
 use super::access;
 use super::links::{folder_of, follow_links, is_descriptor, open_in_place};
 use crate::io_failure;
-use qprod_base::Result;
+use qprod_base::{Result, require};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use tempfile::{Builder, TempPath};
 
 const LARGEST_SYNCED: u64 = 4 << 20;
+/// How a sealed file starts.
+pub const AGE_FORMAT: &[u8] = b"age-encryption.org/v1\n";
 
 /// A file being written. Dropping it leaves whatever was at the path untouched.
 pub struct PendingFile {
@@ -89,12 +91,23 @@ fn link(file: &File, path: &Path) -> io::Result<()> {
     Ok(linkat(CWD, &open, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
 }
 
+fn is_sealed(path: &Path) -> bool {
+    let mut start = [0; AGE_FORMAT.len()];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == AGE_FORMAT
+}
+
 impl PendingFile {
     pub fn create(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let failed = |cause| io_failure("write", &name, &cause);
         // Through a symbolic link, the file that it points to is written, and the link stays.
         let target = follow_links(path).and_then(std::path::absolute).map_err(failed)?;
+        require!(
+            is_descriptor(&target) || !is_sealed(&target),
+            "writing {name} would overwrite a sealed file, which cannot be made again; choose another name"
+        );
         let (file, staging) = open(&target).map_err(failed)?;
         Ok(Self { name, target, file, staging })
     }

@@ -9,7 +9,7 @@ mod tabular;
 mod text;
 mod workbook;
 
-pub use file::{NewFile, PendingFile, sync_folder, write_file};
+pub use file::{AGE_FORMAT, NewFile, PendingFile, sync_folder, write_file};
 pub use format::report_json;
 pub(crate) use links::follow_links;
 pub use page::report_page;

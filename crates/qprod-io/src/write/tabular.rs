@@ -4,6 +4,7 @@ use super::text::{csv_row, defused, json_text};
 use qprod_base::Result;
 use qprod_base::text::spelt_out;
 use qprod_protocol::links::{Line, Links};
+use qprod_protocol::numbers::Number;
 use qprod_protocol::report::Answer;
 use qprod_protocol::statistics::{CrossTable, Fit, Rounded};
 use serde_json::{Value, json};
@@ -36,7 +37,9 @@ impl<'a> Tabular<'a> {
         Ok(match answer {
             Answer::Table(table) => Some(Self::of_table(table)),
             Answer::Regression(regression) => Some(Self::of_fit(regression.fit()?)),
-            Answer::Links(links) => Some(Self::of_links(links, shared_keys)),
+            Answer::Links(links) => {
+                links.check().map(|()| Some(Self::of_links(links, shared_keys)))?
+            }
             Answer::Products | Answer::Number(_) | Answer::Count(_) | Answer::Items(_) => None,
         })
     }
@@ -100,11 +103,13 @@ impl<'a> Tabular<'a> {
         for row in self.rows() {
             let cells = row.iter().zip(&self.columns);
             csv_row(
-                cells.map(
-                    |(cell, (_, holds))| {
-                        if *holds == Holds::Text { defused(cell) } else { Cow::from(&**cell) }
-                    },
-                ),
+                cells.map(|(cell, (_, holds))| {
+                    if *holds == Holds::Text && !has_decimal_comma(cell) {
+                        defused(cell)
+                    } else {
+                        Cow::from(&**cell)
+                    }
+                }),
                 &mut line,
             );
             out(&line)?;
@@ -157,6 +162,11 @@ impl<'a> Tabular<'a> {
             )
         })
     }
+}
+
+/// Such as `-1,5`. With a guard, a spreadsheet would leave it out of its column's sum.
+fn has_decimal_comma(cell: &str) -> bool {
+    Number::parse_plain(cell.as_bytes(), b',').is_some()
 }
 
 /// What a column needs before its numbers' points, and from there on.

@@ -5,12 +5,10 @@ use super::segments::{Fault, SegmentReader, SegmentWriter};
 use crate::identity::{Identity, PublicKey};
 use age::stream::{StreamReader, StreamWriter};
 use age::{DecryptError, Decryptor, Encryptor};
-use std::fs::File;
+use qprod_io::AGE_FORMAT;
 use std::io::{self, Chain, Cursor, Read, Write};
-use std::path::Path;
 use zeroize::Zeroizing;
 
-const AGE_FORMAT: &[u8] = b"age-encryption.org/v1\n";
 const END_OF_AGE_HEADER: &[u8] = b"\n--- ";
 /// Ours have under 2 KiB. age itself sets no limit.
 const LARGEST_AGE_HEADER: u64 = 8 << 10;
@@ -18,14 +16,6 @@ const LARGEST_AGE_HEADER: u64 = 8 << 10;
 const SEGMENT_BYTES: usize = 1 << 19;
 /// A segment that starts with this much room never moves a seed in memory.
 const FIRST_ROOM: usize = 1 << 10;
-
-/// Whether there is a sealed file at `path`, for anybody.
-pub fn is_sealed(path: &Path) -> bool {
-    let mut start = [0; AGE_FORMAT.len()];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == AGE_FORMAT
-}
 
 fn encrypting<W: Write>(out: W, recipient: &age::pq::Recipient) -> io::Result<StreamWriter<W>> {
     Encryptor::with_recipients(std::iter::once(recipient as _))

@@ -29,6 +29,8 @@ pub struct Found {
     pub passed_over: Vec<Error>,
     /// Whether any of those could not be opened, so that nobody knows what it was.
     pub has_unopened: bool,
+    /// When the latest run among the others was started.
+    pub latest_other: Option<i64>,
 }
 
 impl Found {
@@ -71,10 +73,16 @@ impl Post<'_> {
                 files_in(path).map_err(|cause| io_failure("read", path.display(), &cause))?
             {
                 match self.open(&file, &opener) {
-                    Ok(letter) => match self.check(letter, kind) {
-                        Ok(letter) => found.letters.push(letter),
-                        Err(error) => found.passed_over.push(error),
-                    },
+                    Ok(letter) => {
+                        let started = Some(letter.header.started);
+                        match self.check(letter, kind) {
+                            Ok(letter) => found.letters.push(letter),
+                            Err(error) => {
+                                found.passed_over.push(error);
+                                found.latest_other = found.latest_other.max(started);
+                            }
+                        }
+                    }
                     Err(fault) if self.is_expected(&file, &fault) => {}
                     Err(fault) => {
                         found.passed_over.push(self.explain(&file, None, fault));

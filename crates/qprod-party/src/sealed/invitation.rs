@@ -27,9 +27,11 @@ impl Post<'_> {
         self.check_usable(&newest, records)?;
 
         let remedy = format!("ask {first} which is meant, and give that file with --from");
-        if let Some(other) =
-            letters.iter().find(|other| other.header.run != newest.header.run && is_usable(other))
-        {
+        let is_rival = |other: &&Letter| {
+            other.header.run != newest.header.run
+                && (other.header.started == newest.header.started || is_usable(other))
+        };
+        if let Some(other) = letters.iter().find(is_rival) {
             return Err(invalid!(
                 "{place} holds invitations to several runs, such as {} and {}; {remedy}",
                 shown(&other.path),
@@ -37,7 +39,7 @@ impl Post<'_> {
             ));
         }
         require!(
-            !found.has_unopened,
+            !found.has_unopened && found.latest_other < Some(newest.header.started),
             "{place} holds the invitation {}, and also a file that may be a later one; {remedy}{clues}",
             shown(&newest.path)
         );

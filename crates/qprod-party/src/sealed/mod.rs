@@ -14,7 +14,6 @@ mod spent;
 #[cfg(test)]
 mod tests;
 
-pub use envelope::is_sealed;
 #[doc(hidden)]
 pub use envelope::{read_all, seal_raw};
 pub use find::shown;

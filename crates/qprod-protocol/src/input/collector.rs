@@ -296,7 +296,9 @@ impl Collector {
                 Some(Input::Table(table))
             }
             Rows::Records(rows) => {
-                Some(Input::Records(rows.finish(name, places, &mut self.counts)?))
+                let records = rows.finish(name, places, &mut self.counts)?;
+                warnings.extend(records.idle_rule(name));
+                Some(Input::Records(records))
             }
         };
         Ok(warnings)

@@ -15,4 +15,6 @@ pub struct KeyCounts {
     pub incomplete: u64,
     /// In a linkage: the keys that were dropped since another record has them too.
     pub confused: u64,
+    /// In a linkage: the records that were left with no key.
+    pub keyless: u64,
 }

@@ -1,6 +1,6 @@
 //! Whether a sender's taken columns could identify people.
 
-use super::records::{RecordNeeds, Records};
+use super::records::Records;
 use crate::keys::{CELL_SEPARATOR, Items};
 use qprod_base::{Warning, quoted};
 
@@ -31,18 +31,14 @@ fn singled_out(records: &Records, column: usize) -> (usize, usize) {
     (is_alone.iter().flatten().count(), is_alone.iter().flatten().filter(|&&alone| alone).count())
 }
 
-/// For the input called `name`.
-pub fn identifying_columns(needs: &RecordNeeds, records: &Records, name: &str) -> Vec<Warning> {
+/// For the input called `name`. `columns` has its own names for the matched columns, then for the taken.
+pub fn identifying_columns(records: &Records, name: &str, columns: &[String]) -> Vec<Warning> {
+    let (matched, taken) = columns.split_at(records.columns.len().min(columns.len()));
     let mut warnings = Vec::new();
-    for (index, column) in needs.takes.iter().flatten().enumerate() {
+    for (index, column) in taken.iter().enumerate() {
         let place = format!("{name}, column {}", quoted(column));
         let (with_value, alone) = singled_out(records, index);
-        if needs
-            .cleaning
-            .names()
-            .iter()
-            .any(|matched| matched.to_lowercase() == column.to_lowercase())
-        {
+        if matched.contains(column) {
             let cause = "this column is matched on and also taken, so the receiver sees part of what identifies each person";
             let remedy = "unless that is meant, leave it out of --take, or take a coarser column, such as a year in place of a date";
             warnings.push(Warning::new("taken-and-matched", place, 1, cause, remedy));

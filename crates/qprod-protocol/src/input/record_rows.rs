@@ -94,6 +94,7 @@ impl RecordRows {
             (records.rows, records.owners) = (taken, owners);
         }
         counts.confused = records.uses.iter().map(|rule| rule.confused).sum();
+        counts.keyless = records.without_keys();
         Ok(records)
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::keys::{CELL_SEPARATOR, Items, KeyRules};
 use hashbrown::{DefaultHashBuilder, HashTable};
+use qprod_base::{Warning, quoted};
 use std::hash::BuildHasher;
 
 /// With its taken cells joined.
@@ -100,6 +101,28 @@ impl Records {
 
     pub fn count(&self) -> usize {
         self.columns.first().map_or(0, Items::len)
+    }
+
+    /// The records that can link to nothing.
+    pub fn without_keys(&self) -> u64 {
+        (0..self.count()).filter(|&record| !self.has_key.iter().any(|rule| rule[record])).count()
+            as u64
+    }
+
+    /// For the input called `name`: a warning of the first rule that meets a blank in every record.
+    pub(super) fn idle_rule(&self, name: &str) -> Option<Warning> {
+        let rule = self.uses.iter().find(|rule| rule.keyed == 0 && self.count() > 0)?;
+        let cause = format!(
+            "the rule {} gives no record a key, since each has a blank there",
+            quoted(&rule.name)
+        );
+        Some(Warning::new(
+            "idle-rule",
+            name.into(),
+            1,
+            &cause,
+            "fill those columns in, or take the rule out of the job",
+        ))
     }
 
     /// A key that several records share is dropped, since it could link the wrong one, and would show

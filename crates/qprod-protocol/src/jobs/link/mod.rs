@@ -45,6 +45,12 @@ fn take_columns(options: &mut Options<'_>) -> Result<Vec<OwnedColumn>> {
     require!(texts.len() <= MOST_TAKEN, "link takes at most {MOST_TAKEN} columns; take fewer");
     for text in texts {
         let column = OwnedColumn::parse("--take", &text, options.owners())?;
+        let lists_another =
+            text.split(',').skip(1).any(|part| OwnedColumn::find(part, options.owners()).is_some());
+        require!(
+            !lists_another,
+            "--take {text}: give --take once for each column, with no comma between them"
+        );
         require!(
             !takes.contains(&column),
             "--take {} is given twice; give it once",

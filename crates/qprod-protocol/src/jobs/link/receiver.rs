@@ -9,6 +9,7 @@ use crate::report::{Answer, Outcome, Sink};
 use crate::stream::Incoming;
 use qprod_base::Result;
 
+const GARBLED: &str = "a record whose rows are missing or garbled";
 const ENTRIES_AT_ONCE: u64 = 1 << 11;
 
 pub struct Linker {
@@ -76,9 +77,9 @@ impl Linker {
         let (list, sender) = (RowList::read(incoming)?, incoming.sender);
         let (mut opened, mut plain) = (LinkedRows::default(), Vec::new());
         for link in links {
-            list.open(&link.records[sender], cells, &mut opened.rows, &mut plain).ok_or_else(
-                || self.senders[sender].malformed("a record whose rows are missing or garbled"),
-            )?;
+            if list.open(&link.records[sender], cells, &mut opened.rows, &mut plain).is_none() {
+                opened.fault.get_or_insert_with(|| self.senders[sender].malformed(GARBLED));
+            }
             opened.ends.push(opened.rows.len() as u32);
             work.progress.check()?;
         }

@@ -28,13 +28,16 @@ pub fn parse(texts: &[String], ignore_case: bool) -> Result<(KeyRules, Vec<Rule>
     Ok((KeyRules::for_named(ignore_case, columns.collect()), parser.rules))
 }
 
+/// The N and the list of `N of LIST`.
+fn choice(text: &str) -> Option<(usize, &str)> {
+    let (count, rest) = text.trim().split_at(text.trim().find(|c: char| !c.is_ascii_digit())?);
+    let (word, list) = rest.trim_start().split_once(' ')?;
+    word.eq_ignore_ascii_case("of").then_some((count.parse().ok()?, list))
+}
+
 impl Parser {
     fn add(&mut self, text: &str) -> Result<()> {
-        let counted = text
-            .trim()
-            .split_once(" of ")
-            .and_then(|(count, list)| Some((count.trim().parse().ok()?, list)));
-        let (count, list) = counted.map_or((None, text), |(count, list)| (Some(count), list));
+        let (count, list) = choice(text).map_or((None, text), |(count, list)| (Some(count), list));
         let mut columns =
             list.split(',').map(|mention| self.column(mention)).collect::<Result<Vec<_>>>()?;
         columns.sort_unstable();

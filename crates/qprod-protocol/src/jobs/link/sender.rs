@@ -58,24 +58,22 @@ impl Sender for RecordSender {
 }
 
 /// Takes keyed hashes under one key. Setting up a hasher for each would take as long as the hash.
-#[derive(Default)]
 struct Prf {
     input: Vec<u8>,
-    hasher: Option<Zeroizing<blake3::Hasher>>,
+    hasher: Zeroizing<blake3::Hasher>,
 }
 
 impl Prf {
+    fn new(key: &[u8; 32]) -> Self {
+        Self { input: Vec::new(), hasher: blake3::Hasher::new_keyed(key).into() }
+    }
+
     /// The start of the hash of what `write` appends.
-    fn hash<const N: usize>(
-        &mut self,
-        key: &[u8; 32],
-        write: impl FnOnce(&mut Vec<u8>),
-    ) -> [u8; N] {
+    fn hash<const N: usize>(&mut self, write: impl FnOnce(&mut Vec<u8>)) -> [u8; N] {
         self.input.clear();
         write(&mut self.input);
-        let (hasher, mut output) =
-            (self.hasher.get_or_insert_with(|| blake3::Hasher::new_keyed(key).into()), [0; N]);
-        hasher.reset().update(&self.input).finalize_xof().fill(&mut output);
+        let mut output = [0; N];
+        self.hasher.reset().update(&self.input).finalize_xof().fill(&mut output);
         output
     }
 }
@@ -85,14 +83,17 @@ impl RecordSender {
     /// records that can be guessed.
     pub fn record_keys(&self, seed: &Seed, work: Work<'_>) -> Result<Hashes<RecordKey>> {
         let (key, records) = (seed.key(Purpose::RecordKey.once(self.index)), &self.records);
-        Hashes::of(self.shape.records, work, |record, prf: &mut Prf| {
-            match record < records.count() {
-                true => prf.hash(&key, |input| {
-                    records.write_cells(record, 0..records.columns.len(), input)
-                }),
+        Hashes::of(
+            self.shape.records,
+            work,
+            || Prf::new(&key),
+            |record, prf| match record < records.count() {
+                true => {
+                    prf.hash(|input| records.write_cells(record, 0..records.columns.len(), input))
+                }
                 false => self.dummy_key(seed, 0, record),
-            }
-        })
+            },
+        )
     }
 
     /// For a dummy in the list with this number.
@@ -114,15 +115,16 @@ impl RecordSender {
         let (shared_key, own_key) =
             (seed.key(Purpose::ItemKey.once(0)), seed.key(Purpose::Filler.once(self.index)));
         let (records, rules) = (&self.records, self.rules.len());
-        Hashes::of((keys.len() * rules) as u64, work, |position, [shared, own]: &mut [Prf; 2]| {
+        let prepare = || [Prf::new(&shared_key), Prf::new(&own_key)];
+        Hashes::of((keys.len() * rules) as u64, work, prepare, |position, [shared, own]| {
             let (record, rule) = (position / rules, position % rules);
             let number = (rule as u16).to_le_bytes();
             let hash: [u8; TAG + 2 * KEY] = match records.has_key[rule].get(record) {
-                Some(true) => shared.hash(&shared_key, |input| {
+                Some(true) => shared.hash(|input| {
                     input.extend(number);
                     records.write_cells(record, self.rules[rule].0.iter().copied(), input);
                 }),
-                _ => own.hash(&own_key, |input| input.extend(number.iter().chain(&keys[record]))),
+                _ => own.hash(|input| input.extend(number.iter().chain(&keys[record]))),
             };
             let [tag, pads @ ..]: [[u8; KEY]; 3] = bytemuck::cast(hash);
             Entry {
@@ -145,13 +147,18 @@ impl RecordSender {
             rows.iter().zip(0..).for_each(|(&(_, row), number)| numbers[row as usize] = number);
         }
 
-        Hashes::of(self.shape.rows, work, |row, ()| {
-            let (tag, key) = match owners.get(row) {
-                Some(&owner) => row_secrets(&keys[owner as usize], numbers[row]),
-                None => row_secrets(&self.dummy_key(seed, 1, row), 0),
-            };
-            RowEntry { tag, key, row: row as u32 }
-        })
+        Hashes::of(
+            self.shape.rows,
+            work,
+            || (),
+            |row, ()| {
+                let (tag, key) = match owners.get(row) {
+                    Some(&owner) => row_secrets(&keys[owner as usize], numbers[row]),
+                    None => row_secrets(&self.dummy_key(seed, 1, row), 0),
+                };
+                RowEntry { tag, key, row: row as u32 }
+            },
+        )
     }
 }
 

@@ -11,7 +11,7 @@ use crate::keys::Items;
 use crate::numbers::Number;
 use crate::options::{Options, Venue};
 use crate::output::SliceSink;
-use crate::report::Outcome;
+use crate::report::{Answer, Outcome};
 use qprod_base::{ErrorKind, Progress, Result};
 use qprod_field::random::Seed;
 use std::borrow::Cow;
@@ -261,14 +261,13 @@ fn a_malformed_message_is_its_senders_fault() {
     let job = job(None);
     let honest = [0, 1].map(|index| send(sender(&job, index, &file(0..6)), 1));
     assert_eq!(receive(&job, &honest).unwrap().links.unwrap().links(), 6);
-    let faults: [fn(&mut Sent); 7] = [
+    let faults: [fn(&mut Sent); 6] = [
         |sent| sent.shape.records = u64::MAX,
         |sent| sent.shape.width = 1 << 20,
         |sent| sent.rows.push(0),
         |sent| sent.entries.swap(0, 1),
         |sent| sent.entries[1] = sent.entries[0],
         |sent| sent.rows[0] = 0xff,
-        |sent| sent.rows[TAG] ^= 0x80,
     ];
     for (number, fault) in faults.iter().enumerate() {
         for index in 0..2 {
@@ -282,9 +281,24 @@ fn a_malformed_message_is_its_senders_fault() {
     }
 }
 
+/// Its sender would otherwise learn that this record was linked.
+#[test]
+fn a_garbled_row_is_refused_only_after_the_receipt() {
+    let job = job(None);
+    let mut sent = [0, 1].map(|index| send(sender(&job, index, &file(0..6)), 1));
+    assert!(!receive(&job, &sent).unwrap().answer.may_be_refused());
+    sent[1].rows[TAG] ^= 0x80;
+    let answer = receive(&job, &sent).unwrap().answer;
+    let Answer::Links(links) = &answer else { panic!("no links") };
+    assert!(
+        answer.may_be_refused()
+            && links.check().unwrap_err().to_string().starts_with("sender 1 sent")
+    );
+}
+
 /// Partners upgrade at different times, so these bytes may never change.
 #[test]
 fn the_wire_format_is_fixed() {
     let bytes = [0, 1].map(|index| send(sender(&job(Some(20)), index, &file(0..9)), 1).bytes());
-    assert_eq!(&blake3::hash(&bytes.concat()).to_hex()[..16], "6f669b98aa9cd678");
+    assert_eq!(&blake3::hash(&bytes.concat()).to_hex()[..16], "e265b79953fe8a8e");
 }
