@@ -69,10 +69,10 @@ impl From<Answer> for Outcome {
 }
 
 impl Outcome {
-    /// Qubits' worth of pairs for each row, where the job has rows.
-    pub fn qubits_per_product(&self) -> Option<f64> {
+    /// Each row's share of a total, where the job has rows.
+    pub fn per_product(&self, total: f64) -> Option<f64> {
         let (_, rows) = self.extent.as_ref()?;
-        (*rows > 0).then(|| self.cost.qubits() / *rows as f64)
+        (*rows > 0).then(|| total / *rows as f64)
     }
 }
 

@@ -28,4 +28,8 @@ impl Protocol for Article {
     fn receive(&self, _: usize, labels: &[Labels]) -> Block {
         self.0.mul(&labels[0].x, &labels[0].z)
     }
+
+    fn reads_only_products(&self) -> bool {
+        true
+    }
 }

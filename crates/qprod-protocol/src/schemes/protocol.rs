@@ -23,4 +23,8 @@ pub trait Protocol: Send + Sync {
     fn send(&self, sender: usize, values: &Block, random: RoundRandomness<'_>) -> Sent;
     /// Charlie's value for each row, from the labels of each batch.
     fn receive(&self, rows: usize, labels: &[Labels]) -> Block;
+    /// Whether the job needs nothing of a label but x·z.
+    fn reads_only_products(&self) -> bool {
+        false
+    }
 }
