@@ -1,15 +1,23 @@
 //! A simulated source, channels and measurement, which turn the senders' Paulis into labels.
 
+mod beam_splitter;
 mod frame;
+pub(crate) mod measurement;
+mod pair;
+mod source;
 mod statevector;
 #[cfg(test)]
 mod tests;
 
-use crate::noise::{Model, Noise};
+pub use measurement::Measurement;
+pub use source::SourceState;
+
+use crate::noise::{Arm, Model, Noise};
 use qprod_base::{Error, Progress, Result, invalid, require};
-use qprod_field::Group;
 use qprod_field::random::Keystream;
-use qprod_protocol::pairs::{Batch, Labels, Paulis, ideal_labels};
+use qprod_field::{Group, short_form};
+use qprod_protocol::pairs::{Batch, Labels, Paulis};
+use std::sync::Arc;
 
 /// A row that would need more goes than this, on average, is refused rather than waited for.
 const MOST_ATTEMPTS: f64 = 10_000.0;
@@ -40,48 +48,111 @@ impl std::str::FromStr for Backend {
     }
 }
 
-/// A simulated source, channels and measurement.
+/// A simulated source, gates, channels and measurement.
 #[derive(Clone, Debug, Default)]
 pub struct Apparatus {
     pub backend: Backend,
+    /// In place of the ideal pair.
+    pub source_state: Option<Arc<SourceState>>,
     pub source_noise: Noise,
+    /// After a sender's operator on a qudit, unless that is the identity.
+    pub gate_noise: Noise,
     pub channel_noise: Noise,
+    /// Whether each sender teleports its qudit, over one more pair from the same source.
+    pub teleport: bool,
+    pub measurement: Measurement,
+}
+
+/// What Charlie gets from a batch.
+pub(crate) struct Observed {
+    pub labels: Labels,
+    /// With teleportation, the outcome that each sender reports.
+    pub outcomes: Option<[Labels; 2]>,
 }
 
 impl Apparatus {
     pub(crate) fn models(&self) -> impl Iterator<Item = &Model> + Clone {
-        self.source_noise.models().iter().chain(self.channel_noise.models())
+        let places = [&self.source_noise, &self.gate_noise, &self.channel_noise];
+        places.into_iter().flat_map(Noise::models)
     }
 
     pub fn is_ideal(&self) -> bool {
-        self.models().next().is_none()
+        self.models().next().is_none() && self.source_state.is_none() && self.measurement.is_ideal()
     }
 
-    /// The chance that both qudits of a pair arrive.
-    pub(crate) fn survival(&self) -> f64 {
-        self.models().map(|model| (1.0 - model.loss()).powi(2)).product()
+    /// The pairs that it uses for each of a job's. Each arm has as many qudits from the source.
+    pub(crate) fn pairs_per_pair(&self) -> usize {
+        if self.teleport { 3 } else { 1 }
     }
 
-    pub(crate) fn check(&self, group: &Group) -> Result<()> {
-        if self.backend == Backend::StateVector {
-            statevector::dimension_of(group)?;
-        }
-        for model in self.models() {
-            model.check(group)?;
+    /// The source's and the channels' models, each once for every qudit that it acts on.
+    pub(crate) fn exposures(&self) -> impl Iterator<Item = &Model> + Clone {
+        let at_source = std::iter::repeat_n(self.source_noise.by_arm(), self.pairs_per_pair());
+        at_source.flatten().chain(self.channel_noise.by_arm()).map(|(_, model)| model)
+    }
+
+    /// For each arm, the chance that none of its qudits for one pair is lost.
+    pub(crate) fn survival(&self) -> [f64; 2] {
+        Arm::BOTH.map(|arm| {
+            self.source_noise.survival(arm).powi(self.pairs_per_pair() as i32)
+                * self.channel_noise.survival(arm)
+        })
+    }
+
+    /// The chance that Charlie takes a label from a pair, rather than call it lost.
+    pub(crate) fn acceptance(&self) -> f64 {
+        self.measurement.acceptance(self.survival())
+    }
+
+    /// Whether its parts fit each other and these qudits.
+    pub(crate) fn check_parts(&self, group: &Group) -> Result<()> {
+        self.models().try_for_each(|model| model.check(group))?;
+        self.measurement.check(group)?;
+        require!(
+            !self.gate_noise.models().any(|model| matches!(model, Model::Loss(_))),
+            "gate noise cannot lose a qudit; give loss with --channel-noise"
+        );
+        if let Some(splitter) = self.measurement.beam_splitter() {
             require!(
-                self.backend == Backend::StateVector || model.is_pauli(),
-                "the frame backend takes only Pauli noise and loss, and {model} is neither; add --backend statevector"
+                !self.teleport,
+                "teleportation needs full Bell measurements, which a beam splitter cannot make; leave out --teleport, or use another --measurement"
+            );
+            require!(
+                self.acceptance() > 0.0,
+                "with {splitter} Charlie never accepts a try; raise the efficiency, or lower the dark counts"
             );
         }
         Ok(())
     }
 
-    /// Whether it can deliver these pairs, which must arrive together.
-    pub(crate) fn check_row(&self, row: &[Batch<'_>]) -> Result<()> {
+    pub(crate) fn check(&self, group: &Group) -> Result<()> {
+        self.check_parts(group)?;
+        if let Some(source) = &self.source_state {
+            require!(
+                *group.dimension() == source.register.order.into(),
+                "{}: this is a state of two qudits of dimension {}, but the job's have dimension {}; give the state of one such pair",
+                source.given.name,
+                source.register.order,
+                short_form(group.dimension())
+            );
+        }
+        match self.backend {
+            Backend::Frame => frame::check(self),
+            Backend::StateVector => statevector::dimension_of(self, group).map(drop),
+        }
+    }
+
+    /// Whether it can deliver these pairs, which must arrive together. `only_products` says that
+    /// Charlie needs nothing of each label but x·z.
+    pub(crate) fn check_row(&self, row: &[Batch<'_>], only_products: bool) -> Result<()> {
         row.iter().try_for_each(|batch| self.check(batch.group))?;
+        require!(
+            only_products || self.measurement.beam_splitter().is_none(),
+            "a beam splitter tells only whether a product of two bits is 1, and this job needs whole labels; use another --measurement"
+        );
         let pairs: u64 = row.iter().map(Batch::pairs).sum();
         require!(
-            self.survival().powi(pairs as i32) * MOST_ATTEMPTS >= 1.0,
+            self.acceptance().powi(pairs as i32) * MOST_ATTEMPTS >= 1.0,
             "with this loss, the {pairs} pairs of a row arrive together less than once in {MOST_ATTEMPTS} tries; lower the loss"
         );
         Ok(())
@@ -93,17 +164,52 @@ impl Apparatus {
         paulis: [Paulis; 2],
         stream: impl FnOnce() -> Keystream,
         progress: &Progress,
-    ) -> Result<Labels> {
-        if self.backend == Backend::StateVector {
-            let noise = [&self.source_noise, &self.channel_noise];
-            return statevector::measure(noise, batch, paulis, &mut stream(), progress);
+    ) -> Result<Observed> {
+        if self.backend == Backend::Frame {
+            progress.advance(batch.pairs() as usize)?;
+            if self.is_ideal() && !self.teleport {
+                return Ok(frame::ideal(batch, paulis));
+            }
         }
-        progress.advance(batch.pairs() as usize)?;
-        let labels = ideal_labels(batch, paulis);
-        Ok(if self.is_ideal() {
-            labels
-        } else {
-            frame::disturb(self.models(), batch, labels, &mut stream())
-        })
+
+        let stream = &mut stream();
+        let mut observed = match self.backend {
+            Backend::Frame => frame::measure(self, batch, paulis, stream),
+            Backend::StateVector => statevector::measure(self, batch, paulis, stream, progress)?,
+        };
+        if !self.measurement.is_ideal() {
+            let digit = &batch.group.digit();
+            observed.labels = each_digit(batch.group, &observed.labels, |_, labels| {
+                self.measurement.misread(digit, self.survival(), labels, stream)
+            });
+        }
+        Ok(observed)
     }
+}
+
+/// Changes the labels of each of a register's pairs in turn.
+fn each_digit(
+    group: &Group,
+    labels: &Labels,
+    mut change: impl FnMut(usize, Labels) -> Labels,
+) -> Labels {
+    let (mut xs, mut zs) = (Vec::new(), Vec::new());
+    let digits = group.split(&labels.x).into_iter().zip(group.split(&labels.z));
+    for (digit, (x, z)) in digits.enumerate() {
+        let Labels { x, z } = change(digit, Labels { x, z });
+        xs.push(x);
+        zs.push(z);
+    }
+    Labels { x: group.merge(xs), z: group.merge(zs) }
+}
+
+/// An index drawn in proportion to its weight. The weights need not sum to 1, so states are never
+/// normalised again after noise or a measurement.
+fn sample(weights: &[f64], stream: &mut Keystream) -> usize {
+    let mut rest = stream.fraction() * weights.iter().sum::<f64>();
+    let hit = weights.iter().position(|weight| {
+        rest -= weight;
+        rest < 0.0
+    });
+    hit.or_else(|| weights.iter().rposition(|&weight| weight > 0.0)).unwrap_or(0)
 }

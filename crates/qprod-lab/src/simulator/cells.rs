@@ -26,7 +26,7 @@ impl CellSimulator<'_> {
     pub fn run(&self, mut viewer: Option<Viewer<'_>>) -> Result<Outcome> {
         let plan = self.plan;
         for batch in plan.layout(0) {
-            self.transmitter.settings.apparatus.check_row(&[Batch { len: 1, ..batch }])?;
+            self.transmitter.settings.apparatus.check_row(&[Batch { len: 1, ..batch }], false)?;
         }
         self.transmitter
             .progress

@@ -25,7 +25,7 @@ pub fn run(
     let settings = transmitter.settings;
     require!(
         settings.apparatus.is_ideal() && settings.repeat.is_none_or(|runs| runs == 1),
-        "noise and --repeat apply to the article's products, and a job with no universe has none; leave them out, or for any job but link add a --universe"
+        "an imperfect apparatus and --repeat apply to the article's products, and a job with no universe has none; leave them out, or for any job but link add a --universe"
     );
 
     let (mut senders, mut announced) = (Vec::new(), Vec::new());

@@ -47,7 +47,8 @@ impl RowSimulator<'_> {
         mut viewer: Option<Viewer<'_>>,
     ) -> Result<Outcome> {
         let (plan, Work { threads, progress }) = (self.plan, self.work);
-        self.transmitter.settings.apparatus.check_row(&plan.protocol().layout(1))?;
+        let (protocol, apparatus) = (plan.protocol(), &self.transmitter.settings.apparatus);
+        apparatus.check_row(&protocol.layout(1), protocol.reads_only_products())?;
         let shufflers = if plan.is_shuffled() && plan.blocks() > 1 { threads } else { 1 };
         let mut inputs = parallel::map(shufflers, columns, |column| {
             InputBlocks::new(plan, column, self.randomness, progress)

@@ -1,6 +1,7 @@
 //! Sends batches of pairs through the apparatus, and keeps count of them.
 
 use super::settings::{Settings, Viewer};
+use crate::apparatus::Observed;
 use qprod_base::{Progress, Result};
 use qprod_field::Block;
 use qprod_field::random::Seed;
@@ -50,25 +51,35 @@ impl Transmitter<'_> {
 
         let apparatus = &self.settings.apparatus;
         let stream = |purpose: Purpose| self.seed.keystream(purpose.in_round(random.round, index));
-        let labels = apparatus.measure(batch, paulis, || stream(Purpose::Noise), self.progress)?;
-        let loss = 1.0 - apparatus.survival().powi(batch.group.digits() as i32);
+        let observed =
+            apparatus.measure(batch, paulis, || stream(Purpose::Noise), self.progress)?;
+        let loss = 1.0 - apparatus.acceptance().powi(batch.group.digits() as i32);
         let lost = (loss > 0.0).then(|| stream(Purpose::Loss).chances(loss, batch.len));
 
-        trace.cost.add(&[*batch], 1);
+        let first = u64::from(random.round.run == 0 && random.round.attempt == 0);
+        trace.cost.add(&[*batch], first);
+        trace
+            .cost
+            .add_pairs(batch.group, batch.pairs() * (apparatus.pairs_per_pair() as u64 - first));
         if self.viewing {
-            write_view(batch, &labels, lost.as_ref(), &mut trace.view);
+            write_view(batch, &observed, lost.as_ref(), &mut trace.view);
         }
-        Ok((labels, lost))
+        Ok((observed.labels, lost))
     }
 }
 
-/// A line for each pair that arrived. A register's pairs follow each other, lowest digit first.
-fn write_view(batch: &Batch<'_>, labels: &Labels, lost: Option<&Block>, view: &mut Vec<u8>) {
-    let (xs, zs) = (batch.group.split(&labels.x), batch.group.split(&labels.z));
+/// A line for each pair that arrived: its label, and then any outcomes of teleporting it. A register's
+/// pairs follow each other, lowest digit first.
+fn write_view(batch: &Batch<'_>, observed: &Observed, lost: Option<&Block>, view: &mut Vec<u8>) {
+    let seen = std::iter::once(&observed.labels).chain(observed.outcomes.iter().flatten());
+    let parts = seen.flat_map(|labels| [&labels.x, &labels.z]);
+    let columns: Vec<_> = parts.map(|part| batch.group.split(part)).collect();
     for lane in (0..batch.len).filter(|&lane| lost.is_none_or(|lost| lost.word(lane) == 0)) {
-        for (digit, end) in xs.iter().zip(&zs).flat_map(|(x, z)| [(x, b' '), (z, b'\n')]) {
-            Number::natural(digit.get(lane)).write_to(view);
-            view.push(end);
+        for digit in 0..batch.group.digits() as usize {
+            for (count, column) in (1..).zip(&columns) {
+                Number::natural(column[digit].get(lane)).write_to(view);
+                view.push(if count == columns.len() { b'\n' } else { b' ' });
+            }
         }
     }
 }

@@ -1,20 +1,16 @@
-//! Noise models. Each acts on every qudit separately.
+//! What one kind of noise does to one qudit.
 
+use crate::matrix::Matrices;
 use crate::qudit::roots_of_unity;
 use num_complex::Complex64;
-use qprod_base::{Error, Result, invalid, quoted, require};
+use qprod_base::{Result, invalid, quoted, require};
 use qprod_field::{Group, short_form};
-use std::{fmt, str::FromStr, sync::Arc};
+use std::{fmt, sync::Arc};
 
-const MOST_MODELS: usize = 16;
-pub const LARGEST_KRAUS_DIMENSION: usize = 128;
-
-/// Noise on each qudit: models that apply in order.
-#[derive(Clone, Debug, Default)]
-pub struct Noise(pub(crate) Vec<Model>);
+const LARGEST_KRAUS_DIMENSION: usize = 128;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Model {
+pub enum Model {
     Depolarizing(f64),
     Dephasing(f64),
     Damping(f64),
@@ -22,52 +18,11 @@ pub(crate) enum Model {
     Kraus(Arc<Matrices>),
 }
 
-/// Square complex matrices of one size, each row by row, and where they came from.
-#[derive(Clone, Debug)]
-pub struct Matrices {
-    pub name: String,
-    pub size: usize,
-    pub entries: Vec<Complex64>,
-}
-
-impl Matrices {
-    /// `shape` is that of one matrix, or of a list of them.
-    pub fn new(name: String, shape: &[usize], entries: Vec<Complex64>) -> Result<Self> {
-        let ([size, other] | [_, size, other]) = *shape else {
-            return Err(invalid!(
-                "{name} has the shape {shape:?}; give a matrix, or a list of them"
-            ));
-        };
-        require!(
-            size == other && !entries.is_empty(),
-            "{name} has the shape {shape:?}; give square matrices"
-        );
-        require!(
-            entries.iter().all(|entry| entry.is_finite()),
-            "{name} holds a value that is not finite; correct it"
-        );
-        Ok(Self { name, size, entries })
-    }
-}
-
 /// The non-zero entries of an operator, as (row, column, value).
-pub(crate) type Sparse = Vec<(usize, usize, Complex64)>;
-
-impl Noise {
-    pub(crate) fn models(&self) -> &[Model] {
-        &self.0
-    }
-
-    /// Like `parse`, and also takes `kraus:NAME`, whose operators `load` supplies.
-    pub fn parse_with(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
-        require!(text.split(',').count() <= MOST_MODELS, "give at most {MOST_MODELS} noise models");
-        let models = text.split(',').map(|model| Model::parse(model, &load));
-        models.collect::<Result<_>>().map(Self)
-    }
-}
+pub type Sparse = Vec<(usize, usize, Complex64)>;
 
 impl Model {
-    fn parse(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
+    pub fn parse(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
         let (name, value) = text.split_once(':').unwrap_or((text, ""));
         let (name, shown) = (name.trim(), quoted(text));
         let make = match name.to_ascii_lowercase().as_str() {
@@ -78,7 +33,7 @@ impl Model {
             "kraus" => return Self::kraus(load(value)?),
             _ => {
                 return Err(invalid!(
-                    "{shown} is not a noise model; use depolarizing:P, dephasing:P, damping:P, loss:P or kraus:FILE"
+                    "{shown} is not a noise model; use depolarizing:P, dephasing:P, damping:P, loss:P or kraus:FILE, with alice: or bob: in front for one arm"
                 ));
             }
         };
@@ -107,6 +62,30 @@ impl Model {
     /// Whether the frame backend can follow it.
     pub fn is_pauli(&self) -> bool {
         matches!(self, Self::Depolarizing(_) | Self::Dephasing(_) | Self::Loss(_))
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Depolarizing(_) => "depolarizing",
+            Self::Dephasing(_) => "dephasing",
+            Self::Damping(_) => "damping",
+            Self::Loss(_) => "loss",
+            Self::Kraus(_) => "kraus",
+        }
+    }
+
+    pub fn strength(&self) -> Option<f64> {
+        match *self {
+            Self::Depolarizing(x) | Self::Dephasing(x) | Self::Damping(x) | Self::Loss(x) => {
+                Some(x)
+            }
+            Self::Kraus(_) => None,
+        }
+    }
+
+    /// Whether it can change a qudit that arrives.
+    pub fn disturbs(&self) -> bool {
+        !matches!(self, Self::Loss(_)) && self.strength() != Some(0.0)
     }
 
     pub fn loss(&self) -> f64 {
@@ -167,30 +146,11 @@ impl Model {
     }
 }
 
-impl FromStr for Noise {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Self::parse_with(text, |_| {
-            Err(invalid!("kraus:FILE needs the qprod command or Python package"))
-        })
-    }
-}
-
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Depolarizing(strength) => write!(f, "depolarizing:{strength}"),
-            Self::Dephasing(strength) => write!(f, "dephasing:{strength}"),
-            Self::Damping(strength) => write!(f, "damping:{strength}"),
-            Self::Loss(strength) => write!(f, "loss:{strength}"),
             Self::Kraus(operators) => write!(f, "kraus:{}", operators.name),
+            _ => write!(f, "{}:{}", self.name(), self.strength().unwrap_or_default()),
         }
-    }
-}
-
-impl fmt::Display for Noise {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(Model::to_string).collect::<Vec<_>>().join(","))
     }
 }
