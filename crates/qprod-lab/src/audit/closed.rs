@@ -3,7 +3,10 @@
 //! Such noise adds an independent (e, f) to a label that is uniform among those with its product,
 //! so nothing leaks. `docs/laboratory.md` derives the formulas.
 
+use super::leak::Leak;
 use super::{Figures, Reading};
+use crate::apparatus::Apparatus;
+use crate::apparatus::measurement::{Device, scrambling};
 use crate::noise::Model;
 use num_traits::ToPrimitive;
 use qprod_field::{Block, Field};
@@ -18,34 +21,57 @@ struct PairError {
     none: f64,
     /// Of e = 0 with one given f that is not 0.
     one_phase: f64,
-    /// Of one given e that is not 0, with one given f.
+    /// Of one given e that is not 0, with f = 0.
     one_shift: f64,
+    /// Of one given e and one given f, neither of them 0.
+    one_of_both: f64,
     no_shift: f64,
     no_phase: f64,
 }
 
 impl PairError {
-    fn new<'a>(p: f64, models: impl Iterator<Item = &'a Model>) -> Self {
-        let (mut unmixed, mut coherent) = (1.0, 1.0);
-        for model in models {
+    /// Depolarizing makes both e and f uniform, dephasing f, and a misreading one of them.
+    fn new(p: f64, apparatus: &Apparatus) -> Self {
+        let well_read = match apparatus.measurement.0 {
+            Device::Readout(chance) => 1.0 - scrambling(chance, p),
+            _ => 1.0,
+        };
+        let (mut unmixed, mut coherent) = (1.0, well_read);
+        for model in apparatus.exposures() {
             match *model {
-                Model::Depolarizing(strength) => unmixed *= (1.0 - strength).powi(2),
-                Model::Dephasing(strength) => coherent *= (1.0 - strength).powi(2),
+                Model::Depolarizing(strength) => unmixed *= 1.0 - strength,
+                Model::Dephasing(strength) => coherent *= 1.0 - strength,
                 _ => {}
             }
         }
-        let (intact, one_shift) = (unmixed * coherent, (1.0 - unmixed) / (p * p));
-        let one_phase = (unmixed - intact) / p + one_shift;
-        let (no_shift, no_phase) = (unmixed + (1.0 - unmixed) / p, intact + (1.0 - intact) / p);
-        Self { none: intact + one_phase, one_phase, one_shift, no_shift, no_phase }
+        // The chances that a part is 0, and that it is one given other value.
+        let part = |intact: f64| (intact + (1.0 - intact) / p, (1.0 - intact) / p);
+        let ((e_zero, e_other), (f_zero, f_other)) = (part(well_read), part(coherent));
+        let mixed = (1.0 - unmixed) / p;
+        Self {
+            none: unmixed * e_zero * f_zero + mixed / p,
+            one_phase: unmixed * e_zero * f_other + mixed / p,
+            one_shift: unmixed * e_other * f_zero + mixed / p,
+            one_of_both: unmixed * e_other * f_other + mixed / p,
+            no_shift: unmixed * e_zero + mixed,
+            no_phase: unmixed * f_zero + mixed,
+        }
     }
 }
 
-pub fn figures<'a>(field: &Field, models: impl Iterator<Item = &'a Model>) -> Figures {
+/// Whether all that the apparatus does is add an error that the inputs do not affect.
+pub fn covers(apparatus: &Apparatus) -> bool {
+    apparatus.models().all(Model::is_pauli)
+        && !apparatus.gate_noise.disturbs()
+        && apparatus.source_state.is_none()
+        && matches!(apparatus.measurement.0, Device::Ideal | Device::Readout(_))
+}
+
+pub fn figures(field: &Field, apparatus: &Apparatus) -> Figures {
     let r = field.group().digits() as i32;
     // Beyond 10^100 every 1/p is far below what a float can add to 1.
     let p = field.group().dimension().to_f64().unwrap_or(f64::MAX).min(1e100);
-    let (q, pair) = (p.powi(r), PairError::new(p, models));
+    let (q, pair) = (p.powi(r), PairError::new(p, apparatus));
     let [none, no_shift, no_phase] =
         [pair.none, pair.no_shift, pair.no_phase].map(|chance| chance.powi(r));
     let both = (1.0 - no_shift - no_phase + none).max(0.0);
@@ -63,7 +89,7 @@ pub fn figures<'a>(field: &Field, models: impl Iterator<Item = &'a Model>) -> Fi
         (mass / values.clamp(1.0, MOST_WRONG_VALUES), values.min(MOST_WRONG_VALUES))
     };
     let [zero_wrong, unit_wrong] = if r == 1 {
-        let read_as_zero = pair.one_phase + pair.one_shift * (2.0 * q - 2.0);
+        let read_as_zero = pair.one_phase + pair.one_shift + pair.one_of_both * (2.0 * q - 3.0);
         [
             vec![spread(zero_error, q - 1.0)],
             vec![(read_as_zero, 1.0), spread((unit_error - read_as_zero).max(0.0), q - 2.0)],
@@ -76,13 +102,12 @@ pub fn figures<'a>(field: &Field, models: impl Iterator<Item = &'a Model>) -> Fi
     Figures {
         error_mean: zero_weight * zero_error + (1.0 - zero_weight) * unit_error,
         error_max: zero_error.max(worst_unit_error),
-        leak: 0.0,
+        leak: Leak::default(),
         exact: r == 1 || tried.is_some() || none == 1.0,
         readings: vec![
             Reading { weight: zero_weight, error: zero_error, wrong: zero_wrong },
             Reading { weight: 1.0 - zero_weight, error: worst_unit_error, wrong: unit_wrong },
         ],
-        view: None,
     }
 }
 
@@ -99,11 +124,13 @@ fn least_luck(field: &Field, order: usize, pair: &PairError) -> f64 {
     let mut by_product = vec![0.0; order];
     for (e, shifted) in (1..).zip(&supports) {
         for (product, phased) in field.mul(&constant(e), &units).words().zip(&supports) {
-            let (shifts, phases) =
-                (shifted.count_ones() as i32, (phased & !shifted).count_ones() as i32);
-            let clean = group.digits() as i32 - shifts - phases;
-            by_product[product as usize] +=
-                pair.one_shift.powi(shifts) * pair.one_phase.powi(phases) * pair.none.powi(clean);
+            let [both, shifts, phases] = [shifted & phased, shifted & !phased, phased & !shifted]
+                .map(|pairs| pairs.count_ones() as i32);
+            let clean = group.digits() as i32 - both - shifts - phases;
+            by_product[product as usize] += pair.one_of_both.powi(both)
+                * pair.one_shift.powi(shifts)
+                * pair.one_phase.powi(phases)
+                * pair.none.powi(clean);
         }
     }
     let factors = group.neg(field.mul(&units, &group.add(constant(1), &units)));

@@ -2,22 +2,11 @@
 
 use super::Reading;
 use crate::repeat::MOST_REPEATS;
+use crate::statistics::binomial;
 
 /// Beyond these the exact sum takes too long, and a union bound stands in for it.
 const MOST_EXACT_RUNS: usize = 63;
 const MOST_EXACT_VALUES: f64 = 16.0;
-
-/// The chance of each number of successes in `trials`.
-fn binomial(trials: usize, chance: f64) -> impl Iterator<Item = f64> {
-    let (chance, mut log_choices) = (chance.clamp(0.0, 1.0), 0.0);
-    (0..=trials).map(move |k| {
-        let term = |count: usize, log: f64| if count == 0 { 0.0 } else { count as f64 * log };
-        let value =
-            (log_choices + term(k, chance.ln()) + term(trials - k, (-chance).ln_1p())).exp();
-        log_choices += ((trials - k) as f64 / (k + 1) as f64).ln();
-        value
-    })
-}
 
 impl Reading {
     /// The error after a vote, and whether that is exact rather than an upper bound.
