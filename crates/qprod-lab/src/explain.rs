@@ -1,13 +1,14 @@
 //! One product, step by step.
 
-use crate::apparatus::{Apparatus, Backend};
+use crate::apparatus::{Apparatus, Backend, Observed};
 use crate::family::name::{Encoding, EncodingName, shared_batch, table_text};
 use num_bigint::BigUint;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 use qprod_base::{Progress, Result, require};
 use qprod_field::Field;
 use qprod_field::random::{RandomStream, Seed};
 use qprod_protocol::numbers::{Embedding, Number};
+use qprod_protocol::pairs::Labels;
 use qprod_protocol::randomness::Purpose;
 use qprod_protocol::schemes::Encodings;
 use serde_json::{Value, json};
@@ -22,6 +23,7 @@ pub struct ExplainOptions<'a> {
     pub encoding: Option<&'a str>,
     pub alpha: Option<&'a Number>,
     pub backend: Backend,
+    pub teleport: bool,
     pub seed: Option<u64>,
 }
 
@@ -35,6 +37,8 @@ pub struct Explanation {
     encoding: Encoding,
     /// Each sender's x and z.
     operators: [[BigUint; 2]; 2],
+    /// With teleportation, the x and z that each sender measures.
+    outcomes: Option<[[BigUint; 2]; 2]>,
     label: [BigUint; 2],
     product: BigUint,
 }
@@ -56,15 +60,28 @@ pub fn explain(
         [x.get(0), z.get(0)]
     });
 
-    let backend = options.backend;
-    let apparatus = Apparatus { backend, ..Default::default() };
-    let outcomes = || seed.keystream(Purpose::Noise.once(0));
-    let labels = apparatus.measure(&batch, paulis, outcomes, &Progress::default())?;
-    let label = [labels.x.get(0), labels.z.get(0)];
+    let &ExplainOptions { backend, teleport, .. } = options;
+    let apparatus = Apparatus { backend, teleport, ..Default::default() };
+    let stream = || seed.keystream(Purpose::Noise.once(0));
+    let Observed { labels, outcomes } =
+        apparatus.measure(&batch, paulis, stream, &Progress::default())?;
+    let first = |labels: &Labels| [labels.x.get(0), labels.z.get(0)];
+    let (label, outcomes) = (first(&labels), outcomes.map(|both| both.each_ref().map(first)));
     let product = field.mul(&labels.x, &labels.z).get(0);
 
     let drawn = options.encoding.is_none();
-    Ok(Explanation { field, inputs, named, drawn, backend, encoding, operators, label, product })
+    Ok(Explanation {
+        field,
+        inputs,
+        named,
+        drawn,
+        backend,
+        encoding,
+        operators,
+        outcomes,
+        label,
+        product,
+    })
 }
 
 fn element(field: &Field, number: &Number, what: &str) -> Result<BigUint> {
@@ -114,7 +131,7 @@ fn choose_encoding(
 impl Explanation {
     pub fn json(&self) -> Value {
         let operator = |[x, z]: &[BigUint; 2]| json!({ "x": x.to_string(), "z": z.to_string() });
-        json!({
+        let mut json = json!({
             "field": self.field.order(),
             "alpha": self.named.as_ref().map(|(alpha, _)| alpha.to_string()),
             "encoding": self.named.as_ref().map(|(_, name)| name.to_string()),
@@ -122,7 +139,11 @@ impl Explanation {
             "bob": operator(&self.operators[1]),
             "label": self.label.each_ref().map(BigUint::to_string),
             "product": self.product.to_string(),
-        })
+        });
+        if let Some([alice, bob]) = &self.outcomes {
+            json["teleport"] = json!({ "alice": operator(alice), "bob": operator(bob) });
+        }
+        json
     }
 
     /// Whether the family is the three encodings of Table 1, rather than all six of GF(2).
@@ -198,6 +219,36 @@ impl Explanation {
         )
     }
 
+    fn write_measurement(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let how = if self.backend == Backend::Frame { "Pauli frame" } else { "state vector" };
+        if let Some([[xa, za], [xb, zb]]) = &self.outcomes {
+            writeln!(
+                f,
+                "4. Each sender teleports their half, over a second |φ(0,0)⟩ shared with Charlie."
+            )?;
+            writeln!(
+                f,
+                "   They measure their own two halves in the Bell basis, and tell him the outcome:"
+            )?;
+            writeln!(
+                f,
+                "   ({xa}, {za}) for Alice and ({xb}, {zb}) for Bob. Outcomes are uniform, whatever the inputs."
+            )?;
+            writeln!(
+                f,
+                "   He applies X({xa})Z({za}) and X({xb})Z({zb}) to his halves, and holds the state of step 3."
+            )?;
+            writeln!(f, "   He measures it in the Bell basis (simulated: {how}).")?;
+        } else {
+            writeln!(
+                f,
+                "4. Charlie gets both halves and measures in the Bell basis (simulated: {how})."
+            )?;
+        }
+        let ([x, z], product) = (&self.label, &self.product);
+        writeln!(f, "   He reads ({x}, {z}) with certainty, and multiplies: {x} · {z} = {product}.")
+    }
+
     fn write_lookalikes(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let field = &self.field;
         let count = if self.product.is_zero() {
@@ -239,34 +290,51 @@ impl Explanation {
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let ([a, b], [[xa, za], [xb, zb]], [x, z]) = (&self.inputs, &self.operators, &self.label);
-        writeln!(
-            f,
-            "In {:?}, Alice holds a = {a} and Bob holds b = {b}. They share |φ(0,0)⟩.\n",
-            self.field
-        )?;
+        let ([a, b], [[xa, za], [xb, zb]], field) = (&self.inputs, &self.operators, &self.field);
+        writeln!(f, "In {field}, Alice holds a = {a} and Bob holds b = {b}. They share |φ(0,0)⟩.")?;
+        if let Some(modulus) = field.modulus() {
+            let (p, polynomial) = (field.group().dimension(), polynomial_text(field, &modulus));
+            writeln!(
+                f,
+                "An element's digits in base {p} are the coefficients of a polynomial in t, and"
+            )?;
+            writeln!(f, "products are taken modulo {polynomial} (--modulus {modulus}).")?;
+        }
+        writeln!(f)?;
         self.write_encoding(f)?;
         writeln!(
             f,
-            "\n2. Each works out an operator from the encoding and their own input (Table 3)."
+            "\n2. Each works out an operator from the encoding and their own input, by the article's"
+        )?;
+        writeln!(
+            f,
+            "   Table 3, corrected: as printed, its row ε0ᵀ lacks a minus sign on Bob's x."
         )?;
         writeln!(
             f,
             "   Alice applies X({xa})Z({za}) to her half, and Bob X({xb})Z({zb}) to his.\n"
         )?;
         self.write_state(f)?;
-        let how = if self.backend == Backend::Frame { "Pauli frame" } else { "state vector" };
-        writeln!(
-            f,
-            "\n4. Charlie gets both halves and measures in the Bell basis (simulated: {how})."
-        )?;
-        writeln!(
-            f,
-            "   He reads ({x}, {z}) with certainty, and multiplies: {x} · {z} = {}.\n",
-            self.product
-        )?;
+        writeln!(f)?;
+        self.write_measurement(f)?;
+        writeln!(f)?;
         self.write_lookalikes(f)
     }
+}
+
+/// `modulus` is in decimal, and its digits in base p are the coefficients.
+fn polynomial_text(field: &Field, modulus: &str) -> String {
+    let (p, modulus) = (field.group().dimension(), modulus.parse::<BigUint>().unwrap_or_default());
+    let term = |power: u32| {
+        let coefficient = &modulus / p.pow(power) % p;
+        let factor = if coefficient.is_one() { String::new() } else { coefficient.to_string() };
+        (!coefficient.is_zero()).then(|| match power {
+            0 => coefficient.to_string(),
+            1 => format!("{factor}t"),
+            _ => format!("{factor}t^{power}"),
+        })
+    };
+    (0..=field.group().digits()).rev().filter_map(term).collect::<Vec<_>>().join(" + ")
 }
 
 #[cfg(test)]
@@ -307,6 +375,12 @@ mod tests {
                 assert_eq!(format!("{}{}", got[4], got[5]), states[table][cell]);
             }
         }
+    }
+
+    #[test]
+    fn a_modulus_is_written_as_a_polynomial() {
+        assert_eq!(polynomial_text(&field("2^8"), "283"), "t^8 + t^4 + t^3 + t + 1");
+        assert_eq!(polynomial_text(&field("9"), "17"), "t^2 + 2t + 2");
     }
 
     #[test]

@@ -3,20 +3,24 @@
 mod closed;
 mod density;
 mod figure;
+mod leak;
 mod report;
 mod summary;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod verdict;
 mod vote;
 
 pub use sweep::Sweep;
 
 use crate::apparatus::Apparatus;
-use crate::family::Family;
-use crate::noise::{Matrices, Model};
+use crate::family::{Family, Label};
+use crate::matrix::Matrix;
 use crate::repeat;
 use density::Density;
+use leak::Leak;
+use num_complex::Complex64;
 use qprod_base::{Progress, Result, require};
 use qprod_field::Field;
 
@@ -25,8 +29,6 @@ pub struct Setup {
     pub apparatus: Apparatus,
     pub twirl: bool,
     pub repeat: Option<u32>,
-    /// A measured source state, in place of the ideal pair.
-    pub state: Option<Matrices>,
     /// The user's own family, in place of the article's.
     pub family: Option<Family>,
     /// The worst error to reach by repeating.
@@ -43,16 +45,22 @@ struct Reading {
     wrong: Vec<(f64, f64)>,
 }
 
+/// What Charlie gets in one run, for a class of inputs.
+struct ClassView {
+    inputs: Vec<Label>,
+    /// With teleportation, after his corrections and averaged over the outcomes.
+    state: Matrix,
+    /// The chance that he reads each label.
+    labels: Vec<f64>,
+}
+
 struct Figures {
     error_mean: f64,
     error_max: f64,
-    /// The largest trace distance between one run's states for inputs with the same product.
-    leak: f64,
     /// Otherwise the errors are upper bounds.
     exact: bool,
+    leak: Leak,
     readings: Vec<Reading>,
-    /// For each input, the chance of each label.
-    view: Option<Vec<Vec<f64>>>,
 }
 
 struct SweepPoint {
@@ -65,10 +73,24 @@ struct SweepPoint {
 pub struct Audit {
     setup: Setup,
     figures: Figures,
-    leak_if_twirled: f64,
+    /// One for each of the readings. The closed form has none.
+    views: Vec<ClassView>,
+    /// Absent where it is out of reach.
+    leak_untrusted: Option<f64>,
+    /// What twirling would give, if it is not on already.
+    if_twirled: Option<Figures>,
     /// The runs that reach the target, and whether fewer are known not to.
     repeats: Option<(usize, bool)>,
     points: Vec<SweepPoint>,
+}
+
+/// Inputs that give Charlie the same state.
+pub struct InputClass {
+    pub inputs: Vec<Label>,
+    /// After the vote.
+    pub error: f64,
+    /// The density matrix, row by row.
+    pub state: Vec<Complex64>,
 }
 
 pub fn audit(setup: Setup, progress: &Progress) -> Result<Audit> {
@@ -78,19 +100,16 @@ pub fn audit(setup: Setup, progress: &Progress) -> Result<Audit> {
         "--target must be a probability between 0 and 1"
     );
     let family = setup.family_as_tables()?;
-    let density = match &family {
-        Some(family) => Some(Density::new(family, setup.state.as_ref())?),
-        None => None,
-    };
+    let density = family.as_ref().map(Density::new).transpose()?;
     let evaluator = Evaluator { setup: &setup, density, progress };
 
     let strengths = setup.sweep.as_ref().map_or(0, |sweep| sweep.strengths.len());
-    progress.begin("auditing", 2 + 2 * strengths as u64);
-    let single = evaluator.figures(&setup.apparatus, setup.twirl)?;
-    let leak_if_twirled = if setup.twirl || single.leak == 0.0 {
-        single.leak
-    } else {
-        evaluator.figures(&setup.apparatus, true)?.leak
+    progress.begin("auditing", 3 + 2 * strengths as u64);
+    let (single, views) = evaluator.figures(&setup.apparatus, setup.twirl)?;
+    let leak_untrusted = evaluator.leak_untrusted(&single.leak)?;
+    let if_twirled = match setup.twirl {
+        true => None,
+        false => Some(evaluator.figures(&setup.apparatus, true)?.0.voted(runs)),
     };
     let points = match &setup.sweep {
         Some(sweep) => evaluator.sweep(sweep, runs)?,
@@ -98,7 +117,8 @@ pub fn audit(setup: Setup, progress: &Progress) -> Result<Audit> {
     };
 
     let repeats = vote::repeats_for(&single.readings, setup.target);
-    Ok(Audit { figures: single.voted(runs), leak_if_twirled, repeats, points, setup })
+    let figures = single.voted(runs);
+    Ok(Audit { figures, views, leak_untrusted, if_twirled, repeats, points, setup })
 }
 
 impl Setup {
@@ -119,6 +139,26 @@ impl Setup {
     }
 }
 
+impl Audit {
+    fn runs(&self) -> usize {
+        self.setup.repeat.unwrap_or(1) as usize
+    }
+
+    fn pairs(&self, runs: usize) -> f64 {
+        pairs_for(&self.setup.field, &self.setup.apparatus, runs)
+    }
+
+    /// Every input, unless the field is too large for a density matrix.
+    pub fn input_classes(&self) -> Vec<InputClass> {
+        let class = |(view, reading): (&ClassView, &Reading)| InputClass {
+            inputs: view.inputs.clone(),
+            error: reading.voted(self.runs()).0,
+            state: view.state.transpose().as_slice().to_vec(),
+        };
+        self.views.iter().zip(&self.figures.readings).map(class).collect()
+    }
+}
+
 /// Works out figures by density matrix where there is one, and otherwise in closed form.
 struct Evaluator<'a> {
     setup: &'a Setup,
@@ -127,36 +167,42 @@ struct Evaluator<'a> {
 }
 
 impl Evaluator<'_> {
-    fn figures(&self, apparatus: &Apparatus, twirl: bool) -> Result<Figures> {
-        let Setup { field, state, family, .. } = self.setup;
-        for model in apparatus.models() {
-            model.check(field.group())?;
-        }
-        let figures = if let Some(density) = &self.density {
-            density.figures(
-                &apparatus.source_noise,
-                &apparatus.channel_noise,
-                twirl,
-                self.progress,
-            )?
+    fn figures(&self, apparatus: &Apparatus, twirl: bool) -> Result<(Figures, Vec<ClassView>)> {
+        let Setup { field, family, .. } = self.setup;
+        apparatus.check_parts(field.group())?;
+        let found = if let Some(density) = &self.density {
+            density.bench(apparatus, twirl)?.figures(self.progress)?
         } else {
             require!(
-                apparatus.models().all(Model::is_pauli) && state.is_none() && family.is_none(),
-                "damping, Kraus operators, a source state and a family need the density matrix, whose limit is order {}; use a smaller --field, or only depolarizing, dephasing and loss",
+                closed::covers(apparatus) && family.is_none(),
+                "damping, Kraus operators, gate noise, a source state, a confusion table and a family need the density matrix, whose limit is order {}; use a smaller --field, or only depolarizing, dephasing, loss and readout",
                 density::LARGEST_ORDER
             );
-            closed::figures(field, apparatus.models())
+            (closed::figures(field, apparatus), Vec::new())
         };
         self.progress.advance(1)?;
-        Ok(figures)
+        Ok(found)
+    }
+
+    fn leak_untrusted(&self, leak: &Leak) -> Result<Option<f64>> {
+        let Setup { apparatus, twirl, .. } = self.setup;
+        let untrusted = match &self.density {
+            Some(density) => {
+                let exact = (!leak.is_bound).then_some(leak.one_try);
+                density.bench(apparatus, *twirl)?.leak_untrusted(exact, self.progress)?
+            }
+            None => (*twirl || !apparatus.source_noise.disturbs()).then_some(0.0),
+        };
+        self.progress.advance(1)?;
+        Ok(untrusted)
     }
 
     fn sweep(&self, sweep: &Sweep, runs: u32) -> Result<Vec<SweepPoint>> {
         let mut points = Vec::new();
         for &strength in &sweep.strengths {
             let apparatus = sweep.apply(&self.setup.apparatus, strength)?;
-            let plain = self.figures(&apparatus, false)?.voted(runs);
-            let twirled = self.figures(&apparatus, true)?.voted(runs);
+            let plain = self.figures(&apparatus, false)?.0.voted(runs);
+            let twirled = self.figures(&apparatus, true)?.0.voted(runs);
             let pairs_per_product = pairs_for(&self.setup.field, &apparatus, runs as usize);
             points.push(SweepPoint { strength, figures: [plain, twirled], pairs_per_product });
         }
@@ -164,10 +210,11 @@ impl Evaluator<'_> {
     }
 }
 
-/// On average, counting the pairs of runs that are lost.
+/// On average, counting the pairs of tries that are lost.
 fn pairs_for(field: &Field, apparatus: &Apparatus, runs: usize) -> f64 {
-    let pairs = field.group().digits();
-    runs as f64 * f64::from(pairs) / apparatus.survival().powi(pairs as i32)
+    let digits = field.group().digits();
+    let each_try = f64::from(digits) * apparatus.pairs_per_pair() as f64;
+    runs as f64 * each_try / apparatus.acceptance().powi(digits as i32)
 }
 
 impl Figures {

@@ -1,16 +1,20 @@
 //! An audit as one self-contained HTML page, with no script.
 
-use super::figure::{BLUE, Chart, ORANGE, Series, heat_map};
-use super::summary::chance_text;
+use super::figure::{Axis, Chart, Quantity, Series, heat_map};
+use super::summary::{chance_text, pairs_text};
 use super::{Audit, Figures};
+use crate::apparatus::measurement::Device;
 use crate::family::SmallField;
+use crate::noise::Model;
 use qprod_base::page::{escaped, headline, page};
+use serde_json::Value;
 
 const STYLE: &str = include_str!("report.css");
 
 fn download(file: &str, media_type: &str, content: &str) -> String {
     let encoded = content
         .replace('%', "%25")
+        .replace('&', "%26")
         .replace('#', "%23")
         .replace('\n', "%0A")
         .replace('"', "%22")
@@ -24,37 +28,52 @@ fn download(file: &str, media_type: &str, content: &str) -> String {
 impl Audit {
     fn sweep_figure(&self) -> Option<String> {
         let sweep = self.setup.sweep.as_ref()?;
-        let series = |name, colour, twirled: bool, value: fn(&Figures) -> f64| {
-            let values = self
-                .points
-                .iter()
-                .map(|point| value(&point.figures[usize::from(twirled)]))
-                .collect();
-            Series { name, colour, twirled, values }
+        let both = |quantity: Quantity| {
+            [false, true].map(|twirled| {
+                let figures = self.points.iter().map(|point| &point.figures[usize::from(twirled)]);
+                let values = figures.map(|figures| self.value(quantity, figures)).collect();
+                Series { quantity, twirled, values }
+            })
         };
-        let errors = vec![
-            series("worst inputs", ORANGE, false, |figures| figures.error_max),
-            series("worst, twirled", ORANGE, true, |figures| figures.error_max),
-            series("mean", BLUE, false, |figures| figures.error_mean),
-            series("mean, twirled", BLUE, true, |figures| figures.error_mean),
-        ];
-        let leaks = vec![
-            series("not twirled", ORANGE, false, |figures| figures.leak),
-            series("twirled", BLUE, true, |figures| figures.leak),
-        ];
+        let chart = |y_title, quantities: &[Quantity]| Chart {
+            y_title,
+            series: quantities.iter().copied().flat_map(both).collect(),
+        };
+        // With one try the total is the leak of one run, and its line would hide that one.
+        let mut figures = self.points.iter().flat_map(|point| &point.figures);
+        let has_total =
+            figures.any(|figures| figures.leak.total(self.runs()) > figures.leak.one_try + 1e-9);
+        let leaks: &[_] =
+            if has_total { &[Quantity::TotalLeak, Quantity::Leak] } else { &[Quantity::Leak] };
         let charts = [
-            Chart { title: "Chance of a wrong product", series: errors },
-            Chart { title: "Leak (trace distance)", series: leaks },
+            chart("Probability of a wrong product", &[Quantity::WorstError, Quantity::MeanError]),
+            chart("Leak, as a trace distance", leaks),
         ];
-        let axis = format!("{} in {}", sweep.title(), self.setup.field);
-        Some(Chart::draw(&charts, &axis, &sweep.strengths, sweep.current(&self.setup.apparatus)))
+        let axis = Axis {
+            title: format!("{}, in {}", sweep.axis(), self.setup.field),
+            values: &sweep.strengths,
+            marked: sweep.current(&self.setup.apparatus),
+        };
+        Some(Chart::draw(&charts, &axis))
+    }
+
+    fn value(&self, quantity: Quantity, figures: &Figures) -> f64 {
+        match quantity {
+            Quantity::MeanError => figures.error_mean,
+            Quantity::WorstError => figures.error_max,
+            Quantity::Leak => figures.leak.one_try,
+            Quantity::TotalLeak => figures.leak.total(self.runs()),
+        }
     }
 
     fn view_figure(&self) -> Option<String> {
-        Some(heat_map(
-            &SmallField::new(self.setup.field.clone()).ok()?,
-            self.figures.view.as_ref()?,
-        ))
+        let small =
+            SmallField::new(self.setup.field.clone()).ok().filter(|_| !self.views.is_empty())?;
+        let mut labels_of = vec![&[][..]; small.order * small.order];
+        for view in &self.views {
+            view.inputs.iter().for_each(|&input| labels_of[small.cell(input)] = &view.labels);
+        }
+        Some(heat_map(&small, |input, label| labels_of[small.cell(input)][small.cell(label)]))
     }
 
     /// Each figure's file name and SVG.
@@ -70,35 +89,33 @@ impl Audit {
             return String::new();
         };
         let rows = self.points.iter().map(|point| {
-            let cells = point
+            let quantities =
+                [Quantity::MeanError, Quantity::WorstError, Quantity::Leak, Quantity::TotalLeak];
+            let chances = point
                 .figures
                 .iter()
-                .flat_map(|f| [f.error_mean, f.error_max, f.leak])
-                .map(|chance| format!("<td>{}", chance_text(chance)));
-            format!(
-                "<tr><td>{}{}<td>{:.2}",
-                point.strength,
-                cells.collect::<String>(),
-                point.pairs_per_product
-            )
+                .flat_map(|figures| quantities.map(|quantity| self.value(quantity, figures)));
+            let cells: String =
+                chances.map(|chance| format!("<td>{}", chance_text(chance))).collect();
+            format!("<tr><td>{}{cells}<td>{}", point.strength, pairs_text(point.pairs_per_product))
         });
         format!(
-            "<h2>Error and leak against noise</h2>\n{figure}<p class=\"note\">Only the {title} varies. A dashed line marks the audited strength. {} · {}</p>\n\
-             <details><summary>The numbers</summary><div class=\"wide\"><table><tr><th><th colspan=3>Not twirled<th colspan=3>Twirled<th>\
+            "<h2>Error and leak against noise</h2>\n{figure}<p class=\"note\">Only one thing varies: {title}. {} · {}</p>\n\
+             <details><summary>The numbers</summary><div class=\"wide\"><table><tr><th><th colspan=4>Not twirled<th colspan=4>Twirled<th>\
              <tr><th>{title}{columns}{columns}<th>Pairs a product{}</table></div></details>\n",
             download("sweep.svg", "image/svg+xml", &figure),
             download("sweep.csv", "text/csv", &self.csv()),
             rows.collect::<String>(),
             title = sweep.title(),
-            columns = "<th>Mean error<th>Worst error<th>Leak",
+            columns = "<th>Mean error<th>Worst error<th>Leak<th>Total leak",
         )
     }
 
     fn view_section(&self) -> String {
         let body = match self.view_figure() {
             Some(figure) => format!(
-                "<p>Each row is one pair of inputs, and shows how likely each label is in one run. Colour outside the diagonal blocks is error. \
-                 Rows that differ within a block are a leak. A leak can also hide from this honest measurement; the figure above covers every measurement.</p>\n\
+                "<p>Each row is one pair of inputs, and shows how likely each label is in one run. Shade outside the diagonal blocks is error. \
+                 Rows that differ within a block are a leak. A leak can also hide from this honest measurement; the leak above covers every measurement.</p>\n\
                  {figure}<p class=\"note\">{}</p>",
                 download("view.svg", "image/svg+xml", &figure)
             ),
@@ -107,9 +124,43 @@ impl Audit {
         format!("<h2>What Charlie sees</h2>\n{body}\n")
     }
 
-    pub fn html(&self) -> String {
-        let Figures { error_max, leak, .. } = self.figures;
-        let mood = if leak > 0.0 {
+    /// The command, and a copy of each matrix and family that it read.
+    fn inputs_section(&self, command: &str) -> String {
+        let apparatus = &self.setup.apparatus;
+        let mut matrices = Vec::new();
+        matrices
+            .extend(apparatus.source_state.iter().map(|source| ("source-state", &source.given)));
+        for model in apparatus.models() {
+            if let Model::Kraus(operators) = model {
+                matrices.push(("kraus", operators));
+            }
+        }
+        if let Device::Confusion(table) = &apparatus.measurement.0 {
+            matrices.push(("confusion", table));
+        }
+
+        let copy = |name: &str, file: &str, content: &str| {
+            format!("<li>{}: {}", escaped(name), download(file, "application/json", content))
+        };
+        let mut copies = String::new();
+        for (number, (kind, given)) in (1..).zip(matrices) {
+            copies +=
+                &copy(&given.name, &format!("{number}-{kind}.json"), &given.json().to_string());
+        }
+        if let Some(family) = &self.setup.family {
+            copies += &copy("The family", "family.json", &family.file_text(&Value::Null));
+        }
+        if !copies.is_empty() {
+            copies =
+                format!("<p>This page holds the inputs as they were read.</p><ul>{copies}</ul>\n");
+        }
+        format!("<h2>How it was made</h2>\n<pre>{}</pre>\n{copies}", escaped(command))
+    }
+
+    /// `command` is what the user typed or called.
+    pub fn html(&self, command: &str) -> String {
+        let error_max = self.figures.error_max;
+        let mood = if self.leaks() || self.leak_untrusted != Some(0.0) {
             "leaks"
         } else if error_max > self.setup.target {
             "errs"
@@ -126,15 +177,18 @@ impl Audit {
             .collect();
         let body = format!(
             "<h1>Audit of private products in {}</h1>\n<div class=\"verdict {mood}\">{verdict}</div>\n{headline}\
-             <table>{conditions}</table>\n{}{}<h2>Definitions</h2>\n\
+             <table>{conditions}</table>\n{}{}{}<h2>Definitions</h2>\n\
              <p>The <b>error</b> of two inputs is the chance that Charlie reads another product than theirs; the mean is over uniform inputs. \
              The <b>leak</b> is the largest trace distance between the states that reach him in one run, averaged over the family, for two inputs with the same product. \
+             The <b>total leak</b> bounds that distance for all the runs of one product and all their lost tries. \
+             The <b>untrusted leak</b> is that of one run if Charlie also holds the source's purification. \
              With <b>twirling</b>, both senders also apply a shared random Pauli operator.</p>\n\
              <p class=\"note\">Computed from the stated model by qprod {}; nothing here was measured on hardware by qprod. \
              The protocol is from R. B. Christensen and P. Popovski, <i>Private Product Computation Using Quantum Entanglement</i>.</p>\n",
             self.setup.field,
             self.sweep_section(),
             self.view_section(),
+            self.inputs_section(command),
             env!("CARGO_PKG_VERSION"),
         );
         page("qprod audit", STYLE, &body)

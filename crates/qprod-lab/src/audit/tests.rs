@@ -1,5 +1,6 @@
 use super::*;
-use crate::apparatus::Backend;
+use crate::apparatus::{Backend, Measurement, SourceState};
+use crate::matrix::Matrices;
 use crate::noise::Noise;
 use crate::simulator::{Settings, simulate};
 use num_complex::Complex64;
@@ -21,7 +22,6 @@ fn setup(order: &str, source: &str, channel: &str) -> Setup {
         apparatus,
         twirl: false,
         repeat: None,
-        state: None,
         family: None,
         target: 1e-3,
         sweep: None,
@@ -31,7 +31,25 @@ fn setup(order: &str, source: &str, channel: &str) -> Setup {
 fn figures(setup: Setup) -> [f64; 3] {
     let Figures { error_mean, error_max, leak, .. } =
         audit(setup, &Progress::default()).unwrap().figures;
-    [error_mean, error_max, leak]
+    [error_mean, error_max, leak.one_try]
+}
+
+fn audited(setup: Setup) -> Audit {
+    audit(setup, &Progress::default()).unwrap()
+}
+
+fn changed(mut setup: Setup, change: impl FnOnce(&mut Apparatus)) -> Setup {
+    change(&mut setup.apparatus);
+    setup
+}
+
+fn measurement(text: &str) -> Measurement {
+    Measurement::parse_with(text, |_| unreachable!()).unwrap()
+}
+
+fn with_state(order: &str, state: Matrices) -> Setup {
+    let state = SourceState::new(state, Some(2), false).unwrap();
+    changed(setup(order, "", ""), |apparatus| apparatus.source_state = Some(state.into()))
 }
 
 fn simulated_products(order: usize, settings: &Settings, columns: &[Vec<u8>; 2]) -> Vec<u8> {
@@ -81,21 +99,46 @@ fn reference_values() {
 }
 
 #[test]
+fn reference_values_of_what_one_run_leaves_out() {
+    for (order, source, expected) in [
+        ("2", "depolarizing:0.1", 0.586430),
+        ("2", "damping:0.1", 0.478954),
+        ("2", "depolarizing:1", 1.0),
+        ("3", "dephasing:0.1", 0.175929),
+    ] {
+        let untrusted =
+            |twirl| audited(Setup { twirl, ..setup(order, source, "") }).leak_untrusted.unwrap();
+        assert!((untrusted(false) - expected).abs() < 6e-7 && untrusted(true) == 0.0, "{source}");
+    }
+    // Measuring only Bob's qubits gives these.
+    for (loss, least) in [("loss:0.5", 0.0777), ("loss:0.9", 0.1529), ("loss:0.99", 0.4288)] {
+        let total = audited(setup("2", "damping:0.1", loss)).figures.leak.total(1);
+        assert!((least..1.0).contains(&total), "{loss}: {total}");
+    }
+    let teleported =
+        changed(setup("2", "depolarizing:0.1", ""), |apparatus| apparatus.teleport = true);
+    close(figures(teleported), [0.175710, 0.351419, 0.0], 6e-7);
+}
+
+#[test]
 fn the_closed_form_agrees_with_the_density_matrix() {
     for order in ["2", "3", "4", "5", "8", "9", "13"] {
-        for (source, channel) in [
-            ("", ""),
-            ("dephasing:0.3", ""),
-            ("depolarizing:0.07", "dephasing:0.2,loss:0.5,depolarizing:0.1"),
+        for (source, channel, reading, teleport) in [
+            ("", "", "ideal", false),
+            ("dephasing:0.3", "", "ideal", false),
+            ("depolarizing:0.07", "dephasing:0.2,loss:0.5,depolarizing:0.1", "ideal", false),
+            ("alice:depolarizing:0.07", "bob:dephasing:0.2", "readout:0.05", true),
         ] {
-            let (Setup { field, apparatus, .. }, exact) =
-                (setup(order, source, channel), setup(order, source, channel));
-            let closed = closed::figures(&field, apparatus.models());
-            close([closed.error_mean, closed.error_max, closed.leak], figures(exact), 1e-10);
-            let (voted, exact) = (
-                closed.voted(5),
-                figures(Setup { repeat: Some(5), ..setup(order, source, channel) }),
-            );
+            let exact = |repeat| {
+                let setup = Setup { repeat, twirl: true, ..setup(order, source, channel) };
+                changed(setup, |apparatus| {
+                    (apparatus.measurement, apparatus.teleport) = (measurement(reading), teleport)
+                })
+            };
+            let Setup { field, apparatus, .. } = exact(None);
+            let closed = closed::figures(&field, &apparatus);
+            close([closed.error_mean, closed.error_max, 0.0], figures(exact(None)), 1e-10);
+            let (voted, exact) = (closed.voted(5), figures(exact(Some(5))));
             assert!(
                 voted.error_max > exact[1] - 1e-10
                     && (!voted.exact || voted.error_max < exact[1] + 1e-10),
@@ -103,6 +146,8 @@ fn the_closed_form_agrees_with_the_density_matrix() {
             );
         }
     }
+    let pauli = setup("5", "depolarizing:0.07", "alice:dephasing:0.2,loss:0.5");
+    assert_eq!(audited(pauli).figures.leak.total(9), 0.0);
     close(figures(setup("2^4096-2549", "", "depolarizing:0.1")), [0.19, 0.19, 0.0], 1e-12);
 }
 
@@ -114,19 +159,32 @@ fn sampled_runs_agree_with_the_audit() {
         .chain([0.0, 0.6, 0.6, 0.0].map(|im| Complex64::new(0.0, im)));
     let kraus = matrices(2, mixing);
     let (frame, vector) = (Backend::Frame, Backend::StateVector);
-    for (order, backend, source, channel, runs) in [
-        (2, frame, "depolarizing:0.2", "loss:0.3", 1),
-        (9, frame, "dephasing:0.2", "depolarizing:0.1", 1),
-        (16, frame, "dephasing:0.1", "depolarizing:0.1", 1),
-        (31, frame, "", "depolarizing:0.1,dephasing:0.1", 1),
-        (5, frame, "", "depolarizing:0.3", 5),
-        (3, vector, "dephasing:0.2", "depolarizing:0.1", 1),
-        (5, vector, "damping:0.1", "", 1),
-        (4, vector, "kraus:", "damping:0.3", 3),
+    let splitter = "beam-splitter:visibility=0.8,efficiency=0.7,dark=0.05";
+    for (order, backend, [source, gate, channel], reading, teleport, runs) in [
+        (2, frame, ["depolarizing:0.2", "", "loss:0.3"], "ideal", false, 1),
+        (9, frame, ["dephasing:0.2", "", "depolarizing:0.1"], "ideal", false, 1),
+        (16, frame, ["dephasing:0.1", "", "depolarizing:0.1"], "readout:0.02", true, 1),
+        (31, frame, ["", "", "depolarizing:0.1,dephasing:0.1"], "readout:0.1", false, 1),
+        (5, frame, ["", "", "depolarizing:0.3"], "ideal", false, 5),
+        (4, frame, ["", "alice:depolarizing:0.3", ""], "ideal", false, 1),
+        (2, frame, ["", "dephasing:0.1", "bob:loss:0.2"], splitter, false, 1),
+        (3, vector, ["dephasing:0.2", "", "depolarizing:0.1"], "ideal", false, 1),
+        (5, vector, ["damping:0.1", "", ""], "ideal", false, 1),
+        (3, vector, ["bob:damping:0.2", "damping:0.1", "alice:damping:0.1"], "ideal", true, 1),
+        (4, vector, ["kraus:", "", "damping:0.3"], "ideal", false, 3),
     ] {
         let noise = |text: &str| Noise::parse_with(text, |_| Ok(kraus.clone())).unwrap_or_default();
-        let apparatus =
-            Apparatus { backend, source_noise: noise(source), channel_noise: noise(channel) };
+        let [source_noise, gate_noise, channel_noise] = [source, gate, channel].map(noise);
+        let measurement = measurement(reading);
+        let apparatus = Apparatus {
+            backend,
+            source_state: None,
+            source_noise,
+            gate_noise,
+            channel_noise,
+            teleport,
+            measurement,
+        };
         let [expected, ..] = figures(Setup {
             apparatus: apparatus.clone(),
             repeat: Some(runs),
@@ -151,7 +209,7 @@ fn sampled_runs_agree_with_the_audit() {
 fn a_measured_state_counts_like_the_noise_that_made_it() {
     for order in ["2", "4"] {
         close(
-            figures(Setup { state: Some(damped_pair()), ..setup(order, "", "") }),
+            figures(with_state(order, damped_pair())),
             figures(setup(order, "damping:0.1", "")),
             1e-12,
         );
@@ -159,8 +217,7 @@ fn a_measured_state_counts_like_the_noise_that_made_it() {
     for (cell, value, cause) in [(1, 0.2, "not Hermitian"), (0, 2.0, "trace is"), (5, 0.045, "")] {
         let mut state = damped_pair();
         state.entries[cell] = value.into();
-        let outcome =
-            audit(Setup { state: Some(state), ..setup("2", "", "") }, &Progress::default());
+        let outcome = SourceState::new(state, None, false);
         assert_eq!(
             outcome.err().map(|error| error.to_string().contains(cause)),
             (!cause.is_empty()).then_some(true)
@@ -178,7 +235,7 @@ fn a_family_that_is_not_private_leaks_even_when_twirled() {
     )
     .unwrap();
     assert!(
-        (audited.figures.leak - 1.0).abs() < 1e-9
+        (audited.figures.leak.one_try - 1.0).abs() < 1e-9
             && audited.text().contains("the family itself is not private")
     );
 }
@@ -202,14 +259,11 @@ fn a_sweep_replaces_one_noise_and_the_report_escapes_names() {
         Setup { sweep: "source:damping:0:0.2:3".parse().ok(), ..setup("2", "damping:0.7", "") };
     let audited = audit(swept, &Progress::default()).unwrap();
     assert!(
-        (audited.points[1].figures[0].leak - 0.066667).abs() < 1e-6
-            && audited.points[1].figures[1].leak == 0.0
+        (audited.points[1].figures[0].leak.one_try - 0.066667).abs() < 1e-6
+            && audited.points[1].figures[1].leak.one_try == 0.0
     );
     assert_eq!(audited.csv().lines().count(), 7);
-    let page =
-        audit(Setup { state: Some(damped_pair()), ..setup("2", "", "") }, &Progress::default())
-            .unwrap()
-            .html();
+    let page = self::audited(with_state("2", damped_pair())).html("<script>");
     assert!(page.contains("&lt;script&gt;") && !page.contains("<script"));
     for text in [
         "damping:0:1",
@@ -217,7 +271,60 @@ fn a_sweep_replaces_one_noise_and_the_report_escapes_names() {
         "source:damping:1:0",
         "source:damping:0:2",
         "source:damping:0:1:1",
+        "measurement:readout:0:0.6",
+        "measurement:damping:0:1",
+        "gate:carol:damping:0:1",
     ] {
         assert!(text.parse::<Sweep>().is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_noisy_gate_leaks_from_an_ideal_source_until_the_twirl_is_merged_into_it() {
+    let leak = |twirl| {
+        let noisy =
+            |apparatus: &mut Apparatus| apparatus.gate_noise = "depolarizing:0.1".parse().unwrap();
+        figures(changed(Setup { twirl, ..setup("3", "", "") }, noisy))[2]
+    };
+    assert!(leak(false) > 0.01 && leak(true) == 0.0);
+}
+
+#[test]
+fn the_verdict_says_what_trust_in_the_source_and_the_twirl_are_worth() {
+    let verdict = |setup| audited(setup).verdict().join(" ");
+    let trusting = verdict(setup("2", "depolarizing:0.1", ""));
+    assert!(!trusting.contains("Nothing leaks") && trusting.contains("one run leaks 0.586430"));
+    assert!(
+        verdict(Setup { twirl: true, ..setup("2", "depolarizing:0.1", "") })
+            .contains("Nothing leaks")
+    );
+    assert!(verdict(setup("17", "dephasing:0.1", "")).contains("beyond this audit's reach"));
+
+    let gate =
+        |apparatus: &mut Apparatus| apparatus.gate_noise = "depolarizing:0.1".parse().unwrap();
+    assert!(verdict(changed(setup("3", "", ""), gate)).contains("It raises the mean error"));
+
+    let lossy = audited(Setup { repeat: Some(3), ..setup("2", "damping:0.1", "loss:0.99") });
+    let (json, text) = (lossy.json(), lossy.text());
+    for total in
+        [&json["leak_total"], &json["target"]["leak_total"]].map(|total| total.as_f64().unwrap())
+    {
+        assert!(total > 0.4288 && text.contains(&format!("at most {total:.6}")), "{text}");
+    }
+}
+
+#[test]
+fn a_sweep_of_one_arm_or_of_the_measurement_equals_the_audit_at_each_point() {
+    let of_bob = setup("2", "", "alice:damping:0.1,bob:damping:0.2");
+    let dim = changed(setup("2", "", "alice:damping:0.1"), |apparatus| {
+        apparatus.measurement = measurement("beam-splitter:visibility=0.2");
+    });
+    for (sweep, expected) in
+        [("channel:bob:damping:0:0.2:2", of_bob), ("measurement:visibility:0:0.2:2", dim)]
+    {
+        let swept =
+            audited(Setup { sweep: sweep.parse().ok(), ..setup("2", "", "alice:damping:0.1") });
+        let Figures { error_mean, error_max, ref leak, .. } = swept.points[1].figures[0];
+        close([error_mean, error_max, leak.one_try], figures(expected), 1e-12);
     }
 }
