@@ -1,61 +1,95 @@
 """Run every circuit of a `qprod export` folder in its own simulator, ready for `qprod decode`.
 
-    python examples/run_circuits.py DIR [--shots N]
+    python examples/run_circuits.py DIR [--shots N] [--readout-error P]
 
-Only the tool that the folder needs has to be installed. Change its function to add noise or to use
-hardware.
+Only the tool that the folder needs has to be installed. Each function shows where its tool takes a
+noise model, with the one that `qprod audit` calls `--measurement readout:P`. Change that to add
+other noise, or to use hardware.
 """
 
 import argparse
 import json
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 
-def qiskit_counts(circuit: Path, shots: int) -> str:
+def qiskit_counts(circuit: Path, shots: int, error: float) -> str:
     from qiskit import qasm2, qasm3, transpile
     from qiskit_aer import AerSimulator
+    from qiskit_aer.noise import NoiseModel, ReadoutError
 
     text = circuit.read_text()
     loaded = qasm3.loads(text) if text.startswith("OPENQASM 3") else qasm2.loads(text)
-    simulator = AerSimulator()
-    result = simulator.run(transpile(loaded, simulator), shots=shots).result()
+    noise = NoiseModel()
+    noise.add_all_qubit_readout_error(ReadoutError([[1 - error, error], [error, 1 - error]]))
+    result = (
+        AerSimulator(noise_model=noise).run(transpile(loaded, AerSimulator()), shots=shots).result()
+    )
     return json.dumps(result.get_counts())
 
 
-def stim_shots(circuit: Path, shots: int) -> str:
+def stim_shots(circuit: Path, shots: int, error: float) -> str:
     import stim
 
-    samples = stim.Circuit.from_file(circuit).compile_sampler().sample(shots)
-    return lines(samples, separator="")
+    noisy = re.sub(r"^M ", f"M({error}) ", circuit.read_text(), flags=re.MULTILINE)
+    return lines(stim.Circuit(noisy).compile_sampler().sample(shots), separator="")
 
 
-def cirq_table(circuit: Path, shots: int) -> str:
+def cirq_table(circuit: Path, shots: int, error: float) -> str:
     import cirq
+    import numpy as np
 
-    result = cirq.Simulator().run(cirq.read_json(circuit), repetitions=shots)
-    return str(result.data.to_csv())
+    def misread(operation: Any, _: int) -> Any:
+        if not error or not cirq.is_measurement(operation):
+            return operation
+        (qudit,) = operation.qubits
+        d = qudit.dimension
+        confusion = np.where(np.eye(d), 1 - error, error / (d - 1))
+        return cirq.measure(qudit, key=operation.gate.key, confusion_map={(0,): confusion})
+
+    noisy = cirq.map_operations(cirq.read_json(circuit), misread)
+    return str(cirq.Simulator().run(noisy, repetitions=shots).data.to_csv())
 
 
-def mqt_shots(circuit: Path, shots: int) -> str:
+def mqt_shots(circuit: Path, shots: int, error: float) -> str:
     import numpy as np
     from mqt.qudits.quantum_circuit import QuantumCircuit
     from mqt.qudits.simulation import MQTQuditProvider
+    from mqt.qudits.simulation.noise_tools import Noise, NoiseModel, NoisyCircuitFactory
 
     loaded = QuantumCircuit()
     loaded.load_from_file(str(circuit))
-    state = MQTQuditProvider().get_backend("tnsim").run(loaded).result().get_state_vector()
-    weights = np.abs(state.ravel()) ** 2
-    drawn = np.random.default_rng().choice(weights.size, shots, p=weights / weights.sum())
+    noise = NoiseModel()
+    if error:
+        # Noise follows gates, so an idle one stands in for each measurement.
+        for qudit in range(loaded.num_qudits):
+            loaded.virtrz(qudit, [0, 0.0])
+        d = loaded.dimensions[0]
+        noise.add_quantum_error_locally(Noise(error * d / (d - 1), 0), ["virtrz"])
+
+    # A job's state vector ignores noise, so each noisy shot gets a circuit with its own errors.
+    backend, factory = MQTQuditProvider().get_backend("tnsim"), NoisyCircuitFactory(noise, loaded)
+    random, drawn = np.random.default_rng(), []
+    for count in [1] * shots if noise.basis_gates else [shots]:
+        weights = np.abs(backend.execute(factory.generate_circuit()).ravel()) ** 2
+        drawn += random.choice(weights.size, count, p=weights / weights.sum()).tolist()
     return lines(zip(*np.unravel_index(drawn, loaded.dimensions), strict=True))
 
 
-def sdim_shots(circuit: Path, shots: int) -> str:
+def sdim_shots(circuit: Path, shots: int, error: float) -> str:
     import sdim
 
-    program = sdim.Program(sdim.read_circuit(str(circuit.resolve())))
-    by_qudit, _ = program.simulate(shots=max(shots, 2))
-    outcomes = ([shot.measurement_value for shot in rounds[0]] for rounds in by_qudit)
+    loaded = sdim.read_circuit(str(circuit.resolve()))
+    measurements = loaded.operations[-loaded.num_qudits :]
+    del loaded.operations[-loaded.num_qudits :]
+    loaded.add_gate("N1", list(range(loaded.num_qudits)), noise_channel="f", prob=error)
+    loaded.operations += measurements
+
+    # The first shot is a reference with no noise, so take one more and drop it.
+    by_qudit, _ = sdim.Program(loaded).simulate(shots=shots + 1)
+    outcomes = ([shot.measurement_value for shot in rounds[0][1:]] for rounds in by_qudit)
     return lines(zip(*outcomes, strict=True))
 
 
@@ -63,7 +97,7 @@ def lines(shots: Iterable[Iterable[int]], separator: str = " ") -> str:
     return "".join(separator.join(str(int(value)) for value in shot) + "\n" for shot in shots)
 
 
-RUNNERS: dict[str, Callable[[Path, int], str]] = {
+RUNNERS: dict[str, Callable[[Path, int, float], str]] = {
     "qasm2": qiskit_counts,
     "qasm3": qiskit_counts,
     "stim": stim_shots,
@@ -73,16 +107,17 @@ RUNNERS: dict[str, Callable[[Path, int], str]] = {
 }
 
 
-def run_folder(folder: Path, shots: int) -> None:
+def run_folder(folder: Path, shots: int, readout_error: float = 0) -> None:
     manifest = json.loads((folder / "manifest.json").read_text())
     run = RUNNERS[manifest["format"]]
     for circuit in manifest["circuits"]:
-        (folder / circuit["result"]).write_text(run(folder / circuit["file"], shots))
+        (folder / circuit["result"]).write_text(run(folder / circuit["file"], shots, readout_error))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Run the circuits of a qprod export.")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--shots", type=int, default=100)
+    parser.add_argument("--readout-error", type=float, default=0, metavar="P")
     arguments = parser.parse_args()
-    run_folder(arguments.folder, arguments.shots)
+    run_folder(arguments.folder, arguments.shots, arguments.readout_error)

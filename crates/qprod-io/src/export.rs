@@ -70,20 +70,23 @@ fn move_all(names: &[String], from: &Path, to: &Path) -> io::Result<()> {
     Ok(())
 }
 
-pub fn decode_export(
-    folder: &Path,
-    trusting: bool,
-    sink: &mut dyn Sink,
-    progress: &Progress,
-) -> Result<Decoded> {
+pub fn load_manifest(folder: &Path) -> Result<Manifest> {
     let path = folder.join(MANIFEST);
     require!(
         path.is_file(),
         "{} has no {MANIFEST}; give a folder that `qprod export` made",
         folder.display()
     );
-    let manifest = Manifest::parse(&read_text(&path, LARGEST_FILE)?)
-        .map_err(|error| error.at(path.display()))?;
+    Manifest::parse(&read_text(&path, LARGEST_FILE)?).map_err(|error| error.at(path.display()))
+}
+
+pub fn decode_export(
+    folder: &Path,
+    trusting: bool,
+    sink: &mut dyn Sink,
+    progress: &Progress,
+) -> Result<Decoded> {
+    let manifest = load_manifest(folder)?;
     let entries =
         fs::read_dir(folder).map_err(|cause| io_failure("read", folder.display(), &cause))?;
     let names = entries.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());

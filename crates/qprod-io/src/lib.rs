@@ -7,11 +7,11 @@ mod panics;
 mod read;
 mod write;
 
-pub use export::{decode_export, write_export};
+pub use export::{decode_export, load_manifest, write_export};
 pub use read::{
     HiddenRows, InputFacts, Inspection, Notes, ReadOptions, inspect_input, load_family, load_input,
-    load_matrices, load_noise, load_together, load_universe, read_text, spell_number,
-    warn_of_near_misses,
+    load_matrices, load_measurement, load_noise, load_together, load_universe, measured_source,
+    read_text, spell_number, warn_of_near_misses,
 };
 pub use write::{
     AGE_FORMAT, Held, Holds, NewFile, PendingFile, ResultWriter, Tabular, fit_json, harmless,

@@ -8,10 +8,14 @@ use super::text::Text;
 use npyz::TypeChar;
 use num_complex::Complex64;
 use qprod_base::{Result, invalid, require};
+use qprod_field::Field;
+use qprod_lab::apparatus::{Measurement, SourceState};
 use qprod_lab::family::{Family, FamilyFile, LARGEST_FAMILY_FILE};
-use qprod_lab::noise::{Matrices, Noise};
+use qprod_lab::matrix::Matrices;
+use qprod_lab::noise::Noise;
 use serde_json::Value;
 use std::path::Path;
+use std::sync::Arc;
 
 const LARGEST_MATRIX_FILE: u64 = 16 << 20;
 
@@ -50,9 +54,33 @@ pub fn load_family(path: &Path) -> Result<Family> {
     json_of::<FamilyFile>(source)?.into_family().map_err(|error| error.at(name))
 }
 
-/// Reads `--source-noise` or `--channel-noise`, with the files that it names.
+/// Reads a list of noise models, with the files that it names.
 pub fn load_noise(text: &str) -> Result<Noise> {
     Noise::parse_with(text, |name| load_matrices(Path::new(name)))
+}
+
+/// Reads `--measurement`, with any file that it names.
+pub fn load_measurement(text: &str) -> Result<Measurement> {
+    Measurement::parse_with(text, |name| load_matrices(Path::new(name)))
+}
+
+/// Makes a state of `--source-state`, and says what was found in it. With `registers_of`, it may be
+/// the state of two whole registers of that field.
+pub fn measured_source(
+    given: Option<Matrices>,
+    correct: bool,
+    registers_of: Option<&Field>,
+    notes: &Notes,
+) -> Result<Option<Arc<SourceState>>> {
+    let Some(given) = given else {
+        require!(!correct, "--correct-source corrects a measured state; add --source-state");
+        return Ok(None);
+    };
+    let dimension = registers_of.and_then(|field| u8::try_from(field.group().dimension()).ok());
+    let source = SourceState::new(given, dimension.map(usize::from), correct)?;
+    source.notes().into_iter().for_each(|note| notes.add(note));
+    notes.warn(source.warning())?;
+    Ok(Some(Arc::new(source)))
 }
 
 /// One square matrix or a list of them, from `.npy` or JSON.

@@ -26,7 +26,9 @@ mod total_label;
 mod totals;
 mod workbook;
 
-pub use document::{load_family, load_matrices, load_noise, read_text};
+pub use document::{
+    load_family, load_matrices, load_measurement, load_noise, measured_source, read_text,
+};
 pub use input::{
     InputFacts, Inspection, inspect_input, load_input, load_together, load_universe,
     warn_of_near_misses,

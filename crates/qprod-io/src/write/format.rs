@@ -32,7 +32,11 @@ pub fn report_json(report: &Report) -> Value {
     }
     let mut facts = json!({
         "pairs": outcome.cost.pairs(),
-        "cost": { "pairs": by_dimension, "qubits_per_product": outcome.qubits_per_product() },
+        "cost": {
+            "pairs": by_dimension,
+            "qubits_per_product": outcome.per_product(outcome.cost.qubits()),
+            "pad_bits_per_product": outcome.per_product(outcome.cost.pad_bits()),
+        },
         "learned": report.disclosure.receiver,
     });
     if let Some((field, rows)) = &outcome.extent {

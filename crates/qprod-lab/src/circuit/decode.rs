@@ -1,8 +1,10 @@
 //! From a tool's outcomes to products, by a vote over the shots.
 
+use super::gates::Layout;
 use super::shots::Shots;
-use super::{Circuit, Manifest, dimension};
-use qprod_base::{Progress, Result, require};
+use super::{Circuit, Manifest, dimension, origin};
+use crate::statistics::{chance_of_lead, share_with_interval};
+use qprod_base::{Progress, Result, Warning, counted};
 use qprod_field::Block;
 use qprod_field::random::{Randomness, Seed};
 use qprod_protocol::Job;
@@ -12,18 +14,33 @@ use qprod_protocol::randomness::Purpose;
 use qprod_protocol::report::{Answer, Report, Sink};
 use qprod_protocol::rows::{Extent, Plan, RowJob};
 use serde_json::{Value, json};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// The normal quantile for 95% confidence.
-const Z_95: f64 = 1.959964;
+/// A vote is doubtful if a fair coin would give its lead more often than this.
+const DOUBT: f64 = 0.05;
+/// One more warning counts the rows beyond these.
+const MOST_WARNINGS: usize = 100;
 
 pub struct Decoded {
     pub report: Report,
     /// One for each shot of each product.
     readings: u64,
     wrong_readings: u64,
-    /// Products whose vote differs from the ideal circuit's outcome.
-    wrong_votes: u64,
+    /// The votes that are doubtful, or differ from the ideal circuit's outcome.
+    suspects: Vec<Vote>,
+}
+
+/// The vote on one product.
+struct Vote {
+    /// From 0.
+    row: usize,
+    shots: usize,
+    /// The commonest reading and its count.
+    winner: (u128, usize),
+    /// The next, if it is so close that the winner may owe its place to chance.
+    close_rival: Option<(u128, usize)>,
+    ideal: u128,
 }
 
 /// `result` gives the text of a circuit's result. Unless `trusting`, results that look like another
@@ -36,12 +53,14 @@ pub fn decode(
     progress: &Progress,
 ) -> Result<Decoded> {
     let field = manifest.field()?;
-    let d = dimension(&field, manifest.format)?;
+    let d = dimension(&field, manifest.format, manifest.teleport)?;
     let job = Product::article(field.clone());
     let plan = job.plan(Extent::of_rows(manifest.products))?;
-    let outcome = plan.outcome(Answer::Products, plan.cost());
+    let mut cost = plan.cost();
+    cost.add_pairs(field.group(), manifest.pairs() - cost.pairs());
+    let outcome = plan.outcome(Answer::Products, cost);
     let report = Report { outcome, disclosure: job.disclosure(None) };
-    let mut decoded = Decoded { report, readings: 0, wrong_readings: 0, wrong_votes: 0 };
+    let mut decoded = Decoded { report, readings: 0, wrong_readings: 0, suspects: Vec::new() };
 
     // The shots' order need only be unrelated to the outcomes, so a fixed seed keeps decoding repeatable.
     let seed = Seed::from_bytes(&[0; 32]);
@@ -49,11 +68,11 @@ pub fn decode(
     progress.begin("reading results", manifest.circuits.len() as u64);
     for (index, circuit) in manifest.circuits.iter().enumerate() {
         let in_file = |error: qprod_base::Error| error.at(&circuit.result);
-        let qudits = 2 * circuit.labels.len();
+        let layout = Layout { pairs: circuit.labels.len(), teleport: manifest.teleport };
         let mut shots =
-            Shots::parse(manifest.format, &result(circuit)?, qudits, d).map_err(in_file)?;
+            Shots::parse(manifest.format, &result(circuit)?, layout, d).map_err(in_file)?;
         if !trusting {
-            check_origin(circuit, &shots).map_err(in_file)?;
+            origin::check(&manifest.circuits, index, &shots, d).map_err(in_file)?;
         }
         shots.shuffle(&mut *seed.stream(Purpose::Shuffle.once(index)));
 
@@ -63,7 +82,7 @@ pub fn decode(
             if measured.len() == field.group().digits() as usize {
                 let readings = product_in_each_shot(&plan, &std::mem::take(&mut measured));
                 let expected = product_in_each_shot(&plan, &std::mem::take(&mut ideal)).word(0);
-                products.push(decoded.vote(&readings, expected));
+                products.push(decoded.vote(products.len(), &readings, expected));
             }
         }
         progress.advance(1)?;
@@ -89,71 +108,95 @@ fn product_in_each_shot(plan: &Plan, pairs: &[Vec<[u16; 2]>]) -> Block {
     plan.protocol().receive(shots, &[Labels { x, z }])
 }
 
-/// The commonest value and its count. A tie goes to the one seen first.
-fn commonest<T: Ord + Default>(values: impl Iterator<Item = T>) -> (T, usize) {
-    let mut tallies = BTreeMap::new();
-    values.enumerate().for_each(|(position, value)| {
-        tallies.entry(value).or_insert((0, std::cmp::Reverse(position))).0 += 1
-    });
-    tallies
-        .into_iter()
-        .max_by_key(|(_, tally)| *tally)
-        .map(|(value, (count, _))| (value, count))
-        .unwrap_or_default()
-}
+impl Vote {
+    /// A tie goes to the reading seen first.
+    fn new(row: usize, readings: &Block, ideal: u128) -> Self {
+        let mut tallies = BTreeMap::new();
+        for (position, value) in readings.words().enumerate() {
+            tallies.entry(value).or_insert((0, position)).0 += 1;
+        }
+        let mut ranked: Vec<_> = tallies.into_iter().collect();
+        ranked.sort_by_key(|&(_, (count, first))| (Reverse(count), first));
+        let mut ranked = ranked.into_iter().map(|(value, (count, _))| (value, count));
 
-/// The tools' results do not name their circuit. But noise scatters outcomes, while another circuit
-/// gives other labels every time.
-fn check_origin(circuit: &Circuit, shots: &Shots) -> Result<()> {
-    let steadily_wrong = circuit.labels.iter().enumerate().filter(|&(pair, &ideal)| {
-        let (label, count) = commonest(shots.labels(pair));
-        label != ideal && 10 * count >= 9 * shots.count()
-    });
-    let (wrong, pairs) = (steadily_wrong.count(), circuit.labels.len());
-    // With few shots, noise alone can make a pair look steadily wrong.
-    let is_foreign = if shots.count() >= 8 { wrong > 0 } else { wrong >= 3 && 2 * wrong > pairs };
-    require!(
-        !is_foreign,
-        "{wrong} of its {pairs} pairs steadily give labels that {} cannot, so this looks like the result of another circuit or export; run that file again, or add --trust-results if the apparatus really does this",
-        circuit.file
-    );
-    Ok(())
+        let winner = ranked.next().unwrap_or_default();
+        let close_rival = ranked.next().filter(|rival| chance_of_lead(winner.1, rival.1) > DOUBT);
+        Self { row, shots: readings.len(), winner, close_rival, ideal }
+    }
+
+    fn is_wrong(&self) -> bool {
+        self.winner.0 != self.ideal
+    }
+
+    fn is_doubtful(&self) -> bool {
+        self.close_rival.is_some()
+    }
+
+    fn warning(&self, place: String) -> Warning {
+        let (winner, count) = self.winner;
+        let mut cause = format!("{count} of {} read {winner}", counted(self.shots as u64, "shot"));
+        if let Some((rival, count)) = self.close_rival {
+            cause += &format!(" and {count} read {rival}, so the vote is doubtful");
+        }
+        if self.is_wrong() {
+            cause += &format!(", but ideal hardware gives {}", self.ideal);
+        }
+        let kind = if self.is_wrong() { "wrong vote" } else { "doubtful vote" };
+        Warning::new(kind, place, 1, &cause, "take more shots, or check the apparatus")
+    }
 }
 
 impl Decoded {
-    /// Returns the commonest reading, and counts those that are not the `expected` one.
-    fn vote(&mut self, readings: &Block, expected: u128) -> u128 {
-        let (winner, _) = commonest(readings.words());
+    /// Returns the commonest reading, and counts those that are not the `ideal` one.
+    fn vote(&mut self, row: usize, readings: &Block, ideal: u128) -> u128 {
         self.readings += readings.len() as u64;
-        self.wrong_readings +=
-            readings.words().filter(|&product| product != expected).count() as u64;
-        self.wrong_votes += u64::from(winner != expected);
+        self.wrong_readings += readings.words().filter(|&product| product != ideal).count() as u64;
+        let vote = Vote::new(row, readings, ideal);
+        let (winner, _) = vote.winner;
+        if vote.is_wrong() || vote.is_doubtful() {
+            self.suspects.push(vote);
+        }
         winner
     }
 
-    /// The share of wrong readings, and Wilson's 95% interval for it.
-    fn error_rate(&self) -> [f64; 3] {
-        let n = self.readings.max(1) as f64;
-        let (rate, pull) = (self.wrong_readings as f64 / n, Z_95 * Z_95 / n);
-        let (centre, spread) =
-            (rate + pull / 2.0, (pull * rate * (1.0 - rate) + pull * pull / 4.0).sqrt());
-        [
-            rate,
-            ((centre - spread) / (1.0 + pull)).clamp(0.0, rate),
-            ((centre + spread) / (1.0 + pull)).clamp(rate, 1.0),
-        ]
+    /// `place` names a row, given its index from 0.
+    pub fn warnings(&self, place: impl Fn(usize) -> String) -> Vec<Warning> {
+        let (named, rest) = self.suspects.split_at(self.suspects.len().min(MOST_WARNINGS));
+        let mut warnings: Vec<_> = named.iter().map(|vote| vote.warning(place(vote.row))).collect();
+        warnings.extend(rest.first().map(|vote| {
+            let cause = "the vote is doubtful, or differs from what ideal hardware gives";
+            let remedy = "doubtful_rows and wrong_rows list them all";
+            Warning::new("more votes", place(vote.row), rest.len() as u64, cause, remedy)
+        }));
+        warnings
+    }
+
+    /// From 1.
+    fn rows(&self, is_listed: fn(&Vote) -> bool) -> Vec<usize> {
+        self.suspects.iter().filter(|vote| is_listed(vote)).map(|vote| vote.row + 1).collect()
     }
 
     pub fn facts(&self) -> Value {
-        let [rate, low, high] = self.error_rate();
-        json!({ "readings": self.readings, "error_rate": rate, "error_interval": [low, high], "wrong_votes": self.wrong_votes })
+        let [rate, low, high] = share_with_interval(self.wrong_readings, self.readings);
+        let wrong_rows = self.rows(Vote::is_wrong);
+        json!({
+            "readings": self.readings,
+            "error_rate": rate,
+            "error_interval": [low, high],
+            "wrong_votes": wrong_rows.len(),
+            "wrong_rows": wrong_rows,
+            "doubtful_rows": self.rows(Vote::is_doubtful),
+        })
     }
 
     pub fn summary(&self) -> String {
-        let [rate, low, high] = self.error_rate().map(|share| 100.0 * share);
+        let [rate, low, high] =
+            share_with_interval(self.wrong_readings, self.readings).map(|share| 100.0 * share);
         format!(
             "Error rate: {rate:.3}% (95% confidence interval {low:.3}% to {high:.3}%), {} of {} readings of a product.\nAfter the vote, {} product(s) differ from what ideal hardware gives.",
-            self.wrong_readings, self.readings, self.wrong_votes
+            self.wrong_readings,
+            self.readings,
+            self.rows(Vote::is_wrong).len()
         )
     }
 }

@@ -1,10 +1,10 @@
-//! The circuit of a few pairs, in each tool's own format.
-//!
-//! Pair k has Alice's qudit at 2k and Bob's at 2k + 1, and they measure x and z.
+//! The formats of other tools, and circuits written in those that are text.
 
-use crate::qudit::roots_of_unity;
+use super::cirq;
+use super::gates::{Gate, Layout, Part};
+use crate::qudit::Pauli;
 use qprod_base::{Error, Result, invalid, quoted};
-use serde_json::{Value, json};
+use serde_json::json;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -30,54 +30,6 @@ impl std::str::FromStr for Format {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Gate {
-    Fourier {
-        qudit: usize,
-        inverse: bool,
-    },
-    /// Adds Bob's qudit, which is the one after, to Alice's.
-    Sum {
-        alice: usize,
-        inverse: bool,
-    },
-    X {
-        qudit: usize,
-        power: usize,
-    },
-    Z {
-        qudit: usize,
-        power: usize,
-    },
-    /// Without these a compiler cancels the entanglement and applies the answer directly.
-    Barrier,
-    Measure(usize),
-}
-
-/// Gates that can act at the same time, in order. `paulis` has each qudit's [x, z].
-fn layers(paulis: &[[usize; 2]]) -> Vec<Vec<Gate>> {
-    let pairs = |gate: &dyn Fn(usize) -> Gate| (0..paulis.len()).step_by(2).map(gate).collect();
-    let part = |part: usize, gate: fn(usize, usize) -> Gate| {
-        paulis
-            .iter()
-            .enumerate()
-            .filter(|(_, pauli)| pauli[part] != 0)
-            .map(|(qudit, pauli)| gate(qudit, pauli[part]))
-            .collect()
-    };
-    vec![
-        pairs(&|alice| Gate::Fourier { qudit: alice + 1, inverse: false }),
-        pairs(&|alice| Gate::Sum { alice, inverse: false }),
-        vec![Gate::Barrier],
-        part(1, |qudit, power| Gate::Z { qudit, power }),
-        part(0, |qudit, power| Gate::X { qudit, power }),
-        vec![Gate::Barrier],
-        pairs(&|alice| Gate::Sum { alice, inverse: true }),
-        pairs(&|alice| Gate::Fourier { qudit: alice + 1, inverse: true }),
-        (0..paulis.len()).map(Gate::Measure).collect(),
-    ]
-}
-
 impl Format {
     pub fn ending(self) -> &'static str {
         match self {
@@ -99,11 +51,18 @@ impl Format {
         }
     }
 
-    pub(super) fn largest_dimension(self) -> usize {
+    /// Whether a gate can depend on an earlier outcome.
+    pub(super) fn can_teleport(self) -> bool {
+        !matches!(self, Self::Ditqasm | Self::Sdim)
+    }
+
+    pub(super) fn largest_dimension(self, teleport: bool) -> usize {
         match self {
             Self::Qasm2 | Self::Qasm3 | Self::Stim => 2,
             // MQT Qudits makes a d^2 × d^2 matrix for each of a pair's d sums.
             Self::Ditqasm => 31,
+            // Six qudits have d^6 amplitudes.
+            Self::Cirq if teleport => 13,
             // Cirq's outcomes are 8-bit integers.
             Self::Cirq => 127,
             Self::Sdim => 65_521,
@@ -119,12 +78,18 @@ impl Format {
         }
     }
 
-    pub(super) fn write(self, d: usize, paulis: &[[usize; 2]]) -> String {
-        let (n, layers) = (paulis.len(), layers(paulis));
+    pub(super) fn write(self, d: usize, layout: Layout, paulis: &[Pauli]) -> String {
+        let (n, layers) = (layout.qudits(), layout.layers(paulis));
         let head = match self {
-            Self::Cirq => return cirq(d, &layers),
+            Self::Cirq => return cirq::circuit(d, layout, &layers),
             Self::Qasm2 => {
-                format!("OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[{n}];\ncreg c[{n}];\n")
+                // Its conditions are on whole registers, so each outcome gets one.
+                let outcomes: String =
+                    (0..layout.outcomes()).map(|k| format!("creg m{k}[1];\n")).collect();
+                let labels = 2 * layout.pairs;
+                format!(
+                    "OPENQASM 2.0;\ninclude \"qelib1.inc\";\nqreg q[{n}];\n{outcomes}creg c[{labels}];\n"
+                )
             }
             Self::Qasm3 => {
                 format!("OPENQASM 3.0;\ninclude \"stdgates.inc\";\nqubit[{n}] q;\nbit[{n}] c;\n")
@@ -136,98 +101,83 @@ impl Format {
             ),
             Self::Sdim => format!("Private products by qprod\n#\nd {d} qudits={n}\n"),
         };
-        layers.concat().into_iter().fold(head, |text, gate| text + &self.lines(d, gate))
+        let lines = |gate| match self {
+            Self::Stim => stim_line(layout, gate),
+            Self::Sdim => sdim_lines(d, gate),
+            _ => self.qasm_lines(d, layout, gate),
+        };
+        layers.concat().into_iter().fold(head, |text, gate| text + &lines(gate))
     }
 
-    fn lines(self, d: usize, gate: Gate) -> String {
+    /// DITQASM has neither powers nor inverses, so gates are repeated.
+    fn qasm_lines(self, d: usize, layout: Layout, gate: Gate) -> String {
         use {Format::*, Gate::*};
-        let suffix = |inverse| if inverse { "_INV" } else { "" };
-        let reciprocal = |k: usize| (1..d).find(|other| k * other % d == 1).unwrap_or(1);
-        // sdim has no powers, but conjugating by a multiplication gives them.
-        let conjugated = |name, qudit, before, after| match before {
-            1 => format!("{name} {qudit}\n"),
-            _ => format!("MUL {qudit} a={before}\n{name} {qudit}\nMUL {qudit} a={after}\n"),
-        };
+        let name = |part| if part == Part::X { "x" } else { "z" };
         match (self, gate) {
-            (Stim, Fourier { qudit, .. }) => format!("H {qudit}\n"),
-            (Stim, Sum { alice, .. }) => format!("CX {} {alice}\n", alice + 1),
-            (Stim, X { qudit, .. }) => format!("X {qudit}\n"),
-            (Stim, Z { qudit, .. }) => format!("Z {qudit}\n"),
-            (Stim, Barrier) => "TICK\n".into(),
-            (Stim | Sdim, Measure(qudit)) => format!("M {qudit}\n"),
-            (Sdim, Fourier { qudit, inverse }) => format!("H{} {qudit}\n", suffix(inverse)),
-            (Sdim, Sum { alice, inverse }) => {
-                format!("CNOT{} {} {alice}\n", suffix(inverse), alice + 1)
-            }
-            (Sdim, X { qudit, power }) => conjugated("X", qudit, reciprocal(power), power),
-            (Sdim, Z { qudit, power }) => conjugated("Z", qudit, power, reciprocal(power)),
-            (Sdim | Ditqasm, Barrier) => String::new(),
-            // DITQASM has neither powers nor inverses, so gates are repeated.
-            (Ditqasm, Fourier { qudit, inverse }) => {
-                format!("h q[{qudit}];\n").repeat(if inverse { 3 } else { 1 })
-            }
-            (Ditqasm, Sum { alice, inverse }) => format!("csum q[{}], q[{alice}];\n", alice + 1)
-                .repeat(if inverse { d - 1 } else { 1 }),
-            (Ditqasm, Measure(qudit)) => format!("measure q[{qudit}] -> meas[{qudit}];\n"),
+            (Ditqasm, Fourier { qudit, inverse: true }) => format!("h q[{qudit}];\n").repeat(3),
             (_, Fourier { qudit, .. }) => format!("h q[{qudit}];\n"),
-            (_, Sum { alice, .. }) => format!("cx q[{}], q[{alice}];\n", alice + 1),
-            (_, X { qudit, power }) => format!("x q[{qudit}];\n").repeat(power),
-            (_, Z { qudit, power }) => format!("z q[{qudit}];\n").repeat(power),
+            (Ditqasm, Sum { control, target, inverse }) => {
+                format!("csum q[{control}], q[{target}];\n").repeat(if inverse { d - 1 } else { 1 })
+            }
+            (_, Sum { control, target, .. }) => format!("cx q[{control}], q[{target}];\n"),
+            (_, Pauli { part, qudit, power }) => {
+                format!("{} q[{qudit}];\n", name(part)).repeat(power)
+            }
+            (Qasm2, Correction { part, qudit, record }) => {
+                format!("if (m{record} == 1) {} q[{qudit}];\n", name(part))
+            }
+            (_, Correction { part, qudit, record }) => {
+                format!("if (c[{record}]) {} q[{qudit}];\n", name(part))
+            }
+            (Ditqasm, Barrier) => String::new(),
             (_, Barrier) => "barrier q;\n".into(),
-            (Qasm3, Measure(qudit)) => format!("c[{qudit}] = measure q[{qudit}];\n"),
-            (_, Measure(qudit)) => format!("measure q[{qudit}] -> c[{qudit}];\n"),
+            (Ditqasm, Measure { qudit, record }) => {
+                format!("measure q[{qudit}] -> meas[{record}];\n")
+            }
+            (Qasm3, Measure { qudit, record }) => format!("c[{record}] = measure q[{qudit}];\n"),
+            (_, Measure { qudit, record }) => match record.checked_sub(layout.outcomes()) {
+                Some(bit) => format!("measure q[{qudit}] -> c[{bit}];\n"),
+                None => format!("measure q[{qudit}] -> m{record}[0];\n"),
+            },
         }
     }
 }
 
-/// Each qudit has its own key: Cirq packs a joint key's outcomes as if they were bits.
-pub(super) fn cirq_key(qudit: usize) -> String {
-    format!("{}{}", ["x", "z"][qudit % 2], qudit / 2)
+fn stim_line(layout: Layout, gate: Gate) -> String {
+    let name = |part| if part == Part::X { "X" } else { "Z" };
+    match gate {
+        Gate::Fourier { qudit, .. } => format!("H {qudit}\n"),
+        Gate::Sum { control, target, .. } => format!("CX {control} {target}\n"),
+        Gate::Pauli { part, qudit, .. } => format!("{} {qudit}\n", name(part)),
+        Gate::Correction { part, qudit, record } => {
+            format!("C{} rec[-{}] {qudit}\n", name(part), layout.outcomes() - record)
+        }
+        Gate::Barrier => "TICK\n".into(),
+        Gate::Measure { qudit, .. } => format!("M {qudit}\n"),
+    }
 }
 
-fn cirq(d: usize, layers: &[Vec<Gate>]) -> String {
-    let line = |qudit: usize| {
-        if d == 2 {
-            json!({ "cirq_type": "LineQubit", "x": qudit })
-        } else {
-            json!({ "cirq_type": "LineQid", "x": qudit, "dimension": d })
+fn sdim_lines(d: usize, gate: Gate) -> String {
+    let suffix = |inverse| if inverse { "_INV" } else { "" };
+    let reciprocal = |k: usize| (1..d).find(|other| k * other % d == 1).unwrap_or(1);
+    // sdim has no powers, but conjugating by a multiplication gives them.
+    let conjugated = |name, qudit, before, after| match before {
+        1 => format!("{name} {qudit}\n"),
+        _ => format!("MUL {qudit} a={before}\n{name} {qudit}\nMUL {qudit} a={after}\n"),
+    };
+    match gate {
+        Gate::Fourier { qudit, inverse } => format!("H{} {qudit}\n", suffix(inverse)),
+        Gate::Sum { control, target, inverse } => {
+            format!("CNOT{} {control} {target}\n", suffix(inverse))
         }
-    };
-    let on = |qudit, gate: Value| json!({ "cirq_type": "GateOperation", "gate": gate, "qubits": [line(qudit)] });
-    let power = |name: &str, power: usize| json!({ "cirq_type": name, "exponent": power, "global_shift": 0.0, "dimension": d });
-    let roots = roots_of_unity(d);
-    let fourier = |inverse: bool| {
-        let entry = |k: usize| {
-            let value = roots[if inverse { (d - k % d) % d } else { k % d }] / (d as f64).sqrt();
-            json!({ "cirq_type": "complex", "real": value.re, "imag": value.im })
-        };
-        let matrix: Vec<Value> = (0..d).map(|i| (0..d).map(|j| entry(i * j)).collect()).collect();
-        json!({ "cirq_type": "MatrixGate", "matrix": matrix, "qid_shape": [d], "name": if inverse { "F^-1" } else { "F" } })
-    };
-    // A sum is one controlled shift for each value of Bob's qudit, each in its own moment.
-    let operation = |gate: &Gate, value: usize| match *gate {
-        Gate::Sum { alice, inverse } => Some(json!({
-            "cirq_type": "ControlledOperation",
-            "controls": [line(alice + 1)],
-            "control_values": { "cirq_type": "ProductOfSums", "data": [[value]] },
-            "sub_operation": on(alice, power("XPowGate", if inverse { d - value } else { value })),
-        })),
-        _ if value > 1 => None,
-        Gate::Barrier => None,
-        Gate::Fourier { qudit, inverse } => Some(on(qudit, fourier(inverse))),
-        Gate::X { qudit, power: k } => Some(on(qudit, power("XPowGate", k))),
-        Gate::Z { qudit, power: k } => Some(on(qudit, power("ZPowGate", k))),
-        Gate::Measure(qudit) => Some(on(
-            qudit,
-            json!({ "cirq_type": "MeasurementGate", "num_qubits": 1, "key": cirq_key(qudit), "invert_mask": [], "qid_shape": [d] }),
-        )),
-    };
-    let moments = layers.iter().flat_map(|layer| {
-        (1..d)
-            .map(|value| layer.iter().filter_map(|gate| operation(gate, value)).collect::<Vec<_>>())
-    });
-    let moments = moments
-        .filter(|operations| !operations.is_empty())
-        .map(|operations| json!({ "cirq_type": "Moment", "operations": operations }));
-    format!("{}\n", json!({ "cirq_type": "Circuit", "moments": moments.collect::<Vec<_>>() }))
+        Gate::Pauli { part: Part::X, qudit, power } => {
+            conjugated("X", qudit, reciprocal(power), power)
+        }
+        Gate::Pauli { part: Part::Z, qudit, power } => {
+            conjugated("Z", qudit, power, reciprocal(power))
+        }
+        Gate::Correction { .. } => unreachable!("export refuses to teleport in this format"),
+        Gate::Barrier => String::new(),
+        Gate::Measure { qudit, .. } => format!("M {qudit}\n"),
+    }
 }

@@ -1,17 +1,23 @@
 //! The backend of exported circuits: the senders' half writes circuits for another tool to run, and
 //! the receiver's half reads that tool's outcomes.
 
+mod cirq;
 mod decode;
 mod format;
+mod gates;
+mod manifest;
+mod origin;
 mod shots;
 
 pub use decode::{Decoded, decode};
 pub use format::Format;
+pub use manifest::{Circuit, Manifest};
 
+use gates::Layout;
 use num_traits::ToPrimitive;
 use qprod_base::{Progress, Result, invalid, require};
+use qprod_field::Field;
 use qprod_field::random::Seed;
-use qprod_field::{Field, named_field};
 use qprod_protocol::halves::Work;
 use qprod_protocol::jobs::Product;
 use qprod_protocol::numbers::Column;
@@ -20,38 +26,17 @@ use qprod_protocol::randomness::RoundRandomness;
 use qprod_protocol::rows::{Extent, InputBlocks, Plan, RowJob};
 use std::ops::Range;
 
-const VERSION: u64 = 1;
 const MOST_PAIRS: u64 = 1 << 20;
 const MOST_CIRCUITS: usize = 20_000;
 const WIDEST_CIRCUIT: usize = 1 << 14;
 pub const WARNING: &str = "Whoever holds these circuits can read the inputs: they show each sender's operators. They test an apparatus, and hide nothing.";
-
-#[derive(Clone, serde::Serialize, serde::Deserialize)]
-pub struct Manifest {
-    version: u64,
-    pub format: Format,
-    field: String,
-    modulus: Option<String>,
-    pub products: u64,
-    warning: String,
-    pub circuits: Vec<Circuit>,
-}
-
-/// Its pairs follow those of the circuits before it. A product's pairs come lowest digit first.
-#[derive(Clone, serde::Serialize, serde::Deserialize)]
-pub struct Circuit {
-    pub file: String,
-    pub result: String,
-    /// The label [x, z] that each pair gives on ideal hardware. It serves only to count errors and to
-    /// recognise another circuit's results.
-    labels: Vec<[u16; 2]>,
-}
 
 pub struct ExportOptions {
     pub format: Format,
     /// The most qudits in a circuit.
     pub width: Option<usize>,
     pub twirl: bool,
+    pub teleport: bool,
     pub seed: Option<u64>,
 }
 
@@ -63,12 +48,13 @@ pub fn export(
     mut write: impl FnMut(&str, String) -> Result<()>,
     progress: &Progress,
 ) -> Result<Manifest> {
-    let (format, digits) = (options.format, field.group().digits() as usize);
-    let d = dimension(&field, format)?;
-    let width = options.width.unwrap_or(format.default_width(d));
+    let &ExportOptions { format, teleport, .. } = options;
+    let (d, digits) = (dimension(&field, format, teleport)?, field.group().digits() as usize);
+    let least = Layout::qudits_per_pair(teleport);
+    let width = options.width.unwrap_or(format.default_width(d).max(least));
     require!(
-        (2..=WIDEST_CIRCUIT).contains(&width),
-        "--width must be from 2 to {WIDEST_CIRCUIT} qudits"
+        (least..=WIDEST_CIRCUIT).contains(&width),
+        "--width must be from {least} to {WIDEST_CIRCUIT} qudits"
     );
     let job = Product::article(field.clone());
     let work = Work { threads: 1, progress };
@@ -80,7 +66,7 @@ pub fn export(
     );
 
     let Operators { paulis, labels } = Operators::of(&plan, columns, options, progress)?;
-    let spans = circuit_spans(labels.len(), digits, width / 2);
+    let spans = circuit_spans(labels.len(), digits, width / least);
     require!(
         spans.len() <= MOST_CIRCUITS,
         "this would make {} circuits, and the limit is {MOST_CIRCUITS}; export fewer rows, or raise --width",
@@ -93,19 +79,12 @@ pub fn export(
         let stem = format!("circuit-{index:0places$}");
         let file = format!("{stem}.{}", format.ending());
         let result = format!("{stem}.result.{}", format.result_ending());
-        write(&file, format.write(d, &paulis[2 * span.start..2 * span.end]))?;
+        let layout = Layout { pairs: span.len(), teleport };
+        write(&file, format.write(d, layout, &paulis[2 * span.start..2 * span.end]))?;
         circuits.push(Circuit { file, result, labels: labels[span].to_vec() });
         progress.advance(1)?;
     }
-    Ok(Manifest {
-        version: VERSION,
-        format,
-        field: field.order(),
-        modulus: field.modulus(),
-        products: plan.rows(),
-        warning: WARNING.into(),
-        circuits,
-    })
+    Ok(Manifest::new(&field, format, teleport, plan.rows(), circuits))
 }
 
 /// The pairs of each circuit, where one has `room` for so many and a product takes `digits`. Products
@@ -119,11 +98,16 @@ fn circuit_spans(pairs: usize, digits: usize, room: usize) -> Vec<Range<usize>> 
     spans
 }
 
-fn dimension(field: &Field, format: Format) -> Result<usize> {
-    let largest = format.largest_dimension();
+fn dimension(field: &Field, format: Format, teleport: bool) -> Result<usize> {
+    require!(
+        format.can_teleport() || !teleport,
+        "this format has no gate that depends on an outcome, so it cannot teleport; leave out --teleport, or use --format cirq"
+    );
+    let largest = format.largest_dimension(teleport);
+    let when = if teleport { " with --teleport" } else { "" };
     field.group().dimension().to_usize().filter(|&d| d <= largest).ok_or_else(|| match largest {
         2 => invalid!("this format has only qubits, so it needs GF(2^r), not {field}; use --format cirq, ditqasm or sdim"),
-        _ => invalid!("this format's limit is qudits of dimension {largest}, and {field} needs larger; choose a smaller --field"),
+        _ => invalid!("this format's limit is qudits of dimension {largest}{when}, and {field} needs larger; choose a smaller --field"),
     })
 }
 
@@ -176,50 +160,5 @@ impl Operators {
                 self.labels.push([x as u16, z as u16]);
             }
         }
-    }
-}
-
-impl Manifest {
-    pub fn parse(text: &str) -> Result<Self> {
-        const REMEDY: &str = "restore the manifest that `qprod export` wrote";
-        #[derive(serde::Deserialize)]
-        struct Versioned {
-            version: u64,
-        }
-        let malformed = |cause| invalid!("{cause}; {REMEDY}");
-        let Versioned { version } = serde_json::from_str(text).map_err(malformed)?;
-        require!(
-            version == VERSION,
-            "this export has version {version}, and this qprod reads {VERSION}; upgrade qprod"
-        );
-        let manifest: Self = serde_json::from_str(text).map_err(malformed)?;
-        let field = manifest.field()?;
-        let d = dimension(&field, manifest.format)?;
-        let is_plain = |name: &str| name.starts_with("circuit-") && !name.contains(['/', '\\']);
-        let is_sound = |c: &Circuit| {
-            is_plain(&c.result)
-                && !c.labels.is_empty()
-                && c.labels.as_flattened().iter().all(|&value| usize::from(value) < d)
-        };
-        let complete =
-            manifest.products.checked_mul(field.group().digits().into()) == Some(manifest.pairs());
-        require!(
-            complete && manifest.circuits.iter().all(is_sound),
-            "its circuits do not add up to its products; {REMEDY}"
-        );
-        Ok(manifest)
-    }
-
-    pub fn text(&self) -> String {
-        serde_json::to_string(self).expect("plain data").replace("{\"file\"", "\n{\"file\"") + "\n"
-    }
-
-    pub fn pairs(&self) -> u64 {
-        self.circuits.iter().map(|circuit| circuit.labels.len() as u64).sum()
-    }
-
-    fn field(&self) -> Result<Field> {
-        named_field(Some(&self.field), self.modulus.as_deref())?
-            .ok_or_else(|| invalid!("it names no field"))
     }
 }

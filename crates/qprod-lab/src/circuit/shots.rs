@@ -1,6 +1,8 @@
 //! Reads what each tool returns for one circuit.
 
-use super::format::{Format, cirq_key};
+use super::cirq::label_key;
+use super::format::Format;
+use super::gates::Layout;
 use qprod_base::{Result, invalid, quoted, require};
 use qprod_field::random::{RandomStream, shuffle_swaps};
 use serde_json::Value;
@@ -8,16 +10,22 @@ use serde_json::Value;
 /// Shots times qudits, for one circuit.
 const MOST_READINGS: u64 = 1 << 26;
 
-/// Each qudit's outcome in each shot.
+/// The x and z of each pair in each shot.
 pub struct Shots {
+    /// Twice the number of pairs.
     qudits: usize,
+    /// The outcomes of teleportation that come first in each shot. The circuit has used them already.
+    skipped: usize,
     dimension: usize,
     outcomes: Vec<u16>,
 }
 
 impl Shots {
-    pub fn parse(format: Format, text: &str, qudits: usize, dimension: usize) -> Result<Self> {
-        let mut shots = Self { qudits, dimension, outcomes: Vec::new() };
+    pub fn parse(format: Format, text: &str, layout: Layout, dimension: usize) -> Result<Self> {
+        let qudits = 2 * layout.pairs;
+        // Cirq's columns are picked by name.
+        let skipped = if format == Format::Cirq { 0 } else { layout.outcomes() };
+        let mut shots = Self { qudits, skipped, dimension, outcomes: Vec::new() };
         let mut lines = text.lines().zip(1..).filter(|(line, _)| {
             line.contains(|c: char| !c.is_whitespace() && c != ',' && c != ';')
         });
@@ -45,9 +53,9 @@ impl Shots {
                         )
                     })
                 };
-                let columns = (0..qudits).map(cirq_key).map(column).collect::<Result<Vec<_>>>()?;
+                let columns = (0..qudits).map(label_key).map(column).collect::<Result<Vec<_>>>()?;
                 require!(
-                    !header.contains(&&*cirq_key(qudits)),
+                    !header.contains(&&*label_key(qudits)),
                     "it has more qudits than this circuit's {qudits}; save this circuit's own result"
                 );
                 for (line, number) in lines {
@@ -81,6 +89,7 @@ impl Shots {
             .unwrap_or(&json)
             .as_object()
             .ok_or_else(|| invalid!("it is not an object of counts; {REMEDY}"))?;
+        let width = self.skipped + self.qudits;
         for (key, count) in counts {
             let whole = count.as_f64().filter(|count| *count >= 0.0 && count.fract() == 0.0);
             let count = whole.map(|count| count as u64).ok_or_else(|| {
@@ -88,18 +97,16 @@ impl Shots {
             })?;
             let hex = key
                 .strip_prefix("0x")
-                .filter(|hex| hex.len() <= self.qudits)
+                .filter(|hex| hex.len() <= width)
                 .and_then(|hex| num_bigint::BigUint::parse_bytes(hex.as_bytes(), 16));
-            let bits = hex.map_or(key.replace(' ', ""), |value| {
-                format!("{value:0width$b}", width = self.qudits)
-            });
+            let bits = hex.map_or(key.replace(' ', ""), |value| format!("{value:0width$b}"));
             self.add(characters(&bits).rev(), count).map_err(|error| error.at(quoted(key)))?;
         }
         Ok(())
     }
 
     fn add<'a>(&mut self, cells: impl Iterator<Item = &'a str>, times: u64) -> Result<()> {
-        let (qudits, dimension) = (self.qudits, self.dimension);
+        let (qudits, dimension) = (self.skipped + self.qudits, self.dimension);
         let outcome = |cell: &str| {
             let value = cell.parse().ok().filter(|&value: &u16| usize::from(value) < dimension);
             value.ok_or_else(|| {
@@ -118,11 +125,11 @@ impl Shots {
             shot.len()
         );
         require!(
-            times.saturating_mul(qudits as u64).saturating_add(self.outcomes.len() as u64)
+            times.saturating_mul(self.qudits as u64).saturating_add(self.outcomes.len() as u64)
                 <= MOST_READINGS,
             "it is over the limit of 2^26 outcomes for a circuit; take fewer shots"
         );
-        (0..times).for_each(|_| self.outcomes.extend_from_slice(&shot));
+        (0..times).for_each(|_| self.outcomes.extend_from_slice(&shot[self.skipped..]));
         Ok(())
     }
 
