@@ -128,16 +128,26 @@ impl Sink for BesideBar<'_> {
     }
 }
 
-/// The pairs of each dimension, and their worth in qubits.
+/// The pairs of each dimension, their worth in qubits, and the bits that pads would send.
 pub fn cost_text(outcome: &Outcome) -> String {
     let mut kinds = Vec::new();
     for (dimension, pairs) in outcome.cost.by_dimension() {
         kinds.push(format!("{} of dimension {}", counted(pairs, "pair"), short_form(dimension)));
     }
     let mut text = if kinds.is_empty() { "0 pairs".into() } else { kinds.join(" and ") };
-    if let (Some((field, rows)), Some(qubits)) = (&outcome.extent, outcome.qubits_per_product()) {
-        let products = counted(*rows, "product");
-        text += &format!(" for {products} in {field}: {qubits:.2} qubits' worth each");
+    let totals = [outcome.cost.qubits(), outcome.cost.pad_bits()];
+    match (&outcome.extent, totals.map(|total| outcome.per_product(total))) {
+        (Some((field, rows)), [Some(qubits), Some(bits)]) => {
+            let products = counted(*rows, "product");
+            text += &format!(
+                " for {products} in {field}: {qubits:.2} qubits' worth each, where pads would send {bits:.2} bits"
+            );
+        }
+        _ if outcome.cost.pairs() > 0 => {
+            let [qubits, bits] = totals.map(|total| grouped(&format!("{total:.0}")));
+            text += &format!(": {qubits} qubits' worth, where pads would send {bits} bits");
+        }
+        _ => {}
     }
     text
 }

@@ -1,6 +1,7 @@
 //! The `qprod` command. This library exists so that the Python package can install the same
 //! command; it may change in any release.
 
+mod apparatus;
 mod commands;
 mod console;
 mod next_steps;
@@ -47,7 +48,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(cli) => cli,
         Err(usage) => return report_usage(&usage, &arguments),
     };
-    match console::Console::with(cli.quiet, |console| cli.command.run(console)) {
+    match console::Console::with(cli.quiet, |console| cli.command.run(&arguments, console)) {
         Ok(commands::Verdict::Fine) => 0,
         Ok(commands::Verdict::Faulty) => 1,
         Err(error) => {

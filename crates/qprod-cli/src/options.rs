@@ -3,8 +3,7 @@
 use clap::Args;
 use qprod_base::{Result, require};
 use qprod_field::{Field, named_field};
-use qprod_io::{Notes, ResultWriter, load_noise};
-use qprod_lab::apparatus::{Apparatus, Backend};
+use qprod_io::{Notes, ResultWriter};
 use qprod_protocol::options::Options;
 use std::path::{Path, PathBuf};
 
@@ -106,39 +105,6 @@ impl SetArgs {
     pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
         options.set("count", self.count)?;
         options.set_if_given("pad_width", self.pad_width)
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Noise")]
-pub struct NoiseArgs {
-    /// Noise before the senders' operators: depolarizing:P, dephasing:P, damping:P, loss:P or
-    /// kraus:FILE; several apply in order
-    #[arg(long, value_name = "M")]
-    source_noise: Vec<String>,
-    /// Noise after the senders' operators, in the same forms
-    #[arg(long, value_name = "M")]
-    channel_noise: Vec<String>,
-    /// Both senders also apply a shared random Pauli, which removes an imperfect source's leak
-    #[arg(long)]
-    pub twirl: bool,
-    /// Take a vote over N freshly encoded runs
-    #[arg(long, value_name = "N")]
-    pub repeat: Option<u32>,
-}
-
-impl NoiseArgs {
-    pub fn apparatus(&self, backend: Backend) -> Result<Apparatus> {
-        let noise = |flag, models: &[String]| match models {
-            [] => Ok(Default::default()),
-            _ => load_noise(&models.join(",")).map_err(|error| error.at(flag)),
-        };
-        let source_noise = noise("--source-noise", &self.source_noise)?;
-        Ok(Apparatus {
-            backend,
-            source_noise,
-            channel_noise: noise("--channel-noise", &self.channel_noise)?,
-        })
     }
 }
 

@@ -12,6 +12,8 @@ use std::{fmt, str::FromStr};
 /// | `damping:γ` | Each quantum of excitation decays with probability γ. Needs the state vector. |
 /// | `loss:η` | The qudit is lost with probability η, and its row is run again, freshly encoded. |
 ///
+/// With `alice:` or `bob:` in front, a model acts on that arm only.
+///
 /// ```
 /// let noise: qprod::Noise = "depolarizing:0.02,loss:0.1".parse()?;
 /// assert_eq!(noise.to_string(), "depolarizing:0.02,loss:0.1");

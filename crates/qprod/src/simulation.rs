@@ -166,7 +166,19 @@ impl Simulation {
         self
     }
 
-    /// Adds noise after the senders' operators.
+    /// Adds noise after each sender's operator that is not the identity.
+    pub fn gate_noise(mut self, noise: Noise) -> Self {
+        self.settings.apparatus.gate_noise = noise.0;
+        self
+    }
+
+    /// Has each sender teleport their qudit to Charlie, over one more pair from the same source.
+    pub fn teleport(mut self, teleport: bool) -> Self {
+        self.settings.apparatus.teleport = teleport;
+        self
+    }
+
+    /// Adds noise on the way to Charlie.
     pub fn channel_noise(mut self, noise: Noise) -> Self {
         self.settings.apparatus.channel_noise = noise.0;
         self

@@ -1,11 +1,14 @@
 //! `audit`.
 
+use crate::apparatus::ApparatusArgs;
 use crate::console::Console;
-use crate::options::{FieldArgs, NoiseArgs};
+use crate::next_steps::shell_word;
+use crate::options::FieldArgs;
 use clap::Args;
 use qprod_base::Result;
-use qprod_io::{PendingFile, harmless, io_failure, load_family, load_matrices, print, print_json};
+use qprod_io::{PendingFile, harmless, io_failure, load_family, print, print_json};
 use qprod_lab::audit::{Setup, Sweep, audit};
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 /// Work out the error and the leak of an imperfect apparatus
@@ -14,24 +17,23 @@ use std::path::PathBuf;
 Examples:
   qprod audit --field 5 --source-noise damping:0.1 --report audit.html
   qprod audit --field 2 --source-state tomography.npy --twirl --target 1e-6
+  qprod audit --field 2 --measurement beam-splitter:visibility=0.95,efficiency=0.8,counting
   qprod audit --field 2^61-1 --sweep channel:depolarizing:0:0.2 --csv sweep.csv")]
 pub struct Audit {
     #[command(flatten)]
     field: FieldArgs,
-    /// A measured source state: a density matrix in .npy or JSON
-    #[arg(long, value_name = "FILE")]
-    source_state: Option<PathBuf>,
     /// A family file, in place of the article's family
     #[arg(long, value_name = "FILE")]
     family: Option<PathBuf>,
-    /// Vary one noise: PLACE:MODEL:FROM:TO[:STEPS], as in source:damping:0:0.3
+    /// Vary one thing: PLACE:WHAT:FROM:TO[:STEPS], as in source:damping:0:0.3, channel:bob:loss:0:0.5
+    /// or measurement:visibility:0.8:1
     #[arg(long, value_name = "RANGE")]
     sweep: Option<Sweep>,
     /// Say how many repeats bring the worst error down to this
     #[arg(long, value_name = "ERROR", default_value_t = 1e-3)]
     target: f64,
     #[command(flatten)]
-    noise: NoiseArgs,
+    apparatus: ApparatusArgs,
     /// Write one self-contained page, with the verdict and figures
     #[arg(long, value_name = "FILE.html", help_heading = "Output")]
     report: Option<PathBuf>,
@@ -47,24 +49,25 @@ pub struct Audit {
 }
 
 impl Audit {
-    pub fn run(self, console: &Console) -> Result<()> {
+    pub fn run(self, arguments: &[OsString], console: &Console) -> Result<()> {
         let family = self.family.as_deref().map(load_family).transpose()?;
         let field = match (&family, self.field.optional()?) {
             (Some(family), None) => family.field().clone(),
             _ => self.field.required()?,
         };
-        let apparatus = self.noise.apparatus(Default::default())?;
+        let apparatus =
+            self.apparatus.apparatus(Default::default(), Some(&field), &console.notes)?;
         let draws = self.report.is_some() || self.svg.is_some() || self.csv.is_some();
         let sweep = self.sweep.or_else(|| draws.then(|| Sweep::around(&apparatus)));
-        let state = self.source_state.as_deref().map(load_matrices).transpose()?;
-        let NoiseArgs { twirl, repeat, .. } = self.noise;
-        let setup =
-            Setup { field, apparatus, twirl, repeat, state, family, target: self.target, sweep };
+        let ApparatusArgs { twirl, repeat, .. } = self.apparatus;
+        let setup = Setup { field, apparatus, twirl, repeat, family, target: self.target, sweep };
         let audit = audit(setup, &console.progress)?;
         console.end_progress();
 
+        let words = arguments.iter().skip(1).map(|word| shell_word(&word.to_string_lossy()));
+        let command = format!("qprod {}", words.collect::<Vec<_>>().join(" "));
         let mut files = Vec::new();
-        files.extend(self.report.map(|path| (path, audit.html())));
+        files.extend(self.report.map(|path| (path, audit.html(&command))));
         files.extend(self.csv.map(|path| (path, audit.csv())));
         if let Some(folder) = &self.svg {
             std::fs::create_dir_all(folder)
@@ -74,7 +77,12 @@ impl Audit {
             }
         }
         write_together(&files)?;
-        if self.json { print_json(&audit.json()) } else { print(&*harmless(&audit.text())) }
+        console.tell_notes();
+        if self.json {
+            print_json(&console.with_warnings(audit.json()))
+        } else {
+            print(&*harmless(&audit.text()))
+        }
     }
 }
 

@@ -37,6 +37,9 @@ pub struct Export {
     /// Both senders also apply a shared random Pauli
     #[arg(long)]
     twirl: bool,
+    /// Each sender teleports their qudit to Charlie; not in ditqasm or sdim
+    #[arg(long)]
+    teleport: bool,
     /// Make the encodings reproducible
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -76,6 +79,7 @@ impl Export {
             format: self.format,
             width: self.width,
             twirl: self.twirl,
+            teleport: self.teleport,
             seed: self.seed,
         };
         let manifest = write_export(&self.output, |write| {
@@ -103,6 +107,7 @@ impl Decode {
         console.notes.set_strict(self.output.strict);
         let mut writer = self.output.writer(true, &console.notes)?;
         let decoded = decode_export(&self.dir, self.trust_results, &mut writer, &console.progress)?;
+        console.notes.warn(decoded.warnings(|index| format!("row {}", index + 1)))?;
         let mut facts = console.with_warnings(report_json(&decoded.report));
         for (key, value) in decoded.facts().as_object().into_iter().flatten() {
             facts[key] = value.clone();

@@ -31,6 +31,9 @@ pub struct Explain {
     /// How the measurement is simulated
     #[arg(long, default_value = "frame", value_parser = one_of::<Backend>(BACKENDS))]
     backend: Backend,
+    /// Each sender teleports their qudit to Charlie
+    #[arg(long)]
+    teleport: bool,
     /// Make the draw reproducible
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -42,7 +45,8 @@ pub struct Explain {
 impl Explain {
     pub fn run(self) -> Result<()> {
         let (encoding, alpha) = (self.encoding.as_deref(), self.alpha.as_ref());
-        let options = ExplainOptions { encoding, alpha, backend: self.backend, seed: self.seed };
+        let Self { backend, teleport, seed, .. } = self;
+        let options = ExplainOptions { encoding, alpha, backend, teleport, seed };
         let explanation = explain(self.field.required()?, &self.a, &self.b, &options)?;
         if self.json {
             qprod_io::print_json(&explanation.json())

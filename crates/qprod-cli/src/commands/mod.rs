@@ -16,6 +16,7 @@ mod simulation;
 use crate::console::Console;
 use clap::{CommandFactory, Subcommand};
 use qprod_base::Result;
+use std::ffi::OsString;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -52,7 +53,8 @@ pub enum Verdict {
 }
 
 impl Command {
-    pub fn run(self, console: &Console) -> Result<Verdict> {
+    /// `arguments` are those that it was parsed from.
+    pub fn run(self, arguments: &[OsString], console: &Console) -> Result<Verdict> {
         match self {
             Self::Product(command) => command.run(console),
             Self::Dot(command) => command.run(console),
@@ -69,7 +71,7 @@ impl Command {
             Self::Send(command) => command.run(console),
             Self::Receive(command) => command.run(console),
             Self::Family(command) => return command.run(console),
-            Self::Audit(command) => command.run(console),
+            Self::Audit(command) => command.run(arguments, console),
             Self::Export(command) => command.run(console),
             Self::Decode(command) => command.run(console),
             Self::Bench(command) => command.run(console),

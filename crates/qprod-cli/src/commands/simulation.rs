@@ -1,12 +1,13 @@
 //! Runs any job with every party in this process.
 
+use crate::apparatus::ApparatusArgs;
 use crate::console::{Console, cost_text, findings};
-use crate::options::{BACKENDS, NoiseArgs, OutputArgs, check_distinct, check_one_stdin, one_of};
+use crate::options::{BACKENDS, OutputArgs, check_distinct, check_one_stdin, one_of};
 use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::{Result, parallel};
-use qprod_io::{PendingFile, load_together, load_universe, report_json, report_page};
+use qprod_io::{Notes, PendingFile, load_together, load_universe, report_json, report_page};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
 use qprod_protocol::halves::Work;
@@ -35,7 +36,7 @@ pub struct Common {
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
-    noise: NoiseArgs,
+    apparatus: ApparatusArgs,
     #[command(flatten)]
     output: OutputArgs,
     /// Write what Charlie saw: a line "x z" for each pair
@@ -66,7 +67,7 @@ impl Common {
     ) -> Result<()> {
         let Console { notes, progress, .. } = console;
         notes.set_strict(self.output.strict);
-        let settings = self.settings()?;
+        let settings = self.settings(notes)?;
         let reading = self.read.for_each_file(files.len(), universe.is_some())?;
         let read = || files.iter().map(PathBuf::as_path).chain(universe);
         check_one_stdin(read())?;
@@ -119,11 +120,11 @@ impl Common {
         Ok(())
     }
 
-    fn settings(&self) -> Result<Settings> {
+    fn settings(&self, notes: &Notes) -> Result<Settings> {
         Ok(Settings {
-            apparatus: self.noise.apparatus(self.backend)?,
-            twirl: self.noise.twirl,
-            repeat: self.noise.repeat,
+            apparatus: self.apparatus.apparatus(self.backend, None, notes)?,
+            twirl: self.apparatus.twirl,
+            repeat: self.apparatus.repeat,
             seed: self.seed,
             threads: self.threads.map(usize::from),
         })

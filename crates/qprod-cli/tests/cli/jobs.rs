@@ -42,6 +42,12 @@ fn the_cost_counts_pairs_of_each_dimension() {
         |options: &str| folder.json(&format!("product a.txt a.txt {options}"))["cost"].clone();
     let qubits = |options| (cost(options)["qubits_per_product"].as_f64().unwrap() * 100.0).round();
     assert_eq!((qubits("--field 251"), qubits("--field 251 --scheme compact")), (1594.0, 955.0));
+    let bits = |options| (cost(options)["pad_bits_per_product"].as_f64().unwrap() * 100.0).round();
+    let costly = "--field 251 --teleport --repeat 3 --channel-noise loss:0.2";
+    assert_eq!(
+        [bits("--field 251"), bits(costly), bits("--field 251 --scheme compact")],
+        [3189.0, 3189.0, 1910.0]
+    );
     assert_eq!(cost("--field 2^8")["pairs"], json!([{ "dimension": "2", "pairs": 1600 }]));
     let three = json!([{ "dimension": "5", "pairs": 200 }, { "dimension": "251", "pairs": 300 }]);
     assert_eq!(cost("a.txt --field 251")["pairs"], three);

@@ -1,25 +1,16 @@
-//! Families, audits and exports. The Python tests run the exports in the real tools.
+//! Families, audits and the simulated apparatus.
 
 use crate::support::{Folder, lines};
-use serde_json::{Value, json};
-
-fn with_fixtures() -> Folder {
-    let folder = Folder::with(&[("a", "1\n2\n3"), ("b", "3\n2\n0")]);
-    folder.shell(&format!("cp -R '{}/tests/fixtures/v1/.' .", env!("CARGO_MANIFEST_DIR"))).ok();
-    folder
-}
+use serde_json::json;
 
 #[test]
-fn version_1_family_files_and_exports_open_and_are_written_alike() {
-    let folder = with_fixtures();
+fn a_version_1_family_file_opens_and_is_written_alike() {
+    let folder = Folder::with(&[("family.json", include_str!("../fixtures/v1/family.json"))]);
     assert_eq!(
         folder.json("family verify family.json"),
         json!({ "product_compatible": true, "private": true, "size": 3 })
     );
     assert_eq!(folder.run("family show --field 2 --json").ok(), folder.read("family.json"));
-    assert_eq!(folder.run("decode export").ok(), "3\n3\n0\n");
-    folder.run("export --field 4 --format qasm2 a b --width 8 --seed 1 -o again").ok();
-    folder.shell("rm export/*.result.json && diff -r export again").ok();
 }
 
 #[test]
@@ -83,64 +74,112 @@ fn an_audit_reads_kraus_operators_and_writes_its_report() {
     assert_eq!(folder.read("r.csv").lines().count(), 23);
 }
 
-#[test]
-fn decode_votes_and_gives_the_error_rate() {
-    let folder = with_fixtures();
-    // The last circuit holds one product, which is 0. Reading every qubit as 1 gives 3 · 3 = 2.
-    let mut counts: Value =
-        serde_json::from_str(&folder.read("export/circuit-001.result.json")).unwrap();
-    counts["0xf"] = json!(60);
-    folder.write(
-        "export/circuit-001.result.json",
-        json!({ "results": [{ "data": { "counts": counts } }] }).to_string(),
-    );
-    let decoded = folder.json("decode export");
-    assert_eq!((&decoded["result"], &decoded["readings"]), (&json!(["3", "3", "0"]), &json!(360)));
-    let [low, high] = [0, 1].map(|end| decoded["error_interval"][end].as_f64().unwrap());
-    assert!((decoded["error_rate"].as_f64().unwrap() - 60.0 / 360.0).abs() < 1e-12);
-    assert!((low - 0.13173).abs() < 1e-4 && (high - 0.20865).abs() < 1e-4, "{low} {high}");
-}
+/// A singlet as a paper would print it, with a slightly negative eigenvalue.
+const SINGLET: &str = r#"[[0.004, 0.011, -0.012, 0.0], [0.011, 0.503, "-0.497+0.02j", 0.0],
+    [-0.012, "-0.497-0.02j", 0.492, 0.0], [0.0, 0.0, 0.0, 0.002]]"#;
 
 #[test]
-fn decode_refuses_missing_foreign_and_ill_shaped_results_by_name() {
-    for (file, text, cause) in [
-        (
-            "circuit-001.result.json",
-            r#"{"111": 5}"#,
-            "circuit-001.result.json: '111': a shot has 3 outcomes",
-        ),
-        ("circuit-001.result.json", r#"{"0002": 5}"#, "'2' is not an outcome"),
-        ("circuit-001.result.json", r#"{"0000": 0.5}"#, "not a whole number"),
-        ("circuit-001.result.json", r#"{"0000": 99999999999}"#, "over the limit"),
-        ("circuit-001.result.json", "{}", "no shots"),
-        ("circuit-001.result.json", r#"{"1111": 100}"#, "the result of another circuit"),
-        ("circuit-002.result.json", "{}", "circuit-002.result.json belong(s) to no circuit"),
-        ("manifest.json", r#"{"version": 2}"#, "upgrade qprod"),
-    ] {
-        let folder = with_fixtures();
-        folder.write(&format!("export/{file}"), text);
-        folder.run("decode export").failed(2, cause);
+fn a_printed_singlet_is_projected_named_and_corrected() {
+    let (a, b) = (lines([0, 0, 1, 1]), lines([0, 1, 0, 1]));
+    let folder = Folder::with(&[("rho.json", SINGLET), ("a", &a), ("b", &b)]);
+    let told = folder.run("audit --field 2 --source-state rho.json").err;
+    for words in
+        ["the nearest one stands in", "the singlet", "X(1)Z(1) on her half", "--correct-source"]
+    {
+        assert!(told.contains(words), "{told}");
     }
-    let folder = with_fixtures();
-    folder.write("export/circuit-001.result.json", r#"{"11 11": 100}"#);
-    assert_eq!(folder.run("decode export --trust-results").ok(), "3\n3\n2\n");
-    folder
-        .shell("rm export/circuit-000.result.json; $Q decode export")
-        .failed(2, "missing circuit-000.result.json");
+    assert_eq!(
+        folder.json("audit --field 2 --source-state rho.json")["warnings"]
+            .as_array()
+            .unwrap()
+            .len(),
+        1
+    );
+    let corrected =
+        folder.json("audit --field 2 --source-state rho.json --correct-source --report r.html");
+    assert!(
+        corrected["source_fidelity"].as_f64().unwrap() > 0.99 && corrected["warnings"] == json!([])
+    );
+    let page = folder.read("r.html");
+    assert!(page.contains("<pre>qprod audit --field 2 --source-state rho.json --correct-source --report r.html --json</pre>"));
+    assert!(page.contains("download=\"1-source-state.json\"") && page.contains("-0.497"));
+
+    let job = "product a b --field 2 --source-state rho.json --repeat 9 --seed 1";
+    folder.run(&format!("{job} --strict")).failed(2, "the singlet");
+    for backend in ["frame", "statevector"] {
+        assert_eq!(
+            folder.run(&format!("{job} --correct-source --backend {backend}")).ok(),
+            "0\n0\n0\n1\n"
+        );
+    }
 }
 
 #[test]
-fn export_warns_and_leaves_nothing_when_it_fails() {
-    let folder = Folder::with(&[("a", &lines(0..5)), ("b", &lines(1..6))]);
-    assert!(
-        folder
-            .run("export --field 7 --format sdim a b -o done")
-            .err
-            .contains("can read the inputs")
-    );
-    folder.run("export --field 7 --format sdim a b -o done").failed(2, "already exists");
-    folder.run("export --field 7 --format stim a b -o out").failed(2, "only qubits");
-    folder.run("export --field 131 --format cirq a b -o out").failed(2, "dimension 127");
-    folder.run("export --field 5 --format cirq a b -o out").failed(2, "b, line 5");
-    assert_eq!(folder.shell("ls -A").ok(), "a\nb\ndone\n");
+fn teleporting_triples_the_pairs_and_shows_charlie_uniform_outcomes() {
+    let folder = Folder::with(&[("a", &lines([2; 1800])), ("u", &lines(0..4)), ("s", "1\n2")]);
+    for backend in ["frame", "statevector"] {
+        let teleport = format!("--teleport --backend {backend} --seed 1");
+        let product = folder.json(&format!("product a a --field 3 {teleport} --view view"));
+        assert_eq!(
+            (&product["result"], &product["pairs"]),
+            (&json!(vec!["1"; 1800]), &json!(5400))
+        );
+        let view = folder.read("view");
+        for columns in [4..7, 8..11] {
+            let mut counts = std::collections::BTreeMap::<_, usize>::new();
+            view.lines().for_each(|line| *counts.entry(&line[columns.clone()]).or_default() += 1);
+            assert!(
+                counts.len() == 9 && counts.values().all(|count| count.abs_diff(200) < 60),
+                "{counts:?}"
+            );
+        }
+        assert_eq!(folder.run(&format!("dot s s --field 7 {teleport}")).ok(), "5\n");
+        for universe in ["", "--universe u"] {
+            assert_eq!(folder.run(&format!("intersect s u {universe} {teleport}")).ok(), "1\n2\n");
+        }
+        let explained = folder.json(&format!("explain --field 5 2 4 {teleport}"));
+        assert!(explained["product"] == "3" && explained["teleport"]["bob"]["z"].is_string());
+    }
+}
+
+#[test]
+fn a_sweeps_columns_stand_apart() {
+    let sweep = "channel:alice:loss:0.123456789012:0.999999999:3";
+    let text = Folder::with(&[])
+        .run(&format!("audit --field 8 --source-noise damping:1e-7 --sweep {sweep}"))
+        .ok();
+    let rows: Vec<_> =
+        text.lines().rev().take(3).map(|row| row.split_whitespace().count()).collect();
+    assert_eq!(rows, [7; 3], "{text}");
+}
+
+#[test]
+fn an_apparatus_that_cannot_do_the_job_is_refused() {
+    let folder =
+        Folder::with(&[("a", "1\n0"), ("rho.json", SINGLET), ("c.json", "[[1, 0], [0.5, 0.4]]")]);
+    assert_eq!(folder.run("dot a a --bits --measurement beam-splitter").ok(), "1\n");
+    for (options, cause) in [
+        ("product a a --field 3 --measurement beam-splitter", "use --field 2"),
+        ("dot a a --field 2 --measurement beam-splitter", "needs whole labels"),
+        ("audit --field 2 --measurement beam-splitter --teleport", "cannot make"),
+        ("audit --field 2 --measurement beam-splitter:efficiency=0", "never accepts"),
+        ("audit --field 2 --measurement beam-splitter:contrast=1", "has no 'contrast=1'"),
+        ("audit --field 2 --measurement readout:0.7", "from 0 to 0.5"),
+        ("audit --field 2 --measurement confusion:c.json", "c.json, row 1"),
+        (
+            "audit --field 2 --measurement readout:0.1 --sweep measurement:dark:0:0.1",
+            "no dark to vary",
+        ),
+        ("audit --field 2 --gate-noise loss:0.1", "cannot lose"),
+        ("audit --field 17 --gate-noise dephasing:0.1", "limit is order 13"),
+        ("audit --field 2 --source-noise carol:loss:0.1", "alice: or bob:"),
+        ("audit --field 2 --correct-source", "add --source-state"),
+        ("audit --field 3 --source-state rho.json", "9 × 9"),
+        ("product a a --field 3 --source-state rho.json", "the job's have dimension 3"),
+        ("product a a --field 2 --source-state rho.json --teleport", "--backend statevector"),
+        ("intersect a a --measurement readout:0.1", "add a --universe"),
+        ("explain --field 257 1 1 --teleport --backend statevector", "256 with --teleport"),
+    ] {
+        folder.run(options).failed(2, cause);
+    }
 }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod check;
+mod circuits;
 mod faults;
 mod formats;
 mod jobs;
