@@ -2,15 +2,21 @@
 
 import dataclasses
 import json
+import math
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import NDArray
 
-from . import _convert, _native
-from ._convert import FieldLike, NoiseLike, PathLike
+from . import _convert, _native, _warn
+from ._convert import FieldLike, MatrixLike, NoiseLike, PathLike
 from ._explain import Described
 from ._family import Family
+
+Inputs: TypeAlias = tuple[int, int]
+FIGURES = ("error_mean", "error_max", "leak", "exact", "target", "leak_total", "leak_untrusted")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -21,9 +27,18 @@ class Audit(Described):
         error_mean: The chance that Charlie reads a wrong product, over uniform inputs.
         error_max: The same for the worst inputs.
         leak: The largest trace distance between one run's states for inputs with the same product.
-        exact: Whether the errors are exact, rather than upper bounds.
-        target: The target `error`, the `repeats` that reach it, and their `pairs_per_product`.
+        exact: Whether the errors and `leak` are exact, rather than upper bounds.
+        target: The target `error`, the `repeats` that reach it, and their `pairs_per_product` and
+            `leak_total`.
         sweep: A row for each strength, without and with twirling, ready for `pandas.DataFrame`.
+        leak_total: An upper bound on the leak of one product, with every repeat and lost try.
+        leak_untrusted: The leak of one run if Charlie also holds the source's purification, or
+            `None` where that is out of reach.
+        leak_inputs: The two inputs `(a, b)` that leak most, if any do.
+        source_fidelity: That of a measured source state with the protocol's Bell state.
+        errors: Up to order 13, the error of each input, at `[a, b]`.
+        states: Up to order 13, the density matrix that reaches Charlie for each input `(a, b)`,
+            with Alice's |i> and Bob's |j> at index `i * q + j`.
     """
 
     error_mean: float
@@ -32,7 +47,16 @@ class Audit(Described):
     exact: bool
     target: dict[str, Any]
     sweep: list[dict[str, Any]] = dataclasses.field(repr=False)
-    _page: str = dataclasses.field(repr=False, kw_only=True)
+    _: dataclasses.KW_ONLY
+    leak_total: float = 1.0
+    leak_untrusted: float | None = None
+    leak_inputs: tuple[Inputs, Inputs] | None = None
+    source_fidelity: float | None = None
+    errors: NDArray[np.float64] | None = dataclasses.field(default=None, repr=False, compare=False)
+    states: Mapping[Inputs, NDArray[np.complex128]] | None = dataclasses.field(
+        default=None, repr=False, compare=False
+    )
+    _page: str = dataclasses.field(repr=False)
 
     def report(self, path: PathLike) -> None:
         """Write the report: one self-contained HTML page."""
@@ -45,13 +69,42 @@ class Audit(Described):
         return f"<style>{style}</style>{content}"
 
 
+def _call(keywords: Mapping[str, object]) -> str:
+    """The call, for the report, which holds matrices and families apart."""
+
+    def shown(value: object) -> str:
+        parts = value if isinstance(value, list | tuple) else [value]
+        is_plain = all(isinstance(part, str | int | float | Path) for part in parts)
+        return repr(value) if is_plain else "..."
+
+    given = {name: it for name, it in keywords.items() if it is not None and it is not False}
+    return f"qprod.audit({', '.join(f'{name}={shown(it)}' for name, it in given.items())})"
+
+
+def _by_input(classes: list[tuple[list[Inputs], float, NDArray[np.complex128]]]) -> dict[str, Any]:
+    if not classes:
+        return {}
+    size = math.isqrt(classes[0][2].size)
+    errors, states = np.zeros((math.isqrt(size),) * 2), {}
+    for inputs, error, entries in classes:
+        # Several inputs share each matrix.
+        entries.flags.writeable = False
+        for a, b in inputs:
+            errors[a, b], states[a, b] = error, entries.reshape(size, size)
+    return {"errors": errors, "states": dict(sorted(states.items()))}
+
+
 def audit(
     *,
     field: FieldLike | None = None,
     modulus: int | str | None = None,
     source_noise: NoiseLike | None = None,
     channel_noise: NoiseLike | None = None,
-    source_state: ArrayLike | PathLike | None = None,
+    gate_noise: NoiseLike | None = None,
+    source_state: MatrixLike | None = None,
+    correct_source: bool = False,
+    teleport: bool = False,
+    measurement: NoiseLike | None = None,
     family: Family | None = None,
     twirl: bool = False,
     repeat: int | None = None,
@@ -62,26 +115,26 @@ def audit(
     form for Pauli noise.
 
     Args:
-        source_state: A measured density matrix of a pair, or a `.npy` or JSON file of one.
         family: A family in place of the article's. It also gives the field.
         target: The worst error to reach by repeating.
-        sweep: One noise to vary, as in `"source:damping:0:0.3"`, with optional `":STEPS"`.
-        field, modulus, source_noise, channel_noise, twirl, repeat: As for `product`.
+        sweep: One thing to vary, as in `"source:damping:0:0.3"`, with optional `":STEPS"`.
+        field, modulus, source_noise, channel_noise, gate_noise, source_state, correct_source,
+        teleport, measurement, twirl, repeat: As for `product`.
 
     >>> round(audit(field=5, source_noise="damping:0.1").leak, 6)
     0.057856
     """
-    options = {
-        "source_noise": _convert.noise(source_noise),
-        "channel_noise": _convert.noise(channel_noise),
-        "source_state": _convert.matrices(source_state),
-        "family": None if family is None else family._file,
-        "twirl": twirl,
-        "repeat": _convert.whole("repeat", repeat),
-        "target": target,
-        "sweep": sweep,
-    }
-    found, text, page = _native.audit((_convert.text(field), _convert.text(modulus)), options)
+    keywords = dict(locals())
+    options = keywords | _convert.apparatus(keywords)
+    options["family"] = None if family is None else family._file
+    options["repeat"] = _convert.whole("repeat", repeat)
+    found, text, page, classes = _native.audit(
+        (_convert.text(field), _convert.text(modulus)), options, _call(keywords), _warn.at_caller()
+    )
+
     facts = json.loads(found)
-    figures = {name: facts[name] for name in ("error_mean", "error_max", "leak", "exact", "target")}
+    figures = {name: facts[name] for name in FIGURES} | _by_input(classes)
+    if facts["leak_inputs"]:
+        figures["leak_inputs"] = tuple((int(a), int(b)) for a, b in facts["leak_inputs"])
+    figures["source_fidelity"] = facts.get("source_fidelity")
     return Audit(**figures, sweep=facts.get("sweep", []), _text=text, _page=page)

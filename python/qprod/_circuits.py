@@ -2,16 +2,15 @@
 
 import importlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal
 
-import numpy as np
 from numpy.typing import NDArray
 
-from . import _convert, _native
+from . import _convert, _native, _shots, _warn
 from ._convert import FieldLike, PathLike
 
 Format = Literal["qasm3", "qasm2", "stim", "cirq", "ditqasm", "sdim"]
@@ -27,6 +26,8 @@ class Decoded:
         error_interval: Its 95% confidence interval.
         readings: The number of readings: one for each shot of each product.
         wrong_votes: How many products still differ after the vote.
+        wrong_rows: Their indexes.
+        doubtful_rows: The indexes of products whose vote is too close to trust.
     """
 
     result: NDArray[Any]
@@ -34,13 +35,17 @@ class Decoded:
     error_interval: tuple[float, float]
     readings: int
     wrong_votes: int
+    wrong_rows: tuple[int, ...] = ()
+    doubtful_rows: tuple[int, ...] = ()
 
 
-def _decoded(outcome: tuple[str, Any], found: str) -> Decoded:
+def _decode(results: Path | tuple[str, list[str]], trust_results: bool, strict: bool) -> Decoded:
+    outcome, found = _native.decode(results, trust_results, strict, _warn.at_caller())
     facts = json.loads(found)
-    return Decoded(
-        _convert.result(outcome), **facts | {"error_interval": tuple(facts["error_interval"])}
-    )
+    facts["error_interval"] = tuple(facts["error_interval"])
+    for name in ("wrong_rows", "doubtful_rows"):
+        facts[name] = tuple(row - 1 for row in facts[name])
+    return Decoded(_convert.result(outcome), **facts)
 
 
 def _tool(module: str) -> ModuleType:
@@ -80,32 +85,19 @@ class Export:
         """Write a new folder, as `qprod export` does."""
         _native.save_export(Path(folder), self._manifest, list(self.files.items()))
 
-    def decode(self, results: Iterable[Any], *, trust_results: bool = False) -> Decoded:
+    def decode(self, results: Any, *, trust_results: bool = False, strict: bool = False) -> Decoded:
         """Read the products from one result for each circuit, in order.
 
         Args:
-            results: Qiskit's counts, Cirq's results, or arrays with a row for each shot and a
-                column for each qudit, as Stim gives.
+            results: What Qiskit's `SamplerV2` or a backend returns, or for each circuit its counts,
+                a `BitArray`, a Cirq result, or an array with a row for each shot and a column for
+                each measurement, in the circuit's order.
             trust_results: Accept results even if they look like another circuit's.
+            strict: Whether to raise `ValueError` in place of the `UserWarning` for each product
+                whose vote is doubtful or differs from the ideal.
         """
-        # Qiskit gives the counts of a single circuit bare.
-        listed = [results] if isinstance(results, Mapping) else results
-        texts = [self._result_text(result) for result in listed]
-        return _decoded(*_native.decode(self._manifest, texts, trust_results))
-
-    def _result_text(self, result: Any) -> str:
-        if isinstance(result, Mapping):
-            return json.dumps(dict(result), default=lambda count: count.item())
-        table = result if hasattr(result, "to_csv") else getattr(result, "data", None)
-        if table is not None and hasattr(table, "to_csv"):
-            return str(table.to_csv())
-        shots = np.asarray(result)
-        if shots.ndim != 2 or shots.dtype.kind not in "biu":
-            raise ValueError(
-                "a result must be counts, a Cirq result, or an array of shots by qudits"
-            )
-        separator = "" if self.format == "stim" else " "
-        return "\n".join(separator.join(map(str, shot)) for shot in shots.astype(int).tolist())
+        texts = _shots.result_texts(results, self._manifest)
+        return _decode((self._manifest, texts), trust_results, strict)
 
 
 def export(
@@ -117,6 +109,7 @@ def export(
     modulus: int | str | None = None,
     width: int | None = None,
     twirl: bool = False,
+    teleport: bool = False,
     seed: int | None = None,
 ) -> Export:
     """Make the circuits of a product. They show each sender's operators, and so the inputs.
@@ -124,6 +117,7 @@ def export(
     Args:
         format: `"qasm3"`, `"qasm2"` and `"stim"` need GF(2^r); the others take qudits too.
         width: The most qudits in a circuit. The default is what the tool simulates in moments.
+        teleport: Whether each sender teleports their qudit. Not in `"ditqasm"` or `"sdim"`.
         a, b, field, modulus, twirl, seed: As for `product`.
 
     >>> list(export([1, 0], [1, 1], field=2, format="stim").files)
@@ -132,19 +126,28 @@ def export(
     manifest, files = _native.export(
         (_convert.text(field), _convert.text(modulus)),
         [_convert.column("a", a, None), _convert.column("b", b, None)],
-        format,
-        _convert.whole("width", width),
-        twirl,
-        _convert.whole("seed", seed),
+        {
+            "format": format,
+            "width": _convert.whole("width", width),
+            "twirl": twirl,
+            "teleport": teleport,
+            "seed": _convert.whole("seed", seed),
+        },
     )
     return Export(format, dict(files), _manifest=manifest)
 
 
-def decode(folder: PathLike, *, trust_results: bool = False) -> Decoded:
-    """Read the results saved in an export's folder, as `qprod decode` does.
+def decode(
+    folder: PathLike, *, results: Any = None, trust_results: bool = False, strict: bool = False
+) -> Decoded:
+    """Read the products of an export's folder, as `qprod decode` does.
 
     Args:
-        folder: What `qprod export` or `Export.save` made, with a result beside each circuit.
-        trust_results: Accept results even if they look like another circuit's.
+        folder: What `qprod export` or `Export.save` made.
+        results: As for `Export.decode`. Without them, a result must lie beside each circuit.
+        trust_results, strict: As for `Export.decode`.
     """
-    return _decoded(*_native.decode_folder(Path(folder), trust_results))
+    if results is None:
+        return _decode(Path(folder), trust_results, strict)
+    manifest = _native.load_manifest(Path(folder))
+    return _decode((manifest, _shots.result_texts(results, manifest)), trust_results, strict)

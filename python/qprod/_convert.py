@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 FieldLike: TypeAlias = int | str
 PathLike: TypeAlias = str | os.PathLike[str]
 NoiseLike: TypeAlias = str | ArrayLike
+MatrixLike: TypeAlias = ArrayLike | PathLike
 DateOrder: TypeAlias = Literal["dmy", "mdy"]
 Keys: TypeAlias = tuple[list[str], int, list[str] | None]
 
@@ -169,6 +170,13 @@ def noise(value: NoiseLike | None) -> object:
     if isinstance(value, list | tuple) and all(isinstance(model, str) for model in value):
         return ",".join(map(str, value)) or None
     return value if isinstance(value, str) else matrices(value)
+
+
+def apparatus(keywords: Mapping[str, Any]) -> dict[str, object]:
+    """The parts of an apparatus that may be given as arrays."""
+    parts = ("source_noise", "gate_noise", "channel_noise", "measurement")
+    state = matrices(keywords["source_state"])
+    return {name: noise(keywords[name]) for name in parts} | {"source_state": state}
 
 
 READERS: dict[str, Callable[[str], object]] = {"text": str, "count": int, "decimal": Decimal}

@@ -3,7 +3,7 @@
 import html
 import json
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from . import _convert, _native
 from ._convert import FieldLike
@@ -32,6 +32,7 @@ class Explanation(Described):
         label: The label `(x, z)` that Charlie measures.
         product: What Charlie reads from it.
         encoding: The article's name for the encoding, if a primitive element is known.
+        outcomes: With teleportation, the `(x, z)` that Alice and that Bob report to Charlie.
     """
 
     alice: tuple[int, int]
@@ -39,6 +40,12 @@ class Explanation(Described):
     label: tuple[int, int]
     product: int
     encoding: str | None
+    outcomes: tuple[tuple[int, int], tuple[int, int]] | None = field(default=None, kw_only=True)
+
+
+def _by_sender(facts: dict[str, Any]) -> tuple[tuple[int, int], tuple[int, int]]:
+    alice, bob = ((int(facts[name]["x"]), int(facts[name]["z"])) for name in ("alice", "bob"))
+    return alice, bob
 
 
 def explain(
@@ -50,6 +57,7 @@ def explain(
     encoding: str | None = None,
     alpha: int | None = None,
     backend: Literal["frame", "statevector"] = "frame",
+    teleport: bool = False,
     seed: int | None = None,
 ) -> Explanation:
     """Show one product step by step.
@@ -58,7 +66,7 @@ def explain(
         a, b: Alice's and Bob's inputs.
         encoding: `"phi:N:BETA"` or `"psi:N:BETA"`, with `":T"` to transpose. Random if absent.
         alpha: The primitive element that N refers to. The default is the smallest.
-        field, modulus, backend, seed: As for `product`.
+        field, modulus, backend, teleport, seed: As for `product`.
 
     >>> explain(2, 4, field=5, alpha=2, encoding="psi:3:2").label
     (1, 3)
@@ -68,9 +76,16 @@ def explain(
         (_convert.number_text(a, None), _convert.number_text(b, None)),
         (encoding, _convert.text(alpha)),
         backend,
+        teleport,
         _convert.whole("seed", seed),
     )
     facts = json.loads(found)
-    alice, bob = ((int(facts[name]["x"]), int(facts[name]["z"])) for name in ("alice", "bob"))
     x, z = map(int, facts["label"])
-    return Explanation(alice, bob, (x, z), int(facts["product"]), facts["encoding"], _text=text)
+    return Explanation(
+        *_by_sender(facts),
+        (x, z),
+        int(facts["product"]),
+        facts["encoding"],
+        outcomes=_by_sender(facts["teleport"]) if teleport else None,
+        _text=text,
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _convert, _native, _warn
-from ._convert import DateOrder, FieldLike, NoiseLike
+from ._convert import DateOrder, FieldLike, MatrixLike, NoiseLike
 
 Backend = Literal["frame", "statevector"]
 COUNTS = ("digits", "decimals", "pad_items", "pad_width", "repeat", "seed", "threads")
@@ -19,7 +19,7 @@ def _simulate(
 ) -> Any:
     options |= {name: _convert.whole(name, options.get(name)) for name in COUNTS}
     options |= {name: _convert.text(options.get(name)) for name in ("field", "modulus")}
-    options |= {name: _convert.noise(options[name]) for name in ("source_noise", "channel_noise")}
+    options |= _convert.apparatus(options)
     options["key_kind"] = ",".join(_convert.one_or_more(options.get("key_kind"))) or None
     options["missing"] = _convert.one_or_more(options.get("missing"))
     if universe is not None:
@@ -43,6 +43,11 @@ def product(
     backend: Backend = "frame",
     source_noise: NoiseLike | None = None,
     channel_noise: NoiseLike | None = None,
+    gate_noise: NoiseLike | None = None,
+    source_state: MatrixLike | None = None,
+    correct_source: bool = False,
+    teleport: bool = False,
+    measurement: NoiseLike | None = None,
     twirl: bool = False,
     repeat: int | None = None,
     seed: int | None = None,
@@ -61,8 +66,15 @@ def product(
         scheme: `"compact"` needs fewer qubits' worth, in fields up to order 2^20.
         backend: `"frame"` tracks Paulis; `"statevector"` evolves amplitudes.
         source_noise: Noise before the senders' operators: text such as `"depolarizing:0.1"`, a list
-            of such texts, or an array of Kraus operators.
-        channel_noise: Noise after them, in the same forms.
+            of such texts, or an array of Kraus operators. `"alice:loss:0.1"` acts on one arm.
+        channel_noise: Noise on the way to Charlie, in the same forms.
+        gate_noise: Noise after each operator that is not the identity, in the same forms.
+        source_state: A measured density matrix of a pair, or a `.npy` or JSON file of one. A matrix
+            that rounding has left unphysical gives way to the nearest state.
+        correct_source: Whether Alice turns the Bell state nearest to it into the protocol's.
+        teleport: Whether each sender teleports their qudit, over one more pair.
+        measurement: Charlie's Bell measurement: `"readout:0.02"`, a confusion matrix, or in GF(2)
+            `"beam-splitter:visibility=0.95,efficiency=0.8,dark=1e-4,counting"`.
         twirl: Whether both senders also apply a shared random Pauli.
         repeat: Take a vote over this many freshly encoded runs.
         seed: Makes the simulation reproducible. Without it the operating system supplies one.
@@ -107,6 +119,11 @@ def dot(
     backend: Backend = "frame",
     source_noise: NoiseLike | None = None,
     channel_noise: NoiseLike | None = None,
+    gate_noise: NoiseLike | None = None,
+    source_state: MatrixLike | None = None,
+    correct_source: bool = False,
+    teleport: bool = False,
+    measurement: NoiseLike | None = None,
     twirl: bool = False,
     repeat: int | None = None,
     seed: int | None = None,
@@ -122,8 +139,9 @@ def dot(
         ignore_case: Whether to fold the case of keys.
         ignore_unknown: Whether to drop keys outside the universe, rather than refuse them.
         key_kind, region, date_order, missing, strict: As for `intersect`.
-        field, modulus, digits, decimals, backend, source_noise, channel_noise, twirl, repeat, seed,
-        threads: As for `product`.
+        field, modulus, digits, decimals, backend, source_noise, channel_noise, gate_noise,
+        source_state, correct_source, teleport, measurement, twirl, repeat, seed, threads: As
+            for `product`.
 
     Returns:
         An `int` if the result is whole, and otherwise a `Decimal`.
@@ -160,6 +178,11 @@ def intersect(
     backend: Backend = ...,
     source_noise: NoiseLike | None = ...,
     channel_noise: NoiseLike | None = ...,
+    gate_noise: NoiseLike | None = ...,
+    source_state: MatrixLike | None = ...,
+    correct_source: bool = ...,
+    teleport: bool = ...,
+    measurement: NoiseLike | None = ...,
     twirl: bool = ...,
     repeat: int | None = ...,
     seed: int | None = ...,
@@ -184,6 +207,11 @@ def intersect(
     backend: Backend = ...,
     source_noise: NoiseLike | None = ...,
     channel_noise: NoiseLike | None = ...,
+    gate_noise: NoiseLike | None = ...,
+    source_state: MatrixLike | None = ...,
+    correct_source: bool = ...,
+    teleport: bool = ...,
+    measurement: NoiseLike | None = ...,
     twirl: bool = ...,
     repeat: int | None = ...,
     seed: int | None = ...,
@@ -208,6 +236,11 @@ def intersect(
     backend: Backend = ...,
     source_noise: NoiseLike | None = ...,
     channel_noise: NoiseLike | None = ...,
+    gate_noise: NoiseLike | None = ...,
+    source_state: MatrixLike | None = ...,
+    correct_source: bool = ...,
+    teleport: bool = ...,
+    measurement: NoiseLike | None = ...,
     twirl: bool = ...,
     repeat: int | None = ...,
     seed: int | None = ...,
@@ -231,6 +264,11 @@ def intersect(
     backend: Backend = "frame",
     source_noise: NoiseLike | None = None,
     channel_noise: NoiseLike | None = None,
+    gate_noise: NoiseLike | None = None,
+    source_state: MatrixLike | None = None,
+    correct_source: bool = False,
+    teleport: bool = False,
+    measurement: NoiseLike | None = None,
     twirl: bool = False,
     repeat: int | None = None,
     seed: int | None = None,
@@ -256,7 +294,8 @@ def intersect(
             may not match as you expect.
         pad_items: With no universe, pad each set to this many items, to hide its size.
         pad_width: With no universe, pad items to this many bytes, to hide the longest.
-        backend, source_noise, channel_noise, twirl, repeat, seed, threads: As for `product`.
+        backend, source_noise, channel_noise, gate_noise, source_state, correct_source, teleport,
+        measurement, twirl, repeat, seed, threads: As for `product`.
 
     Returns:
         The common items, sorted: integers if every item given was one, and otherwise text or tuples

@@ -1,11 +1,10 @@
-//! Columns, sets and matrices, in the forms that `python/qprod/_convert.py` gives them.
+//! Columns and sets, in the forms that `python/qprod/_convert.py` gives them.
 
-use numpy::{Complex64, PyReadonlyArray1};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use qprod_base::{Progress, Result, invalid, require};
 use qprod_io::Notes;
-use qprod_lab::noise::{Matrices, Noise};
 use qprod_protocol::cell::Missing;
 use qprod_protocol::input::Needs;
 use qprod_protocol::input::{Collector, Input, RowPart, RowValues};
@@ -193,39 +192,5 @@ impl KeyOptions {
             date_order: self.date_order.as_deref().map(str::parse).transpose()?,
             missing: Missing::new(&self.missing),
         })
-    }
-}
-
-/// A file, or a shape and entries.
-#[derive(FromPyObject)]
-pub enum MatricesFrom {
-    File(PathBuf),
-    Array(Vec<usize>, Vec<(f64, f64)>),
-}
-
-impl MatricesFrom {
-    pub fn load(&self, name: &str) -> Result<Matrices> {
-        match self {
-            Self::File(path) => qprod_io::load_matrices(path),
-            Self::Array(shape, entries) => Matrices::new(
-                name.into(),
-                shape,
-                entries.iter().map(|&(re, im)| Complex64::new(re, im)).collect(),
-            ),
-        }
-    }
-}
-
-#[derive(FromPyObject)]
-pub enum NoiseFrom {
-    Text(String),
-    Kraus(MatricesFrom),
-}
-
-pub fn noise(given: &Option<NoiseFrom>, name: &str) -> Result<Noise> {
-    match given {
-        None => Ok(Noise::default()),
-        Some(NoiseFrom::Text(text)) => qprod_io::load_noise(text).map_err(|error| error.at(name)),
-        Some(NoiseFrom::Kraus(operators)) => Noise::parse_with("kraus", |_| operators.load(name)),
     }
 }

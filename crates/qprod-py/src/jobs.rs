@@ -1,6 +1,7 @@
 //! Jobs with every party in this process.
 
-use crate::inputs::{Data, KeyOptions, NoiseFrom, noise};
+use crate::apparatus::ApparatusOptions;
+use crate::inputs::{Data, KeyOptions};
 use crate::interruptibly;
 use crate::results::{Outcome, Products, to_python};
 use crate::warnings::Warnings;
@@ -8,8 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qprod_base::Result;
 use qprod_field::named_field;
-use qprod_io::warn_of_near_misses;
-use qprod_lab::apparatus::Apparatus;
+use qprod_io::{Notes, warn_of_near_misses};
 use qprod_lab::simulator::{self, Settings};
 use qprod_protocol::input::Collector;
 use qprod_protocol::jobs;
@@ -25,8 +25,6 @@ struct SimulationOptions {
     #[pyo3(default)]
     strict: bool,
     backend: String,
-    source_noise: Option<NoiseFrom>,
-    channel_noise: Option<NoiseFrom>,
     twirl: bool,
     repeat: Option<u32>,
     seed: Option<u64>,
@@ -34,13 +32,9 @@ struct SimulationOptions {
 }
 
 impl SimulationOptions {
-    fn settings(&self) -> Result<Settings> {
+    fn settings(&self, apparatus: &ApparatusOptions, notes: &Notes) -> Result<Settings> {
         let &Self { twirl, repeat, seed, threads, .. } = self;
-        let apparatus = Apparatus {
-            backend: self.backend.parse()?,
-            source_noise: noise(&self.source_noise, "source_noise")?,
-            channel_noise: noise(&self.channel_noise, "channel_noise")?,
-        };
+        let apparatus = apparatus.apparatus(self.backend.parse()?, None, notes)?;
         Ok(Settings { apparatus, twirl, repeat, seed, threads })
     }
 }
@@ -75,6 +69,7 @@ pub fn simulate(
     let (given, simulation) = (job_options(keywords)?, keywords.extract::<SimulationOptions>()?);
     let (keys, warnings) =
         (keywords.extract::<KeyOptions>()?, Warnings::new(warn, simulation.strict));
+    let apparatus = keywords.extract::<ApparatusOptions>()?;
     let universe = universe.as_ref().map(Data::view).transpose()?;
     let mut views = Vec::new();
     for (name, data) in &inputs {
@@ -111,7 +106,8 @@ pub fn simulate(
             let names: Vec<_> = views.iter().map(|(name, _)| name.to_string()).collect();
             warn_of_near_misses(&inputs, &names, keys, reading, notes)?;
         }
-        simulator::simulate(&*job, &simulation.settings()?, inputs, &mut products, None, progress)
+        let settings = simulation.settings(&apparatus, notes)?;
+        simulator::simulate(&*job, &settings, inputs, &mut products, None, progress)
     });
     to_python(py, &warnings.or_raised(report)?.outcome.answer, products)
 }

@@ -1,15 +1,14 @@
-//! Explanations, families, audits and exports. Their results cross as JSON and text.
+//! Explanations, families and audits. Their results cross as JSON and text.
 
-use crate::inputs::{Data, MatricesFrom, NoiseFrom, noise};
+use crate::apparatus::ApparatusOptions;
 use crate::interruptibly;
-use crate::results::{Outcome, Products, to_python};
+use crate::warnings::Warnings;
+use numpy::{Complex64, IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use qprod_base::{Result, invalid, require};
+use pyo3::types::PyDict;
+use qprod_base::{Result, invalid};
 use qprod_field::{Field, named_field};
-use qprod_lab::apparatus::Apparatus;
-use qprod_lab::audit::{Setup, Sweep};
-use qprod_lab::circuit;
-use qprod_lab::circuit::{Decoded, ExportOptions, Manifest};
+use qprod_lab::audit::{InputClass, Setup, Sweep};
 use qprod_lab::explain::ExplainOptions;
 use qprod_lab::family::{Family, FamilyFile, Finding, search};
 use serde_json::Value;
@@ -17,11 +16,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 /// An order and a modulus.
-type FieldName = (Option<String>, Option<String>);
-type Files = Vec<(String, String)>;
-type DecodedOutcome = (Outcome, String);
+pub type FieldName = (Option<String>, Option<String>);
+/// Inputs, their error, and their density matrix row by row.
+type Class<'py> = (Vec<(u8, u8)>, f64, Bound<'py, PyArray1<Complex64>>);
 
-fn field_of((order, modulus): &FieldName) -> Result<Field> {
+pub fn field_of((order, modulus): &FieldName) -> Result<Field> {
     named_field(order.as_deref(), modulus.as_deref())?
         .ok_or_else(|| invalid!("this needs a field; add, for example, field=5"))
 }
@@ -41,6 +40,7 @@ pub fn explain(
     inputs: (String, String),
     name: (Option<String>, Option<String>),
     backend: &str,
+    teleport: bool,
     seed: Option<u64>,
 ) -> PyResult<(String, String)> {
     interruptibly(py, |_| {
@@ -49,6 +49,7 @@ pub fn explain(
             encoding: name.0.as_deref(),
             alpha: alpha.as_ref(),
             backend: backend.parse()?,
+            teleport,
             seed,
         };
         let shown = qprod_lab::explain::explain(
@@ -110,10 +111,7 @@ pub fn search_family(py: Python<'_>, field: FieldName, timeout: &str) -> PyResul
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct AuditOptions {
-    source_noise: Option<NoiseFrom>,
-    channel_noise: Option<NoiseFrom>,
-    source_state: Option<MatricesFrom>,
+struct AuditOptions {
     family: Option<String>,
     twirl: bool,
     repeat: Option<u32>,
@@ -121,124 +119,40 @@ pub struct AuditOptions {
     sweep: Option<String>,
 }
 
-/// Returns the audit's JSON, text and page.
+/// Returns the audit's JSON, text and page, and what Charlie gets from each input. The page shows `call`.
 #[pyfunction]
-pub fn audit(
-    py: Python<'_>,
+pub fn audit<'py>(
+    py: Python<'py>,
     field: FieldName,
-    options: AuditOptions,
-) -> PyResult<(String, String, String)> {
-    interruptibly(py, |progress| {
+    keywords: &Bound<'py, PyDict>,
+    call: &str,
+    warn: Py<PyAny>,
+) -> PyResult<(String, String, String, Vec<Class<'py>>)> {
+    let (options, parts) =
+        (keywords.extract::<AuditOptions>()?, keywords.extract::<ApparatusOptions>()?);
+    let warnings = Warnings::new(warn, false);
+    let audit = warnings.or_raised(interruptibly(py, |progress| {
         let AuditOptions { twirl, repeat, target, .. } = options;
-        let (source_noise, channel_noise) = (
-            noise(&options.source_noise, "source_noise")?,
-            noise(&options.channel_noise, "channel_noise")?,
-        );
-        let apparatus = Apparatus { source_noise, channel_noise, ..Default::default() };
-        let state =
-            options.source_state.as_ref().map(|state| state.load("source_state")).transpose()?;
         let family = options.family.as_deref().map(family_of).transpose()?;
         let field = match (&family, &field) {
             (Some(family), (None, _)) => family.field().clone(),
             _ => field_of(&field)?,
         };
+        let apparatus = parts.apparatus(Default::default(), Some(&field), &warnings.notes)?;
         let sweep = options.sweep.as_deref().map(str::parse::<Sweep>).transpose()?;
-        let audit = qprod_lab::audit::audit(
-            Setup { field, apparatus, twirl, repeat, state, family, target, sweep },
-            progress,
-        )?;
-        Ok((audit.json().to_string(), audit.text(), audit.html()))
-    })
-}
+        let setup = Setup { field, apparatus, twirl, repeat, family, target, sweep };
+        qprod_lab::audit::audit(setup, progress)
+    }))?;
 
-/// Returns the manifest, and each circuit's file name and text.
-#[pyfunction]
-pub fn export(
-    py: Python<'_>,
-    field: FieldName,
-    inputs: [Data<'_>; 2],
-    format: &str,
-    width: Option<usize>,
-    twirl: bool,
-    seed: Option<u64>,
-) -> PyResult<(String, Files)> {
-    let (a, b) = (inputs[0].view()?, inputs[1].view()?);
-    interruptibly(py, |progress| {
-        let (columns, mut files) =
-            (vec![a.column("a", progress)?, b.column("b", progress)?], Files::new());
-        let keep = |name: &str, text| {
-            files.push((name.into(), text));
-            Ok(())
-        };
-        let manifest = circuit::export(
-            field_of(&field)?,
-            columns,
-            &ExportOptions { format: format.parse()?, width, twirl, seed },
-            keep,
-            progress,
-        )?;
-        Ok((manifest.text(), files))
-    })
+    let class = |InputClass { inputs, error, state }| {
+        (inputs.into_iter().map(Into::into).collect(), error, state.into_pyarray(py))
+    };
+    let classes = audit.input_classes().into_iter().map(class).collect();
+    Ok((audit.json().to_string(), audit.text(), audit.html(call), classes))
 }
 
 /// Writes a text file, whole or not at all.
 #[pyfunction]
 pub fn save_text(py: Python<'_>, path: PathBuf, text: &str) -> PyResult<()> {
     interruptibly(py, |_| qprod_io::write_file(&path, text))
-}
-
-/// Writes an export's folder.
-#[pyfunction]
-pub fn save_export(py: Python<'_>, folder: PathBuf, manifest: &str, files: Files) -> PyResult<()> {
-    let write_all = |write: &mut dyn FnMut(&str, String) -> Result<()>| {
-        files.into_iter().try_for_each(|(name, text)| write(&name, text))?;
-        Manifest::parse(manifest)
-    };
-    interruptibly(py, |_| qprod_io::write_export(&folder, write_all).map(drop))
-}
-
-fn decoded(py: Python<'_>, decoded: &Decoded, products: Products) -> PyResult<DecodedOutcome> {
-    Ok((to_python(py, &decoded.report.outcome.answer, products)?, decoded.facts().to_string()))
-}
-
-/// Decodes each circuit's result, given as the text of its file.
-#[pyfunction]
-pub fn decode(
-    py: Python<'_>,
-    manifest: &str,
-    results: Vec<String>,
-    trust_results: bool,
-) -> PyResult<DecodedOutcome> {
-    let mut products = Products::default();
-    let outcome = interruptibly(py, |progress| {
-        let manifest = Manifest::parse(manifest)?;
-        let (given, wanted) = (results.len(), manifest.circuits.len());
-        require!(
-            given == wanted,
-            "there are {given} results for {wanted} circuits; give one for each, in order"
-        );
-        let mut results = results.into_iter();
-        circuit::decode(
-            &manifest,
-            |_| Ok(results.next().unwrap_or_default()),
-            trust_results,
-            &mut products,
-            progress,
-        )
-    })?;
-    decoded(py, &outcome, products)
-}
-
-/// Decodes an export's folder.
-#[pyfunction]
-pub fn decode_folder(
-    py: Python<'_>,
-    folder: PathBuf,
-    trust_results: bool,
-) -> PyResult<DecodedOutcome> {
-    let mut products = Products::default();
-    let outcome = interruptibly(py, |progress| {
-        qprod_io::decode_export(&folder, trust_results, &mut products, progress)
-    })?;
-    decoded(py, &outcome, products)
 }

@@ -1,6 +1,8 @@
 //! `qprod._native`: conversions between Python and the Rust crates. The public API, with its
 //! documentation, is the Python code in `python/qprod`.
 
+mod apparatus;
+mod circuits;
 mod errors;
 mod inputs;
 mod jobs;
@@ -51,13 +53,15 @@ fn command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
+    use super::circuits::{decode, export, load_manifest, save_export};
+    #[pymodule_export]
     use super::command;
     #[pymodule_export]
     use super::jobs::simulate;
     #[pymodule_export]
     use super::laboratory::{
-        article_family, audit, decode, decode_folder, explain, export, load_family, parse_family,
-        save_export, save_text, search_family, solve_family, verify_family,
+        article_family, audit, explain, load_family, parse_family, save_text, search_family,
+        solve_family, verify_family,
     };
     #[pymodule_export]
     use super::parties::{keygen, run};
