@@ -1,11 +1,11 @@
 //! Export folders: `manifest.json`, the circuits, and the results that the user puts beside them.
 
-use crate::write::follow_links;
+use crate::write::{Readers, create_new, follow_links};
 use crate::{io_failure, read_text};
 use qprod_base::{Progress, Result, invalid, require};
 use qprod_lab::circuit::{Decoded, Manifest, decode};
 use qprod_protocol::report::Sink;
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -51,10 +51,7 @@ pub fn write_export(
 
 /// A folder that is kept may be open to others, so each file is for its owner alone too.
 fn write_private(path: &Path, text: &str) -> io::Result<()> {
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.write(true).create_new(true).open(path)?.write_all(text.as_bytes())
+    create_new(path, Readers::OwnerAlone)?.write_all(text.as_bytes())
 }
 
 /// Moves every file, or leaves none of them in `to`.

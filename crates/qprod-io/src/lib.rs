@@ -21,10 +21,18 @@ pub use write::{
 use qprod_base::Error;
 use std::io::{self, ErrorKind};
 
+const SHARING_VIOLATION: i32 = 32;
+
 /// Says what could not be done to a file, and what usually helps.
 pub fn io_failure(action: &str, name: impl std::fmt::Display, cause: &io::Error) -> Error {
     let remedy = match cause.kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory => "check the path",
+        _ if cfg!(windows) && cause.raw_os_error() == Some(SHARING_VIOLATION) => {
+            "close it in the program that has it open, such as Excel"
+        }
+        ErrorKind::PermissionDenied if cfg!(windows) => {
+            "check its permissions, and close it in any program that has it open, such as Excel"
+        }
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => "check its permissions",
         ErrorKind::AlreadyExists => "it is never overwritten, so choose another name",
         ErrorKind::IsADirectory => "name a file, not a folder",

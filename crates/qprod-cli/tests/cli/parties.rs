@@ -208,7 +208,7 @@ fn a_job_crosses_three_network_namespaces() {
     }
     let [charlie, bob] = [0, 1].map(|offset| format!("127.0.0.1:{}", trial.port + offset));
     trial.alter("job", &[(&charlie, "192.0.2.3:7351"), (&bob, "192.0.2.2:7351")]);
-    let party = |name| format!("ip netns exec {name} {QPROD} {}", trial.arguments(name, ""));
+    let party = |name| format!("ip netns exec {name} {} {}", *QPROD, trial.arguments(name, ""));
     let script = format!(
         "{} & a=$!; {} & b=$!; {}; wait $a; wait $b",
         party("alice"),

@@ -3,8 +3,12 @@
 use serde_json::Value;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
+use std::sync::LazyLock;
 
-pub const QPROD: &str = env!("CARGO_BIN_EXE_qprod");
+/// `scripts/test-platforms` puts another platform's build in its place.
+pub static QPROD: LazyLock<String> = LazyLock::new(|| {
+    std::env::var("QPROD_UNDER_TEST").unwrap_or(env!("CARGO_BIN_EXE_qprod").into())
+});
 
 pub struct Folder(tempfile::TempDir);
 
@@ -71,7 +75,7 @@ impl Folder {
 
     /// The arguments are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = self.program(QPROD);
+        let mut command = self.program(&QPROD);
         command.args(arguments.split_whitespace());
         command
     }
@@ -84,7 +88,7 @@ impl Folder {
     pub fn shell(&self, line: &str) -> Ended {
         self.program("bash")
             .args(["-o", "pipefail", "-c", line])
-            .env("Q", QPROD)
+            .env("Q", &*QPROD)
             .output()
             .unwrap()
             .into()

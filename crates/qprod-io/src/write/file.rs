@@ -1,6 +1,6 @@
 //! Files that appear whole or not at all.
 
-use super::access;
+use super::access::{self, Readers};
 use super::links::{folder_of, follow_links, is_descriptor, open_in_place};
 use crate::io_failure;
 use qprod_base::{Result, require};
@@ -30,20 +30,18 @@ enum Staging {
     Named(TempPath),
 }
 
-fn stage(folder: &Path, mode: u32) -> io::Result<(File, Staging)> {
+fn stage(folder: &Path, readers: Readers) -> io::Result<(File, Staging)> {
     #[cfg(target_os = "linux")]
     if Path::new("/proc/self/fd").is_dir() {
         use rustix::fs::{Mode, OFlags};
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        if let Ok(descriptor) = rustix::fs::open(folder, flags, Mode::from_raw_mode(mode)) {
+        if let Ok(descriptor) = rustix::fs::open(folder, flags, Mode::from_raw_mode(readers.mode()))
+        {
             return Ok((descriptor.into(), Staging::Unnamed));
         }
     }
-    let mut options = File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
-    options.write(true).create_new(true);
-    let named = Builder::new().prefix(".qprod-").make_in(folder, |path| options.open(path))?;
+    let create = |path: &Path| access::create_new(path, readers);
+    let named = Builder::new().prefix(".qprod-").make_in(folder, create)?;
     let (file, path) = named.into_parts();
     Ok((file, Staging::Named(path)))
 }
@@ -53,8 +51,8 @@ fn open(target: &Path) -> io::Result<(File, Staging)> {
     if is_descriptor(target) || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return Ok((open_in_place(target)?, Staging::Direct));
     }
-    let Some(existing) = existing else { return stage(folder_of(target), 0o666) };
-    let (file, staging) = stage(folder_of(target), 0o600)?;
+    let Some(existing) = existing else { return stage(folder_of(target), Readers::Usual) };
+    let (file, staging) = stage(folder_of(target), Readers::OwnerAlone)?;
     access::carry_over(target, &existing, &file)?;
     Ok((file, staging))
 }
@@ -140,8 +138,12 @@ impl PendingFile {
     pub fn commit(self) -> Result<()> {
         let Self { name, target, file, staging } = self;
         let publish = || {
-            let Some(staged) = staging.into_path(&file, &target)? else { return Ok(()) };
-            staged.persist(&target).map_err(|failure| failure.error)
+            let Some(mut staged) = staging.into_path(&file, &target)? else { return Ok(()) };
+            drop(file);
+            // One step on every system. On Windows it also works while the old file is being read.
+            fs::rename(&staged, &target)?;
+            staged.disable_cleanup(true);
+            Ok(())
         };
         publish().map_err(|cause| io_failure("write", name, &cause))
     }
@@ -157,9 +159,10 @@ pub struct NewFile {
 impl NewFile {
     /// A `private` file is for its owner alone from the start.
     pub fn create(path: &Path, private: bool) -> Result<Self> {
+        let readers = if private { Readers::OwnerAlone } else { Readers::Usual };
         let staged = match path.symlink_metadata() {
             Ok(_) => Err(io::ErrorKind::AlreadyExists.into()),
-            Err(_) => stage(folder_of(path), if private { 0o600 } else { 0o666 }),
+            Err(_) => stage(folder_of(path), readers),
         };
         let (file, staging) =
             staged.map_err(|cause| io_failure("write", path.display(), &cause))?;

@@ -196,7 +196,10 @@ impl Format {
             Self::Terminal => items.iter().for_each(|item| text_line(item, harmless, out)),
             Self::Csv => {
                 csv_row(item_headings(items).into_iter().map(Cow::from), out);
-                cells().for_each(|cells| csv_row(cells.map(defused), out));
+                match columns {
+                    1 => items.iter().for_each(|item| csv_row([defused(item)].into_iter(), out)),
+                    _ => cells().for_each(|cells| csv_row(cells.map(defused), out)),
+                }
             }
             Self::Json => {
                 let key = |item: &str| {

@@ -13,6 +13,9 @@ pub fn folder_of(path: &Path) -> &Path {
 
 /// Follows symbolic links to their end, which need not exist. It stops at an open descriptor.
 pub fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    if cfg!(windows) && is_descriptor(path) {
+        return Ok(path.into());
+    }
     // The system may forbid following a link, as in a shared temporary folder.
     if let Err(cause) = fs::metadata(path)
         && cause.kind() != io::ErrorKind::NotFound
@@ -29,8 +32,13 @@ pub fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("too many levels of symbolic links"))
 }
 
-/// Whether this is a name such as `/dev/fd/2` for a file that a process has open.
+/// Whether this is a name such as `/dev/fd/2` for a file that a process has open, or on Windows one
+/// such as `NUL` for a device.
 pub fn is_descriptor(path: &Path) -> bool {
+    if cfg!(windows) {
+        let is_device = |name: &str| name.starts_with(r"\\.\") && !name.contains(':');
+        return std::path::absolute(path).is_ok_and(|full| is_device(&full.to_string_lossy()));
+    }
     fs::canonicalize(folder_of(path)).is_ok_and(|folder| {
         folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")
     })

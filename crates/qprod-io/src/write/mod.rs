@@ -9,6 +9,7 @@ mod tabular;
 mod text;
 mod workbook;
 
+pub(crate) use access::{Readers, create_new};
 pub use file::{AGE_FORMAT, NewFile, PendingFile, sync_folder, write_file};
 pub use format::report_json;
 pub(crate) use links::follow_links;

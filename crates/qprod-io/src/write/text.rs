@@ -13,11 +13,17 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| if acts(c) { c.escape_unicode().to_string() } else { c.into() }).collect()
 }
 
+/// Some spreadsheets split at a semicolon or a tab, which would start a new cell.
+fn needs_quotes(cell: &str) -> bool {
+    let is_special = |byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t');
+    // With no early exit, this vectorises.
+    cell.bytes().fold(false, |found, byte| found | is_special(byte))
+}
+
 pub fn csv_row<'a>(cells: impl Iterator<Item = Cow<'a, str>>, out: &mut Vec<u8>) {
     for (position, cell) in cells.enumerate() {
         out.extend((position > 0).then_some(b','));
-        // Some spreadsheets split at a semicolon or a tab, which would start a new cell.
-        match cell.contains([',', '"', '\n', '\r', ';', '\t']) {
+        match needs_quotes(&cell) {
             true => out.extend_from_slice(format!("\"{}\"", cell.replace('"', "\"\"")).as_bytes()),
             false => out.extend_from_slice(cell.as_bytes()),
         }

@@ -1,17 +1,23 @@
-//! Gives a new file the owner, group, mode and access list of the one that it replaces.
+//! Owners, groups, modes and POSIX access lists.
 
+use super::Readers;
 use std::fs::{File, Metadata};
 use std::io;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
-#[cfg(not(unix))]
-pub fn carry_over(_old_path: &Path, old: &Metadata, new: &File) -> io::Result<()> {
-    new.set_permissions(old.permissions())
+impl Readers {
+    pub fn mode(self) -> u32 {
+        if self == Self::OwnerAlone { 0o600 } else { 0o666 }
+    }
 }
 
-#[cfg(unix)]
+pub fn create_new(path: &Path, readers: Readers) -> io::Result<File> {
+    File::options().write(true).create_new(true).mode(readers.mode()).open(path)
+}
+
+/// Gives a new file the owner, group, mode and access list of the one that it replaces.
 pub fn carry_over(old_path: &Path, old: &Metadata, new: &File) -> io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
     // Only root may give a file away, and others only to a group of theirs. What could not be kept
     // is seen below.
     let _ = fchown(new, None, Some(old.gid()));
@@ -34,7 +40,6 @@ pub fn carry_over(old_path: &Path, old: &Metadata, new: &File) -> io::Result<()>
 }
 
 /// People move between owner, group and others when those change, and must gain nothing by it.
-#[cfg(unix)]
 fn safe_mode(mode: u32, same_owner: bool, same_group: bool) -> u32 {
     if same_owner && same_group {
         return mode & 0o7777;
@@ -82,7 +87,7 @@ mod access_list {
 }
 
 /// Other systems do not keep POSIX access lists as attributes.
-#[cfg(all(unix, not(target_os = "linux")))]
+#[cfg(not(target_os = "linux"))]
 mod access_list {
     use super::*;
 
@@ -99,7 +104,7 @@ mod access_list {
     }
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
 mod tests {
     use super::*;
 
