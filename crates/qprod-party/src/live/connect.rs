@@ -2,7 +2,8 @@
 
 use super::connections::{Connections, send_and_close};
 use super::frame::{Control, Frame, WIRE_VERSION};
-use super::link::{Incoming, Link, LinkError};
+use super::link::{Incoming, Link, LinkError, POLL};
+use super::listen::Listeners;
 use super::tls::Tls;
 use crate::job_file::differences;
 use crate::{Identity, PublicKey};
@@ -11,7 +12,7 @@ use qprod_base::{Result, invalid, peer_fault};
 use rustls::AlertDescription;
 use std::collections::{BTreeMap, VecDeque};
 use std::io;
-use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
+use std::net::{Shutdown, SocketAddr, TcpStream, ToSocketAddrs};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -45,12 +46,13 @@ pub fn start(
     let connector = Arc::new(connector);
     let published = connections.file.members()[connections.me].address.as_deref();
     if let Some(address) = listen.or(published).filter(|_| connections.me > 0) {
-        let listener = bind(address)?;
-        if is_loopback_by_surprise(&listener, address) {
+        let listeners = Listeners::bind(address)?;
+        if is_loopback_by_surprise(&listeners, address) {
             connections.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
         }
         let connector = connector.clone();
-        connections.spawn(move || connector.accept_all(&listener));
+        let accepting = connections.spawn(move || connector.accept_all(&listeners));
+        connections.state().accepting = accepting;
     }
     for peer in (0..connections.file.members().len())
         .filter(|&peer| connections.dials(connections.me, peer))
@@ -62,35 +64,14 @@ pub fn start(
 }
 
 /// Many systems give their own host name a loopback address.
-fn is_loopback_by_surprise(listener: &TcpListener, address: &str) -> bool {
-    listener.local_addr().is_ok_and(|bound| bound.ip().is_loopback())
-        && address.parse::<std::net::SocketAddr>().is_err()
+fn is_loopback_by_surprise(listeners: &Listeners, address: &str) -> bool {
+    listeners.are_all_loopback()
+        && address.parse::<SocketAddr>().is_err()
         && !address.starts_with("localhost:")
 }
 
-fn bind(address: &str) -> Result<TcpListener> {
-    let attempt = || {
-        let mut last = Err(io::ErrorKind::AddrNotAvailable.into());
-        for candidate in address.to_socket_addrs()? {
-            last = TcpListener::bind(candidate);
-            // A port in use under one of a name's addresses would catch the others' calls.
-            if !last.as_ref().is_err_and(|cause| cause.kind() != io::ErrorKind::AddrInUse) {
-                break;
-            }
-        }
-        last.and_then(|listener| listener.set_nonblocking(true).map(|()| listener))
-    };
-    attempt().map_err(|cause| {
-        let remedy = match cause.kind() {
-            io::ErrorKind::AddrInUse => "stop what is using that port, or choose another in the job file",
-            _ => "if the others reach this machine by an address that is not its own, add --listen 0.0.0.0:PORT",
-        };
-        peer_fault(format!("cannot listen on {address}: {cause}; {remedy}"))
-    })
-}
-
 impl Connector {
-    fn accept_all(self: Arc<Self>, listener: &TcpListener) {
+    fn accept_all(self: Arc<Self>, listeners: &Listeners) {
         let connections = &self.connections;
         let is_expecting = || {
             let state = connections.state();
@@ -100,39 +81,41 @@ impl Connector {
                     .iter()
                     .any(|&peer| connections.dials(peer, connections.me))
         };
-        let since = Instant::now();
+        let mut last_call = Instant::now();
         while is_expecting() {
-            let Ok((socket, from)) = listener.accept() else {
-                std::thread::sleep((since.elapsed() / 50).clamp(FIRST_RETRY, super::link::POLL));
-                continue;
-            };
-            let others = connections
-                .file
-                .members()
-                .iter()
-                .enumerate()
-                .filter(|(index, _)| *index != connections.me);
-            let Ok(tls) = self.tls.server(others.map(|(_, member)| member.key).collect()) else {
-                continue;
-            };
-            let Ok(link) = Link::new(socket, tls).map(Arc::new) else { continue };
-            let mut handshakes = lock(&self.handshakes);
-            if handshakes.len() == MOST_HANDSHAKES {
-                handshakes.pop_front().inspect(|oldest| oldest.shut_down(Shutdown::Both));
+            // The run cannot end before this thread does, so it looks often just after a call.
+            let longest = (last_call.elapsed() / 50).clamp(FIRST_RETRY, POLL);
+            for (socket, from) in listeners.accept(longest) {
+                last_call = Instant::now();
+                self.answer(socket, from);
             }
-            handshakes.push_back(link.clone());
-            let connector = self.clone();
-            // A stranger must not end the run, even by using up the threads.
-            let _ = std::thread::Builder::new().spawn(move || {
-                if let Err(cause) = connector.meet(link) {
-                    let mut state = connector.connections.state();
-                    state.strangers += 1;
-                    if state.strangers <= STRANGERS_NOTED {
-                        state.notes.push(format!("dropped a connection from {from}: {cause}"));
-                    }
-                }
-            });
         }
+    }
+
+    fn answer(self: &Arc<Self>, socket: TcpStream, from: SocketAddr) {
+        let members = self.connections.file.members().iter().enumerate();
+        let others = members.filter(|(index, _)| *index != self.connections.me);
+        let Ok(tls) = self.tls.server(others.map(|(_, member)| member.key).collect()) else {
+            return;
+        };
+        let Ok(link) = Link::new(socket, tls).map(Arc::new) else { return };
+        let mut handshakes = lock(&self.handshakes);
+        if handshakes.len() == MOST_HANDSHAKES {
+            handshakes.pop_front().inspect(|oldest| oldest.shut_down(Shutdown::Both));
+        }
+        handshakes.push_back(link.clone());
+
+        let connector = self.clone();
+        // A stranger must not end the run, even by using up the threads.
+        let _ = std::thread::Builder::new().spawn(move || {
+            if let Err(cause) = connector.meet(link) {
+                let mut state = connector.connections.state();
+                state.strangers += 1;
+                if state.strangers <= STRANGERS_NOTED {
+                    state.notes.push(format!("dropped a connection from {from}: {cause}"));
+                }
+            }
+        });
     }
 
     fn dial_until_met(&self, peer: usize) {

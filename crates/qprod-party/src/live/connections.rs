@@ -5,12 +5,13 @@ use super::frame::{Control, Frame, data_header};
 use super::link::{Incoming, Link, LinkError, POLL};
 use crate::JobFile;
 use qprod_base::parallel::lock;
-use qprod_base::{Error, ErrorKind, Progress, Result, peer_fault};
+use qprod_base::{Error, ErrorKind, Progress, Result, invalid, peer_fault};
 use qprod_protocol::halves::malformed;
 use std::collections::VecDeque;
 use std::net::Shutdown;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 const PING_AFTER: Duration = Duration::from_millis(300);
@@ -39,6 +40,8 @@ pub struct State {
     pub closed: bool,
     pub notes: Vec<String>,
     pub strangers: u64,
+    /// The thread that holds this party's port.
+    pub accepting: Option<JoinHandle<()>>,
 }
 
 impl State {
@@ -166,12 +169,11 @@ impl Connections {
         true
     }
 
-    pub fn spawn(&self, work: impl FnOnce() + Send + 'static) {
-        if let Err(cause) = std::thread::Builder::new().spawn(work) {
-            self.fail(qprod_base::invalid!(
-                "cannot start a thread: {cause}; raise this machine's limits"
-            ));
-        }
+    pub fn spawn(&self, work: impl FnOnce() + Send + 'static) -> Option<JoinHandle<()>> {
+        let fail = |cause| {
+            self.fail(invalid!("cannot start a thread: {cause}; raise this machine's limits"))
+        };
+        std::thread::Builder::new().spawn(work).map_err(fail).ok()
     }
 
     fn is_finished(&self, peer: usize) -> bool {
@@ -349,7 +351,7 @@ impl Connections {
         outcome
     }
 
-    /// Ends every link and background thread.
+    /// Ends every link and background thread. The port is free again when this returns.
     pub fn shut_down(&self) {
         let mut state = self.state();
         state.closed = true;
@@ -358,6 +360,11 @@ impl Connections {
             .iter()
             .flat_map(|peer| &peer.link)
             .for_each(|link| link.shut_down(Shutdown::Both));
+        let accepting = state.accepting.take();
+        drop(state);
+        if let Some(accepting) = accepting {
+            let _ = accepting.join();
+        }
     }
 }
 

@@ -102,7 +102,7 @@ impl Frame {
 /// back and fault them in again, which costs the receiver a fifth of its time.
 static SPARE: Mutex<Vec<Vec<u8>>> = Mutex::new(Vec::new());
 const MOST_SPARE: usize = 128;
-const LARGEST_SPARE: usize = 64 << 10;
+const LARGEST_SPARE: usize = 256 << 10;
 
 pub fn recycle(mut buffer: Vec<u8>) {
     buffer.clear();

@@ -1,7 +1,10 @@
 //! One TLS connection that one thread reads while others write.
+//!
+//! The socket never blocks. Windows leaves one in an unknown state once a call on it has timed out.
 
 use super::frame::{Frame, Splitter};
 use qprod_base::parallel::lock;
+use rustix::event::{PollFd, PollFlags, Timespec};
 use rustls::Connection;
 use std::io::{self, BufRead, IoSlice, Read, Write};
 use std::net::{Shutdown, TcpStream};
@@ -50,11 +53,13 @@ impl std::fmt::Display for LinkError {
     }
 }
 
-fn is_pause(cause: &io::Error) -> bool {
-    matches!(
-        cause.kind(),
-        io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut | io::ErrorKind::Interrupted
-    )
+/// Returns once any of the `sockets` may be ready, or after `longest`.
+pub fn wait_for(sockets: &mut [PollFd<'_>], longest: Duration) -> io::Result<()> {
+    let longest = Timespec::try_from(longest).expect("a wait is short");
+    match rustix::event::poll(sockets, Some(&longest)) {
+        Ok(_) | Err(rustix::io::Errno::INTR) => Ok(()),
+        Err(cause) => Err(cause.into()),
+    }
 }
 
 /// Encrypted bytes on their way out.
@@ -66,7 +71,7 @@ struct Outgoing {
 
 pub struct Link {
     socket: TcpStream,
-    /// Never held while the socket blocks, so reading and writing cannot stall each other.
+    /// Never held while waiting for the socket, so reading and writing cannot stall each other.
     tls: Mutex<Connection>,
     outgoing: Mutex<Outgoing>,
     pub sent: AtomicU64,
@@ -83,10 +88,8 @@ pub struct Incoming {
 
 impl Link {
     pub fn new(socket: TcpStream, mut tls: Connection) -> io::Result<Self> {
-        socket.set_nonblocking(false)?;
+        socket.set_nonblocking(true)?;
         socket.set_nodelay(true)?;
-        socket.set_read_timeout(Some(POLL))?;
-        socket.set_write_timeout(Some(POLL))?;
         tls.set_buffer_limit(None);
         let outgoing =
             Mutex::new(Outgoing { bytes: Vec::new(), written: 0, last_write: Instant::now() });
@@ -114,7 +117,8 @@ impl Link {
                 // The alert tells the peer why. Closing on unread bytes could discard it.
                 let _ = self.send(&[], 0, give_up);
                 self.shut_down(Shutdown::Write);
-                let _ = (&self.socket).read(&mut incoming.buffer);
+                let since = Instant::now();
+                let _ = self.read_bytes(&mut incoming.buffer, &|| since.elapsed() >= POLL);
                 return Err(broken);
             }
         }
@@ -141,12 +145,8 @@ impl Link {
             return accepted;
         }
         while out.written < out.bytes.len() {
-            match (&self.socket).write(&out.bytes[out.written..]) {
-                Ok(written) => out.written += written,
-                Err(cause) if is_pause(&cause) && !give_up() => {}
-                Err(cause) if is_pause(&cause) => return Err(LinkError::Silent),
-                Err(cause) => return Err(cause.into()),
-            }
+            let rest = &out.bytes[out.written..];
+            out.written += self.retry(PollFlags::OUT, give_up, |mut socket| socket.write(rest))?;
         }
         out.bytes.clear();
         (out.written, out.last_write) = (0, Instant::now());
@@ -165,15 +165,7 @@ impl Link {
         give_up: &dyn Fn() -> bool,
     ) -> Result<(), LinkError> {
         incoming.buffer.resize(READ_BUFFER, 0);
-        let len = loop {
-            match (&self.socket).read(&mut incoming.buffer) {
-                Ok(0) => return Err(LinkError::Closed),
-                Ok(len) => break len,
-                Err(cause) if is_pause(&cause) && !give_up() => {}
-                Err(cause) if is_pause(&cause) => return Err(LinkError::Silent),
-                Err(cause) => return Err(cause.into()),
-            }
-        };
+        let len = self.read_bytes(&mut incoming.buffer, give_up)?;
         self.received.fetch_add(len as u64, Relaxed);
         let (mut tls, mut bytes) = (lock(&self.tls), &incoming.buffer[..len]);
         while !bytes.is_empty() {
@@ -192,6 +184,39 @@ impl Link {
             }
         }
         Ok(())
+    }
+
+    fn read_bytes(
+        &self,
+        buffer: &mut [u8],
+        give_up: &dyn Fn() -> bool,
+    ) -> Result<usize, LinkError> {
+        match self.retry(PollFlags::IN, give_up, |mut socket| socket.read(buffer))? {
+            0 => Err(LinkError::Closed),
+            len => Ok(len),
+        }
+    }
+
+    /// Makes the `attempt` whenever the socket may be `ready`, until it moves some bytes or fails.
+    fn retry(
+        &self,
+        ready: PollFlags,
+        give_up: &dyn Fn() -> bool,
+        mut attempt: impl FnMut(&TcpStream) -> io::Result<usize>,
+    ) -> Result<usize, LinkError> {
+        use io::ErrorKind::{Interrupted, WouldBlock};
+        let since = Instant::now();
+        loop {
+            match attempt(&self.socket) {
+                Err(cause) if matches!(cause.kind(), WouldBlock | Interrupted) => {}
+                outcome => return Ok(outcome?),
+            }
+            // Even a party that is leaving gives a peer this long to take its last words.
+            if since.elapsed() >= POLL && give_up() {
+                return Err(LinkError::Silent);
+            }
+            wait_for(&mut [PollFd::new(&self.socket, ready)], POLL)?;
+        }
     }
 
     pub fn shut_down(&self, how: Shutdown) {

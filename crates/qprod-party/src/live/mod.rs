@@ -5,7 +5,9 @@ mod connections;
 mod floor;
 mod frame;
 mod link;
+mod listen;
 mod party;
+mod provider;
 #[cfg(test)]
 mod tests;
 mod tls;

@@ -173,9 +173,8 @@ fn frames_survive_any_split_of_the_stream() {
     }
 }
 
-/// Runs a product of three rows mod 5 in which Bob, once told to start, sends `bytes`. Returns
-/// Alice's and Charlie's errors.
-fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
+/// Alice, Bob and Charlie, for a product mod 5.
+fn parties(timeout: f64) -> [Party<'static>; 3] {
     let identities = [(); 3].map(|()| Identity::generate().unwrap());
     let listeners = [(); 3].map(|()| std::net::TcpListener::bind("127.0.0.1:0").unwrap());
     let addresses = listeners.map(|listener| listener.local_addr().unwrap().to_string());
@@ -189,19 +188,36 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
     let file =
         JobFile::new(job("product", "5", 2, &[]), None, (0..3).map(member).collect()).unwrap();
     let mut names = names.into_iter();
-    let [alice, bob, charlie] = identities.map(|identity| {
+    identities.map(|identity| {
         let (file, name, progress) = (file.clone(), names.next().unwrap(), Default::default());
         Party {
             file,
             name,
             identity,
             listen: None,
-            timeout: 30.0,
+            timeout,
             threads: None,
             progress,
             tell: &|_| (),
         }
-    });
+    })
+}
+
+#[test]
+fn the_port_is_free_as_soon_as_a_party_has_left() {
+    let [.., charlie] = parties(1.0);
+    for _ in 0..20 {
+        charlie.with_connections(|_| Ok(())).unwrap();
+    }
+    let waited = charlie.receive(SliceSink::new(&mut [0u8; 3]), |_, _| Ok(()));
+    assert!(waited.unwrap_err().to_string().contains("did not come"));
+    charlie.with_connections(|_| Ok(())).unwrap();
+}
+
+/// Runs a product of three rows in which Bob, once told to start, sends `bytes`. Returns Alice's and
+/// Charlie's errors.
+fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
+    let [alice, bob, charlie] = parties(30.0);
     let rogue = |connections: &Connections| {
         connect::wait_for_all(connections, &|_| ())?;
         connections.send(2, Control::Ready { rows: 3, width: 0, columns: 0, records: 0 })?;

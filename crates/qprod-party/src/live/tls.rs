@@ -1,10 +1,9 @@
 //! TLS 1.3 with X25519MLKEM768, and raw Ed25519 public keys (RFC 7250) pinned at both ends.
 
 use crate::{Identity, PublicKey};
-use ::aws_lc_rs::signature::Ed25519KeyPair;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::client::{AlwaysResolvesClientRawPublicKeys, Resumption};
-use rustls::crypto::{CryptoProvider, aws_lc_rs, verify_tls13_signature_with_raw_key};
+use rustls::crypto::{CryptoProvider, ring, verify_tls13_signature_with_raw_key};
 use rustls::pki_types::{CertificateDer, PrivatePkcs8KeyDer, ServerName, UnixTime};
 use rustls::server::AlwaysResolvesServerRawPublicKeys;
 use rustls::server::danger::{ClientCertVerified, ClientCertVerifier};
@@ -15,9 +14,12 @@ use rustls::{
 };
 use rustls::{Error, ServerConfig, ServerConnection, SignatureScheme};
 use std::sync::Arc;
+use zeroize::Zeroizing;
 
 /// The DER that precedes the key in an Ed25519 SubjectPublicKeyInfo (RFC 8410).
 const KEY_INFO_PREFIX: &[u8] = b"\x30\x2a\x30\x05\x06\x03\x2b\x65\x70\x03\x21\x00";
+/// The same for a secret key in PKCS #8.
+const SECRET_PREFIX: &[u8] = b"\x30\x2e\x02\x01\x00\x30\x05\x06\x03\x2b\x65\x70\x04\x22\x04\x20";
 
 fn key_in(info: &CertificateDer<'_>) -> Option<PublicKey> {
     info.strip_prefix(KEY_INFO_PREFIX)?.try_into().ok().map(PublicKey)
@@ -36,17 +38,10 @@ pub struct Tls {
 
 impl Tls {
     pub fn new(identity: &Identity) -> Self {
-        // The hybrid alone, so that no peer can settle for a classical exchange.
-        let kx_groups = vec![aws_lc_rs::kx_group::X25519MLKEM768];
-        // ring's AES-GCM uses 256-bit vectors without AVX-512, which doubles the rate on such processors.
-        let cipher_suites = vec![rustls::crypto::ring::cipher_suite::TLS13_AES_256_GCM_SHA384];
-        let provider =
-            Arc::new(CryptoProvider { kx_groups, cipher_suites, ..aws_lc_rs::default_provider() });
-        let pair = Ed25519KeyPair::from_seed_unchecked(identity.secret())
+        let provider = Arc::new(super::provider::provider());
+        let secret = Zeroizing::new([SECRET_PREFIX, identity.secret()].concat());
+        let signer = ring::sign::any_eddsa_type(&PrivatePkcs8KeyDer::from(&secret[..]))
             .expect("any 32 bytes are an Ed25519 key");
-        let secret = pair.to_pkcs8v1().expect("an Ed25519 key has a PKCS #8 form");
-        let signer = aws_lc_rs::sign::any_eddsa_type(&PrivatePkcs8KeyDer::from(secret.as_ref()))
-            .expect("an Ed25519 key");
         let info = [KEY_INFO_PREFIX, &identity.public_key().0].concat();
         Self { provider, own_key: Arc::new(CertifiedKey::new(vec![info.into()], signer)) }
     }
@@ -167,6 +162,7 @@ impl ClientCertVerifier for Pinned {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use rustls::crypto::aws_lc_rs;
 
     /// Runs a handshake in memory, and returns the client's end.
     fn handshake(mut ends: [Connection; 2]) -> Result<Connection, Error> {
@@ -217,18 +213,17 @@ mod tests {
                 && meet(&client, b, &posing_as(&server), a).is_err()
         );
 
-        let classical = CryptoProvider {
-            kx_groups: vec![aws_lc_rs::kx_group::X25519],
-            ..aws_lc_rs::default_provider()
+        // Older processors, and version 1 builds, use aws-lc.
+        let using = |exchange, party: &Tls| Tls {
+            provider: Arc::new(CryptoProvider {
+                kx_groups: vec![exchange],
+                ..aws_lc_rs::default_provider()
+            }),
+            own_key: party.own_key.clone(),
         };
-        assert!(
-            meet(
-                &Tls { provider: Arc::new(classical), own_key: client.own_key.clone() },
-                b,
-                &server,
-                a
-            )
-            .is_err()
-        );
+        let hybrid = aws_lc_rs::kx_group::X25519MLKEM768;
+        assert!(meet(&using(hybrid, &client), b, &server, a).is_ok());
+        assert!(meet(&client, b, &using(hybrid, &server), a).is_ok());
+        assert!(meet(&using(aws_lc_rs::kx_group::X25519, &client), b, &server, a).is_err());
     }
 }
