@@ -46,3 +46,14 @@ macro_rules! by_word {
         }
     };
 }
+
+/// Like [`by_word`], for lanes that are only moved. It also has a type for 256 bits.
+macro_rules! by_lane {
+    ($width:expr, $lane:ident => $body:expr, $($other:tt)*) => {
+        $crate::by_word!($width, $lane => $body,
+            256 => { type $lane = [u128; 2]; $body }
+            $($other)*
+        )
+    };
+}
+pub(crate) use by_lane;

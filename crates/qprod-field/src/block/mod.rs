@@ -8,7 +8,9 @@ mod storage;
 #[cfg(test)]
 mod tests;
 
+use crate::word::by_lane;
 use crate::{Word, by_word};
+use bytemuck::Pod;
 use num_bigint::BigUint;
 use storage::Storage;
 
@@ -41,14 +43,17 @@ impl Block {
 
     pub fn from_words(width: usize, words: impl ExactSizeIterator<Item = u128>) -> Self {
         let mut block = Self::zeros(width, words.len());
-        words.enumerate().for_each(|(lane, word)| block.set_word(lane, word));
+        by_word!(width,
+            W => block.lanes_mut::<W>().iter_mut().zip(words).for_each(|(lane, word)| *lane = W::narrow(word)),
+            _ => words.enumerate().for_each(|(lane, word)| block.set_word(lane, word)),
+        );
         block
     }
 
     pub fn filled(width: usize, len: usize, value: &BigUint) -> Self {
-        let mut block = Self::zeros(width, len);
-        (0..len).for_each(|lane| block.set(lane, value));
-        block
+        let mut one = Self::zeros(width, 1);
+        one.set(0, value);
+        if len == 1 { one } else { one.repeated(0, len) }
     }
 
     /// Lets `fill` write the lanes as bytes, then clears what lies beyond the last lane.
@@ -91,15 +96,15 @@ impl Block {
     }
 
     /// All the storage, padding included, which must be left zero.
-    pub fn raw<W: Word>(&self) -> &[W] {
+    pub fn raw<T: Pod>(&self) -> &[T] {
         self.storage.view()
     }
 
-    pub fn raw_mut<W: Word>(&mut self) -> &mut [W] {
+    pub fn raw_mut<T: Pod>(&mut self) -> &mut [T] {
         self.storage.view_mut()
     }
 
-    fn clear_tail(&mut self) {
+    pub(crate) fn clear_tail(&mut self) {
         let bits = self.len * self.width;
         if let Some((partial, rest)) = self.raw_mut::<u8>()[bits / 8..].split_first_mut() {
             *partial &= (1 << (bits % 8)) - 1;
@@ -173,8 +178,24 @@ impl Block {
     /// `len` copies of one lane.
     pub fn repeated(&self, lane: usize, len: usize) -> Self {
         let mut copies = Self::zeros(self.width, len);
-        (0..len).for_each(|at| copies.copy(at, self, lane, 1));
+        by_lane!(self.width, L => copies.raw_mut::<L>()[..len].fill(self.raw::<L>()[lane]),
+            _ => (0..len).for_each(|at| copies.copy(at, self, lane, 1)),
+        );
         copies
+    }
+
+    /// Copies each lane in turn to its place: one of the `targets`, and a lane there.
+    pub fn distribute(&self, places: impl Iterator<Item = (usize, usize)>, targets: &mut [Self]) {
+        by_lane!(self.width, L => {
+                let mut targets = Vec::from_iter(targets.iter_mut().map(Self::raw_mut::<L>));
+                for (&value, (target, lane)) in self.raw::<L>().iter().zip(places) {
+                    targets[target][lane] = value;
+                }
+            },
+            _ => for (from, (target, lane)) in places.enumerate() {
+                targets[target].copy(lane, self, from, 1);
+            },
+        )
     }
 
     /// Overwrites `len` lanes from `at` with those of `source` from `from`.

@@ -3,6 +3,7 @@
 
 use super::Block;
 use crate::kernel::{bits, masks};
+use crate::word::by_lane;
 use crate::{Word, by_word, vectorized};
 
 impl Block {
@@ -109,8 +110,8 @@ impl Block {
 
     /// Overwrites the lanes that `plane` marks with those of `source`, in order.
     pub fn scatter(&mut self, plane: &Self, source: &Self) {
-        by_word!(self.width, W => {
-                let (lanes, source) = (self.lanes_mut::<W>(), source.lanes::<W>());
+        by_lane!(self.width, L => {
+                let (lanes, source) = (self.raw_mut::<L>(), source.raw::<L>());
                 plane.for_each_one(|rank, lane| lanes[lane] = source[rank]);
             },
             1 => bits::deposit(source.raw(), plane.raw(), self.raw_mut()),
@@ -136,8 +137,8 @@ impl Block {
     /// The lanes that `plane` marks.
     pub fn gather(&self, plane: &Self) -> Self {
         let mut picked = Self::zeros(self.width, plane.count_ones());
-        by_word!(self.width, W => {
-                let (out, lanes) = (picked.lanes_mut::<W>(), self.lanes::<W>());
+        by_lane!(self.width, L => {
+                let (out, lanes) = (picked.raw_mut::<L>(), self.raw::<L>());
                 plane.for_each_one(|rank, lane| out[rank] = lanes[lane]);
             },
             _ => plane.for_each_one(|rank, lane| picked.copy(rank, self, lane, 1)),

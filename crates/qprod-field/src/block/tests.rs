@@ -12,7 +12,7 @@ fn values(block: &Block) -> Vec<BigUint> {
 fn on_blocks(check: impl Fn(Block, Block)) {
     let mut stream = Keystream::for_test(1);
     on_every_instruction_set(|| {
-        for width in [1, 8, 16, 32, 64, 128, 384] {
+        for width in [1, 8, 16, 32, 64, 128, 256, 384] {
             for len in AWKWARD_LENGTHS {
                 let mut block = Block::zeros(width, len);
                 for lane in 0..len {

@@ -93,6 +93,11 @@ impl Group {
 
     /// The sum of all lanes, as a block of one.
     pub fn sum(&self, values: &Block) -> Block {
+        match self.width() {
+            128 if self.base > 2 && self.digits == 1 => return self.sum_of_limbs::<2>(values),
+            256 => return self.sum_of_limbs::<4>(values),
+            _ => {}
+        }
         if self.base > 2 && self.digits == 1 {
             by_word!(self.width(), W => return self.sum_of_words::<W>(values), _ => {});
         }
@@ -116,6 +121,44 @@ impl Group {
             totals.iter().fold(W::zero(), add)
         });
         Block::from_words(self.width(), [total.wide()].into_iter())
+    }
+
+    /// Reduces once, at the end.
+    fn sum_of_limbs<const N: usize>(&self, values: &Block) -> Block {
+        let [lows, highs] = limbs::half_totals::<N>(values.raw());
+        let halves = lows.into_iter().zip(highs).rev();
+        let total = halves.fold(BigUint::ZERO, |above, (low, high)| {
+            (above << 64u8) + (low.wide() + (high.wide() << 32))
+        });
+        Block::filled(self.width(), 1, &(total % &self.dimension))
+    }
+
+    /// The elements for lanes of 128 bits in two's complement. Each magnitude is an element, and where
+    /// there are several digits none is negative.
+    pub fn residues(&self, signed: &Block) -> Block {
+        let (signed, mut elements) = (signed.lanes::<u128>(), self.zeros(signed.len()));
+        let sign = |value: u128| u128::mask(value >> 127 == 1);
+        let in_a_word = |value: u128| value.wrapping_add(self.base & sign(value));
+        by_word!(self.width(),
+            W => for (element, &value) in elements.lanes_mut::<W>().iter_mut().zip(signed) {
+                *element = W::narrow(in_a_word(value));
+            },
+            1 => return Block::from_words(1, signed.iter().map(|&value| in_a_word(value))),
+            width => {
+                let pairs = self.limbs.as_chunks::<2>().0.iter();
+                let modulus = Vec::from_iter(pairs.map(|&pair| bytemuck::cast::<_, u128>(pair)));
+                for (element, &value) in elements.raw_mut().chunks_exact_mut(width / 128).zip(signed) {
+                    // The value, with its sign extended, plus the modulus if it is negative.
+                    let (mut term, mut carry) = (value, false);
+                    for (word, modulus) in element.iter_mut().zip(&modulus) {
+                        let (sum, first) = term.overflowing_add(modulus & sign(value));
+                        let (sum, second) = sum.overflowing_add(carry.into());
+                        (*word, term, carry) = (sum, sign(value), first | second);
+                    }
+                }
+            }
+        );
+        elements
     }
 
     /// The group of a single qudit.

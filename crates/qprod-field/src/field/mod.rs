@@ -167,11 +167,6 @@ impl Field {
         Block::from_fill(self.width(), a.len(), |out| self.mul_bytes(a.bytes(), b.bytes(), out))
     }
 
-    /// The sum of the lanes' products, as a block of one.
-    pub fn dot(&self, a: &Block, b: &Block) -> Block {
-        self.group().sum(&self.mul(a, b))
-    }
-
     pub fn pow(&self, base: &Block, exponent: &BigUint) -> Block {
         let mut power = Block::filled(self.width(), base.len(), &BigUint::one());
         let mut square = power.clone();

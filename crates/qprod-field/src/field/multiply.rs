@@ -90,11 +90,7 @@ impl Multiplier {
             Self::Word(prime) => lanewise(a, b, out, word_product(prime)),
             Self::Mersenne127 => lanewise(a, b, out, mersenne_127),
             Self::Below256Bits(gap) => {
-                let (a, b, out): (&[[u64; 4]], &[_], &mut [_]) =
-                    (cast_slice(a), cast_slice(b), cast_slice_mut(out));
-                vectorized!(for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
-                    *out = limbs::product_256(a, b, gap);
-                });
+                limbs::multiply_256(cast_slice(a), cast_slice(b), gap, cast_slice_mut(out))
             }
             Self::BigPrime(ref prime) => {
                 let lanes = a.chunks(width / 8).zip(b.chunks(width / 8));

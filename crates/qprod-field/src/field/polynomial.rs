@@ -3,7 +3,7 @@
 use super::Field;
 use super::multiply::Multiplier;
 use crate::Block;
-use crate::kernel::polynomial::{Carryless, LOW_TERMS};
+use crate::kernel::polynomial::{Carryless, LOW_TERMS, MOST_LANES};
 
 impl Field {
     /// The field in which polynomials have a fast kernel.
@@ -22,7 +22,9 @@ impl Field {
     pub fn evaluate(&self, polynomial: &Block, points: &Block) -> Block {
         let mut values = self.group().zeros(points.len());
         if let Some(kernel) = self.polynomial_kernel() {
-            kernel.evaluate(polynomial.lanes(), points.lanes(), values.lanes_mut());
+            let padded = points.len().next_multiple_of(MOST_LANES);
+            kernel.evaluate(polynomial.lanes(), points.raw(), &mut values.raw_mut()[..padded]);
+            values.clear_tail();
             return values;
         }
         for power in (0..polynomial.len()).rev() {
@@ -36,7 +38,10 @@ impl Field {
     pub fn convolve(&self, a: &Block, b: &Block) -> Block {
         let mut product = self.group().zeros(a.len() + b.len() - 1);
         if let Some(kernel) = self.polynomial_kernel() {
-            kernel.convolve(a.lanes(), b.lanes(), product.lanes_mut());
+            let mut framed = self.group().zeros(a.len() + 2 * MOST_LANES);
+            framed.copy(MOST_LANES, a, 0, a.len());
+            let padded = product.len().next_multiple_of(MOST_LANES);
+            kernel.convolve(framed.lanes(), b.lanes(), &mut product.raw_mut()[..padded]);
             return product;
         }
         for power in 0..b.len() {
@@ -50,9 +55,9 @@ impl Field {
     /// The product of X - t over these roots.
     pub fn vanishing(&self, roots: &Block) -> Block {
         if let Some(kernel) = self.polynomial_kernel() {
-            let mut product = self.group().zeros(roots.len() + 1);
+            let mut product = self.group().zeros(roots.len() + 2 + MOST_LANES);
             kernel.vanishing(roots.lanes(), product.lanes_mut());
-            return product;
+            return product.slice(1, roots.len() + 1);
         }
         let (negated, mut product) = (self.group().neg(roots.clone()), self.element(&1u8.into()));
         for root in 0..roots.len() {
@@ -87,7 +92,7 @@ mod tests {
         on_every_instruction_set(|| {
             for (field, len) in fields().iter().flat_map(|f| [0, 1, 16, 17, 33].map(|n| (f, n))) {
                 let [polynomial, points] =
-                    [len, 2].map(|n| stream.draw(field.group().elements(), n));
+                    [len, 5].map(|n| stream.draw(field.group().elements(), n));
                 let values = field.evaluate(&polynomial, &points);
                 for lane in 0..points.len() {
                     let expected = (0..len).rev().fold(BigUint::ZERO, |high, power| {
@@ -104,7 +109,7 @@ mod tests {
     fn products_and_roots_agree_with_values() {
         let mut stream = Keystream::for_test(6);
         on_every_instruction_set(|| {
-            for (field, len) in fields().iter().flat_map(|f| [0, 1, 5, 96].map(|n| (f, n))) {
+            for (field, len) in fields().iter().flat_map(|f| [0, 1, 2, 3, 5, 96].map(|n| (f, n))) {
                 let [a, roots, points] =
                     [40, len, 9].map(|n| stream.draw(field.group().elements(), n));
                 let (b, at) = (field.vanishing(&roots), |p: &_| field.evaluate(p, &points));

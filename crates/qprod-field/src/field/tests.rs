@@ -4,11 +4,11 @@ use crate::random::{Keystream, RandomStream};
 use crate::testing::{AWKWARD_LENGTHS, field, slow_add, slow_mul};
 
 #[rustfmt::skip]
-const ORDERS: [&str; 37] = [
+const ORDERS: [&str; 38] = [
     "2", "3", "5", "13", "127", "131", "251", "257", "32771", "65521", "65537", "2^31-1", "2^32-5",
     "2^32+15", "2^61-1", "2^63+29", "2^64-2^32+1", "2^64-59", "2^89-1", "2^127-1", "2^128-159",
     "2^255-19", "4", "2^7", "2^8", "2^9", "2^32", "2^63", "2^64", "2^65", "2^128", "9", "3^40",
-    "251^3", "4294967291^2", "2^256-189", "2^384-317",
+    "251^3", "4294967291^2", "2^256-189", "2^384-317", "2^256-2147483645",
 ];
 
 fn agrees(field: &Field, a: &Block, b: &Block) {
@@ -55,6 +55,21 @@ fn kernels_agree_with_schoolbook_arithmetic() {
             agrees(&field, &a, &b);
         }
     });
+}
+
+#[test]
+fn signed_words_become_their_residues() {
+    for field in ORDERS.map(field).into_iter().filter(|field| field.group().digits() == 1) {
+        let (prime, most) = (field.largest() + 1u8, field.largest().to_i128().unwrap_or(i128::MAX));
+        let values = [0, 1, -1, most / 2, -most / 2, most, -most];
+        let signed = Block::from_words(128, values.iter().map(|&value| value as u128));
+        let residues = field.group().residues(&signed);
+        for (lane, value) in values.into_iter().enumerate() {
+            let magnitude = BigUint::from(value.unsigned_abs());
+            let expected = if value < 0 { &prime - magnitude } else { magnitude };
+            assert_eq!(residues.get(lane), expected, "{value} in {field}");
+        }
+    }
 }
 
 #[test]

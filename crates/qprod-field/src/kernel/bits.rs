@@ -80,6 +80,11 @@ fn pack_lines(lines: &[[u8; 64]], plane: &mut [u64]) -> u8 {
         // SAFETY: `accelerated` found AVX2.
         return unsafe { x86::pack(lines, plane) };
     }
+    #[cfg(target_arch = "aarch64")]
+    if super::accelerated() {
+        // SAFETY: `accelerated` found NEON.
+        return unsafe { super::neon::pack(lines, plane) };
+    }
     let mut seen = 0;
     for (line, word) in lines.iter().zip(plane) {
         let eights: [u64; 8] = bytemuck::cast(*line);
@@ -96,6 +101,11 @@ fn unpack_lines(plane: &[u64], one: u8, lines: &mut [[u8; 64]]) {
     if super::accelerated() {
         // SAFETY: `accelerated` found AVX2.
         return unsafe { x86::unpack(plane, one, lines) };
+    }
+    #[cfg(target_arch = "aarch64")]
+    if super::accelerated() {
+        // SAFETY: `accelerated` found NEON.
+        return unsafe { super::neon::unpack(plane, one, lines) };
     }
     for (line, word) in lines.iter_mut().zip(plane) {
         let spread = |bits| flag_bytes((u64::from(bits) * LOW_BITS) & DIAGONAL) * u64::from(one);

@@ -8,6 +8,9 @@ pub fn multiply(prime: u8, a: &[u8], b: &[u8], out: &mut [u8]) {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: `accelerated` found AVX2.
         true => unsafe { x86::multiply(prime, reciprocal, a, b, out) },
+        #[cfg(target_arch = "aarch64")]
+        // SAFETY: `accelerated` found NEON.
+        true => unsafe { super::neon::multiply(prime, reciprocal, a, b, out) },
         _ => 0,
     };
     for ((out, &a), &b) in out[done..].iter_mut().zip(&a[done..]).zip(&b[done..]) {
@@ -26,6 +29,9 @@ pub fn scale(size: u8, low: u8, bytes: &mut [u8]) {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: `accelerated` found AVX2.
         true => unsafe { x86::scale(size, surplus, low, bytes) },
+        #[cfg(target_arch = "aarch64")]
+        // SAFETY: `accelerated` found NEON.
+        true => unsafe { super::neon::scale(size, surplus, low, bytes) },
         _ => 0,
     };
     for byte in &mut bytes[done..] {

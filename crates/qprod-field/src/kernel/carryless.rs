@@ -1,6 +1,8 @@
 //! Products in GF(2^r), for r up to 128.
 
+use super::polynomial::{Carryless, LOW_TERMS, MOST_LANES};
 use crate::Word;
+use bytemuck::{cast_slice, cast_slice_mut};
 
 /// The polynomial x^degree + `low`.
 #[derive(Clone, Copy)]
@@ -8,7 +10,7 @@ pub struct Modulus {
     degree: u32,
     low: u128,
     /// Barrett's x^(2·degree) / modulus, less its leading term.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
     reciprocal: u128,
 }
 
@@ -35,16 +37,22 @@ impl Modulus {
 
     /// Multiplies lane by lane. Inputs are below 2^degree.
     pub fn multiply<W: Word>(self, a: &[W], b: &[W], out: &mut [W]) {
-        // In bytes, 32 lanes of shift-and-add beat three carry-less multiplications for each.
+        let mut done = 0;
+        if let Some(kernel) = Carryless::detect().filter(|_| self.is(128, LOW_TERMS)) {
+            done = out.len() - out.len() % MOST_LANES;
+            kernel.multiply(cast_slice(a), cast_slice(b), cast_slice_mut(&mut out[..done]));
+        }
         #[cfg(target_arch = "x86_64")]
+        if W::BITS == 64 && super::supports(super::InstructionSet::Vpclmul) {
+            // SAFETY: that is VPCLMULQDQ and AVX2.
+            done = unsafe { system::multiply_fours(self, a, b, out) };
+        }
+        let (a, b, out) = (&a[done..], &b[done..], &mut out[done..]);
+        // In bytes, a vector of shifts and adds beats three carry-less multiplications for each.
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         if W::BITS > 8 && super::accelerated() {
-            let mut done = 0;
-            if W::BITS == 64 && std::arch::is_x86_feature_detected!("vpclmulqdq") {
-                // SAFETY: this is VPCLMULQDQ, and `accelerated` found AVX2.
-                done = unsafe { x86::multiply_fours(self, a, b, out) };
-            }
-            // SAFETY: `accelerated` found PCLMULQDQ and AVX2.
-            return unsafe { x86::multiply(self, &a[done..], &b[done..], &mut out[done..]) };
+            // SAFETY: `accelerated` found PCLMULQDQ and AVX2, or PMULL.
+            return unsafe { system::multiply(self, a, b, out) };
         }
         crate::vectorized!(for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
             *out = (0..W::BITS).rev().fold(W::zero(), |sum, bit| {
@@ -55,10 +63,45 @@ impl Modulus {
 }
 
 /// Barrett reduction. Operands are shifted to the top of the word, so that dividing by x^degree is
-/// taking the high half.
+/// taking the high half. `widening` gives the high and low halves of a carry-less product.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[inline(always)]
+fn barrett<W: Word>(modulus: Modulus, a: W, b: W, widening: impl Fn(W, W) -> (W, W)) -> W {
+    let shift = W::BITS - modulus.degree as usize;
+    let (high, low) = widening(a << shift, b);
+    let quotient = high ^ widening(high, W::narrow(modulus.reciprocal) << shift).0;
+    (low ^ widening(quotient, W::narrow(modulus.low) << shift).1) >> shift
+}
+
+#[cfg(target_arch = "aarch64")]
+mod system {
+    use super::{Modulus, Word, barrett};
+    use std::arch::aarch64::vmull_p64;
+
+    #[target_feature(enable = "neon,aes")]
+    pub fn multiply<W: Word>(modulus: Modulus, a: &[W], b: &[W], out: &mut [W]) {
+        let narrow = |a: u64, b: u64| {
+            let product = vmull_p64(a, b);
+            ((product >> 64) as u64, product as u64)
+        };
+        let wide = |a: u128, b: u128| {
+            let [(a0, a1), (b0, b1)] = [a, b].map(|word| (word as u64, (word >> 64) as u64));
+            let middle = vmull_p64(a0, b1) ^ vmull_p64(a1, b0);
+            (vmull_p64(a1, b1) ^ (middle >> 64), vmull_p64(a0, b0) ^ (middle << 64))
+        };
+        for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+            *out = W::narrow(match W::BITS {
+                128 => barrett(modulus, a.wide(), b.wide(), wide),
+                _ => barrett(modulus, a.wide() as u64, b.wide() as u64, narrow).into(),
+            });
+        }
+    }
+}
+
+/// The same reduction, kept in vector registers where lanes are narrow.
 #[cfg(target_arch = "x86_64")]
-mod x86 {
-    use super::{Modulus, Word};
+mod system {
+    use super::{Modulus, Word, barrett};
     use bytemuck::cast;
     use std::arch::x86_64::*;
 
@@ -78,11 +121,8 @@ mod x86 {
                 *out = W::narrow(u128::from(remainder >> shift));
             }
         } else {
-            let shift = 128 - modulus.degree;
             for ((out, a), b) in lanes {
-                let (high, low) = widening(a.wide() << shift, b.wide());
-                let quotient = high ^ widening(high, modulus.reciprocal << shift).0;
-                *out = W::narrow((low ^ widening(quotient, modulus.low << shift).1) >> shift);
+                *out = W::narrow(barrett(modulus, a.wide(), b.wide(), |a, b| widening(a, b)));
             }
         }
     }
@@ -113,7 +153,6 @@ mod x86 {
         4 * a.len()
     }
 
-    /// The high and low halves of a carry-less product.
     #[inline]
     #[target_feature(enable = "pclmulqdq")]
     fn widening(a: u128, b: u128) -> (u128, u128) {

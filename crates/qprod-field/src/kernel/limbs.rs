@@ -2,6 +2,7 @@
 //! branches on a value.
 
 use crate::Word;
+use bytemuck::{cast, cast_slice, cast_slice_mut};
 
 /// Adds `b & mask` to `a`, and returns the carry.
 #[inline(always)]
@@ -33,26 +34,66 @@ pub fn is_less(a: &[u64], b: &[u64]) -> bool {
 
 /// Adds or subtracts lane by lane. Every lane is below `modulus`, and as long.
 pub fn combine<const ADD: bool>(a: &mut [u64], b: &[u64], modulus: &[u64]) {
-    #[inline(always)]
-    fn lanes<const ADD: bool>(a: &mut [u64], b: &[u64], modulus: &[u64]) {
-        for (a, b) in a.chunks_exact_mut(modulus.len()).zip(b.chunks_exact(modulus.len())) {
-            let is_negative = match ADD {
-                true => !add_masked(a, b, u64::MAX) & subtract(a, modulus),
-                false => subtract(a, b),
-            };
-            add_masked(a, modulus, u64::mask(is_negative));
-        }
+    if let Ok(&modulus) = <&[u64; 4]>::try_from(modulus) {
+        let (a, b): (&mut [Halves], &[Halves]) = (cast_slice_mut(a), cast_slice(b));
+        return a.iter_mut().zip(b).for_each(|(a, &b)| *a = combined::<ADD>(*a, b, cast(modulus)));
     }
-    // A known length lets the loops unroll.
-    match <&[u64; 4]>::try_from(modulus) {
-        Ok(modulus) => lanes::<ADD>(a, b, modulus),
-        Err(_) => lanes::<ADD>(a, b, modulus),
+    for (a, b) in a.chunks_exact_mut(modulus.len()).zip(b.chunks_exact(modulus.len())) {
+        let is_negative = match ADD {
+            true => !add_masked(a, b, u64::MAX) & subtract(a, modulus),
+            false => subtract(a, b),
+        };
+        add_masked(a, modulus, u64::mask(is_negative));
     }
 }
 
-/// `a·b` modulo 2^256 - `gap`, for a gap below 2^31.
+/// A lane of 256 bits, in the form for which the compiler makes the best chains of carries.
+type Halves = [u128; 2];
+
 #[inline(always)]
-pub fn product_256(a: &[u64; 4], b: &[u64; 4], gap: u64) -> [u64; 4] {
+fn combined<const ADD: bool>(a: Halves, b: Halves, modulus: Halves) -> Halves {
+    let minus = |a: Halves, b: Halves| {
+        let (low, borrow) = a[0].overflowing_sub(b[0]);
+        let (high, first) = a[1].overflowing_sub(b[1]);
+        let (high, second) = high.overflowing_sub(borrow.into());
+        ([low, high], first | second)
+    };
+    let (difference, is_negative) = minus(a, if ADD { minus(modulus, b).0 } else { b });
+    let mask = u128::mask(is_negative);
+    let (low, carry) = difference[0].overflowing_add(modulus[0] & mask);
+    [low, difference[1].wrapping_add(modulus[1] & mask).wrapping_add(carry.into())]
+}
+
+/// The plain sum of fewer than 2^32 lanes of `N` limbs, as a total for each limb's two halves.
+pub fn half_totals<const N: usize>(lanes: &[u64]) -> [[u64; N]; 2] {
+    crate::vectorized!({
+        let [mut lows, mut highs] = [[0u64; N]; 2];
+        for lane in lanes.as_chunks::<N>().0 {
+            for limb in 0..N {
+                lows[limb] = lows[limb].wrapping_add(lane[limb] & 0xffff_ffff);
+                highs[limb] = highs[limb].wrapping_add(lane[limb] >> 32);
+            }
+        }
+        [lows, highs]
+    })
+}
+
+/// Multiplies lane by lane modulo 2^256 - `gap`, for a gap below 2^31.
+pub fn multiply_256(a: &[[u64; 4]], b: &[[u64; 4]], gap: u64, out: &mut [[u64; 4]]) {
+    let done = match super::supports(super::InstructionSet::Avx512) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: that includes IFMA.
+        true => unsafe { super::ifma::multiply_256(a, b, gap, out) },
+        _ => 0,
+    };
+    let lanes = out[done..].iter_mut().zip(&a[done..]).zip(&b[done..]);
+    crate::vectorized!(for ((out, a), b) in lanes {
+        *out = product_256(a, b, gap);
+    });
+}
+
+#[inline(always)]
+fn product_256(a: &[u64; 4], b: &[u64; 4], gap: u64) -> [u64; 4] {
     let mut product = [0u64; 8];
     for (i, a) in a.iter().enumerate() {
         let mut carry = 0;

@@ -9,6 +9,18 @@ pub fn outside<W: Word>(low: W, span: W, lanes: &[W], plane: &mut [u64]) {
         // SAFETY: `handles` found AVX2.
         return unsafe { x86::outside(low, span, lanes, plane) };
     }
+    #[cfg(target_arch = "aarch64")]
+    if W::BITS == 8 && super::accelerated() {
+        // SAFETY: `accelerated` found NEON.
+        return unsafe {
+            super::neon::outside(
+                low.wide() as u8,
+                span.wide() as u8,
+                bytemuck::cast_slice(lanes),
+                plane,
+            )
+        };
+    }
     vectorized!(for (word, group) in plane.iter_mut().zip(lanes.as_chunks::<64>().0) {
         *word = (0..64)
             .fold(0, |word, bit| word | u64::from(group[bit].wrapping_sub(&low) > span) << bit);
@@ -21,6 +33,11 @@ pub fn keep<W: Word>(plane: &[u64], lanes: &mut [W]) {
     if x86::handles::<W>() {
         // SAFETY: `handles` found AVX2.
         return unsafe { x86::keep(plane, lanes) };
+    }
+    #[cfg(target_arch = "aarch64")]
+    if W::BITS == 8 && super::accelerated() {
+        // SAFETY: `accelerated` found NEON.
+        return unsafe { super::neon::keep(plane, bytemuck::cast_slice_mut(lanes)) };
     }
     vectorized!(for (group, &word) in lanes.as_chunks_mut::<64>().0.iter_mut().zip(plane) {
         group
@@ -36,6 +53,17 @@ pub fn swap<W: Word>(plane: &[u64], first: &mut [W], second: &mut [W]) {
     if x86::handles::<W>() {
         // SAFETY: `handles` found AVX2.
         return unsafe { x86::swap(plane, first, second) };
+    }
+    #[cfg(target_arch = "aarch64")]
+    if W::BITS == 8 && super::accelerated() {
+        // SAFETY: `accelerated` found NEON.
+        return unsafe {
+            super::neon::swap(
+                plane,
+                bytemuck::cast_slice_mut(first),
+                bytemuck::cast_slice_mut(second),
+            )
+        };
     }
     let groups = first.as_chunks_mut::<64>().0.iter_mut().zip(second.as_chunks_mut::<64>().0);
     vectorized!(for ((first, second), &word) in groups.zip(plane) {

@@ -1,4 +1,4 @@
-//! Processor dispatch, and the only `unsafe` in the project.
+//! Processor dispatch, and the arithmetic that needs `unsafe`.
 //!
 //! Most loops are safe Rust that `vectorized!` compiles once for each instruction set. The few
 //! that the compiler cannot vectorise use intrinsics here, each beside a portable twin.
@@ -7,29 +7,75 @@
 pub mod bits;
 pub mod bytes;
 pub mod carryless;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
 pub mod limbs;
 pub mod masks;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 pub mod polynomial;
+mod vector;
 
-/// Whether this processor has AVX2, BMI2 and carry-less multiplication (x86-64 since 2013).
-#[inline]
-fn accelerated() -> bool {
-    #[cfg(test)]
-    if FORCE_PORTABLE.get() {
-        return false;
-    }
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::is_x86_feature_detected as has;
-        has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt") && has!("pclmulqdq")
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    false
+/// Each includes those before it.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+enum InstructionSet {
+    Portable,
+    /// AVX2, BMI2 and carry-less multiplication (x86-64 since 2013), or NEON and PMULL.
+    Vectors,
+    /// Carry-less multiplication in 256 bits.
+    Vpclmul,
+    /// AVX-512 with IFMA.
+    Avx512,
 }
 
-/// The name of the instruction set in use.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn detected() -> InstructionSet {
+    use std::arch::is_x86_feature_detected as has;
+    if !(has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt") && has!("pclmulqdq")) {
+        InstructionSet::Portable
+    } else if !has!("vpclmulqdq") {
+        InstructionSet::Vectors
+    } else if !(has!("avx512f") && has!("avx512bw") && has!("avx512ifma")) {
+        InstructionSet::Vpclmul
+    } else {
+        InstructionSet::Avx512
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline]
+fn detected() -> InstructionSet {
+    // This feature includes PMULL.
+    #[cfg(target_arch = "aarch64")]
+    if std::arch::is_aarch64_feature_detected!("aes") {
+        return InstructionSet::Vectors;
+    }
+    InstructionSet::Portable
+}
+
+#[inline]
+fn supports(wanted: InstructionSet) -> bool {
+    #[cfg(test)]
+    if wanted > BEST_ALLOWED.get() {
+        return false;
+    }
+    wanted <= detected()
+}
+
+#[inline]
+fn accelerated() -> bool {
+    supports(InstructionSet::Vectors)
+}
+
+/// The name of the instruction set that most kernels use.
 pub fn instruction_set() -> &'static str {
-    if accelerated() { "avx2" } else { "portable" }
+    match accelerated() {
+        true if cfg!(target_arch = "aarch64") => "neon",
+        true => "avx2",
+        false => "portable",
+    }
 }
 
 #[inline(always)]
@@ -58,13 +104,17 @@ macro_rules! vectorized {
 }
 
 #[cfg(test)]
-thread_local!(static FORCE_PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+thread_local! {
+    static BEST_ALLOWED: std::cell::Cell<InstructionSet> =
+        const { std::cell::Cell::new(InstructionSet::Avx512) };
+}
 
 /// Runs a test once on each instruction set that this processor has.
 #[cfg(test)]
 pub fn on_every_instruction_set(mut test: impl FnMut()) {
-    for portable in [true, false] {
-        FORCE_PORTABLE.set(portable);
+    use InstructionSet::*;
+    for set in [Portable, Vectors, Vpclmul, Avx512].into_iter().filter(|&set| set <= detected()) {
+        BEST_ALLOWED.set(set);
         test();
     }
 }

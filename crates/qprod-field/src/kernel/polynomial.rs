@@ -1,139 +1,170 @@
-//! Polynomials over GF(2^128) modulo x^128 + x^7 + x^2 + x + 1, lowest coefficient first. A sum of
-//! products is reduced only once. The portable twins are in `field/polynomial.rs`.
+//! Products and polynomials over GF(2^128) modulo x^128 + x^7 + x^2 + x + 1, lowest coefficient first.
+//! A sum of products is reduced only once. The portable twins are in `field/polynomial.rs`.
+//!
+//! Every `unsafe fn` here needs only the instructions of its vectors, which [`Carryless::run`] finds.
+#![allow(unsafe_op_in_unsafe_fn)]
+
+pub use super::vector::{Carryless, MOST_LANES};
+use super::vector::{Kernel, Vector};
 
 /// The modulus, less its leading term.
 pub const LOW_TERMS: u128 = 0x87;
+/// Horner's rule takes this many coefficients in a step.
+const STRIDE: usize = 16;
 
-/// Proof that this processor has the instructions.
-#[derive(Clone, Copy)]
-pub struct Carryless(());
-
+/// Lanes past the end of a result may be overwritten, up to a multiple of [`MOST_LANES`]. Each slice
+/// that is read as vectors must be padded as far, with zeros.
 impl Carryless {
-    pub fn detect() -> Option<Self> {
-        super::accelerated().then_some(Self(()))
-    }
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-impl Carryless {
-    pub fn evaluate(self, _: &[u128], _: &[u128], _: &mut [u128]) {
-        unreachable!("only x86-64 is accelerated")
+    pub fn multiply(self, a: &[u128], b: &[u128], products: &mut [u128]) {
+        self.run(Multiply { a, b, products });
     }
 
-    pub fn convolve(self, _: &[u128], _: &[u128], _: &mut [u128]) {
-        unreachable!("only x86-64 is accelerated")
-    }
-
-    pub fn vanishing(self, _: &[u128], _: &mut [u128]) {
-        unreachable!("only x86-64 is accelerated")
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-impl Carryless {
     pub fn evaluate(self, coefficients: &[u128], points: &[u128], values: &mut [u128]) {
-        // SAFETY: `detect` found PCLMULQDQ and AVX2.
-        unsafe { x86::evaluate(coefficients, points, values) }
+        self.run(Evaluate { coefficients, points, values });
     }
 
+    /// `a` has [`MOST_LANES`] zeros before its coefficients, and as many after them.
     pub fn convolve(self, a: &[u128], b: &[u128], product: &mut [u128]) {
-        // SAFETY: as above.
-        unsafe { x86::convolve(a, b, product) }
+        self.run(Convolve { a, b, product });
     }
 
-    /// `product` starts as zeros, one more than there are roots.
+    /// `product` starts as zeros, and its coefficients end up after one of them.
     pub fn vanishing(self, roots: &[u128], product: &mut [u128]) {
-        // SAFETY: as above.
-        unsafe { x86::vanishing(roots, product) }
+        self.run(Vanishing { roots, product });
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use bytemuck::cast;
-    use std::arch::x86_64::*;
+/// An element, and the sum of its halves, for Karatsuba's method.
+#[derive(Clone, Copy)]
+struct Factor<V>(V, V);
 
-    /// Horner's rule takes this many coefficients in a step.
-    const STRIDE: usize = 16;
+impl<V: Vector> Factor<V> {
+    #[inline(always)]
+    unsafe fn of(element: V) -> Self {
+        Self(element, element.xor(element.swapped()))
+    }
+}
 
-    /// A sum of products: its parts at x^0, x^64 and x^128.
-    #[derive(Clone, Copy)]
-    struct Unreduced([__m128i; 3]);
+/// A sum of products: those of the low halves, of the halves' sums, and of the high halves.
+#[derive(Clone, Copy)]
+struct Unreduced<V>([V; 3]);
 
-    impl Unreduced {
-        #[inline]
-        fn from(value: u128) -> Self {
-            Self(cast([value, 0, 0]))
-        }
-
-        #[inline]
-        #[target_feature(enable = "pclmulqdq,avx2")]
-        fn plus(self, a: u128, b: u128) -> Self {
-            let ([low, middle, high], a, b) = (self.0, cast(a), cast(b));
-            let crossed = _mm_xor_si128(
-                _mm_clmulepi64_si128::<0x01>(a, b),
-                _mm_clmulepi64_si128::<0x10>(a, b),
-            );
-            Self([
-                _mm_xor_si128(low, _mm_clmulepi64_si128::<0x00>(a, b)),
-                _mm_xor_si128(middle, crossed),
-                _mm_xor_si128(high, _mm_clmulepi64_si128::<0x11>(a, b)),
-            ])
-        }
-
-        #[inline]
-        #[target_feature(enable = "pclmulqdq,avx2")]
-        fn reduced(self) -> u128 {
-            // Moves `upper`, which stands 64 bits higher, into `lower`.
-            let fold = |lower, upper| {
-                let wrapped = _mm_clmulepi64_si128::<0x01>(upper, cast(super::LOW_TERMS));
-                _mm_xor_si128(_mm_xor_si128(lower, _mm_slli_si128::<8>(upper)), wrapped)
-            };
-            let [low, middle, high] = self.0;
-            cast(fold(low, fold(middle, high)))
-        }
+impl<V: Vector> Unreduced<V> {
+    #[inline(always)]
+    unsafe fn zero() -> Self {
+        Self([V::zeroed(); 3])
     }
 
-    #[target_feature(enable = "pclmulqdq,avx2")]
-    pub fn evaluate(coefficients: &[u128], points: &[u128], values: &mut [u128]) {
-        for (value, &point) in values.iter_mut().zip(points) {
-            let mut powers = [1; STRIDE + 1];
-            powers[1] = point;
+    #[inline(always)]
+    unsafe fn plus(self, a: Factor<V>, b: Factor<V>) -> Self {
+        let [low, crossed, high] = self.0;
+        Self([
+            low.xor(a.0.low_product(b.0)),
+            crossed.xor(a.1.low_product(b.1)),
+            high.xor(a.0.high_product(b.0)),
+        ])
+    }
+
+    #[inline(always)]
+    unsafe fn reduced(self) -> V {
+        /// Moves `upper`, which stands 64 bits higher, into `lower`.
+        #[inline(always)]
+        unsafe fn fold<V: Vector>(lower: V, upper: V) -> V {
+            lower.xor(upper.raised()).xor(upper.high_product(V::splat(LOW_TERMS << 64)))
+        }
+        let [low, crossed, high] = self.0;
+        fold(low, fold(crossed.xor(low).xor(high), high))
+    }
+}
+
+#[inline(always)]
+unsafe fn product<V: Vector>(a: Factor<V>, b: Factor<V>) -> V {
+    Unreduced::zero().plus(a, b).reduced()
+}
+
+struct Multiply<'a> {
+    a: &'a [u128],
+    b: &'a [u128],
+    products: &'a mut [u128],
+}
+
+impl Kernel for Multiply<'_> {
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) {
+        let factors = self.a.chunks_exact(V::LANES).zip(self.b.chunks_exact(V::LANES));
+        for (out, (a, b)) in self.products.chunks_exact_mut(V::LANES).zip(factors) {
+            product(Factor::of(V::load(a)), Factor::of(V::load(b))).store(out);
+        }
+    }
+}
+
+struct Evaluate<'a> {
+    coefficients: &'a [u128],
+    points: &'a [u128],
+    values: &'a mut [u128],
+}
+
+impl Kernel for Evaluate<'_> {
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) {
+        let points = self.points.chunks_exact(V::LANES);
+        for (out, points) in self.values.chunks_exact_mut(V::LANES).zip(points) {
+            let mut powers = [Factor::of(V::load(points)); STRIDE + 1];
             for n in 2..=STRIDE {
-                powers[n] = Unreduced::from(0).plus(powers[n / 2], powers[n - n / 2]).reduced();
+                powers[n] = Factor::of(product(powers[n / 2], powers[n - n / 2]));
             }
 
-            *value = 0;
-            for step in coefficients.chunks(STRIDE).rev() {
-                let mut sum = Unreduced::from(step[0]);
+            let mut value = V::zeroed();
+            for step in self.coefficients.chunks(STRIDE).rev() {
+                let mut sum = Unreduced::zero();
                 for (&coefficient, &power) in step.iter().zip(&powers).skip(1) {
-                    sum = sum.plus(coefficient, power);
+                    sum = sum.plus(Factor::of(V::splat(coefficient)), power);
                 }
-                *value = sum.plus(*value, powers[STRIDE]).reduced();
+                value =
+                    sum.plus(Factor::of(value), powers[STRIDE]).reduced().xor(V::splat(step[0]));
             }
+            value.store(out);
         }
     }
+}
 
-    #[target_feature(enable = "pclmulqdq,avx2")]
-    pub fn convolve(a: &[u128], b: &[u128], product: &mut [u128]) {
-        for (power, coefficient) in product.iter_mut().enumerate() {
-            let first = (power + 1).saturating_sub(b.len());
-            let mut sum = Unreduced::from(0);
-            for (&a, &b) in a[first..].iter().zip(b[..=power - first].iter().rev()) {
-                sum = sum.plus(a, b);
+struct Convolve<'a> {
+    a: &'a [u128],
+    b: &'a [u128],
+    product: &'a mut [u128],
+}
+
+impl Kernel for Convolve<'_> {
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) {
+        let len = self.a.len() - 2 * MOST_LANES;
+        for (index, out) in self.product.chunks_exact_mut(V::LANES).enumerate() {
+            let (power, mut sum) = (index * V::LANES, Unreduced::zero());
+            for j in (power + 1).saturating_sub(len)..self.b.len().min(power + V::LANES) {
+                let a = V::load(&self.a[MOST_LANES + power - j..]);
+                sum = sum.plus(Factor::of(a), Factor::of(V::splat(self.b[j])));
             }
-            *coefficient = sum.reduced();
+            sum.reduced().store(out);
         }
     }
+}
 
-    #[target_feature(enable = "pclmulqdq,avx2")]
-    pub fn vanishing(roots: &[u128], product: &mut [u128]) {
-        product[0] = 1;
-        for (degree, &root) in roots.iter().enumerate() {
-            let mut below = 0;
-            for coefficient in &mut product[..degree + 2] {
-                let next = Unreduced::from(below).plus(*coefficient, root).reduced();
-                below = std::mem::replace(coefficient, next);
+struct Vanishing<'a> {
+    roots: &'a [u128],
+    product: &'a mut [u128],
+}
+
+impl Kernel for Vanishing<'_> {
+    #[inline(always)]
+    unsafe fn run<V: Vector>(self) {
+        self.product[1] = 1;
+        for (degree, &root) in self.roots.iter().enumerate() {
+            let root = Factor::of(V::splat(root));
+            // From the top, so that each step still finds the old coefficients below it.
+            for index in (0..(degree + 2).div_ceil(V::LANES)).rev() {
+                let lanes = &mut self.product[index * V::LANES..];
+                let (below, own) = (V::load(lanes), V::load(&lanes[1..]));
+                product(Factor::of(own), root).xor(below).store(&mut lanes[1..]);
             }
         }
     }

@@ -1,7 +1,8 @@
 //! Expands many short secrets, each into its own exactly uniform values.
 
 use super::Range;
-use crate::{Block, Word, by_word};
+use crate::Block;
+use crate::word::by_lane;
 use aes::cipher::{KeyIvInit, StreamCipher, StreamCipherSeek};
 
 /// Columns with a lane for each of several secrets: so many in each of these ranges.
@@ -72,8 +73,8 @@ fn column(rows: &Block, stride: usize, offset: usize, range: &Range) -> Block {
     let (width, size) = (range.raw_width(), raw_bytes(range));
     let cells = rows.bytes().chunks_exact(stride).map(|row| &row[offset..][..size]);
     let mut lanes = Block::zeros(width, cells.len());
-    by_word!(width, W => for (lane, cell) in lanes.lanes_mut::<W>().iter_mut().zip(cells) {
-            *lane = bytemuck::pod_read_unaligned(&cell[..<W as Word>::BITS / 8]);
+    by_lane!(width, L => for (lane, cell) in lanes.raw_mut::<L>().iter_mut().zip(cells) {
+            *lane = bytemuck::pod_read_unaligned(&cell[..size_of::<L>()]);
         },
         1 => cells.enumerate().for_each(|(lane, cell)| lanes.set_word(lane, cell[0].into())),
         _ => for (lane, cell) in lanes.bytes_mut().chunks_exact_mut(size).zip(cells) {

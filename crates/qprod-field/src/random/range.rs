@@ -103,6 +103,7 @@ impl Range {
             },
             1 if self.span == 1 => raw,
             1 => Block::filled(1, raw.len(), &self.largest),
+            width if width == bits => raw,
             width => {
                 let mask = limbs_of(&((BigUint::from(1u8) << bits) - 1u8), width);
                 for lane in raw.raw_mut::<u64>().chunks_exact_mut(mask.len()) {
@@ -120,6 +121,12 @@ impl Range {
             width => {
                 let [low, largest] = [&self.low.into(), &self.largest].map(|end| limbs_of(end, width));
                 let lanes = values.raw::<u64>().chunks_exact(width / 64).take(values.len());
+                // The top limb nearly always settles it.
+                let top = width / 64 - 1;
+                let highest = lanes.clone().fold(0, |highest, lane| lane[top].max(highest));
+                if self.low == 0 && highest < largest[top] {
+                    return None;
+                }
                 let outside = |lane| limbs::is_less(lane, &low) | limbs::is_less(&largest, lane);
                 Block::from_words(1, lanes.map(|lane| outside(lane).into()))
             }
@@ -168,6 +175,17 @@ mod tests {
                 assert_eq!(counts[..4], [((1 << 32) / size) as usize; 4]);
             }
         });
+    }
+
+    #[test]
+    fn a_wide_lane_is_outside_from_one_past_the_largest() {
+        for largest in [(BigUint::from(1u8) << 256) - 190u8, (BigUint::from(1u8) << 255) - 20u8] {
+            let (range, mut lanes) = (Range::new(256, 0, largest), Block::zeros(256, 3));
+            lanes.set(1, range.largest());
+            assert!(range.outside(&lanes).is_none());
+            lanes.set(2, &(range.largest() + 1u8));
+            assert!(range.outside(&lanes).unwrap().words().eq([0, 0, 1]));
+        }
     }
 
     #[test]
