@@ -1,6 +1,8 @@
 //! The `qprod` command. This library exists so that the Python package can install the same
 //! command; it may change in any release.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod apparatus;
 mod commands;
 mod console;

@@ -21,6 +21,7 @@ pub mod randomness;
 pub mod report;
 pub mod rows;
 pub mod schemes;
+mod sort;
 pub mod statistics;
 mod stream;
 mod tags;

@@ -7,6 +7,7 @@ use crate::input::Selection;
 use crate::numbers::Embedding;
 use qprod_base::Result;
 use qprod_field::{Block, Field, Group};
+use std::borrow::Borrow;
 
 pub struct Section {
     embedding: Embedding,
@@ -69,11 +70,15 @@ impl Section {
     /// A sender's entries for the selected keys.
     pub fn vectors(&self, sender: usize, selection: &Selection) -> Result<Vec<Block>> {
         let terms = &self.terms[sender];
+        let values = self.term_values(terms, selection)?;
+        if self.groups[sender] == 1 && selection.rows.len() == selection.lanes {
+            return Ok(values);
+        }
         let mut entries = vec![self.group().zeros(selection.lanes); self.entries(sender)];
-        for (place, values) in self.term_values(terms, selection)?.iter().enumerate() {
-            for (row, &(lane, group)) in selection.rows.iter().enumerate() {
-                entries[group * terms.len() + place].copy(lane, values, row, 1);
-            }
+        for (term, values) in values.iter().enumerate() {
+            let places =
+                selection.rows.iter().map(|&(lane, group)| (group * terms.len() + term, lane));
+            values.distribute(places, &mut entries);
         }
         Ok(entries)
     }
@@ -109,10 +114,10 @@ impl Section {
     }
 
     /// From a column for each cell to a lane for each cell, which holds the column's sum.
-    pub fn sums(&self, columns: impl Iterator<Item = Block>) -> Block {
+    pub fn sums(&self, columns: impl Iterator<Item: Borrow<Block>>) -> Block {
         let mut sums = self.group().zeros(self.cells.len());
         for (cell, column) in columns.enumerate() {
-            sums.copy(cell, &self.group().sum(&column), 0, 1);
+            sums.copy(cell, &self.group().sum(column.borrow()), 0, 1);
         }
         sums
     }

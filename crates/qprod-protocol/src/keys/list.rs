@@ -1,7 +1,9 @@
 //! Many short texts in one allocation.
 
+use crate::sort::sort_hashes;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 /// Joins the cells of a key. No cell may hold it, and it sorts before every other character.
 pub const CELL_SEPARATOR: char = '\0';
@@ -13,12 +15,14 @@ pub struct Items {
 }
 
 impl Items {
+    #[inline]
     pub fn push(&mut self, item: &str) {
         self.text.push_str(item);
         self.ends.push(self.text.len());
     }
 
     /// Returns whether there is memory for one more item of this length.
+    #[inline]
     pub fn make_room(&mut self, bytes: usize) -> bool {
         self.text.try_reserve(bytes).is_ok() && self.ends.try_reserve(1).is_ok()
     }
@@ -33,12 +37,24 @@ impl Items {
 
     #[inline]
     pub fn get(&self, index: usize) -> Option<&str> {
+        self.text.get(self.span(index)?)
+    }
+
+    #[inline]
+    fn span(&self, index: usize) -> Option<Range<usize>> {
         let end = *self.ends.get(index)?;
-        self.text.get(index.checked_sub(1).map_or(0, |before| self.ends[before])..end)
+        Some(index.checked_sub(1).map_or(0, |before| self.ends[before])..end)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).filter_map(|index| self.get(index))
+    }
+
+    /// The items at these positions, and nothing for one beyond the last. Finding them all before any
+    /// is used lets the scattered reads overlap.
+    pub(crate) fn picked(&self, positions: impl Iterator<Item = u32>) -> Vec<&str> {
+        let spans = Vec::from_iter(positions.map(|at| self.span(at as usize).unwrap_or_default()));
+        spans.into_iter().map(|span| &self.text[span]).collect()
     }
 
     pub fn widest(&self) -> usize {
@@ -55,7 +71,7 @@ impl Items {
             .zip(0..)
             .map(|(item, at)| hasher.hash_one(item) & !positions | at)
             .collect();
-        marked.sort_unstable();
+        sort_hashes(&mut marked, |&mark| u128::from(mark) << 64);
         let (mut firsts, mut distinct) = (Vec::from_iter(0..self.len() as u32), Vec::new());
         for alike in marked.chunk_by(|a, b| a ^ b <= positions).filter(|alike| alike.len() > 1) {
             distinct.clear();
@@ -90,19 +106,35 @@ impl Items {
 
     /// In the order of their UTF-8 bytes.
     pub fn sorted(&self) -> Self {
-        // Most comparisons end within the first 16 bytes, which then need no second look-up.
-        let head = |item: &str| {
-            let (mut head, len) = ([0; 16], item.len().min(16));
-            head[..len].copy_from_slice(&item.as_bytes()[..len]);
-            u128::from_be_bytes(head)
+        const PICKED_AT_ONCE: usize = 1024;
+        let first = self.get(0).unwrap_or_default().as_bytes();
+        let shared = self.iter().fold(first.len(), |shared, item| {
+            first[..shared].iter().zip(item.as_bytes()).take_while(|(a, b)| a == b).count()
+        });
+        // The next 12 bytes settle most comparisons, and fit one word beside the item's position.
+        let marked = |(item, at): (&str, u32)| {
+            let (mut head, rest) = ([0; 16], &item.as_bytes()[shared..]);
+            match rest.first_chunk() {
+                Some(whole) => head = *whole,
+                None => head[..rest.len()].copy_from_slice(rest),
+            }
+            u128::from_be_bytes(head) >> 32 << 32 | u128::from(at)
         };
-        let mut order: Vec<_> = self.iter().map(|item| (head(item), item)).collect();
+        let mut order = Vec::with_capacity(self.len());
+        order.extend(self.iter().zip(0..).map(marked));
         order.sort_unstable();
+        for alike in order.chunk_by_mut(|a, b| (a ^ b) >> 32 == 0) {
+            alike.sort_unstable_by_key(|&mark| self.get(mark as u32 as usize));
+        }
+
         let mut sorted = Self {
             text: String::with_capacity(self.text.len()),
             ends: Vec::with_capacity(self.len()),
         };
-        order.into_iter().for_each(|(_, item)| sorted.push(item));
+        for marks in order.chunks(PICKED_AT_ONCE) {
+            let items = self.picked(marks.iter().map(|&mark| mark as u32));
+            items.into_iter().for_each(|item| sorted.push(item));
+        }
         sorted
     }
 }
@@ -128,5 +160,26 @@ impl IndexedItems {
             .positions
             .find(self.hasher.hash_one(item), |&at| self.items.get(at as usize) == Some(item));
         found.map(|&at| at as usize)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn items_sort_as_strings_do() {
+        let endings =
+            ["", "\0", "\0a", "é", "è", "abcdefghijkl", "abcdefghijklm", "abcdefghijkl\0z", "b"];
+        for start in ["", "é", "https://example.org/people/"] {
+            let mut texts = Vec::from_iter(endings.iter().rev().map(|end| format!("{start}{end}")));
+            for len in (0..=texts.len()).rev() {
+                texts.truncate(len);
+                let (mut items, mut expected) = (Items::default(), texts.clone());
+                texts.iter().for_each(|text| items.push(text));
+                expected.sort();
+                assert!(items.sorted().iter().eq(expected));
+            }
+        }
     }
 }

@@ -76,6 +76,7 @@ impl Arithmetic {
     pub fn admit(&self, number: &Number) -> Result<()> {
         match self {
             Self::Field(field) => Embedding::from(field.clone()).element(number).map(drop),
+            Self::Decimals(stated) if stated.limits().hold(number) => Ok(()),
             Self::Decimals(stated) => stated.limits().admit(number).map(drop),
         }
     }

@@ -37,6 +37,9 @@ macro_rules! slices {
                 self,
                 mut visit: impl FnMut(usize, &Number) -> std::result::Result<(), E>,
             ) -> std::result::Result<(), E> {
+                if let Slice::Exact(numbers) = self.0 {
+                    return numbers.iter().enumerate().try_for_each(|(at, number)| visit(at, number));
+                }
                 match self.0 {
                     $(Slice::$variant(values) => {
                         for (position, value) in values.iter().enumerate() {

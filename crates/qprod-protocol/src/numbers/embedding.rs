@@ -18,6 +18,15 @@ const PRIMES: [(u32, u32); 13] = [
     (1536, 3453), (2048, 1557), (3072, 47), (4096, 2549),
 ];
 
+const POWERS_OF_TEN: [u64; 20] = {
+    let (mut powers, mut exponent) = ([1; 20], 1);
+    while exponent < powers.len() {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
+
 /// A fault, and the position of the number that has it.
 pub type BadValue = (usize, Error);
 
@@ -32,6 +41,16 @@ impl Bounds {
     #[inline]
     pub fn of(number: &Number) -> Self {
         Self { digits: number.digits(), decimals: number.decimals() }
+    }
+
+    /// Whether a number is within these. Quicker than finding its own.
+    #[inline]
+    pub fn hold(self, number: &Number) -> bool {
+        let Repr::Small { magnitude, scale, .. } = number.0 else {
+            return self.covering(Self::of(number)) == self;
+        };
+        let limit = POWERS_OF_TEN.get(self.digits.saturating_add(scale.into()) as usize);
+        u32::from(scale) <= self.decimals && limit.is_none_or(|&limit| magnitude < limit)
     }
 
     pub fn covering(self, other: Self) -> Self {
@@ -123,22 +142,26 @@ impl Embedding {
         if let Some(block) = self.decimals.is_none().then(|| self.copy_words(numbers)).flatten() {
             return Ok(block);
         }
-        // Two blocks of magnitudes spare each negative number a subtraction in big integers.
-        let (group, largest) = (self.field.group(), self.field.largest_word().unwrap_or(u128::MAX));
-        let (mut positive, mut negative) = (group.zeros(numbers.rows()), None);
-        numbers.try_each(|lane, number| {
-            match self.quick_magnitude(number).filter(|&(_, word)| word <= largest) {
-                Some((false, word)) => positive.set_word(lane, word),
-                Some((true, word)) => {
-                    negative
-                        .get_or_insert_with(|| group.zeros(numbers.rows()))
-                        .set_word(lane, word);
+        let largest = self.field.largest_word().unwrap_or(u128::MAX).min(i128::MAX as u128);
+        let (mut signed, mut others) = (Block::zeros(128, numbers.rows()), Vec::new());
+        let words = signed.lanes_mut::<u128>();
+        numbers.try_each(
+            #[inline(always)]
+            |lane, number| {
+                match self.quick_magnitude(number).filter(|&(_, word)| word <= largest) {
+                    Some((negative, word)) => {
+                        words[lane] = (word ^ u128::mask(negative)).wrapping_add(negative.into())
+                    }
+                    None => {
+                        others.push((lane, self.element(number).map_err(|error| (lane, error))?))
+                    }
                 }
-                None => positive.set(lane, &self.element(number).map_err(|error| (lane, error))?),
-            }
-            Ok(())
-        })?;
-        Ok(negative.iter().fold(positive, |positive, negative| group.sub(positive, negative)))
+                Ok(())
+            },
+        )?;
+        let mut block = self.field.group().residues(&signed);
+        others.iter().for_each(|(lane, element)| block.set(*lane, element));
+        Ok(block)
     }
 
     /// The fast way for arrays of integers. `None` leaves it to the slow way to name the fault.
@@ -186,8 +209,8 @@ impl Embedding {
         let Some((bounds, _)) = self.decimals else {
             return (scale == 0 && !negative).then_some((false, magnitude.into()));
         };
-        let power = 10u64.checked_pow(bounds.decimals.checked_sub(scale.into())?)?;
-        (number.digits() <= bounds.digits).then(|| (negative, magnitude.wide() * power.wide()))
+        let power = POWERS_OF_TEN.get(bounds.decimals.checked_sub(scale.into())? as usize)?;
+        bounds.hold(number).then(|| (negative, magnitude.wide() * power.wide()))
     }
 
     pub fn element(&self, number: &Number) -> Result<BigUint> {

@@ -53,8 +53,10 @@ impl Extent {
             Arithmetic::Decimals(stated) => stated.limits(),
         };
         numbers.try_each(|position, number| {
-            let own = limits.admit(number).map_err(|error| (position, error))?;
-            self.bounds = self.bounds.covering(own);
+            if !self.bounds.hold(number) {
+                let own = limits.admit(number).map_err(|error| (position, error))?;
+                self.bounds = self.bounds.covering(own);
+            }
             Ok(())
         })
     }

@@ -92,8 +92,8 @@ impl Masking<'_> {
     pub fn sums(&self, x: &Columns, reply: &Reply) -> Sums {
         let mut sums = Vec::new();
         for (index, section) in self.cells.sections.iter().enumerate() {
-            let products = section.products(&x[index], &reply.z[index]).zip(&reply.w[index]);
-            sums.push(section.sums(products.map(|(product, w)| section.group().sub(product, w))));
+            let products = section.sums(section.products(&x[index], &reply.z[index]));
+            sums.push(section.group().sub(products, &section.sums(reply.w[index].iter())));
         }
         sums
     }

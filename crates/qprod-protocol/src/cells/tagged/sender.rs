@@ -6,6 +6,7 @@ use super::plan::{TAG_BYTES, TagPlan, lanes_of_bins};
 use crate::cells::plan::Sums;
 use crate::halves::{Message, Outbox, Sender, Shape, Work};
 use crate::input::{KeyedTable, Selection};
+use crate::sort::sort_hashes;
 use crate::stream::FRAME_BYTES;
 use crate::tags::{Hashes, TAGS_COLLIDED};
 use bytemuck::{Pod, Zeroable};
@@ -63,7 +64,7 @@ impl Sender for TableSender {
         let keys = std::mem::take(&mut self.table.keys);
         let mut entries = Hashes::new(&keys, self.keys, self.index, seed, work, keep)?;
         drop(keys);
-        entries.0.sort_unstable_by_key(Entry::tag);
+        sort_hashes(&mut entries.0, |entry| u128::from_be_bytes(entry.hash[0]));
 
         let (plan, sorted) = (&self.plan, &entries.0);
         let mut bins = sorted.chunk_by(|a, b| plan.bin_of(a.tag()) == plan.bin_of(b.tag()));

@@ -5,6 +5,7 @@ use crate::halves::{Message, Outbox, Sender, Shape, Work};
 use crate::input::{Records, Rule};
 use crate::payload::{FILLER, KEY, apply_cipher};
 use crate::randomness::Purpose;
+use crate::sort::sort_hashes;
 use crate::stream::FRAME_BYTES;
 use crate::tags::{Hashes, TAGS_COLLIDED};
 use bytemuck::{Pod, Zeroable};
@@ -46,8 +47,8 @@ impl Sender for RecordSender {
         let keys = self.record_keys(seed, work)?;
         let (mut entries, mut rows) =
             (self.entries(&keys.0, seed, work)?, self.rows(&keys.0, seed, work)?);
-        entries.0.sort_unstable_by_key(|entry| rank(&entry.tag));
-        rows.0.sort_unstable_by_key(|row| rank(&row.tag));
+        sort_hashes(&mut entries.0, |entry| rank(&entry.tag));
+        sort_hashes(&mut rows.0, |row| rank(&row.tag));
         require!(
             entries.0.is_sorted_by(|a, b| a.tag != b.tag)
                 && rows.0.is_sorted_by(|a, b| a.tag != b.tag),

@@ -135,6 +135,7 @@ impl<'a> Cursor<'a> {
     }
 
     fn next_frame(&mut self) -> Result<()> {
+        self.inbox.recycle(std::mem::take(&mut self.frame));
         (self.frame, self.at) = (self.inbox.next(self.sender)?, 0);
         let records = self.unread.min(self.layout.frame_records() as u64) as usize;
         if self.frame.len() != records * self.layout.record() {

@@ -4,6 +4,7 @@ use super::record::{LONGEST_TAG, RecordLayout};
 use crate::halves::{Message, Outbox, Sender, Shape, Work};
 use crate::keys::Items;
 use crate::payload::{FILLER, KEY, apply_cipher};
+use crate::sort::sort_hashes;
 use crate::tags::Hashes;
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel};
@@ -51,7 +52,7 @@ pub struct Entry {
 impl Entry {
     #[inline]
     fn rank(&self) -> u128 {
-        u128::from_be_bytes(bytemuck::cast::<_, [[u8; 16]; 2]>(*self)[0]) >> 32
+        u128::from_be_bytes(bytemuck::cast::<_, [[u8; 16]; 2]>(*self)[0]) >> 32 << 32
     }
 }
 
@@ -67,7 +68,7 @@ impl Records {
         let SetSender { index: sender, items, layout, .. } = sender;
         let keep = |hash, item| Entry { item, ..bytemuck::cast(hash) };
         let mut entries = Hashes::new(&items, layout.records, sender, seed, work, keep)?;
-        entries.0.sort_unstable_by_key(Entry::rank);
+        sort_hashes(&mut entries.0, Entry::rank);
         Ok(Self { entries, items, layout, sender })
     }
 
@@ -77,17 +78,20 @@ impl Records {
             self.entries.0.chunks(self.layout.frame_records()).nth(index as usize).unwrap_or(&[]);
         let (tag, size) = (self.layout.tag(), self.layout.record());
         let mut bytes = vec![FILLER; entries.len() * size];
-        let seals = self.sender == 0 && size > tag;
-        for (record, entry) in bytes.chunks_exact_mut(size).zip(entries) {
-            record[..tag].copy_from_slice(&entry.tag[..tag]);
-            let payload = match seals {
-                true => self.items.get(entry.item as usize).unwrap_or_default().as_bytes(),
-                false => &entry.key[..size - tag],
-            };
-            record[tag..][..payload.len()].copy_from_slice(payload);
+        let records = bytes.chunks_exact_mut(size).zip(entries);
+        if self.sender != 0 || size == tag {
+            for (record, entry) in records {
+                record[..tag].copy_from_slice(&entry.tag[..tag]);
+                record[tag..].copy_from_slice(&entry.key[..size - tag]);
+            }
+            return bytes;
         }
-        // A second pass, so that the scattered reads above overlap.
-        for (record, entry) in bytes.chunks_exact_mut(size).zip(entries).filter(|_| seals) {
+        let texts = self.items.picked(entries.iter().map(|entry| entry.item));
+        for ((record, entry), text) in records.zip(texts) {
+            record[..tag].copy_from_slice(&entry.tag[..tag]);
+            record[tag..][..text.len()].copy_from_slice(text.as_bytes());
+        }
+        for (record, entry) in bytes.chunks_exact_mut(size).zip(entries) {
             apply_cipher(&entry.key, &entry.tag, &mut record[tag..]);
         }
         bytes
