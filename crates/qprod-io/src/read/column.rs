@@ -7,6 +7,7 @@ use super::table::Table;
 use super::totals;
 use qprod_base::{Result, Warning, require};
 use qprod_protocol::numbers::{Column, Number, Numbers};
+use std::ops::Range;
 
 /// Something that looks at each row during a column's first reading.
 pub trait RowWatcher: Send {
@@ -38,6 +39,15 @@ impl TableColumn {
     pub fn watch(&mut self, columns: &[usize], watcher: Box<dyn RowWatcher>) {
         self.table = self.table.restarted_with(columns.iter().copied());
         self.watcher = Some(watcher);
+    }
+
+    /// Reads towards `rows` in all.
+    #[inline]
+    fn read_plain_run(&mut self, rows: usize) {
+        let Some(point) = self.cells.plain_point() else { return };
+        let (column, most) = (self.table.layout.value(), rows - self.numbers.len());
+        let parse = |text: &[u8], cell: Range<usize>| Number::parse_plain(&text[cell], point);
+        self.lines.extend(self.table.take_plain_run(column, most, &mut self.numbers, parse).0);
     }
 
     fn end_first_reading(&mut self, notes: &Notes) -> Result<()> {
@@ -93,8 +103,9 @@ impl Column for TableColumn {
         while self.numbers.len() < rows && self.table.advance()? {
             self.numbers.push(self.cells.read(&self.table)?);
             self.lines.push(self.table.line());
-            if let Some(watcher) = &mut self.watcher {
-                watcher.look_at(self.table.row());
+            match &mut self.watcher {
+                Some(watcher) => watcher.look_at(self.table.row()),
+                None => self.read_plain_run(rows),
             }
         }
         if let Some(notes) = self.notes.take_if(|_| self.numbers.len() < rows) {

@@ -7,6 +7,7 @@ use super::list;
 use super::notes::Notes;
 use super::number_cells::{SURVIVING_DIGITS, whole_digits};
 use super::options::ReadOptions;
+use super::plain::is_trimmed;
 use super::row::{CellKind, Mark, Row};
 use super::row_cells::ValueColumns;
 use super::source::Source;
@@ -16,6 +17,7 @@ use qprod_base::{Progress, Result, Warning, quoted, require};
 use qprod_protocol::input::Collector;
 use qprod_protocol::keys::KeyKind;
 use qprod_protocol::numbers::Column;
+use std::ops::Range;
 
 const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
 
@@ -116,6 +118,11 @@ fn collect_table(
 
     let (mut values, mut zero_padded) =
         (ValueColumns::new(table, collector.needs()), ZeroPadded::new(&layout, collector));
+    let lone_key = match layout.keys[..] {
+        [column] if !collector.needs().has_values() => Some(column),
+        _ => None,
+    };
+    let (mut spans, mut reported) = (Vec::new(), 0);
     while table.advance()? {
         let line = table.line();
         let added =
@@ -127,8 +134,18 @@ fn collect_table(
         };
         added.map_err(|error| totals::or_else(table, error))?;
         zero_padded.look_at(table.row());
-        if table.data_rows.is_multiple_of(ROWS_BETWEEN_CHECKS as u64) {
-            progress.advance(ROWS_BETWEEN_CHECKS)?;
+        if let Some(column) = lone_key {
+            let span =
+                |text: &[u8], cell: Range<usize>| is_trimmed(&text[cell.clone()]).then_some(cell);
+            let (lines, text) = table.take_plain_run(column, usize::MAX, &mut spans, span);
+            for (line, span) in lines.zip(spans.drain(..)) {
+                let added = collector.add(line, &[&text[span]]);
+                added.map_err(|error| error.at(layout.place(line, &layout.keys)))?;
+            }
+        }
+        if table.data_rows >= reported + ROWS_BETWEEN_CHECKS as u64 {
+            progress.advance((table.data_rows - reported) as usize)?;
+            reported = table.data_rows;
         }
     }
 

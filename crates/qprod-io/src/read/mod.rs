@@ -15,6 +15,7 @@ mod notes;
 mod number_cells;
 mod numerals;
 mod options;
+mod plain;
 mod records;
 mod row;
 mod row_cells;

@@ -42,16 +42,22 @@ impl NumberCells {
         Self { column, missing, mark, currency: None, doubt: None }
     }
 
+    /// The mark under which plain text needs no second look, or NUL until one is settled.
+    #[inline]
+    pub fn plain_point(&self) -> Option<u8> {
+        self.missing.is_empty().then(|| self.mark.map_or(0, |mark| mark as u8))
+    }
+
     /// The number in the table's current row.
     #[inline]
     pub fn read(&mut self, table: &Table) -> Result<Number> {
         let (row, column) = (table.row(), self.column);
         let point = match row.kind(column) {
-            CellKind::Text => Some(self.mark.map_or(0, |mark| mark as u8)),
-            CellKind::Exact => Some(b'.'),
+            CellKind::Text => self.plain_point(),
+            CellKind::Exact => self.missing.is_empty().then_some(b'.'),
             _ => None,
         };
-        if let Some(point) = point.filter(|_| self.missing.is_empty())
+        if let Some(point) = point
             && let Some(number) = Number::parse_plain(row.raw(column).as_bytes(), point)
         {
             return Ok(number);

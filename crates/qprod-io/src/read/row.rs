@@ -1,5 +1,7 @@
 //! One row of cells, from any kind of file.
 
+use super::plain::is_trimmed;
+
 pub const LARGEST_CELL: usize = 1 << 20;
 pub const LARGEST_ROW: usize = 8 << 20;
 pub const MOST_COLUMNS: usize = 1 << 16;
@@ -125,10 +127,7 @@ impl Row {
     #[inline]
     pub fn cell(&self, column: usize) -> &str {
         let raw = self.raw(column);
-        match raw.as_bytes() {
-            [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => raw,
-            _ => trimmed(raw),
-        }
+        if is_trimmed(raw.as_bytes()) { raw } else { trimmed(raw) }
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {

@@ -69,6 +69,23 @@ impl Grid {
 }
 
 impl Rows {
+    /// Text that follows the current row. No line in it is over a limit.
+    pub fn text_ahead(&self) -> &[u8] {
+        let (State::List(pending) | State::Delimited(pending, _)) = &self.state else { return &[] };
+        let rest = &pending.text.as_bytes()[pending.at..];
+        &rest[..rest.len().min(MOST_COLUMNS)]
+    }
+
+    /// Moves past so many `lines` and `bytes` of that, and returns them.
+    pub fn pass(&mut self, lines: u64, bytes: usize) -> &str {
+        let (State::List(pending) | State::Delimited(pending, _)) = &mut self.state else {
+            return "";
+        };
+        pending.at += bytes;
+        self.last_line += lines;
+        &pending.text[pending.at - bytes..pending.at]
+    }
+
     /// Moves to the next row, and returns false at the end. Empty lines are passed over.
     #[inline]
     pub fn advance(&mut self) -> Result<bool> {

@@ -3,15 +3,19 @@
 use super::layout::Layout;
 use super::notes::Notes;
 use super::options::{FOR_EACH_FILE, HiddenRows, ReadOptions};
+use super::plain::PlainLines;
 use super::row::Row;
 use super::rows::{Grid, Rows};
 use super::total_label::total_label;
 use qprod_base::{Result, Warning, counted, invalid, require};
 use qprod_protocol::cell::tidy;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A total or a fault this near the end may be in a footer.
 pub const LONGEST_FOOTER: usize = 4;
+/// A file with a quote on every line should not pay for seeking a run on each.
+const ROWS_BETWEEN_TRIES: u64 = 64;
 
 /// The first line on which something was seen, with its details, and the number of times.
 pub struct Sighting<T = ()> {
@@ -40,6 +44,8 @@ pub struct Table {
     /// The data rows before the current one, each at its number modulo their count.
     earlier: [Row; LONGEST_FOOTER],
     is_at_data: bool,
+    /// The data row before which no run of plain lines is sought.
+    next_run: u64,
     /// The data rows that `--skip-last` leaves.
     limit: u64,
     /// Whether any row that it leaves out is called a total.
@@ -79,6 +85,7 @@ impl Table {
             options,
             earlier: Default::default(),
             is_at_data: false,
+            next_run: 0,
             limit,
             skips_a_total: false,
             data_rows: 0,
@@ -145,6 +152,50 @@ impl Table {
         }
         (self.data_rows, self.is_at_data) = (self.data_rows + 1, true);
         Ok(true)
+    }
+
+    /// Moves past up to `most` plain lines, as long as `read` makes something of their cell in this
+    /// `column`, which it must not of a blank. Those values are appended to `values`. Returns the lines
+    /// and their text. The current row is then out of date.
+    #[inline]
+    pub fn take_plain_run<T>(
+        &mut self,
+        column: usize,
+        most: usize,
+        values: &mut Vec<T>,
+        read: impl Fn(&[u8], Range<usize>) -> Option<T>,
+    ) -> (Range<u64>, &str) {
+        let (layout, first_line, before) = (&self.layout, self.rows.last_line + 1, values.len());
+        if !self.is_at_data || self.data_rows < self.next_run {
+            return (0..0, "");
+        }
+        let delimiter = match layout.grid {
+            Grid::Delimited(_, Some(delimiter)) => delimiter,
+            _ => 0,
+        };
+        let cells = layout.fewest_cells..=layout.most_cells;
+        let heading =
+            layout.repeatable_header_end.map(|last| (last, layout.columns[last].as_bytes()));
+        let lines = PlainLines { delimiter, cells, column, heading };
+
+        let most = (self.limit - self.data_rows).min(most as u64) as usize;
+        let (text, mut found, mut starts) = (self.rows.text_ahead(), 0, [0; LONGEST_FOOTER]);
+        lines.scan(text, |start, cell| {
+            let Some(value) = read(text, cell).filter(|_| found < most) else { return false };
+            values.push(value);
+            starts[found % LONGEST_FOOTER] = start;
+            found += 1;
+            true
+        });
+
+        // The last few may end the table, so they are left to become rows.
+        let taken = found.saturating_sub(LONGEST_FOOTER);
+        values.truncate(before + taken);
+        self.data_rows += taken as u64;
+        self.next_run = self.data_rows
+            + if taken == 0 { ROWS_BETWEEN_TRIES } else { LONGEST_FOOTER as u64 + 1 };
+        let passed = self.rows.pass(taken as u64, starts[taken % LONGEST_FOOTER]);
+        (first_line..first_line + taken as u64, passed)
     }
 
     /// Passes over the header and whatever else is no data.

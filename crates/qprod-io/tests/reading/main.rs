@@ -1,5 +1,7 @@
 //! Files as people save them give the same values as clean ones, and bad ones a located error.
 
+mod plain_runs;
+
 use qprod_base::Progress;
 use qprod_io::{Notes, ReadOptions, load_input, load_matrices};
 use qprod_protocol::input::{Input, Needs};
