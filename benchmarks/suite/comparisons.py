@@ -1,16 +1,19 @@
 """The first table: qprod against its peers. `shrink` divides every size."""
 
+import json
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from suite import venvs
 from suite.data import MERSENNE, unnumbered
 from suite.ours import RUNS, Ours
-from suite.processes import Run, free_ports, together
+from suite.processes import Failure, Run, free_ports, together
 from suite.report import Row, figure, rate, size, verdict
 
-HEADER = "Job", "Ours", "Peer", "Peer's rate", "Ratio", "Target", "Met"
+HEADER = "Job", "Ours", "Peer", "Theirs", "Ratio", "Target", "Met"
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "NUMBA")}
 FEBRL_PEOPLE = 5000
 FEBRL_RULE = "3 of given_name,surname,street_number,address_1,suburb,postcode,date_of_birth"
@@ -81,9 +84,27 @@ def intersection(ours: Ours, shrink: int) -> Iterator[Row]:
     rows, few = 10**6 // shrink, 10**5 // shrink
     speed = rows / ours.intersection(rows).seconds
     job = f"Three processes, intersection of {size(rows)} addresses"
-    yield row(job, speed, "spu RR22", protocol("spu_rr22", 2, *ours.addresses(rows).files), 8)
+    yield row(job, speed, "spu RR22", protocol("spu_rr22", 2, *ours.addresses(rows).files), 15)
     theirs = protocol("openmined", 1, *ours.addresses(few).files)
     yield row(job, speed, f"OpenMined PSI, at {size(few)}", theirs, 200)
+
+
+def clear(ours: Ours, shrink: int) -> Iterator[Row]:
+    rows, keys = 10**7 // shrink, 10**6 // shrink
+    dot, table, fit = ours.amounts(rows), ours.spending(keys), ours.scores(keys)
+    cells = [float(cell) for line in table.answer for cell in line.split(",")[1:]]
+    for job, count, measure, files, answer, most in (
+        ("dot", rows, ours.dot, dot.files, [float(dot.answer)], 2),
+        ("table", keys, ours.table, table.files, cells, 4),
+        ("regress", keys, ours.regression, fit.files, fit.answer, 4),
+    ):
+        seconds = measure(count).seconds
+        peer = together([venvs.interpreter("clear"), "-m", "peers.pandas_clear", job, *files])
+        if not np.allclose(json.loads(peer.output.splitlines()[0]), answer, rtol=1e-7, atol=1e-9):
+            raise Failure(f"wrong result from pandas for {job}")
+        name, ratio = f"Three processes, {job} of {size(count)} CSV rows", seconds * peer.rate()
+        times = f"{figure(seconds)} s", "pandas in the clear", f"{figure(1 / peer.rate())} s"
+        yield name, *times, f"{figure(ratio)}× its time", f"≤ {most}×", verdict(ratio <= most)
 
 
 def accuracy(links: Path) -> tuple[float, float]:
@@ -124,5 +145,6 @@ GROUPS = {
     statevector: "simulators",
     network: "protocols",
     intersection: "protocols",
+    clear: "clear",
     linkage: "linkage",
 }

@@ -107,6 +107,35 @@ def spending(folder: Path, rows: int) -> Inputs[list[str]]:
     return Inputs(files, lines)
 
 
+def amounts(folder: Path, rows: int) -> Inputs[Decimal]:
+    """Two CSV columns of signed amounts with two decimals, and their dot product."""
+    a, b = np.random.default_rng(rows).integers(-9_999, 100_000, size=(2, rows))
+    files = folder / "a.csv", folder / "b.csv"
+    for path, cents in zip(files, (a, b), strict=True):
+        write(path, "amount\n", (f"{each / 100:.2f}" for each in cents.tolist()))
+    return Inputs(files, Decimal(int(a @ b)).scaleb(-4))
+
+
+def scores(folder: Path, rows: int) -> Inputs[Array]:
+    """Addresses with x1 to x3, and with x4, x5 and y; and the coefficients of the fit."""
+    alice, bob, common = overlapping(rows)
+
+    def columns(numbers: Array) -> Array:
+        moduli = 99_991, 99_989, 99_971, 99_961, 99_929, 99_923
+        *x, noise = ((numbers % modulus).astype(np.int64) for modulus in moduli)
+        return np.column_stack([*x, 2 * x[0] - x[3] + noise]) / 100
+
+    files = folder / "a.csv", folder / "b.csv"
+    sides = (alice, "x1,x2,x3", slice(3)), (bob, "x4,x5,y", slice(3, 6))
+    for path, (side, names, own) in zip(files, sides, strict=True):
+        records = zip(side.tolist(), columns(side)[:, own].tolist(), strict=True)
+        lines = (f"{address(n)},{u:.2f},{v:.2f},{w:.2f}" for n, (u, v, w) in records)
+        write(path, f"email,{names}\n", lines)
+    both = columns(common)
+    design = np.column_stack([np.ones(len(both)), both[:, :5]])
+    return Inputs(files, np.linalg.lstsq(design, both[:, 5])[0])
+
+
 def people(folder: Path, rows: int) -> Inputs[list[str]]:
     """Records with three columns to match, a third of Bob's with an error, and their links."""
     *sides, common = overlapping(rows)

@@ -5,6 +5,7 @@ import shutil
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
@@ -28,6 +29,8 @@ class Ours:
         self.arrays = cache(lambda rows, prime: data.arrays(self.scratch(), rows, prime))
         self.addresses = cache(lambda rows: data.addresses(self.scratch(), rows))
         self.spending = cache(lambda rows: data.spending(self.scratch(), rows))
+        self.amounts = cache(lambda rows: data.amounts(self.scratch(), rows))
+        self.scores = cache(lambda rows: data.scores(self.scratch(), rows))
         self.measured: dict[tuple[object, ...], Run] = {}
 
     def scratch(self) -> Path:
@@ -85,6 +88,27 @@ class Ours:
 
         by = "alice.group=" + ",".join(f"g{group}" for group in range(data.GROUPS))
         options = ["table", "--by", by, "--sum", "bob.amount", "--max-keys", str(rows)]
+        return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
+
+    def dot(self, rows: int) -> Run:
+        """Three processes, from CSV, with `init`'s default digits and decimals."""
+        inputs = self.amounts(rows)
+
+        def correct(result: Path) -> bool:
+            return bool(Decimal(result.read_text()) == inputs.answer)
+
+        return self.best(["dot"], inputs.files, ["--column", "amount"], "txt", correct, network=True)
+
+    def regression(self, rows: int) -> Run:
+        """Three processes, from CSV to CSV, with `init`'s default digits and decimals."""
+        inputs = self.scores(rows)
+
+        def correct(result: Path) -> bool:
+            found = np.loadtxt(result, delimiter=",", skiprows=1, usecols=1)
+            return np.allclose(found, inputs.answer, rtol=1e-7, atol=1e-9)
+
+        predictors = ["alice.x1", "alice.x2", "alice.x3", "bob.x4", "bob.x5"]
+        options = ["regress", "--y", "bob.y", "--x", *predictors, "--max-keys", str(rows)]
         return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
 
     def linkage(self, rows: int) -> Run:
