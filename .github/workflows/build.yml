@@ -1,0 +1,85 @@
+# Builds a wheel and a standalone command for each platform, and tries each on a job.
+name: Build
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  wheel:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - uses: ilammy/setup-nasm@v1
+        if: runner.os == 'Windows'
+      - uses: PyO3/maturin-action@v1
+        with:
+          args: --release --locked --out dist
+          manylinux: "2_28"
+      - name: Try the wheel
+        run: |
+          python -m pip install dist/*.whl
+          python -c 'import qprod; assert qprod.dot([1, 2], [3, 4]) == 11'
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheel-${{ runner.os }}-${{ runner.arch }}
+          path: dist/*.whl
+
+  command:
+    strategy:
+      fail-fast: false
+      matrix:
+        # The oldest Ubuntu gives the command that runs on the most systems.
+        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-15, macos-15-intel, windows-2025]
+    runs-on: ${{ matrix.os }}
+    env:
+      NAME: qprod${{ startsWith(matrix.os, 'windows') && '.exe' || '' }}
+    steps:
+      - uses: actions/checkout@v5
+      - uses: ilammy/setup-nasm@v1
+        if: runner.os == 'Windows'
+      - run: cargo build --release --locked -p qprod-cli
+      - name: Try a job by sealed files
+        run: |
+          PATH=$PWD/target/release:$PATH
+          qprod init trial intersect --count
+          qprod send trial/job.toml --as alice --identity trial/alice.key --input examples/alice.txt -o post
+          qprod send trial/job.toml --as bob --identity trial/bob.key --input examples/bob.txt --from post -o post
+          [ "$(qprod receive trial/job.toml --as charlie --identity trial/charlie.key post)" = 3 ]
+      # An artifact forgets that a file is executable, and an archive does not.
+      - name: Pack the command
+        run: |
+          cp "target/release/$NAME" .
+          tar -czf qprod.tar.gz "$NAME" LICENSE-APACHE LICENSE-MIT README.md
+      - uses: actions/upload-artifact@v4
+        with:
+          name: command-${{ runner.os }}-${{ runner.arch }}
+          path: qprod.tar.gz
+
+  source:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v5
+      - uses: PyO3/maturin-action@v1
+        with:
+          command: sdist
+          args: --out dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: source
+          path: dist/*.tar.gz
