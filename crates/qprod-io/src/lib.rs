@@ -9,13 +9,14 @@ mod write;
 
 pub use export::{decode_export, load_manifest, write_export};
 pub use read::{
-    HiddenRows, InputFacts, Inspection, Notes, ReadOptions, inspect_input, load_family, load_input,
-    load_matrices, load_measurement, load_noise, load_together, load_universe, measured_source,
-    read_text, spell_number, warn_of_near_misses,
+    Frame, FrameColumn, HiddenRows, InputFacts, Inspection, Notes, Origin, ReadOptions, Rounding,
+    Typed, inspect_input, load_family, load_input, load_matrices, load_measurement, load_noise,
+    load_together, load_universe, measured_source, read_text, spell_number, warn_of_near_misses,
+    with_listed_values,
 };
 pub use write::{
-    AGE_FORMAT, Held, Holds, NewFile, PendingFile, ResultWriter, Tabular, fit_json, harmless,
-    print, print_json, report_json, report_page, sync_folder, write_file,
+    AGE_FORMAT, Held, Holds, NewFile, PendingFile, ResultWriter, Tabular, check_distinct, fit_json,
+    harmless, print, print_json, report_json, report_page, sync_folder, write_file,
 };
 
 use qprod_base::Error;

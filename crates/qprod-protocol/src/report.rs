@@ -5,7 +5,7 @@ use crate::keys::Items;
 use crate::links::{LinkCounts, Links};
 use crate::numbers::{Embedding, Number};
 use crate::statistics::{CrossTable, Regression};
-use qprod_base::Result;
+use qprod_base::{Result, require};
 use qprod_field::{Block, Field};
 
 pub enum Answer {
@@ -27,6 +27,16 @@ pub enum Form {
     /// A table or a fit.
     Statistics,
     LinkedRows,
+}
+
+impl Form {
+    pub fn check_shared_keys(self, is_wanted: bool) -> Result<()> {
+        require!(
+            !is_wanted || self == Self::LinkedRows,
+            "--shared-keys is for link with --take; leave it out"
+        );
+        Ok(())
+    }
 }
 
 impl Answer {

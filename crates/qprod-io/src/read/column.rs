@@ -3,8 +3,10 @@
 use super::notes::Notes;
 use super::number_cells::NumberCells;
 use super::row::Row;
+use super::rows::Grid;
 use super::table::Table;
 use super::totals;
+use super::typed::Typed;
 use qprod_base::{Result, Warning, require};
 use qprod_protocol::numbers::{Column, Number, Numbers};
 use std::ops::Range;
@@ -46,6 +48,14 @@ impl TableColumn {
     fn read_plain_run(&mut self, rows: usize) {
         let Some(point) = self.cells.plain_point() else { return };
         let (column, most) = (self.table.layout.value(), rows - self.numbers.len());
+        if let Grid::Records(..) = self.table.layout.grid {
+            let (cells, numbers) = (&self.cells, &mut self.numbers);
+            let take = |value: Typed<'_>| {
+                let number = value.plain_number().filter(|number| cells.needs_no_rounding(number));
+                number.map(|number| numbers.push(number)).is_some()
+            };
+            return self.lines.extend(self.table.take_typed_run(column, most, take));
+        }
         let parse = |text: &[u8], cell: Range<usize>| Number::parse_plain(&text[cell], point);
         self.lines.extend(self.table.take_plain_run(column, most, &mut self.numbers, parse).0);
     }
@@ -63,7 +73,7 @@ impl TableColumn {
 
         let mut warnings = table.finish(notes);
         warnings.extend(totals::check(table)?);
-        warnings.extend(self.cells.warning(layout));
+        warnings.extend(self.cells.warnings(layout));
         if let Some((line, ())) = table.gaps.first.filter(|_| layout.has_one_column()) {
             let cause = "a blank between the numbers was skipped, so every later one meets an earlier row of the other files";
             let remedy =

@@ -13,6 +13,7 @@ use qprod_lab::apparatus::{Measurement, SourceState};
 use qprod_lab::family::{Family, FamilyFile, LARGEST_FAMILY_FILE};
 use qprod_lab::matrix::Matrices;
 use qprod_lab::noise::Noise;
+use qprod_protocol::options::join_values;
 use serde_json::Value;
 use std::path::Path;
 use std::sync::Arc;
@@ -166,4 +167,17 @@ fn from_json(value: &Value) -> Result<(Vec<usize>, Vec<Complex64>)> {
     entry.map(|entry| (Vec::new(), vec![entry])).ok_or_else(|| {
         invalid!("{} is not a number; {FORM}", qprod_base::quoted(&value.to_string()))
     })
+}
+
+/// For `--by`: puts a file's lines in place of `@FILE`.
+pub fn with_listed_values(by: &str) -> Result<String> {
+    const LARGEST_LIST: u64 = 1 << 20;
+    let from_file =
+        by.split_once('=').and_then(|(column, list)| Some((column, list.strip_prefix('@')?)));
+    let Some((column, path)) = from_file else { return Ok(by.into()) };
+    let text = read_text(Path::new(path), LARGEST_LIST).map_err(|error| error.at("--by"))?;
+    let values: Vec<_> =
+        text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).map(String::from).collect();
+    require!(!values.is_empty(), "--by: {path} is empty; write one value on each line");
+    Ok(format!("{column}={}", join_values(&values)))
 }

@@ -1,22 +1,19 @@
-//! From a path to a sender's input, in the form that the job needs.
+//! From a file or a frame to a sender's input, in the form that the job needs.
 
 use super::alignment;
 use super::column::TableColumn;
-use super::formats::{self, Opened};
+use super::formats::Opened;
 use super::keyed::collect;
 use super::layout::Layout;
 use super::notes::Notes;
 use super::options::ReadOptions;
-use super::source::Source;
+use super::origin::{Content, Origin, Sought};
 use super::table::Table;
 use qprod_base::{Progress, Result, Warning, parallel, require};
 use qprod_protocol::halves::Work;
 use qprod_protocol::input::{Collector, Input, KeyCounts, KeyNeeds, Needs};
 use qprod_protocol::keys::{KeyProfile, KeyReading, KeyRules, NearMisses, Universe};
 use qprod_protocol::numbers::Column;
-use sha2::{Digest, Sha256};
-use std::io::Read;
-use std::path::Path;
 
 /// What to find out about an input besides its values, since each takes time.
 #[derive(Clone, Copy, Default)]
@@ -27,6 +24,8 @@ pub struct Inspection {
 
 #[derive(Default)]
 pub struct InputFacts {
+    /// What messages call the input.
+    pub name: String,
     /// The names in the file of the columns that were read.
     pub columns: Vec<String>,
     /// Unless rows meet by position.
@@ -38,20 +37,21 @@ pub struct InputFacts {
     pub skips_a_total: bool,
 }
 
-pub fn load_input(
-    path: &Path,
+pub fn load_input<'a>(
+    origin: impl Into<Origin<'a>>,
     options: &ReadOptions,
     needs: &Needs,
     notes: &Notes,
     progress: &Progress,
 ) -> Result<Input<'static>> {
-    let (input, _) = inspect_input(path, options, needs, Inspection::default(), notes, progress)?;
+    let (input, _) =
+        inspect_input(origin.into(), options, needs, Inspection::default(), notes, progress)?;
     Ok(input)
 }
 
 /// A column of numbers is only opened here. It is checked, and gives its warnings, when it is first read.
 pub fn inspect_input(
-    path: &Path,
+    origin: Origin<'_>,
     options: &ReadOptions,
     needs: &Needs,
     inspection: Inspection,
@@ -59,11 +59,13 @@ pub fn inspect_input(
     progress: &Progress,
 ) -> Result<(Input<'static>, InputFacts)> {
     check_options(options, needs)?;
-    let source = formats::source(path)?;
-    let sha256 = inspection.sha256.then(|| sha256(&source, progress)).transpose()?;
+    let content = origin.content()?;
+    let (name, sha256) =
+        (content.name(), if inspection.sha256 { content.sha256(progress)? } else { None });
     let Some(keys) = needs.keys() else {
-        let numbers = NumberFile::open(source, options, notes)?;
-        let facts = InputFacts { columns: numbers.column_names(), sha256, ..InputFacts::default() };
+        let numbers = NumberFile::open(content, options, notes)?;
+        let facts =
+            InputFacts { name, columns: numbers.column_names(), sha256, ..InputFacts::default() };
         return Ok((numbers.into_input(), facts));
     };
 
@@ -77,9 +79,9 @@ pub fn inspect_input(
     };
     let mut collector = Collector::for_sender(keys, options.keys.clone());
     collector.profile = inspection.profile.then(KeyProfile::default);
-    let name = source.name.clone();
-    let (columns, skips_a_total) = collect(source, options, &mut collector, notes, progress)?;
+    let (columns, skips_a_total) = collect(content, options, &mut collector, notes, progress)?;
     let facts = InputFacts {
+        name: name.clone(),
         columns,
         counts: Some(collector.counts()),
         profile: collector.profile.take(),
@@ -91,16 +93,16 @@ pub fn inspect_input(
 
 /// Every sender's input on one machine, where the files can also be held against each other.
 pub fn load_together(
-    files: &[(&Path, &ReadOptions)],
+    files: &[(Origin<'_>, &ReadOptions)],
     each_needs: &[Needs],
     notes: &Notes,
     work: Work<'_>,
 ) -> Result<Vec<Input<'static>>> {
     let needs = &each_needs[0];
     let Some(keys) = needs.keys() else {
-        let mut opened = parallel::map(work.threads, files.to_vec(), |(path, options)| {
+        let mut opened = parallel::map(work.threads, files.to_vec(), |(origin, options)| {
             check_options(options, needs)?;
-            NumberFile::open(formats::source(path)?, options, notes)
+            NumberFile::open(origin.content()?, options, notes)
         })?;
         let totals = opened
             .iter_mut()
@@ -113,9 +115,9 @@ pub fn load_together(
     let loaded = parallel::map(
         work.threads,
         files.iter().enumerate().collect(),
-        |(sender, (path, options))| {
+        |(sender, (origin, options))| {
             inspect_input(
-                path,
+                origin.clone(),
                 options,
                 &each_needs[sender],
                 Inspection::default(),
@@ -127,14 +129,14 @@ pub fn load_together(
     let (inputs, totals): (Vec<_>, Vec<_>) =
         loaded.into_iter().map(|(input, facts)| (input, facts.skips_a_total)).unzip();
     warn_of_lost_rows(files, &totals, notes)?;
-    let names: Vec<_> = files.iter().map(|(path, _)| path.display().to_string()).collect();
+    let names: Vec<_> = files.iter().map(|(origin, _)| origin.name()).collect();
     warn_of_near_misses(&inputs, &names, keys, &files[0].1.keys, notes)?;
     Ok(inputs)
 }
 
 /// One `--skip-last` that takes a total off one file may take data off another.
 fn warn_of_lost_rows(
-    files: &[(&Path, &ReadOptions)],
+    files: &[(Origin<'_>, &ReadOptions)],
     skips_a_total: &[bool],
     notes: &Notes,
 ) -> Result<()> {
@@ -145,9 +147,10 @@ fn warn_of_lost_rows(
         "--skip-last applies to this file too, though it does not end with a total as another does";
     let remedy = "give --skip-last once for each file, with 0 for one that ends with data";
     let without = files.iter().zip(skips_a_total).filter(|(_, skips)| !**skips);
-    notes.warn(without.map(|((path, _), _)| {
-        Warning::new("skipped-data", path.display().to_string(), 1, cause, remedy)
-    }))
+    notes.warn(
+        without
+            .map(|((origin, _), _)| Warning::new("skipped-data", origin.name(), 1, cause, remedy)),
+    )
 }
 
 /// For two senders in one process: warns if other rules would find far more matches.
@@ -171,18 +174,18 @@ pub fn warn_of_near_misses(
     notes.warn([Warning::new("near-misses", names.join(" and "), 1, &cause, &remedy)])
 }
 
-pub fn load_universe(
-    path: &Path,
+pub fn load_universe<'a>(
+    origin: impl Into<Origin<'a>>,
     options: &ReadOptions,
     rules: &KeyRules,
     notes: &Notes,
     progress: &Progress,
 ) -> Result<Universe> {
     let mut collector = Collector::for_universe(rules, options.keys.clone());
-    let (source, options) =
-        (formats::source(path)?, ReadOptions { column: None, ..options.clone() });
-    let name = source.name.clone();
-    collect(source, &options, &mut collector, notes, progress)?;
+    let (content, options) =
+        (origin.into().content()?, ReadOptions { column: None, ..options.clone() });
+    let name = content.name();
+    collect(content, &options, &mut collector, notes, progress)?;
     collector.into_universe(&name)
 }
 
@@ -225,15 +228,6 @@ fn check_options(options: &ReadOptions, needs: &Needs) -> Result<()> {
     Ok(())
 }
 
-fn sha256(source: &Source, progress: &Progress) -> Result<String> {
-    let (mut reader, mut hasher, mut buffer) = (source.from(0), Sha256::new(), vec![0; 1 << 16]);
-    while let read @ 1.. = reader.read(&mut buffer).map_err(|cause| source.failure(cause))? {
-        hasher.update(&buffer[..read]);
-        progress.check()?;
-    }
-    Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
-}
-
 /// A column of numbers that is read as the job goes, in bounded memory.
 enum NumberFile {
     Array(Box<dyn Column>),
@@ -241,8 +235,8 @@ enum NumberFile {
 }
 
 impl NumberFile {
-    fn open(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Self> {
-        match formats::open(source, options, notes)? {
+    fn open(content: Content, options: &ReadOptions, notes: &Notes) -> Result<Self> {
+        match content.open(Sought::Numbers, options, notes)? {
             Opened::Integers(array) => {
                 let name = array.name();
                 require!(

@@ -1,18 +1,20 @@
 //! Feeds a file's keys, and any values beside them, to a collector.
 
 use super::array::Array;
-use super::formats::{self, Opened};
+use super::formats::Opened;
 use super::layout::Layout;
 use super::list;
 use super::notes::Notes;
 use super::number_cells::{SURVIVING_DIGITS, whole_digits};
 use super::options::ReadOptions;
+use super::origin::{Content, Sought};
 use super::plain::is_trimmed;
 use super::row::{CellKind, Mark, Row};
 use super::row_cells::ValueColumns;
-use super::source::Source;
+use super::rows::Grid;
 use super::table::{Sighting, Table};
 use super::totals;
+use super::typed::{Typed, fault_of};
 use qprod_base::{Progress, Result, Warning, quoted, require};
 use qprod_protocol::input::Collector;
 use qprod_protocol::keys::KeyKind;
@@ -23,15 +25,15 @@ const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
 
 /// Returns the names of the columns that were read, and whether `--skip-last` left out a total.
 pub fn collect(
-    source: Source,
+    content: Content,
     options: &ReadOptions,
     collector: &mut Collector,
     notes: &Notes,
     progress: &Progress,
 ) -> Result<(Vec<String>, bool)> {
-    let name = source.name.clone();
+    let name = content.name();
     let (mut columns, mut blank_rows, mut skips_a_total) = (Vec::new(), 0, false);
-    match formats::open(source, options, notes)? {
+    match content.open(Sought::Keys, options, notes)? {
         Opened::Integers(array) => {
             require!(
                 !collector.needs().has_values(),
@@ -134,14 +136,10 @@ fn collect_table(
         };
         added.map_err(|error| totals::or_else(table, error))?;
         zero_padded.look_at(table.row());
-        if let Some(column) = lone_key {
-            let span =
-                |text: &[u8], cell: Range<usize>| is_trimmed(&text[cell.clone()]).then_some(cell);
-            let (lines, text) = table.take_plain_run(column, usize::MAX, &mut spans, span);
-            for (line, span) in lines.zip(spans.drain(..)) {
-                let added = collector.add(line, &[&text[span]]);
-                added.map_err(|error| error.at(layout.place(line, &layout.keys)))?;
-            }
+        match (lone_key, &layout.grid) {
+            (Some(column), Grid::Records(..)) => add_typed_run(table, &layout, column, collector)?,
+            (Some(column), _) => add_plain_run(table, &layout, column, collector, &mut spans)?,
+            (None, _) => {}
         }
         if table.data_rows >= reported + ROWS_BETWEEN_CHECKS as u64 {
             progress.advance((table.data_rows - reported) as usize)?;
@@ -159,6 +157,47 @@ fn collect_table(
     };
     warnings.extend(collector.finish(&layout.name, &places)?);
     Ok(warnings)
+}
+
+/// Adds the keys in this `column` of the next plain lines. `spans` is only room to work in.
+#[inline]
+fn add_plain_run(
+    table: &mut Table,
+    layout: &Layout,
+    column: usize,
+    collector: &mut Collector,
+    spans: &mut Vec<Range<usize>>,
+) -> Result<()> {
+    let span = |text: &[u8], cell: Range<usize>| is_trimmed(&text[cell.clone()]).then_some(cell);
+    let (lines, text) = table.take_plain_run(column, usize::MAX, spans, span);
+    for (line, span) in lines.zip(spans.drain(..)) {
+        collector
+            .add(line, &[&text[span]])
+            .map_err(|error| error.at(layout.place(line, &[column])))?;
+    }
+    Ok(())
+}
+
+/// Likewise for the next rows of a frame, while their keys are plain text or integers.
+#[inline]
+fn add_typed_run(
+    table: &mut Table,
+    layout: &Layout,
+    column: usize,
+    collector: &mut Collector,
+) -> Result<()> {
+    let (mut line, mut added, mut digits) = (table.line(), Ok(false), itoa::Buffer::new());
+    table.take_typed_run(column, ROWS_BETWEEN_CHECKS, |value| {
+        let key = match value {
+            Typed::Text(text) if is_trimmed(text.as_bytes()) && fault_of(text).is_none() => text,
+            Typed::Decimal { unscaled, scale: 0 } => digits.format(unscaled),
+            _ => return false,
+        };
+        line += 1;
+        added = collector.add(line, &[key]);
+        added.is_ok()
+    });
+    added.map(drop).map_err(|error| error.at(layout.place(line, &[column])))
 }
 
 #[inline]

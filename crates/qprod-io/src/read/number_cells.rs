@@ -2,15 +2,19 @@
 
 use super::layout::Layout;
 use super::numerals::Readings;
+use super::options::Rounding;
 use super::row::{CellKind, Mark, Row};
 use super::rows::Grid;
-use super::table::{LONGEST_FOOTER, Table};
+use super::table::{LONGEST_FOOTER, Sighting, Table};
 use qprod_base::{Result, Warning, invalid, quoted, require};
 use qprod_protocol::cell::{Missing, is_placeholder, tidy};
 use qprod_protocol::numbers::Number;
 
 /// Spreadsheets keep this many digits of a number.
 pub const SURVIVING_DIGITS: usize = 15;
+
+/// What sums and products of floats lose, as a share of their size.
+const FLOAT_NOISE: f64 = 1e-14;
 
 const FILL_IT_IN: &str = "write its number, or 0 if the row is to add nothing. Where rows meet by position, remove a row only from every file";
 
@@ -27,6 +31,9 @@ pub struct NumberCells {
     currency: Option<String>,
     /// The line and cell at which a point was taken for the mark, in a file that may group with it.
     doubt: Option<(u64, String)>,
+    rounding: Option<Rounding>,
+    /// Floats that lost more to rounding than their own noise.
+    rounded: Sighting<(Number, Number)>,
 }
 
 /// What a file's other cells say of its decimal mark.
@@ -39,13 +46,19 @@ enum Evidence {
 impl NumberCells {
     pub fn new(table: &Table, column: usize) -> Self {
         let (missing, mark) = (table.options.keys.missing.clone(), table.options.decimal_mark);
-        Self { column, missing, mark, currency: None, doubt: None }
+        let (rounding, rounded) = (table.options.rounding, Sighting::default());
+        Self { column, missing, mark, currency: None, doubt: None, rounding, rounded }
     }
 
     /// The mark under which plain text needs no second look, or NUL until one is settled.
     #[inline]
     pub fn plain_point(&self) -> Option<u8> {
         self.missing.is_empty().then(|| self.mark.map_or(0, |mark| mark as u8))
+    }
+
+    #[inline]
+    pub fn needs_no_rounding(&self, number: &Number) -> bool {
+        self.rounding.is_none_or(|rounding| number.rounded(rounding.decimals).is_none())
     }
 
     /// The number in the table's current row.
@@ -55,10 +68,14 @@ impl NumberCells {
         let point = match row.kind(column) {
             CellKind::Text => self.plain_point(),
             CellKind::Exact => self.missing.is_empty().then_some(b'.'),
+            CellKind::Number if row.raw(column).len() <= SURVIVING_DIGITS => {
+                (self.missing.is_empty() && row.marks(column).next().is_none()).then_some(b'.')
+            }
             _ => None,
         };
         if let Some(point) = point
             && let Some(number) = Number::parse_plain(row.raw(column).as_bytes(), point)
+            && self.needs_no_rounding(&number)
         {
             return Ok(number);
         }
@@ -105,7 +122,21 @@ impl NumberCells {
                 self.check_currency(currency)?;
             }
         }
-        cell.parse()
+        Ok(self.round(cell.parse()?, row.line))
+    }
+
+    fn round(&mut self, number: Number, line: u64) -> Number {
+        let Some(Rounding { decimals, is_asked_for }) = self.rounding else { return number };
+        let Some(rounded) = number.rounded(decimals) else { return number };
+        let float = |number: &Number| number.to_string().parse().unwrap_or(f64::NAN);
+        let is_noise = || {
+            let before = float(&number);
+            (before - float(&rounded)).abs() <= FLOAT_NOISE * before.abs().max(1.0)
+        };
+        if !is_asked_for && !is_noise() {
+            self.rounded.record(line, || (number, rounded.clone()));
+        }
+        rounded
     }
 
     fn spelled(&mut self, cell: &str, table: &Table) -> Result<Number> {
@@ -195,7 +226,19 @@ impl NumberCells {
         }
     }
 
-    pub fn warning(&self, layout: &Layout) -> Option<Warning> {
+    pub fn warnings(&self, layout: &Layout) -> impl Iterator<Item = Warning> {
+        self.mark_warning(layout).into_iter().chain(self.rounding_warning(layout))
+    }
+
+    fn rounding_warning(&self, layout: &Layout) -> Option<Warning> {
+        let (line, (before, after)) = self.rounded.first.as_ref()?;
+        let cause = format!("the float {before} was rounded to {after}, to fit the job's decimals");
+        let remedy = "if that is close enough round the column yourself, and otherwise make the job with more decimals";
+        let place = layout.place(*line, &[self.column]);
+        Some(Warning::new("rounded-float", place, self.rounded.count, &cause, remedy))
+    }
+
+    fn mark_warning(&self, layout: &Layout) -> Option<Warning> {
         let (line, cell) = self.doubt.as_ref()?;
         let cause = format!(
             "{} was read with a decimal point, but files like this often group thousands with one",

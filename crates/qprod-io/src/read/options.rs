@@ -31,8 +31,18 @@ pub struct ReadOptions {
     pub shares_skip_last: bool,
     /// Whether a row with a blank beside its key is dropped, rather than refused.
     pub skip_missing: bool,
+    /// Without this, a float with too many decimals is refused like any other number.
+    pub rounding: Option<Rounding>,
     /// Its missing values apply to numbers too.
     pub keys: KeyReading,
+}
+
+/// The places to which floats are rounded.
+#[derive(Clone, Copy, Debug)]
+pub struct Rounding {
+    pub decimals: u32,
+    /// Whether the user stated them for this input, so that rounding earns no warning.
+    pub is_asked_for: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! Files that name their own columns, so that no header need be found.
 
 use super::row::Row;
+use super::typed::Typed;
 use qprod_base::Result;
 
 /// It can be read any number of times, each in bounded memory.
@@ -17,9 +18,9 @@ pub trait Records: Send + Sync {
         false
     }
 
-    /// The word for what [`Row::line`] counts, from 1.
-    fn unit(&self) -> &'static str {
-        "row"
+    /// What messages call the record with this [`Row::line`], which counts from 1.
+    fn place(&self, line: u64) -> String {
+        format!("row {line}")
     }
 
     /// Each row has a cell for every column, but only the `wanted` ones need have their text.
@@ -29,4 +30,15 @@ pub trait Records: Send + Sync {
 pub trait RecordRows: Send {
     /// Puts the next record in `row`, and returns false at the end. A null is an empty cell.
     fn advance(&mut self, row: &mut Row) -> Result<bool>;
+
+    /// Moves past up to `most` records, as long as `take` accepts their value in this `column`, and
+    /// returns their number. It leaves the last few, which may be a footer.
+    fn take_run(
+        &mut self,
+        _column: usize,
+        _most: usize,
+        _take: &mut dyn FnMut(Typed<'_>) -> bool,
+    ) -> usize {
+        0
+    }
 }

@@ -56,6 +56,12 @@ impl Row {
         self.kinds.push(kind);
     }
 
+    #[inline]
+    pub fn push_parts(&mut self, parts: &[&str], kind: CellKind) {
+        parts.iter().filter(|part| !part.is_empty()).for_each(|part| self.text.push_str(part));
+        self.push("", kind);
+    }
+
     /// Ends the cell whose text was appended last.
     #[inline]
     pub(super) fn end_cell(&mut self) {

@@ -30,7 +30,7 @@ impl ValueColumns {
     }
 
     pub fn warnings(&self, table: &Table) -> impl Iterator<Item = Warning> {
-        self.numbers.iter().filter_map(|numbers| numbers.warning(&table.layout))
+        self.numbers.iter().flat_map(|numbers| numbers.warnings(&table.layout))
     }
 }
 

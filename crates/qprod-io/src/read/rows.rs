@@ -3,6 +3,7 @@
 use super::records::{RecordRows, Records};
 use super::row::{LARGEST_ROW, MOST_COLUMNS, Row};
 use super::text::{Chunks, Text};
+use super::typed::Typed;
 use qprod_base::{Result, invalid, require};
 use std::sync::Arc;
 
@@ -84,6 +85,20 @@ impl Rows {
         pending.at += bytes;
         self.last_line += lines;
         &pending.text[pending.at - bytes..pending.at]
+    }
+
+    /// As [`RecordRows::take_run`].
+    #[inline]
+    pub fn take_typed_run(
+        &mut self,
+        column: usize,
+        most: usize,
+        take: &mut dyn FnMut(Typed<'_>) -> bool,
+    ) -> u64 {
+        let State::Records(records) = &mut self.state else { return 0 };
+        let taken = records.take_run(column, most, take) as u64;
+        self.last_line += taken;
+        taken
     }
 
     /// Moves to the next row, and returns false at the end. Empty lines are passed over.

@@ -7,6 +7,7 @@ use super::plain::PlainLines;
 use super::row::Row;
 use super::rows::{Grid, Rows};
 use super::total_label::total_label;
+use super::typed::Typed;
 use qprod_base::{Result, Warning, counted, invalid, require};
 use qprod_protocol::cell::tidy;
 use std::ops::Range;
@@ -196,6 +197,22 @@ impl Table {
             + if taken == 0 { ROWS_BETWEEN_TRIES } else { LONGEST_FOOTER as u64 + 1 };
         let passed = self.rows.pass(taken as u64, starts[taken % LONGEST_FOOTER]);
         (first_line..first_line + taken as u64, passed)
+    }
+
+    /// Like [`Self::take_plain_run`], for a frame. `take` gets each value, and says whether it was plain.
+    #[inline]
+    pub fn take_typed_run(
+        &mut self,
+        column: usize,
+        most: usize,
+        mut take: impl FnMut(Typed<'_>) -> bool,
+    ) -> Range<u64> {
+        let first_line = self.rows.last_line + 1;
+        let most =
+            (self.limit - self.data_rows).saturating_sub(LONGEST_FOOTER as u64).min(most as u64);
+        let taken = self.rows.take_typed_run(column, most as usize, &mut take);
+        self.data_rows += taken;
+        first_line..first_line + taken
     }
 
     /// Passes over the header and whatever else is no data.

@@ -3,6 +3,7 @@
 use super::numerals::spell_number;
 use super::options::FOR_EACH_FILE;
 use super::row::{CellKind, Row};
+use super::rows::Grid;
 use super::table::Table;
 use super::total_label::total_label;
 use qprod_base::{Error, Result, Warning, invalid, quoted};
@@ -11,6 +12,9 @@ const MARKS: [char; 2] = ['.', ','];
 
 /// Call once every row has been read. Only a suspect row costs a second reading.
 pub fn check(table: &Table) -> Result<Option<Warning>> {
+    if matches!(&table.layout.grid, Grid::Records(records, _) if records.is_bare()) {
+        return Ok(None);
+    }
     let skipped = table.options.skip_last;
     let Some((below, row)) = find(table).filter(|_| skipped != Some(0)) else { return Ok(None) };
 

@@ -238,3 +238,18 @@ pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     file.write(bytes.as_ref())?;
     file.commit()
 }
+
+/// Refuses to write over a file that the command also needs.
+pub fn check_distinct<'a>(
+    flag: &str,
+    output: Option<&Path>,
+    others: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
+    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+    let clash = others.into_iter().find(|other| {
+        output.is_some_and(|output| output != Path::new("-") && real(output) == real(other))
+    });
+    clash.map_or(Ok(()), |path| {
+        Err(qprod_base::invalid!("{flag} would overwrite {}; choose another file", path.display()))
+    })
+}

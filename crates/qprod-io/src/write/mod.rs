@@ -10,7 +10,7 @@ mod text;
 mod workbook;
 
 pub(crate) use access::{Readers, create_new};
-pub use file::{AGE_FORMAT, NewFile, PendingFile, sync_folder, write_file};
+pub use file::{AGE_FORMAT, NewFile, PendingFile, check_distinct, sync_folder, write_file};
 pub use format::report_json;
 pub(crate) use links::follow_links;
 pub use page::report_page;

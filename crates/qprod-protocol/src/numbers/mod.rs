@@ -8,4 +8,4 @@ mod number;
 pub use arithmetic::{Arithmetic, StatedBounds};
 pub use column::{Column, InMemory, Numbers};
 pub use embedding::{Bounds, Embedding};
-pub use number::Number;
+pub use number::{Number, decimal_parts};

@@ -134,29 +134,80 @@ impl Number {
         Some(Self::small(negative, magnitude, scale.unwrap_or(0) as u16))
     }
 
-    /// Appends the same text as `Display`, without the cost of a formatter.
+    /// The shortest decimal that gives this float, if it is below 10^9 and has at most six places.
     #[doc(hidden)]
-    pub fn write_to(&self, out: &mut Vec<u8>) {
-        let mut write = |negative: bool, digits: &str| {
-            let scale = self.decimals() as usize;
-            let (whole, fraction) = digits.as_bytes().split_at(digits.len().saturating_sub(scale));
-            out.extend(negative.then_some(b'-'));
-            out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
-            if scale > 0 {
-                out.push(b'.');
-                out.resize(out.len() + scale - fraction.len(), b'0');
-                out.extend_from_slice(fraction);
-            }
-        };
+    #[inline]
+    pub fn from_short_float(float: f64) -> Option<Self> {
+        // No two decimals of up to 15 digits give the same float, so one that fits is the shortest.
+        let millionths = (float.abs() * 1e6 + 0.5) as u64;
+        let fits = millionths < 10u64.pow(15) && millionths as f64 / 1e6 == float.abs();
+        fits.then(|| Self::small(float < 0.0, millionths, 6))
+    }
+
+    /// To so many places, half to even. `None` if it has no more than that.
+    #[doc(hidden)]
+    #[inline]
+    pub fn rounded(&self, decimals: u32) -> Option<Self> {
+        let lost = self.decimals().checked_sub(decimals).filter(|&lost| lost > 0)?;
+        let (unit, (sign, magnitude)) =
+            (BigUint::from(10u8).pow(lost), self.unscaled().into_parts());
+        let (kept, twice_the_rest) = (&magnitude / &unit, magnitude % &unit * 2u8);
+        let goes_up = twice_the_rest > unit || twice_the_rest == unit && kept.bit(0);
+        Some(Self::big(BigInt::from_biguint(sign, kept + u8::from(goes_up)), decimals as u16))
+    }
+
+    /// An integer over 10^`scale`, if both are small.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_unscaled(unscaled: i128, scale: usize) -> Option<Self> {
+        let (magnitude, scale) =
+            (unscaled.unsigned_abs().try_into().ok()?, u8::try_from(scale).ok()?);
+        Some(Self::small(unscaled < 0, magnitude, scale.into()))
+    }
+
+    /// Gives `take` the same text as `Display`, in parts, without the cost of a formatter.
+    #[doc(hidden)]
+    #[inline]
+    pub fn with_text<T>(&self, take: impl FnOnce([&str; 5]) -> T) -> T {
+        let scale = self.decimals() as usize;
         match &self.0 {
             Repr::Small { magnitude, negative, .. } => {
-                write(*negative, itoa::Buffer::new().format(*magnitude));
+                take(decimal_parts(*negative, itoa::Buffer::new().format(*magnitude), scale))
             }
             Repr::Big { unscaled, .. } => {
-                write(unscaled.sign() == Sign::Minus, &unscaled.magnitude().to_string());
+                let digits = unscaled.magnitude().to_string();
+                take(decimal_parts(unscaled.sign() == Sign::Minus, &digits, scale))
             }
         }
     }
+
+    /// Appends that text.
+    #[doc(hidden)]
+    pub fn write_to(&self, out: &mut Vec<u8>) {
+        self.with_text(|parts| {
+            for part in parts.into_iter().filter(|part| !part.is_empty()) {
+                out.extend_from_slice(part.as_bytes());
+            }
+        });
+    }
+}
+
+/// The sign, the whole part, the point, and the fraction's zeros and digits, for `digits` over 10^`scale`.
+#[inline]
+pub fn decimal_parts(is_negative: bool, digits: &str, scale: usize) -> [&str; 5] {
+    /// No product has more places than a number may have digits.
+    const ZEROS: &str = match str::from_utf8(&[b'0'; 2 * MOST_DIGITS]) {
+        Ok(zeros) => zeros,
+        Err(_) => unreachable!(),
+    };
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(scale));
+    [
+        if is_negative { "-" } else { "" },
+        if whole.is_empty() { "0" } else { whole },
+        if scale > 0 { "." } else { "" },
+        &ZEROS[..scale - fraction.len()],
+        fraction,
+    ]
 }
 
 impl FromStr for Number {
@@ -268,6 +319,21 @@ mod tests {
         }
     }
 
+    #[test]
+    fn halves_are_rounded_to_even() {
+        let rounded = |text: &str| Some(text.parse::<Number>().unwrap().rounded(2)?.to_string());
+        for (text, expected) in [
+            ("2.675", "2.68"),
+            ("-2.665", "-2.66"),
+            ("0.0051", "0.01"),
+            ("-0.004", "0"),
+            ("9.999", "10"),
+        ] {
+            assert_eq!(rounded(text).unwrap(), expected);
+        }
+        assert_eq!(rounded("2.67"), None);
+    }
+
     fn seeded() -> ProptestConfig {
         let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
         ProptestConfig { rng_seed, failure_persistence: None, ..Default::default() }
@@ -281,6 +347,15 @@ mod tests {
             let number = Number::big(value.into(), scale);
             prop_assert_eq!(&number.to_string().parse::<Number>().unwrap(), &number);
             prop_assert_eq!(&format!("{value}00e-{}", scale + 2).parse::<Number>().unwrap(), &number);
+        }
+
+        #[test]
+        fn a_short_float_is_what_rust_prints(value: i64, shift in 0..64u32, scale in 0..9i32, step in 0..2u64) {
+            let near = (value >> shift) as f64 / 10f64.powi(scale);
+            let float = f64::from_bits(near.to_bits() + step);
+            let printed: Number = float.to_string().parse().unwrap();
+            let is_short = printed.digits() <= 9 && printed.decimals() <= 6;
+            prop_assert_eq!(Number::from_short_float(float), is_short.then_some(printed));
         }
 
         #[test]

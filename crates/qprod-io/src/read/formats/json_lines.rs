@@ -1,11 +1,11 @@
 //! JSON Lines: one object on each line, whose members are the columns.
 
-use super::push_text;
 use crate::read::Notes;
 use crate::read::records::{RecordRows, Records};
 use crate::read::row::{CellKind, LARGEST_CELL, LARGEST_ROW, MOST_COLUMNS, Row};
 use crate::read::source::Source;
 use crate::read::text::{Chunks, Text};
+use crate::read::typed::Typed;
 use qprod_base::{Result, invalid, require};
 use serde::Deserializer;
 use serde::de::{self, MapAccess, Visitor};
@@ -81,8 +81,8 @@ impl Records for JsonLines {
         &self.columns
     }
 
-    fn unit(&self) -> &'static str {
-        "line"
+    fn place(&self, line: u64) -> String {
+        format!("line {line}")
     }
 
     fn rows(&self, wanted: &[usize]) -> Box<dyn RecordRows> {
@@ -130,13 +130,13 @@ fn push_value(row: &mut Row, json: &str) {
             CellKind::Error,
         ),
         b'"' => match serde_json::from_str::<String>(json) {
-            Ok(text) => push_text(row, &text),
+            Ok(text) => Typed::Text(&text).push_to(row),
             Err(_) => row.push(
                 "the text has a \\u escape that is half of a character; mend it",
                 CellKind::Error,
             ),
         },
-        _ if json.len() > LARGEST_CELL => push_text(row, json),
+        _ if json.len() > LARGEST_CELL => Typed::Text(json).push_to(row),
         _ => row.push(json, CellKind::Exact),
     }
 }

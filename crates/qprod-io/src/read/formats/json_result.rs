@@ -1,9 +1,10 @@
 //! The `result` of the JSON object that qprod itself writes.
 
-use super::{numbered_columns, push_text};
+use super::numbered_columns;
 use crate::read::records::{RecordRows, Records};
 use crate::read::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
 use crate::read::source::Source;
+use crate::read::typed::Typed;
 use qprod_base::{Error, Result, invalid, require};
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value};
@@ -74,8 +75,8 @@ impl Records for JsonResult {
         self.is_bare
     }
 
-    fn unit(&self) -> &'static str {
-        "entry"
+    fn place(&self, line: u64) -> String {
+        format!("entry {line}")
     }
 
     fn rows(&self, _wanted: &[usize]) -> Box<dyn RecordRows> {
@@ -154,7 +155,7 @@ impl RecordRows for Entries {
             if is_fraction(cell) {
                 row.push(cell, CellKind::Exact);
             } else {
-                push_text(row, cell);
+                Typed::Text(cell).push_to(row);
             }
         }
         Ok(true)

@@ -13,7 +13,6 @@ use super::Notes;
 use super::array::Array;
 use super::options::ReadOptions;
 use super::records::Records;
-use super::row::{CellKind, LARGEST_CELL, Row};
 use super::source::Source;
 use encoding_rs::UTF_8;
 use json::Json;
@@ -119,17 +118,6 @@ fn start_of(source: &Source, bytes: u64) -> Result<String> {
     let head = source.head(bytes)?;
     let (text, _, _) = UTF_8.decode(&head);
     Ok(text.trim_start().into())
-}
-
-/// Adds a cell of text, held to the rules of a cell in a text file.
-fn push_text(row: &mut Row, text: &str) {
-    if text.len() > LARGEST_CELL {
-        row.push("the cell is over the limit of 1 MiB; choose another column", CellKind::Error);
-    } else if text.contains('\0') {
-        row.push("the cell holds a NUL character; remove that", CellKind::Error);
-    } else {
-        row.push(text, CellKind::Text);
-    }
 }
 
 /// The names of columns that have none.

@@ -1,10 +1,11 @@
 //! `.npy` arrays of Unicode text: a list of items, or a row of cells for each key.
 
-use super::{numbered_columns, push_text};
+use super::numbered_columns;
 use crate::read::array::Array;
 use crate::read::records::{RecordRows, Records};
 use crate::read::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
 use crate::read::source::Source;
+use crate::read::typed::Typed;
 use qprod_base::{Result, invalid, require};
 use std::io::{BufReader, Read};
 
@@ -104,7 +105,7 @@ impl RecordRows for Rows {
                 .read_exact(&mut self.element)
                 .map_err(|cause| reader.get_ref().failure(cause))?;
             match self.decode_element() {
-                Some(text) => push_text(row, &text),
+                Some(text) => Typed::Text(&text).push_to(row),
                 None => {
                     row.push("this is not valid Unicode; save the array again", CellKind::Error)
                 }

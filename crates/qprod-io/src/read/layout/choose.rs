@@ -163,7 +163,8 @@ fn doubt_of(file: &str, records: &dyn Records, column: usize) -> Option<Warning>
         let remedy = "save the column as local times with no zone, or as dates";
         return Some(Warning::new("times-in-utc", place, 1, cause, remedy));
     }
-    let twin = names.iter().find(|other| *other != name && folded(other) == folded(name))?;
+    let is_twin = |other: &&String| *other != name && folded(other) == folded(name);
+    let twin = names.iter().find(is_twin).filter(|_| !records.is_bare())?;
     let cause = format!(
         "what stands under {} was not read, though that is nearly the same name",
         quoted(twin)

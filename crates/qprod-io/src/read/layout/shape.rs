@@ -85,12 +85,11 @@ impl Layout {
     }
 
     pub fn row_place(&self, line: u64) -> String {
-        let unit = match &self.grid {
-            Grid::List(_) | Grid::Delimited(..) => "line",
-            Grid::Sheet(_) => "row",
-            Grid::Records(records, _) => records.unit(),
-        };
-        format!("{}, {unit} {line}", self.name)
+        match &self.grid {
+            Grid::List(_) | Grid::Delimited(..) => format!("{}, line {line}", self.name),
+            Grid::Sheet(_) => format!("{}, row {line}", self.name),
+            Grid::Records(records, _) => format!("{}, {}", self.name, records.place(line)),
+        }
     }
 
     pub fn place(&self, line: u64, columns: &[usize]) -> String {

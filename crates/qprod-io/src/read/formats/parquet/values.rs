@@ -1,22 +1,16 @@
 //! Parquet's values as the text of cells.
 
-use crate::read::formats::push_text;
-use crate::read::row::{CellKind, Row};
-use chrono::{DateTime, NaiveTime};
+use crate::read::row::Row;
+use crate::read::typed::{LONGEST_DECIMAL, TOO_LONG, Typed, push_decimal};
 use half::f16;
 use num_bigint::{BigInt, Sign};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::data_type::{ByteArray, FixedLenByteArray, Int96};
 use parquet::schema::types::ColumnDescriptor;
-use std::fmt::Display;
 
-const MILLISECOND: i128 = 1_000_000;
-const MICROSECOND: i128 = 1_000;
-const SECOND: i128 = 1_000_000_000;
-const DAY: i128 = 86_400 * SECOND;
+const MILLISECOND: i128 = Typed::MILLISECOND;
+const MICROSECOND: i128 = Typed::MICROSECOND;
 const JULIAN_DAY_OF_1970: i128 = 2_440_588;
-/// For a decimal's bytes, and for its places after the point.
-const LONGEST_DECIMAL: usize = 1024;
 
 /// What a column's stored values stand for. A `tick` is in nanoseconds.
 #[derive(Clone, Copy)]
@@ -69,7 +63,7 @@ pub trait Stored {
 
 impl Stored for bool {
     fn push_to(&self, row: &mut Row, _: Meaning) {
-        row.push(if *self { "TRUE" } else { "FALSE" }, CellKind::Text);
+        Typed::Flag(*self).push_to(row);
     }
 }
 
@@ -85,14 +79,15 @@ impl Stored for i32 {
 impl Stored for i64 {
     fn push_to(&self, row: &mut Row, meaning: Meaning) {
         let wide = i128::from(*self);
-        match meaning {
-            Meaning::Unsigned => row.push(&self.cast_unsigned().to_string(), CellKind::Exact),
-            Meaning::Decimal { scale } => push_decimal(row, *self < 0, self.unsigned_abs(), scale),
-            Meaning::Date => push_moment(row, timestamp(wide * DAY)),
-            Meaning::Time { tick } => push_moment(row, time_of_day(wide * tick)),
-            Meaning::Timestamp { tick, .. } => push_moment(row, timestamp(wide * tick)),
-            _ => row.push(&self.to_string(), CellKind::Exact),
-        }
+        let value = match meaning {
+            Meaning::Unsigned => Typed::integer(self.cast_unsigned()),
+            Meaning::Decimal { scale } => Typed::Decimal { unscaled: wide, scale },
+            Meaning::Date => Typed::Moment(wide * Typed::DAY),
+            Meaning::Time { tick } => Typed::TimeOfDay(wide * tick),
+            Meaning::Timestamp { tick, .. } => Typed::Moment(wide * tick),
+            _ => Typed::integer(wide),
+        };
+        value.push_to(row);
     }
 }
 
@@ -102,46 +97,40 @@ impl Stored for Int96 {
         let words = self.data();
         let within_day = i128::from(words[1].cast_signed()) << 32 | i128::from(words[0]);
         let day = i128::from(words[2].cast_signed()) - JULIAN_DAY_OF_1970;
-        push_moment(row, timestamp(day * DAY + within_day));
+        Typed::Moment(day * Typed::DAY + within_day).push_to(row);
     }
 }
 
 impl Stored for f32 {
     fn push_to(&self, row: &mut Row, _: Meaning) {
-        push_float(row, *self);
+        Typed::Single(*self).push_to(row);
     }
 }
 
 impl Stored for f64 {
     fn push_to(&self, row: &mut Row, _: Meaning) {
-        push_float(row, *self);
+        Typed::Double(*self).push_to(row);
     }
 }
 
 impl Stored for ByteArray {
     fn push_to(&self, row: &mut Row, meaning: Meaning) {
-        match (meaning, self.data()) {
-            (Meaning::Decimal { .. }, bytes) if bytes.len() > LONGEST_DECIMAL => too_long(row),
+        let value = match (meaning, self.data()) {
+            (Meaning::Decimal { .. }, bytes) if bytes.len() > LONGEST_DECIMAL => {
+                Typed::Unusable(TOO_LONG)
+            }
             (Meaning::Decimal { scale }, bytes) => {
-                let unscaled = BigInt::from_signed_bytes_be(bytes);
-                push_decimal(row, unscaled.sign() == Sign::Minus, unscaled.magnitude(), scale);
+                let (sign, magnitude) = BigInt::from_signed_bytes_be(bytes).into_parts();
+                return push_decimal(row, sign == Sign::Minus, &magnitude.to_string(), scale);
             }
-            (Meaning::Uuid, bytes) => row.push(&uuid(bytes), CellKind::Text),
-            (Meaning::Float16, &[low, high]) => {
-                push_float(row, shortest_half(f16::from_le_bytes([low, high])));
-            }
-            (Meaning::Plain, bytes) => match str::from_utf8(bytes) {
-                Ok(text) => push_text(row, text),
-                Err(_) => row.push(
-                    "the value is binary data, not UTF-8 text; save the column as text",
-                    CellKind::Error,
-                ),
-            },
-            _ => row.push(
+            (Meaning::Uuid, bytes) => Typed::Uuid(bytes),
+            (Meaning::Float16, &[low, high]) => Typed::Half(f16::from_le_bytes([low, high])),
+            (Meaning::Plain, bytes) => Typed::Bytes(bytes),
+            _ => Typed::Unusable(
                 "the value is an interval, a shape or a document; save the column as text or numbers",
-                CellKind::Error,
             ),
-        }
+        };
+        value.push_to(row);
     }
 }
 
@@ -151,86 +140,10 @@ impl Stored for FixedLenByteArray {
     }
 }
 
-fn push_decimal(row: &mut Row, is_negative: bool, magnitude: impl Display, scale: usize) {
-    if scale > LONGEST_DECIMAL {
-        return too_long(row);
-    }
-    let mut text = format!("{magnitude:0width$}", width = scale + 1);
-    if scale > 0 {
-        text.insert(text.len() - scale, '.');
-    }
-    if is_negative {
-        text.insert(0, '-');
-    }
-    row.push(&text, CellKind::Exact);
-}
-
-fn too_long(row: &mut Row) {
-    row.push("the decimal is over the limit of 1024 bytes or places; round it", CellKind::Error);
-}
-
-/// Rust shows a float as the shortest decimal that gives it back.
-fn push_float(row: &mut Row, float: impl Display + Copy + Into<f64>) {
-    let wide: f64 = float.into();
-    if wide.is_nan() {
-        row.push("", CellKind::Text);
-    } else if wide.is_infinite() {
-        row.push("the value is infinite; write a number, or remove the row", CellKind::Error);
-    } else if wide == 0.0 {
-        row.push("0", CellKind::Number);
-    } else {
-        row.push(&float.to_string(), CellKind::Number);
-    }
-}
-
-/// The number with the fewest digits that rounds to this half-width float. Five always suffice.
-fn shortest_half(float: f16) -> f64 {
-    let exact = float.to_f64();
-    for places in 0..5 {
-        let rounded = format!("{exact:.places$e}").parse().unwrap_or(exact);
-        if f16::from_f64(rounded) == float {
-            return rounded;
-        }
-    }
-    exact
-}
-
-fn uuid(bytes: &[u8]) -> String {
-    let mut text = String::new();
-    for (position, byte) in bytes.iter().enumerate() {
-        if matches!(position, 4 | 6 | 8 | 10) {
-            text.push('-');
-        }
-        text += &format!("{byte:02x}");
-    }
-    text
-}
-
-fn push_moment(row: &mut Row, moment: Option<String>) {
-    match moment {
-        Some(text) => row.push(&text, CellKind::Text),
-        None => row.push("the date or time is out of range; correct it", CellKind::Error),
-    }
-}
-
-fn time_of_day(nanoseconds: i128) -> Option<String> {
-    let seconds = u32::try_from(nanoseconds.div_euclid(SECOND)).ok()?;
-    let fraction = nanoseconds.rem_euclid(SECOND) as u32;
-    Some(NaiveTime::from_num_seconds_from_midnight_opt(seconds, fraction)?.to_string())
-}
-
-/// From nanoseconds since 1970. Midnight is the date alone.
-fn timestamp(nanoseconds: i128) -> Option<String> {
-    let seconds = i64::try_from(nanoseconds.div_euclid(SECOND)).ok()?;
-    let fraction = nanoseconds.rem_euclid(SECOND) as u32;
-    let moment = DateTime::from_timestamp(seconds, fraction)?.naive_utc();
-    let is_midnight = moment.time() == NaiveTime::MIN;
-    Some(if is_midnight { moment.date().to_string() } else { moment.to_string() })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::read::row::CellKind;
 
     fn cell(value: impl Stored, meaning: Meaning) -> (String, CellKind) {
         let mut row = Row::default();
