@@ -142,21 +142,6 @@ where
 pub const BACKENDS: &[&str] = &["frame", "statevector"];
 pub const SCHEMES: &[&str] = &["paper", "compact"];
 
-/// Refuses to write over a file that the command also needs.
-pub fn check_distinct<'a>(
-    flag: &str,
-    output: Option<&Path>,
-    others: impl IntoIterator<Item = &'a Path>,
-) -> Result<()> {
-    let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
-    let clash = others.into_iter().find(|other| {
-        output.is_some_and(|output| output != Path::new("-") && real(output) == real(other))
-    });
-    clash.map_or(Ok(()), |path| {
-        Err(qprod_base::invalid!("{flag} would overwrite {}; choose another file", path.display()))
-    })
-}
-
 pub fn check_one_stdin<'a>(files: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     let uses = files.into_iter().filter(|&file| file == Path::new("-")).count();
     require!(uses < 2, "standard input can be read only once; give a file for the other inputs");

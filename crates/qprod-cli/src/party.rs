@@ -5,8 +5,9 @@ use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::Result;
 use qprod_base::text::listed;
-use qprod_io::ReadOptions;
+use qprod_io::{ReadOptions, load_universe};
 use qprod_party::{JobFile, OwnUniverse};
+use qprod_protocol::keys::KeyRules;
 use qprod_protocol::report::Disclosure;
 use std::path::{Path, PathBuf};
 
@@ -37,7 +38,14 @@ impl PartyArgs {
             }
             options.settle_like(&own);
         };
-        JobFile::load(&self.job, &OwnUniverse { path, adjust }, &console.notes, &console.progress)
+        let Console { notes, progress, .. } = console;
+        let load_copy = path.map(|path| {
+            move |options: &ReadOptions, rules: &KeyRules| {
+                load_universe(path, options, rules, notes, progress)
+            }
+        });
+        let copy = load_copy.as_ref().map(|load| load as _);
+        JobFile::load(&self.job, &OwnUniverse { copy, adjust }, notes, progress)
     }
 
     pub fn input_options(&self, read: &ReadArgs) -> Result<ReadOptions> {

@@ -2,13 +2,11 @@
 
 use clap::Args;
 use qprod_base::{Result, require};
-use qprod_io::{PendingFile, ResultWriter, read_text};
+use qprod_io::{PendingFile, ResultWriter, with_listed_values};
 use qprod_protocol::Job;
-use qprod_protocol::options::{Options, join_values};
+use qprod_protocol::options::Options;
 use qprod_protocol::report::Form;
 use std::path::{Path, PathBuf};
-
-const LARGEST_LIST: u64 = 1 << 20;
 
 #[derive(Args)]
 pub struct TableArgs {
@@ -21,21 +19,12 @@ pub struct TableArgs {
     sum: Vec<String>,
 }
 
-/// Puts a file's lines in place of `@FILE`.
-fn with_values(by: &str) -> Result<String> {
-    let from_file =
-        by.split_once('=').and_then(|(column, list)| Some((column, list.strip_prefix('@')?)));
-    let Some((column, path)) = from_file else { return Ok(by.into()) };
-    let text = read_text(Path::new(path), LARGEST_LIST).map_err(|error| error.at("--by"))?;
-    let values: Vec<_> =
-        text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).map(String::from).collect();
-    require!(!values.is_empty(), "--by: {path} is empty; write one value on each line");
-    Ok(format!("{column}={}", join_values(&values)))
-}
-
 impl TableArgs {
     pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
-        options.set("by", self.by.iter().map(|by| with_values(by)).collect::<Result<Vec<_>>>()?)?;
+        options.set(
+            "by",
+            self.by.iter().map(|by| with_listed_values(by)).collect::<Result<Vec<_>>>()?,
+        )?;
         options.set("sum", self.sum.clone())
     }
 }
@@ -124,10 +113,7 @@ impl ExtraOutputs {
     /// Sets up the `writer`, and opens any page, since one that cannot be written must show before the job starts.
     pub fn open(&self, job: &dyn Job, writer: &mut ResultWriter) -> Result<Option<PendingFile>> {
         writer.shared_keys = self.links.shared_keys;
-        require!(
-            !writer.shared_keys || job.form() == Form::LinkedRows,
-            "--shared-keys is for link with --take; leave it out"
-        );
+        job.form().check_shared_keys(writer.shared_keys)?;
         require!(
             self.report().is_none() || job.form() == Form::Statistics,
             "--report is for table and regress; leave it out"

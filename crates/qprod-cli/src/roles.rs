@@ -1,16 +1,16 @@
 //! What a sender and the receiver do on their own machines, whatever carries the messages.
 
 use crate::console::{Console, findings};
-use crate::options::{OutputArgs, check_distinct, check_one_stdin};
+use crate::options::{OutputArgs, check_one_stdin};
 use crate::party::{PartyArgs, who_learns};
 use crate::questions::ExtraOutputs;
 use clap::Args;
 use qprod_base::{Result, Warning};
 use qprod_io::{
-    Held, InputFacts, Inspection, PendingFile, ReadOptions, ResultWriter, inspect_input,
-    report_json, report_page,
+    Held, InputFacts, Inspection, PendingFile, ReadOptions, ResultWriter, check_distinct,
+    inspect_input, report_json, report_page,
 };
-use qprod_party::{JobFile, Receipt, SenderFacts, nothing_in_common};
+use qprod_party::{Carrier, JobFile, Receipt, SenderFacts, nothing_in_common};
 use qprod_protocol::halves::Shape;
 use qprod_protocol::input::{Input, Needs};
 use qprod_protocol::report::{Disclosure, Report};
@@ -51,14 +51,20 @@ impl RoleArgs {
     }
 
     /// A receipt that cannot be written must show before anything is sent.
-    pub fn role<'a>(&'a self, file: &'a JobFile, console: &'a Console) -> Result<Role<'a>> {
+    pub fn role<'a>(
+        &'a self,
+        file: &'a JobFile,
+        carrier: Carrier,
+        console: &'a Console,
+    ) -> Result<Role<'a>> {
         let receipt = self.receipt.as_deref().map(PendingFile::create).transpose()?;
-        Ok(Role { file, name: &self.party.name, console, receipt })
+        Ok(Role { file, carrier, name: &self.party.name, console, receipt })
     }
 }
 
 pub struct Role<'a> {
     file: &'a JobFile,
+    carrier: Carrier,
     name: &'a str,
     console: &'a Console,
     receipt: Option<PendingFile>,
@@ -94,8 +100,15 @@ impl<'a> Role<'a> {
         warnings: &[Warning],
         disclosure: &Disclosure,
     ) -> Result<()> {
-        let receipt =
-            Receipt { file: self.file, party: self.name, run, sender, warnings, disclosure };
+        let receipt = Receipt {
+            file: self.file,
+            carrier: self.carrier,
+            party: self.name,
+            run,
+            sender,
+            warnings,
+            disclosure,
+        };
         self.receipt.take().map_or(Ok(()), |pending| receipt.write(pending))
     }
 }
@@ -114,7 +127,7 @@ impl Sending<'_> {
             Inspection { sha256: self.role.receipt.is_some(), ..Inspection::default() };
         let input;
         (input, self.facts) =
-            inspect_input(self.path, &self.options, needs, inspection, notes, progress)?;
+            inspect_input(self.path.into(), &self.options, needs, inspection, notes, progress)?;
         Ok(input)
     }
 

@@ -1,14 +1,14 @@
 //! What one party can tell on its own about whether a run will mean what it should.
 
 use crate::job_file::JobFile;
+use crate::receipt::disclosed;
 use qprod_base::{Progress, Result, Warning, require};
-use qprod_io::{InputFacts, Inspection, Notes, ReadOptions, inspect_input};
+use qprod_io::{InputFacts, Inspection, Notes};
 use qprod_protocol::Job;
-use qprod_protocol::input::{Input, RuleUse, identifying_columns};
+use qprod_protocol::input::{Input, Needs, RuleUse, identifying_columns};
 use qprod_protocol::keys::CELL_SEPARATOR;
 use qprod_protocol::report::{Answer, Disclosure, Outcome};
 use serde_json::{Value, json};
-use std::path::Path;
 
 /// A sender's input, read and checked just as a run would, with nothing sent.
 pub struct Check {
@@ -22,11 +22,10 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn of(
+    pub fn of<'i>(
         file: &JobFile,
         name: &str,
-        input: &Path,
-        options: &ReadOptions,
+        load: impl FnOnce(&Needs, Inspection) -> Result<(Input<'i>, InputFacts)>,
         notes: &Notes,
         progress: &Progress,
     ) -> Result<Self> {
@@ -38,11 +37,10 @@ impl Check {
         );
         progress.begin("checking rows", 0);
         let inspection = Inspection { profile: true, ..Inspection::default() };
-        let (needs, name) = (job.needs(index), input.display().to_string());
-        let (input, facts) = inspect_input(input, options, &needs, inspection, notes, progress)?;
+        let (input, facts) = load(&job.needs(index), inspection)?;
         let mut rules = Vec::new();
         if let Input::Records(records) = &input {
-            notes.warn(identifying_columns(records, &name, &facts.columns))?;
+            notes.warn(identifying_columns(records, &facts.name, &facts.columns))?;
             rules.clone_from(&records.uses);
         }
         let sender = job.sender(index, input, progress)?;
@@ -63,6 +61,7 @@ impl Check {
             "columns": self.facts.columns,
             "bytes": self.bytes,
             "job_fingerprint": file.fingerprint(),
+            "disclosed": disclosed(file, &self.disclosure, None),
         });
         if !self.rules.is_empty() {
             let shares = |rule: &RuleUse| json!({ "rule": rule.name, "keyed": self.share(rule.keyed), "confused": self.share(rule.confused) });
@@ -89,13 +88,11 @@ fn rows_json(name: &str, counts: &[(String, u64)]) -> Value {
 
 /// The receiver's warning of an empty result. The senders must have their receipt first.
 pub fn nothing_in_common(job: &dyn Job, outcome: &Outcome) -> Option<Warning> {
+    let candidates = outcome.links.as_ref().map(|counts| counts.candidates);
     let is_empty = match &outcome.answer {
         // A fit refuses, and says the same.
         Answer::Regression(_) => false,
-        _ if outcome.links.is_some() => {
-            outcome.links.as_ref().is_some_and(|counts| counts.candidates == 0)
-        }
-        _ if outcome.common.is_some() => outcome.common == Some(0),
+        _ if candidates.or(outcome.common).is_some() => candidates.or(outcome.common) == Some(0),
         Answer::Table(table) => table.rows.iter().all(|row| row[0] == 0.into()),
         Answer::Count(count) => *count == 0,
         Answer::Items(items) => items.is_empty(),

@@ -11,9 +11,11 @@ pub mod live;
 mod long_key;
 mod receipt;
 pub mod sealed;
+mod setup;
 
 pub use check::{Check, nothing_in_common};
 pub use identity::{Identity, PublicKey};
 pub use job_file::{JobFile, Member, OwnUniverse, UniverseFile};
 pub use long_key::{PartyKey, SealingKey};
-pub use receipt::{Receipt, SenderFacts};
+pub use receipt::{Carrier, Receipt, SenderFacts};
+pub use setup::{Parties, Setup};

@@ -1,6 +1,6 @@
 //! A party's own record of a run. It holds no data and no secret.
 
-use crate::job_file::JobFile;
+use crate::job_file::{JobFile, Member};
 use qprod_base::{Result, Warning};
 use qprod_io::{InputFacts, PendingFile};
 use qprod_protocol::halves::Shape;
@@ -9,8 +9,15 @@ use serde_json::{Value, json};
 
 const VERSION: u64 = 1;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Carrier {
+    Live,
+    Sealed,
+}
+
 pub struct Receipt<'a> {
     pub file: &'a JobFile,
+    pub carrier: Carrier,
     pub party: &'a str,
     /// The same in every party's receipt of one run.
     pub run: &'a str,
@@ -32,16 +39,10 @@ impl Receipt<'_> {
 
     fn text(&self) -> String {
         let file = self.file;
-        let (mut parties, mut disclosed) = (Vec::new(), Vec::new());
-        for (index, member) in file.members().iter().enumerate() {
-            let (role, learned) = match index == file.receiver() {
-                true => ("receiver", &*self.disclosure.receiver),
-                false => ("sender", self.disclosure.senders),
-            };
-            parties
-                .push(json!({ "name": member.name, "role": role, "key": member.key.to_string() }));
-            disclosed.push(json!({ "to": member.name, "what": learned }));
-        }
+        let party = |(index, member): (usize, &Member)| {
+            let role = if index == file.receiver() { "receiver" } else { "sender" };
+            json!({ "name": member.name, "role": role, "key": member.key.to_string() })
+        };
         let warnings = self
             .warnings
             .iter()
@@ -56,15 +57,29 @@ impl Receipt<'_> {
             "job_fingerprint": file.fingerprint(),
             "run": self.run,
             "party": self.party,
-            "parties": parties,
+            "parties": Value::from_iter(file.members().iter().enumerate().map(party)),
             "input_sha256": input.and_then(|input| input.sha256.as_ref()),
             "columns": input.map(|input| &input.columns),
             "counts": self.sender.as_ref().map(SenderFacts::counts),
             "warnings": Value::from_iter(warnings),
-            "disclosed": disclosed,
+            "disclosed": disclosed(file, self.disclosure, Some(self.carrier)),
         });
         format!("{receipt:#}\n")
     }
+}
+
+/// What each party learns.
+pub fn disclosed(file: &JobFile, disclosure: &Disclosure, carrier: Option<Carrier>) -> Value {
+    const INVITED: &str = "; its invitation also showed the first sender's number of key columns, or of rows that meet by position";
+    let entry = |(index, member): (usize, &Member)| {
+        let what = match index {
+            _ if index == file.receiver() => disclosure.receiver.clone(),
+            1.. if carrier == Some(Carrier::Sealed) => format!("{}{INVITED}", disclosure.senders),
+            _ => disclosure.senders.into(),
+        };
+        json!({ "to": member.name, "what": what })
+    };
+    file.members().iter().enumerate().map(entry).collect()
 }
 
 impl SenderFacts<'_> {

@@ -8,9 +8,9 @@ use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::text::listed;
 use qprod_base::{Result, counted, quoted};
-use qprod_io::{harmless, print, print_json};
+use qprod_io::{harmless, inspect_input, print, print_json};
 use qprod_party::{Check, JobFile};
-use qprod_protocol::input::RuleUse;
+use qprod_protocol::input::{Needs, RuleUse};
 use qprod_protocol::keys::KeyProfile;
 use std::path::PathBuf;
 
@@ -40,7 +40,10 @@ impl CheckInput {
         check_one_stdin(self.party.files().chain([&*self.input]))?;
         let file = self.party.load_job(&self.read, 1, console)?;
         let options = self.party.input_options(&self.read)?;
-        let check = Check::of(&file, &self.party.name, &self.input, &options, notes, progress)?;
+        let load = |needs: &Needs, inspection| {
+            inspect_input((&self.input).into(), &options, needs, inspection, notes, progress)
+        };
+        let check = Check::of(&file, &self.party.name, load, notes, progress)?;
 
         console.end_progress();
         console.tell_notes();

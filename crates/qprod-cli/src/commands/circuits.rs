@@ -5,7 +5,7 @@ use crate::options::{FieldArgs, OutputArgs, check_one_stdin, one_of};
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::{Result, counted};
-use qprod_io::{decode_export, load_together, report_json, write_export};
+use qprod_io::{Origin, decode_export, load_together, report_json, write_export};
 use qprod_lab::circuit::{ExportOptions, Format, WARNING, export};
 use qprod_protocol::halves::Work;
 use qprod_protocol::input::{Input, Needs};
@@ -70,7 +70,7 @@ impl Export {
         let (field, files) = (self.field.required()?, [&*self.a, &*self.b]);
         check_one_stdin(files)?;
         let reading = self.read.for_each_file(2, false)?;
-        let files: Vec<_> = files.into_iter().zip(&reading).collect();
+        let files: Vec<_> = files.into_iter().map(Origin::from).zip(&reading).collect();
         let needs = Needs::Numbers(Arithmetic::Field(field.clone()));
         let work = Work { threads: 1, progress: &console.progress };
         let inputs = load_together(&files, &vec![needs; files.len()], &console.notes, work)?;

@@ -7,19 +7,15 @@ use crate::questions::{LinkArgs, MaxKeysArgs, ModelArgs, TableArgs};
 use crate::reading::ReadArgs;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use qprod_base::{Result, counted, invalid, require};
-use qprod_io::{NewFile, ReadOptions, io_failure, load_universe};
-use qprod_party::{Identity, JobFile, Member, PartyKey, UniverseFile};
+use qprod_base::{Result, counted};
+use qprod_io::{ReadOptions, load_universe};
+use qprod_party::{JobFile, Parties, Setup, UniverseFile};
 use qprod_protocol::input::{KeyNeeds, Matching};
+use qprod_protocol::jobs;
 use qprod_protocol::numbers::{Arithmetic, Bounds};
-use qprod_protocol::options::{Options, Venue, sender_name};
+use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::schemes::Scheme;
-use qprod_protocol::{Job, jobs};
-use std::ffi::OsStr;
-use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
-
-const FIRST_PORT: u16 = 7351;
+use std::path::{Path, PathBuf};
 
 /// Write the job file that all parties agree on
 #[derive(Args)]
@@ -85,112 +81,37 @@ pub struct Init {
     read: ReadArgs,
 }
 
-fn member(text: &str) -> Result<Member> {
-    let (name, rest) = text.split_once('=').ok_or_else(|| {
-        invalid!("write each party as NAME=KEY@HOST:PORT, or with a long key as NAME=KEY")
-    })?;
-    let (key, address) = match rest.rsplit_once('@').filter(|_| !Path::new(rest).is_file()) {
-        Some((key, address)) => (key, Some(address.into())),
-        None => (rest, None),
-    };
-    let PartyKey { key, sealing } = PartyKey::find(key).map_err(|error| error.at(name))?;
-    Ok(Member { name: name.into(), address, key, sealing_key: sealing })
-}
-
-/// Parties on this machine. The receiver takes the first port, and the first sender needs none.
-fn trial(senders: usize, port: u16) -> Result<(Vec<Member>, Vec<Identity>)> {
-    jobs::check_senders(senders)?;
-    let (mut members, mut identities) = (Vec::new(), Vec::new());
-    for index in 0..=senders {
-        let (name, offset) =
-            if index == senders { ("charlie".into(), 0) } else { (sender_name(index), index) };
-        let address = (index > 0).then(|| format!("127.0.0.1:{}", usize::from(port) + offset));
-        let identity = Identity::generate()?;
-        let PartyKey { key, sealing } = identity.long_key();
-        members.push(Member { name, address, key, sealing_key: sealing.filter(|_| index > 0) });
-        identities.push(identity);
-    }
-    Ok((members, identities))
-}
-
-/// The way from the job's folder to a file. A job file goes to other machines, where an absolute path
-/// would mean nothing, and show how this one is arranged.
-fn path_from(dir: &Path, file: &Path) -> Result<PathBuf> {
-    require!(
-        file.is_file(),
-        "the universe must be a file that `qprod run` can read later, not a pipe"
-    );
-    let file = file.canonicalize().map_err(|cause| io_failure("find", file.display(), &cause))?;
-    let dir = real_path(dir).map_err(|cause| io_failure("find", dir.display(), &cause))?;
-    let shared = dir.components().zip(file.components()).take_while(|(a, b)| a == b).count();
-    require!(
-        shared > 0,
-        "the universe is on another drive than the job; copy it into the job's folder"
-    );
-
-    let mut steps = vec![OsStr::new(".."); dir.components().count() - shared];
-    steps.extend(file.iter().skip(shared));
-    Ok(steps.join(OsStr::new("/")).into())
-}
-
-/// Like `canonicalize`, for a folder that may be yet to be made.
-fn real_path(dir: &Path) -> std::io::Result<PathBuf> {
-    let mut real = PathBuf::new();
-    for part in std::path::absolute(dir)?.components() {
-        if part == Component::ParentDir {
-            real.pop();
-        } else {
-            real.push(part);
-            real = real.canonicalize().unwrap_or(real);
-        }
-    }
-    Ok(real)
-}
-
 impl Init {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (members, identities) = self.parties()?;
         let reading = self.read.for_each_file(0, true)?.remove(0);
         if self.read.has_senders_own() || reading.key.is_some() && self.keys.universe.is_none() {
             console.tell("note: how a sender's file is read is not part of the job; give those flags to `qprod run` or `qprod send`");
         }
 
-        let job = self.job(&members[..members.len() - 1], &reading, console)?;
-        let universe = match &self.keys.universe {
-            Some(path) => {
-                Some(UniverseFile { path: path_from(&self.dir, path)?, options: reading })
-            }
-            None => None,
+        let options = self.options(&reading, console)?;
+        let universe =
+            self.keys.universe.clone().map(|path| UniverseFile { path, options: reading.clone() });
+        let parties = match &self.receiver {
+            Some(receiver) => Parties::Named { senders: &self.sender, receiver },
+            None => Parties::Trial { senders: self.senders, port: self.port },
         };
-        let file =
-            JobFile::new(job, universe, members)?.with_invitation_days(self.invitation_days)?;
-        require!(
-            file.has_long_keys() || file.check_addresses().is_ok(),
-            "these parties could neither meet nor send files; give every party but the first sender an address, or give each its long key from `qprod pubkey`"
-        );
-
-        self.write(&file, &identities)?;
-        self.tell_next_steps(&file, !identities.is_empty(), console);
+        let setup = Setup {
+            dir: &self.dir,
+            job: &self.job,
+            parties,
+            universe,
+            invitation_days: self.invitation_days,
+        };
+        self.tell_next_steps(&setup.write(options)?, &setup.job_path(), console);
         Ok(())
     }
 
-    /// The members, and for a trial their identities.
-    fn parties(&self) -> Result<(Vec<Member>, Vec<Identity>)> {
-        let Some(receiver) = &self.receiver else {
-            return trial(self.senders.unwrap_or(2), self.port.unwrap_or(FIRST_PORT));
-        };
-        let members = self.sender.iter().chain([receiver]).map(|text| member(text));
-        Ok((members.collect::<Result<_>>()?, Vec::new()))
-    }
-
-    fn job(
-        &self,
-        senders: &[Member],
-        reading: &ReadOptions,
-        console: &Console,
-    ) -> Result<Arc<dyn Job>> {
+    fn options<'a>(
+        &'a self,
+        reading: &'a ReadOptions,
+        console: &'a Console,
+    ) -> Result<Options<'a>> {
         let mut options = Options::new(Venue::NewJobFile);
-        options.set_owners(senders.iter().map(|sender| sender.name.clone()).collect());
         self.numbers.add_to(&mut options)?;
         self.table.add_to(&mut options)?;
         self.model.add_to(&mut options)?;
@@ -203,40 +124,13 @@ impl Init {
         options.set("bits", self.bits)?;
         if let Some(path) = &self.keys.universe {
             let Console { notes, progress, .. } = console;
-            options.set_universe(|rules| load_universe(path, reading, rules, notes, progress));
+            options.set_universe(move |rules| load_universe(path, reading, rules, notes, progress));
         }
-        jobs::make(&self.job, senders.len(), options)
+        Ok(options)
     }
 
-    fn job_path(&self) -> PathBuf {
-        self.dir.join("job.toml")
-    }
-
-    fn key_path(&self, member: &Member) -> PathBuf {
-        self.dir.join(format!("{}.key", member.name))
-    }
-
-    fn write(&self, file: &JobFile, identities: &[Identity]) -> Result<()> {
-        let holders = &file.members()[..identities.len()];
-        let key_paths: Vec<_> = holders.iter().map(|member| self.key_path(member)).collect();
-        for path in [&self.job_path()].into_iter().chain(&key_paths) {
-            require!(
-                !path.exists(),
-                "{} already exists, and is never overwritten; choose another folder",
-                path.display()
-            );
-        }
-
-        std::fs::create_dir_all(&self.dir)
-            .map_err(|cause| io_failure("create", self.dir.display(), &cause))?;
-        for (identity, path) in identities.iter().zip(&key_paths) {
-            identity.save(path)?;
-        }
-        NewFile::write_whole(&self.job_path(), file.text().as_bytes(), false)
-    }
-
-    fn tell_next_steps(&self, file: &JobFile, is_trial: bool, console: &Console) {
-        let (needs, job_path) = (file.job().needs(0), self.job_path());
+    fn tell_next_steps(&self, file: &JobFile, job_path: &Path, console: &Console) {
+        let (needs, is_trial) = (file.job().needs(0), self.receiver.is_none());
         console.tell_notes();
         if let Some(bounds) = needs.arithmetic().and_then(Arithmetic::bounds) {
             let Bounds { digits, decimals } = bounds.limits();
@@ -261,7 +155,7 @@ impl Init {
             false => format!("Wrote {}. Give every party a copy.", job_path.display()),
         });
 
-        let mut steps = Steps::new(file, &job_path);
+        let mut steps = Steps::new(file, job_path);
         (steps.key, steps.column) = self.read.named_columns();
         // With a universe, the --key of this command names the universe's column.
         steps.key = steps.key.filter(|_| needs.universe().is_none());

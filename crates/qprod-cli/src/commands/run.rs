@@ -10,7 +10,7 @@ use clap::Args;
 use qprod_base::{Result, counted, invalid, require};
 use qprod_io::print_json;
 use qprod_party::live::{Party, Traffic};
-use qprod_party::{Identity, JobFile};
+use qprod_party::{Carrier, Identity, JobFile};
 use qprod_protocol::report::Disclosure;
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -80,7 +80,7 @@ impl Run {
             progress: console.progress.clone(),
             tell: &|line| console.tell(line),
         };
-        let role = self.role.role(&party.file, console)?;
+        let role = self.role.role(&party.file, Carrier::Live, console)?;
         if party.is_receiver()? {
             self.receive(&party, role, console)
         } else {

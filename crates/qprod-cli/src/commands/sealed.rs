@@ -12,7 +12,7 @@ use qprod_base::text::listed;
 use qprod_base::{Result, counted, invalid};
 use qprod_io::print_json;
 use qprod_party::sealed::{Post, Posted, SpentRecords, Written, shown};
-use qprod_party::{Identity, JobFile};
+use qprod_party::{Carrier, Identity, JobFile};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -75,8 +75,10 @@ impl Send {
         let post =
             Post::new(&file, &party.name, &identity, self.role.threads(), &console.progress)?;
 
-        let mut sending =
-            self.role.role(&file, console)?.sender(&self.input, party.input_options(&self.read)?);
+        let mut sending = self
+            .role
+            .role(&file, Carrier::Sealed, console)?
+            .sender(&self.input, party.input_options(&self.read)?);
         let records = || SpentRecords::of(&self.role.identity);
         let posted =
             post.send(self.from.as_deref(), &self.output, records, |needs| sending.load(needs))?;
@@ -140,8 +142,10 @@ impl Receive {
         let post =
             Post::new(&file, &party.name, &identity, self.role.threads(), &console.progress)?;
 
-        let (receiving, mut writer) =
-            self.role.role(&file, console)?.receiver(&self.output, &self.extras)?;
+        let (receiving, mut writer) = self
+            .role
+            .role(&file, Carrier::Sealed, console)?
+            .receiver(&self.output, &self.extras)?;
         let opened = post.receive(&self.paths, &mut writer)?;
         opened
             .passed_over

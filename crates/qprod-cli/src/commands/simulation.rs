@@ -2,12 +2,15 @@
 
 use crate::apparatus::ApparatusArgs;
 use crate::console::{Console, cost_text, findings};
-use crate::options::{BACKENDS, OutputArgs, check_distinct, check_one_stdin, one_of};
+use crate::options::{BACKENDS, OutputArgs, check_one_stdin, one_of};
 use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::{Result, parallel};
-use qprod_io::{Notes, PendingFile, load_together, load_universe, report_json, report_page};
+use qprod_io::{
+    Notes, Origin, PendingFile, check_distinct, load_together, load_universe, report_json,
+    report_page,
+};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
 use qprod_protocol::halves::Work;
@@ -88,7 +91,7 @@ impl Common {
         let (mut view, page) =
             (view.map(PendingFile::create).transpose()?, extras.open(&*job, &mut writer)?);
         let work = Work { threads: parallel::thread_count(settings.threads), progress };
-        let files: Vec<_> = files.iter().map(PathBuf::as_path).zip(&reading).collect();
+        let files: Vec<_> = files.iter().map(Origin::from).zip(&reading).collect();
         let needs: Vec<_> = (0..files.len()).map(|sender| job.needs(sender)).collect();
         let inputs = load_together(&files, &needs, notes, work)?;
 

@@ -55,15 +55,18 @@ struct WrittenMember {
     sealing_key: Option<String>,
 }
 
-/// Any copy of the universe that a party has of its own, and its changes to how the universe is read.
+type LoadCopy<'a> = &'a dyn Fn(&ReadOptions, &KeyRules) -> Result<Universe>;
+
+/// A party's changes to where the universe is, and to how it is read.
 pub struct OwnUniverse<'a> {
-    pub path: Option<&'a Path>,
+    /// Reads its own copy, if it has one.
+    pub copy: Option<LoadCopy<'a>>,
     pub adjust: &'a dyn Fn(&mut ReadOptions),
 }
 
 impl Default for OwnUniverse<'_> {
     fn default() -> Self {
-        Self { path: None, adjust: &|_| () }
+        Self { copy: None, adjust: &|_| () }
     }
 }
 
@@ -79,8 +82,11 @@ impl JobFile {
             let beside = path.parent().unwrap_or(Path::new("")).join(&file.path);
             let mut options = file.options.clone();
             (own.adjust)(&mut options);
+            if let Some(load_copy) = own.copy {
+                return load_copy(&options, rules);
+            }
             require!(
-                own.path.is_some() || beside.exists(),
+                beside.exists(),
                 "the universe {} is not there; {}",
                 beside.display(),
                 match cfg!(not(windows)) && file.path.to_string_lossy().contains('\\') {
@@ -88,12 +94,12 @@ impl JobFile {
                     false => "put a copy there, or say where yours is with --universe",
                 }
             );
-            load_universe(own.path.unwrap_or(&beside), &options, rules, notes, progress)
+            load_universe(&beside, &options, rules, notes, progress)
         };
         let text = read_text(path, LARGEST_FILE)?;
         let file = Self::parse(&text, load).map_err(|error| error.at(path.display()))?;
         require!(
-            own.path.is_none() || file.universe.is_some(),
+            own.copy.is_none() || file.universe.is_some(),
             "this job has no universe; leave out --universe"
         );
         Ok(file)
