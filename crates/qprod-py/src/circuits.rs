@@ -1,9 +1,9 @@
 //! Exports, and the results of their circuits.
 
-use crate::inputs::Data;
 use crate::interruptibly;
 use crate::laboratory::{FieldName, field_of};
 use crate::results::{Outcome, Products, to_python};
+use crate::values::Values;
 use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use qprod_base::{Result, require};
@@ -27,7 +27,7 @@ pub struct Options {
 pub fn export(
     py: Python<'_>,
     field: FieldName,
-    inputs: [Data<'_>; 2],
+    inputs: [Values<'_>; 2],
     options: Options,
 ) -> PyResult<(String, Files)> {
     let Options { format, width, twirl, teleport, seed } = options;
@@ -79,11 +79,10 @@ pub fn decode(
     py: Python<'_>,
     results: Results,
     trust_results: bool,
-    strict: bool,
-    warn: Py<PyAny>,
+    warnings: Warnings,
 ) -> PyResult<(Outcome, String)> {
-    let (mut products, warnings) = (Products::default(), Warnings::new(warn, strict));
-    let decoded = warnings.or_raised(interruptibly(py, |progress| {
+    let mut products = Products::default();
+    let decoded = warnings.conclude(interruptibly(py, |progress| {
         let decoded = match results {
             Results::Folder(folder) => {
                 qprod_io::decode_export(&folder, trust_results, &mut products, progress)?
@@ -103,5 +102,8 @@ pub fn decode(
         warnings.notes.warn(decoded.warnings(|index| format!("index {index}")))?;
         Ok(decoded)
     }))?;
-    Ok((to_python(py, &decoded.report.outcome.answer, products)?, decoded.facts().to_string()))
+    Ok((
+        to_python(py, &decoded.report.outcome.answer, products, false)?,
+        decoded.facts().to_string(),
+    ))
 }

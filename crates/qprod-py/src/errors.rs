@@ -8,6 +8,7 @@ use qprod_base::ErrorKind;
 pub fn in_pythons_words(message: &str) -> String {
     let word = |word: &str| match word.strip_prefix("--") {
         Some("as") => "name".into(),
+        Some("from") => "from_".into(),
         Some(flag) if flag.starts_with(|c: char| c.is_ascii_lowercase()) => flag.replace('-', "_"),
         _ => word.to_string(),
     };

@@ -1,196 +1,178 @@
-//! Columns and sets, in the forms that `python/qprod/_convert.py` gives them.
+//! An input of any kind, and how to read it.
 
-use numpy::PyReadonlyArray1;
+use crate::frames::Description;
+use crate::values::{Values, View};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
-use qprod_base::{Progress, Result, invalid, require};
-use qprod_io::Notes;
+use qprod_base::{Progress, Result};
+use qprod_io::{
+    InputFacts, Inspection, Notes, Origin, ReadOptions, Rounding, inspect_input, load_universe,
+};
 use qprod_protocol::cell::Missing;
-use qprod_protocol::input::Needs;
-use qprod_protocol::input::{Collector, Input, RowPart, RowValues};
-use qprod_protocol::keys::{CELL_SEPARATOR, KeyReading};
-use qprod_protocol::numbers::{Column, InMemory, Number, Numbers};
-use std::borrow::Cow;
+use qprod_protocol::input::{Collector, Input, Needs};
+use qprod_protocol::keys::{KeyProfile, KeyReading, KeyRules, Universe};
+use qprod_protocol::numbers::Arithmetic;
 use std::path::PathBuf;
 
-const BETWEEN_CHECKS: usize = 1 << 14;
-
-macro_rules! data {
-    ($($variant:ident($element:ty)),*) => {
-        /// One sender's data, which needs the GIL.
-        #[derive(FromPyObject)]
-        pub enum Data<'py> {
-            $($variant(PyReadonlyArray1<'py, $element>),)*
-            Texts(Vec<PyBackedStr>),
-            Keys(Vec<PyBackedStr>, usize, Option<Vec<PyBackedStr>>),
-            File(PathBuf),
-        }
-
-        impl Data<'_> {
-            pub fn view(&self) -> PyResult<View<'_>> {
-                Ok(match self {
-                    $(Self::$variant(array) => View::Array(array.as_slice()?.into()),)*
-                    Self::Texts(texts) => View::Texts(texts),
-                    Self::Keys(keys, columns, values) => View::Keys(keys, *columns, values.as_deref()),
-                    Self::File(path) => View::File(path),
-                })
-            }
-        }
-    };
+/// It needs the GIL.
+#[derive(FromPyObject)]
+pub enum Data<'py> {
+    Frame(Description<'py>),
+    Values(Values<'py>),
+    File(PathBuf),
 }
-data!(U8(u8), U16(u16), U32(u32), U64(u64), I8(i8), I16(i16), I32(i32), I64(i64));
+
+impl Data<'_> {
+    pub fn held(&self) -> PyResult<Held<'_>> {
+        Ok(match self {
+            Self::Frame(description) => Held::Table(Origin::Frame(description.frame())),
+            Self::Values(values) => Held::Values(values.view()?),
+            Self::File(path) => Held::Table(Origin::File(path)),
+        })
+    }
+}
 
 /// The same data, which another thread may read.
-#[derive(Clone, Copy)]
-pub enum View<'a> {
-    Array(Numbers<'a>),
-    Texts(&'a [PyBackedStr]),
-    /// Keys with their cells joined, the number of cells, and any numbers that go with them.
-    Keys(&'a [PyBackedStr], usize, Option<&'a [PyBackedStr]>),
-    File(&'a std::path::Path),
+#[derive(Clone)]
+pub enum Held<'a> {
+    Table(Origin<'a>),
+    Values(View<'a>),
 }
 
-/// Visits each text, and gives an error its index.
-fn each(
-    name: &str,
-    texts: &[PyBackedStr],
-    progress: &Progress,
-    mut visit: impl FnMut(usize, &str) -> Result<()>,
-) -> Result<()> {
-    texts.iter().enumerate().try_for_each(|(index, text)| {
-        if index % BETWEEN_CHECKS == 0 {
-            progress.check()?;
-        }
-        visit(index, text).map_err(|error| error.at(format!("{name}, index {index}")))
-    })
+/// The places that a job states for its numbers.
+pub fn decimals_of(needs: &Needs) -> Option<u32> {
+    needs.arithmetic().and_then(Arithmetic::bounds)?.decimals()
 }
 
-impl<'a> View<'a> {
-    pub fn column(self, name: &str, progress: &Progress) -> Result<Box<dyn Column + 'a>> {
-        match self {
-            Self::Array(numbers) => Ok(Box::new(InMemory::new(name, numbers))),
-            Self::Texts(texts) => {
-                let mut numbers = Vec::<Number>::with_capacity(texts.len());
-                each(name, texts, progress, |_, text| {
-                    text.parse().map(|number| numbers.push(number))
-                })?;
-                Ok(Box::new(InMemory::new(name, numbers)))
-            }
-            _ => Err(invalid!(
-                "{name} has keys, and this job meets rows by position; give a sequence of numbers, or a universe"
-            )),
-        }
-    }
+/// One input, with all that is needed to read it.
+pub struct Given<'a> {
+    pub name: &'a str,
+    pub held: Held<'a>,
+    pub options: ReadOptions,
+}
 
-    pub fn collect(
-        self,
-        name: &str,
-        mut collector: Collector,
-        notes: &Notes,
-        progress: &Progress,
-    ) -> Result<Collector> {
-        let Self::Keys(keys, columns, values) = self else {
-            return Err(invalid!("{name} has no keys, and this job needs them"));
-        };
-        require!(
-            collector.needs().named_columns() == Default::default()
-                && collector.rules().names().is_empty(),
-            "this job reads columns by name; give {name} as the path of a file"
-        );
-        require!(
-            values.is_some() || !collector.needs().takes_column(),
-            "{name} has no numbers; give a mapping from keys to numbers"
-        );
-        // No empty list shows how many cells its keys would have had.
-        let kinds = collector.rules().kinds().len();
-        collector.expect_columns(if keys.is_empty() && kinds > 0 { kinds } else { columns });
-        if collector.needs_preview() {
-            each(name, keys, progress, |_, key| {
-                with_cells(key, columns, |cells| collector.preview(cells))
-            })?;
+impl<'a> Given<'a> {
+    /// Has a frame's floats rounded to any decimals that the job states.
+    pub fn round_for(&mut self, needs: &Needs, is_asked_for: bool) {
+        if let Held::Table(Origin::Frame(_)) = self.held {
+            self.options.rounding =
+                decimals_of(needs).map(|decimals| Rounding { decimals, is_asked_for });
         }
-        for (index, key) in keys.iter().enumerate() {
-            if index % BETWEEN_CHECKS == 0 {
-                progress.check()?;
-            }
-            let mut row =
-                OneNumber { name, index, text: values.map_or("", |values| &values[index]) };
-            let added = with_cells(key, columns, |cells| collector.add(index as u64, cells));
-            if added.map_err(|error| error.at(row.place(RowPart::Key)))? {
-                collector.add_values(index as u64, &mut row)?;
-            }
-        }
-        notes.warn(collector.finish_indexed(name)?)?;
-        Ok(collector)
     }
 
     pub fn input(
-        self,
-        name: &str,
+        &self,
         needs: &Needs,
-        reading: &KeyReading,
+        inspection: Inspection,
         notes: &Notes,
         progress: &Progress,
-    ) -> Result<Input<'a>> {
-        let Some(keys) = needs.keys() else {
-            return self.column(name, progress).map(Input::Numbers);
+    ) -> Result<(Input<'a>, InputFacts)> {
+        let view = match &self.held {
+            Held::Table(origin) => {
+                return inspect_input(
+                    origin.clone(),
+                    &self.options,
+                    needs,
+                    inspection,
+                    notes,
+                    progress,
+                );
+            }
+            Held::Values(view) => *view,
         };
-        let collector =
-            self.collect(name, Collector::for_sender(keys, reading.clone()), notes, progress)?;
-        Ok(collector.into_input(name.into()))
+        let mut facts = InputFacts { name: self.name.into(), ..InputFacts::default() };
+        let Some(keys) = needs.keys() else {
+            return Ok((Input::Numbers(view.column(self.name, progress)?), facts));
+        };
+        let mut collector = Collector::for_sender(keys, self.options.keys.clone());
+        collector.profile = inspection.profile.then(KeyProfile::default);
+        let mut collector = view.collect(self.name, collector, notes, progress)?;
+        (facts.counts, facts.profile) = (Some(collector.counts()), collector.profile.take());
+        Ok((collector.into_input(self.name.into()), facts))
+    }
+
+    pub fn universe(
+        &self,
+        rules: &KeyRules,
+        notes: &Notes,
+        progress: &Progress,
+    ) -> Result<Universe> {
+        match &self.held {
+            Held::Table(origin) => {
+                load_universe(origin.clone(), &self.options, rules, notes, progress)
+            }
+            Held::Values(view) => {
+                let collector = Collector::for_universe(rules, self.options.keys.clone());
+                view.collect(self.name, collector, notes, progress)?.into_universe(self.name)
+            }
+        }
     }
 }
 
-/// The number that a mapping has for a key.
-struct OneNumber<'a> {
-    name: &'a str,
-    index: usize,
-    text: &'a str,
+/// An input as `python/qprod/_inputs.py` gives it.
+#[derive(FromPyObject)]
+pub struct Described<'py> {
+    name: String,
+    data: Data<'py>,
+    reading: Reading,
 }
 
-impl RowValues for OneNumber<'_> {
-    fn text(&mut self, _: usize) -> Result<&str> {
-        Err(invalid!("{} has no named columns; give a file", self.name))
-    }
-
-    fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
-        self.text(index).map(|text| Some(text.into()))
-    }
-
-    fn number(&mut self, _: usize) -> Result<Option<Number>> {
-        self.text.parse::<Number>().map(Some).map_err(|error| error.at(self.place(RowPart::Key)))
-    }
-
-    fn place(&self, _: RowPart) -> String {
-        format!("{}, index {}", self.name, self.index)
+impl Described<'_> {
+    pub fn given(&self) -> PyResult<Given<'_>> {
+        Ok(Given { name: &self.name, held: self.data.held()?, options: self.reading.options()? })
     }
 }
 
-fn with_cells<T>(key: &str, columns: usize, take: impl FnOnce(&[&str]) -> T) -> T {
-    if columns == 1 {
-        take(&[key])
-    } else {
-        take(&key.splitn(columns, CELL_SEPARATOR).collect::<Vec<_>>())
-    }
-}
-
-/// What a sender says of its keys, among a function's keyword arguments.
+/// The reading options of one input.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct KeyOptions {
-    #[pyo3(default)]
+pub struct Reading {
+    column: Option<String>,
+    key: Option<String>,
+    no_header: bool,
+    charset: Option<String>,
+    delimiter: Option<String>,
+    decimal_mark: Option<String>,
+    sheet: Option<String>,
+    hidden_rows: Option<String>,
+    skip_last: Option<u64>,
+    shares_skip_last: bool,
+    skip_missing: bool,
+    rename: Vec<(String, String)>,
     region: Option<String>,
-    #[pyo3(default)]
     date_order: Option<String>,
     missing: Vec<String>,
 }
 
-impl KeyOptions {
-    pub fn reading(&self) -> Result<KeyReading> {
-        Ok(KeyReading {
-            region: self.region.as_deref().map(str::parse).transpose()?,
-            date_order: self.date_order.as_deref().map(str::parse).transpose()?,
-            missing: Missing::new(&self.missing),
-        })
+impl Reading {
+    pub fn options(&self) -> PyResult<ReadOptions> {
+        self.parsed().map_err(crate::errors::raised)
+    }
+
+    fn parsed(&self) -> Result<ReadOptions> {
+        let mut options = ReadOptions {
+            column: self.column.clone(),
+            no_header: self.no_header,
+            charset: self.charset.clone(),
+            delimiter: self.delimiter.as_deref().map(ReadOptions::parse_delimiter).transpose()?,
+            decimal_mark: self
+                .decimal_mark
+                .as_deref()
+                .map(ReadOptions::parse_decimal_mark)
+                .transpose()?,
+            sheet: self.sheet.clone(),
+            hidden_rows: self.hidden_rows.as_deref().map(str::parse).transpose()?,
+            skip_last: self.skip_last,
+            shares_skip_last: self.shares_skip_last,
+            skip_missing: self.skip_missing,
+            renames: self.rename.clone(),
+            keys: KeyReading {
+                region: self.region.as_deref().map(str::parse).transpose()?,
+                date_order: self.date_order.as_deref().map(str::parse).transpose()?,
+                missing: Missing::new(&self.missing),
+            },
+            ..ReadOptions::default()
+        };
+        options.set_key(self.key.clone());
+        Ok(options)
     }
 }

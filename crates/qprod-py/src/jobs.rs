@@ -1,34 +1,30 @@
 //! Jobs with every party in this process.
 
 use crate::apparatus::ApparatusOptions;
-use crate::inputs::{Data, KeyOptions};
+use crate::inputs::{Described, Given, Held};
 use crate::interruptibly;
+use crate::job_options::JobOptions;
 use crate::results::{Outcome, Products, to_python};
 use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use qprod_base::Result;
-use qprod_field::named_field;
-use qprod_io::{Notes, warn_of_near_misses};
+use qprod_base::{Result, parallel};
+use qprod_io::{Inspection, Notes, load_together, warn_of_near_misses};
 use qprod_lab::simulator::{self, Settings};
-use qprod_protocol::input::Collector;
+use qprod_protocol::halves::Work;
+use qprod_protocol::input::{Input, Needs};
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Kind, Options, Value, Venue};
+use qprod_protocol::options::{Venue, sender_name};
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct SimulationOptions {
-    #[pyo3(default)]
-    field: Option<String>,
-    #[pyo3(default)]
-    modulus: Option<String>,
-    #[pyo3(default)]
-    strict: bool,
     backend: String,
     twirl: bool,
     repeat: Option<u32>,
     seed: Option<u64>,
     threads: Option<usize>,
+    shared_keys: bool,
 }
 
 impl SimulationOptions {
@@ -39,75 +35,69 @@ impl SimulationOptions {
     }
 }
 
-/// The job's own options among a function's keyword arguments.
-fn job_options(keywords: &Bound<'_, PyDict>) -> PyResult<Vec<(&'static str, Value)>> {
-    let mut given = Vec::new();
-    for (name, kind) in Options::known() {
-        let Some(value) = keywords.get_item(name)?.filter(|value| !value.is_none()) else {
-            continue;
-        };
-        let value = match kind {
-            Kind::Flag => Value::Flag(value.extract()?),
-            Kind::Count => Value::Count(value.extract()?),
-            Kind::Text => Value::Text(value.extract()?),
-            Kind::List => Value::List(value.extract()?),
-        };
-        given.push((name, value));
-    }
-    Ok(given)
+/// The senders' names.
+#[pyfunction]
+pub fn owners(senders: usize) -> Vec<String> {
+    (0..senders).map(sender_name).collect()
 }
 
 #[pyfunction]
 pub fn simulate(
     py: Python<'_>,
     job: &str,
-    inputs: Vec<(String, Data<'_>)>,
-    universe: Option<Data<'_>>,
+    inputs: Vec<Described<'_>>,
+    universe: Option<Described<'_>>,
     keywords: &Bound<'_, PyDict>,
-    warn: Py<PyAny>,
+    warnings: Warnings,
 ) -> PyResult<Outcome> {
-    let (given, simulation) = (job_options(keywords)?, keywords.extract::<SimulationOptions>()?);
-    let (keys, warnings) =
-        (keywords.extract::<KeyOptions>()?, Warnings::new(warn, simulation.strict));
+    let (options, simulation) =
+        (JobOptions::among(keywords)?, keywords.extract::<SimulationOptions>()?);
     let apparatus = keywords.extract::<ApparatusOptions>()?;
-    let universe = universe.as_ref().map(Data::view).transpose()?;
-    let mut views = Vec::new();
-    for (name, data) in &inputs {
-        views.push((name, data.view()?));
+    let universe = universe.as_ref().map(Described::given).transpose()?;
+    let mut inputs = inputs.iter().map(Described::given).collect::<PyResult<Vec<_>>>()?;
+
+    let (notes, mut products) = (&warnings.notes, Products::default());
+    let report = interruptibly(py, |progress| {
+        let mut options = options.for_venue(Venue::OneMachine)?;
+        if let Some(universe) = &universe {
+            options.set_universe(|rules| universe.universe(rules, notes, progress));
+        }
+        let job = jobs::make(job, inputs.len(), options)?;
+        job.form().check_shared_keys(simulation.shared_keys)?;
+        let settings = simulation.settings(&apparatus, notes)?;
+
+        let needs: Vec<_> = (0..inputs.len()).map(|sender| job.needs(sender)).collect();
+        inputs.iter_mut().zip(&needs).for_each(|(input, needs)| input.round_for(needs, true));
+        let work = Work { threads: parallel::thread_count(settings.threads), progress };
+        let loaded = load(&inputs, &needs, notes, work)?;
+        simulator::simulate(&*job, &settings, loaded, &mut products, None, progress)
+    });
+    let report = warnings.conclude(report)?;
+    to_python(py, &report.outcome.answer, products, simulation.shared_keys)
+}
+
+fn load<'a>(
+    inputs: &[Given<'a>],
+    needs: &[Needs],
+    notes: &Notes,
+    work: Work<'_>,
+) -> Result<Vec<Input<'a>>> {
+    let tables = inputs.iter().map(|input| match &input.held {
+        Held::Table(origin) => Some((origin.clone(), &input.options)),
+        Held::Values(_) => None,
+    });
+    if let Some(tables) = tables.collect::<Option<Vec<_>>>() {
+        return load_together(&tables, needs, notes, work);
     }
 
-    let mut products = Products::default();
-    let report = interruptibly(py, |progress| {
-        let (reading, notes) = (&keys.reading()?, &warnings.notes);
-        let mut options = Options::new(Venue::OneMachine);
-        options.set_field(named_field(simulation.field.as_deref(), simulation.modulus.as_deref())?);
-        for (name, value) in given {
-            options.set(name, value)?;
-        }
-        if let Some(view) = universe {
-            const NAME: &str = "universe";
-            options.set_universe(move |rules| {
-                view.collect(
-                    NAME,
-                    Collector::for_universe(rules, reading.clone()),
-                    notes,
-                    progress,
-                )?
-                .into_universe(NAME)
-            });
-        }
-        let job = jobs::make(job, views.len(), options)?;
-
-        let (needs, mut inputs) = (job.needs(0), Vec::new());
-        for (name, view) in &views {
-            inputs.push(view.input(name, &needs, reading, notes, progress)?);
-        }
-        if let Some(keys) = needs.keys() {
-            let names: Vec<_> = views.iter().map(|(name, _)| name.to_string()).collect();
-            warn_of_near_misses(&inputs, &names, keys, reading, notes)?;
-        }
-        let settings = simulation.settings(&apparatus, notes)?;
-        simulator::simulate(&*job, &settings, inputs, &mut products, None, progress)
-    });
-    to_python(py, &warnings.or_raised(report)?.outcome.answer, products)
+    let (mut loaded, mut names) = (Vec::new(), Vec::new());
+    for (input, needs) in inputs.iter().zip(needs) {
+        let (input, facts) = input.input(needs, Inspection::default(), notes, work.progress)?;
+        loaded.push(input);
+        names.push(facts.name);
+    }
+    if let Some(keys) = needs[0].keys() {
+        warn_of_near_misses(&loaded, &names, keys, &inputs[0].options.keys, notes)?;
+    }
+    Ok(loaded)
 }

@@ -126,12 +126,11 @@ pub fn audit<'py>(
     field: FieldName,
     keywords: &Bound<'py, PyDict>,
     call: &str,
-    warn: Py<PyAny>,
+    warnings: Warnings,
 ) -> PyResult<(String, String, String, Vec<Class<'py>>)> {
     let (options, parts) =
         (keywords.extract::<AuditOptions>()?, keywords.extract::<ApparatusOptions>()?);
-    let warnings = Warnings::new(warn, false);
-    let audit = warnings.or_raised(interruptibly(py, |progress| {
+    let audit = warnings.conclude(interruptibly(py, |progress| {
         let AuditOptions { twirl, repeat, target, .. } = options;
         let family = options.family.as_deref().map(family_of).transpose()?;
         let field = match (&family, &field) {

@@ -4,11 +4,16 @@
 mod apparatus;
 mod circuits;
 mod errors;
+mod frames;
 mod inputs;
+mod job_options;
 mod jobs;
 mod laboratory;
 mod parties;
+mod party;
 mod results;
+mod setup;
+mod values;
 mod warnings;
 
 use errors::raised;
@@ -57,14 +62,16 @@ mod _native {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
-    use super::jobs::simulate;
+    use super::jobs::{owners, simulate};
     #[pymodule_export]
     use super::laboratory::{
         article_family, audit, explain, load_family, parse_family, save_text, search_family,
         solve_family, verify_family,
     };
     #[pymodule_export]
-    use super::parties::{keygen, run};
+    use super::parties::{check, receive, run, send};
+    #[pymodule_export]
+    use super::setup::{init, keygen, pubkey};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

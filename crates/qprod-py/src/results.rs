@@ -64,17 +64,24 @@ impl Sink for Products {
     }
 }
 
-/// A kind and a value, which `python/qprod/_convert.py` turns into the plain result.
+/// A kind and a value, which `python/qprod/_results.py` turns into the plain result.
 pub type Outcome = (&'static str, Py<PyAny>);
 
-pub fn to_python(py: Python<'_>, answer: &Answer, products: Products) -> PyResult<Outcome> {
+pub fn to_python(
+    py: Python<'_>,
+    answer: &Answer,
+    products: Products,
+    shared_keys: bool,
+) -> PyResult<Outcome> {
     let array = match (answer, products) {
         (Answer::Number(number), _) => return Ok(("number", number.to_string().into_py_any(py)?)),
         (Answer::Count(count), _) => return Ok(("number", count.to_string().into_py_any(py)?)),
         (Answer::Items(items), _) => {
             return Ok(("items", items.iter().collect::<Vec<_>>().into_py_any(py)?));
         }
-        (Answer::Table(_) | Answer::Links(_), _) => return rows_to_python(py, answer),
+        (Answer::Table(_) | Answer::Links(_), _) => {
+            return columns_to_python(py, answer, shared_keys);
+        }
         (Answer::Regression(regression), _) => {
             let fit = py.detach(|| regression.fit()).map_err(raised)?;
             return Ok(("fit", fit_json(fit).to_string().into_py_any(py)?));
@@ -101,15 +108,21 @@ pub fn to_python(py: Python<'_>, answer: &Answer, products: Products) -> PyResul
     Ok(("array", array.unbind()))
 }
 
-/// Each column's heading and what it holds, then the rows as text.
-fn rows_to_python(py: Python<'_>, answer: &Answer) -> PyResult<Outcome> {
-    let tabular = Tabular::of(answer, false).map_err(raised)?.expect("the answer has labels");
+/// Each column's heading, what it holds, and its cells as text.
+fn columns_to_python(py: Python<'_>, answer: &Answer, shared_keys: bool) -> PyResult<Outcome> {
+    let tabular = Tabular::of(answer, shared_keys).map_err(raised)?.expect("the answer has labels");
     let word = |holds| match holds {
         Holds::Text => "text",
         Holds::Count => "count",
         Holds::Decimal => "decimal",
     };
-    let columns: Vec<_> =
-        tabular.columns.iter().map(|(heading, holds)| (heading, word(*holds))).collect();
-    Ok(("table", (columns, tabular.rows().collect::<Vec<_>>()).into_py_any(py)?))
+    let mut columns: Vec<_> = tabular
+        .columns
+        .iter()
+        .map(|(heading, holds)| (heading, word(*holds), Vec::new()))
+        .collect();
+    for row in tabular.rows() {
+        columns.iter_mut().zip(row).for_each(|((_, _, cells), cell)| cells.push(cell));
+    }
+    Ok(("table", columns.into_py_any(py)?))
 }

@@ -1,4 +1,4 @@
-//! Warnings on their way to Python.
+//! Warnings and notes on their way to Python.
 
 use crate::errors::in_pythons_words;
 use pyo3::prelude::*;
@@ -9,14 +9,17 @@ use std::sync::{Arc, Mutex};
 
 pub struct Warnings {
     pub notes: Notes,
+    log: Py<PyAny>,
     /// Python's filters can turn a warning into an exception, which then ends the job.
     raised: Arc<Mutex<Option<PyErr>>>,
 }
 
-impl Warnings {
-    /// `warn` takes each warning's text.
-    pub fn new(warn: Py<PyAny>, is_strict: bool) -> Self {
-        let raised = Arc::new(Mutex::new(None));
+/// From the `Listener` of `python/qprod/_warn.py`.
+impl FromPyObject<'_, '_> for Warnings {
+    type Error = PyErr;
+
+    fn extract(listener: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let (warn, raised) = (listener.getattr("warn")?.unbind(), Arc::new(Mutex::new(None)));
         let slot = raised.clone();
         let notes = Notes::with_listener(move |warning| {
             let text = in_pythons_words(&warning.to_string());
@@ -24,12 +27,20 @@ impl Warnings {
             *lock(&slot) = Some(error);
             Err(invalid!("{warning}"))
         });
-        notes.set_strict(is_strict);
-        Self { notes, raised }
+        notes.set_strict(listener.getattr("strict")?.is_truthy()?);
+        Ok(Self { notes, log: listener.getattr("log")?.unbind(), raised })
+    }
+}
+
+impl Warnings {
+    /// A failure to log must not end the job.
+    pub fn log(&self, line: &str) {
+        drop(Python::attach(|py| self.log.call1(py, (in_pythons_words(line),))));
     }
 
-    /// The outcome, or in its place the exception that a warning became.
-    pub fn or_raised<T>(&self, outcome: PyResult<T>) -> PyResult<T> {
+    /// Logs any notes, and gives the outcome, or in its place the exception that a warning became.
+    pub fn conclude<T>(&self, outcome: PyResult<T>) -> PyResult<T> {
+        self.notes.take().iter().for_each(|note| self.log(note));
         lock(&self.raised).take().map_or(outcome, Err)
     }
 }
