@@ -1,8 +1,11 @@
-"""Private products, dot products and intersections, by entangled pairs.
+"""Ask questions of two organisations' tables, so that only the answer is seen.
 
-The protocol is Christensen and Popovski's, from *Private Product Computation Using Quantum
-Entanglement*. `product`, `dot` and `intersect` simulate every party in this process, for study
-and rehearsal. `run` gives privacy between people, on ordinary computers.
+`table`, `regress`, `link`, `intersect`, `dot` and `product` simulate every party in this process,
+for rehearsal and study. For privacy between people, `init` makes a job, and each party takes its
+part with `send` and `receive`, or with `run`. Those use ordinary computers and cryptography.
+
+The method is Christensen and Popovski's, from *Private Product Computation Using Quantum
+Entanglement*. `explain`, `audit`, `Family`, `export` and `decode` are for studying it.
 
 >>> import qprod
 >>> qprod.product([2, 0, 3], [4, 4, 3], field=5).tolist()
@@ -15,7 +18,10 @@ from ._explain import Explanation, explain
 from ._family import Family, Search, Solution, Verification
 from ._jobs import dot, intersect, product
 from ._native import VERSION as _VERSION
-from ._parties import keygen, run
+from ._parties import check, receive, run, send
+from ._results import Fit
+from ._setup import init, keygen, pubkey
+from ._tables import link, regress, table
 
 __version__ = _VERSION
 
@@ -25,18 +31,27 @@ __all__ = [
     "Explanation",
     "Export",
     "Family",
+    "Fit",
     "Search",
     "Solution",
     "Verification",
     "audit",
+    "check",
     "decode",
     "dot",
     "explain",
     "export",
+    "init",
     "intersect",
     "keygen",
+    "link",
     "product",
+    "pubkey",
+    "receive",
+    "regress",
     "run",
+    "send",
+    "table",
 ]
 
 # Pickles then name `qprod.Audit`, which lasts, and not the private module that holds it today.

@@ -129,7 +129,7 @@ def audit(
     options["family"] = None if family is None else family._file
     options["repeat"] = _convert.whole("repeat", repeat)
     found, text, page, classes = _native.audit(
-        (_convert.text(field), _convert.text(modulus)), options, _call(keywords), _warn.at_caller()
+        (_convert.text(field), _convert.text(modulus)), options, _call(keywords), _warn.Listener()
     )
 
     facts = json.loads(found)

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from numpy.typing import NDArray
 
-from . import _convert, _native, _shots, _warn
+from . import _convert, _native, _results, _shots, _warn
 from ._convert import FieldLike, PathLike
 
 Format = Literal["qasm3", "qasm2", "stim", "cirq", "ditqasm", "sdim"]
@@ -40,12 +40,12 @@ class Decoded:
 
 
 def _decode(results: Path | tuple[str, list[str]], trust_results: bool, strict: bool) -> Decoded:
-    outcome, found = _native.decode(results, trust_results, strict, _warn.at_caller())
+    outcome, found = _native.decode(results, trust_results, _warn.Listener(strict))
     facts = json.loads(found)
     facts["error_interval"] = tuple(facts["error_interval"])
     for name in ("wrong_rows", "doubtful_rows"):
         facts[name] = tuple(row - 1 for row in facts[name])
-    return Decoded(_convert.result(outcome), **facts)
+    return Decoded(_results.plain(outcome), **facts)
 
 
 def _tool(module: str) -> ModuleType:

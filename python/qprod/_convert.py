@@ -1,10 +1,11 @@
-"""Turns users' values into the few forms that the native module takes, and its results back."""
+"""Turns users' values into the few forms that the native module takes."""
 
-import json
+import datetime
 import math
 import os
 import sys
-from collections.abc import Callable, Iterable, Mapping, Set
+import uuid
+from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -22,7 +23,9 @@ Keys: TypeAlias = tuple[list[str], int, list[str] | None]
 CELL_SEPARATOR = "\0"
 # Python refuses to print much longer integers, and no job takes them.
 MOST_BITS = 8192
-LARGEST_OPTION = {"seed": 2**64 - 1, "pad_items": 2**64 - 1}
+LARGEST_OPTION = {"seed": 2**64 - 1, "pad_items": 2**64 - 1, "port": 2**16 - 1}
+# A float keeps every integer of up to 15 digits.
+LARGEST_FLOAT_KEY = 10**15 - 1
 
 
 def text(value: object) -> str | None:
@@ -50,8 +53,30 @@ def one_or_more(values: str | Iterable[str] | None) -> list[str]:
 def is_missing(value: object) -> bool:
     if isinstance(value, float | np.floating):
         return math.isnan(value)
+    if isinstance(value, np.datetime64):
+        return bool(np.isnat(value))
+    if value is None or value is np.ma.masked:
+        return True
     pandas = sys.modules.get("pandas")
-    return value is None or value is np.ma.masked or (pandas is not None and value is pandas.NA)
+    return pandas is not None and (value is pandas.NA or value is pandas.NaT)
+
+
+def is_integer(value: object) -> bool:
+    """A null turns a column of integers into floats, so a whole float counts as one."""
+    if isinstance(value, float | np.floating):
+        largest = min(LARGEST_FLOAT_KEY, 2 ** (np.finfo(type(value)).nmant + 1) - 1)
+        return float(value).is_integer() and abs(float(value)) <= largest
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+
+
+def moment_text(value: datetime.date | datetime.time | np.datetime64) -> str:
+    """As a file's dates and times are read. One with a zone keeps its local time."""
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[us]").item()
+    if not isinstance(value, datetime.datetime | datetime.time):
+        return str(value)
+    written = str(value.replace(tzinfo=None))
+    return written.removesuffix("000") if "." in written else written.removesuffix(" 00:00:00")
 
 
 def number_text(value: object, decimals: int | None) -> str:
@@ -111,23 +136,31 @@ def column(name: str, values: Any, decimals: int | None) -> NDArray[Any] | list[
     return number_texts(name, listed, decimals)
 
 
-def cell_text(value: object) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, str):
         return value
-    if isinstance(value, int | np.integer) and not isinstance(value, bool):
-        return str(text(value))
+    if is_integer(value):
+        return str(text(int(value)))
     if is_missing(value):
         return ""
+    if isinstance(value, datetime.date | datetime.time | np.datetime64):
+        return moment_text(value)
+    if isinstance(value, uuid.UUID):
+        return str(value)
     raise ValueError(
-        f"{type(value).__name__} is not an item; give text, an integer or a tuple of them"
+        f"{type(value).__name__} is not an item; give text, an integer of up to 15 digits if it is "
+        "a float, a date, or a tuple of them"
     )
 
 
 def key_rows(name: str, items: Any) -> list[Any]:
-    """The items of a set. Each row of a table is one key."""
-    if hasattr(items, "itertuples"):
-        return list(items.itertuples(index=False, name=None))
-    if hasattr(items, "tolist") and getattr(items, "ndim", 0) > 0:
+    """The items of a set. Each row of an array is one key."""
+    if hasattr(items, "to_pylist"):
+        items = items.to_pylist()
+    elif isinstance(items, np.ndarray) and items.dtype.kind in "Mm":
+        # `tolist` would give nanoseconds as integers.
+        return elements(name, items)
+    elif hasattr(items, "tolist") and getattr(items, "ndim", 0) > 0:
         items = items.tolist()
     return elements(name, items)
 
@@ -159,6 +192,31 @@ def keyed_numbers(name: str, mapping: Any, decimals: int | None) -> Keys:
     return texts, cells or getattr(getattr(mapping, "index", None), "nlevels", 1), values
 
 
+def exact_text(value: object) -> tuple[str, str]:
+    """For a frame's column of objects: whether this one is text, exact or unusable, and its text."""
+    if isinstance(value, bool | np.bool_):
+        return "text", str(value).upper()
+    if isinstance(value, Decimal) and value.is_nan():
+        return "text", ""
+    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < MOST_BITS:
+        return "exact", f"{value:f}"
+    if (
+        isinstance(value, float | np.floating)
+        and np.isfinite(value)
+        and not float(value).is_integer()
+    ):
+        return "exact", np.format_float_positional(value)
+    try:
+        written = cell_text(value)
+        written.encode()
+    except ValueError:
+        return (
+            "unusable",
+            f"this {type(value).__name__} cannot be read; give text, a number or a date",
+        )
+    return "exact" if is_integer(value) else "text", written
+
+
 def matrices(value: Any) -> object:
     if value is None or isinstance(value, str | os.PathLike):
         return None if value is None else Path(value)
@@ -177,26 +235,3 @@ def apparatus(keywords: Mapping[str, Any]) -> dict[str, object]:
     parts = ("source_noise", "gate_noise", "channel_noise", "measurement")
     state = matrices(keywords["source_state"])
     return {name: noise(keywords[name]) for name in parts} | {"source_state": state}
-
-
-READERS: dict[str, Callable[[str], object]] = {"text": str, "count": int, "decimal": Decimal}
-
-
-def result(outcome: tuple[str, Any]) -> Any:
-    kind, value = outcome
-    if kind == "number":
-        return Decimal(value) if "." in value else int(value)
-    if kind == "numbers":
-        exact = Decimal if any("." in number for number in value) else int
-        return np.array([exact(number) for number in value], dtype=object)
-    if kind == "table":
-        columns, rows = value
-        return [
-            {name: READERS[holds](cell) for (name, holds), cell in zip(columns, row, strict=True)}
-            for row in rows
-        ]
-    if kind == "fit":
-        return json.loads(value)
-    if kind == "items":
-        return [tuple(key.split(CELL_SEPARATOR)) if CELL_SEPARATOR in key else key for key in value]
-    return value

@@ -1,70 +1,49 @@
-"""Jobs with every party simulated in this process."""
+"""Products, dot products and intersections, with every party simulated in this process."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Literal, overload
 
-import numpy as np
 from numpy.typing import NDArray
 
-from . import _convert, _native, _warn
-from ._convert import DateOrder, FieldLike, MatrixLike, NoiseLike
+from . import _convert, _options
+from ._convert import FieldLike, PathLike
+from ._inputs import Input, TableLike, Takes
+from ._options import Each, Key, Simulating, Texts, Unpack
+from ._simulate import sender_inputs, simulate
 
-Backend = Literal["frame", "statevector"]
-COUNTS = ("digits", "decimals", "pad_items", "pad_width", "repeat", "seed", "threads")
-
-
-def _simulate(
-    job: str, inputs: list[tuple[str, object]], universe: Any, options: dict[str, Any]
-) -> Any:
-    options |= {name: _convert.whole(name, options.get(name)) for name in COUNTS}
-    options |= {name: _convert.text(options.get(name)) for name in ("field", "modulus")}
-    options |= _convert.apparatus(options)
-    options["key_kind"] = ",".join(_convert.one_or_more(options.get("key_kind"))) or None
-    options["missing"] = _convert.one_or_more(options.get("missing"))
-    if universe is not None:
-        universe = _convert.keys("universe", _convert.key_rows("universe", universe))
-    return _convert.result(_native.simulate(job, inputs, universe, options, _warn.at_caller()))
-
-
-def _named(a: Any, b: Any, more: tuple[Any, ...]) -> list[tuple[str, Any]]:
-    return [("a", a), ("b", b), *((f"more[{index}]", values) for index, values in enumerate(more))]
+Values = Iterable[Any] | PathLike | TableLike
+Columns = Each[str] | Sequence[str]
 
 
 def product(
-    a: Iterable[Any],
-    b: Iterable[Any],
-    *more: Iterable[Any],
+    a: Values,
+    b: Values,
+    *more: Values,
+    column: Columns = None,
     field: FieldLike | None = None,
     modulus: int | str | None = None,
     digits: int | None = None,
     decimals: int | None = None,
     scheme: Literal["paper", "compact"] = "paper",
-    backend: Backend = "frame",
-    source_noise: NoiseLike | None = None,
-    channel_noise: NoiseLike | None = None,
-    gate_noise: NoiseLike | None = None,
-    source_state: MatrixLike | None = None,
-    correct_source: bool = False,
-    teleport: bool = False,
-    measurement: NoiseLike | None = None,
-    twirl: bool = False,
-    repeat: int | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
+    **options: Unpack[Simulating],
 ) -> NDArray[Any]:
     """Simulate the private products of two or more columns, row by row.
 
     Args:
         a, b, more: One column for each of 2 to 64 senders: a list, a NumPy array or a pandas column
             of integers, `Decimal`s or numbers as text. Rows meet by position, not by index.
+        column: For a DataFrame, an Arrow table or a file in place of a column: the column's name,
+            or a list with one for each sender.
         field: The field's order, such as `5` or `"2^61-1"`. Without it, numbers are exact decimals.
         modulus: The polynomial of GF(p^r), with its coefficients as base-p digits.
         digits: With no field, the most digits before the point. Inferred if absent.
-        decimals: With no field, the most digits after the point. Floats are taken only if this is
-            given, and are rounded to it, half to even.
+        decimals: With no field, the most digits after the point. Floats are rounded to it, half to
+            even. Without it they are taken only from a table, as the decimals that Python prints.
         scheme: `"compact"` needs fewer qubits' worth, in fields up to order 2^20.
-        backend: `"frame"` tracks Paulis; `"statevector"` evolves amplitudes.
+        options: Those below, and the reading options that `table` describes.
+        strict: Whether to raise `ValueError` in place of each `UserWarning`.
+        backend: `"frame"`, the default, tracks Paulis; `"statevector"` evolves amplitudes.
         source_noise: Noise before the senders' operators: text such as `"depolarizing:0.1"`, a list
             of such texts, or an array of Kraus operators. `"alice:loss:0.1"` acts on one arm.
         channel_noise: Noise on the way to Charlie, in the same forms.
@@ -90,212 +69,109 @@ def product(
     >>> product([Decimal("1.5"), -2], [4, 0.25], decimals=2).tolist()
     [Decimal('6'), Decimal('-0.5')]
     """
-    options = dict(locals())
-    places = _convert.whole("decimals", decimals)
-    inputs: list[tuple[str, object]] = [
-        (name, _convert.column(name, values, places)) for name, values in _named(a, b, more)
-    ]
-    products: NDArray[Any] = _simulate("product", inputs, None, options)
+    keywords = _options.gathered("product", locals(), Simulating)
+    inputs = sender_inputs((a, b, *more), "numbers", keywords)
+    products: NDArray[Any] = simulate("product", inputs, "numbers", keywords)
     return products
 
 
 def dot(
-    a: Iterable[Any],
-    b: Iterable[Any],
+    a: Values,
+    b: Values,
     *,
+    key: Key = None,
+    column: Columns = None,
     field: FieldLike | None = None,
     modulus: int | str | None = None,
     digits: int | None = None,
     decimals: int | None = None,
     bits: bool = False,
-    universe: Iterable[Any] | None = None,
+    universe: Values | None = None,
     ignore_case: bool = False,
     ignore_unknown: bool = False,
-    key_kind: str | Iterable[str] | None = None,
-    region: str | None = None,
-    date_order: DateOrder | None = None,
-    missing: str | Iterable[str] | None = None,
-    strict: bool = False,
-    backend: Backend = "frame",
-    source_noise: NoiseLike | None = None,
-    channel_noise: NoiseLike | None = None,
-    gate_noise: NoiseLike | None = None,
-    source_state: MatrixLike | None = None,
-    correct_source: bool = False,
-    teleport: bool = False,
-    measurement: NoiseLike | None = None,
-    twirl: bool = False,
-    repeat: int | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
+    key_kind: Texts = None,
+    max_keys: int | None = None,
+    pad_items: int | None = None,
+    **options: Unpack[Simulating],
 ) -> int | Decimal:
-    """Simulate the private dot product of two columns.
+    """Simulate the private dot product of two columns, whose rows meet by position or by key.
 
     Args:
-        a, b: Columns as for `product`. With a universe, mappings from keys to numbers: a `dict`, or
-            a pandas `Series` with the keys as its index. A missing key counts as 0.
+        a, b: Columns or tables, as for `product`. Rows meet by key if there is a `key` or a
+            `universe`, or both are dicts. A dict, or a pandas `Series` with the keys as its index,
+            then gives a number for each key. A missing key counts as 0.
         bits: The article's binary dot product: the count of common ones.
-        universe: Every key that may occur. Rows then meet by key.
-        ignore_case: Whether to fold the case of keys.
-        ignore_unknown: Whether to drop keys outside the universe, rather than refuse them.
-        key_kind, region, date_order, missing, strict: As for `intersect`.
-        field, modulus, digits, decimals, backend, source_noise, channel_noise, gate_noise,
-        source_state, correct_source, teleport, measurement, twirl, repeat, seed, threads: As
-            for `product`.
+        column, field, modulus, digits, decimals: As for `product`.
+        key, universe, ignore_case, ignore_unknown, key_kind, max_keys, pad_items: As for `table`.
+        options: Those of `product`, and the reading options of `table`.
 
     Returns:
         An `int` if the result is whole, and otherwise a `Decimal`.
 
-    >>> dot({"nut": 3, "bolt": 5}, {"bolt": 2}, universe=["bolt", "nut"])
+    >>> dot({"nut": 3, "bolt": 5}, {"bolt": 2})
     10
     """
-    options = dict(locals())
-    convert = _convert.column if universe is None else _convert.keyed_numbers
-    places = _convert.whole("decimals", decimals)
-    inputs: list[tuple[str, object]] = [
-        (name, convert(name, values, places)) for name, values in _named(a, b, ())
-    ]
-    total: int | Decimal = _simulate("dot", inputs, universe, options)
+    keywords = _options.gathered("dot", locals(), Simulating)
+    keywords["keyed"] = key is not None or (isinstance(a, Mapping) and isinstance(b, Mapping))
+    takes: Takes = "keyed numbers" if keywords["keyed"] or universe is not None else "numbers"
+    total: int | Decimal = simulate("dot", sender_inputs((a, b), takes, keywords), takes, keywords)
     return total
 
 
+class Intersecting(Simulating, total=False):
+    key: Key
+    universe: Values | None
+    ignore_case: bool
+    ignore_unknown: bool
+    key_kind: Texts
+    pad_items: int | None
+    pad_width: int | None
+
+
 @overload
 def intersect(
-    a: Iterable[Any],
-    b: Iterable[Any],
-    *more: Iterable[Any],
-    universe: Iterable[Any] | None = ...,
+    a: Values,
+    b: Values,
+    *more: Values,
     count: Literal[False] = ...,
-    ignore_case: bool = ...,
-    ignore_unknown: bool = ...,
-    key_kind: str | Iterable[str] | None = ...,
-    region: str | None = ...,
-    date_order: DateOrder | None = ...,
-    missing: str | Iterable[str] | None = ...,
-    strict: bool = ...,
-    pad_items: int | None = ...,
-    pad_width: int | None = ...,
-    backend: Backend = ...,
-    source_noise: NoiseLike | None = ...,
-    channel_noise: NoiseLike | None = ...,
-    gate_noise: NoiseLike | None = ...,
-    source_state: MatrixLike | None = ...,
-    correct_source: bool = ...,
-    teleport: bool = ...,
-    measurement: NoiseLike | None = ...,
-    twirl: bool = ...,
-    repeat: int | None = ...,
-    seed: int | None = ...,
-    threads: int | None = ...,
+    **options: Unpack[Intersecting],
 ) -> list[Any]: ...
 @overload
 def intersect(
-    a: Iterable[Any],
-    b: Iterable[Any],
-    *more: Iterable[Any],
-    universe: Iterable[Any] | None = ...,
-    count: Literal[True],
-    ignore_case: bool = ...,
-    ignore_unknown: bool = ...,
-    key_kind: str | Iterable[str] | None = ...,
-    region: str | None = ...,
-    date_order: DateOrder | None = ...,
-    missing: str | Iterable[str] | None = ...,
-    strict: bool = ...,
-    pad_items: int | None = ...,
-    pad_width: int | None = ...,
-    backend: Backend = ...,
-    source_noise: NoiseLike | None = ...,
-    channel_noise: NoiseLike | None = ...,
-    gate_noise: NoiseLike | None = ...,
-    source_state: MatrixLike | None = ...,
-    correct_source: bool = ...,
-    teleport: bool = ...,
-    measurement: NoiseLike | None = ...,
-    twirl: bool = ...,
-    repeat: int | None = ...,
-    seed: int | None = ...,
-    threads: int | None = ...,
+    a: Values, b: Values, *more: Values, count: Literal[True], **options: Unpack[Intersecting]
 ) -> int: ...
 @overload
 def intersect(
-    a: Iterable[Any],
-    b: Iterable[Any],
-    *more: Iterable[Any],
-    universe: Iterable[Any] | None = ...,
-    count: bool,
-    ignore_case: bool = ...,
-    ignore_unknown: bool = ...,
-    key_kind: str | Iterable[str] | None = ...,
-    region: str | None = ...,
-    date_order: DateOrder | None = ...,
-    missing: str | Iterable[str] | None = ...,
-    strict: bool = ...,
-    pad_items: int | None = ...,
-    pad_width: int | None = ...,
-    backend: Backend = ...,
-    source_noise: NoiseLike | None = ...,
-    channel_noise: NoiseLike | None = ...,
-    gate_noise: NoiseLike | None = ...,
-    source_state: MatrixLike | None = ...,
-    correct_source: bool = ...,
-    teleport: bool = ...,
-    measurement: NoiseLike | None = ...,
-    twirl: bool = ...,
-    repeat: int | None = ...,
-    seed: int | None = ...,
-    threads: int | None = ...,
+    a: Values, b: Values, *more: Values, count: bool, **options: Unpack[Intersecting]
 ) -> list[Any] | int: ...
 def intersect(
-    a: Iterable[Any],
-    b: Iterable[Any],
-    *more: Iterable[Any],
-    universe: Iterable[Any] | None = None,
+    a: Values,
+    b: Values,
+    *more: Values,
+    key: Key = None,
+    universe: Values | None = None,
     count: bool = False,
     ignore_case: bool = False,
     ignore_unknown: bool = False,
-    key_kind: str | Iterable[str] | None = None,
-    region: str | None = None,
-    date_order: DateOrder | None = None,
-    missing: str | Iterable[str] | None = None,
-    strict: bool = False,
+    key_kind: Texts = None,
     pad_items: int | None = None,
     pad_width: int | None = None,
-    backend: Backend = "frame",
-    source_noise: NoiseLike | None = None,
-    channel_noise: NoiseLike | None = None,
-    gate_noise: NoiseLike | None = None,
-    source_state: MatrixLike | None = None,
-    correct_source: bool = False,
-    teleport: bool = False,
-    measurement: NoiseLike | None = None,
-    twirl: bool = False,
-    repeat: int | None = None,
-    seed: int | None = None,
-    threads: int | None = None,
+    **options: Unpack[Simulating],
 ) -> list[Any] | int:
     """Simulate the private intersection of two or more sets.
 
     Args:
-        a, b, more: Each sender's items: text, integers, tuples of them, or the rows of a
-            `DataFrame`. Items are compared as text: trimmed, free of invisible characters and in
-            Unicode NFC. Blank and missing ones are skipped, and repeats merged.
+        a, b, more: Each sender's items: text, integers, dates or tuples of them; or a DataFrame, an
+            Arrow table or a file. Items are compared as text: trimmed, free of invisible characters
+            and in Unicode NFC. Blank and missing ones are skipped, and repeats merged.
+        key: The column of a table that holds the items, or a list of several. Without it, each row
+            of a DataFrame is one item.
         universe: Every item that may occur, for the article's method. Without it there can be only
             two senders, and privacy rests on keyed hashing.
         count: Whether Charlie learns only the number of common items.
-        ignore_case: Whether to fold the case of items.
-        ignore_unknown: Whether to drop items outside the universe, rather than refuse them.
-        key_kind: What each cell of a key holds, so that its spellings match: `"text"`, `"email"`,
-            `"phone"`, `"date"`, `"number"`, `"id"` or `"name"`, or a list of them.
-        region: The country of phone numbers that have no country code, such as `"GB"`.
-        date_order: Whether dates such as 03/02/2024 have the day or the month first.
-        missing: Text, or several, to treat as a blank cell. Case is ignored.
-        strict: Whether to raise `ValueError` in place of each `UserWarning`, which says that keys
-            may not match as you expect.
-        pad_items: With no universe, pad each set to this many items, to hide its size.
         pad_width: With no universe, pad items to this many bytes, to hide the longest.
-        backend, source_noise, channel_noise, gate_noise, source_state, correct_source, teleport,
-        measurement, twirl, repeat, seed, threads: As for `product`.
+        ignore_case, ignore_unknown, key_kind, pad_items: As for `table`.
+        options: Those of `product`, and the reading options of `table`.
 
     Returns:
         The common items, sorted: integers if every item given was one, and otherwise text or tuples
@@ -304,13 +180,20 @@ def intersect(
     >>> intersect(["ada", "bo"], ["BO", "cy"], ignore_case=True)
     ['bo']
     """
-    options = dict(locals())
-    sets = [(name, _convert.key_rows(name, items)) for name, items in _named(a, b, more)]
-    inputs: list[tuple[str, object]] = [(name, _convert.keys(name, rows)) for name, rows in sets]
-    common: list[Any] | int = _simulate("intersect", inputs, universe, options)
-    items = (item for _, rows in sets for item in rows if not _convert.is_missing(item))
-    if isinstance(common, int) or not all(isinstance(item, int | np.integer) for item in items):
+    keywords = _options.gathered("intersect", locals(), Simulating)
+    inputs = sender_inputs((a, b, *more), "items", keywords)
+    common: list[Any] | int = simulate("intersect", inputs, "items", keywords)
+    if isinstance(common, int) or not all(map(_holds_numbers, inputs)):
         return common
     # Under noise Charlie may read any item of the universe, which need not be an integer.
     are_integers = all(str(item).removeprefix("-").isdecimal() for item in common)
     return sorted(map(int, common)) if are_integers else common
+
+
+def _holds_numbers(items: Input) -> bool:
+    frame, key = items.frame, items.reading["key"]
+    if frame is not None:
+        return key in frame.columns and frame.holds_numbers(frame.columns.index(key))
+    return not items.is_table and all(
+        _convert.is_integer(item) or _convert.is_missing(item) for item in items.given
+    )

@@ -1,6 +1,10 @@
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Final, TypeAlias
+
+from ._inputs import Input
+from ._parties import Call
+from ._warn import Listener
 
 _Outcome: TypeAlias = tuple[str, Any]
 _FieldName: TypeAlias = tuple[str | None, str | None]
@@ -9,18 +13,24 @@ __all__ = [
     "VERSION",
     "article_family",
     "audit",
+    "check",
     "command",
     "decode",
     "explain",
     "export",
+    "init",
     "keygen",
     "load_family",
     "load_manifest",
+    "owners",
     "parse_family",
+    "pubkey",
+    "receive",
     "run",
     "save_export",
     "save_text",
     "search_family",
+    "send",
     "simulate",
     "solve_family",
     "verify_family",
@@ -29,21 +39,25 @@ __all__ = [
 VERSION: Final[str]
 
 def command(arguments: Sequence[str]) -> int: ...
+def owners(senders: int) -> list[str]: ...
 def simulate(
     job: str,
-    inputs: Sequence[tuple[str, object]],
-    universe: object | None,
+    inputs: Sequence[Input],
+    universe: Input | None,
     keywords: dict[str, object],
-    warn: Callable[[str], None],
+    warnings: Listener,
 ) -> _Outcome: ...
 def keygen(path: Path) -> str: ...
+def pubkey(path: Path) -> str: ...
+def init(universe: Input | None, keywords: dict[str, object], warnings: Listener) -> Path: ...
+def check(call: Call) -> str: ...
 def run(
-    job: Path,
-    keywords: Mapping[str, object],
-    prepare: Callable[[bool, bool, int | None], object],
-    tell: Callable[[str], None],
-    warn: Callable[[str], None],
+    call: Call, holder: Mapping[str, object], listen: str | None, timeout: float
 ) -> _Outcome | None: ...
+def send(
+    call: Call, holder: Mapping[str, object], invitation: Path | None, folder: Path
+) -> list[tuple[str, Path]]: ...
+def receive(call: Call, holder: Mapping[str, object], paths: Sequence[Path]) -> _Outcome: ...
 def explain(
     field: _FieldName,
     inputs: tuple[str, str],
@@ -59,7 +73,7 @@ def verify_family(file: str) -> tuple[str, str]: ...
 def solve_family(file: str) -> tuple[str, str]: ...
 def search_family(field: _FieldName, timeout: str) -> tuple[str, str]: ...
 def audit(
-    field: _FieldName, keywords: dict[str, object], call: str, warn: Callable[[str], None]
+    field: _FieldName, keywords: dict[str, object], call: str, warnings: Listener
 ) -> tuple[str, str, str, list[tuple[list[tuple[int, int]], float, Any]]]: ...
 def export(
     field: _FieldName, inputs: Sequence[object], options: Mapping[str, object]
@@ -70,6 +84,5 @@ def load_manifest(folder: Path) -> str: ...
 def decode(
     results: Path | tuple[str, list[str]],
     trust_results: bool,
-    strict: bool,
-    warn: Callable[[str], None],
+    warnings: Listener,
 ) -> tuple[_Outcome, str]: ...

@@ -1,18 +1,90 @@
-"""One party of a job between machines."""
+"""One party of a job between machines. Nothing quantum is involved."""
 
-import logging
+import json
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from . import _convert, _native, _warn
-from ._convert import DateOrder, PathLike
+from . import _convert, _inputs, _native, _options, _results
+from ._convert import PathLike
+from ._inputs import UNIVERSE, Input, Takes
+from ._options import Key, Reading, Unpack
+from ._warn import Listener
 
 
-def keygen(output: PathLike) -> str:
-    """Write an identity to the new file `output`, and return its public key."""
-    return _native.keygen(Path(output))
+@dataclass(frozen=True)
+class Call:
+    """What the native module needs for any step of one party."""
+
+    job: Path
+    name: str
+    input: Any
+    reading: dict[str, Any]
+    universe: Input | None
+    receipt: Path | None
+    files: list[Path]
+    listener: Listener
+
+    def prepare(self, takes: Takes, decimals: int | None) -> Input | None:
+        if self.input is None:
+            return None
+        own = _inputs.described(
+            "input", self.input, takes, self.reading, decimals, text_is_path=True
+        )
+        _inputs.check_names_are_used([own])
+        return own
+
+
+def _call(function: str, arguments: Mapping[str, Any], *paths: Path) -> Call:
+    keywords = _options.gathered(function, arguments, Reading)
+    name, universe, receipt = keywords["name"], keywords[UNIVERSE], keywords.get("receipt")
+    if universe is not None:
+        # The job file says how to read the universe, unless a dict says otherwise.
+        stated = {option: v for option, v in keywords.items() if isinstance(v, Mapping)}
+        stated = {option: stated.get(option) for option in ("key", *Reading.__annotations__)}
+        reading = _inputs.reading(stated, UNIVERSE, [name])
+        universe = _inputs.described(UNIVERSE, universe, "items", reading, text_is_path=True)
+    named = (keywords.get(option) for option in ("job", "identity", "input", "from_", UNIVERSE))
+    return Call(
+        job=Path(keywords["job"]),
+        name=name,
+        input=keywords.get("input"),
+        reading=_inputs.reading(keywords, name, [name]),
+        universe=universe,
+        receipt=None if receipt is None else Path(receipt),
+        files=[*(Path(each) for each in named if isinstance(each, str | os.PathLike)), *paths],
+        listener=Listener(bool(keywords.get("strict"))),
+    )
+
+
+def _holder(identity: PathLike, threads: int | None, shared_keys: bool = False) -> dict[str, Any]:
+    threads = _convert.whole("threads", threads)
+    return {"identity": Path(identity), "threads": threads, "shared_keys": bool(shared_keys)}
+
+
+def check(
+    job: PathLike,
+    name: str,
+    *,
+    input: Any,
+    key: Key = None,
+    column: str | None = None,
+    universe: Any = None,
+    **options: Unpack[Reading],
+) -> dict[str, Any]:
+    """Read a sender's input just as `run` or `send` would. It needs no identity, and sends nothing.
+
+    Args:
+        job, name, input, key, column, universe, options: As for `run`.
+
+    Returns:
+        The command's JSON: `rows`, `keys`, `warnings`, the `bytes` that would be sent, what would be
+        `disclosed` to whom, the `job_fingerprint`, and the `shapes` of keys to compare with others'.
+    """
+    facts: dict[str, Any] = json.loads(_native.check(_call("check", locals())))
+    return facts
 
 
 def run(
@@ -20,73 +92,111 @@ def run(
     name: str,
     *,
     identity: PathLike,
-    input: PathLike | Iterable[Any] | None = None,
+    input: Any = None,
     column: str | None = None,
-    key: str | None = None,
-    universe: PathLike | None = None,
+    key: Key = None,
+    universe: Any = None,
     listen: str | None = None,
     timeout: float = 300,
     threads: int | None = None,
-    no_header: bool = False,
-    charset: str | None = None,
-    delimiter: str | None = None,
-    decimal_mark: str | None = None,
-    sheet: str | None = None,
-    hidden_rows: Literal["keep", "skip"] | None = None,
-    skip_last: int | None = None,
-    region: str | None = None,
-    date_order: DateOrder | None = None,
-    missing: str | Iterable[str] | None = None,
-    skip_missing: bool = False,
-    rename: Mapping[str, str] | None = None,
+    shared_keys: bool = False,
+    receipt: PathLike | None = None,
     strict: bool = False,
+    **options: Unpack[Reading],
 ) -> Any:
-    """Run one party of a job file from `qprod init`, over TLS. Nothing quantum is involved.
+    """Run one party of a job from `init`, over TLS, while the others run theirs.
 
-    It logs whom it waits for to the logger `qprod`, at level INFO.
+    It logs whom it waits for, and any rows that it passed over, to the logger `qprod` at level INFO.
 
     Args:
         job: The job file.
         name: This party's name in it: the command's `--as`.
         identity: This party's file from `keygen`.
-        input: A sender's data: a file, or values as `product`, `dot` or `intersect` take them.
-        column, key, no_header, charset, delimiter, decimal_mark, sheet, hidden_rows, skip_last: How
-            to read a file.
-        skip_missing: Drop a file's rows that have a blank beside their key.
-        rename: For each column that the job names, what this file calls it.
-        region, date_order, missing, strict: As for `intersect`. A sender's warnings come before
-            anything is sent, and reach no other party.
+        input: A sender's data: a file, a DataFrame or an Arrow table, or values as `product`, `dot`
+            or `intersect` take them. Floats are rounded to the job's decimals, and in a frame there
+            is a warning if that changes one.
+        key, column: A table's columns of keys and of numbers, unless the job names them.
         universe: This party's copy of the universe, if not where the job file says.
         listen: Where to listen, if not on the address in the job file.
         timeout: Give up on a party that is silent, or has not come, for this many seconds.
         threads: The most threads to use.
+        shared_keys: For the receiver of a linkage: as for `link`.
+        receipt: A file for a JSON record of the run, which holds no data and no secret.
+        strict: Whether to raise `ValueError` in place of each `UserWarning`. A sender's warnings
+            come before anything is sent, and reach no other party.
+        options: The reading options of `table`. In `rename`, a name has no owner.
 
     Returns:
         For the receiver, the result, with items as text. A table or a linkage is a list with a dict
-        for each row, and a fit is a dict. For a sender, `None`, once the receiver has everything.
+        for each row, which any DataFrame can be made from, and a regression is a `Fit`. For a
+        sender, `None`, once the receiver has everything.
 
     Raises:
         ValueError: For a bad option, file or value.
         ConnectionError: If another party or the network fails.
     """
-    options = locals() | {
-        "threads": _convert.whole("threads", threads),
-        "skip_last": _convert.whole("skip_last", skip_last),
-        "missing": _convert.one_or_more(missing),
-        "rename": list((rename or {}).items()),
-    }
+    call = _call("run", locals())
+    outcome = _native.run(call, _holder(identity, threads, shared_keys), listen, timeout)
+    return None if outcome is None else _results.plain(outcome)
 
-    def prepare(has_keys: bool, has_numbers: bool, decimals: int | None) -> object:
-        if input is None or isinstance(input, str | os.PathLike):
-            return None if input is None else Path(input)
-        if column is not None or key is not None:
-            raise ValueError("column and key are for a file; give only the values themselves")
-        if not has_numbers:
-            keys, cells, _ = _convert.keys("input", _convert.key_rows("input", input))
-            # The receiver hears this number, so it must not show that a padded set is empty.
-            return keys, cells or len(getattr(input, "columns", [None])), None
-        return (_convert.keyed_numbers if has_keys else _convert.column)("input", input, decimals)
 
-    tell = logging.getLogger("qprod").info
-    outcome = _native.run(Path(job), options, prepare, tell, _warn.at_caller())
-    return None if outcome is None else _convert.result(outcome)
+def send(
+    job: PathLike,
+    name: str,
+    *,
+    identity: PathLike,
+    input: Any,
+    output: PathLike,
+    from_: PathLike | None = None,
+    key: Key = None,
+    column: str | None = None,
+    universe: Any = None,
+    threads: int | None = None,
+    receipt: PathLike | None = None,
+    strict: bool = False,
+    **options: Unpack[Reading],
+) -> dict[str, Path]:
+    """Write one sender's sealed files, to go by e-mail or a shared folder.
+
+    The first sender goes first, and also writes an invitation for each other sender.
+
+    Args:
+        output: The folder for the files. None is ever overwritten.
+        from_: For any sender but the first: its invitation, or a folder that holds it. An
+            invitation serves once.
+        job, name, identity, input, key, column, universe, threads, receipt, strict, options: As for
+            `run`.
+
+    Returns:
+        For each party that is to get a file, that file.
+    """
+    call = _call("send", locals())
+    invitation = None if from_ is None else Path(from_)
+    return dict(_native.send(call, _holder(identity, threads), invitation, Path(output)))
+
+
+def receive(
+    job: PathLike,
+    name: str,
+    paths: PathLike | Iterable[PathLike],
+    *,
+    identity: PathLike,
+    universe: Any = None,
+    key: Key = None,
+    threads: int | None = None,
+    shared_keys: bool = False,
+    receipt: PathLike | None = None,
+    strict: bool = False,
+    **options: Unpack[Reading],
+) -> Any:
+    """Open the senders' sealed files, and give the result as the receiver's `run` would.
+
+    Args:
+        paths: A file from each sender, or a folder that holds them.
+        job, name, identity, universe, key, threads, shared_keys, receipt, strict, options: As for
+            `run`.
+    """
+    arguments = dict(locals())
+    places = [Path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    call = _call("receive", arguments, *places)
+    return _results.plain(_native.receive(call, _holder(identity, threads, shared_keys), places))

@@ -1,18 +1,24 @@
-"""Raises the native module's warnings as if from the user's own line."""
+"""Takes the native module's warnings and notes to the user."""
 
+import logging
 import sys
 import warnings
-from collections.abc import Callable
 
 
-def at_caller() -> Callable[[str], None]:
-    """The work runs on another thread, which cannot see the user's frame, so find it first."""
-    frame = sys._getframe()
-    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
-        frame = frame.f_back
-    file, line, module = frame.f_code.co_filename, frame.f_lineno, frame.f_globals.get("__name__")
+class Listener:
+    """Warns as if from the user's own line, and logs notes to the logger `qprod`."""
 
-    def warn(text: str) -> None:
-        warnings.warn_explicit(text, UserWarning, file, line, module or "<unknown>")
+    def __init__(self, strict: bool = False) -> None:
+        self.strict = strict
+        self.log = logging.getLogger("qprod").info
+        # The work runs on another thread, which cannot see the user's frame, so find it first.
+        frame = sys._getframe()
+        while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+            frame = frame.f_back
+        module = frame.f_globals.get("__name__") or "<unknown>"
+        self.place = frame.f_code.co_filename, frame.f_lineno, module
 
-    return warn
+    def warn(self, text: str) -> None:
+        if self.strict:
+            raise ValueError(f"{text}\nWith strict a warning is a refusal.")
+        warnings.warn_explicit(text, UserWarning, *self.place)

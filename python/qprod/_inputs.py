@@ -1,0 +1,120 @@
+"""An input of any kind, with the options for reading it."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from . import _convert, _frames
+from ._frames import Frame
+
+# A path, or a pandas, polars or Arrow table. Naming those types would require the libraries.
+TableLike: TypeAlias = Any
+Takes: TypeAlias = Literal["numbers", "keyed numbers", "items", "table"]
+
+UNIVERSE = "universe"
+TEXTS = ("region", "date_order", "decimal_mark", "charset", "delimiter", "sheet", "hidden_rows")
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    data: object
+    reading: dict[str, Any]
+    # What the user gave, with any iterator's items in a list.
+    given: Any
+
+    @property
+    def frame(self) -> Frame | None:
+        return self.data if isinstance(self.data, Frame) else None
+
+    @property
+    def is_table(self) -> bool:
+        return isinstance(self.data, Frame | Path)
+
+
+def own_renames(renames: Mapping[str, str], owner: str, owners: Sequence[str]) -> list[Any]:
+    if len(owners) == 1:
+        return [(str(name), str(column)) for name, column in renames.items()]
+    parts = [(*str(name).partition("."), str(column)) for name, column in renames.items()]
+    if not all(whose in owners and name for whose, _, name, _ in parts):
+        raise ValueError(f"rename: write each name as OWNER.NAME, where OWNER is one of {owners}")
+    return [(name, column) for whose, _, name, column in parts if whose == owner]
+
+
+def reading(keywords: Mapping[str, Any], owner: str, owners: Sequence[str]) -> dict[str, Any]:
+    """The options for one of the senders in `owners`, or for the universe."""
+
+    def own(name: str, is_shared: bool = True) -> Any:
+        value = keywords.get(name)
+        if name == "column" and isinstance(value, list | tuple):
+            if len(value) != len(owners):
+                raise ValueError(f"column has {len(value)} names; give one, or one for each sender")
+            value = dict(zip(owners, value, strict=True))
+        if not isinstance(value, Mapping):
+            return value if is_shared else None
+        if strangers := [each for each in value if each not in (*owners, UNIVERSE)]:
+            known = ", ".join((*owners, UNIVERSE))
+            raise ValueError(f"{name}: {strangers[0]!r} has no input; choose from {known}")
+        return value.get(owner)
+
+    is_sender, key = owner != UNIVERSE, own("key")
+    if isinstance(key, list | tuple):
+        key = ",".join(map(str, key))
+    renames = own_renames(keywords.get("rename") or {}, owner, owners) if is_sender else []
+    return {name: _convert.text(own(name)) for name in TEXTS} | {
+        "key": _convert.text(key),
+        "column": _convert.text(own("column")) if is_sender else None,
+        "no_header": bool(own("no_header")),
+        "skip_last": _convert.whole("skip_last", own("skip_last", is_shared=is_sender)),
+        "shares_skip_last": not isinstance(keywords.get("skip_last"), Mapping),
+        "skip_missing": is_sender and bool(keywords.get("skip_missing")),
+        "missing": _convert.one_or_more(keywords.get("missing")),
+        "rename": renames,
+    }
+
+
+def described(
+    name: str,
+    value: Any,
+    takes: Takes,
+    options: dict[str, Any],
+    decimals: int | None = None,
+    *,
+    text_is_path: bool = False,
+) -> Input:
+    """Text could be a mistake for a list, so it is a path only where more than that says so."""
+    names_columns = options["key"] is not None or options["column"] is not None
+    if isinstance(value, os.PathLike) or (
+        isinstance(value, str) and (text_is_path or names_columns or takes == "table")
+    ):
+        return Input(name, Path(value), options, value)
+
+    if _frames.is_a(value, "pandas", "Series") and (takes == "table" or options["key"]):
+        label = options["column"] or ("value" if value.name is None else value.name)
+        options = options | {"column": str(label) if takes == "keyed numbers" else None}
+        return Input(name, _frames.frame(name, value.to_frame(label)), options, value)
+    if (frame := _frames.frame(name, value)) is not None:
+        return Input(name, frame, options, value)
+
+    if takes == "table":
+        kind = type(value).__name__
+        raise ValueError(
+            f"{name} is a {kind}, and this job reads columns by name; "
+            "give a pandas or polars DataFrame, an Arrow table, or the path of a file"
+        )
+    if takes == "items":
+        rows = _convert.key_rows(name, value)
+        keys, cells, _ = _convert.keys(name, rows)
+        # The receiver hears this number, so it must not show that a padded set is empty.
+        return Input(name, (keys, cells or 1, None), options, rows)
+    convert = _convert.column if takes == "numbers" else _convert.keyed_numbers
+    return Input(name, convert(name, value, decimals), options, value)
+
+
+def check_names_are_used(inputs: Sequence[Input]) -> None:
+    """Values have no columns, so naming one for them alone would do nothing."""
+    is_named = any(each.reading["key"] or each.reading["column"] for each in inputs)
+    if is_named and not any(each.is_table for each in inputs):
+        raise ValueError("column and key are for a file or a DataFrame; leave them out")
