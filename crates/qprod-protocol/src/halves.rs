@@ -22,6 +22,13 @@ pub struct Shape {
     pub records: u64,
 }
 
+impl Shape {
+    /// Whether two senders' keys could match. A sender with no keys may not know its number of columns.
+    pub fn has_keys_like(self, other: Self) -> bool {
+        self.columns == other.columns || self.columns == 0 || other.columns == 0
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Announcement {
     pub sender: String,
@@ -29,6 +36,13 @@ pub struct Announcement {
 }
 
 impl Announcement {
+    pub(crate) fn check_universe_rows(&self, rows: u64) -> Result<()> {
+        match self.shape.rows == rows {
+            true => Ok(()),
+            false => Err(self.malformed("a number of rows that is not the universe's")),
+        }
+    }
+
     /// The fault of a sender who sent `what`, which no honest one does.
     pub fn malformed(&self, what: &str) -> Error {
         malformed(&self.sender, what)

@@ -77,9 +77,8 @@ pub const SENDERS_LEARN: &str = "only that both senders' keys have the same numb
 /// Keys of different numbers of cells never match, which would pass for having none in common. The
 /// message goes to the senders too, so it has no numbers.
 pub fn check_key_columns(senders: &[Announcement; 2]) -> Result<()> {
-    let [first, second] = senders.each_ref().map(|sender| sender.shape.columns);
     require!(
-        first == second || first == 0 || second == 0,
+        senders[0].shape.has_keys_like(senders[1].shape),
         "the two senders' keys differ in shape; name the same number of --key columns"
     );
     Ok(())

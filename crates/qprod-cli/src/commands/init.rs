@@ -140,7 +140,7 @@ impl Init {
         }
         if let Some(KeyNeeds::Table(table)) = needs.keys()
             && let Matching::Tags(_, limit) = table.matching
-            && let Some(most) = limit.pad_items.or(limit.max_keys)
+            && let Some(most) = limit.most()
         {
             console.tell(&format!("Each sender may have up to {}.", counted(most, "key")));
         }

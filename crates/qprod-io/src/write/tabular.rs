@@ -119,7 +119,7 @@ impl<'a> Tabular<'a> {
     }
 
     /// An object for each row. Decimals are strings, so that no reader rounds them.
-    pub fn write_json(&self, out: Lines<'_>) -> Result<()> {
+    pub(super) fn write_json(&self, out: Lines<'_>) -> Result<()> {
         out(b"[")?;
         for (index, row) in self.rows().enumerate() {
             let member = |(cell, (heading, holds)): (&Cow<'_, str>, &(String, Holds))| {

@@ -164,7 +164,7 @@ impl Post<'_> {
             unequal_lengths((first, invitation.rows), (me, own.rows))
         );
         require!(
-            invitation.columns == own.columns || invitation.columns == 0 || own.columns == 0,
+            own.has_keys_like(Shape { columns: invitation.columns, ..own }),
             "{first}'s keys and {me}'s differ in shape; name the same number of --key columns"
         );
         Ok(())

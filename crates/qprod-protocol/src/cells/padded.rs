@@ -23,9 +23,7 @@ pub fn padded_receiver(
     plan: UniversePlan,
     announced: &[Announcement],
 ) -> Result<Box<dyn Receiver>> {
-    if let Some(other) = announced.iter().find(|other| other.shape.rows != plan.rows()) {
-        return Err(other.malformed("a number of rows that is not the universe's"));
-    }
+    announced.iter().try_for_each(|sender| sender.check_universe_rows(plan.rows()))?;
     Ok(Box::new(PaddedReceiver { plan, announced: announced.to_vec() }))
 }
 

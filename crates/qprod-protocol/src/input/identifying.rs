@@ -37,12 +37,14 @@ pub fn identifying_columns(records: &Records, name: &str, columns: &[String]) ->
     let mut warnings = Vec::new();
     for (index, column) in taken.iter().enumerate() {
         let place = format!("{name}, column {}", quoted(column));
-        let (with_value, alone) = singled_out(records, index);
         if matched.contains(column) {
             let cause = "this column is matched on and also taken, so the receiver sees part of what identifies each person";
             let remedy = "unless that is meant, leave it out of --take, or take a coarser column, such as a year in place of a date";
             warnings.push(Warning::new("taken-and-matched", place, 1, cause, remedy));
-        } else if with_value >= FEWEST_RECORDS && 100 * alone >= NEARLY_ALL_PERCENT * with_value {
+        } else if let (with_value, alone) = singled_out(records, index)
+            && with_value >= FEWEST_RECORDS
+            && 100 * alone >= NEARLY_ALL_PERCENT * with_value
+        {
             let cause = format!(
                 "this taken column is nearly unique: {alone} of {with_value} records have a value that no other has, so it may identify people"
             );

@@ -26,6 +26,13 @@ pub struct KeyLimit {
     pub pad_items: Option<u64>,
 }
 
+impl KeyLimit {
+    /// The public bound on either sender's keys.
+    pub fn most(self) -> Option<u64> {
+        self.pad_items.or(self.max_keys)
+    }
+}
+
 /// What one sender's rows hold beside their keys.
 #[derive(Default)]
 pub struct TableColumns {

@@ -51,7 +51,7 @@ fn take_limit(options: &mut Options<'_>) -> Result<KeyLimit> {
 
 /// The public bound N on either sender's keys.
 fn most_keys(limit: KeyLimit) -> u64 {
-    limit.pad_items.or(limit.max_keys).unwrap_or(1)
+    limit.most().unwrap_or(1)
 }
 
 impl KeyedJob {

@@ -38,8 +38,8 @@ pub fn padded_receiver(
     let first = &announced[0];
     for other in announced {
         let rows = other.shape.rows;
-        if universe.is_some_and(|universe| universe.items().len() as u64 != rows) {
-            return Err(other.malformed("a number of rows that is not the universe's"));
+        if let Some(universe) = universe {
+            other.check_universe_rows(universe.items().len() as u64)?;
         }
         require!(
             rows == first.shape.rows,

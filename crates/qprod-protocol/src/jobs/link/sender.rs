@@ -84,6 +84,7 @@ impl RecordSender {
     /// records that can be guessed.
     pub fn record_keys(&self, seed: &Seed, work: Work<'_>) -> Result<Hashes<RecordKey>> {
         let (key, records) = (seed.key(Purpose::RecordKey.once(self.index)), &self.records);
+        let dummy_key = self.dummy_keys(seed, 0);
         Hashes::of(
             self.shape.records,
             work,
@@ -92,18 +93,19 @@ impl RecordSender {
                 true => {
                     prf.hash(|input| records.write_cells(record, 0..records.columns.len(), input))
                 }
-                false => self.dummy_key(seed, 0, record),
+                false => dummy_key(record),
             },
         )
     }
 
-    /// For a dummy in the list with this number.
-    fn dummy_key(&self, seed: &Seed, list: u32, position: usize) -> RecordKey {
+    /// For the dummy at each position of the list with this number.
+    fn dummy_keys(&self, seed: &Seed, list: u32) -> impl Fn(usize) -> RecordKey + use<> {
         let key = seed.key(Purpose::DummyItem.once(self.index));
-        let [first, _] = bytemuck::cast(
-            *blake3::keyed_hash(&key, bytemuck::cast_slice(&[list, position as u32])).as_bytes(),
-        );
-        first
+        move |position| {
+            let hash = blake3::keyed_hash(&key, bytemuck::cast_slice(&[list, position as u32]));
+            let [first, _] = bytemuck::cast(*hash.as_bytes());
+            first
+        }
     }
 
     /// Record by record, and rule by rule within each.
@@ -148,6 +150,7 @@ impl RecordSender {
             rows.iter().zip(0..).for_each(|(&(_, row), number)| numbers[row as usize] = number);
         }
 
+        let dummy_key = self.dummy_keys(seed, 1);
         Hashes::of(
             self.shape.rows,
             work,
@@ -155,7 +158,7 @@ impl RecordSender {
             |row, ()| {
                 let (tag, key) = match owners.get(row) {
                     Some(&owner) => row_secrets(&keys[owner as usize], numbers[row]),
-                    None => row_secrets(&self.dummy_key(seed, 1, row), 0),
+                    None => row_secrets(&dummy_key(row), 0),
                 };
                 RowEntry { tag, key, row: row as u32 }
             },

@@ -180,13 +180,19 @@ fn the_order_shows_no_rule_no_record_and_not_the_files() {
     assert_ne!(bytes(&secrets(&sender(&job, 0, &reversed), 1).1), bytes(&unsorted));
 }
 
-/// Unshuffled, the file's first row would come first every time.
 #[test]
 fn a_records_rows_come_in_a_secret_order() {
     let own = || sender(&job(None), 0, &file(1..2));
-    let is_first =
-        |&seed: &u64| send(own(), seed).opened(secrets(&own(), seed).0)[0] == "secret 1.0";
-    assert!((70..130).contains(&(0..200).filter(is_first).count()));
+    let opened: Vec<_> =
+        (0..200).map(|seed| send(own(), seed).opened(secrets(&own(), seed).0)).collect();
+    let hides_the_order = |runs: &[Vec<String>]| {
+        (70..130).contains(&runs.iter().filter(|rows| rows[0] == "secret 1.0").count())
+    };
+    assert!(hides_the_order(&opened));
+
+    let mut in_the_files_order = opened;
+    in_the_files_order.iter_mut().for_each(|rows| rows.sort());
+    assert!(!hides_the_order(&in_the_files_order));
 }
 
 /// Whether nothing recurs that could tie two entries to one record.
