@@ -123,7 +123,7 @@ def scores(folder: Path, rows: int) -> Inputs[Array]:
     def columns(numbers: Array) -> Array:
         moduli = 99_991, 99_989, 99_971, 99_961, 99_929, 99_923
         *x, noise = ((numbers % modulus).astype(np.int64) for modulus in moduli)
-        return np.column_stack([*x, 2 * x[0] - x[3] + noise]) / 100
+        return np.asarray(np.column_stack([*x, 2 * x[0] - x[3] + noise]) / 100)
 
     files = folder / "a.csv", folder / "b.csv"
     sides = (alice, "x1,x2,x3", slice(3)), (bob, "x4,x5,y", slice(3, 6))

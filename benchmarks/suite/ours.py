@@ -97,7 +97,9 @@ class Ours:
         def correct(result: Path) -> bool:
             return bool(Decimal(result.read_text()) == inputs.answer)
 
-        return self.best(["dot"], inputs.files, ["--column", "amount"], "txt", correct, network=True)
+        return self.best(
+            ["dot"], inputs.files, ["--column", "amount"], "txt", correct, network=True
+        )
 
     def regression(self, rows: int) -> Run:
         """Three processes, from CSV to CSV, with `init`'s default digits and decimals."""

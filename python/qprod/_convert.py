@@ -50,6 +50,11 @@ def one_or_more(values: str | Iterable[str] | None) -> list[str]:
     return [values] if isinstance(values, str) else [str(value) for value in values or ()]
 
 
+def is_a(value: object, library: str, *classes: str) -> bool:
+    module = sys.modules.get(library)
+    return module is not None and isinstance(value, tuple(getattr(module, c) for c in classes))
+
+
 def is_missing(value: object) -> bool:
     if isinstance(value, float | np.floating):
         return math.isnan(value)
@@ -145,7 +150,7 @@ def cell_text(value: Any) -> str:
         return ""
     if isinstance(value, datetime.date | datetime.time | np.datetime64):
         return moment_text(value)
-    if isinstance(value, uuid.UUID):
+    if isinstance(value, uuid.UUID) or is_a(value, "pandas", "Period", "Interval"):
         return str(value)
     raise ValueError(
         f"{type(value).__name__} is not an item; give text, an integer of up to 15 digits if it is "
@@ -193,7 +198,7 @@ def keyed_numbers(name: str, mapping: Any, decimals: int | None) -> Keys:
 
 
 def exact_text(value: object) -> tuple[str, str]:
-    """For a frame's column of objects: whether this one is text, exact or unusable, and its text."""
+    """Whether an object in a frame is text, exact or unusable, and its text."""
     if isinstance(value, bool | np.bool_):
         return "text", str(value).upper()
     if isinstance(value, Decimal) and value.is_nan():

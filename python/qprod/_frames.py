@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _convert
+from ._convert import is_a
 
 NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 # The digits of Arrow's two widest decimals. polars has only the first.
@@ -123,11 +124,11 @@ class PolarsFrame(Frame):
         super().__init__(name, table.columns, table.width, table.height)
 
     def form(self, column: int) -> object:
-        series, polars = self.table.to_series(column), self.polars
+        series = self.table.to_series(column)
         if getattr(series.dtype, "time_zone", None):
             series = series.dt.replace_time_zone(None)
-        # Arrow has no such types.
-        if series.dtype == polars.Object or str(series.dtype) in ("Int128", "UInt128"):
+        # polars exports these in forms of its own.
+        if str(series.dtype) in ("Object", "Null", "Int128", "UInt128"):
             return series.to_list(), _convert.exact_text
         return series.to_frame()
 
@@ -183,11 +184,6 @@ class ArrowFrame(Frame):
             return arrow.array([f"{value:f}" for value in column.values])
 
         return arrow.table({name: array(column) for name, column in columns.items()})
-
-
-def is_a(value: object, library: str, *classes: str) -> bool:
-    module = sys.modules.get(library)
-    return module is not None and isinstance(value, tuple(getattr(module, c) for c in classes))
 
 
 def frame(name: str, value: Any) -> Frame | None:

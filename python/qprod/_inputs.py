@@ -83,19 +83,26 @@ def described(
     decimals: int | None = None,
     *,
     text_is_path: bool = False,
+    is_sent: bool = False,
 ) -> Input:
-    """Text could be a mistake for a list, so it is a path only where more than that says so."""
+    """Text could be a mistake for a list, so it is a path only where more than that says so.
+
+    An input that `is_sent` announces its number of key columns, which must not show it is empty.
+    """
     names_columns = options["key"] is not None or options["column"] is not None
     if isinstance(value, os.PathLike) or (
         isinstance(value, str) and (text_is_path or names_columns or takes == "table")
     ):
         return Input(name, Path(value), options, value)
 
-    if _frames.is_a(value, "pandas", "Series") and (takes == "table" or options["key"]):
+    if _convert.is_a(value, "pandas", "Series") and (takes == "table" or options["key"]):
         label = options["column"] or ("value" if value.name is None else value.name)
         options = options | {"column": str(label) if takes == "keyed numbers" else None}
         return Input(name, _frames.frame(name, value.to_frame(label)), options, value)
-    if (frame := _frames.frame(name, value)) is not None:
+    frame = _frames.frame(name, value)
+    if frame is not None and frame.rows == 0 and takes == "items" and not names_columns:
+        return Input(name, ([], frame.own_columns if is_sent else 0, None), options, [])
+    if frame is not None:
         return Input(name, frame, options, value)
 
     if takes == "table":
@@ -107,8 +114,7 @@ def described(
     if takes == "items":
         rows = _convert.key_rows(name, value)
         keys, cells, _ = _convert.keys(name, rows)
-        # The receiver hears this number, so it must not show that a padded set is empty.
-        return Input(name, (keys, cells or 1, None), options, rows)
+        return Input(name, (keys, cells or int(is_sent), None), options, rows)
     convert = _convert.column if takes == "numbers" else _convert.keyed_numbers
     return Input(name, convert(name, value, decimals), options, value)
 

@@ -31,7 +31,7 @@ class Call:
         if self.input is None:
             return None
         own = _inputs.described(
-            "input", self.input, takes, self.reading, decimals, text_is_path=True
+            "input", self.input, takes, self.reading, decimals, text_is_path=True, is_sent=True
         )
         _inputs.check_names_are_used([own])
         return own
@@ -42,8 +42,8 @@ def _call(function: str, arguments: Mapping[str, Any], *paths: Path) -> Call:
     name, universe, receipt = keywords["name"], keywords[UNIVERSE], keywords.get("receipt")
     if universe is not None:
         # The job file says how to read the universe, unless a dict says otherwise.
-        stated = {option: v for option, v in keywords.items() if isinstance(v, Mapping)}
-        stated = {option: stated.get(option) for option in ("key", *Reading.__annotations__)}
+        options = ("key", *Reading.__annotations__)
+        stated = {each: keywords[each] for each in options if isinstance(keywords[each], Mapping)}
         reading = _inputs.reading(stated, UNIVERSE, [name])
         universe = _inputs.described(UNIVERSE, universe, "items", reading, text_is_path=True)
     named = (keywords.get(option) for option in ("job", "identity", "input", "from_", UNIVERSE))
@@ -80,8 +80,8 @@ def check(
         job, name, input, key, column, universe, options: As for `run`.
 
     Returns:
-        The command's JSON: `rows`, `keys`, `warnings`, the `bytes` that would be sent, what would be
-        `disclosed` to whom, the `job_fingerprint`, and the `shapes` of keys to compare with others'.
+        The command's JSON: `rows`, `keys`, `warnings`, the `bytes` that would be sent, what would
+        be `disclosed` to whom, the `job_fingerprint`, and the `shapes` of the keys.
     """
     facts: dict[str, Any] = json.loads(_native.check(_call("check", locals())))
     return facts
@@ -106,7 +106,7 @@ def run(
 ) -> Any:
     """Run one party of a job from `init`, over TLS, while the others run theirs.
 
-    It logs whom it waits for, and any rows that it passed over, to the logger `qprod` at level INFO.
+    It logs whom it waits for, and rows that it passed over, to the logger `qprod` at level INFO.
 
     Args:
         job: The job file.

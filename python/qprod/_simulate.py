@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from . import _convert, _frames, _inputs, _native, _options, _results
+from . import _convert, _inputs, _native, _options, _results
 from ._inputs import UNIVERSE, Input, Takes
 from ._warn import Listener
 
@@ -27,7 +27,9 @@ def sender_inputs(given: Sequence[Any], takes: Takes, keywords: Mapping[str, Any
 
 def warn_of_indexes(inputs: Sequence[Input], listener: Listener) -> None:
     """pandas would align rows by their index, so its users may expect that."""
-    indexed = [each for each in inputs if _frames.is_a(each.given, "pandas", "Series", "DataFrame")]
+    indexed = [
+        each for each in inputs if _convert.is_a(each.given, "pandas", "Series", "DataFrame")
+    ]
     for other in indexed[1:]:
         first, second = indexed[0].given.index, other.given.index
         if len(first) == len(second) and not first.equals(second):

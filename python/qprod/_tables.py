@@ -51,7 +51,7 @@ def table(
         ignore_unknown: Whether to drop, rather than refuse, a row whose group is not listed or
             whose key is outside the universe.
         digits, decimals: The most digits before and after the point. They are inferred if absent.
-            A frame's floats are rounded to any `decimals`, and otherwise read as Python prints them.
+            A frame's floats are rounded to any `decimals`, or else read as Python prints them.
         universe: Every key that may occur, as values or a table, for the article's method.
         max_keys: With no universe, the public bound on either side's keys.
         pad_items: With no universe, pad each side to this many keys, to hide how many it has.

@@ -10,6 +10,12 @@ sys.path.insert(0, str(EXAMPLES))
 os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
+@pytest.fixture(autouse=True)
+def state_folder(tmp_path, monkeypatch):
+    """Spent invitations are recorded there."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+
+
 @pytest.fixture
 def command(tmp_path, monkeypatch):
     """Runs the installed command in a scratch folder, and returns its standard output."""

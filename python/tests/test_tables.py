@@ -108,7 +108,7 @@ def test_python_parties_get_a_table_and_a_fit(command):
         for made in [Path("job.toml"), *Path().glob("*.key")]:
             made.unlink()
     assert results[0][0] == {"alice.g": "x", "count": 2, "sum(bob.v)": Decimal("1.5")}
-    assert [term["coefficient"] for term in results[1]["terms"]] == [1, 4]
+    assert [term["coefficient"] for term in results[1].terms] == [1, 4]
 
 
 def test_an_empty_mapping_announces_a_key_like_any_other(command):

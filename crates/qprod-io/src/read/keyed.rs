@@ -220,6 +220,12 @@ fn key_cell(row: &Row, column: usize, is_version_1: bool) -> Result<&str> {
     match row.kind(column) {
         CellKind::Text | CellKind::Exact => {}
         CellKind::Error => return Err(qprod_base::invalid!("{cell}")),
+        CellKind::Number if row.marks(column).any(|mark| *mark == Mark::Coarse) => {
+            return Err(qprod_base::invalid!(
+                "the key {} is stored in 32-bit floating point, which keeps only 7 digits; export the column again from its source, as text",
+                quoted(cell)
+            ));
+        }
         CellKind::Number | CellKind::ZeroPadded => require!(
             whole_digits(cell).len() <= SURVIVING_DIGITS,
             "the key {} is stored in floating point, which keeps only {SURVIVING_DIGITS} digits; export the column again from its source, as text",

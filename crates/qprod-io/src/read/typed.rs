@@ -1,6 +1,6 @@
 //! Values that have a type, as in Parquet and DataFrames, and their text as cells.
 
-use super::row::{CellKind, LARGEST_CELL, Row};
+use super::row::{CellKind, LARGEST_CELL, Mark, Row};
 use chrono::{DateTime, NaiveTime};
 use half::f16;
 use qprod_protocol::numbers::{Number, decimal_parts};
@@ -67,7 +67,12 @@ impl Typed<'_> {
             }
             Self::Exact(text) => row.push(text, CellKind::Exact),
             Self::Half(float) => push_float(row, shortest_half(float)),
-            Self::Single(float) => push_float(row, float),
+            Self::Single(float) => {
+                push_float(row, float);
+                if float.abs() >= (1 << f32::MANTISSA_DIGITS) as f32 {
+                    row.mark(Mark::Coarse);
+                }
+            }
             Self::Double(float) => match Number::from_short_float(float) {
                 Some(number) => number.with_text(|text| row.push_parts(&text, CellKind::Number)),
                 None => push_float(row, float),
