@@ -1,4 +1,4 @@
-// Reads a run's sealed files as docs/sealed-format.md describes them: open_sealed.mjs FOLDER
+// Reads a run's sealed files as docs/internals/sealed-format.md describes them: open_sealed.mjs FOLDER
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { ed25519 } from "@noble/curves/ed25519.js";

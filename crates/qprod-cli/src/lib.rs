@@ -18,23 +18,28 @@ use clap::{CommandFactory, Parser};
 use qprod_base::ErrorKind;
 use std::ffi::OsString;
 
-const EXAMPLES: &str = "\
-Examples:
-  qprod explain --field 5 2 4
-  qprod product prices.txt quantities.txt
-  qprod intersect ours.csv theirs.csv --key email
-  qprod table ads.csv sales.csv --key email --by alice.campaign --sum bob.amount
-  qprod init trial intersect
+const QUESTIONS: &str = "\
+Ask a question of two organisations' files, so that a third party sees the answer and no file.
 
-Exit status: 0 done; 1 a check found a fault; 2 bad usage or input; 3 a peer or the network failed.";
+Which donors do we share?
+  qprod intersect ours.csv theirs.csv --key email --key-kind email
+How much was spent after each campaign?
+  qprod table ads.csv sales.csv --key customer --by alice.campaign --sum bob.amount
+How does one of our columns go with one of theirs?
+  qprod table hospital.csv council.csv --key id --by alice.diagnosis --by bob.housing
+Which of our patients are in their records, despite typing errors?
+  qprod link a.csv b.csv --match '2 of surname:name,born:date,postcode:id' --take alice.ward
+Does their score predict ours?
+  qprod regress college.csv school.csv --key student --y alice.grade --x bob.maths
 
-/// Private products, intersections, tables, regressions and links.
-///
-/// Senders hold private data, and Charlie learns only the result. The commands from `product` to
-/// `link` simulate every party in this process, for study and rehearsal. `run`, or `send` and `receive`, give
-/// privacy between people.
+Those commands rehearse on one machine, and hide nothing from whoever runs them. For privacy
+between people, make a job with `init`, and take part with `send` and `receive`, or with `run`.
+To study the quantum protocol behind them, start with `qprod explain --field 5 2 4`.";
+
+const EXIT_STATUS: &str = "Exit status: 0 done; 1 a check found a fault; 2 bad usage or input; 3 a peer or the network failed.";
+
 #[derive(Parser)]
-#[command(name = "qprod", bin_name = "qprod", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "qprod", bin_name = "qprod", version, about = QUESTIONS, after_help = EXIT_STATUS, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,

@@ -1,7 +1,7 @@
 //! Runs qprod jobs between parties on ordinary computers, with a one-time pad in place of each
 //! entangled pair. Nothing here is quantum: privacy rests on AES, BLAKE3, and TLS or age.
 //!
-//! This crate is internal to qprod and may change in any release. `docs/wire.md` gives the format.
+//! This crate is internal to qprod and may change in any release. `docs/internals/wire.md` gives the format.
 
 mod address;
 mod check;

@@ -1,7 +1,7 @@
 //! The error under Pauli noise in closed form, for the article's family at any order.
 //!
 //! Such noise adds an independent (e, f) to a label that is uniform among those with its product,
-//! so nothing leaks. `docs/laboratory.md` derives the formulas.
+//! so nothing leaks. `docs/reference/laboratory.md` derives the formulas.
 
 use super::leak::Leak;
 use super::{Figures, Reading};

@@ -1,4 +1,4 @@
-//! A live run: every party online at once, with frames over TLS. `docs/wire.md` gives the format.
+//! A live run: every party online at once, with frames over TLS. `docs/internals/wire.md` gives the format.
 
 mod connect;
 mod connections;

@@ -1,6 +1,6 @@
 //! The carrier of sealed files: each sender writes its message once, and anything may move it.
 //!
-//! docs/sealed-format.md gives the format.
+//! docs/internals/sealed-format.md gives the format.
 
 mod envelope;
 mod find;

@@ -1,7 +1,7 @@
 //! Questions about two tables. Each sender has a vector for each of its keys, and a cell asks for
 //! the sum, over the common keys, of one entry of Alice's times one of Bob's.
 //!
-//! The keys meet in a universe, or else by their tags. docs/keyed.md has both, with the proofs.
+//! The keys meet in a universe, or else by their tags. docs/internals/keyed.md has both, with the proofs.
 
 mod padded;
 mod plan;

@@ -1,5 +1,5 @@
 //! Products from any number of senders, and the compact scheme. Proofs are in
-//! `docs/constructions.md`.
+//! `docs/internals/constructions.md`.
 //!
 //! One private sum tells Charlie whether any factor is zero. A second part gives him the product of
 //! the factors, in which a sender who holds zero puts a uniform stand-in.
