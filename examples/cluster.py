@@ -1,4 +1,4 @@
-"""Spread a product and a noise sweep over a Dask cluster.
+"""Spread a keyed table, a product and a noise sweep over a Dask cluster.
 
     python examples/cluster.py [SCHEDULER_ADDRESS]
 
@@ -6,14 +6,43 @@ With no address it starts a small cluster on loopback. This is simulation: the w
 inputs.
 """
 
+import decimal
 import sys
+from pathlib import Path
 from typing import Any
 
+import dask
+import dask.dataframe as dd
 import numpy as np
+import pandas as pd
 from distributed import Client, LocalCluster
 from numpy.typing import NDArray
 
 import qprod
+
+
+def keyed_table(
+    a: dd.DataFrame,
+    b: dd.DataFrame,
+    key: str,
+    by: dict[str, list[str]],
+    sums: list[str],
+    parts: int,
+) -> pd.DataFrame:
+    """All the rows of a key go to one partition, so the partitions' tables add up to the whole.
+
+    The partitions follow the keys as they are spelt, before qprod cleans them, so spell them alike
+    first. Listing the values of `by` gives every partition the same rows.
+    """
+    if a[key].dtype != b[key].dtype:
+        raise ValueError(f"{key} has two types, whose hashes differ; give both tables the same")
+    sides = (side.shuffle(key, npartitions=parts).to_delayed() for side in (a, b))
+    ask = dask.delayed(qprod.table)
+    tables = dask.compute(
+        *(ask(*pair, key=key, by=by, sum=sums) for pair in zip(*sides, strict=True))
+    )
+    with decimal.localcontext(decimal.Context(prec=decimal.MAX_PREC)):
+        return pd.concat(tables).groupby(list(by), sort=False, as_index=False).sum()
 
 
 def chunked_product(
@@ -48,6 +77,10 @@ def local_cluster() -> LocalCluster:
 
 
 def show(client: Client) -> None:
+    ads, sales = (dd.read_csv(Path(__file__).with_name(name)) for name in ("ads.csv", "sales.csv"))
+    campaigns = {"alice.campaign": ["post", "radio", "search"]}
+    print(keyed_table(ads, sales, "customer", campaigns, ["bob.amount"], parts=4))
+
     a, b = np.random.default_rng().integers(251, size=(2, 1_000_000), dtype=np.uint8)
     products = chunked_product(client, a, b, chunks=8, field=251, threads=1)
     print(f"{len(products):,} products, starting with {a[0]} * {b[0]} = {products[0]} mod 251")

@@ -5,9 +5,11 @@ import inspect
 import subprocess
 import sys
 
+import dask.dataframe as dd
 import nbclient
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import EXAMPLES
 from distributed import Client
@@ -16,6 +18,18 @@ import cluster
 import qprod
 
 PUBLIC = [getattr(qprod, name) for name in qprod.__all__]
+
+
+def check_a_table_in_partitions():
+    rng = np.random.default_rng(2)
+    a = pd.DataFrame({"k": rng.integers(300, size=400), "g": rng.choice(["x", "y"], 400)})
+    b = pd.DataFrame({"k": rng.integers(300, size=500), "v": rng.integers(10**17, size=500)})
+    sides = dd.from_pandas(a, npartitions=2), dd.from_pandas(b, npartitions=5)
+    found = cluster.keyed_table(*sides, "k", {"alice.g": ["y", "x"]}, ["bob.v"], parts=3)
+    groups = a.drop_duplicates().merge(b.astype({"v": object})).groupby("g")
+    assert (
+        found.values.tolist() == [[g, rows.k.nunique(), rows.v.sum()] for g, rows in groups][::-1]
+    )
 
 
 def test_a_dask_cluster_gives_each_chunk_its_own_randomness(capsys):
@@ -28,18 +42,27 @@ def test_a_dask_cluster_gives_each_chunk_its_own_randomness(capsys):
                 client, ones, ones, 4, seed, field=251, channel_noise="depolarizing:0.5"
             )
             assert len({chunk.tobytes() for chunk in np.split(noisy, 4)}) == 4
+        check_a_table_in_partitions()
         cluster.show(client)
     assert "damping 0.10: error 0.2419, leak 0.0579" in capsys.readouterr().out
 
 
-def test_the_notebook_runs():
-    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
+def shown_by(name):
+    notebook = nbformat.read(EXAMPLES / name, as_version=4)
     nbclient.NotebookClient(notebook, timeout=300).execute()
-    pages = [
-        output.get("data", {}).get("text/html", "")
-        for cell in notebook.cells
-        for output in cell.get("outputs", [])
-    ]
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    return [output.get("data", {}) for output in outputs]
+
+
+def test_the_notebook_of_tables_plots_one_and_gets_it_again_from_three_parties():
+    shown = shown_by("tables.ipynb")
+    assert any("image/png" in data for data in shown)
+    assert "sum(shop.amount)" in shown[-1]["text/html"]
+
+
+def test_the_tour_runs():
+    pages = [data.get("text/html", "") for data in shown_by("tour.ipynb")]
     assert any("<svg" in page for page in pages) and any("Lemma 1" in page for page in pages)
 
 

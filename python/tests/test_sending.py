@@ -101,7 +101,7 @@ def test_a_float_that_the_job_would_change_gets_a_warning_before_anything_is_sen
 @pytest.mark.parametrize(
     ("universe", "key"),
     [
-        (pd.DataFrame({"k": ['5" disk', "a,b", "é\nè", "total"], "n": [0, 1, 2, 9]}), "k"),
+        (pd.DataFrame({"k": ["total", '5" disk', "a,b", "é\nè"], "n": range(4)}), "k"),
         (['5" disk', "a,b", "é\nè", "total"], None),
     ],
 )
