@@ -1,5 +1,6 @@
 """The second table: qprod's own figures, which need no peers. `shrink` divides every size."""
 
+import json
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -110,4 +111,20 @@ def python(ours: Ours, shrink: int) -> Iterator[Row]:
         yield f"Python's time / Rust's, p = {prime}", measured, *result
 
 
-GROUPS = floors, text, scaling, sent, sealed, python
+def frames(ours: Ours, shrink: int) -> Iterator[Row]:
+    interpreter, rows = venvs.interpreter("frames"), 10**6 // shrink
+    venvs.install(interpreter, venvs.ROOT)
+    for job, files in (
+        ("table", ours.spending(rows).files),
+        ("intersect", ours.addresses(rows).files),
+        ("dot", ours.amounts(rows).files),
+    ):
+        times = json.loads(together([interpreter, "-m", "suite.python_frames", job, *files]).output)
+        from_csv = times.pop("CSV")
+        for library, seconds in times.items():
+            name = f"Time from {library} / from CSV: {job}, {size(rows)} rows"
+            measured, ratio = f"{figure(seconds)} s; CSV {figure(from_csv)} s", seconds / from_csv
+            yield name, measured, f"{figure(ratio)}×", "≤ 1×", verdict(ratio <= 1)
+
+
+GROUPS = floors, text, scaling, sent, sealed, python, frames
