@@ -1,5 +1,5 @@
 //! Record linkage: Charlie gets the joined rows of records that agree, without what they agreed in.
-//! Privacy rests on BLAKE3 as a PRF and on AES. docs/reference/linking.md has the construction.
+//! Privacy rests on BLAKE3 as a PRF and on AES. docs/internals/linkage.md has the construction.
 
 mod choose;
 mod layout;
