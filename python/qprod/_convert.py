@@ -26,6 +26,7 @@ MOST_BITS = 8192
 LARGEST_OPTION = {"seed": 2**64 - 1, "pad_items": 2**64 - 1, "port": 2**16 - 1}
 # A float keeps every integer of up to 15 digits.
 LARGEST_FLOAT_KEY = 10**15 - 1
+NARROW_FLOATS = ("float16", "float32", "halffloat", "float")
 
 
 def text(value: object) -> str | None:
@@ -77,7 +78,8 @@ def is_integer(value: object) -> bool:
 def moment_text(value: datetime.date | datetime.time | np.datetime64) -> str:
     """As a file's dates and times are read. One with a zone keeps its local time."""
     if isinstance(value, np.datetime64):
-        value = value.astype("datetime64[us]").item()
+        coarse = value.astype("datetime64[us]")
+        return moment_text(coarse.item()) if coarse == value else str(value).replace("T", " ")
     if not isinstance(value, datetime.datetime | datetime.time):
         return str(value)
     written = str(value.replace(tzinfo=None))
@@ -145,7 +147,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, str):
         return value
     if is_integer(value):
-        return str(text(int(value)))
+        return str(text(value if isinstance(value, np.integer) else int(value)))
     if is_missing(value):
         return ""
     if isinstance(value, datetime.date | datetime.time | np.datetime64):
@@ -153,18 +155,19 @@ def cell_text(value: Any) -> str:
     if isinstance(value, uuid.UUID) or is_a(value, "pandas", "Period", "Interval"):
         return str(value)
     raise ValueError(
-        f"{type(value).__name__} is not an item; give text, an integer of up to 15 digits if it is "
-        "a float, a date, or a tuple of them"
+        f"{type(value).__name__} is not an item; give text, an integer, a date or a tuple of them. "
+        "A float must be whole, and small enough to have kept every digit"
     )
 
 
 def key_rows(name: str, items: Any) -> list[Any]:
     """The items of a set. Each row of an array is one key."""
-    if hasattr(items, "to_pylist"):
+    kind = str(getattr(items, "dtype", getattr(items, "type", ""))).lower()
+    if kind in NARROW_FLOATS and not np.ma.isMaskedArray(items):
+        # As Python's own floats they would seem to have kept more digits than they did.
+        items = np.asarray(items)
+    elif hasattr(items, "to_pylist"):
         items = items.to_pylist()
-    elif isinstance(items, np.ndarray) and items.dtype.kind in "Mm":
-        # `tolist` would give nanoseconds as integers.
-        return elements(name, items)
     elif hasattr(items, "tolist") and getattr(items, "ndim", 0) > 0:
         items = items.tolist()
     return elements(name, items)
@@ -187,14 +190,30 @@ def keys(name: str, rows: list[Any], values: list[str] | None = None) -> Keys:
     return texts, columns, values
 
 
-def keyed_numbers(name: str, mapping: Any, decimals: int | None) -> Keys:
+def is_blank(value: object, missing: list[str]) -> bool:
+    """Whether a number is absent, or is one of the user's `missing` texts or numbers."""
+
+    def meaning(written: str) -> object:
+        try:
+            number = Decimal(written)
+        except ArithmeticError:
+            return written.strip().lower()
+        return number if number.is_finite() else written.strip().lower()
+
+    return is_missing(value) or any(meaning(each) == meaning(str(value)) for each in missing)
+
+
+def keyed_numbers(
+    name: str, mapping: Any, decimals: int | None, missing: list[str], skip_missing: bool
+) -> Keys:
     if not hasattr(mapping, "items"):
         raise ValueError(f"{name} has no keys; for a job with keys, give a dict or a pandas Series")
-    pairs = list(mapping.items())
+    pairs = [(key, None if is_blank(value, missing) else value) for key, value in mapping.items()]
+    if skip_missing:
+        pairs = [(key, value) for key, value in pairs if value is not None]
     values = number_texts(name, [value for _, value in pairs], decimals)
     texts, cells, _ = keys(name, [key for key, _ in pairs])
-    # The receiver hears this number, so it must not show that a padded table is empty.
-    return texts, cells or getattr(getattr(mapping, "index", None), "nlevels", 1), values
+    return texts, cells or getattr(getattr(mapping, "index", None), "nlevels", 0), values
 
 
 def exact_text(value: object) -> tuple[str, str]:

@@ -1,7 +1,7 @@
 """An input of any kind, with the options for reading it."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -43,6 +43,13 @@ def own_renames(renames: Mapping[str, str], owner: str, owners: Sequence[str]) -
     return [(name, column) for whose, _, name, column in parts if whose == owner]
 
 
+def markers(missing: Any) -> list[str]:
+    if missing is None:
+        return []
+    is_single = isinstance(missing, str) or not isinstance(missing, Iterable)
+    return [_convert.exact_text(each)[1] for each in ([missing] if is_single else missing)]
+
+
 def reading(keywords: Mapping[str, Any], owner: str, owners: Sequence[str]) -> dict[str, Any]:
     """The options for one of the senders in `owners`, or for the universe."""
 
@@ -70,7 +77,7 @@ def reading(keywords: Mapping[str, Any], owner: str, owners: Sequence[str]) -> d
         "skip_last": _convert.whole("skip_last", own("skip_last", is_shared=is_sender)),
         "shares_skip_last": not isinstance(keywords.get("skip_last"), Mapping),
         "skip_missing": is_sender and bool(keywords.get("skip_missing")),
-        "missing": _convert.one_or_more(keywords.get("missing")),
+        "missing": markers(keywords.get("missing")),
         "rename": renames,
     }
 
@@ -111,12 +118,25 @@ def described(
             f"{name} is a {kind}, and this job reads columns by name; "
             "give a pandas or polars DataFrame, an Arrow table, or the path of a file"
         )
+    if options["skip_last"] or (options["decimal_mark"] and not is_sent):
+        raise ValueError(
+            f"skip_last and decimal_mark are for a file or a DataFrame, and {name} is neither; "
+            "leave them out, or give them in a dict for the other inputs"
+        )
+    missing, values = options["missing"], None
+    if takes == "numbers":
+        numbers = value
+        if missing:
+            listed = _convert.elements(name, value)
+            numbers = [None if _convert.is_blank(each, missing) else each for each in listed]
+        return Input(name, _convert.column(name, numbers, decimals), options, value)
     if takes == "items":
-        rows = _convert.key_rows(name, value)
-        keys, cells, _ = _convert.keys(name, rows)
-        return Input(name, (keys, cells or int(is_sent), None), options, rows)
-    convert = _convert.column if takes == "numbers" else _convert.keyed_numbers
-    return Input(name, convert(name, value, decimals), options, value)
+        value = _convert.key_rows(name, value)
+        keys, cells, _ = _convert.keys(name, value)
+    else:
+        skips = options["skip_missing"]
+        keys, cells, values = _convert.keyed_numbers(name, value, decimals, missing, skips)
+    return Input(name, (keys, cells or int(is_sent), values), options, value)
 
 
 def check_names_are_used(inputs: Sequence[Input]) -> None:

@@ -31,7 +31,7 @@ COUNTS = (
 class Reading(TypedDict, total=False):
     """How a sender reads its own input."""
 
-    missing: Texts
+    missing: str | float | Iterable[str | float] | None
     skip_missing: bool
     rename: Mapping[str, str] | None
     region: Each[str]

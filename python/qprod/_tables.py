@@ -56,7 +56,7 @@ def table(
         max_keys: With no universe, the public bound on either side's keys.
         pad_items: With no universe, pad each side to this many keys, to hide how many it has.
         options: The reading options below, and those of `product`, such as `strict` and `seed`.
-        missing: Text, or several, to treat as a blank cell. A null or NaN always is one.
+        missing: A text or number, or several, to treat as a blank cell, as a null or NaN is.
         skip_missing: Whether to drop rows with a blank that is grouped by, summed or fitted.
         rename: What a table calls a column that the job names: `{"bob.amount": "Total"}`.
         region: The country of phone numbers that have no country code, such as `"GB"`.

@@ -129,6 +129,7 @@ def test_each_type_reads_as_a_file_would_have_it(column, text):
     [
         (pd.DataFrame({"k": [1, 2e16]}), "position 1, column 'k'.*floating point"),
         (pd.DataFrame({"k": np.float32([2**24 + 2])}), "floating point"),
+        (pa.table({"k": np.float16([4112])}), "floating point"),
         (pd.DataFrame({"k": ["a", [1]]}), "position 1, column 'k': this list cannot be read"),
         (pd.DataFrame({"k": ["a"] * 20 + ["b\0"] + ["c"] * 9}), "position 20.*NUL"),
         (pd.DataFrame({"k": ["\ud800"]}, dtype=object), "this str cannot be read"),
@@ -163,12 +164,39 @@ def test_runs_of_plain_values_read_like_single_rows(make):
         keys = [f" k{row}" if is_odd else f"k{row}" for row, is_odd in enumerate(odd)]
         table, skipped = make({"v": floats, "k": keys}), count // 3
         exact = [Decimal(repr(value)) for value in floats[: count - skipped]]
-        found = qprod.product(table, [1] * len(exact), column="v", skip_last=skipped)
+        found = qprod.product(table, [1] * len(exact), column="v", skip_last={"alice": skipped})
         assert found.tolist() == exact
-        common = qprod.intersect(table, keys, key="k", skip_last=skipped)
+        common = qprod.intersect(table, keys, key="k", skip_last={"alice": skipped})
         assert common == sorted(key.strip() for key in keys[: count - skipped])
     with pytest.raises(ValueError, match="a, position 321, column 'v'"):
         qprod.dot(make({"v": [1] * 321 + [7] + [1] * 78}), [1] * 400, field=5)
+
+
+@pytest.mark.parametrize("marker", [-999, -999.0, "-999.0", ["x", "-999"]])
+def test_a_missing_number_is_found_however_it_is_spelt(marker, tmp_path):
+    (tmp_path / "a.csv").write_text("k;v\n1;10\n2;-999,00\n")
+    exact = pa.array([Decimal(10), Decimal(-999)], pa.decimal128(9, 2))
+    floats, own = pd.DataFrame({"k": [1, 2], "v": [10, -999.0]}), {"key": "k", "column": "v"}
+    for a in tmp_path / "a.csv", pa.table({"k": [1, 2], "v": exact}), floats, {1: 10, 2: -999}:
+        b = pd.DataFrame({"k": [1, 2], "v": 1})
+        assert qprod.dot(a, b, missing=marker, skip_missing=True, **own) == 10
+        with pytest.raises(ValueError, match="empty|is missing"):
+            qprod.dot(a, b, missing=marker, **own)
+    with pytest.raises(ValueError, match="a, index 1: the value is missing"):
+        qprod.dot([10, -999], [1, 1], missing=marker)
+
+
+def test_values_refuse_what_only_a_table_can_do():
+    with pytest.raises(ValueError, match="a is neither"):
+        qprod.dot([10, 5, 15], [1, 1, 2], skip_last=1)
+    assert qprod.dot({}, {("a", "b"): 2}) == 0
+
+
+@pytest.mark.parametrize("make", [np.asarray, pd.Series, pl.Series, pa.array])
+def test_narrow_floats_are_keys_only_while_they_keep_every_digit(make):
+    assert qprod.intersect(make(np.float32([7, np.nan])), [7]) == [7]
+    with pytest.raises(ValueError, match="float32 is not an item"):
+        qprod.intersect(make(np.float32([123456789])), [123456792])
 
 
 def test_floats_are_rounded_only_to_stated_decimals():

@@ -1,5 +1,6 @@
 //! What spreadsheets and keyboards add to a cell, whether it holds a key or a number.
 
+use crate::numbers::Number;
 use qprod_base::text::visible;
 use std::borrow::Cow;
 
@@ -52,6 +53,11 @@ impl Missing {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// Those of the texts that are numbers, which a column of numbers may spell in other ways.
+    pub fn numbers(&self) -> Vec<Number> {
+        self.0.iter().filter_map(|text| text.parse().ok()).collect()
     }
 
     /// For a tidy cell.

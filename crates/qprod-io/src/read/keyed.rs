@@ -222,7 +222,7 @@ fn key_cell(row: &Row, column: usize, is_version_1: bool) -> Result<&str> {
         CellKind::Error => return Err(qprod_base::invalid!("{cell}")),
         CellKind::Number if row.marks(column).any(|mark| *mark == Mark::Coarse) => {
             return Err(qprod_base::invalid!(
-                "the key {} is stored in 32-bit floating point, which keeps only 7 digits; export the column again from its source, as text",
+                "the key {} is stored in floating point of under 64 bits, which may have rounded it; export the column again from its source, as text",
                 quoted(cell)
             ));
         }

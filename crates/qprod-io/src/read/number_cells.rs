@@ -6,7 +6,7 @@ use super::options::Rounding;
 use super::row::{CellKind, Mark, Row};
 use super::rows::Grid;
 use super::table::{LONGEST_FOOTER, Sighting, Table};
-use qprod_base::{Result, Warning, invalid, quoted, require};
+use qprod_base::{Error, Result, Warning, invalid, quoted, require};
 use qprod_protocol::cell::{Missing, is_placeholder, tidy};
 use qprod_protocol::numbers::Number;
 
@@ -26,6 +26,7 @@ const SETTLE_MARK: &str =
 pub struct NumberCells {
     column: usize,
     missing: Missing,
+    missing_numbers: Vec<Number>,
     /// The decimal mark, once an option or the file has settled it.
     mark: Option<char>,
     currency: Option<String>,
@@ -47,7 +48,17 @@ impl NumberCells {
     pub fn new(table: &Table, column: usize) -> Self {
         let (missing, mark) = (table.options.keys.missing.clone(), table.options.decimal_mark);
         let (rounding, rounded) = (table.options.rounding, Sighting::default());
-        Self { column, missing, mark, currency: None, doubt: None, rounding, rounded }
+        let missing_numbers = missing.numbers();
+        Self {
+            column,
+            missing,
+            missing_numbers,
+            mark,
+            currency: None,
+            doubt: None,
+            rounding,
+            rounded,
+        }
     }
 
     /// The mark under which plain text needs no second look, or NUL until one is settled.
@@ -64,6 +75,30 @@ impl NumberCells {
     /// The number in the table's current row.
     #[inline]
     pub fn read(&mut self, table: &Table) -> Result<Number> {
+        self.read_unless_blank(table)?.ok_or_else(|| self.blank(table))
+    }
+
+    /// `None` for a blank, if the sender skips such rows.
+    #[inline]
+    pub fn read_unless_skipped(&mut self, table: &Table) -> Result<Option<Number>> {
+        match self.read_unless_blank(table)? {
+            None if !table.options.skip_missing => Err(self.blank(table)),
+            number => Ok(number),
+        }
+    }
+
+    #[cold]
+    fn blank(&self, table: &Table) -> Error {
+        invalid!(
+            "{}: the cell is empty; {}{}",
+            table.layout.place(table.line(), &[self.column]),
+            if is_near_the_end(table) { FOOTER } else { "" },
+            if table.options.key.is_some() { FILL_OR_SKIP } else { FILL_IT_IN }
+        )
+    }
+
+    #[inline]
+    fn read_unless_blank(&mut self, table: &Table) -> Result<Option<Number>> {
         let (row, column) = (table.row(), self.column);
         let point = match row.kind(column) {
             CellKind::Text => self.plain_point(),
@@ -77,36 +112,25 @@ impl NumberCells {
             && let Some(number) = Number::parse_plain(row.raw(column).as_bytes(), point)
             && self.needs_no_rounding(&number)
         {
-            return Ok(number);
+            return Ok(Some(number));
         }
         self.read_slowly(table).map_err(|error| error.at(table.layout.place(row.line, &[column])))
     }
 
-    /// `None` for a blank, if the sender skips such rows.
-    #[inline]
-    pub fn read_unless_skipped(&mut self, table: &Table) -> Result<Option<Number>> {
-        let row = table.row();
-        let is_skipped = table.options.skip_missing
-            && row.kind(self.column) != CellKind::Error
-            && self.missing.is_blank(&tidy(row.cell(self.column)));
-        if is_skipped { Ok(None) } else { self.read(table).map(Some) }
-    }
-
-    fn read_slowly(&mut self, table: &Table) -> Result<Number> {
+    fn read_slowly(&mut self, table: &Table) -> Result<Option<Number>> {
         let (row, column) = (table.row(), self.column);
-        let cell = tidy(row.cell(column));
-        require!(row.kind(column) != CellKind::Error, "{}", row.cell(column));
-        require!(
-            !self.missing.is_blank(&cell),
-            "the cell is empty; {}{}",
-            if is_near_the_end(table) { FOOTER } else { "" },
-            if table.options.key.is_some() { FILL_OR_SKIP } else { FILL_IT_IN }
-        );
-        match row.kind(column) {
-            CellKind::Text => self.spelled(&cell, table),
-            CellKind::Exact => cell.parse(),
-            _ => self.stored_as_float(&cell, row),
+        let (cell, kind) = (tidy(row.cell(column)), row.kind(column));
+        let number = match kind {
+            CellKind::Error => return Err(invalid!("{}", row.cell(column))),
+            _ if self.missing.is_blank(&cell) => return Ok(None),
+            CellKind::Text => self.spelled(&cell, table)?,
+            CellKind::Exact => cell.parse()?,
+            _ => self.stored_as_float(&cell, row)?,
+        };
+        if self.missing_numbers.contains(&number) {
+            return Ok(None);
         }
+        Ok(Some(if kind == CellKind::Number { self.round(number, row.line) } else { number }))
     }
 
     fn stored_as_float(&mut self, cell: &str, row: &Row) -> Result<Number> {
@@ -122,7 +146,7 @@ impl NumberCells {
                 self.check_currency(currency)?;
             }
         }
-        Ok(self.round(cell.parse()?, row.line))
+        cell.parse()
     }
 
     fn round(&mut self, number: Number, line: u64) -> Number {

@@ -29,7 +29,7 @@ pub enum Mark {
     Merged,
     /// The currency sign or code that its format shows.
     Currency(String),
-    /// It was stored in single precision, and is too large for that to keep every integer.
+    /// It was stored in a float of under 64 bits, and is too large for that to keep every integer.
     Coarse,
     /// Its text as a key of a version 1 job, where that differs.
     Version1(String),

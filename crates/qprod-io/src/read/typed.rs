@@ -66,13 +66,8 @@ impl Typed<'_> {
                 push_decimal(row, unscaled < 0, buffer.format(unscaled.unsigned_abs()), scale);
             }
             Self::Exact(text) => row.push(text, CellKind::Exact),
-            Self::Half(float) => push_float(row, shortest_half(float)),
-            Self::Single(float) => {
-                push_float(row, float);
-                if float.abs() >= (1 << f32::MANTISSA_DIGITS) as f32 {
-                    row.mark(Mark::Coarse);
-                }
-            }
+            Self::Half(float) => push_narrow(row, shortest_half(float), f16::MANTISSA_DIGITS),
+            Self::Single(float) => push_narrow(row, float, f32::MANTISSA_DIGITS),
             Self::Double(float) => match Number::from_short_float(float) {
                 Some(number) => number.with_text(|text| row.push_parts(&text, CellKind::Number)),
                 None => push_float(row, float),
@@ -124,6 +119,14 @@ fn push_float(row: &mut Row, float: impl Display + Copy + Into<f64>) {
         row.push("0", CellKind::Number);
     } else {
         row.push(&float.to_string(), CellKind::Number);
+    }
+}
+
+/// For a float whose mantissa has only so many `bits`.
+fn push_narrow(row: &mut Row, float: impl Display + Copy + Into<f64>, bits: u32) {
+    push_float(row, float);
+    if float.into().abs() >= f64::from(1u32 << bits) {
+        row.mark(Mark::Coarse);
     }
 }
 

@@ -25,8 +25,9 @@ impl Objects {
     /// `describe` gives the kind and text of any object that is not plain.
     pub fn of(objects: &Bound<'_, PyList>, describe: &Bound<'_, PyAny>) -> PyResult<Self> {
         let mut column = Self { values: Vec::with_capacity(objects.len()), ..Self::default() };
+        let decimal = objects.py().import("decimal")?.getattr("Decimal")?;
         for object in objects {
-            let value = match column.plain(&object) {
+            let value = match column.plain(&object, &decimal) {
                 Some(value) => value,
                 None => column.described(&describe.call1((object,))?)?,
             };
@@ -44,13 +45,18 @@ impl Objects {
         column
     }
 
-    fn plain(&mut self, object: &Bound<'_, PyAny>) -> Option<Value> {
+    fn plain(&mut self, object: &Bound<'_, PyAny>, decimal: &Bound<'_, PyAny>) -> Option<Value> {
         if let Ok(text) = object.cast_exact::<PyString>() {
             Some(Value::Text(self.keep(text.to_str().ok()?)))
         } else if let Ok(float) = object.cast::<PyFloat>() {
             Some(Value::Double(float.value()))
         } else if object.is_exact_instance_of::<PyInt>() {
             object.extract().ok().map(Value::Integer)
+        } else if object.is_exact_instance(decimal) {
+            let text = object.str().ok()?;
+            let is_plain =
+                |text: &&str| text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b'.'));
+            Some(Value::Exact(self.keep(text.to_str().ok().filter(is_plain)?)))
         } else {
             object.is_none().then_some(Value::Null)
         }
