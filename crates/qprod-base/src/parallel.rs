@@ -7,7 +7,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// Steps that may be finished but not yet written, for each thread.
 const AHEAD: u64 = 4;
-pub const MOST_THREADS: usize = 256;
+const MOST_THREADS: usize = 256;
 
 pub fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

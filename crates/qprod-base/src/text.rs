@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 /// Whether `c` only steers layout: zero-width spaces, fillers, soft hyphens, and byte-order and
 /// direction marks. Keys depend on this list, so a change needs a new version of their rules.
-pub fn is_ignorable(c: char) -> bool {
+fn is_ignorable(c: char) -> bool {
     matches!(
         c,
         '\u{ad}'

@@ -16,7 +16,7 @@ use qprod_base::{Result, invalid};
 use qprod_field::Field;
 use serde_json::{Value, json};
 
-pub const LARGEST_FAMILY_ORDER: usize = 32;
+const LARGEST_FAMILY_ORDER: usize = 32;
 
 pub type Label = [u8; 2];
 

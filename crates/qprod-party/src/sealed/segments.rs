@@ -9,7 +9,7 @@ use std::io::{self, Read, Write};
 const FORMAT: &[u8] = b"qprod sealed file ";
 const VERSION: &[u8] = b"1\n";
 const PURPOSE: &str = "qprod 1 sealed file";
-pub const LARGEST_SEGMENT: usize = 4 << 20;
+const LARGEST_SEGMENT: usize = 4 << 20;
 
 /// Why a file cannot be used.
 #[derive(Debug)]

@@ -24,7 +24,7 @@ use table::Table;
 use tagged::TaggedIntersection;
 
 pub const NAMES: &[&str] = &["product", "dot", "intersect", "table", "regress", "link"];
-pub const MOST_SENDERS: usize = 64;
+const MOST_SENDERS: usize = 64;
 
 /// Makes the job called `name`. An option that it cannot use is refused, never ignored.
 pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<dyn Job>> {

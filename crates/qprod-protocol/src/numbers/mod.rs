@@ -5,7 +5,8 @@ mod column;
 mod embedding;
 mod number;
 
-pub use arithmetic::{Arithmetic, StatedBounds};
+pub use arithmetic::Arithmetic;
+pub(crate) use arithmetic::StatedBounds;
 pub use column::{Column, InMemory, Numbers};
 pub use embedding::{Bounds, Embedding};
 pub use number::{Number, decimal_parts};

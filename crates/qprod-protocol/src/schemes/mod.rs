@@ -10,9 +10,9 @@ mod scheme;
 mod sum;
 
 pub use article::Article;
-pub use dot::MaskedTerms;
+pub(crate) use dot::MaskedTerms;
 pub use encoding::Encodings;
-pub use many::ManySenders;
+pub(crate) use many::ManySenders;
 pub use protocol::{Protocol, Sent};
 pub use scheme::Scheme;
-pub use sum::PrivateSum;
+pub(crate) use sum::PrivateSum;
