@@ -22,11 +22,14 @@ pub use write::{
 use qprod_base::Error;
 use std::io::{self, ErrorKind};
 
+// Windows has these errors, for which Rust has no kind.
 const SHARING_VIOLATION: i32 = 32;
+const PIPE_NOT_CONNECTED: i32 = 233;
 
 /// Says what could not be done to a file, and what usually helps.
 pub fn io_failure(action: &str, name: impl std::fmt::Display, cause: &io::Error) -> Error {
-    let remedy = match cause.kind() {
+    let is_closed_pipe = cfg!(windows) && cause.raw_os_error() == Some(PIPE_NOT_CONNECTED);
+    let remedy = match if is_closed_pipe { ErrorKind::BrokenPipe } else { cause.kind() } {
         ErrorKind::NotFound | ErrorKind::NotADirectory => "check the path",
         _ if cfg!(windows) && cause.raw_os_error() == Some(SHARING_VIOLATION) => {
             "close it in the program that has it open, such as Excel"

@@ -152,6 +152,13 @@ fn a_job_may_outlast_its_timeout_and_nothing_shows_on_the_wire() {
 }
 
 #[test]
+fn an_identity_has_mode_0600() {
+    let folder = Folder::with(&[]);
+    folder.run("keygen -o alice.key").ok();
+    assert_eq!(folder.shell("ls -l alice.key | cut -c1-10").ok(), "-rw-------\n");
+}
+
+#[test]
 fn host_names_ipv6_and_another_listening_address_work() {
     let (folder, port) = (Folder::with(&[("alice", "6"), ("bob", "7")]), free_ports());
     let [alice, bob, charlie] = ["alice", "bob", "charlie"]
@@ -162,7 +169,9 @@ fn host_names_ipv6_and_another_listening_address_work() {
         port + 1
     );
     folder.run(&format!("init job dot {parties}")).ok();
-    assert_eq!(folder.shell("ls job; ls -l alice.key | cut -c1-10").ok(), "job.toml\n-rw-------\n");
+    // Wine shows the owner's entry of an access list as the group's bits too.
+    let listing = folder.shell("ls job; ls -l alice.key | cut -c8-10").ok();
+    assert_eq!(listing, "job.toml\n---\n");
     folder.run("keygen -o alice.key").failed(2, "never overwritten");
     folder.run(&format!("init job dot {parties}")).failed(2, "already exists");
     // As Notepad saves it.

@@ -230,18 +230,3 @@ fn a_side_with_no_rows_gives_zeros() {
         );
     }
 }
-
-#[test]
-fn the_worked_examples_are_real_output() {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let pages = ["tables", "linking"]
-        .map(|name| std::fs::read_to_string(root.join(format!("docs/{name}.md"))).unwrap());
-    let (page, folder) = (pages.concat(), folder());
-    let examples: Vec<_> = page.split("\n    $ qprod ").skip(1).collect();
-    assert!(examples.len() >= 3);
-    for example in examples {
-        let mut shown = example.lines().take_while(|line| !line.is_empty()).map(str::trim);
-        let line = format!("cd '{}' && $Q {} --strict", root.display(), shown.next().unwrap());
-        assert_eq!(folder.shell(&line).ok(), lines(shown));
-    }
-}

@@ -36,6 +36,10 @@ impl Source {
         let store: Arc<Mutex<dyn Store>> = if is_stdin {
             spool(io::stdin().lock(), &name, needs_no_lines)?
         } else {
+            // Windows would only say that access is denied.
+            if path.is_dir() {
+                return Err(failed(io::ErrorKind::IsADirectory.into()));
+            }
             let file = File::open(path).map_err(failed)?;
             match file.metadata().map_err(failed)?.is_file() {
                 true => Arc::new(Mutex::new(file)),

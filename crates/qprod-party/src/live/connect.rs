@@ -14,6 +14,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::io;
 use std::net::{Shutdown, SocketAddr, TcpStream, ToSocketAddrs};
 use std::sync::{Arc, Mutex};
+use std::thread::Scope;
 use std::time::{Duration, Instant};
 
 const HANDSHAKE_TIME: Duration = Duration::from_secs(10);
@@ -24,7 +25,7 @@ const LONGEST_RETRY: Duration = Duration::from_millis(250);
 const MOST_HANDSHAKES: usize = 128;
 const STRANGERS_NOTED: u64 = 3;
 
-pub struct Connector {
+struct Connector {
     connections: Arc<Connections>,
     tls: Tls,
     terms: BTreeMap<String, String>,
@@ -51,7 +52,7 @@ pub fn start(
             connections.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
         }
         let connector = connector.clone();
-        let accepting = connections.spawn(move || connector.accept_all(&listeners));
+        let accepting = connections.spawn(move || connector.accept_all(listeners));
         connections.state().accepting = accepting;
     }
     for peer in (0..connections.file.members().len())
@@ -71,7 +72,12 @@ fn is_loopback_by_surprise(listeners: &Listeners, address: &str) -> bool {
 }
 
 impl Connector {
-    fn accept_all(self: Arc<Self>, listeners: &Listeners) {
+    /// Returns only once every handshake has ended, since a process that exits under many can hang.
+    fn accept_all(&self, listeners: Listeners) {
+        std::thread::scope(|scope| self.accept_while_expecting(listeners, scope));
+    }
+
+    fn accept_while_expecting<'s>(&'s self, listeners: Listeners, scope: &'s Scope<'s, '_>) {
         let connections = &self.connections;
         let is_expecting = || {
             let state = connections.state();
@@ -87,12 +93,12 @@ impl Connector {
             let longest = (last_call.elapsed() / 50).clamp(FIRST_RETRY, POLL);
             for (socket, from) in listeners.accept(longest) {
                 last_call = Instant::now();
-                self.answer(socket, from);
+                self.answer(socket, from, scope);
             }
         }
     }
 
-    fn answer(self: &Arc<Self>, socket: TcpStream, from: SocketAddr) {
+    fn answer<'s>(&'s self, socket: TcpStream, from: SocketAddr, scope: &'s Scope<'s, '_>) {
         let members = self.connections.file.members().iter().enumerate();
         let others = members.filter(|(index, _)| *index != self.connections.me);
         let Ok(tls) = self.tls.server(others.map(|(_, member)| member.key).collect()) else {
@@ -105,11 +111,10 @@ impl Connector {
         }
         handshakes.push_back(link.clone());
 
-        let connector = self.clone();
         // A stranger must not end the run, even by using up the threads.
-        let _ = std::thread::Builder::new().spawn(move || {
-            if let Err(cause) = connector.meet(link) {
-                let mut state = connector.connections.state();
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+            if let Err(cause) = self.meet(link) {
+                let mut state = self.connections.state();
                 state.strangers += 1;
                 if state.strangers <= STRANGERS_NOTED {
                     state.notes.push(format!("dropped a connection from {from}: {cause}"));
