@@ -182,6 +182,9 @@ def intersect(
     """
     keywords = _options.gathered("intersect", locals(), Simulating)
     inputs = sender_inputs((a, b, *more), "items", keywords)
+    widths = {each.frame.own_columns for each in inputs if each.frame is not None}
+    if key is None and len(widths) > 1:
+        raise ValueError("the tables differ in width, so their rows cannot match; give key=COLUMN")
     common: list[Any] | int = simulate("intersect", inputs, "items", keywords)
     if isinstance(common, int) or not all(map(_holds_numbers, inputs)):
         return common

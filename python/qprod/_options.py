@@ -65,10 +65,21 @@ class Simulating(Reading, total=False):
 
 def gathered(function: str, arguments: Mapping[str, Any], allowed: type) -> dict[str, Any]:
     """A function's `locals()`, with its `**options` among them. One that was left out is `None`."""
-    given, names = arguments["options"], allowed.__annotations__
-    if unknown := given.keys() - names:
+    given, known = arguments["options"], allowed.__annotations__
+    if unknown := given.keys() - known:
         raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
-    return {**dict.fromkeys(names), **arguments, **given}
+    return {**dict.fromkeys(known), **arguments, **given}
+
+
+def names(option: str, given: Any) -> list[str]:
+    """An option that takes the name of a column, or several."""
+    listed = [given] if isinstance(given, str) else [] if given is None else given
+    # A Series is the column itself, and not its name.
+    if isinstance(listed, Iterable) and getattr(listed, "name", None) is None:
+        listed = list(listed)
+        if all(isinstance(name, str) for name in listed):
+            return [str(name) for name in listed]
+    raise ValueError(f"{option} takes text such as 'alice.COLUMN', or a list of such texts")
 
 
 def groupings(by: Groups) -> list[tuple[str, list[str] | None]]:
@@ -79,7 +90,9 @@ def groupings(by: Groups) -> list[tuple[str, list[str] | None]]:
         return text
 
     if not isinstance(by, Mapping):
-        return [(text, None) for text in _convert.one_or_more(by)]
+        return [(text, None) for text in names("by", by)]
+    if any(isinstance(values, str) for values in by.values()):
+        raise ValueError("by: give a name, 'alice.COLUMN', or with values {'alice.COLUMN': [...]}")
     return [
         (
             str(column),
@@ -95,7 +108,7 @@ def of_job(keywords: Mapping[str, Any]) -> dict[str, object]:
         **keywords,
         **{name: _convert.whole(name, given(name)) for name in COUNTS},
         **{name: _convert.text(given(name)) for name in ("field", "modulus", "y")},
-        **{name: _convert.one_or_more(given(name)) for name in ("sum", "x", "match", "take")},
+        **{name: names(name, given(name)) for name in ("sum", "x", "match", "take")},
         "key_kind": ",".join(_convert.one_or_more(given("key_kind"))) or None,
         "by": None,
         "groupings": groupings(given("by")),

@@ -39,6 +39,12 @@ class Call:
 
 def _call(function: str, arguments: Mapping[str, Any], *paths: Path) -> Call:
     keywords = _options.gathered(function, arguments, Reading)
+    if isinstance(keywords.get("from_"), Mapping):
+        raise ValueError(
+            f"from_ takes one file of those that send returned: [{keywords['name']!r}]"
+        )
+    if Path(keywords["job"]).is_dir():
+        raise ValueError(f"job is a folder; give {Path(keywords['job'], 'job.toml')}")
     name, universe, receipt = keywords["name"], keywords[UNIVERSE], keywords.get("receipt")
     if universe is not None:
         # The job file says how to read the universe, unless a dict says otherwise.

@@ -236,6 +236,23 @@ def test_keys_may_be_in_the_index_have_other_names_or_several_columns():
         qprod.table(a, b, key="code", sheets=1)
 
 
+@pytest.mark.parametrize(
+    ("options", "remedy"),
+    [
+        ({"by": pd.Series(["x"], name="g")}, "by takes text"),
+        ({"by": {"alice": "g"}}, "give a name"),
+        ({"sum": True}, "sum takes text"),
+        ({"sum": "bob.amount"}, r'rename=\{"NAME": "COLUMN"\}'),
+        ({"key": "id"}, "its own key .*in a dict by owner"),
+        ({"by": "alice.g"}, "give skip_missing=True to drop"),
+    ],
+)
+def test_a_mistake_gets_its_remedy_in_python(options, remedy):
+    table = pd.DataFrame({"k": [1], "g": [None]})
+    with pytest.raises(ValueError, match=remedy):
+        qprod.table(table, table, **{"key": "k"} | options)
+
+
 def test_with_no_key_each_row_is_an_item_even_one_like_a_total():
     table = pd.DataFrame({"k": ["a", "b", "total"], "K": [1, 2, 3]}, index=[9, 8, 7])
     assert qprod.intersect(table, pl.DataFrame({"x": ["total"], "y": [3]})) == [("total", "3")]

@@ -53,10 +53,10 @@ def test_every_day_of_four_years_is_read_as_strftime_wrote_it(spelling):
 
 
 def test_a_warning_is_a_user_warning_at_the_callers_line():
-    with pytest.warns(UserWarning, match="a, index 1.*missing 'NULL'") as caught:
+    with pytest.warns(UserWarning, match="a, index 1.*missing='NULL'") as caught:
         assert qprod.intersect(["x", "NULL"], ["x"]) == ["x"]
     assert caught[0].filename == __file__
-    with pytest.warns(UserWarning, match="key_kind number"):
+    with pytest.warns(UserWarning, match='key_kind="number"'):
         assert qprod.intersect(["007"], [7]) == []
 
 

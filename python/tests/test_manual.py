@@ -53,10 +53,15 @@ def test_an_ellipsis_stands_for_no_more_than_it_should():
     assert not fits("a …\n", "a b\nc\n") and not fits("a\n…\n", "a\n") and not fits("a.\n", "ab\n")
 
 
+@pytest.fixture(scope="module")
+def copy(tmp_path_factory):
+    """A reader goes through all the pages in one folder."""
+    return shutil.copytree(EXAMPLES, tmp_path_factory.mktemp("manual") / "examples")
+
+
 @pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
-def test_a_page_shows_what_really_happens(page, tmp_path, monkeypatch):
-    copy = shutil.copytree(EXAMPLES, tmp_path / "examples")
-    folder = tmp_path if page.parent == ROOT else copy
+def test_a_page_shows_what_really_happens(page, copy, monkeypatch):
+    folder = copy.parent if page.parent == ROOT else copy
     assert {kind for kind, _ in FENCED.findall(page.read_text())} <= {"console", "pycon", "sh"}
     assert not re.search(r"\n\n    \S", FENCED.sub("", page.read_text())), "a block is not fenced"
 

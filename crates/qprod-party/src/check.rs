@@ -57,6 +57,7 @@ impl Check {
         let mut json = json!({
             "rows": self.rows,
             "keys": self.facts.counts.map(|counts| counts.keys),
+            "blank": self.facts.counts.map(|counts| counts.blank),
             "warnings": notes.warnings_json(),
             "columns": self.facts.columns,
             "bytes": self.bytes,

@@ -15,6 +15,7 @@ mod results;
 mod setup;
 mod values;
 mod warnings;
+mod wording;
 
 use errors::raised;
 use pyo3::prelude::*;

@@ -2,6 +2,7 @@
 
 use crate::party::Call;
 use crate::results::{Outcome, Products, to_python};
+use crate::wording::in_pythons_words;
 use pyo3::prelude::*;
 use qprod_base::{invalid, require};
 use qprod_party::live::Party;
@@ -28,11 +29,8 @@ pub fn check(py: Python<'_>, call: Call<'_>) -> PyResult<String> {
             |needs: &Needs, inspection| step.given()?.input(needs, inspection, notes, progress);
         let mut json =
             Check::of(step.file, step.name, load, notes, progress)?.json(step.file, notes);
-        json["warnings"] = notes
-            .warnings()
-            .iter()
-            .map(|warning| crate::errors::in_pythons_words(&warning.to_string()))
-            .collect();
+        json["warnings"] =
+            notes.warnings().iter().map(|warning| in_pythons_words(&warning.to_string())).collect();
         Ok(json.to_string())
     })
 }

@@ -1,6 +1,6 @@
 //! Warnings and notes on their way to Python.
 
-use crate::errors::in_pythons_words;
+use crate::wording::in_pythons_words;
 use pyo3::prelude::*;
 use qprod_base::invalid;
 use qprod_base::parallel::lock;

@@ -138,11 +138,13 @@ mod system {
         unsafe fn xor(self, other: Self) -> Self {
             veorq_u64(self, other)
         }
-        #[inline(always)]
+        #[inline]
+        #[target_feature(enable = "neon,aes")]
         unsafe fn low_product(self, other: Self) -> Self {
             cast(vmull_p64(vgetq_lane_u64::<0>(self), vgetq_lane_u64::<0>(other)))
         }
-        #[inline(always)]
+        #[inline]
+        #[target_feature(enable = "neon,aes")]
         unsafe fn high_product(self, other: Self) -> Self {
             cast(vmull_high_p64(vreinterpretq_p64_u64(self), vreinterpretq_p64_u64(other)))
         }

@@ -1,6 +1,8 @@
 //! Chooses among the ways in which a file could be read.
 
-use super::names::{by_name, by_number, check_renames, folded, listing, matches, wanted};
+use super::names::{
+    by_name, by_number, check_renames, folded, if_called_otherwise, listing, matches, wanted,
+};
 use super::sample::Sample;
 use super::shape::Layout;
 use crate::read::formats::Opened;
@@ -254,12 +256,10 @@ fn no_such_column(sample: &Sample, options: &ReadOptions) -> Error {
     let is_further_down = sample.rows.iter().any(|row| !matches(row, missing).is_empty());
     let otherwise = if is_further_down {
         ". If the header is further down, put a blank line above it"
-    } else if options.job_names_key || options.job_columns.iter().any(|column| column == missing) {
-        ". If this file has another name for it, give --rename NAME=COLUMN (with several files, OWNER.NAME=COLUMN)"
-    } else if sample.width == 1 {
+    } else if sample.width == 1 && options.job_columns.is_empty() && !options.job_names_key {
         ". If this file is a plain list, give the flag once for each file, with '' for this one"
     } else {
-        ""
+        if_called_otherwise(missing, options)
     };
     let (name, line) = (&sample.name, header.line);
     invalid!(

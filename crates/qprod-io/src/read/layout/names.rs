@@ -74,9 +74,10 @@ pub fn by_name(header: &Row, options: &ReadOptions, place: &str) -> Result<Vec<u
             [column] => columns.push(column),
             [] => {
                 return Err(invalid!(
-                    "{place}: there is no column {}; choose from {}",
+                    "{place}: there is no column {}; choose from {}{}",
                     quoted(name),
-                    listing(header)
+                    listing(header),
+                    if_called_otherwise(name, options)
                 ));
             }
             _ => {
@@ -88,6 +89,17 @@ pub fn by_name(header: &Row, options: &ReadOptions, place: &str) -> Result<Vec<u
         }
     }
     Ok(columns)
+}
+
+/// Follows the names to choose from, when a file lacks the column `name`.
+pub fn if_called_otherwise(name: &str, options: &ReadOptions) -> &'static str {
+    if options.job_names_key || options.job_columns.iter().any(|column| column == name) {
+        ". If this input has another name for it, give --rename NAME=COLUMN (with several files, OWNER.NAME=COLUMN)"
+    } else if options.column.as_deref() == Some(name) {
+        ". Each input may have its own --column (with several files, once for each)"
+    } else {
+        ". Each input may have its own --key (with several files, once for each)"
+    }
 }
 
 /// The wanted columns of a file with no header and `width` columns.
