@@ -11,7 +11,9 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use qprod_io::{FrameColumn, Typed};
+use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The one column of a stream, and its number of rows.
 #[allow(unsafe_code)]
@@ -24,15 +26,19 @@ pub fn import(capsule: &Bound<'_, PyAny>) -> PyResult<(Column, usize)> {
         unsafe { RecordBatchStreamReader::from_raw(stream.as_ptr().cast()) }.map_err(failed)?;
 
     let schema = reader.schema();
-    let (mut starts, mut chunks, mut rows) = (Vec::new(), Vec::new(), 0);
+    let (mut spans, mut chunks, mut rows) = (Vec::new(), Vec::new(), 0);
     for batch in reader {
         let batch = batch.map_err(failed)?;
-        starts.push(rows);
+        spans.push(rows..rows + batch.num_rows());
         chunks.push(of_field(schema.field(0), batch.column(0)));
         rows += batch.num_rows();
     }
     Ok((
-        if chunks.len() == 1 { chunks.remove(0) } else { Arc::new(Chunked { starts, chunks }) },
+        if chunks.len() == 1 {
+            chunks.remove(0)
+        } else {
+            Arc::new(Chunked { spans, chunks, latest: 0.into() })
+        },
         rows,
     ))
 }
@@ -180,14 +186,20 @@ impl<A: Array, F: for<'a> Fn(&'a A, usize) -> Typed<'a> + Send + Sync> FrameColu
 }
 
 struct Chunked {
-    /// Each chunk's first row.
-    starts: Vec<usize>,
+    /// Each chunk's rows.
+    spans: Vec<Range<usize>>,
     chunks: Vec<Column>,
+    /// The chunk that was read last, since rows are read in order.
+    latest: AtomicUsize,
 }
 
 impl FrameColumn for Chunked {
     fn value(&self, row: usize) -> Typed<'_> {
-        let chunk = self.starts.partition_point(|&start| start <= row) - 1;
-        self.chunks[chunk].value(row - self.starts[chunk])
+        let mut chunk = self.latest.load(Relaxed);
+        if !self.spans[chunk].contains(&row) {
+            chunk = self.spans.partition_point(|span| span.end <= row);
+            self.latest.store(chunk, Relaxed);
+        }
+        self.chunks[chunk].value(row - self.spans[chunk].start)
     }
 }
