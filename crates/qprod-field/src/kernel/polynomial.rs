@@ -1,7 +1,7 @@
 //! Products and polynomials over GF(2^128) modulo x^128 + x^7 + x^2 + x + 1, lowest coefficient first.
 //! A sum of products is reduced only once. The portable twins are in `field/polynomial.rs`.
 //!
-//! Every `unsafe fn` here needs only the instructions of its vectors, which [`Carryless::run`] finds.
+//! Every `unsafe fn` here needs only the instructions of its vectors, which `Carryless::run` finds.
 #![allow(unsafe_op_in_unsafe_fn)]
 
 pub use super::vector::{Carryless, MOST_LANES};
