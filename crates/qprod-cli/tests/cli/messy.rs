@@ -225,11 +225,13 @@ fn one_machine_holds_the_files_against_each_other() {
         order.map(|n| format!("{n},k{n},{}\n", n % 7)).collect::<String>()
     };
     let sorted = format!("v,id,own\n{}", rows(&mut (0..40_000)));
-    let swapped = format!("v,ID,own\n{}", rows(&mut (0..39_998).chain([39_999, 39_998])));
-    assert!(
-        warnings("dot --column v", &sorted, &swapped)
-            .contains("line 40000, column 'id': rows meet by position")
-    );
+    // The middle of a file is read in runs of lines, and its end row by row.
+    for first in [20_000, 39_998] {
+        let mut order = (0..first).chain([first + 1, first]).chain(first + 2..40_000);
+        let swapped = format!("v,ID,own\n{}", rows(&mut order));
+        let expected = format!("line {}, column 'id': rows meet by position", first + 2);
+        assert!(warnings("dot --column v", &sorted, &swapped).contains(&expected));
+    }
     assert_eq!(
         warnings("dot --column v", "id,own,v\nA7,1,1\nb,2,2\n", "id,own,v\na7,3,1\nb,4,2\n"),
         "[]"

@@ -94,11 +94,27 @@ fn without_repeats(first: &Table, columns: &[Shared]) -> Vec<Shared> {
     distinct.map(|(shared, _)| shared.clone()).collect()
 }
 
+impl Watcher {
+    #[inline]
+    fn hash<'a>(&mut self, cell: impl Fn(usize) -> &'a [u8]) {
+        for (&column, hash) in self.columns.iter().zip(&mut self.hashes) {
+            *hash = FixedState::with_seed(*hash).hash_one(cell(column));
+        }
+    }
+}
+
 impl RowWatcher for Watcher {
     #[inline]
     fn look_at(&mut self, row: &Row) {
-        for (&column, hash) in self.columns.iter().zip(&mut self.hashes) {
-            *hash = FixedState::with_seed(*hash).hash_one(row.raw(column));
+        self.hash(|column| row.raw(column).as_bytes());
+    }
+
+    fn look_at_plain(&mut self, lines: &[u8], delimiter: u8) {
+        let mut start = 0;
+        for end in memchr::memchr_iter(b'\n', lines) {
+            let cells = lines[start..end].split(|&byte| byte == delimiter);
+            self.hash(|column| cells.clone().nth(column).unwrap_or_default());
+            start = end + 1;
         }
     }
 

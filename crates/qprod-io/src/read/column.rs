@@ -14,6 +14,8 @@ use std::ops::Range;
 /// Something that looks at each row during a column's first reading.
 pub trait RowWatcher: Send {
     fn look_at(&mut self, row: &Row);
+    /// The same for whole lines that have no quotes.
+    fn look_at_plain(&mut self, lines: &[u8], delimiter: u8);
     fn finish(self: Box<Self>) -> Result<Option<Warning>>;
 }
 
@@ -49,6 +51,9 @@ impl TableColumn {
         let Some(point) = self.cells.plain_point() else { return };
         let (column, most) = (self.table.layout.value(), rows - self.numbers.len());
         if let Grid::Records(..) = self.table.layout.grid {
+            if self.watcher.is_some() {
+                return;
+            }
             let (cells, numbers) = (&self.cells, &mut self.numbers);
             let take = |value: Typed<'_>| {
                 let number = value.plain_number().filter(|number| cells.needs_no_rounding(number));
@@ -57,7 +62,12 @@ impl TableColumn {
             return self.lines.extend(self.table.take_typed_run(column, most, take));
         }
         let parse = |text: &[u8], cell: Range<usize>| Number::parse_plain(&text[cell], point);
-        self.lines.extend(self.table.take_plain_run(column, most, &mut self.numbers, parse).0);
+        let delimiter = self.table.plain_delimiter();
+        let (lines, text) = self.table.take_plain_run(column, most, &mut self.numbers, parse);
+        self.lines.extend(lines);
+        if let Some(watcher) = &mut self.watcher {
+            watcher.look_at_plain(text.as_bytes(), delimiter);
+        }
     }
 
     fn end_first_reading(&mut self, notes: &Notes) -> Result<()> {
@@ -113,10 +123,10 @@ impl Column for TableColumn {
         while self.numbers.len() < rows && self.table.advance()? {
             self.numbers.push(self.cells.read(&self.table)?);
             self.lines.push(self.table.line());
-            match &mut self.watcher {
-                Some(watcher) => watcher.look_at(self.table.row()),
-                None => self.read_plain_run(rows),
+            if let Some(watcher) = &mut self.watcher {
+                watcher.look_at(self.table.row());
             }
+            self.read_plain_run(rows);
         }
         if let Some(notes) = self.notes.take_if(|_| self.numbers.len() < rows) {
             self.end_first_reading(&notes)?;

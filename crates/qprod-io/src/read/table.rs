@@ -155,6 +155,14 @@ impl Table {
         Ok(true)
     }
 
+    /// NUL for none.
+    pub fn plain_delimiter(&self) -> u8 {
+        match self.layout.grid {
+            Grid::Delimited(_, Some(delimiter)) => delimiter,
+            _ => 0,
+        }
+    }
+
     /// Moves past up to `most` plain lines, as long as `read` makes something of their cell in this
     /// `column`, which it must not of a blank. Those values are appended to `values`. Returns the lines
     /// and their text. The current row is then out of date.
@@ -170,14 +178,10 @@ impl Table {
         if !self.is_at_data || self.data_rows < self.next_run {
             return (0..0, "");
         }
-        let delimiter = match layout.grid {
-            Grid::Delimited(_, Some(delimiter)) => delimiter,
-            _ => 0,
-        };
         let cells = layout.fewest_cells..=layout.most_cells;
         let heading =
             layout.repeatable_header_end.map(|last| (last, layout.columns[last].as_bytes()));
-        let lines = PlainLines { delimiter, cells, column, heading };
+        let lines = PlainLines { delimiter: self.plain_delimiter(), cells, column, heading };
 
         let most = (self.limit - self.data_rows).min(most as u64) as usize;
         let (text, mut found, mut starts) = (self.rows.text_ahead(), 0, [0; LONGEST_FOOTER]);
