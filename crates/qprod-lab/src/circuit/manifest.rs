@@ -56,7 +56,7 @@ impl Manifest {
     }
 
     pub fn parse(text: &str) -> Result<Self> {
-        const REMEDY: &str = "restore the manifest that `qprod export` wrote";
+        const REMEDY: &str = "restore the manifest that `qprod export` wrote, or upgrade qprod if a later one wrote it";
         #[derive(serde::Deserialize)]
         struct Versioned {
             version: u64,
