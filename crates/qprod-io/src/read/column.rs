@@ -51,6 +51,7 @@ impl TableColumn {
         let Some(point) = self.cells.plain_point() else { return };
         let (column, most) = (self.table.layout.value(), rows - self.numbers.len());
         if let Grid::Records(..) = self.table.layout.grid {
+            // A typed run has no text to show the watcher.
             if self.watcher.is_some() {
                 return;
             }
