@@ -11,6 +11,7 @@ mod links;
 mod messy;
 mod outputs;
 mod parties;
+mod released;
 mod sealed;
 mod sealed_faults;
 mod support;

@@ -1,3 +1,5 @@
+mod released;
+
 use super::envelope::{Sealer, Unsealer};
 use super::header::{Header, Kind};
 use super::segments::{Fault, SegmentReader, SegmentWriter};
