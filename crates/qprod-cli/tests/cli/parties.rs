@@ -1,7 +1,7 @@
 //! Every job between real processes.
 
 use crate::support::{Folder, QPROD, lines};
-use crate::trial::{Damage, Running, Trial, free_ports};
+use crate::trial::{Damage, Trial, free_ports};
 use serde_json::Value;
 use std::io::Write;
 use std::net::{TcpListener, TcpStream};
@@ -187,10 +187,12 @@ fn host_names_ipv6_and_another_listening_address_work() {
 /// Three hosts on a bridge, all inside one private namespace that ends with the test.
 #[test]
 fn a_job_crosses_three_network_namespaces() {
+    const UNSHARE: &str = "unshare --map-root-user --net --mount";
     const HOSTS: &str = r#"
         set -e
         mount -t tmpfs tmpfs /run
-        ip link add hub type bridge && ip link set hub up
+        ip link add hub type bridge
+        ip link set hub up
         n=0
         for host in alice bob charlie; do
             n=$((n + 1))
@@ -202,18 +204,13 @@ fn a_job_crosses_three_network_namespaces() {
         done
     "#;
     let trial = Trial::new("intersect", &[("alice", "a\nb"), ("bob", "b\nc")]);
-    let isolated = |script: &str| {
-        let arguments =
-            ["--map-root-user", "--net", "--mount", "bash", "-c", &format!("{HOSTS}{script}")];
-        trial
-            .folder
-            .program("unshare")
-            .args(arguments)
-            .spawn()
-            .map(|child| Running(Some(child)).wait())
-    };
-    if !isolated("").is_ok_and(|ended| ended.status == Some(0)) {
-        return eprintln!("skipped: this machine does not allow network namespaces");
+    let probe = trial.folder.shell(&format!("{UNSHARE} ip link"));
+    if probe.status != Some(0) {
+        let cause = format!("no network namespace can be made: {}", probe.err.trim());
+        assert!(std::env::var_os("QPROD_REQUIRE_NAMESPACES").is_none(), "{cause}");
+        // The harness hides what `eprintln!` says in a test that passes.
+        let notice = format!("\nSKIPPED a_job_crosses_three_network_namespaces: {cause}\n");
+        return std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     let [charlie, bob] = [0, 1].map(|offset| format!("127.0.0.1:{}", trial.port + offset));
     trial.alter("job", &[(&charlie, "192.0.2.3:7351"), (&bob, "192.0.2.2:7351")]);
@@ -224,7 +221,8 @@ fn a_job_crosses_three_network_namespaces() {
         party("bob"),
         party("charlie")
     );
-    assert_eq!(isolated(&script).unwrap().ok(), "b\n");
+    trial.folder.write("hosts.sh", format!("{HOSTS}{script}"));
+    assert_eq!(trial.folder.shell(&format!("{UNSHARE} bash hosts.sh")).ok(), "b\n");
 }
 
 #[test]
