@@ -12,11 +12,16 @@ LEAST_RATIO = 0.9
 LEAST_TURNS = 3
 # A shared machine's speed moves, so a case that looks slow gets more turns in both builds.
 MOST_TURNS = 15
+# In seconds, for a build that hangs.
+DEADLINE = 1800
 
 
 def bench(build: str, *case: str) -> list[dict[str, float]]:
     output = subprocess.run(
-        [build, "bench", *case, "--json", "--quiet"], check=True, stdout=subprocess.PIPE
+        [build, "bench", *case, "--json", "--quiet"],
+        check=True,
+        stdout=subprocess.PIPE,
+        timeout=DEADLINE,
     )
     results: list[dict[str, float]] = json.loads(output.stdout)["cases"]
     return results

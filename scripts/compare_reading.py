@@ -15,6 +15,8 @@ from pathlib import Path
 ROWS = 1_000_000
 TURNS = 15
 MOST_RATIO = 1.1
+# In seconds, for a build that hangs.
+DEADLINE = 300
 
 # The name, the arguments, and the refusal that ends the job.
 CASES = [
@@ -38,7 +40,9 @@ def write_files(folder: Path) -> None:
 def seconds(build: Path, arguments: str, refusal: str, folder: Path) -> float:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     command = [str(build), *arguments.split(), "--threads", "1"]
-    said = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False).stderr
+    said = subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, check=False, timeout=DEADLINE
+    ).stderr
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     if refusal not in said or "warning" in said:
         sys.exit(f"{build} {arguments} said: {said}")

@@ -1,5 +1,8 @@
 //! A job that no crate knows of runs on every carrier: the sum of two columns' totals, mod 2^64.
 
+#[path = "support/deadline.rs"]
+mod deadline;
+
 use qprod_base::{Progress, Result, invalid};
 use qprod_field::random::Seed;
 use qprod_lab::simulator::{Settings, simulate};
@@ -167,6 +170,7 @@ fn over_tls(factors: [u64; 3]) -> Result<Report> {
     }
 
     let charlie = parties.pop().unwrap();
+    deadline::start();
     std::thread::scope(|scope| {
         for (index, sender) in parties.into_iter().enumerate() {
             scope.spawn(move || sender.send(|_| Ok(input(index))));

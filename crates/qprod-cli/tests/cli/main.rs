@@ -3,6 +3,8 @@
 mod advice;
 mod check;
 mod circuits;
+#[path = "../../../qprod-party/tests/support/deadline.rs"]
+mod deadline;
 mod faults;
 mod formats;
 mod jobs;

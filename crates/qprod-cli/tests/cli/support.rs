@@ -1,5 +1,6 @@
 //! A scratch folder in which to run the command.
 
+use crate::deadline;
 use serde_json::Value;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
@@ -45,6 +46,7 @@ pub fn lines(values: impl IntoIterator<Item: ToString>) -> String {
 
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
+        deadline::start();
         let folder = Self(tempfile::tempdir().unwrap());
         files.iter().for_each(|(name, text)| folder.write(name, text));
         folder

@@ -17,6 +17,10 @@ use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+mod deadline {
+    include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/deadline.rs"));
+}
+
 fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1").join(name)
 }
@@ -175,6 +179,7 @@ fn frames_survive_any_split_of_the_stream() {
 
 /// Alice, Bob and Charlie, for a product mod 5.
 fn parties(timeout: f64) -> [Party<'static>; 3] {
+    deadline::start();
     let identities = [(); 3].map(|()| Identity::generate().unwrap());
     let listeners = [(); 3].map(|()| std::net::TcpListener::bind("127.0.0.1:0").unwrap());
     let addresses = listeners.map(|listener| listener.local_addr().unwrap().to_string());

@@ -17,6 +17,10 @@ use qprod_protocol::report::Answer;
 use std::fs;
 use std::path::PathBuf;
 
+mod deadline {
+    include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/deadline.rs"));
+}
+
 const NAMES: [&str; 3] = ["alice", "bob", "charlie"];
 const DAY: i64 = 86_400;
 
@@ -30,6 +34,7 @@ struct Parties {
 
 impl Parties {
     fn new() -> Self {
+        deadline::start();
         let (identities, home) =
             (NAMES.map(|_| Identity::generate().unwrap()), tempfile::tempdir().unwrap());
         let member = |(name, identity): (&&str, &Identity)| {
