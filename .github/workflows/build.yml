@@ -20,6 +20,7 @@ jobs:
       matrix:
         os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025]
     runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
@@ -44,16 +45,25 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The oldest Ubuntu gives the command that runs on the most systems.
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-15, macos-15-intel, windows-2025]
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025]
     runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
     env:
       NAME: qprod${{ startsWith(matrix.os, 'windows') && '.exe' || '' }}
     steps:
       - uses: actions/checkout@v5
       - uses: ilammy/setup-nasm@v1
         if: runner.os == 'Windows'
+      # A command needs the glibc that it was linked with, so Linux builds it where the wheels are built.
+      - name: Build against glibc 2.28
+        if: runner.os == 'Linux'
+        run: |
+          docker run --rm --user "$(id -u):$(id -g)" --volume "$PWD:$PWD" --workdir "$PWD" \
+            --volume "$(rustc --print sysroot):/rust:ro" --env CARGO_HOME=/tmp/cargo \
+            "quay.io/pypa/manylinux_2_28_$(uname -m)" \
+            bash -c 'PATH=/rust/bin:$PATH cargo build --release --locked -p qprod-cli'
       - run: cargo build --release --locked -p qprod-cli
+        if: runner.os != 'Linux'
       - name: Try a job by sealed files
         run: |
           PATH=$PWD/target/release:$PATH
@@ -73,6 +83,7 @@ jobs:
 
   source:
     runs-on: ubuntu-24.04
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v5
       - uses: PyO3/maturin-action@v1
