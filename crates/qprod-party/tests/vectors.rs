@@ -1,6 +1,9 @@
 //! The senders and the receiver give exactly the test vectors that `docs/internals/wire-vectors.md`
 //! describes. Other implementations rely on those, so a stored vector is never edited.
 
+#[path = "support/deadline.rs"]
+mod deadline;
+
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -262,6 +265,7 @@ fn identities_have_the_stored_public_keys() {
 
 #[test]
 fn jobs_give_the_stored_terms_frames_and_results() {
+    deadline::start();
     for vector in vectors("jobs") {
         let (name, folder) = (&vector["name"], tempfile::tempdir().unwrap());
         std::fs::write(folder.path().join("job.toml"), lines(&vector["job_file"])).unwrap();
