@@ -2,7 +2,6 @@
 
 use super::source::Source;
 use bytemuck::{cast_slice, cast_slice_mut};
-use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use qprod_base::{Result, invalid, require};
 use qprod_protocol::numbers::{Column, Numbers};
 use std::io::Read;
@@ -39,23 +38,23 @@ impl Array {
             _ => return Err(damaged("it is cut short")),
         };
         let start = text_start + text_len as usize;
-        // The parser trusts the header's length, nests without limit and multiplies the shape unchecked.
         let text = head
             .get(text_start..start)
             .ok_or_else(|| damaged("its header is too long or cut short"))?;
+        // A plain array's header has one dictionary and one tuple. Fields and units of time add brackets.
         let count = |test: fn(&u8) -> bool| text.iter().filter(|byte| test(byte)).count();
         let simple = count(|byte| b"([{".contains(byte)) <= 2
             && count(u8::is_ascii_digit) <= 18
             && text.is_ascii();
         require!(simple && !text.contains(&b'\\'), "{}", damaged("its header is too complex"));
-        let header =
-            NpyHeader::from_reader(&head[..]).map_err(|_| damaged("its header is malformed"))?;
-        let DType::Plain(element) = header.dtype() else { return Err(damaged("it has fields")) };
-        let size = element
-            .num_bytes()
-            .filter(|&size| size > 0)
-            .ok_or_else(|| damaged("it holds objects"))?;
-        let (elements, start) = (header.len(), start as u64);
+        let is_known_version = matches!(head[6..8], [1..=3, 0]);
+        let header = Header::parse(text).filter(|_| is_known_version);
+        let Header { element, fortran_order, shape } =
+            header.ok_or_else(|| damaged("its header is malformed"))?;
+        let Element { kind, size, big_endian } = element;
+        require!(size > 0, "{}", damaged("it holds objects"));
+        let elements = shape.iter().fold(1, |product: u64, &len| product.saturating_mul(len));
+        let start = start as u64;
         require!(
             elements.checked_mul(size as u64) == source.len.checked_sub(start),
             "{}",
@@ -64,11 +63,11 @@ impl Array {
         Ok(Self {
             source,
             start,
-            shape: header.shape().to_vec(),
-            fortran_order: header.order() == Order::Fortran,
-            kind: element.type_char(),
+            shape,
+            fortran_order,
+            kind,
             size,
-            big_endian: element.endianness() == Endianness::Big,
+            big_endian,
             elements,
             last_read: 0..0,
             buffer: Vec::new(),
@@ -89,7 +88,7 @@ impl Array {
                 (TypeChar::Bool | TypeChar::Int | TypeChar::Uint, 1 | 2 | 4 | 8)
             ),
             "{name} holds the type '{}{}', not bool or integers; if its values are whole, convert it with astype, and otherwise write exact decimals as text",
-            self.kind.to_str(),
+            char::from(self.kind as u8),
             self.size
         );
         Ok(self)
@@ -148,5 +147,198 @@ impl Column for Array {
 
     fn place(&self, position: usize) -> String {
         format!("{}, index {}", self.source.name, self.last_read.start + position as u64)
+    }
+}
+
+/// The letter by which NumPy names a kind of element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum TypeChar {
+    Bool = b'b',
+    Int = b'i',
+    Uint = b'u',
+    Float = b'f',
+    Complex = b'c',
+    ByteStr = b'S',
+    UnicodeStr = b'U',
+    RawData = b'V',
+    Object = b'O',
+}
+
+#[derive(Debug, PartialEq)]
+struct Element {
+    kind: TypeChar,
+    /// In bytes. Objects are pickled, and have the size 0.
+    size: usize,
+    big_endian: bool,
+}
+
+impl Element {
+    /// Reads a type such as `<i8`: the order of bytes, the kind and the size.
+    fn parse(text: &str) -> Option<Self> {
+        let (order, rest) = text.split_at_checked(1)?;
+        let (letter, digits) = rest.split_at_checked(1)?;
+        let count = digits.parse::<usize>().ok().filter(|_| !digits.starts_with('+'));
+        let (kind, size) = match (letter, count) {
+            ("b", Some(size @ 1)) => (TypeChar::Bool, size),
+            ("i", Some(size @ (1 | 2 | 4 | 8))) => (TypeChar::Int, size),
+            ("u", Some(size @ (1 | 2 | 4 | 8))) => (TypeChar::Uint, size),
+            ("f", Some(size @ (2 | 4 | 8 | 16))) => (TypeChar::Float, size),
+            ("c", Some(size @ (8 | 16 | 32))) => (TypeChar::Complex, size),
+            ("S" | "a", Some(size)) => (TypeChar::ByteStr, size),
+            ("U", Some(characters)) => (TypeChar::UnicodeStr, characters.checked_mul(4)?),
+            ("V", Some(size)) => (TypeChar::RawData, size),
+            ("O", None) if digits.is_empty() => (TypeChar::Object, 0),
+            _ => return None,
+        };
+        let needs_order = match kind {
+            TypeChar::ByteStr | TypeChar::RawData | TypeChar::Object => false,
+            _ => size != 1,
+        };
+        let big_endian = match order {
+            ">" => true,
+            "<" => false,
+            "|" if !needs_order => false,
+            _ => return None,
+        };
+        Some(Self { kind, size, big_endian })
+    }
+}
+
+#[derive(Debug, PartialEq)]
+struct Header {
+    element: Element,
+    fortran_order: bool,
+    shape: Vec<u64>,
+}
+
+impl Header {
+    /// Reads a Python dictionary such as `{'descr': '<i8', 'fortran_order': False, 'shape': (3,)}`.
+    fn parse(text: &[u8]) -> Option<Self> {
+        let text = str::from_utf8(text).ok()?;
+        let mut tokens = Tokens(text.strip_suffix('\n').unwrap_or(text));
+        let (mut element, mut fortran_order, mut shape) = (None, None, None);
+        tokens.take('{')?;
+        while tokens.take('}').is_none() {
+            let key = tokens.string()?;
+            tokens.take(':')?;
+            match key {
+                "descr" => element = Some(Element::parse(tokens.string()?)?),
+                "fortran_order" => fortran_order = Some(tokens.flag()?),
+                "shape" => shape = Some(tokens.lengths()?),
+                // Another key says nothing about the layout, so its value is passed over.
+                _ => _ = tokens.string().or_else(|| tokens.word())?,
+            }
+            tokens.end_of_item('}')?;
+        }
+        let header = Self { element: element?, fortran_order: fortran_order?, shape: shape? };
+        tokens.rest().is_empty().then_some(header)
+    }
+}
+
+/// What is left of a header. Each method consumes one part, or gives `None` if another comes next.
+struct Tokens<'a>(&'a str);
+
+impl<'a> Tokens<'a> {
+    fn rest(&self) -> &'a str {
+        self.0.trim_start_matches([' ', '\t', '\x0c'])
+    }
+
+    fn take(&mut self, mark: char) -> Option<()> {
+        self.0 = self.rest().strip_prefix(mark)?;
+        Some(())
+    }
+
+    /// The comma after an item, which the last item before `close` may lack.
+    fn end_of_item(&mut self, close: char) -> Option<()> {
+        if self.rest().starts_with(close) { Some(()) } else { self.take(',') }
+    }
+
+    fn string(&mut self) -> Option<&'a str> {
+        let quote = ['\'', '"'].into_iter().find(|&quote| self.take(quote).is_some())?;
+        let (string, rest) = self.0.split_once(quote)?;
+        self.0 = rest;
+        Some(string)
+    }
+
+    /// A number or a name.
+    fn word(&mut self) -> Option<&'a str> {
+        let text = self.rest();
+        self.0 = text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "_+-.".contains(c));
+        Some(&text[..text.len() - self.0.len()]).filter(|word| !word.is_empty())
+    }
+
+    fn flag(&mut self) -> Option<bool> {
+        match self.word()? {
+            "True" => Some(true),
+            "False" => Some(false),
+            _ => None,
+        }
+    }
+
+    fn length(&mut self) -> Option<u64> {
+        let word = self.word()?.replace('_', "").to_ascii_lowercase();
+        let (digits, radix) = match word.split_at_checked(2) {
+            Some(("0x", digits)) => (digits, 16),
+            Some(("0o", digits)) => (digits, 8),
+            Some(("0b", digits)) => (digits, 2),
+            _ => (&*word, 10),
+        };
+        u64::from_str_radix(digits, radix).ok()
+    }
+
+    /// A tuple or a list of lengths.
+    fn lengths(&mut self) -> Option<Vec<u64>> {
+        let close = self.take('(').map(|()| ')').or_else(|| self.take('[').map(|()| ']'))?;
+        let mut lengths = Vec::new();
+        while self.take(close).is_none() {
+            lengths.push(self.length()?);
+            // In Python, `(3)` is a number and no tuple.
+            if close == ')' && lengths.len() == 1 {
+                self.take(',')?;
+            } else {
+                self.end_of_item(close)?;
+            }
+        }
+        Some(lengths)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_header_may_be_spelled_in_any_of_pythons_ways() {
+        let element = Element { kind: TypeChar::UnicodeStr, size: 12, big_endian: true };
+        let expected = Some(Header { element, fortran_order: true, shape: vec![2, 10] });
+        for text in [
+            "{'descr': '>U3', 'fortran_order': True, 'shape': (2, 10), }      \n",
+            r#"{"shape":[2,10,],"fortran_order":True,"descr":">U3"}"#,
+            "\t{ 'descr' : '>U3' , 'fortran_order' : True , 'shape' : ( 0b10 , 0xA , ) }",
+            "{'descr': '>U3', 'by': 'me', 'at': -1.5, 'fortran_order': True, 'shape': (+2, 1_0)}",
+        ] {
+            assert_eq!(Header::parse(text.as_bytes()), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_malformed_header_is_refused() {
+        let good = "{'descr': '<i8', 'fortran_order': False, 'shape': (3,)}";
+        assert!(Header::parse(good.as_bytes()).is_some());
+        for len in 0..good.len() {
+            assert_eq!(Header::parse(&good.as_bytes()[..len]), None);
+        }
+        for (part, faults) in [
+            ("<i8", &["|i8", "=i8", "i8", "<i3", "<i+8", "<i", "<M8", "|O8", "|U1", ""][..]),
+            ("False", &["false", "0", "'False'", ""]),
+            ("(3,)", &["(3)", "(-3,)", "(3.0,)", "(3,,)", "(,)", "(3 4)", "(3,]", "(3L,)", "3"]),
+            ("'shape'", &["'size'", "shape", "'shape\""]),
+            ("}", &["}}", "} 1", ",,}"]),
+        ] {
+            for fault in faults {
+                assert_eq!(Header::parse(good.replace(part, fault).as_bytes()), None, "{fault}");
+            }
+        }
     }
 }

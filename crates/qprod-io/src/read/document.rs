@@ -1,11 +1,10 @@
 //! Small files that are read whole: job files, JSON, and matrices.
 
 use super::Notes;
-use super::array::{self, Array};
+use super::array::{self, Array, TypeChar};
 use super::formats;
 use super::source::Source;
 use super::text::Text;
-use npyz::TypeChar;
 use num_complex::Complex64;
 use qprod_base::{Result, invalid, require};
 use qprod_field::Field;

@@ -10,7 +10,7 @@ mod signature;
 mod text_array;
 
 use super::Notes;
-use super::array::Array;
+use super::array::{Array, TypeChar};
 use super::options::ReadOptions;
 use super::records::Records;
 use super::source::Source;
@@ -18,7 +18,6 @@ use encoding_rs::UTF_8;
 use json::Json;
 use json_lines::JsonLines;
 use json_result::JsonResult;
-use npyz::TypeChar;
 use packed::Unpacker;
 use parquet::Parquet;
 use qprod_base::{Result, invalid, require};
