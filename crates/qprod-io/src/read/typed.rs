@@ -1,8 +1,10 @@
 //! Values that have a type, as in Parquet and DataFrames, and their text as cells.
 
 use super::row::{CellKind, LARGEST_CELL, Mark, Row};
-use chrono::{DateTime, NaiveTime};
 use half::f16;
+use jiff::Timestamp;
+use jiff::civil::{Date, Time};
+use jiff::tz::Offset;
 use qprod_protocol::numbers::{Number, decimal_parts};
 use std::fmt::Display;
 
@@ -160,17 +162,81 @@ fn push_moment(row: &mut Row, moment: Option<String>) {
     }
 }
 
+/// The calendar repeats after 400 years, which have this many days.
+const DAYS_IN_CYCLE: i64 = 146_097;
+/// The years that a date may have.
+const YEARS: std::ops::RangeInclusive<i64> = -262_143..=262_142;
+
+/// A fraction of a second has 3, 6 or 9 places, as it needs.
+fn clock_text(time: Time) -> String {
+    let places = match time.subsec_nanosecond() {
+        0 => 0,
+        fraction if fraction % 1_000_000 == 0 => 3,
+        fraction if fraction % 1_000 == 0 => 6,
+        _ => 9,
+    };
+    format!("{time:.places$}")
+}
+
+/// A year has a sign unless it is between 0 and 9999.
+fn date_text(date: Date, later_cycles: i64) -> Option<String> {
+    match i64::from(date.year()) + 400 * later_cycles {
+        year @ 0..=9999 => Some(Date::new(year as i16, date.month(), date.day()).ok()?.to_string()),
+        year if YEARS.contains(&year) => {
+            Some(format!("{year:+05}-{:02}-{:02}", date.month(), date.day()))
+        }
+        _ => None,
+    }
+}
+
 fn time_of_day(nanoseconds: i128) -> Option<String> {
-    let seconds = u32::try_from(nanoseconds.div_euclid(Typed::SECOND)).ok()?;
-    let fraction = nanoseconds.rem_euclid(Typed::SECOND) as u32;
-    Some(NaiveTime::from_num_seconds_from_midnight_opt(seconds, fraction)?.to_string())
+    let since_midnight = (0..Typed::DAY).contains(&nanoseconds).then_some(nanoseconds)?;
+    let moment = Offset::UTC.to_datetime(Timestamp::from_nanosecond(since_midnight).ok()?);
+    Some(clock_text(moment.time()))
 }
 
 /// From nanoseconds since 1970. Midnight is the date alone.
 fn timestamp(nanoseconds: i128) -> Option<String> {
     let seconds = i64::try_from(nanoseconds.div_euclid(Typed::SECOND)).ok()?;
-    let fraction = nanoseconds.rem_euclid(Typed::SECOND) as u32;
-    let moment = DateTime::from_timestamp(seconds, fraction)?.naive_utc();
-    let is_midnight = moment.time() == NaiveTime::MIN;
-    Some(if is_midnight { moment.date().to_string() } else { moment.to_string() })
+    let fraction = nanoseconds.rem_euclid(Typed::SECOND) as i32;
+    // jiff ends at the year 9999, so whole cycles are set aside and added to the year.
+    let cycle = DAYS_IN_CYCLE * 86_400;
+    let moment = Offset::UTC.to_datetime(Timestamp::new(seconds.rem_euclid(cycle), fraction).ok()?);
+    let mut text = date_text(moment.date(), seconds.div_euclid(cycle))?;
+    if moment.time() != Time::MIN {
+        text.push(' ');
+        text += &clock_text(moment.time());
+    }
+    Some(text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use chrono::{DateTime, NaiveTime, Utc};
+
+    /// Cells may be keys, so their text must stay what earlier builds made with chrono.
+    #[test]
+    fn dates_and_times_are_written_as_chrono_writes_them() {
+        let ends = [DateTime::<Utc>::MIN_UTC, DateTime::<Utc>::MAX_UTC].map(|end| end.timestamp());
+        let (year_0, year_10000) = (-62_167_219_200, 253_402_300_800);
+        let edges = [0, 86_400, year_0, year_10000, ends[0], ends[1], i64::MIN + 1, i64::MAX - 1];
+        let near_edges = edges.into_iter().flat_map(|edge| edge - 1..=edge + 1);
+        let all_years = (ends[0]..ends[1]).step_by(1_000_000_007);
+        let days = (-150_000..150_000).step_by(13).map(|day| day * 86_400);
+        for seconds in near_edges.chain(all_years).chain(days).chain((0..86_400).step_by(61)) {
+            for fraction in [0, 1, 20_000, 300_000_000, 999_999_999] {
+                let nanoseconds = i128::from(seconds) * Typed::SECOND + i128::from(fraction);
+                let moment = DateTime::from_timestamp(seconds, fraction)
+                    .map(|moment| moment.naive_utc().to_string());
+                let expected = moment.as_deref().map(|text| text.trim_end_matches(" 00:00:00"));
+                assert_eq!(timestamp(nanoseconds).as_deref(), expected);
+
+                let time = u32::try_from(seconds).ok().and_then(|seconds| {
+                    NaiveTime::from_num_seconds_from_midnight_opt(seconds, fraction)
+                });
+                assert_eq!(time_of_day(nanoseconds), time.map(|time| time.to_string()));
+            }
+        }
+    }
 }
