@@ -8,6 +8,7 @@ mod packed;
 mod parquet;
 mod signature;
 mod text_array;
+mod zstandard;
 
 use super::Notes;
 use super::array::{Array, TypeChar};

@@ -1,5 +1,6 @@
 //! Unpacks gzip, zstd and a zip of one file.
 
+use super::zstandard;
 use crate::io_failure;
 use crate::read::source::{HELD_IN_MEMORY, Source, ending_of};
 use flate2::read::MultiGzDecoder;
@@ -15,6 +16,7 @@ const LARGEST_RATIO: u64 = 100;
 const LARGEST_UNPACKED: u64 = 16 << 30;
 /// As in a zip that holds a `.csv.gz`.
 const MOST_LAYERS: usize = 2;
+const ZSTD_BLOCK: usize = 128 << 10;
 
 pub fn is_ending(ending: &str) -> bool {
     matches!(ending, "gz" | "gzip" | "zst" | "zstd" | "zip")
@@ -46,7 +48,8 @@ impl Unpacker {
 
     pub fn zstd(&mut self, source: &Source) -> Result<Source> {
         self.unpack(source, "zstd", &name_within(source), |most, out| {
-            io::copy(&mut zstd::Decoder::new(source.from(0))?.take(most), out)
+            let packed = BufReader::with_capacity(ZSTD_BLOCK, source.from(0));
+            io::copy(&mut zstandard::decoder(packed)?.take(most), out)
         })
     }
 

@@ -1,5 +1,6 @@
 //! Holds pages to their limits, since the library allocates whatever size a file states.
 
+use super::super::zstandard;
 use super::delta;
 use super::thrift::page_sizes;
 use crate::read::source::Source;
@@ -15,6 +16,7 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use qprod_base::invalid;
 use std::io::{BufReader, Read};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const LARGEST_PAGE: u64 = 128 << 20;
 const MOST_DICTIONARY_ENTRIES: u32 = 1 << 22;
@@ -22,21 +24,36 @@ const HEADER_BUFFER: usize = 256;
 
 pub struct Pages {
     reader: SerializedPageReader<PageBytes>,
-    /// The library would unpack gzip past the size that a page states, so that is done here.
-    is_gzip: bool,
+    bytes: Arc<PageBytes>,
+    /// `None` if the library unpacks the pages, or nothing has to.
+    packing: Option<Packing>,
     is_optional: bool,
+}
+
+/// The kinds of compression that are undone here, and not by the library.
+#[derive(Clone, Copy)]
+enum Packing {
+    /// The library would unpack it past the size that a page states.
+    Gzip,
+    /// The library would need C for it, even in WebAssembly.
+    Zstd,
 }
 
 impl Pages {
     pub fn new(source: &Source, chunk: &ColumnChunkMetaData) -> Result<Self> {
-        let is_gzip = matches!(chunk.compression(), Compression::GZIP(_));
+        let packing = match chunk.compression() {
+            Compression::GZIP(_) => Some(Packing::Gzip),
+            Compression::ZSTD(_) => Some(Packing::Zstd),
+            _ => None,
+        };
         let mut chunk = chunk.clone();
-        if is_gzip {
+        if packing.is_some() {
             chunk = chunk.into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
         }
-        let bytes = Arc::new(PageBytes(source.clone()));
-        let reader = SerializedPageReader::new(bytes, &chunk, chunk.num_values() as usize, None)?;
-        Ok(Self { reader, is_gzip, is_optional: chunk.column_descr().max_def_level() > 0 })
+        let bytes = Arc::new(PageBytes { source: source.clone(), unpacked_len: AtomicU64::new(0) });
+        let reader =
+            SerializedPageReader::new(bytes.clone(), &chunk, chunk.num_values() as usize, None)?;
+        Ok(Self { reader, bytes, packing, is_optional: chunk.column_descr().max_def_level() > 0 })
     }
 
     fn check_counts(&self, page: &Page) -> Result<()> {
@@ -53,7 +70,7 @@ impl Pages {
     }
 }
 
-fn gunzip(page: &mut Page) -> Result<()> {
+fn unpack(page: &mut Page, packing: Packing, stated_len: u64) -> Result<()> {
     // In the second version of a page, the levels come first and are never packed.
     let (content, plain_len) = match page {
         Page::DataPageV2 { is_compressed: false, .. } => return Ok(()),
@@ -64,10 +81,26 @@ fn gunzip(page: &mut Page) -> Result<()> {
     };
     let (plain, packed) = content.split_at_checked(plain_len).ok_or_else(malformed)?;
     let mut unpacked = plain.to_vec();
-    if !packed.is_empty() {
-        MultiGzDecoder::new(packed).take(LARGEST_PAGE + 1).read_to_end(&mut unpacked)?;
+    match packing {
+        Packing::Gzip => {
+            if !packed.is_empty() {
+                MultiGzDecoder::new(packed).take(LARGEST_PAGE + 1).read_to_end(&mut unpacked)?;
+            }
+            check_page_size(unpacked.len() as u64)?;
+        }
+        Packing::Zstd => {
+            // A page of nulls alone has no values, and may have no frame.
+            let len = stated_len.checked_sub(plain_len as u64).ok_or_else(malformed)?;
+            if len > 0 {
+                unpacked.resize(stated_len as usize, 0);
+                let mut decoder = zstandard::decoder(packed)?;
+                decoder.read_exact(&mut unpacked[plain_len..])?;
+                if decoder.read(&mut [0])? > 0 {
+                    return Err(malformed());
+                }
+            }
+        }
     }
-    check_page_size(unpacked.len() as u64)?;
     *content = unpacked.into();
     Ok(())
 }
@@ -75,8 +108,8 @@ fn gunzip(page: &mut Page) -> Result<()> {
 impl PageReader for Pages {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
         let Some(mut page) = self.reader.get_next_page()? else { return Ok(None) };
-        if self.is_gzip {
-            gunzip(&mut page)?;
+        if let Some(packing) = self.packing {
+            unpack(&mut page, packing, self.bytes.unpacked_len.load(Ordering::Relaxed))?;
         }
         self.check_counts(&page)?;
         Ok(Some(page))
@@ -106,11 +139,15 @@ impl Iterator for Pages {
 }
 
 /// The library reads each page's header through `get_read`, and its content through `get_bytes`.
-struct PageBytes(Source);
+struct PageBytes {
+    source: Source,
+    /// The size that the latest header states, which the library does not pass on.
+    unpacked_len: AtomicU64,
+}
 
 impl Length for PageBytes {
     fn len(&self) -> u64 {
-        self.0.len
+        self.source.len
     }
 }
 
@@ -118,16 +155,17 @@ impl ChunkReader for PageBytes {
     type T = BufReader<Source>;
 
     fn get_read(&self, start: u64) -> Result<Self::T> {
-        let header = || BufReader::with_capacity(HEADER_BUFFER, self.0.from(start));
+        let header = || BufReader::with_capacity(HEADER_BUFFER, self.source.from(start));
         let (unpacked, packed) = page_sizes(&mut header()).ok_or_else(malformed)?;
         check_page_size(unpacked.max(packed))?;
         check_memory((unpacked + packed) as usize)?;
+        self.unpacked_len.store(unpacked, Ordering::Relaxed);
         Ok(header())
     }
 
     fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
         let mut bytes = vec![0; length];
-        self.0.from(start).read_exact(&mut bytes)?;
+        self.source.from(start).read_exact(&mut bytes)?;
         Ok(bytes.into())
     }
 }
