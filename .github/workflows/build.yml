@@ -26,8 +26,6 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
-      - uses: ilammy/setup-nasm@v1
-        if: runner.os == 'Windows'
       - uses: PyO3/maturin-action@v1
         with:
           args: --release --locked --out dist
@@ -52,8 +50,6 @@ jobs:
       NAME: qprod${{ startsWith(matrix.os, 'windows') && '.exe' || '' }}
     steps:
       - uses: actions/checkout@v5
-      - uses: ilammy/setup-nasm@v1
-        if: runner.os == 'Windows'
       # A command needs the glibc that it was linked with, so Linux builds it where the wheels are built.
       - name: Build against glibc 2.28
         if: runner.os == 'Linux'

@@ -162,7 +162,6 @@ impl ClientCertVerifier for Pinned {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rustls::crypto::aws_lc_rs;
 
     /// Runs a handshake in memory, and returns the client's end.
     fn handshake(mut ends: [Connection; 2]) -> Result<Connection, Error> {
@@ -213,17 +212,35 @@ mod tests {
                 && meet(&client, b, &posing_as(&server), a).is_err()
         );
 
-        // Older processors, and version 1 builds, use aws-lc.
-        let using = |exchange, party: &Tls| Tls {
-            provider: Arc::new(CryptoProvider {
-                kx_groups: vec![exchange],
-                ..aws_lc_rs::default_provider()
-            }),
-            own_key: party.own_key.clone(),
-        };
-        let hybrid = aws_lc_rs::kx_group::X25519MLKEM768;
-        assert!(meet(&using(hybrid, &client), b, &server, a).is_ok());
-        assert!(meet(&client, b, &using(hybrid, &server), a).is_ok());
-        assert!(meet(&using(aws_lc_rs::kx_group::X25519, &client), b, &server, a).is_err());
+        let kx_groups = vec![ring::kx_group::X25519];
+        let classical = CryptoProvider { kx_groups, ..crate::live::provider::provider() };
+        assert!(meet(&using(classical, &client), b, &server, a).is_err());
+    }
+
+    /// The same party, with another provider's cryptography.
+    fn using(provider: CryptoProvider, party: &Tls) -> Tls {
+        Tls { provider: Arc::new(provider), own_key: party.own_key.clone() }
+    }
+
+    /// Graviola shares no code with our provider, and made the handshakes of qprod 0.1.
+    #[test]
+    #[cfg(target_arch = "x86_64")]
+    fn the_handshake_agrees_with_graviolas_in_both_directions() {
+        use std::arch::is_x86_feature_detected as has;
+        if !(has!("aes") && has!("pclmulqdq") && has!("adx") && has!("avx2") && has!("bmi2")) {
+            return eprintln!("skipped: Graviola does not run on this processor");
+        }
+        let identities = [(); 2].map(|()| Identity::generate().unwrap());
+        let [our_key, their_key] = identities.each_ref().map(Identity::public_key);
+        let [ours, theirs] = identities.each_ref().map(Tls::new);
+        let theirs = using(rustls_graviola::default_provider(), &theirs);
+        for ends in [
+            [ours.client(their_key), theirs.server(vec![our_key])],
+            [theirs.client(our_key), ours.server(vec![their_key])],
+        ] {
+            let agreed = handshake(ends.map(Result::unwrap)).unwrap();
+            let group = agreed.negotiated_key_exchange_group().unwrap();
+            assert_eq!(group.name(), rustls::NamedGroup::X25519MLKEM768);
+        }
     }
 }
