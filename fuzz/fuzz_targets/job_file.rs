@@ -1,8 +1,8 @@
 //! Job files and the keys in them. A sound one must read back alike.
 #![no_main]
 
+use qprod_data::input::Collector;
 use qprod_party::JobFile;
-use qprod_protocol::input::Collector;
 
 fn parse(text: &str) -> Option<JobFile> {
     let parsed = JobFile::parse(text, |_, rules| {

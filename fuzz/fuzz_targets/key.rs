@@ -1,8 +1,8 @@
 //! One cell under each kind of key. Text, dates and numbers must stay the same when cleaned again.
 #![no_main]
 
-use qprod_protocol::input::{Collector, KeyNeeds};
-use qprod_protocol::keys::{KeyKind, KeyReading, KeyRules};
+use qprod_data::input::{Collector, KeyNeeds};
+use qprod_data::keys::{KeyKind, KeyReading, KeyRules};
 
 fn cleaned(kind: KeyKind, cell: &str) -> Option<String> {
     let needs = KeyNeeds::Set(KeyRules::new(false, vec![kind]), Default::default());

@@ -1,7 +1,7 @@
 //! Numbers: whatever is read must print as text that reads the same.
 #![no_main]
 
-use qprod_protocol::numbers::Number;
+use qprod_data::numbers::Number;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let plain = text.parse::<Number>().ok();

@@ -11,8 +11,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let is_quick =
         result.split(|c: char| !c.is_ascii_digit()).all(|digits| !(5..=8).contains(&digits.len()));
     if let (Ok(manifest), true) = (Manifest::parse(manifest), is_quick) {
-        let mut products =
-            vec![qprod_protocol::numbers::Number::default(); manifest.products as usize];
+        let mut products = vec![qprod_data::numbers::Number::default(); manifest.products as usize];
         if let Ok(decoded) = decode(
             &manifest,
             |_| Ok(result.into()),

@@ -2,9 +2,9 @@
 #![no_main]
 
 use qprod_base::Progress;
+use qprod_data::input::{Input, KeyNeeds, Needs};
+use qprod_data::numbers::Arithmetic;
 use qprod_io::{Notes, ReadOptions, load_input};
-use qprod_protocol::input::{Input, KeyNeeds, Needs};
-use qprod_protocol::numbers::Arithmetic;
 use qprod_protocol::rows::Extent;
 
 thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());

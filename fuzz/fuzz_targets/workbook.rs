@@ -6,8 +6,8 @@
 #![no_main]
 
 use qprod_base::Progress;
+use qprod_data::input::{KeyNeeds, Needs};
 use qprod_io::{Notes, ReadOptions, load_input};
-use qprod_protocol::input::{KeyNeeds, Needs};
 use std::io::{Cursor, Write};
 use zip::write::SimpleFileOptions;
 

@@ -3,10 +3,10 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use qprod_base::text::{grouped, listed};
 use qprod_base::{Progress, Result, counted};
+use qprod_data::numbers::Embedding;
 use qprod_field::{Block, short_form};
 use qprod_io::{Notes, harmless};
 use qprod_protocol::links::LinkCounts;
-use qprod_protocol::numbers::Embedding;
 use qprod_protocol::report::{Answer, Outcome, Sink};
 use serde_json::Value;
 use std::io::{IsTerminal, Write};

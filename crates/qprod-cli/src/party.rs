@@ -5,9 +5,9 @@ use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::Result;
 use qprod_base::text::listed;
+use qprod_data::keys::KeyRules;
 use qprod_io::{ReadOptions, load_universe};
 use qprod_party::{JobFile, OwnUniverse};
-use qprod_protocol::keys::KeyRules;
 use qprod_protocol::report::Disclosure;
 use std::path::{Path, PathBuf};
 

@@ -3,9 +3,9 @@
 use crate::options::one_of;
 use clap::Args;
 use qprod_base::{Result, invalid, quoted, require};
+use qprod_data::cell::Missing;
+use qprod_data::keys::{DateOrder, KeyReading, Region};
 use qprod_io::{HiddenRows, ReadOptions};
-use qprod_protocol::cell::Missing;
-use qprod_protocol::keys::{DateOrder, KeyReading, Region};
 use qprod_protocol::options::sender_name;
 
 #[derive(Args)]

@@ -6,13 +6,13 @@ use crate::party::{PartyArgs, who_learns};
 use crate::questions::ExtraOutputs;
 use clap::Args;
 use qprod_base::{Result, Warning};
+use qprod_data::input::{Input, Needs};
 use qprod_io::{
     Held, InputFacts, Inspection, PendingFile, ReadOptions, ResultWriter, check_distinct,
     inspect_input, report_json, report_page,
 };
 use qprod_party::{Carrier, JobFile, Receipt, SenderFacts, nothing_in_common};
 use qprod_protocol::halves::Shape;
-use qprod_protocol::input::{Input, Needs};
 use qprod_protocol::report::{Disclosure, Report};
 use serde_json::Value;
 use std::path::{Path, PathBuf};

@@ -3,10 +3,10 @@
 use crate::job_file::JobFile;
 use crate::receipt::disclosed;
 use qprod_base::{Progress, Result, Warning, require};
+use qprod_data::input::{Input, Needs, RuleUse, identifying_columns};
+use qprod_data::keys::CELL_SEPARATOR;
 use qprod_io::{InputFacts, Inspection, Notes};
 use qprod_protocol::Job;
-use qprod_protocol::input::{Input, Needs, RuleUse, identifying_columns};
-use qprod_protocol::keys::CELL_SEPARATOR;
 use qprod_protocol::report::{Answer, Disclosure, Outcome};
 use serde_json::{Value, json};
 

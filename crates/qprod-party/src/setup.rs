@@ -2,10 +2,10 @@
 
 use crate::{Identity, JobFile, Member, PartyKey, UniverseFile};
 use qprod_base::{Progress, Result, invalid, require};
+use qprod_data::input::KeyNeeds;
+use qprod_data::keys::{CELL_SEPARATOR, Lookup, Universe};
 use qprod_io::{NewFile, Notes, ReadOptions, io_failure, load_universe};
-use qprod_protocol::input::KeyNeeds;
 use qprod_protocol::jobs;
-use qprod_protocol::keys::{CELL_SEPARATOR, Lookup, Universe};
 use qprod_protocol::options::{Options, sender_name};
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};

@@ -4,6 +4,8 @@
 mod deadline;
 
 use qprod_base::{Progress, Result, invalid};
+use qprod_data::input::{Input, Needs};
+use qprod_data::numbers::{Arithmetic, InMemory};
 use qprod_field::random::Seed;
 use qprod_lab::simulator::{Settings, simulate};
 use qprod_party::live::Party;
@@ -11,8 +13,6 @@ use qprod_party::sealed::{Post, SpentRecords};
 use qprod_party::{Identity, JobFile, Member, PartyKey};
 use qprod_protocol::Job;
 use qprod_protocol::halves::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
-use qprod_protocol::input::{Input, Needs};
-use qprod_protocol::numbers::{Arithmetic, InMemory};
 use qprod_protocol::options::Setting;
 use qprod_protocol::output::SliceSink;
 use qprod_protocol::randomness::Purpose;

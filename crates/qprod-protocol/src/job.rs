@@ -2,11 +2,11 @@
 
 use crate::cells::CellJob;
 use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::input::{Input, Needs};
 use crate::options::Setting;
 use crate::report::{Disclosure, Form};
 use crate::rows::RowJob;
 use qprod_base::{Progress, Result};
+use qprod_data::input::{Input, Needs};
 
 /// What the parties agree on in public. A value of such a type is always a job that can run.
 pub trait Job: Send + Sync {

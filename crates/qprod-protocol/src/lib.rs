@@ -3,16 +3,12 @@
 //!
 //! This crate is internal to qprod and may change in any release.
 
-pub mod cell;
 pub mod cells;
 pub mod cost;
 pub mod halves;
-pub mod input;
 mod job;
 pub mod jobs;
-pub mod keys;
 pub mod links;
-pub mod numbers;
 pub mod options;
 pub mod output;
 pub mod pairs;
@@ -21,7 +17,6 @@ pub mod randomness;
 pub mod report;
 pub mod rows;
 pub mod schemes;
-mod sort;
 pub mod statistics;
 mod stream;
 mod tags;

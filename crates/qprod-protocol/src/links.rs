@@ -1,7 +1,7 @@
 //! The result of a linkage.
 
-use crate::keys::{CELL_SEPARATOR, Items};
 use qprod_base::{Error, Result};
+use qprod_data::keys::{CELL_SEPARATOR, Items};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

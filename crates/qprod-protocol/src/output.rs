@@ -1,8 +1,8 @@
 //! Products collected in memory.
 
-use crate::numbers::{Embedding, Number};
 use crate::report::Sink;
 use qprod_base::{Result, invalid, require};
+use qprod_data::numbers::{Embedding, Number};
 use qprod_field::Block;
 
 /// A type that products can be returned as: [`Number`], or any integer type that they fit.

@@ -1,11 +1,11 @@
 //! What a job gives Charlie.
 
 use crate::cost::Cost;
-use crate::keys::Items;
 use crate::links::{LinkCounts, Links};
-use crate::numbers::{Embedding, Number};
 use crate::statistics::{CrossTable, Regression};
 use qprod_base::{Result, require};
+use qprod_data::keys::Items;
+use qprod_data::numbers::{Embedding, Number};
 use qprod_field::{Block, Field};
 
 pub enum Answer {

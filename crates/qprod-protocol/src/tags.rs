@@ -1,10 +1,10 @@
 //! The keyed hash that stands in for a key where there is no universe.
 
 use crate::halves::{Announcement, Work};
-use crate::keys::Items;
 use crate::randomness::Purpose;
 use bytemuck::Pod;
 use qprod_base::{Result, invalid, parallel, require};
+use qprod_data::keys::Items;
 use qprod_field::random::Seed;
 
 const HASHED_AT_ONCE: usize = 1 << 14;

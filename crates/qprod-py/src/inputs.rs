@@ -4,13 +4,13 @@ use crate::frames::Description;
 use crate::values::{Values, View};
 use pyo3::prelude::*;
 use qprod_base::{Progress, Result};
+use qprod_data::cell::Missing;
+use qprod_data::input::{Collector, Input, Needs};
+use qprod_data::keys::{KeyProfile, KeyReading, KeyRules, Universe};
+use qprod_data::numbers::Arithmetic;
 use qprod_io::{
     InputFacts, Inspection, Notes, Origin, ReadOptions, Rounding, inspect_input, load_universe,
 };
-use qprod_protocol::cell::Missing;
-use qprod_protocol::input::{Collector, Input, Needs};
-use qprod_protocol::keys::{KeyProfile, KeyReading, KeyRules, Universe};
-use qprod_protocol::numbers::Arithmetic;
 use std::path::PathBuf;
 
 /// It needs the GIL.

@@ -9,10 +9,11 @@ use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qprod_base::{Result, parallel};
+use qprod_data::input::{Input, Needs};
 use qprod_io::{Inspection, Notes, load_together, warn_of_near_misses};
-use qprod_lab::simulator::{self, Settings};
+use qprod_lab::simulator;
+use qprod_lab::simulator::Settings;
 use qprod_protocol::halves::Work;
-use qprod_protocol::input::{Input, Needs};
 use qprod_protocol::jobs;
 use qprod_protocol::options::{Venue, sender_name};
 

@@ -5,10 +5,10 @@ use crate::results::{Outcome, Products, to_python};
 use crate::wording::in_pythons_words;
 use pyo3::prelude::*;
 use qprod_base::{invalid, require};
+use qprod_data::input::Needs;
 use qprod_party::live::Party;
 use qprod_party::sealed::{Post, SpentRecords};
 use qprod_party::{Carrier, Check, Identity};
-use qprod_protocol::input::Needs;
 use std::path::PathBuf;
 
 #[derive(FromPyObject)]

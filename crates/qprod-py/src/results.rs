@@ -5,9 +5,9 @@ use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use qprod_base::{Result, invalid};
+use qprod_data::numbers::{Embedding, Number};
 use qprod_field::Block;
 use qprod_io::{Holds, Tabular, fit_json};
-use qprod_protocol::numbers::{Embedding, Number};
 use qprod_protocol::report::{Answer, Sink};
 
 /// Products: words for a field of up to 64 bits, and otherwise numbers.

@@ -4,10 +4,10 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use qprod_base::{Progress, Result, invalid, require};
+use qprod_data::input::{Collector, RowPart, RowValues};
+use qprod_data::keys::CELL_SEPARATOR;
+use qprod_data::numbers::{Column, InMemory, Number, Numbers};
 use qprod_io::Notes;
-use qprod_protocol::input::{Collector, RowPart, RowValues};
-use qprod_protocol::keys::CELL_SEPARATOR;
-use qprod_protocol::numbers::{Column, InMemory, Number, Numbers};
 use std::borrow::Cow;
 
 const BETWEEN_CHECKS: usize = 1 << 14;

@@ -32,13 +32,11 @@ pub use noise::Noise;
 #[doc(inline)]
 pub use qprod_base::{Error, ErrorKind, Result};
 #[doc(inline)]
-pub use qprod_lab::apparatus::Backend;
+pub use qprod_data::numbers::{Number, Numbers};
 #[doc(inline)]
-pub use qprod_protocol::{
-    numbers::{Number, Numbers},
-    output::Output,
-    schemes::Scheme,
-};
+pub use qprod_lab::apparatus::Backend;
+pub use qprod_protocol::output::Output;
+pub use qprod_protocol::schemes::Scheme;
 pub use questions::{Fit, TableRow, Term};
 pub use simulation::Simulation;
 pub use table::Table;

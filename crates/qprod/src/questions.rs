@@ -3,9 +3,9 @@
 use crate::simulation::Simulation;
 use crate::table::{Reading, Table};
 use qprod_base::Result;
-use qprod_protocol::input::Collector;
+use qprod_data::input::Collector;
+use qprod_data::numbers::Number;
 use qprod_protocol::jobs;
-use qprod_protocol::numbers::Number;
 use qprod_protocol::options::{Options, sender_name};
 use qprod_protocol::report::{Answer, Outcome};
 use qprod_protocol::statistics::Rounded;

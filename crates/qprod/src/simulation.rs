@@ -3,12 +3,12 @@
 use crate::field::Field;
 use crate::noise::Noise;
 use qprod_base::{Error, Progress, Result, invalid, require};
+use qprod_data::cell::Missing;
+use qprod_data::input::{Collector, Input};
+use qprod_data::keys::{Items, KeyReading};
+use qprod_data::numbers::{InMemory, Number, Numbers};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
-use qprod_protocol::cell::Missing;
-use qprod_protocol::input::{Collector, Input};
-use qprod_protocol::keys::{Items, KeyReading};
-use qprod_protocol::numbers::{InMemory, Number, Numbers};
 use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::output::{Output, SliceSink};
 use qprod_protocol::report::{Answer, Outcome, Sink};

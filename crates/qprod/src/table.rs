@@ -2,9 +2,9 @@
 
 use qprod_base::text::listed;
 use qprod_base::{Result, invalid, quoted, require};
-use qprod_protocol::cell::{Missing, tidy};
-use qprod_protocol::input::{Collector, RowPart, RowValues};
-use qprod_protocol::numbers::Number;
+use qprod_data::cell::{Missing, tidy};
+use qprod_data::input::{Collector, RowPart, RowValues};
+use qprod_data::numbers::Number;
 use std::borrow::Cow;
 use std::fmt::Display;
 

@@ -86,7 +86,7 @@ fn best_time(mut work: impl FnMut() -> Result<()>) -> Result<f64> {
 fn measure<T>((_, kind, order, senders, rows): Case, largest: u128) -> Result<[f64; 3]>
 where
     T: Output + Copy + Into<u128> + TryFrom<u128> + std::ops::BitXor<Output = T>,
-    for<'a> &'a [T]: Into<qprod_protocol::numbers::Numbers<'a>>,
+    for<'a> &'a [T]: Into<qprod_data::numbers::Numbers<'a>>,
 {
     let value = |index: usize| {
         (index as u128 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835).rotate_left(64)

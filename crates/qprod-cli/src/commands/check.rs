@@ -8,10 +8,10 @@ use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::text::listed;
 use qprod_base::{Result, counted, quoted};
+use qprod_data::input::{Needs, RuleUse};
+use qprod_data::keys::KeyProfile;
 use qprod_io::{harmless, inspect_input, print, print_json};
 use qprod_party::{Check, JobFile};
-use qprod_protocol::input::{Needs, RuleUse};
-use qprod_protocol::keys::KeyProfile;
 use std::path::PathBuf;
 
 /// Read a sender's input as a run would, and show what would be sent. It needs no network

@@ -3,9 +3,9 @@
 use crate::options::{BACKENDS, FieldArgs, one_of};
 use clap::Args;
 use qprod_base::Result;
+use qprod_data::numbers::Number;
 use qprod_lab::apparatus::Backend;
 use qprod_lab::explain::{ExplainOptions, explain};
-use qprod_protocol::numbers::Number;
 
 /// Show one product step by step
 #[derive(Args)]

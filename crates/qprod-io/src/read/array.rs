@@ -3,7 +3,7 @@
 use super::source::Source;
 use bytemuck::{cast_slice, cast_slice_mut};
 use qprod_base::{Result, invalid, require};
-use qprod_protocol::numbers::{Column, Numbers};
+use qprod_data::numbers::{Column, Numbers};
 use std::io::Read;
 
 pub const SIGNATURE: &[u8] = b"\x93NUMPY";

@@ -8,7 +8,7 @@ use super::table::Table;
 use super::totals;
 use super::typed::Typed;
 use qprod_base::{Result, Warning, require};
-use qprod_protocol::numbers::{Column, Number, Numbers};
+use qprod_data::numbers::{Column, Number, Numbers};
 use std::ops::Range;
 
 /// Something that looks at each row during a column's first reading.

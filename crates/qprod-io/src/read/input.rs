@@ -10,10 +10,10 @@ use super::options::ReadOptions;
 use super::origin::{Content, Origin, Sought};
 use super::table::Table;
 use qprod_base::{Progress, Result, Warning, parallel, require};
+use qprod_data::input::{Collector, Input, KeyCounts, KeyNeeds, Needs};
+use qprod_data::keys::{KeyProfile, KeyReading, KeyRules, NearMisses, Universe};
+use qprod_data::numbers::Column;
 use qprod_protocol::halves::Work;
-use qprod_protocol::input::{Collector, Input, KeyCounts, KeyNeeds, Needs};
-use qprod_protocol::keys::{KeyProfile, KeyReading, KeyRules, NearMisses, Universe};
-use qprod_protocol::numbers::Column;
 
 /// What to find out about an input besides its values, since each takes time.
 #[derive(Clone, Copy, Default)]

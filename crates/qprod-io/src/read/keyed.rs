@@ -3,7 +3,6 @@
 use super::array::Array;
 use super::formats::Opened;
 use super::layout::Layout;
-use super::list;
 use super::notes::Notes;
 use super::number_cells::{SURVIVING_DIGITS, whole_digits};
 use super::options::ReadOptions;
@@ -13,12 +12,12 @@ use super::row::{CellKind, Mark, Row};
 use super::row_cells::ValueColumns;
 use super::rows::Grid;
 use super::table::{Sighting, Table};
-use super::totals;
 use super::typed::{Typed, fault_of};
+use super::{list, totals};
 use qprod_base::{Progress, Result, Warning, quoted, require};
-use qprod_protocol::input::Collector;
-use qprod_protocol::keys::KeyKind;
-use qprod_protocol::numbers::Column;
+use qprod_data::input::Collector;
+use qprod_data::keys::KeyKind;
+use qprod_data::numbers::Column;
 use std::ops::Range;
 
 const ROWS_BETWEEN_CHECKS: usize = 1 << 14;

@@ -7,8 +7,8 @@ use super::row::{CellKind, Mark, Row};
 use super::rows::Grid;
 use super::table::{LONGEST_FOOTER, Sighting, Table};
 use qprod_base::{Error, Result, Warning, invalid, quoted, require};
-use qprod_protocol::cell::{Missing, is_placeholder, tidy};
-use qprod_protocol::numbers::Number;
+use qprod_data::cell::{Missing, is_placeholder, tidy};
+use qprod_data::numbers::Number;
 
 /// Spreadsheets keep this many digits of a number.
 pub const SURVIVING_DIGITS: usize = 15;

@@ -2,8 +2,8 @@
 
 use super::money::Amount;
 use qprod_base::Result;
-use qprod_protocol::cell::{narrowed, tidy};
-use qprod_protocol::numbers::Number;
+use qprod_data::cell::{narrowed, tidy};
+use qprod_data::numbers::Number;
 
 /// What a cell's digits would be under each decimal mark, in plain form.
 pub struct Readings {

@@ -1,7 +1,7 @@
 //! How to read one file.
 
 use qprod_base::{Error, Result, invalid, require};
-use qprod_protocol::keys::KeyReading;
+use qprod_data::keys::KeyReading;
 
 /// Follows advice to give a flag that could do harm to another file of the same command.
 pub(super) const FOR_EACH_FILE: &str = " (with several files, once for each)";

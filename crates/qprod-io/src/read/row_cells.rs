@@ -4,9 +4,9 @@ use super::number_cells::{FILL_OR_SKIP, NumberCells};
 use super::row::CellKind;
 use super::table::Table;
 use qprod_base::{Result, Warning, invalid, require};
-use qprod_protocol::cell::tidy;
-use qprod_protocol::input::{KeyNeeds, RowPart, RowValues};
-use qprod_protocol::numbers::Number;
+use qprod_data::cell::tidy;
+use qprod_data::input::{KeyNeeds, RowPart, RowValues};
+use qprod_data::numbers::Number;
 use std::borrow::Cow;
 
 pub struct ValueColumns {

@@ -9,7 +9,7 @@ use super::rows::{Grid, Rows};
 use super::total_label::total_label;
 use super::typed::Typed;
 use qprod_base::{Result, Warning, counted, invalid, require};
-use qprod_protocol::cell::tidy;
+use qprod_data::cell::tidy;
 use std::ops::Range;
 use std::sync::Arc;
 

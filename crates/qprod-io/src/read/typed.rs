@@ -5,7 +5,7 @@ use half::f16;
 use jiff::Timestamp;
 use jiff::civil::{Date, Time};
 use jiff::tz::Offset;
-use qprod_protocol::numbers::{Number, decimal_parts};
+use qprod_data::numbers::{Number, decimal_parts};
 use std::fmt::Display;
 
 /// For a decimal's bytes, and for its places after the point.

@@ -3,9 +3,9 @@
 use super::tabular::{Lines, Tabular, fit_json};
 use super::text::{csv_row, defused, harmless, json_text};
 use qprod_base::{Result, invalid, require};
+use qprod_data::keys::{CELL_SEPARATOR, Items};
+use qprod_data::numbers::{Embedding, Number};
 use qprod_field::{Block, short_form};
-use qprod_protocol::keys::{CELL_SEPARATOR, Items};
-use qprod_protocol::numbers::{Embedding, Number};
 use qprod_protocol::report::{Answer, Report};
 use serde_json::{Value, json};
 use std::borrow::Cow;

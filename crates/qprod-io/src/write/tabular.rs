@@ -3,8 +3,8 @@
 use super::text::{csv_row, defused, json_text};
 use qprod_base::Result;
 use qprod_base::text::spelt_out;
+use qprod_data::numbers::Number;
 use qprod_protocol::links::{Line, Links};
-use qprod_protocol::numbers::Number;
 use qprod_protocol::report::Answer;
 use qprod_protocol::statistics::{CrossTable, Fit, Rounded};
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! Users' text on its way to a terminal or a spreadsheet, where it must stay text.
 
-use qprod_protocol::numbers::Number;
+use qprod_data::numbers::Number;
 use serde_json::Value;
 use std::borrow::Cow;
 

@@ -4,10 +4,10 @@ use crate::matrix::Matrices;
 use crate::noise::Noise;
 use crate::simulator::{Settings, simulate};
 use num_complex::Complex64;
+use qprod_data::input::Input;
+use qprod_data::numbers::InMemory;
 use qprod_field::testing::field;
-use qprod_protocol::input::Input;
 use qprod_protocol::jobs::Product;
-use qprod_protocol::numbers::InMemory;
 use qprod_protocol::output::SliceSink;
 
 fn setup(order: &str, source: &str, channel: &str) -> Setup {

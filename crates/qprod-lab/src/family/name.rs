@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use qprod_base::{Result, invalid, quoted};
+use qprod_data::numbers::Embedding;
 use qprod_field::{Block, Field};
-use qprod_protocol::numbers::Embedding;
 use qprod_protocol::pairs::{Batch, Holders, Labels, Paulis, ideal_labels};
 use qprod_protocol::schemes::Encodings;
 use std::fmt;
@@ -34,10 +34,8 @@ impl EncodingName {
                 quoted(text)
             ));
         };
-        let n = n
-            .parse::<qprod_protocol::numbers::Number>()?
-            .to_natural()
-            .filter(|n| n < field.largest());
+        let n =
+            n.parse::<qprod_data::numbers::Number>()?.to_natural().filter(|n| n < field.largest());
         let n =
             n.ok_or_else(|| invalid!("N must be an integer from 0 to {}", field.largest() - 1u8))?;
         let beta = Embedding::from(field.clone())

@@ -4,11 +4,11 @@
 use super::settings::Viewer;
 use super::transmitter::{Trace, Transmitter};
 use qprod_base::{Result, parallel};
+use qprod_data::input::KeyedTable;
 use qprod_field::Block;
 use qprod_field::random::Round;
 use qprod_protocol::cells::{Sums, UniversePlan};
 use qprod_protocol::cost::Cost;
-use qprod_protocol::input::KeyedTable;
 use qprod_protocol::pairs::{Batch, Labels, Paulis, by_batch};
 use qprod_protocol::randomness::RoundRandomness;
 use qprod_protocol::report::Outcome;

@@ -3,10 +3,10 @@
 use super::settings::Viewer;
 use super::transmitter::{Trace, Transmitter};
 use qprod_base::{Result, parallel, require};
+use qprod_data::input::Input;
 use qprod_field::{Block, Group};
 use qprod_protocol::Job;
 use qprod_protocol::halves::{Announcement, Inbox, Message, Work};
-use qprod_protocol::input::Input;
 use qprod_protocol::pairs::{Batch, Holders, Paulis};
 use qprod_protocol::randomness::RoundRandomness;
 use qprod_protocol::report::{Report, Sink};

@@ -3,15 +3,16 @@
 
 use super::{RowSimulator, Settings, Transmitter};
 use num_bigint::BigUint;
-use qprod_base::{Progress, parallel::lock};
+use qprod_base::Progress;
+use qprod_base::parallel::lock;
+use qprod_data::input::Collector;
+use qprod_data::numbers::{Column, InMemory};
 use qprod_field::random::enumerate::distribution;
 use qprod_field::random::{RandomStream, Randomness, Range, Seed, StreamId};
 use qprod_field::testing::{all_lists, field, slow_add, slow_mul};
 use qprod_field::{Block, Field};
 use qprod_protocol::halves::{Announcement, Inbox, Message, Receiver, Work};
-use qprod_protocol::input::Collector;
 use qprod_protocol::jobs;
-use qprod_protocol::numbers::{Column, InMemory};
 use qprod_protocol::options::{Options, Venue};
 use qprod_protocol::output::SliceSink;
 use qprod_protocol::pairs::{Batch, Labels};

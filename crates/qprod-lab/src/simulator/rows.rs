@@ -3,11 +3,11 @@
 use super::settings::Viewer;
 use super::transmitter::{Trace, Transmitter};
 use qprod_base::{Result, parallel};
+use qprod_data::numbers::Column;
 use qprod_field::Block;
 use qprod_field::random::{Randomness, Round};
 use qprod_protocol::cost::Cost;
 use qprod_protocol::halves::Work;
-use qprod_protocol::numbers::Column;
 use qprod_protocol::pairs::by_batch;
 use qprod_protocol::randomness::RoundRandomness;
 use qprod_protocol::report::{Outcome, Sink};

@@ -3,10 +3,10 @@
 use super::settings::{Settings, Viewer};
 use crate::apparatus::Observed;
 use qprod_base::{Progress, Result};
+use qprod_data::numbers::Number;
 use qprod_field::Block;
 use qprod_field::random::Seed;
 use qprod_protocol::cost::Cost;
-use qprod_protocol::numbers::Number;
 use qprod_protocol::pairs::{Batch, Labels, Paulis, pad};
 use qprod_protocol::randomness::{Purpose, RoundRandomness};
 

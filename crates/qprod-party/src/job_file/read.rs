@@ -3,10 +3,10 @@
 use super::{JobFile, Member, UniverseFile, VERSION};
 use crate::long_key::{PartyKey, SealingKey};
 use qprod_base::{Error, Progress, Result, invalid, require};
+use qprod_data::keys::{KeyReading, KeyRules, Universe};
 use qprod_field::named_field;
 use qprod_io::{Notes, ReadOptions, load_universe, read_text};
 use qprod_protocol::jobs;
-use qprod_protocol::keys::{KeyReading, KeyRules, Universe};
 use qprod_protocol::options::{Options, Value, Venue};
 use serde::Deserialize;
 use std::collections::BTreeMap;

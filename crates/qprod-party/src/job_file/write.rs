@@ -2,9 +2,9 @@
 
 use super::{DEFAULT_INVITATION_DAYS, JobFile, Member, UniverseFile};
 use qprod_base::text::listed;
+use qprod_data::keys::DateOrder;
 use qprod_io::HiddenRows;
 use qprod_protocol::jobs;
-use qprod_protocol::keys::DateOrder;
 use qprod_protocol::options::{Setting, Value};
 
 const HEAD: &str = "\

@@ -1,14 +1,14 @@
 //! One party's run, from meeting the others to the receiver's receipt.
 
-use super::connect;
 use super::connections::Connections;
-use super::frame::{self, Control, Frame};
+use super::frame::{Control, Frame};
+use super::{connect, frame};
 use crate::{Identity, JobFile};
 use qprod_base::{Progress, Result, parallel, peer_fault, require};
+use qprod_data::input::{Input, Needs};
 use qprod_field::random::Seed;
 use qprod_protocol::cost::Cost;
 use qprod_protocol::halves::{Announcement, Inbox, MOST_ROWS, Shape, Work};
-use qprod_protocol::input::{Input, Needs};
 use qprod_protocol::randomness::run_name;
 use qprod_protocol::report::{Report, Sink};
 use std::sync::Arc;

@@ -2,10 +2,10 @@
 
 use super::question::{Grid, Question};
 use super::section::Section;
-use crate::numbers::{Arithmetic, Bounds, Embedding, Number};
 use crate::report::Answer;
 use num_bigint::{BigInt, BigUint};
 use qprod_base::{Result, require};
+use qprod_data::numbers::{Arithmetic, Bounds, Embedding, Number};
 use qprod_field::{Block, Field};
 use std::sync::Arc;
 

@@ -1,10 +1,10 @@
 //! What a job asks of two tables.
 
-use crate::input::{KeyedTable, TableColumns};
-use crate::numbers::{Arithmetic, Number};
 use crate::options::Setting;
 use crate::report::{Answer, Form};
 use qprod_base::Result;
+use qprod_data::input::{KeyedTable, TableColumns};
+use qprod_data::numbers::{Arithmetic, Number};
 use std::sync::Arc;
 
 /// What a key has in one of its sender's groups. With no row there, every term is zero.

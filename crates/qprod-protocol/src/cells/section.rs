@@ -3,9 +3,9 @@
 //! Values travel in columns: a block for each entry or cell, with a lane for each key.
 
 use super::question::{Grid, Term};
-use crate::input::Selection;
-use crate::numbers::Embedding;
 use qprod_base::Result;
+use qprod_data::input::Selection;
+use qprod_data::numbers::Embedding;
 use qprod_field::{Block, Field, Group};
 use std::borrow::Borrow;
 

@@ -3,14 +3,13 @@
 use super::plan::{Cells, Primes};
 use super::privacy::Dots;
 use super::tagged::masks::{Keys, Masking};
-use crate::Job;
 use crate::halves::{Announcement, Inbox, Work};
-use crate::input::{Collector, Input, KeyedTable};
-use crate::jobs;
 use crate::options::{Options, Venue};
 use crate::output::SliceSink;
 use crate::report::{Answer, Outcome};
+use crate::{Job, jobs};
 use qprod_base::{ErrorKind, Progress, Result};
+use qprod_data::input::{Collector, Input, KeyedTable};
 use qprod_field::random::{AesExpansion, Seed};
 use qprod_field::{Block, Field};
 use std::collections::{HashSet, VecDeque};

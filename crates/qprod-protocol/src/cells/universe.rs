@@ -7,11 +7,11 @@
 use super::plan::{Cells, LARGEST_RECORD, Primes, Sums};
 use super::section::Section;
 use crate::cost::Cost;
-use crate::input::KeyedTable;
 use crate::pairs::{Batch, Holders, Labels, Paulis};
 use crate::randomness::{Purpose, RoundRandomness};
 use crate::schemes::{PrivateSum, Protocol};
 use qprod_base::Result;
+use qprod_data::input::KeyedTable;
 use qprod_field::Block;
 
 /// Part of the wire format.

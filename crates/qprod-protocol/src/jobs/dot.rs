@@ -4,15 +4,15 @@ use super::keyed::{KeyedJob, check_two_senders};
 use crate::Job;
 use crate::cells::{Grid, Question, Term};
 use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::input::{IF_AMOUNT_REPEATED, Input, KeyNeeds, Needs, TableColumns};
-use crate::keys::Lookup;
-use crate::numbers::{Arithmetic, Number, StatedBounds};
 use crate::options::{Options, Setting};
 use crate::randomness::Purpose;
 use crate::report::{Answer, Disclosure, Form};
 use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
 use crate::schemes::{Article, MaskedTerms, PrivateSum};
 use qprod_base::{Progress, Result};
+use qprod_data::input::{IF_AMOUNT_REPEATED, Input, KeyNeeds, Needs, TableColumns};
+use qprod_data::keys::Lookup;
+use qprod_data::numbers::{Arithmetic, Number, StatedBounds};
 use std::sync::Arc;
 
 const SENDERS: usize = 2;

@@ -2,14 +2,14 @@
 
 use crate::Job;
 use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::input::{Input, KeyNeeds, Needs};
-use crate::keys::Lookup;
-use crate::numbers::Arithmetic;
 use crate::options::{Options, Setting};
 use crate::report::Disclosure;
 use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
 use crate::schemes::Scheme;
 use qprod_base::{Progress, Result};
+use qprod_data::input::{Input, KeyNeeds, Needs};
+use qprod_data::keys::Lookup;
+use qprod_data::numbers::Arithmetic;
 use qprod_field::Field;
 
 pub struct Intersection {

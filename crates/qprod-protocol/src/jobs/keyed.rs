@@ -6,13 +6,13 @@ use crate::cells::{
     tagged_receiver, tagged_sender,
 };
 use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::input::{Input, KeyLimit, KeyNeeds, Matching, Needs, TableNeeds};
-use crate::keys::Lookup;
-use crate::numbers::Bounds;
 use crate::options::{Options, Setting, Venue};
 use crate::report::{Disclosure, Form};
 use crate::tags::{SENDERS_LEARN, check_key_columns};
 use qprod_base::{Progress, Result, require};
+use qprod_data::input::{Input, KeyLimit, KeyNeeds, Matching, Needs, TableNeeds};
+use qprod_data::keys::Lookup;
+use qprod_data::numbers::Bounds;
 use std::sync::Arc;
 
 const DEFAULT_MAX_KEYS: u64 = 100_000;

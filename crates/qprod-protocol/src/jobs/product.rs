@@ -2,13 +2,13 @@
 
 use crate::Job;
 use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::input::{Input, Needs};
-use crate::numbers::Arithmetic;
 use crate::options::{Options, Setting};
 use crate::report::Disclosure;
 use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
 use crate::schemes::{ManySenders, Scheme};
 use qprod_base::{Progress, Result};
+use qprod_data::input::{Input, Needs};
+use qprod_data::numbers::Arithmetic;
 use qprod_field::Field;
 
 pub struct Product {

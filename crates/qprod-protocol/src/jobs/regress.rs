@@ -3,12 +3,12 @@
 
 use super::keyed::{KeyedJob, check_two_senders};
 use crate::cells::{Grid, Question, Term};
-use crate::input::TableColumns;
-use crate::numbers::{Arithmetic, Number};
 use crate::options::{Options, OwnedColumn, Setting, Value};
 use crate::report::Answer;
 use crate::statistics::Regression;
 use qprod_base::{Result, invalid, require};
+use qprod_data::input::TableColumns;
+use qprod_data::numbers::{Arithmetic, Number};
 
 const MOST_PREDICTORS: usize = 64;
 const IF_REPEATED: &str = "a fit takes one row for each key, so combine its rows into one, or if they are different things add the column that tells them apart to --key";

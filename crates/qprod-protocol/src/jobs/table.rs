@@ -2,12 +2,12 @@
 
 use super::keyed::{KeyedJob, check_two_senders};
 use crate::cells::{Grid, Question, Term};
-use crate::input::{Grouping, KeyedTable, MOST_CELLS, TableColumns};
-use crate::numbers::{Arithmetic, Number};
 use crate::options::{Options, OwnedColumn, Setting, Value, Venue, join_values, split_values};
 use crate::report::Answer;
 use crate::statistics::{CrossTable, Dimension};
 use qprod_base::{Result, counted, invalid, quoted, require};
+use qprod_data::input::{Grouping, KeyedTable, MOST_CELLS, TableColumns};
+use qprod_data::numbers::{Arithmetic, Number};
 use std::sync::Arc;
 
 /// Of all the lists together, which a job file must hold.

@@ -1,9 +1,9 @@
 //! The options that a user gave, until a job has taken them.
 
 use super::setting::Value;
-use crate::keys::{KeyRules, Lookup, MOST_ITEMS, Universe};
-use crate::numbers::{Arithmetic, StatedBounds};
 use qprod_base::{Result, invalid, require};
+use qprod_data::keys::{KeyRules, Lookup, MOST_ITEMS, Universe};
+use qprod_data::numbers::{Arithmetic, StatedBounds};
 use qprod_field::Field;
 use std::sync::Arc;
 

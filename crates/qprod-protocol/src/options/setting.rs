@@ -1,7 +1,7 @@
 //! An option's value, and the options that several jobs write alike.
 
-use crate::keys::{KeyKind, KeyRules, Lookup};
-use crate::numbers::Arithmetic;
+use qprod_data::keys::{KeyKind, KeyRules, Lookup};
+use qprod_data::numbers::Arithmetic;
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]

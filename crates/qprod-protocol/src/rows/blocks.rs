@@ -1,9 +1,9 @@
 //! A sender's column, cut into the blocks of a plan.
 
 use super::plan::Plan;
-use crate::numbers::Column;
 use crate::randomness::Purpose;
 use qprod_base::{Progress, Result, require};
+use qprod_data::numbers::Column;
 use qprod_field::Block;
 use qprod_field::random::{Randomness, shuffle_swaps};
 

@@ -1,8 +1,8 @@
 //! Checking whole columns before a job starts.
 
 use crate::halves::Work;
-use crate::numbers::{Arithmetic, Bounds, Column, Embedding, Numbers};
 use qprod_base::{Error, Progress, Result, parallel, require};
+use qprod_data::numbers::{Arithmetic, Bounds, Column, Embedding, Numbers};
 
 const CHECKED_ROWS: usize = 1 << 15;
 

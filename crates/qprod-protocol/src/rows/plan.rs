@@ -3,12 +3,12 @@
 use super::extent::Extent;
 use super::vote::vote;
 use crate::cost::Cost;
-use crate::keys::Universe;
-use crate::numbers::{Arithmetic, Embedding};
 use crate::pairs::Batch;
 use crate::report::{Answer, Outcome};
 use crate::schemes::{PrivateSum, Protocol};
 use qprod_base::Result;
+use qprod_data::keys::Universe;
+use qprod_data::numbers::{Arithmetic, Embedding};
 use qprod_field::{Block, Group};
 use std::sync::Arc;
 

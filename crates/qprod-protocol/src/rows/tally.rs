@@ -2,9 +2,9 @@
 
 use super::plan::{Plan, Reduction};
 use super::vote::vote;
-use crate::keys::Items;
 use crate::report::{Answer, Sink};
 use qprod_base::Result;
+use qprod_data::keys::Items;
 use qprod_field::Block;
 
 pub struct Tally<'a> {

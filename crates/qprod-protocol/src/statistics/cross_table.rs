@@ -1,6 +1,6 @@
 //! A count and some sums for every combination of groups.
 
-use crate::numbers::Number;
+use qprod_data::numbers::Number;
 
 pub struct CrossTable {
     pub dimensions: Vec<Dimension>,

@@ -1,11 +1,11 @@
 //! Least squares from the moments, in exact integers, with one rounding at the end.
 
 use super::rounded::Rounded;
-use crate::numbers::Number;
 use num_bigint::{BigInt, Sign};
 use num_traits::{Signed, Zero};
 use qprod_base::text::listed;
 use qprod_base::{Error, Result, counted, invalid, require};
+use qprod_data::numbers::Number;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::sync::OnceLock;
 

@@ -3,7 +3,7 @@
 use crate::read::options::ReadOptions;
 use crate::read::row::Row;
 use qprod_base::{Result, invalid, quoted, require};
-use qprod_protocol::cell::tidy;
+use qprod_data::cell::tidy;
 
 const NAMES_LISTED: usize = 40;
 

@@ -6,7 +6,7 @@ use crate::read::options::ReadOptions;
 use crate::read::row::Row;
 use crate::read::rows::Grid;
 use qprod_base::Result;
-use qprod_protocol::cell::is_placeholder;
+use qprod_data::cell::is_placeholder;
 
 const SAMPLE_ROWS: usize = 100;
 const SAMPLE_BYTES: usize = 1 << 20;

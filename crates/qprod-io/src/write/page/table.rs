@@ -4,7 +4,7 @@ use super::charts::{Scale, chart, label, label_cells, number_cell, number_headin
 use qprod_base::counted;
 use qprod_base::page::headline;
 use qprod_base::text::{grouped, listed};
-use qprod_protocol::numbers::Number;
+use qprod_data::numbers::Number;
 use qprod_protocol::statistics::CrossTable;
 
 pub fn title(table: &CrossTable) -> String {

@@ -5,8 +5,8 @@
 //! a·b + (x·s - c), and Alice can add up the excess over all her keys.
 
 use crate::cells::plan::{Cells, Sums};
-use crate::input::Selection;
 use qprod_base::Result;
+use qprod_data::input::Selection;
 use qprod_field::Block;
 use qprod_field::random::{Expansion, Range};
 

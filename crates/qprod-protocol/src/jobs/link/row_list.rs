@@ -1,11 +1,11 @@
 //! One sender's encrypted rows, which Charlie looks up by their records' keys.
 
 use super::layout::{RecordKey, TAG, rank, row_secrets};
-use crate::input::MOST_ROWS_OF_A_RECORD;
-use crate::keys::{CELL_SEPARATOR, Items};
 use crate::payload;
 use crate::stream::{FRAME_BYTES, Incoming};
 use qprod_base::{Result, require};
+use qprod_data::input::MOST_ROWS_OF_A_RECORD;
+use qprod_data::keys::{CELL_SEPARATOR, Items};
 
 pub struct RowList {
     bytes: Vec<u8>,

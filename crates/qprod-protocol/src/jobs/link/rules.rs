@@ -1,8 +1,8 @@
 //! The rules of a linkage, from what the user wrote.
 
-use crate::input::Rule;
-use crate::keys::{KeyKind, KeyRules};
 use qprod_base::{Result, invalid, quoted, require};
+use qprod_data::input::Rule;
+use qprod_data::keys::{KeyKind, KeyRules};
 
 const MOST_RULES: usize = 256;
 const MOST_COLUMNS: usize = 64;

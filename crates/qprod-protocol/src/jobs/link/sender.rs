@@ -2,14 +2,14 @@
 
 use super::layout::{Entry, RecordKey, TAG, message_bytes, rank, row_secrets, xor};
 use crate::halves::{Message, Outbox, Sender, Shape, Work};
-use crate::input::{Records, Rule};
 use crate::payload::{FILLER, KEY, apply_cipher};
 use crate::randomness::Purpose;
-use crate::sort::sort_hashes;
 use crate::stream::FRAME_BYTES;
 use crate::tags::{Hashes, TAGS_COLLIDED};
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel, require};
+use qprod_data::input::{Records, Rule};
+use qprod_data::sort::sort_hashes;
 use qprod_field::random::{Seed, shuffle_swaps};
 use std::ops::Range;
 use zeroize::Zeroizing;

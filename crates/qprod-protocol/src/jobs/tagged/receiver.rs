@@ -3,10 +3,11 @@
 use super::record::RecordLayout;
 use crate::halves::{Announcement, Inbox, Receiver, Work};
 use crate::jobs::intersect::Reveals;
-use crate::keys::Items;
-use crate::payload::{self, KEY};
+use crate::payload;
+use crate::payload::KEY;
 use crate::report::{Answer, Outcome, Sink};
 use qprod_base::Result;
+use qprod_data::keys::Items;
 
 /// Honest tags have 72 bits or more, so even three alike are all but impossible.
 const MOST_EQUAL_TAGS: usize = 8;

@@ -1,7 +1,7 @@
 //! The form of a sender's records. Part of the wire format.
 
 use crate::halves::Shape;
-use crate::keys::MOST_ITEMS;
+use qprod_data::keys::MOST_ITEMS;
 
 pub const LONGEST_TAG: usize = 12;
 const FRAME_BYTES: usize = 1 << 17;

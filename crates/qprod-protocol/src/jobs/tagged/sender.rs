@@ -2,12 +2,12 @@
 
 use super::record::{LONGEST_TAG, RecordLayout};
 use crate::halves::{Message, Outbox, Sender, Shape, Work};
-use crate::keys::Items;
 use crate::payload::{FILLER, KEY, apply_cipher};
-use crate::sort::sort_hashes;
 use crate::tags::Hashes;
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel};
+use qprod_data::keys::Items;
+use qprod_data::sort::sort_hashes;
 use qprod_field::random::Seed;
 use std::ops::Range;
 

@@ -19,7 +19,7 @@ pub struct StatedBounds {
 }
 
 impl StatedBounds {
-    pub(crate) const ONE_DIGIT: Self = Self { digits: Some(1), decimals: Some(0) };
+    pub const ONE_DIGIT: Self = Self { digits: Some(1), decimals: Some(0) };
 
     /// Bounds under which some prime holds a product of `factors` numbers.
     pub fn new(digits: Option<u32>, decimals: Option<u32>, factors: usize) -> Result<Self> {
@@ -41,7 +41,7 @@ impl StatedBounds {
         self.decimals
     }
 
-    pub(crate) fn or(self, inferred: Bounds) -> Bounds {
+    pub fn or(self, inferred: Bounds) -> Bounds {
         Bounds {
             digits: self.digits.unwrap_or(inferred.digits),
             decimals: self.decimals.unwrap_or(inferred.decimals),

@@ -14,7 +14,7 @@ pub const MOST_DIGITS: usize = 1234;
 ///
 /// ```
 /// # extern crate qprod_base as qprod;
-/// # use qprod_protocol::numbers::Number;
+/// # use crate::numbers::Number;
 ///
 /// assert_eq!("-1.250e1".parse::<Number>()?.to_string(), "-12.5");
 /// assert_eq!("0x10".parse::<Number>()?, Number::from(16));
@@ -41,7 +41,8 @@ impl Number {
         Self(Repr::Small { magnitude, scale, negative: negative && magnitude != 0 })
     }
 
-    pub(crate) fn big(mut unscaled: BigInt, mut scale: u16) -> Self {
+    #[doc(hidden)]
+    pub fn big(mut unscaled: BigInt, mut scale: u16) -> Self {
         while scale > 0 && unscaled.bits() > 64 && (&unscaled % 10u8).is_zero() {
             (unscaled, scale) = (unscaled / 10u8, scale - 1);
         }
@@ -65,7 +66,8 @@ impl Number {
     }
 
     /// The value times 10^`decimals`, which are no fewer than its own.
-    pub(crate) fn scaled(&self, decimals: u32) -> BigInt {
+    #[doc(hidden)]
+    pub fn scaled(&self, decimals: u32) -> BigInt {
         self.unscaled() * BigInt::from(10u8).pow(decimals - self.decimals())
     }
 
@@ -84,7 +86,8 @@ impl Number {
 
     /// How many digits stand after the point.
     #[inline]
-    pub(crate) fn decimals(&self) -> u32 {
+    #[doc(hidden)]
+    pub fn decimals(&self) -> u32 {
         let (Repr::Small { scale, .. } | Repr::Big { scale, .. }) = self.0;
         scale.into()
     }

@@ -52,7 +52,7 @@ impl Items {
 
     /// The items at these positions, and nothing for one beyond the last. Finding them all before any
     /// is used lets the scattered reads overlap.
-    pub(crate) fn picked(&self, positions: impl Iterator<Item = u32>) -> Vec<&str> {
+    pub fn picked(&self, positions: impl Iterator<Item = u32>) -> Vec<&str> {
         let spans = Vec::from_iter(positions.map(|at| self.span(at as usize).unwrap_or_default()));
         spans.into_iter().map(|span| &self.text[span]).collect()
     }

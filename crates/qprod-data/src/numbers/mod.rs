@@ -6,7 +6,7 @@ mod embedding;
 mod number;
 
 pub use arithmetic::Arithmetic;
-pub(crate) use arithmetic::StatedBounds;
+pub use arithmetic::StatedBounds;
 pub use column::{Column, InMemory, Numbers};
 pub use embedding::{Bounds, Embedding};
 pub use number::{Number, decimal_parts};

@@ -13,13 +13,13 @@ mod values;
 
 pub use collector::Collector;
 pub use counts::KeyCounts;
-pub(crate) use groups::Grouping;
+pub use groups::Grouping;
 pub use groups::MOST_CELLS;
 pub use identifying::identifying_columns;
-pub(crate) use needs::SetLimits;
+pub use needs::SetLimits;
 pub use needs::{Input, KeyNeeds, Needs};
-pub(crate) use records::{MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Rule, WIDEST_ROW};
+pub use records::{MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Rule, WIDEST_ROW};
 pub use records::{Records, RuleUse};
-pub(crate) use table::{IF_AMOUNT_REPEATED, KeyLimit, Selection, TableColumns, TableNeeds};
+pub use table::{IF_AMOUNT_REPEATED, KeyLimit, Selection, TableColumns, TableNeeds};
 pub use table::{KeyedTable, Matching};
 pub use values::{RowPart, RowValues};

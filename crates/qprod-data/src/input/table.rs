@@ -115,8 +115,8 @@ pub struct Selection {
 
 impl KeyedTable {
     /// One row for each key, all in one group.
-    #[cfg(test)]
-    pub(crate) fn of_rows(rows: &[(&str, Vec<Number>)]) -> Self {
+    #[cfg(feature = "testing")]
+    pub fn of_rows(rows: &[(&str, Vec<Number>)]) -> Self {
         let mut keys = Items::default();
         rows.iter().for_each(|(key, _)| keys.push(key));
         Self {

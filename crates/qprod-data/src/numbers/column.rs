@@ -32,8 +32,9 @@ macro_rules! slices {
             }
 
             /// Visits each value with its position.
+            #[doc(hidden)]
             #[inline(always)]
-            pub(crate) fn try_each<E>(
+            pub fn try_each<E>(
                 self,
                 mut visit: impl FnMut(usize, &Number) -> std::result::Result<(), E>,
             ) -> std::result::Result<(), E> {
