@@ -3,7 +3,7 @@
 
 use qprod_base::Progress;
 use qprod_lab::circuit::{Manifest, decode};
-use qprod_protocol::output::SliceSink;
+use qprod_protocol::result::SliceSink;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (manifest, result) = text.split_once('~').unwrap_or((text, ""));

@@ -5,7 +5,7 @@ use qprod_base::Progress;
 use qprod_data::input::{Input, KeyNeeds, Needs};
 use qprod_data::numbers::Arithmetic;
 use qprod_io::{Notes, ReadOptions, load_input};
-use qprod_protocol::rows::Extent;
+use qprod_protocol::paulis::steps::Extent;
 
 thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());
 

@@ -3,9 +3,9 @@
 
 use qprod_base::{Progress, Result};
 use qprod_party::live::split_and_rewrite;
-use qprod_protocol::halves::{Announcement, Inbox, Shape, Work};
-use qprod_protocol::options::{Options, Venue};
-use qprod_protocol::output::SliceSink;
+use qprod_protocol::jobs::options::{Options, Venue};
+use qprod_protocol::message::{Announcement, Inbox, Shape, Work};
+use qprod_protocol::result::SliceSink;
 use qprod_protocol::{Job, jobs};
 
 /// Gives each sender the same frame for ever.

@@ -4,7 +4,7 @@ use clap::Args;
 use qprod_base::{Result, require};
 use qprod_field::{Field, named_field};
 use qprod_io::{Notes, ResultWriter};
-use qprod_protocol::options::Options;
+use qprod_protocol::jobs::options::Options;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]

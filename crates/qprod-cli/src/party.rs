@@ -8,7 +8,7 @@ use qprod_base::text::listed;
 use qprod_data::keys::KeyRules;
 use qprod_io::{ReadOptions, load_universe};
 use qprod_party::{JobFile, OwnUniverse};
-use qprod_protocol::report::Disclosure;
+use qprod_protocol::result::Disclosure;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]

@@ -4,8 +4,8 @@ use clap::Args;
 use qprod_base::{Result, require};
 use qprod_io::{PendingFile, ResultWriter, with_listed_values};
 use qprod_protocol::Job;
-use qprod_protocol::options::Options;
-use qprod_protocol::report::Form;
+use qprod_protocol::jobs::options::Options;
+use qprod_protocol::result::Form;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]

@@ -6,7 +6,7 @@ use qprod_base::{Result, invalid, quoted, require};
 use qprod_data::cell::Missing;
 use qprod_data::keys::{DateOrder, KeyReading, Region};
 use qprod_io::{HiddenRows, ReadOptions};
-use qprod_protocol::options::sender_name;
+use qprod_protocol::jobs::options::sender_name;
 
 #[derive(Args)]
 #[command(

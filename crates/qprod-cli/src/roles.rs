@@ -12,8 +12,8 @@ use qprod_io::{
     inspect_input, report_json, report_page,
 };
 use qprod_party::{Carrier, JobFile, Receipt, SenderFacts, nothing_in_common};
-use qprod_protocol::halves::Shape;
-use qprod_protocol::report::{Disclosure, Report};
+use qprod_protocol::message::Shape;
+use qprod_protocol::result::{Disclosure, Report};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 

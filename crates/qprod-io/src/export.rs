@@ -4,7 +4,7 @@ use crate::write::{Readers, create_new, follow_links};
 use crate::{io_failure, read_text};
 use qprod_base::{Progress, Result, invalid, require};
 use qprod_lab::circuit::{Decoded, Manifest, decode};
-use qprod_protocol::report::Sink;
+use qprod_protocol::result::Sink;
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;

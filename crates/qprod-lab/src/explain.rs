@@ -9,8 +9,8 @@ use qprod_data::numbers::{Embedding, Number};
 use qprod_field::Field;
 use qprod_field::random::{RandomStream, Seed};
 use qprod_protocol::pairs::Labels;
+use qprod_protocol::paulis::schemes::Encodings;
 use qprod_protocol::randomness::Purpose;
-use qprod_protocol::schemes::Encodings;
 use serde_json::{Value, json};
 use std::fmt::{self, Formatter};
 

@@ -7,7 +7,7 @@ use qprod_data::input::{Input, Needs, RuleUse, identifying_columns};
 use qprod_data::keys::CELL_SEPARATOR;
 use qprod_io::{InputFacts, Inspection, Notes};
 use qprod_protocol::Job;
-use qprod_protocol::report::{Answer, Disclosure, Outcome};
+use qprod_protocol::result::{Answer, Disclosure, Outcome};
 use serde_json::{Value, json};
 
 /// A sender's input, read and checked just as a run would, with nothing sent.

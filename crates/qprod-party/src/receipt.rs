@@ -3,8 +3,8 @@
 use crate::job_file::{JobFile, Member};
 use qprod_base::{Result, Warning};
 use qprod_io::{InputFacts, PendingFile};
-use qprod_protocol::halves::Shape;
-use qprod_protocol::report::Disclosure;
+use qprod_protocol::message::Shape;
+use qprod_protocol::result::Disclosure;
 use serde_json::{Value, json};
 
 const VERSION: u64 = 1;

@@ -6,7 +6,7 @@ use qprod_data::input::KeyNeeds;
 use qprod_data::keys::{CELL_SEPARATOR, Lookup, Universe};
 use qprod_io::{NewFile, Notes, ReadOptions, io_failure, load_universe};
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Options, sender_name};
+use qprod_protocol::jobs::options::{Options, sender_name};
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 

@@ -12,11 +12,12 @@ use qprod_party::live::Party;
 use qprod_party::sealed::{Post, SpentRecords};
 use qprod_party::{Identity, JobFile, Member, PartyKey};
 use qprod_protocol::Job;
-use qprod_protocol::halves::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
-use qprod_protocol::options::Setting;
-use qprod_protocol::output::SliceSink;
+use qprod_protocol::jobs::options::Setting;
+use qprod_protocol::message::{
+    Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work,
+};
 use qprod_protocol::randomness::Purpose;
-use qprod_protocol::report::{Answer, Disclosure, Outcome, Report, Sink};
+use qprod_protocol::result::{Answer, Disclosure, Outcome, Report, Sink, SliceSink};
 use std::net::TcpListener;
 use std::ops::Range;
 use std::sync::Arc;

@@ -22,8 +22,8 @@ mod internals {
     };
     use qprod_io::{Notes, ReadOptions, ResultWriter, load_input, report_json};
     use qprod_party::{Identity, JobFile, OwnUniverse};
-    use qprod_protocol::halves::{Announcement, Inbox, Shape, Work};
-    use qprod_protocol::report::Report;
+    use qprod_protocol::message::{Announcement, Inbox, Shape, Work};
+    use qprod_protocol::result::Report;
     use serde_json::{Value, json};
     use std::path::Path;
     use std::sync::{LazyLock, Mutex};

@@ -1,24 +1,25 @@
-//! Users' numbers and keys, the article's encodings, and the jobs. Nothing here does I/O or knows of
-//! noise.
+//! The protocols, and the jobs that are made of them. Nothing here does I/O, cleans users' cells or
+//! knows of noise.
+//!
+//! Three engines make every message:
+//!
+//! - [`paulis`] is the article's method: each sender turns its numbers into operators on pairs.
+//! - [`sums`] adds up products over the keys that two senders share, for tables and fits.
+//! - `tags` lets keys meet with no universe, as keyed hashes, for intersections and linkages.
+//!
+//! [`jobs`] chooses and sizes an engine from a user's options. Under the engines lie what they share:
+//! [`randomness`] from the senders' seed, [`pairs`] and the pad that stands in for one, the two
+//! halves of a [`message`], and the [`result`].
 //!
 //! This crate is internal to qprod and may change in any release.
 
-pub mod cells;
-pub mod cost;
-pub mod halves;
-mod job;
 pub mod jobs;
-pub mod links;
-pub mod options;
-pub mod output;
+pub mod message;
 pub mod pairs;
-mod payload;
+pub mod paulis;
 pub mod randomness;
-pub mod report;
-pub mod rows;
-pub mod schemes;
-pub mod statistics;
-mod stream;
+pub mod result;
+pub mod sums;
 mod tags;
 
-pub use job::Job;
+pub use jobs::Job;

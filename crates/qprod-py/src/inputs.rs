@@ -1,6 +1,6 @@
 //! An input of any kind, and how to read it.
 
-use crate::frames::Description;
+use crate::data_frames::Description;
 use crate::values::{Values, View};
 use pyo3::prelude::*;
 use qprod_base::{Progress, Result};
@@ -16,7 +16,7 @@ use std::path::PathBuf;
 /// It needs the GIL.
 #[derive(FromPyObject)]
 pub enum Data<'py> {
-    Frame(Description<'py>),
+    DataFrame(Description<'py>),
     Values(Values<'py>),
     File(PathBuf),
 }
@@ -24,7 +24,7 @@ pub enum Data<'py> {
 impl Data<'_> {
     pub fn held(&self) -> PyResult<Held<'_>> {
         Ok(match self {
-            Self::Frame(description) => Held::Table(Origin::Frame(description.frame())),
+            Self::DataFrame(description) => Held::Table(Origin::DataFrame(description.frame())),
             Self::Values(values) => Held::Values(values.view()?),
             Self::File(path) => Held::Table(Origin::File(path)),
         })
@@ -53,7 +53,7 @@ pub struct Given<'a> {
 impl<'a> Given<'a> {
     /// Has a frame's floats rounded to any decimals that the job states.
     pub fn round_for(&mut self, needs: &Needs, is_asked_for: bool) {
-        if let Held::Table(Origin::Frame(_)) = self.held {
+        if let Held::Table(Origin::DataFrame(_)) = self.held {
             self.options.rounding =
                 decimals_of(needs).map(|decimals| Rounding { decimals, is_asked_for });
         }

@@ -5,7 +5,7 @@ use pyo3::types::PyDict;
 use qprod_base::Result;
 use qprod_field::named_field;
 use qprod_io::with_listed_values;
-use qprod_protocol::options::{Kind, Options, Value, Venue, join_values};
+use qprod_protocol::jobs::options::{Kind, Options, Value, Venue, join_values};
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]

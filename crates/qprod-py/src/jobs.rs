@@ -13,9 +13,9 @@ use qprod_data::input::{Input, Needs};
 use qprod_io::{Inspection, Notes, load_together, warn_of_near_misses};
 use qprod_lab::simulator;
 use qprod_lab::simulator::Settings;
-use qprod_protocol::halves::Work;
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Venue, sender_name};
+use qprod_protocol::jobs::options::{Venue, sender_name};
+use qprod_protocol::message::Work;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]

@@ -3,8 +3,8 @@
 
 mod apparatus;
 mod circuits;
+mod data_frames;
 mod errors;
-mod frames;
 mod inputs;
 mod job_options;
 mod jobs;

@@ -9,8 +9,8 @@ use qprod_data::input::{Input, Needs};
 use qprod_data::keys::KeyRules;
 use qprod_io::{InputFacts, Inspection, Notes, Origin, PendingFile, ReadOptions, check_distinct};
 use qprod_party::{Carrier, JobFile, OwnUniverse, Receipt, SenderFacts, nothing_in_common};
-use qprod_protocol::halves::Shape;
-use qprod_protocol::report::{Disclosure, Report};
+use qprod_protocol::message::Shape;
+use qprod_protocol::result::{Disclosure, Report};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -95,7 +95,7 @@ impl Call<'_> {
 fn for_own_copy(given: &Given<'_>, agreed: &ReadOptions) -> ReadOptions {
     let mut options = match given.held {
         _ if given.options.key.is_some() || given.options.is_list => given.options.clone(),
-        Held::Table(Origin::Frame(_)) => {
+        Held::Table(Origin::DataFrame(_)) => {
             // Numbered columns, and the rows to leave out, are those of the file.
             ReadOptions {
                 key: agreed.key.clone().filter(|_| !agreed.no_header),

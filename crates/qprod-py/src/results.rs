@@ -8,7 +8,7 @@ use qprod_base::{Result, invalid};
 use qprod_data::numbers::{Embedding, Number};
 use qprod_field::Block;
 use qprod_io::{Holds, Tabular, fit_json};
-use qprod_protocol::report::{Answer, Sink};
+use qprod_protocol::result::{Answer, Sink};
 
 /// Products: words for a field of up to 64 bits, and otherwise numbers.
 #[derive(Default)]

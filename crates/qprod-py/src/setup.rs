@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qprod_io::Origin;
 use qprod_party::{Identity, Parties, Setup, UniverseFile};
-use qprod_protocol::options::Venue;
+use qprod_protocol::jobs::options::Venue;
 use std::path::PathBuf;
 
 /// Writes a new identity, and returns its public key.

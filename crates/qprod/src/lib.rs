@@ -35,8 +35,8 @@ pub use qprod_base::{Error, ErrorKind, Result};
 pub use qprod_data::numbers::{Number, Numbers};
 #[doc(inline)]
 pub use qprod_lab::apparatus::Backend;
-pub use qprod_protocol::output::Output;
-pub use qprod_protocol::schemes::Scheme;
+pub use qprod_protocol::paulis::schemes::Scheme;
+pub use qprod_protocol::result::Output;
 pub use questions::{Fit, TableRow, Term};
 pub use simulation::Simulation;
 pub use table::Table;

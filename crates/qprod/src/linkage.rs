@@ -4,7 +4,7 @@ use crate::questions::list;
 use crate::simulation::Simulation;
 use crate::table::Table;
 use qprod_base::Result;
-use qprod_protocol::report::Answer;
+use qprod_protocol::result::Answer;
 
 /// The result of [`Simulation::link`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@ use qprod_base::Result;
 use qprod_data::input::Collector;
 use qprod_data::numbers::Number;
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Options, sender_name};
-use qprod_protocol::report::{Answer, Outcome};
-use qprod_protocol::statistics::Rounded;
+use qprod_protocol::jobs::options::{Options, sender_name};
+use qprod_protocol::result::statistics::Rounded;
+use qprod_protocol::result::{Answer, Outcome};
 
 /// One combination of groups in the result of [`Simulation::table`].
 #[derive(Clone, Debug, PartialEq)]

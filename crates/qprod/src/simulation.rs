@@ -9,10 +9,9 @@ use qprod_data::keys::{Items, KeyReading};
 use qprod_data::numbers::{InMemory, Number, Numbers};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
-use qprod_protocol::options::{Options, Venue};
-use qprod_protocol::output::{Output, SliceSink};
-use qprod_protocol::report::{Answer, Outcome, Sink};
-use qprod_protocol::schemes::Scheme;
+use qprod_protocol::jobs::options::{Options, Venue};
+use qprod_protocol::paulis::schemes::Scheme;
+use qprod_protocol::result::{Answer, Outcome, Output, Sink, SliceSink};
 use qprod_protocol::{Job, jobs};
 
 /// Options for simulated jobs, named as on the command line.

@@ -9,7 +9,7 @@ use qprod_data::input::{Input, Needs};
 use qprod_data::numbers::Arithmetic;
 use qprod_io::{Origin, decode_export, load_together, report_json, write_export};
 use qprod_lab::circuit::{ExportOptions, Format, WARNING, export};
-use qprod_protocol::halves::Work;
+use qprod_protocol::message::Work;
 use std::path::PathBuf;
 
 /// Write the circuits of a product for another tool. Whoever holds them can read the inputs

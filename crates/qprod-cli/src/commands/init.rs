@@ -13,8 +13,8 @@ use qprod_data::numbers::{Arithmetic, Bounds};
 use qprod_io::{ReadOptions, load_universe};
 use qprod_party::{JobFile, Parties, Setup, UniverseFile};
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Options, Venue};
-use qprod_protocol::schemes::Scheme;
+use qprod_protocol::jobs::options::{Options, Venue};
+use qprod_protocol::paulis::schemes::Scheme;
 use std::path::{Path, PathBuf};
 
 /// Write the job file that all parties agree on
@@ -138,7 +138,7 @@ impl Init {
                 "Inputs may have {digits} digits before the point and {decimals} after it."
             ));
         }
-        if let Some(KeyNeeds::Table(table)) = needs.keys()
+        if let Some(KeyNeeds::Totals(table)) = needs.keys()
             && let Matching::Tags(_, limit) = table.matching
             && let Some(most) = limit.most()
         {

@@ -8,8 +8,8 @@ use crate::questions::{
 };
 use clap::Args;
 use qprod_base::Result;
-use qprod_protocol::options::{Options, Venue};
-use qprod_protocol::schemes::Scheme;
+use qprod_protocol::jobs::options::{Options, Venue};
+use qprod_protocol::paulis::schemes::Scheme;
 use std::path::PathBuf;
 
 /// Simulate private products of two or more files, row by row

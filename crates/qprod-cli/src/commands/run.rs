@@ -11,7 +11,7 @@ use qprod_base::{Result, counted, invalid, require};
 use qprod_io::print_json;
 use qprod_party::live::{Party, Traffic};
 use qprod_party::{Carrier, Identity, JobFile};
-use qprod_protocol::report::Disclosure;
+use qprod_protocol::result::Disclosure;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

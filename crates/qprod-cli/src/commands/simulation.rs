@@ -13,9 +13,9 @@ use qprod_io::{
 };
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
-use qprod_protocol::halves::Work;
-use qprod_protocol::options::Options;
-use qprod_protocol::report::Report;
+use qprod_protocol::jobs::options::Options;
+use qprod_protocol::message::Work;
+use qprod_protocol::result::Report;
 use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
 
@@ -136,7 +136,7 @@ impl Common {
 
 fn what_was_learned(job: &dyn Job, report: &Report, settings: &Settings) -> Vec<String> {
     let mut lines = vec![format!("Charlie learned {}.", report.disclosure.receiver)];
-    if job.on_rows().is_none() && job.on_cells().is_none() {
+    if job.as_paulis().is_none() && job.as_sums().is_none() {
         lines.push(
             "With no universe, privacy rests on keyed hashing, not on the article's encodings."
                 .into(),

@@ -3,8 +3,8 @@
 use super::counts::KeyCounts;
 use super::needs::{Input, KeyNeeds, SetLimits};
 use super::record_rows::RecordRows;
-use super::table::IF_AMOUNT_REPEATED;
 use super::table_rows::TableRows;
+use super::totals::IF_AMOUNT_REPEATED;
 use super::values::{RowPart, RowValues};
 use crate::keys::{
     CELL_SEPARATOR, Cleaner, Items, KeyProfile, KeyReading, KeyRules, Lookup, MOST_ITEMS,
@@ -50,7 +50,7 @@ pub struct Collector {
 impl Collector {
     pub fn for_sender(needs: &KeyNeeds, reading: KeyReading) -> Self {
         let (slots, rows) = match needs {
-            KeyNeeds::Table(table) => (0, Rows::Table(TableRows::new(table.clone()))),
+            KeyNeeds::Totals(table) => (0, Rows::Table(TableRows::new(table.clone()))),
             KeyNeeds::Records(records) => (0, Rows::Records(RecordRows::new(records.clone()))),
             _ => (needs.lookup().map_or(0, |lookup| lookup.universe.items().len()), Rows::NotKept),
         };
@@ -293,7 +293,7 @@ impl Collector {
                 warnings.extend(rows.warnings(places));
                 let mut table = rows.finish(name, places, &mut self.counts)?;
                 table.key_columns = self.columns;
-                Some(Input::Table(table))
+                Some(Input::Totals(table))
             }
             Rows::Records(rows) => {
                 let records = rows.finish(name, places, &mut self.counts)?;
@@ -343,7 +343,9 @@ impl Collector {
             KeyNeeds::Set(..) => Input::Items { items: self.items, columns: self.columns },
             KeyNeeds::Members(_) => Input::Numbers(Box::new(InMemory::new(name, self.seen))),
             KeyNeeds::Numbers(..) => Input::Numbers(Box::new(InMemory::new(name, self.numbers))),
-            KeyNeeds::Table(_) | KeyNeeds::Records(_) => self.finished.expect("finish comes first"),
+            KeyNeeds::Totals(_) | KeyNeeds::Records(_) => {
+                self.finished.expect("finish comes first")
+            }
         }
     }
 

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use qprod_base::{Result, invalid, quoted, require};
 
 /// The most numbers in a result: its rows, times the count and the sums in each.
-pub const MOST_CELLS: usize = 1 << 14;
+pub const MOST_SUMS: usize = 1 << 14;
 /// Longer text is no label.
 const LONGEST_VALUE: usize = 1024;
 /// So many of the values outside a list are held against it.
@@ -110,8 +110,8 @@ impl Labels {
 
     fn add(&mut self, value: &str) -> Result<u32> {
         require!(
-            self.values.len() < MOST_CELLS,
-            "this column has over {MOST_CELLS} different values, which is the limit; group by a column with fewer"
+            self.values.len() < MOST_SUMS,
+            "this column has over {MOST_SUMS} different values, which is the limit; group by a column with fewer"
         );
         require!(
             value.len() <= LONGEST_VALUE,

@@ -1,7 +1,7 @@
 //! The forms of input that jobs ask for.
 
 use super::records::{RecordNeeds, Records};
-use super::table::{KeyedTable, TableNeeds};
+use super::totals::{Totals, TotalsNeeds};
 use crate::keys::{Items, KeyRules, Lookup, Universe};
 use crate::numbers::{Arithmetic, Column};
 use qprod_base::{Result, invalid};
@@ -24,7 +24,7 @@ pub enum KeyNeeds {
     /// For each key of a universe, the sender's number or else 0.
     Numbers(Lookup, Arithmetic),
     /// For each key, its groups and its totals in each.
-    Table(Arc<TableNeeds>),
+    Totals(Arc<TotalsNeeds>),
     /// Records to link, whose key is every column that a rule names.
     Records(Arc<RecordNeeds>),
 }
@@ -44,7 +44,7 @@ impl Needs {
             Self::Numbers(arithmetic) | Self::Keys(KeyNeeds::Numbers(_, arithmetic)) => {
                 Some(arithmetic)
             }
-            Self::Keys(KeyNeeds::Table(table)) => table.columns.arithmetic.as_ref(),
+            Self::Keys(KeyNeeds::Totals(table)) => table.columns.arithmetic.as_ref(),
             Self::Keys(_) => None,
         }
     }
@@ -71,7 +71,7 @@ impl KeyNeeds {
         match self {
             Self::Set(..) | Self::Records(_) => None,
             Self::Members(lookup) | Self::Numbers(lookup, _) => Some(lookup),
-            Self::Table(table) => table.matching.lookup(),
+            Self::Totals(table) => table.matching.lookup(),
         }
     }
 
@@ -79,7 +79,7 @@ impl KeyNeeds {
         match self {
             Self::Set(rules, _) => rules,
             Self::Members(lookup) | Self::Numbers(lookup, _) => &lookup.rules,
-            Self::Table(table) => table.matching.rules(),
+            Self::Totals(table) => table.matching.rules(),
             Self::Records(records) => &records.cleaning,
         }
     }
@@ -89,7 +89,7 @@ impl KeyNeeds {
         match self {
             Self::Set(..) | Self::Members(_) | Self::Records(_) => false,
             Self::Numbers(..) => true,
-            Self::Table(table) => table.columns.takes_column,
+            Self::Totals(table) => table.columns.takes_column,
         }
     }
 
@@ -98,7 +98,7 @@ impl KeyNeeds {
         if let Self::Records(records) = self {
             return (records.takes.clone().unwrap_or_default(), Vec::new());
         }
-        let Self::Table(table) = self else { return Default::default() };
+        let Self::Totals(table) = self else { return Default::default() };
         let groups = table.columns.groups.iter().map(|grouping| grouping.column.clone());
         (groups.collect(), table.columns.numbers.clone())
     }
@@ -118,7 +118,7 @@ pub enum Input<'a> {
         items: Items,
         columns: usize,
     },
-    Table(KeyedTable),
+    Totals(Totals),
     Records(Records),
 }
 
@@ -137,9 +137,9 @@ impl<'a> Input<'a> {
         }
     }
 
-    pub fn into_table(self) -> Result<KeyedTable> {
+    pub fn into_totals(self) -> Result<Totals> {
         match self {
-            Self::Table(table) => Ok(table),
+            Self::Totals(table) => Ok(table),
             _ => Err(invalid!("this job needs a table, and was given something else")),
         }
     }
@@ -156,7 +156,7 @@ impl<'a> Input<'a> {
         match self {
             Self::Numbers(_) | Self::Records(_) => None,
             Self::Items { items, .. } => Some(items),
-            Self::Table(table) => Some(&table.keys),
+            Self::Totals(table) => Some(&table.keys),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Gathers a table's rows, and adds up those of one key and group.
 
 use super::counts::KeyCounts;
-use super::groups::{Labels, MOST_CELLS, NearMiss};
-use super::table::{KeyedTable, Matching, TableNeeds};
+use super::groups::{Labels, MOST_SUMS, NearMiss};
+use super::totals::{Matching, Totals, TotalsNeeds};
 use super::values::{RowPart, RowValues};
 use crate::keys::{Items, MOST_ITEMS, Places, SPLIT_BY_KEY};
 use crate::numbers::{Arithmetic, Bounds, Number};
@@ -10,7 +10,7 @@ use qprod_base::{Result, Warning, invalid, quoted, require};
 use std::sync::Arc;
 
 pub struct TableRows {
-    needs: Arc<TableNeeds>,
+    needs: Arc<TotalsNeeds>,
     labels: Vec<Labels>,
     /// For each row that is kept: its key, or its slot in the universe.
     keys: Items,
@@ -29,7 +29,7 @@ struct Placed {
 }
 
 impl TableRows {
-    pub fn new(needs: Arc<TableNeeds>) -> Self {
+    pub fn new(needs: Arc<TotalsNeeds>) -> Self {
         let columns = &needs.columns;
         let labels = columns.groups.iter().map(|group| Labels::new(group, columns.drops_unlisted));
         Self {
@@ -137,9 +137,9 @@ impl TableRows {
         name: &str,
         places: Places<'_>,
         counts: &mut KeyCounts,
-    ) -> Result<KeyedTable> {
+    ) -> Result<Totals> {
         let needs = self.needs.clone();
-        let mut table = KeyedTable::default();
+        let mut table = Totals::default();
         let slots = match &needs.matching {
             Matching::Universe(lookup) => lookup.universe.items().len(),
             Matching::Tags(_, limit) => {
@@ -176,8 +176,8 @@ impl TableRows {
             let moved = labels.settle(positions.clone());
             groups *= labels.values.len();
             require!(
-                groups <= MOST_CELLS,
-                "its --by columns make over {MOST_CELLS} groups, which is the limit; group by fewer columns or values"
+                groups <= MOST_SUMS,
+                "its --by columns make over {MOST_SUMS} groups, which is the limit; group by fewer columns or values"
             );
             for (row, position) in placed.iter_mut().zip(positions) {
                 row.group = row.group * labels.values.len() as u32 + moved[position as usize];
@@ -187,7 +187,7 @@ impl TableRows {
     }
 
     /// Makes one row of the table from the `rows` of one key and group.
-    fn add_up(&self, rows: &[Placed], table: &mut KeyedTable, places: Places<'_>) -> Result<()> {
+    fn add_up(&self, rows: &[Placed], table: &mut Totals, places: Places<'_>) -> Result<()> {
         let columns = &self.needs.columns;
         let place = |placed: &Placed| places(self.lines[placed.row as usize], None);
         let keys =

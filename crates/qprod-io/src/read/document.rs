@@ -1,10 +1,10 @@
 //! Small files that are read whole: job files, JSON, and matrices.
 
-use super::Notes;
-use super::array::{self, Array, TypeChar};
-use super::formats;
-use super::source::Source;
-use super::text::Text;
+use super::bytes::source::Source;
+use super::bytes::text::Text;
+use super::formats::array;
+use super::formats::array::{Array, TypeChar};
+use super::{Notes, formats};
 use num_complex::Complex64;
 use qprod_base::{Result, invalid, require};
 use qprod_field::Field;
@@ -12,7 +12,7 @@ use qprod_lab::apparatus::{Measurement, SourceState};
 use qprod_lab::family::{Family, FamilyFile, LARGEST_FAMILY_FILE};
 use qprod_lab::matrix::Matrices;
 use qprod_lab::noise::Noise;
-use qprod_protocol::options::join_values;
+use qprod_protocol::jobs::options::join_values;
 use serde_json::Value;
 use std::path::Path;
 use std::sync::Arc;

@@ -1,40 +1,30 @@
-//! Reads users' files: lists, tables, workbooks, records and arrays.
+//! Reads users' files, in stages that each import only from earlier ones:
+//!
+//! 1. `bytes` opens a file, unpacks it and decodes its text.
+//! 2. `formats` tells what kind of file it is, and gives its rows of cells.
+//! 3. `layout` finds the header and the columns, and leaves out the rows that are no data.
+//! 4. `checks` looks for rows that are not what they seem, such as a total.
+//! 5. `values` makes groups and numbers of the cells, which `numerals` spells out.
+//! 6. `input` hands those to a job, in the form that it needs.
 
-mod alignment;
-mod array;
-mod column;
-mod currency;
+mod bytes;
+mod checks;
 mod document;
 mod formats;
-mod frame;
 mod input;
-mod keyed;
 mod layout;
-mod list;
-mod money;
 mod notes;
-mod number_cells;
 mod numerals;
 mod options;
-mod origin;
-mod plain;
-mod records;
-mod row;
-mod row_cells;
-mod rows;
-mod source;
-mod table;
-mod text;
-mod total_label;
-mod totals;
-mod typed;
-mod workbook;
+mod values;
 
 pub use document::{
     load_family, load_matrices, load_measurement, load_noise, measured_source, read_text,
     with_listed_values,
 };
-pub use frame::{Frame, FrameColumn};
+pub use formats::data_frame::{DataFrame, DataFrameColumn};
+pub use formats::typed::Typed;
+pub use input::origin::Origin;
 pub use input::{
     InputFacts, Inspection, inspect_input, load_input, load_together, load_universe,
     warn_of_near_misses,
@@ -42,5 +32,3 @@ pub use input::{
 pub use notes::Notes;
 pub use numerals::spell_number;
 pub use options::{HiddenRows, ReadOptions, Rounding};
-pub use origin::Origin;
-pub use typed::Typed;

@@ -6,7 +6,7 @@ use qprod_base::{Result, invalid, require};
 use qprod_data::keys::{CELL_SEPARATOR, Items};
 use qprod_data::numbers::{Embedding, Number};
 use qprod_field::{Block, short_form};
-use qprod_protocol::report::{Answer, Report};
+use qprod_protocol::result::{Answer, Report};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 

@@ -23,7 +23,7 @@ use qprod_base::{Result, Warning, require};
 use qprod_data::numbers::Embedding;
 use qprod_field::{Block, Field};
 use qprod_protocol::Job;
-use qprod_protocol::report::{Form, Report, Sink};
+use qprod_protocol::result::{Form, Report, Sink};
 use serde_json::Value;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;

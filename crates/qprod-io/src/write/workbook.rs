@@ -10,7 +10,7 @@ use crate::panics::without_panic;
 use qprod_base::{Error, Result, invalid};
 use qprod_data::keys::{CELL_SEPARATOR, Items};
 use qprod_data::numbers::Number;
-use qprod_protocol::report::Answer;
+use qprod_protocol::result::Answer;
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 use std::io::{self, Write};
 

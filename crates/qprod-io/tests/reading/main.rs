@@ -7,7 +7,7 @@ use qprod_data::input::{Input, Needs};
 use qprod_data::numbers::Arithmetic;
 use qprod_io::{Notes, ReadOptions, load_input, load_matrices};
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Options, Venue};
+use qprod_protocol::jobs::options::{Options, Venue};
 use std::io::{Cursor, Write};
 use std::path::Path;
 

@@ -1,9 +1,9 @@
 //! A simulated source, channels and measurement, which turn the senders' Paulis into labels.
 
 mod beam_splitter;
-mod frame;
 pub(crate) mod measurement;
 mod pair;
+mod pauli_frame;
 mod source;
 mod statevector;
 #[cfg(test)]
@@ -137,7 +137,7 @@ impl Apparatus {
             );
         }
         match self.backend {
-            Backend::Frame => frame::check(self),
+            Backend::Frame => pauli_frame::check(self),
             Backend::StateVector => statevector::dimension_of(self, group).map(drop),
         }
     }
@@ -168,13 +168,13 @@ impl Apparatus {
         if self.backend == Backend::Frame {
             progress.advance(batch.pairs() as usize)?;
             if self.is_ideal() && !self.teleport {
-                return Ok(frame::ideal(batch, paulis));
+                return Ok(pauli_frame::ideal(batch, paulis));
             }
         }
 
         let stream = &mut stream();
         let mut observed = match self.backend {
-            Backend::Frame => frame::measure(self, batch, paulis, stream),
+            Backend::Frame => pauli_frame::measure(self, batch, paulis, stream),
             Backend::StateVector => statevector::measure(self, batch, paulis, stream, progress)?,
         };
         if !self.measurement.is_ideal() {

@@ -8,7 +8,7 @@ use qprod_data::input::Input;
 use qprod_data::numbers::InMemory;
 use qprod_field::testing::field;
 use qprod_protocol::jobs::Product;
-use qprod_protocol::output::SliceSink;
+use qprod_protocol::result::SliceSink;
 
 fn setup(order: &str, source: &str, channel: &str) -> Setup {
     let noise = |text: &str| text.parse().unwrap_or_default();

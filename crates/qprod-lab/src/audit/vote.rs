@@ -110,7 +110,8 @@ mod tests {
             let ballots = qprod_field::testing::all_lists(4, runs);
             let run =
                 |run: usize| Block::from_words(8, ballots.iter().map(|ballot| ballot[run].into()));
-            let winners = qprod_protocol::rows::vote(&(0..runs).map(run).collect::<Vec<_>>());
+            let winners =
+                qprod_protocol::paulis::steps::vote(&(0..runs).map(run).collect::<Vec<_>>());
             let lost = ballots.iter().zip(winners.words()).filter(|(_, winner)| *winner != 0);
             let expected: f64 = lost
                 .map(|(ballot, _)| {

@@ -19,11 +19,11 @@ use qprod_base::{Progress, Result, invalid, require};
 use qprod_data::numbers::Column;
 use qprod_field::Field;
 use qprod_field::random::Seed;
-use qprod_protocol::halves::Work;
 use qprod_protocol::jobs::Product;
-use qprod_protocol::pairs::{Batch, Paulis, by_batch, ideal_labels, pad};
+use qprod_protocol::message::Work;
+use qprod_protocol::pairs::{Batch, Paulis, by_batch, ideal_labels, one_time_pad};
+use qprod_protocol::paulis::steps::{Extent, InputBlocks, PauliJob, Plan};
 use qprod_protocol::randomness::RoundRandomness;
-use qprod_protocol::rows::{Extent, InputBlocks, Plan, RowJob};
 use std::ops::Range;
 
 const MOST_PAIRS: u64 = 1 << 20;
@@ -140,7 +140,7 @@ impl Operators {
             }
             for (index, (batch, mut paulis)) in by_batch(&plan.layout(step), sent).enumerate() {
                 if options.twirl {
-                    paulis = pad::twirl(batch, index, paulis, random);
+                    paulis = one_time_pad::twirl(batch, index, paulis, random);
                 }
                 operators.add(batch, paulis);
             }

@@ -6,7 +6,7 @@ use qprod_base::{Result, invalid, quoted};
 use qprod_data::numbers::Embedding;
 use qprod_field::{Block, Field};
 use qprod_protocol::pairs::{Batch, Holders, Labels, Paulis, ideal_labels};
-use qprod_protocol::schemes::Encodings;
+use qprod_protocol::paulis::schemes::Encodings;
 use std::fmt;
 
 /// phi(n, beta) or psi(n, beta), applied to the identity or to its transpose.

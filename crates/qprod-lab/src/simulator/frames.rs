@@ -6,10 +6,10 @@ use qprod_base::{Result, parallel, require};
 use qprod_data::input::Input;
 use qprod_field::{Block, Group};
 use qprod_protocol::Job;
-use qprod_protocol::halves::{Announcement, Inbox, Message, Work};
+use qprod_protocol::message::{Announcement, Inbox, Message, Work};
 use qprod_protocol::pairs::{Batch, Holders, Paulis};
 use qprod_protocol::randomness::RoundRandomness;
-use qprod_protocol::report::{Report, Sink};
+use qprod_protocol::result::{Report, Sink};
 use std::sync::Mutex;
 
 const PAIRS_PER_BYTE: u64 = 4;

@@ -1,7 +1,7 @@
 //! Correctness and privacy by enumeration: every input and every value of the randomness, through the
 //! code that really runs. Each privacy check is also shown to fail on a broken scheme.
 
-use super::{RowSimulator, Settings, Transmitter};
+use super::{PauliSimulator, Settings, Transmitter};
 use num_bigint::BigUint;
 use qprod_base::Progress;
 use qprod_base::parallel::lock;
@@ -11,15 +11,14 @@ use qprod_field::random::enumerate::distribution;
 use qprod_field::random::{RandomStream, Randomness, Range, Seed, StreamId};
 use qprod_field::testing::{all_lists, field, slow_add, slow_mul};
 use qprod_field::{Block, Field};
-use qprod_protocol::halves::{Announcement, Inbox, Message, Receiver, Work};
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Options, Venue};
-use qprod_protocol::output::SliceSink;
+use qprod_protocol::jobs::options::{Options, Venue};
+use qprod_protocol::message::{Announcement, Inbox, Message, Receiver, Work};
 use qprod_protocol::pairs::{Batch, Labels};
+use qprod_protocol::paulis::schemes::{Article, Protocol, Scheme, Sent};
+use qprod_protocol::paulis::steps::{ClassicalMessage, ClassicalReceiver, Extent, Plan, Reduction};
 use qprod_protocol::randomness::{Purpose, RoundRandomness};
-use qprod_protocol::report::Answer;
-use qprod_protocol::rows::{Extent, PaddedMessage, PaddedReceiver, Plan, Reduction};
-use qprod_protocol::schemes::{Article, Protocol, Scheme, Sent};
+use qprod_protocol::result::{Answer, SliceSink};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
@@ -43,7 +42,7 @@ impl Job {
         let mut options = Options::new(Venue::OneMachine);
         set(&mut options);
         let job = jobs::make(name, senders, options).unwrap();
-        Self { plan: job.on_rows().unwrap().plan(Extent::of_rows(rows)).unwrap().into(), senders }
+        Self { plan: job.as_paulis().unwrap().plan(Extent::of_rows(rows)).unwrap().into(), senders }
     }
 
     fn field(&self) -> &Field {
@@ -87,7 +86,7 @@ fn over_pairs(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Obs
         (&Settings::default(), &Seed::from_bytes(&[0; 32]), &Progress::default());
     let transmitter = Transmitter { settings, seed, viewing: true, progress };
     let work = Work { threads: 1, progress };
-    let simulator = RowSimulator { plan: &job.plan, transmitter, randomness, runs: 1, work };
+    let simulator = PauliSimulator { plan: &job.plan, transmitter, randomness, runs: 1, work };
     let (mut products, mut view) = (vec![0u8; inputs[0].len()], Vec::new());
     let mut viewer = |text: &[u8]| {
         view.extend_from_slice(text);
@@ -102,7 +101,7 @@ fn over_pairs(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Obs
 fn messages(job: &Job, sender: usize, values: &[u8], randomness: &dyn Randomness) -> Vec<Vec<u8>> {
     let (column, progress) = (Box::new(InMemory::new("", values.to_vec())), &Progress::default());
     let mut message =
-        PaddedMessage::new(job.plan.clone(), sender, column, randomness, progress).unwrap();
+        ClassicalMessage::new(job.plan.clone(), sender, column, randomness, progress).unwrap();
     let mut frames = Vec::new();
     let mut keep = |parts: &[&[u8]]| {
         frames.push(parts.concat());
@@ -126,7 +125,7 @@ fn over_pads(job: &Job, inputs: &[Vec<u8>], randomness: &dyn Randomness) -> Obse
     let view = sent.concat().concat();
     let announced =
         vec![Announcement { sender: String::new(), shape: Default::default() }; job.senders];
-    let receiver = Box::new(PaddedReceiver { plan: job.plan.clone(), announced });
+    let receiver = Box::new(ClassicalReceiver { plan: job.plan.clone(), announced });
     assert_eq!(receiver.bytes(), view.len() as u64);
     let mut products = vec![0u8; inputs[0].len()];
     let work = Work { threads: 1, progress: &Progress::default() };
@@ -227,7 +226,7 @@ impl Protocol for AsPrinted {
 
     fn send(&self, sender: usize, values: &Block, random: RoundRandomness<'_>) -> Sent {
         let mut sent = Article(self.0.clone()).send(sender, values, random);
-        let drawn = qprod_protocol::schemes::Encodings::draw(
+        let drawn = qprod_protocol::paulis::schemes::Encodings::draw(
             &self.0,
             &mut *random.stream(Purpose::Encoding, 0),
             1,

@@ -6,8 +6,7 @@ use qprod_base::{Progress, Result};
 use qprod_data::numbers::Number;
 use qprod_field::Block;
 use qprod_field::random::Seed;
-use qprod_protocol::cost::Cost;
-use qprod_protocol::pairs::{Batch, Labels, Paulis, pad};
+use qprod_protocol::pairs::{Batch, Cost, Labels, Paulis, one_time_pad};
 use qprod_protocol::randomness::{Purpose, RoundRandomness};
 
 pub struct Transmitter<'a> {
@@ -46,7 +45,7 @@ impl Transmitter<'_> {
         trace: &mut Trace,
     ) -> Result<(Labels, Option<Block>)> {
         if self.settings.twirl {
-            paulis = pad::twirl(batch, index, paulis, random);
+            paulis = one_time_pad::twirl(batch, index, paulis, random);
         }
 
         let apparatus = &self.settings.apparatus;

@@ -7,7 +7,7 @@ use qprod_data::keys::{KeyReading, KeyRules, Universe};
 use qprod_field::named_field;
 use qprod_io::{Notes, ReadOptions, load_universe, read_text};
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Options, Value, Venue};
+use qprod_protocol::jobs::options::{Options, Value, Venue};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::Path;

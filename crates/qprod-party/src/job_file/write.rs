@@ -5,7 +5,7 @@ use qprod_base::text::listed;
 use qprod_data::keys::DateOrder;
 use qprod_io::HiddenRows;
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Setting, Value};
+use qprod_protocol::jobs::options::{Setting, Value};
 
 const HEAD: &str = "\
 # A qprod job. It holds no secret, and every party needs a copy.

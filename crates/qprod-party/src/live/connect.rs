@@ -1,9 +1,9 @@
 //! Dials and accepts the other parties, and confirms that they hold the same job.
 
-use super::connections::{Connections, send_and_close};
-use super::frame::{Control, Frame, WIRE_VERSION};
-use super::link::{Incoming, Link, LinkError, POLL};
+use super::connection::{Arrivals, Connection, ConnectionError, POLL};
 use super::listen::Listeners;
+use super::packet::{Control, Packet, WIRE_VERSION};
+use super::peers::{Peers, send_and_close};
 use super::tls::Tls;
 use crate::job_file::differences;
 use crate::{Identity, PublicKey};
@@ -26,40 +26,34 @@ const MOST_HANDSHAKES: usize = 128;
 const STRANGERS_NOTED: u64 = 3;
 
 struct Connector {
-    connections: Arc<Connections>,
+    peers: Arc<Peers>,
     tls: Tls,
     terms: BTreeMap<String, String>,
-    handshakes: Mutex<VecDeque<Arc<Link>>>,
+    handshakes: Mutex<VecDeque<Arc<Connection>>>,
 }
 
 /// Starts meeting the other parties, in the background.
-pub fn start(
-    connections: &Arc<Connections>,
-    identity: &Identity,
-    listen: Option<&str>,
-) -> Result<()> {
+pub fn start(peers: &Arc<Peers>, identity: &Identity, listen: Option<&str>) -> Result<()> {
     let connector = Connector {
-        connections: connections.clone(),
+        peers: peers.clone(),
         tls: Tls::new(identity),
-        terms: connections.file.terms(),
+        terms: peers.file.terms(),
         handshakes: Mutex::default(),
     };
     let connector = Arc::new(connector);
-    let published = connections.file.members()[connections.me].address.as_deref();
-    if let Some(address) = listen.or(published).filter(|_| connections.me > 0) {
+    let published = peers.file.members()[peers.me].address.as_deref();
+    if let Some(address) = listen.or(published).filter(|_| peers.me > 0) {
         let listeners = Listeners::bind(address)?;
         if is_loopback_by_surprise(&listeners, address) {
-            connections.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
+            peers.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
         }
         let connector = connector.clone();
-        let accepting = connections.spawn(move || connector.accept_all(listeners));
-        connections.state().accepting = accepting;
+        let accepting = peers.spawn(move || connector.accept_all(listeners));
+        peers.state().accepting = accepting;
     }
-    for peer in (0..connections.file.members().len())
-        .filter(|&peer| connections.dials(connections.me, peer))
-    {
+    for peer in (0..peers.file.members().len()).filter(|&peer| peers.dials(peers.me, peer)) {
         let connector = connector.clone();
-        connections.spawn(move || connector.dial_until_met(peer));
+        peers.spawn(move || connector.dial_until_met(peer));
     }
     Ok(())
 }
@@ -78,14 +72,10 @@ impl Connector {
     }
 
     fn accept_while_expecting<'s>(&'s self, listeners: Listeners, scope: &'s Scope<'s, '_>) {
-        let connections = &self.connections;
+        let peers = &self.peers;
         let is_expecting = || {
-            let state = connections.state();
-            !state.closed
-                && connections
-                    .missing(&state)
-                    .iter()
-                    .any(|&peer| connections.dials(peer, connections.me))
+            let state = peers.state();
+            !state.closed && peers.missing(&state).iter().any(|&peer| peers.dials(peer, peers.me))
         };
         let mut last_call = Instant::now();
         while is_expecting() {
@@ -99,22 +89,22 @@ impl Connector {
     }
 
     fn answer<'s>(&'s self, socket: TcpStream, from: SocketAddr, scope: &'s Scope<'s, '_>) {
-        let members = self.connections.file.members().iter().enumerate();
-        let others = members.filter(|(index, _)| *index != self.connections.me);
+        let members = self.peers.file.members().iter().enumerate();
+        let others = members.filter(|(index, _)| *index != self.peers.me);
         let Ok(tls) = self.tls.server(others.map(|(_, member)| member.key).collect()) else {
             return;
         };
-        let Ok(link) = Link::new(socket, tls).map(Arc::new) else { return };
+        let Ok(connection) = Connection::new(socket, tls).map(Arc::new) else { return };
         let mut handshakes = lock(&self.handshakes);
         if handshakes.len() == MOST_HANDSHAKES {
             handshakes.pop_front().inspect(|oldest| oldest.shut_down(Shutdown::Both));
         }
-        handshakes.push_back(link.clone());
+        handshakes.push_back(connection.clone());
 
         // A stranger must not end the run, even by using up the threads.
         let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
-            if let Err(cause) = self.meet(link) {
-                let mut state = self.connections.state();
+            if let Err(cause) = self.meet(connection) {
+                let mut state = self.peers.state();
                 state.strangers += 1;
                 if state.strangers <= STRANGERS_NOTED {
                     state.notes.push(format!("dropped a connection from {from}: {cause}"));
@@ -124,36 +114,36 @@ impl Connector {
     }
 
     fn dial_until_met(&self, peer: usize) {
-        let (connections, since) = (&self.connections, Instant::now());
-        let (name, member) = (connections.name(peer), &connections.file.members()[peer]);
+        let (peers, since) = (&self.peers, Instant::now());
+        let (name, member) = (peers.name(peer), &peers.file.members()[peer]);
         let address = member.address.as_deref().unwrap_or_default();
-        while !connections.state().closed {
+        while !peers.state().closed {
             let wrong = match self.dial(address, member.key) {
                 Ok(()) => return,
-                Err(LinkError::Tls(rustls::Error::InvalidCertificate(_))) => {
+                Err(ConnectionError::Tls(rustls::Error::InvalidCertificate(_))) => {
                     format!(
                         "whoever answers at {address} does not hold {name}'s key; check {name}'s key and address in the job file"
                     )
                 }
-                Err(LinkError::Tls(rustls::Error::AlertReceived(
+                Err(ConnectionError::Tls(rustls::Error::AlertReceived(
                     AlertDescription::AccessDenied,
                 ))) => {
                     format!(
                         "{name} refused {0}'s key; check that {name}'s job file has the same key for {0}",
-                        connections.name(connections.me)
+                        peers.name(peers.me)
                     )
                 }
                 Err(cause) => {
-                    connections.state().peers[peer].obstacle = Some(format!("{address}: {cause}"));
+                    peers.state().peers[peer].obstacle = Some(format!("{address}: {cause}"));
                     std::thread::sleep((since.elapsed() / 20).clamp(FIRST_RETRY, LONGEST_RETRY));
                     continue;
                 }
             };
-            return connections.fail(peer_fault(wrong));
+            return peers.fail(peer_fault(wrong));
         }
     }
 
-    fn dial(&self, address: &str, key: PublicKey) -> std::result::Result<(), LinkError> {
+    fn dial(&self, address: &str, key: PublicKey) -> std::result::Result<(), ConnectionError> {
         let mut socket = Err(io::ErrorKind::AddrNotAvailable.into());
         for candidate in address.to_socket_addrs()? {
             socket = TcpStream::connect_timeout(&candidate, CONNECT_TIME);
@@ -161,54 +151,53 @@ impl Connector {
                 break;
             }
         }
-        let tls = self.tls.client(key).map_err(LinkError::Tls)?;
-        self.meet(Arc::new(Link::new(socket.map_err(LinkError::Io)?, tls)?))
+        let tls = self.tls.client(key).map_err(ConnectionError::Tls)?;
+        self.meet(Arc::new(Connection::new(socket.map_err(ConnectionError::Io)?, tls)?))
     }
 
     /// Shakes hands and exchanges greetings. An error here concerns only this connection.
-    fn meet(&self, link: Arc<Link>) -> std::result::Result<(), LinkError> {
-        let (connections, since, mut incoming) =
-            (&self.connections, Instant::now(), Incoming::default());
-        let give_up = || since.elapsed() >= HANDSHAKE_TIME || connections.state().closed;
-        let key = link.handshake(&mut incoming, &give_up);
-        lock(&self.handshakes).retain(|other| !Arc::ptr_eq(other, &link));
+    fn meet(&self, connection: Arc<Connection>) -> std::result::Result<(), ConnectionError> {
+        let (peers, since, mut arrivals) = (&self.peers, Instant::now(), Arrivals::default());
+        let give_up = || since.elapsed() >= HANDSHAKE_TIME || peers.state().closed;
+        let key = connection.handshake(&mut arrivals, &give_up);
+        lock(&self.handshakes).retain(|other| !Arc::ptr_eq(other, &connection));
         let key = key?;
-        let peer = connections
+        let peer = peers
             .file
             .members()
             .iter()
             .position(|member| member.key == key)
             .expect("only members' keys are pinned");
-        if connections.state().peers[peer].link.is_some() {
+        if peers.state().peers[peer].connection.is_some() {
             send_and_close(
-                &link,
+                &connection,
                 Control::Abort {
-                    reason: format!("another {} is already connected", connections.name(peer)),
+                    reason: format!("another {} is already connected", peers.name(peer)),
                 },
             );
-            return Err(LinkError::Sent(format!(
+            return Err(ConnectionError::Sent(format!(
                 "{}'s key, and {0} is already connected",
-                connections.name(peer)
+                peers.name(peer)
             )));
         }
         let hello = Control::Hello { wire: WIRE_VERSION, terms: self.terms.clone() };
         // If this fails, reading says why: a refused key shows as an alert.
-        let _ = link.send(&[&Frame::Control(hello).bytes()], 0, &give_up);
-        while incoming.frames.is_empty() {
-            link.read(&mut incoming, &give_up)?;
+        let _ = connection.send(&[&Packet::Control(hello).bytes()], 0, &give_up);
+        while arrivals.packets.is_empty() {
+            connection.read(&mut arrivals, &give_up)?;
         }
-        match incoming.frames.remove(0) {
-            Frame::Control(Control::Hello { wire, terms }) => {
-                self.compare(peer, wire, &terms).unwrap_or_else(|error| connections.fail(error))
+        match arrivals.packets.remove(0) {
+            Packet::Control(Control::Hello { wire, terms }) => {
+                self.compare(peer, wire, &terms).unwrap_or_else(|error| peers.fail(error))
             }
-            abort @ Frame::Control(Control::Abort { .. }) => incoming.frames.insert(0, abort),
-            _ => connections.fail(connections.unexpected(peer)),
+            abort @ Packet::Control(Control::Abort { .. }) => arrivals.packets.insert(0, abort),
+            _ => peers.fail(peers.unexpected(peer)),
         }
-        connections.adopt(peer, link, incoming).then_some(()).ok_or(LinkError::Closed)
+        peers.adopt(peer, connection, arrivals).then_some(()).ok_or(ConnectionError::Closed)
     }
 
     fn compare(&self, peer: usize, wire: u64, theirs: &BTreeMap<String, String>) -> Result<()> {
-        let (me, them) = (self.connections.name(self.connections.me), self.connections.name(peer));
+        let (me, them) = (self.peers.name(self.peers.me), self.peers.name(peer));
         if wire != WIRE_VERSION {
             return Err(peer_fault(format!(
                 "{them} has wire version {wire} and {me} has {WIRE_VERSION}; install the same qprod"
@@ -224,27 +213,26 @@ impl Connector {
 }
 
 /// Waits until every party that this one needs has come, saying for whom.
-pub fn wait_for_all(connections: &Connections, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
+pub fn wait_for_all(peers: &Peers, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
     const SAY_AFTER: Duration = Duration::from_millis(200);
     let (mut since, mut last, mut said) = (Instant::now(), Vec::new(), false);
     loop {
-        let (missing, notes) = connections.wait(|state| {
-            let (missing, waited) = (connections.missing(state), since.elapsed());
+        let (missing, notes) = peers.wait(|state| {
+            let (missing, waited) = (peers.missing(state), since.elapsed());
             let news = missing.is_empty() || missing != last || !state.notes.is_empty();
-            (news || waited >= connections.timeout || !said && waited >= SAY_AFTER)
+            (news || waited >= peers.timeout || !said && waited >= SAY_AFTER)
                 .then(|| (missing, std::mem::take(&mut state.notes)))
         })?;
         notes.iter().for_each(|note| tell(&format!("note: {note}")));
-        let names =
-            missing.iter().map(|&peer| connections.name(peer)).collect::<Vec<_>>().join(" and ");
+        let names = missing.iter().map(|&peer| peers.name(peer)).collect::<Vec<_>>().join(" and ");
         if missing.is_empty() {
             return Ok(());
         } else if missing != last {
             (since, last, said) = (Instant::now(), missing, false);
-            connections.progress.begin("waiting", 0);
-        } else if since.elapsed() >= connections.timeout {
-            let clues = clues(connections, &missing);
-            let seconds = connections.timeout.as_secs_f64();
+            peers.progress.begin("waiting", 0);
+        } else if since.elapsed() >= peers.timeout {
+            let clues = clues(peers, &missing);
+            let seconds = peers.timeout.as_secs_f64();
             return Err(peer_fault(format!(
                 "{names} did not come within {seconds} s{clues}; start every party, check addresses and firewalls, or raise --timeout"
             )));
@@ -256,8 +244,8 @@ pub fn wait_for_all(connections: &Connections, tell: &(dyn Fn(&str) + Sync)) -> 
 }
 
 /// What is known of why these parties have not come, in brackets.
-fn clues(connections: &Connections, missing: &[usize]) -> String {
-    let state = connections.state();
+fn clues(peers: &Peers, missing: &[usize]) -> String {
+    let state = peers.state();
     let mut clues: Vec<_> =
         missing.iter().filter_map(|&peer| state.peers[peer].obstacle.clone()).collect();
     if let strangers @ 1.. = state.strangers {

@@ -1,8 +1,8 @@
 //! The floor under every network job: a TLS stream that carries nothing of use.
 
-use super::link::{Incoming, Link, LinkError};
+use super::connection::{Arrivals, Connection, ConnectionError};
 use super::tls::Tls;
-use super::{connections, frame};
+use super::{packet, peers};
 use crate::Identity;
 use qprod_base::{Result, peer_fault};
 use std::net::{TcpListener, TcpStream};
@@ -14,38 +14,40 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// Sends this many bytes from one thread to another over loopback, as parties would.
 pub fn stream_over_tls(bytes: usize) -> Result<()> {
     let (identity, start) = (Identity::generate()?, Instant::now());
-    let (tls, key, frames) = (Tls::new(&identity), identity.public_key(), bytes / FRAME);
+    let (tls, key, packets) = (Tls::new(&identity), identity.public_key(), bytes / FRAME);
     let give_up = &|| start.elapsed() > PATIENCE;
-    let stream = || -> std::result::Result<(), LinkError> {
+    let stream = || -> std::result::Result<(), ConnectionError> {
         let listener = TcpListener::bind("127.0.0.1:0")?;
-        let sender = Link::new(
+        let sender = Connection::new(
             TcpStream::connect(listener.local_addr()?)?,
-            tls.client(key).map_err(LinkError::Tls)?,
+            tls.client(key).map_err(ConnectionError::Tls)?,
         )?;
-        let receiver =
-            Link::new(listener.accept()?.0, tls.server(vec![key]).map_err(LinkError::Tls)?)?;
+        let receiver = Connection::new(
+            listener.accept()?.0,
+            tls.server(vec![key]).map_err(ConnectionError::Tls)?,
+        )?;
         std::thread::scope(|scope| {
             scope.spawn(|| {
-                sender.handshake(&mut Incoming::default(), give_up)?;
-                let (header, payload) = (frame::data_header(FRAME), [0; FRAME]);
-                (0..frames).try_for_each(|_| {
-                    sender.send(&[&header, &payload], connections::WRITE_BATCH, give_up)
+                sender.handshake(&mut Arrivals::default(), give_up)?;
+                let (header, payload) = (packet::data_header(FRAME), [0; FRAME]);
+                (0..packets).try_for_each(|_| {
+                    sender.send(&[&header, &payload], peers::WRITE_BATCH, give_up)
                 })?;
                 sender.send(&[], 0, give_up)
             });
-            let (mut incoming, mut received) = (Incoming::default(), 0);
-            receiver.handshake(&mut incoming, give_up)?;
+            let (mut arrivals, mut received) = (Arrivals::default(), 0);
+            receiver.handshake(&mut arrivals, give_up)?;
             loop {
-                for frame in incoming.frames.drain(..) {
-                    if let frame::Frame::Data(bytes) = frame {
+                for packet in arrivals.packets.drain(..) {
+                    if let packet::Packet::Data(bytes) = packet {
                         received += 1;
-                        frame::recycle(bytes);
+                        packet::recycle(bytes);
                     }
                 }
-                if received == frames {
+                if received == packets {
                     return Ok(());
                 }
-                receiver.read(&mut incoming, give_up)?;
+                receiver.read(&mut arrivals, give_up)?;
             }
         })
     };

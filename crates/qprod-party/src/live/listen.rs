@@ -1,6 +1,6 @@
 //! Listens on every address of a host name, since a peer may dial any of them.
 
-use super::link::wait_for;
+use super::connection::wait_for;
 use qprod_base::{Result, peer_fault};
 use rustix::event::{PollFd, PollFlags};
 use std::io::{self, ErrorKind};

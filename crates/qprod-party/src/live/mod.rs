@@ -1,10 +1,11 @@
-//! A live run: every party online at once, with frames over TLS. `docs/internals/wire.md` gives the format.
+//! A live run: every party online at once, with packets over TLS. `docs/internals/wire.md` gives the format.
 
 mod connect;
-mod connections;
+mod connection;
 mod floor;
-mod frame;
-mod link;
+mod packet;
+mod peers;
+
 mod listen;
 mod party;
 mod provider;
@@ -13,5 +14,5 @@ mod tests;
 mod tls;
 
 pub use floor::stream_over_tls;
-pub use frame::split_and_rewrite;
+pub use packet::split_and_rewrite;
 pub use party::{Party, Received, Sent, Traffic};

@@ -1,7 +1,7 @@
 //! Snapshots of the stored and wire formats, and peers that break the wire format.
 
-use super::connections::Connections;
-use super::frame::{Control, Frame, Splitter, data_header};
+use super::packet::{Control, Packet, Splitter, data_header};
+use super::peers::Peers;
 use super::{Party, connect};
 use crate::{Identity, JobFile, Member, PublicKey};
 use qprod_base::{Progress, Result};
@@ -9,10 +9,10 @@ use qprod_data::input::Input;
 use qprod_data::keys::Items;
 use qprod_data::numbers::InMemory;
 use qprod_field::random::Seed;
-use qprod_protocol::halves::Work;
-use qprod_protocol::options::{Options, Value, Venue};
-use qprod_protocol::output::SliceSink;
+use qprod_protocol::jobs::options::{Options, Value, Venue};
+use qprod_protocol::message::Work;
 use qprod_protocol::randomness::run_name;
+use qprod_protocol::result::SliceSink;
 use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -91,7 +91,7 @@ fn fixed_input(job: &dyn Job, sender: usize) -> Input<'static> {
     Input::Numbers(Box::new(InMemory::new("", values)))
 }
 
-/// A hash of every data frame that the senders of a job send, under a fixed seed.
+/// A hash of every data packet that the senders of a job send, under a fixed seed.
 fn data_digest(job: &dyn Job) -> String {
     let (seed, mut hasher) = (Seed::from_bytes(&[7; 32]), blake3::Hasher::new());
     let work = Work { threads: 2, progress: &Progress::default() };
@@ -100,7 +100,7 @@ fn data_digest(job: &dyn Job) -> String {
         let mut unsent = sender.bytes();
         let mut hash = |parts: &[&[u8]]| {
             unsent -= parts.concat().len() as u64;
-            hasher.update(&Frame::Data(parts.concat()).bytes());
+            hasher.update(&Packet::Data(parts.concat()).bytes());
             Ok(())
         };
         let mut message = sender.start(&seed, work).unwrap();
@@ -116,7 +116,7 @@ fn data_digest(job: &dyn Job) -> String {
 fn the_wire_format_is_that_of_version_1() {
     let mut lines = Vec::new();
     let hello = |name| Control::Hello {
-        wire: super::frame::WIRE_VERSION,
+        wire: super::packet::WIRE_VERSION,
         terms: load(name).unwrap().terms(),
     };
     let controls = ["product.toml", "dot.toml", "intersect.toml"].map(hello).into_iter().chain([
@@ -127,12 +127,12 @@ fn the_wire_format_is_that_of_version_1() {
         Control::Abort { reason: "why".into() },
     ]);
     let others =
-        [Frame::Ping, Frame::Seed(Seed::from_bytes(&[b's'; 32])), Frame::Data(b"data".into())];
+        [Packet::Ping, Packet::Seed(Seed::from_bytes(&[b's'; 32])), Packet::Data(b"data".into())];
     lines.extend(
         controls
-            .map(Frame::Control)
+            .map(Packet::Control)
             .chain(others)
-            .map(|frame| frame.bytes().escape_ascii().to_string().replace("\\\"", "\"")),
+            .map(|packet| packet.bytes().escape_ascii().to_string().replace("\\\"", "\"")),
     );
     for order in
         ["2", "5", "251", "65521", "2^31-1", "2^61-1", "2^127-1", "2^255-19", "9", "2^8", "2^64"]
@@ -163,17 +163,17 @@ fn the_wire_format_is_that_of_version_1() {
 
 #[test]
 fn frames_survive_any_split_of_the_stream() {
-    let frames = [
-        Frame::Ping,
-        Frame::Data(vec![1; 100]),
-        Frame::Control(Control::Start),
-        Frame::Data(Vec::new()),
+    let packets = [
+        Packet::Ping,
+        Packet::Data(vec![1; 100]),
+        Packet::Control(Control::Start),
+        Packet::Data(Vec::new()),
     ];
-    let stream: Vec<u8> = frames.iter().flat_map(|frame| frame.bytes().to_vec()).collect();
+    let stream: Vec<u8> = packets.iter().flat_map(|packet| packet.bytes().to_vec()).collect();
     for piece in 1..stream.len() {
         let (mut splitter, mut read) = (Splitter::default(), Vec::new());
         stream.chunks(piece).for_each(|bytes| splitter.feed(bytes, &mut read).unwrap());
-        assert!(read.iter().map(Frame::bytes).eq(frames.iter().map(Frame::bytes)));
+        assert!(read.iter().map(Packet::bytes).eq(packets.iter().map(Packet::bytes)));
     }
 }
 
@@ -212,28 +212,28 @@ fn parties(timeout: f64) -> [Party<'static>; 3] {
 fn the_port_is_free_as_soon_as_a_party_has_left() {
     let [.., charlie] = parties(1.0);
     for _ in 0..20 {
-        charlie.with_connections(|_| Ok(())).unwrap();
+        charlie.with_peers(|_| Ok(())).unwrap();
     }
     let waited = charlie.receive(SliceSink::new(&mut [0u8; 3]), |_, _| Ok(()));
     assert!(waited.unwrap_err().to_string().contains("did not come"));
-    charlie.with_connections(|_| Ok(())).unwrap();
+    charlie.with_peers(|_| Ok(())).unwrap();
 }
 
 /// Runs a product of three rows in which Bob, once told to start, sends `bytes`. Returns Alice's and
 /// Charlie's errors.
 fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
     let [alice, bob, charlie] = parties(30.0);
-    let rogue = |connections: &Connections| {
-        connect::wait_for_all(connections, &|_| ())?;
-        connections.send(2, Control::Ready { rows: 3, width: 0, columns: 0, records: 0 })?;
-        connections.receive_control(2)?;
-        connections.receive(0)?;
-        let link = connections.state().peers[2].link.clone().unwrap();
-        link.send(&[bytes], 0, &|| false).unwrap();
-        connections.receive(2).map(drop)
+    let rogue = |peers: &Peers| {
+        connect::wait_for_all(peers, &|_| ())?;
+        peers.send(2, Control::Ready { rows: 3, width: 0, columns: 0, records: 0 })?;
+        peers.receive_control(2)?;
+        peers.receive(0)?;
+        let connection = peers.state().peers[2].connection.clone().unwrap();
+        connection.send(&[bytes], 0, &|| false).unwrap();
+        peers.receive(2).map(drop)
     };
     std::thread::scope(|scope| {
-        scope.spawn(|| bob.with_connections(rogue));
+        scope.spawn(|| bob.with_peers(rogue));
         let alice = scope.spawn(|| {
             alice
                 .send(|_| Ok(Input::Numbers(Box::new(InMemory::new("", vec![1u8, 2, 3])))))
@@ -246,13 +246,13 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
 
 #[test]
 fn a_sender_that_breaks_the_format_is_named_to_everybody() {
-    let data = |bytes: &[u8]| Frame::Data(bytes.into()).bytes().to_vec();
+    let data = |bytes: &[u8]| Packet::Data(bytes.into()).bytes().to_vec();
     let end =
-        Frame::Control(Control::End { run: "another".into(), side_bytes: 0 }).bytes().to_vec();
+        Packet::Control(Control::End { run: "another".into(), side_bytes: 0 }).bytes().to_vec();
     for (bytes, cause) in [
         ([data(&[0; 6]), end.clone()].concat(), "alice and bob used different seeds"),
-        (data_header(u32::MAX as usize).to_vec(), "bob sent an oversized frame"),
-        (vec![9, 0, 0, 0, 0], "bob sent a frame of unknown kind"),
+        (data_header(u32::MAX as usize).to_vec(), "bob sent an oversized packet"),
+        (vec![9, 0, 0, 0, 0], "bob sent a packet of unknown kind"),
         (
             data(&[0, 0, 0, 0, 0, 5]),
             "bob sent a block of the wrong length, or with a value out of range",

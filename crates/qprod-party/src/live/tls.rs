@@ -30,7 +30,7 @@ pub fn peer_key(connection: &Connection) -> Option<PublicKey> {
     key_in(connection.peer_certificates()?.first()?)
 }
 
-/// One party's side of all its connections.
+/// One party's side of all its peers.
 pub struct Tls {
     provider: Arc<CryptoProvider>,
     own_key: Arc<CertifiedKey>,

@@ -3,7 +3,7 @@
 use crate::{Identity, JobFile};
 use jiff::Timestamp;
 use qprod_base::{Progress, Result, parallel};
-use qprod_protocol::halves::Work;
+use qprod_protocol::message::Work;
 
 pub struct Post<'a> {
     pub(super) file: &'a JobFile,

@@ -9,10 +9,10 @@ use qprod_base::{Error, Result, invalid, require};
 use qprod_data::input::{Input, Needs};
 use qprod_field::random::Seed;
 use qprod_io::{NewFile, io_failure};
-use qprod_protocol::cost::Cost;
-use qprod_protocol::halves::{Outbox, Sender, Shape};
+use qprod_protocol::message::{Outbox, Sender, Shape};
+use qprod_protocol::pairs::Cost;
+use qprod_protocol::paulis::steps::unequal_lengths;
 use qprod_protocol::randomness::run_name;
-use qprod_protocol::rows::unequal_lengths;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -101,7 +101,7 @@ impl Post<'_> {
 
     fn meets_by_position(&self) -> bool {
         let job = self.file.job();
-        job.on_rows().is_some() && job.needs(self.me).keys().is_none()
+        job.as_paulis().is_some() && job.needs(self.me).keys().is_none()
     }
 
     fn start_run(&self, sender: Box<dyn Sender + '_>, folder: &Path) -> Result<Posted> {

@@ -10,10 +10,9 @@ use qprod_data::input::Input;
 use qprod_data::numbers::InMemory;
 use qprod_field::random::Seed;
 use qprod_protocol::jobs;
-use qprod_protocol::options::{Options, Venue};
-use qprod_protocol::output::SliceSink;
+use qprod_protocol::jobs::options::{Options, Venue};
 use qprod_protocol::randomness::run_name;
-use qprod_protocol::report::Answer;
+use qprod_protocol::result::{Answer, SliceSink};
 use std::fs;
 use std::path::PathBuf;
 

@@ -1,16 +1,18 @@
 //! The dot product of two columns, whose rows meet by position or by key.
 
-use super::keyed::{KeyedJob, check_two_senders};
+use super::options::{Options, Setting};
+use super::question::{QuestionJob, check_two_senders};
 use crate::Job;
-use crate::cells::{Grid, Question, Term};
-use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::options::{Options, Setting};
+use crate::message::{Announcement, Receiver, Sender, Shape};
+use crate::paulis::schemes::{Article, MaskedTerms, PrivateSum};
+use crate::paulis::steps::{
+    Extent, PauliJob, Plan, Reduction, classical_receiver, classical_sender,
+};
 use crate::randomness::Purpose;
-use crate::report::{Answer, Disclosure, Form};
-use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
-use crate::schemes::{Article, MaskedTerms, PrivateSum};
+use crate::result::{Answer, Disclosure, Form};
+use crate::sums::{Grid, Question, Term};
 use qprod_base::{Progress, Result};
-use qprod_data::input::{IF_AMOUNT_REPEATED, Input, KeyNeeds, Needs, TableColumns};
+use qprod_data::input::{IF_AMOUNT_REPEATED, Input, KeyNeeds, Needs, ValueNeeds};
 use qprod_data::keys::Lookup;
 use qprod_data::numbers::{Arithmetic, Number, StatedBounds};
 use std::sync::Arc;
@@ -36,7 +38,7 @@ impl Dot {
             false => Terms::Numbers(options.take_arithmetic(SENDERS)?),
         };
         Ok(match (options.take_flag("keyed"), options.take_lookup()?) {
-            (true, None) => Arc::new(KeyedJob::new(terms, None, options)?),
+            (true, None) => Arc::new(QuestionJob::new(terms, None, options)?),
             (_, lookup) => Arc::new(Self { terms, lookup }),
         })
     }
@@ -72,12 +74,12 @@ impl Question for Terms {
         settings
     }
 
-    fn columns(&self, _: usize) -> TableColumns {
-        TableColumns {
+    fn columns(&self, _: usize) -> ValueNeeds {
+        ValueNeeds {
             takes_column: true,
             arithmetic: Some(self.inputs()),
             if_repeated: Some(IF_AMOUNT_REPEATED),
-            ..TableColumns::default()
+            ..ValueNeeds::default()
         }
     }
 
@@ -140,11 +142,11 @@ impl Job for Dot {
         input: Input<'a>,
         progress: &Progress,
     ) -> Result<Box<dyn Sender + 'a>> {
-        padded_sender(self, index, input, progress)
+        classical_sender(self, index, input, progress)
     }
 
     fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
-        padded_receiver(self, self.needs(0).universe(), announced)
+        classical_receiver(self, self.needs(0).universe(), announced)
     }
 
     fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
@@ -155,12 +157,12 @@ impl Job for Dot {
         }
     }
 
-    fn on_rows(&self) -> Option<&dyn RowJob> {
+    fn as_paulis(&self) -> Option<&dyn PauliJob> {
         Some(self)
     }
 }
 
-impl RowJob for Dot {
+impl PauliJob for Dot {
     fn arithmetic(&self) -> Arithmetic {
         self.terms.inputs()
     }

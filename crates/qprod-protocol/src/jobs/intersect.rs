@@ -1,11 +1,13 @@
 //! Intersection over a universe (Section VII): one binary product for each item that may occur.
 
+use super::options::{Options, Setting};
 use crate::Job;
-use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::options::{Options, Setting};
-use crate::report::Disclosure;
-use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
-use crate::schemes::Scheme;
+use crate::message::{Announcement, Receiver, Sender, Shape};
+use crate::paulis::schemes::Scheme;
+use crate::paulis::steps::{
+    Extent, PauliJob, Plan, Reduction, classical_receiver, classical_sender,
+};
+use crate::result::Disclosure;
 use qprod_base::{Progress, Result};
 use qprod_data::input::{Input, KeyNeeds, Needs};
 use qprod_data::keys::Lookup;
@@ -74,23 +76,23 @@ impl Job for Intersection {
         input: Input<'a>,
         progress: &Progress,
     ) -> Result<Box<dyn Sender + 'a>> {
-        padded_sender(self, index, input, progress)
+        classical_sender(self, index, input, progress)
     }
 
     fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
-        padded_receiver(self, Some(&self.lookup.universe), announced)
+        classical_receiver(self, Some(&self.lookup.universe), announced)
     }
 
     fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
         Disclosure::over_universe(self.reveals.text())
     }
 
-    fn on_rows(&self) -> Option<&dyn RowJob> {
+    fn as_paulis(&self) -> Option<&dyn PauliJob> {
         Some(self)
     }
 }
 
-impl RowJob for Intersection {
+impl PauliJob for Intersection {
     fn arithmetic(&self) -> Arithmetic {
         Arithmetic::binary()
     }

@@ -2,26 +2,28 @@
 
 mod dot;
 mod intersect;
-mod keyed;
+mod intersect_by_tags;
+mod job;
 mod link;
+pub mod options;
 mod product;
+mod question;
 mod regress;
 mod table;
-mod tagged;
 
+pub use job::Job;
 pub use product::Product;
 
-use crate::Job;
-use crate::options::Options;
+use crate::jobs::options::Options;
 use dot::Dot;
 use intersect::Intersection;
+use intersect_by_tags::IntersectionByTags;
 use link::Linkage;
 use qprod_base::text::listed;
 use qprod_base::{Result, invalid, quoted, require};
 use regress::Model;
 use std::sync::Arc;
 use table::Table;
-use tagged::TaggedIntersection;
 
 pub const NAMES: &[&str] = &["product", "dot", "intersect", "table", "regress", "link"];
 const MOST_SENDERS: usize = 64;
@@ -34,7 +36,7 @@ pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<
         "dot" => Dot::job(senders, &mut options)?,
         "intersect" => match options.take_lookup()? {
             Some(lookup) => Arc::new(Intersection::new(senders, lookup, &mut options)),
-            None => Arc::new(TaggedIntersection::new(senders, &mut options)?),
+            None => Arc::new(IntersectionByTags::new(senders, &mut options)?),
         },
         "table" => Arc::new(Table::job(senders, &mut options)?),
         "regress" => Arc::new(Model::job(senders, &mut options)?),

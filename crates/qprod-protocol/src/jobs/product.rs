@@ -1,11 +1,13 @@
 //! Products, row by row, of any number of senders' columns.
 
+use super::options::{Options, Setting};
 use crate::Job;
-use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::options::{Options, Setting};
-use crate::report::Disclosure;
-use crate::rows::{Extent, Plan, Reduction, RowJob, padded_receiver, padded_sender};
-use crate::schemes::{ManySenders, Scheme};
+use crate::message::{Announcement, Receiver, Sender, Shape};
+use crate::paulis::schemes::{ManySenders, Scheme};
+use crate::paulis::steps::{
+    Extent, PauliJob, Plan, Reduction, classical_receiver, classical_sender,
+};
+use crate::result::Disclosure;
 use qprod_base::{Progress, Result};
 use qprod_data::input::{Input, Needs};
 use qprod_data::numbers::Arithmetic;
@@ -65,23 +67,23 @@ impl Job for Product {
         input: Input<'a>,
         progress: &Progress,
     ) -> Result<Box<dyn Sender + 'a>> {
-        padded_sender(self, index, input, progress)
+        classical_sender(self, index, input, progress)
     }
 
     fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
-        padded_receiver(self, None, announced)
+        classical_receiver(self, None, announced)
     }
 
     fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
         Disclosure::by_position("the products")
     }
 
-    fn on_rows(&self) -> Option<&dyn RowJob> {
+    fn as_paulis(&self) -> Option<&dyn PauliJob> {
         Some(self)
     }
 }
 
-impl RowJob for Product {
+impl PauliJob for Product {
     fn arithmetic(&self) -> Arithmetic {
         self.arithmetic.clone()
     }

@@ -1,13 +1,13 @@
 //! Least squares over the common keys. The cells are the moments: the number of keys, and the sums
 //! of each column and of each product of two.
 
-use super::keyed::{KeyedJob, check_two_senders};
-use crate::cells::{Grid, Question, Term};
-use crate::options::{Options, OwnedColumn, Setting, Value};
-use crate::report::Answer;
-use crate::statistics::Regression;
+use super::options::{Options, OwnedColumn, Setting, Value};
+use super::question::{QuestionJob, check_two_senders};
+use crate::result::Answer;
+use crate::result::statistics::Regression;
+use crate::sums::{Grid, Question, Term};
 use qprod_base::{Result, invalid, require};
-use qprod_data::input::TableColumns;
+use qprod_data::input::ValueNeeds;
 use qprod_data::numbers::{Arithmetic, Number};
 
 const MOST_PREDICTORS: usize = 64;
@@ -20,7 +20,7 @@ pub struct Model {
 }
 
 impl Model {
-    pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<KeyedJob> {
+    pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<QuestionJob> {
         check_two_senders("a regression", senders)?;
         let response = options.take_text("y").ok_or_else(|| {
             invalid!("regress needs the column to predict; give --y OWNER.COLUMN")
@@ -44,7 +44,7 @@ impl Model {
             columns.push(column);
         }
         let model = Self { columns, arithmetic: options.take_bounds(2)? };
-        KeyedJob::new(model, options.take_lookup()?, options)
+        QuestionJob::new(model, options.take_lookup()?, options)
     }
 
     fn of_sender(&self, sender: usize) -> impl Iterator<Item = &OwnedColumn> {
@@ -85,12 +85,12 @@ impl Question for Model {
         settings
     }
 
-    fn columns(&self, sender: usize) -> TableColumns {
-        TableColumns {
+    fn columns(&self, sender: usize) -> ValueNeeds {
+        ValueNeeds {
             numbers: self.of_sender(sender).map(|column| column.name.clone()).collect(),
             arithmetic: Some(self.arithmetic()),
             if_repeated: Some(IF_REPEATED),
-            ..TableColumns::default()
+            ..ValueNeeds::default()
         }
     }
 

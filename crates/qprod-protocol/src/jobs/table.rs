@@ -1,12 +1,12 @@
 //! Counts and sums over the common keys, for each combination of the senders' groups.
 
-use super::keyed::{KeyedJob, check_two_senders};
-use crate::cells::{Grid, Question, Term};
-use crate::options::{Options, OwnedColumn, Setting, Value, Venue, join_values, split_values};
-use crate::report::Answer;
-use crate::statistics::{CrossTable, Dimension};
+use super::options::{Options, OwnedColumn, Setting, Value, Venue, join_values, split_values};
+use super::question::{QuestionJob, check_two_senders};
+use crate::result::Answer;
+use crate::result::statistics::{CrossTable, Dimension};
+use crate::sums::{Grid, Question, Term};
 use qprod_base::{Result, counted, invalid, quoted, require};
-use qprod_data::input::{Grouping, KeyedTable, MOST_CELLS, TableColumns};
+use qprod_data::input::{Grouping, MOST_SUMS, Totals, ValueNeeds};
 use qprod_data::numbers::{Arithmetic, Number};
 use std::sync::Arc;
 
@@ -88,7 +88,7 @@ fn factors(text: &str, owners: &[String]) -> Result<Vec<OwnedColumn>> {
 }
 
 impl Table {
-    pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<KeyedJob> {
+    pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<QuestionJob> {
         check_two_senders("a table", senders)?;
         let mut table = Self {
             by: Vec::new(),
@@ -113,7 +113,7 @@ impl Table {
             Some(lookup) => lookup.ignore_unknown,
             None => table.has_lists() && options.take_flag("ignore_unknown"),
         };
-        KeyedJob::new(table, lookup, options)
+        QuestionJob::new(table, lookup, options)
     }
 
     fn add_by(&mut self, by: By) -> Result<()> {
@@ -152,11 +152,11 @@ impl Table {
             self.by.iter().fold(1u64, |rows, by| rows.saturating_mul(by.len().max(1) as u64));
         let numbers = 1 + self.sums.len() as u64;
         require!(
-            rows.saturating_mul(numbers) <= MOST_CELLS as u64,
+            rows.saturating_mul(numbers) <= MOST_SUMS as u64,
             "this table would have {} of {}, and the limit is {}; group by fewer columns or values, or ask for fewer sums",
             counted(rows, "row"),
             counted(numbers, "number"),
-            counted(MOST_CELLS as u64, "number")
+            counted(MOST_SUMS as u64, "number")
         );
         Ok(())
     }
@@ -191,13 +191,13 @@ impl Question for Table {
         settings
     }
 
-    fn columns(&self, sender: usize) -> TableColumns {
-        TableColumns {
+    fn columns(&self, sender: usize) -> ValueNeeds {
+        ValueNeeds {
             groups: self.by_of(sender).map(|by| by.grouping.clone()).collect(),
             drops_unlisted: self.drops_unlisted,
             numbers: self.numbers[sender].clone(),
             arithmetic: self.arithmetic.clone(),
-            ..TableColumns::default()
+            ..ValueNeeds::default()
         }
     }
 
@@ -243,7 +243,7 @@ impl Question for Table {
         "the table"
     }
 
-    fn settled(&self, tables: [&KeyedTable; 2]) -> Result<Option<Arc<dyn Question>>> {
+    fn settled(&self, tables: [&Totals; 2]) -> Result<Option<Arc<dyn Question>>> {
         let (mut settled, mut found) = (self.clone(), tables.map(|table| table.values.iter()));
         for by in &mut settled.by {
             by.grouping.values = found[by.column.sender].next().cloned();

@@ -1,7 +1,10 @@
 //! What senders do to entangled pairs, and what Charlie measures. Whatever stands in for the pairs
 //! needs only this: it knows dimensions and addition, and nothing of fields or jobs.
 
-pub mod pad;
+mod cost;
+pub mod one_time_pad;
+
+pub use cost::Cost;
 
 use qprod_field::{Block, Group};
 

@@ -1,8 +1,8 @@
 //! Tells JSON Lines, qprod's own results and other JSON from a list whose items start with a bracket.
 
+use super::row::LARGEST_ROW;
 use super::{TELLING_BYTES, json_lines, json_result, start_of};
-use crate::read::row::LARGEST_ROW;
-use crate::read::source::Source;
+use crate::read::bytes::source::Source;
 use qprod_base::Result;
 use serde::de::IgnoredAny;
 

@@ -1,11 +1,11 @@
 //! JSON Lines: one object on each line, whose members are the columns.
 
+use super::dataset::{Dataset, DatasetRows};
+use super::row::{CellKind, LARGEST_CELL, LARGEST_ROW, MOST_COLUMNS, Row};
+use super::typed::Typed;
 use crate::read::Notes;
-use crate::read::records::{RecordRows, Records};
-use crate::read::row::{CellKind, LARGEST_CELL, LARGEST_ROW, MOST_COLUMNS, Row};
-use crate::read::source::Source;
-use crate::read::text::{Chunks, Text};
-use crate::read::typed::Typed;
+use crate::read::bytes::source::Source;
+use crate::read::bytes::text::{Chunks, Text};
 use qprod_base::{Result, invalid, require};
 use serde::Deserializer;
 use serde::de::{self, MapAccess, Visitor};
@@ -76,7 +76,7 @@ impl JsonLines {
     }
 }
 
-impl Records for JsonLines {
+impl Dataset for JsonLines {
     fn columns(&self) -> &[String] {
         &self.columns
     }
@@ -85,7 +85,7 @@ impl Records for JsonLines {
         format!("line {line}")
     }
 
-    fn rows(&self, wanted: &[usize]) -> Box<dyn RecordRows> {
+    fn rows(&self, wanted: &[usize]) -> Box<dyn DatasetRows> {
         let mut names = vec![None; self.columns.len()];
         for &column in wanted {
             names[column] = Some(self.columns[column].clone());
@@ -100,7 +100,7 @@ struct Rows {
     names: Vec<Option<String>>,
 }
 
-impl RecordRows for Rows {
+impl DatasetRows for Rows {
     fn advance(&mut self, row: &mut Row) -> Result<bool> {
         let Some((line, members)) = self.lines.next_record()? else { return Ok(false) };
         row.reset(line);

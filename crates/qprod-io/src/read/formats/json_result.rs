@@ -1,10 +1,10 @@
 //! The `result` of the JSON object that qprod itself writes.
 
+use super::dataset::{Dataset, DatasetRows};
 use super::numbered_columns;
-use crate::read::records::{RecordRows, Records};
-use crate::read::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
-use crate::read::source::Source;
-use crate::read::typed::Typed;
+use super::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
+use super::typed::Typed;
+use crate::read::bytes::source::Source;
 use qprod_base::{Error, Result, invalid, require};
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value};
@@ -66,7 +66,7 @@ impl JsonResult {
     }
 }
 
-impl Records for JsonResult {
+impl Dataset for JsonResult {
     fn columns(&self) -> &[String] {
         &self.columns
     }
@@ -79,7 +79,7 @@ impl Records for JsonResult {
         format!("entry {line}")
     }
 
-    fn rows(&self, _wanted: &[usize]) -> Box<dyn RecordRows> {
+    fn rows(&self, _wanted: &[usize]) -> Box<dyn DatasetRows> {
         Box::new(self.reader())
     }
 }
@@ -139,7 +139,7 @@ impl Entries {
     }
 }
 
-impl RecordRows for Entries {
+impl DatasetRows for Entries {
     fn advance(&mut self, row: &mut Row) -> Result<bool> {
         let Some(cells) = self.next_entry()? else { return Ok(false) };
         require!(

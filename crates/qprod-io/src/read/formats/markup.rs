@@ -1,6 +1,6 @@
 //! Knows HTML and XML, which programs often export under a spreadsheet's name.
 
-use crate::read::source::Source;
+use crate::read::bytes::source::Source;
 use qprod_base::{Result, invalid};
 
 const OPENING_TAGS: [&str; 14] = [

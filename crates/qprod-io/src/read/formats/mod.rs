@@ -1,28 +1,35 @@
 //! Tells what kind of file an input is, by its content.
 
+pub mod array;
+pub mod data_frame;
+pub mod dataset;
+pub mod grid;
 mod json;
 mod json_lines;
 mod json_result;
 mod markup;
-mod packed;
 mod parquet;
-mod signature;
+pub mod plain;
+pub mod row;
+
 mod text_array;
-mod zstandard;
+pub mod typed;
+pub mod workbook;
 
 use super::Notes;
-use super::array::{Array, TypeChar};
+use super::bytes::packed::{self, Unpacker};
+use super::bytes::signature::Signature;
+use super::bytes::source::Source;
 use super::options::ReadOptions;
-use super::records::Records;
-use super::source::Source;
+use array::{Array, TypeChar};
+use dataset::Dataset;
 use encoding_rs::UTF_8;
 use json::Json;
 use json_lines::JsonLines;
 use json_result::JsonResult;
-use packed::Unpacker;
+
 use parquet::Parquet;
 use qprod_base::{Result, invalid, require};
-use signature::Signature;
 use std::path::Path;
 use std::sync::Arc;
 use text_array::TextArray;
@@ -34,12 +41,12 @@ pub enum Opened {
     Text(Source),
     Workbook(Source),
     Integers(Array),
-    Records { name: String, records: Arc<dyn Records> },
+    Dataset { name: String, records: Arc<dyn Dataset> },
 }
 
 impl Opened {
-    fn records(name: String, records: impl Records + 'static) -> Self {
-        Self::Records { name, records: Arc::new(records) }
+    fn records(name: String, records: impl Dataset + 'static) -> Self {
+        Self::Dataset { name, records: Arc::new(records) }
     }
 }
 

@@ -1,11 +1,11 @@
 //! `.npy` arrays of Unicode text: a list of items, or a row of cells for each key.
 
+use super::array::Array;
+use super::dataset::{Dataset, DatasetRows};
 use super::numbered_columns;
-use crate::read::array::Array;
-use crate::read::records::{RecordRows, Records};
-use crate::read::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
-use crate::read::source::Source;
-use crate::read::typed::Typed;
+use super::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
+use super::typed::Typed;
+use crate::read::bytes::source::Source;
 use qprod_base::{Result, invalid, require};
 use std::io::{BufReader, Read};
 
@@ -39,7 +39,7 @@ impl TextArray {
     }
 }
 
-impl Records for TextArray {
+impl Dataset for TextArray {
     fn columns(&self) -> &[String] {
         &self.columns
     }
@@ -48,7 +48,7 @@ impl Records for TextArray {
         true
     }
 
-    fn rows(&self, _wanted: &[usize]) -> Box<dyn RecordRows> {
+    fn rows(&self, _wanted: &[usize]) -> Box<dyn DatasetRows> {
         let width = self.columns.len();
         let runs = if self.array.fortran_order { width } else { 1 };
         let mut readers = Vec::new();
@@ -91,7 +91,7 @@ impl Rows {
     }
 }
 
-impl RecordRows for Rows {
+impl DatasetRows for Rows {
     fn advance(&mut self, row: &mut Row) -> Result<bool> {
         if self.read == self.rows {
             return Ok(false);

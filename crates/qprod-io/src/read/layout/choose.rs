@@ -5,16 +5,15 @@ use super::names::{
 };
 use super::sample::Sample;
 use super::shape::Layout;
-use crate::read::formats::Opened;
+use crate::read::bytes::source::Source;
+use crate::read::bytes::text::Text;
+use crate::read::formats::dataset::Dataset;
+use crate::read::formats::grid::Grid;
+use crate::read::formats::row::{CellKind, Row};
+use crate::read::formats::{Opened, workbook};
 use crate::read::notes::Notes;
 use crate::read::numerals::is_numeral;
 use crate::read::options::ReadOptions;
-use crate::read::records::Records;
-use crate::read::row::{CellKind, Row};
-use crate::read::rows::Grid;
-use crate::read::source::Source;
-use crate::read::text::Text;
-use crate::read::workbook;
 use qprod_base::{Error, Result, Warning, invalid, quoted, require};
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -32,7 +31,7 @@ impl Layout {
             Opened::Text(source) => {
                 of_text(Text::new(source, options.charset.as_deref(), notes)?, options)?
             }
-            Opened::Records { name, records } => return of_records(name, records, options, notes),
+            Opened::Dataset { name, records } => return of_records(name, records, options, notes),
             Opened::Integers(_) => unreachable!("an array has no layout"),
         };
         let name = &layout.name;
@@ -119,7 +118,7 @@ fn of_workbook(source: &Source, options: &ReadOptions, notes: &Notes) -> Result<
 
 fn of_records(
     name: String,
-    records: Arc<dyn Records>,
+    records: Arc<dyn Dataset>,
     options: &ReadOptions,
     notes: &Notes,
 ) -> Result<Layout> {
@@ -152,12 +151,12 @@ fn of_records(
     let layout = Layout {
         columns: names,
         has_header,
-        ..Layout::plain(name, Grid::Records(records, wanted))
+        ..Layout::plain(name, Grid::Dataset(records, wanted))
     };
     Ok(if is_named { layout.reading(columns, options) } else { Layout { keys: columns, ..layout } })
 }
 
-fn doubt_of(file: &str, records: &dyn Records, column: usize) -> Option<Warning> {
+fn doubt_of(file: &str, records: &dyn Dataset, column: usize) -> Option<Warning> {
     let names = records.columns();
     let (name, place) = (&names[column], format!("{file}, column {}", quoted(&names[column])));
     if records.is_in_utc(column) {

@@ -1,7 +1,7 @@
 //! Finds the columns that the user named.
 
+use crate::read::formats::row::Row;
 use crate::read::options::ReadOptions;
-use crate::read::row::Row;
 use qprod_base::{Result, invalid, quoted, require};
 use qprod_data::cell::tidy;
 

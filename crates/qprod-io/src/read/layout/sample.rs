@@ -1,10 +1,10 @@
 //! The first rows of a file under one reading, and which of them is the header.
 
 use super::names::{matches, wanted};
+use crate::read::formats::grid::Grid;
+use crate::read::formats::row::Row;
 use crate::read::numerals::is_numeral;
 use crate::read::options::ReadOptions;
-use crate::read::row::Row;
-use crate::read::rows::Grid;
 use qprod_base::Result;
 use qprod_data::cell::is_placeholder;
 

@@ -1,7 +1,7 @@
 //! Where a file's data lies.
 
 use super::sample::Sample;
-use crate::read::rows::Grid;
+use crate::read::formats::grid::Grid;
 use qprod_base::quoted;
 
 #[derive(Clone)]
@@ -88,7 +88,7 @@ impl Layout {
         match &self.grid {
             Grid::List(_) | Grid::Delimited(..) => format!("{}, line {line}", self.name),
             Grid::Sheet(_) => format!("{}, row {line}", self.name),
-            Grid::Records(records, _) => format!("{}, {}", self.name, records.place(line)),
+            Grid::Dataset(records, _) => format!("{}, {}", self.name, records.place(line)),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::charts::{Scale, chart, label_cells, number_cell, number_headings};
 use qprod_base::page::headline;
 use qprod_base::text::{grouped, listed};
-use qprod_protocol::statistics::{Coefficient, Fit, Rounded};
+use qprod_protocol::result::statistics::{Coefficient, Fit, Rounded};
 
 const UNDEFINED: &str = "–";
 const NAMED_IN_TITLE: usize = 3;

@@ -6,7 +6,7 @@ mod table;
 
 use qprod_base::page::{escaped, page};
 use qprod_base::{Result, Warning, invalid};
-use qprod_protocol::report::{Answer, Outcome};
+use qprod_protocol::result::{Answer, Outcome};
 
 const STYLE: &str = include_str!("style.css");
 

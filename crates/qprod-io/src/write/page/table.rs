@@ -5,7 +5,7 @@ use qprod_base::counted;
 use qprod_base::page::headline;
 use qprod_base::text::{grouped, listed};
 use qprod_data::numbers::Number;
-use qprod_protocol::statistics::CrossTable;
+use qprod_protocol::result::statistics::CrossTable;
 
 pub fn title(table: &CrossTable) -> String {
     let what = if table.measures.len() > 1 { "Counts and sums" } else { "Counts" };

@@ -66,10 +66,10 @@ mod internals {
     use crate::sealed::envelope::Unsealer;
     use crate::{Identity, JobFile, OwnUniverse};
     use qprod_base::Progress;
+    use qprod_data::cell::Missing;
     use qprod_field::random::Seed;
     use qprod_io::{Notes, ReadOptions, load_input};
-    use qprod_protocol::cell::Missing;
-    use qprod_protocol::halves::{Shape, Work};
+    use qprod_protocol::message::{Shape, Work};
     use qprod_protocol::randomness::run_name;
     use std::path::Path;
 

@@ -1,27 +1,21 @@
-//! Record linkage: Charlie gets the joined rows of records that agree, without what they agreed in.
-//! Privacy rests on BLAKE3 as a PRF and on AES. docs/internals/linkage.md has the construction.
+//! The job `link`.
 
-mod choose;
-mod layout;
-mod receiver;
-mod row_list;
 mod rules;
-mod sender;
 #[cfg(test)]
 mod tests;
 
-use super::keyed::check_two_senders;
+use super::options::{Options, OwnedColumn, Setting, Value};
+use super::question::check_two_senders;
 use crate::Job;
-use crate::halves::{Announcement, Receiver, Sender, Shape};
-use crate::links::Taken;
-use crate::options::{Options, OwnedColumn, Setting, Value};
-use crate::report::{Disclosure, Form};
+use crate::message::{Announcement, Receiver, Sender, Shape};
+use crate::result::{Disclosure, Form, Taken};
+use crate::tags::linkage::receiver::Linker;
+use crate::tags::linkage::sender::RecordSender;
 use qprod_base::text::listed;
 use qprod_base::{Progress, Result, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, Padding, RecordNeeds, Records, Rule, WIDEST_ROW};
 use qprod_data::keys::{KeyRules, MOST_ITEMS};
-use receiver::Linker;
-use sender::RecordSender;
+
 use std::sync::Arc;
 
 const MOST_TAKEN: usize = 256;

@@ -1,14 +1,13 @@
 //! What the messages of a linkage show. Each check is also given a broken scheme.
 
 use super::Linkage;
-use super::layout::{Entry, RecordKey, TAG, rank, xor};
-use super::row_list::RowList;
-use super::sender::RecordSender;
 use crate::Job;
-use crate::halves::{Announcement, Inbox, Sender, Shape, Work};
-use crate::options::{Options, Venue};
-use crate::output::SliceSink;
-use crate::report::{Answer, Outcome};
+use crate::jobs::options::{Options, Venue};
+use crate::message::{Announcement, Inbox, Sender, Shape, Work};
+use crate::result::{Answer, Outcome, SliceSink};
+use crate::tags::linkage::layout::{Entry, RecordKey, TAG, rank, xor};
+use crate::tags::linkage::row_list::RowList;
+use crate::tags::linkage::sender::RecordSender;
 use qprod_base::{ErrorKind, Progress, Result};
 use qprod_data::input::{Collector, RowPart, RowValues};
 use qprod_data::keys::Items;

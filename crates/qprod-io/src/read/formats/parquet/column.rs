@@ -2,8 +2,8 @@
 
 use super::pages::Pages;
 use super::values::{Meaning, Stored};
-use crate::read::row::{CellKind, Row};
-use crate::read::source::Source;
+use crate::read::bytes::source::Source;
+use crate::read::formats::row::{CellKind, Row};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
 use parquet::errors::{ParquetError, Result};

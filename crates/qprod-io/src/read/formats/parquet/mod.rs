@@ -6,10 +6,10 @@ mod pages;
 mod thrift;
 mod values;
 
+use super::dataset::{Dataset, DatasetRows};
+use super::row::{CellKind, MOST_COLUMNS, Row};
 use crate::panics::without_panic;
-use crate::read::records::{RecordRows, Records};
-use crate::read::row::{CellKind, MOST_COLUMNS, Row};
-use crate::read::source::Source;
+use crate::read::bytes::source::Source;
 use column::Cells;
 use parquet::basic::Compression;
 use parquet::errors::ParquetError;
@@ -114,7 +114,7 @@ fn guarded<T>(place: &str, step: impl FnOnce() -> parquet::errors::Result<T>) ->
     }
 }
 
-impl Records for Parquet {
+impl Dataset for Parquet {
     fn columns(&self) -> &[String] {
         &self.columns
     }
@@ -125,7 +125,7 @@ impl Records for Parquet {
         matches!(meaning, Some(Meaning::Timestamp { is_utc: true, .. }))
     }
 
-    fn rows(&self, wanted: &[usize]) -> Box<dyn RecordRows> {
+    fn rows(&self, wanted: &[usize]) -> Box<dyn DatasetRows> {
         Box::new(Rows {
             file: self.clone(),
             wanted: wanted.to_vec(),
@@ -168,7 +168,7 @@ impl Rows {
     }
 }
 
-impl RecordRows for Rows {
+impl DatasetRows for Rows {
     fn advance(&mut self, row: &mut Row) -> Result<bool> {
         while self.left_in_group == 0 {
             if self.next_group == self.file.metadata.num_row_groups() {

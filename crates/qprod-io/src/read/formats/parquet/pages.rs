@@ -1,9 +1,9 @@
 //! Holds pages to their limits, since the library allocates whatever size a file states.
 
-use super::super::zstandard;
 use super::delta;
 use super::thrift::page_sizes;
-use crate::read::source::Source;
+use crate::read::bytes::source::Source;
+use crate::read::bytes::zstandard;
 use bytes::Bytes;
 use flate2::bufread::MultiGzDecoder;
 use parquet::basic::Compression;

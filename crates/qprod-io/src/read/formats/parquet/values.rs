@@ -1,7 +1,7 @@
 //! Parquet's values as the text of cells.
 
-use crate::read::row::Row;
-use crate::read::typed::{LONGEST_DECIMAL, TOO_LONG, Typed, push_decimal};
+use crate::read::formats::row::Row;
+use crate::read::formats::typed::{LONGEST_DECIMAL, TOO_LONG, Typed, push_decimal};
 use half::f16;
 use num_bigint::{BigInt, Sign};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
@@ -143,7 +143,7 @@ impl Stored for FixedLenByteArray {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::row::CellKind;
+    use crate::read::formats::row::CellKind;
 
     fn cell(value: impl Stored, meaning: Meaning) -> (String, CellKind) {
         let mut row = Row::default();

@@ -1,0 +1,156 @@
+//! A sender's table: what a job needs of it, and its totals for each key and group.
+
+use super::groups::Grouping;
+use crate::keys::{Items, KeyRules, Lookup};
+use crate::numbers::{Arithmetic, Bounds, Number};
+use qprod_base::{Result, counted, require};
+
+pub const IF_AMOUNT_REPEATED: &str = "if its rows are amounts, add them up into one row or ask `qprod table --sum 'alice.A*bob.B'`, which does, and if they are different things, add the column that tells them apart to --key";
+
+pub struct TotalsNeeds {
+    pub matching: Matching,
+    pub columns: ValueNeeds,
+}
+
+/// How the senders' keys meet.
+#[derive(Clone)]
+pub enum Matching {
+    Universe(Lookup),
+    Tags(KeyRules, KeyLimit),
+}
+
+#[derive(Clone, Copy)]
+pub struct KeyLimit {
+    /// `None` on one machine, until it follows from the inputs.
+    pub max_keys: Option<u64>,
+    pub pad_items: Option<u64>,
+}
+
+impl KeyLimit {
+    /// The public bound on either sender's keys.
+    pub fn most(self) -> Option<u64> {
+        self.pad_items.or(self.max_keys)
+    }
+}
+
+/// What one sender's rows hold beside their keys.
+#[derive(Default)]
+pub struct ValueNeeds {
+    pub groups: Vec<Grouping>,
+    /// Whether a row outside the listed groups is dropped, rather than refused.
+    pub drops_unlisted: bool,
+    pub numbers: Vec<String>,
+    /// Whether there is one more column of numbers, which the sender chooses.
+    pub takes_column: bool,
+    /// What the numbers must fit, if either sender has any.
+    pub arithmetic: Option<Arithmetic>,
+    /// Where a key may have only one row: the remedy for one that has more.
+    pub if_repeated: Option<&'static str>,
+}
+
+impl Matching {
+    pub fn lookup(&self) -> Option<&Lookup> {
+        match self {
+            Self::Universe(lookup) => Some(lookup),
+            Self::Tags(..) => None,
+        }
+    }
+
+    pub fn rules(&self) -> &KeyRules {
+        match self {
+            Self::Universe(lookup) => &lookup.rules,
+            Self::Tags(rules, _) => rules,
+        }
+    }
+}
+
+impl KeyLimit {
+    pub fn admit(self, keys: u64) -> Result<()> {
+        let found = counted(keys, "key");
+        if let Some(most) = self.pad_items {
+            require!(keys <= most, "it has {found}, and the job pads to {most}; raise --pad-items");
+        }
+        if let Some(most) = self.max_keys {
+            require!(
+                keys <= most,
+                "it has {found}, and the job allows {most}; raise --max-keys (max_keys in every copy of a job file)"
+            );
+        }
+        Ok(())
+    }
+}
+
+impl ValueNeeds {
+    pub fn numbers_in_a_row(&self) -> usize {
+        self.numbers.len() + usize::from(self.takes_column)
+    }
+}
+
+/// One row for each key and group. A key's slot is its place in the universe, or else in `keys`.
+#[derive(Default)]
+pub struct Totals {
+    pub keys: Items,
+    /// The cells in a key.
+    pub key_columns: usize,
+    /// The values of each column that groups rows. The first column changes slowest in a group's number.
+    pub values: Vec<Vec<String>>,
+    /// These cover every total.
+    pub bounds: Bounds,
+    /// The first row of each slot, and the end of the last.
+    pub(super) starts: Vec<u32>,
+    pub(super) groups: Vec<u32>,
+    /// Row after row.
+    pub(super) totals: Vec<Number>,
+    pub(super) numbers_in_a_row: usize,
+}
+
+/// The rows of some keys, each of which has a lane.
+pub struct Selection {
+    pub lanes: usize,
+    /// Each row's lane and group.
+    pub rows: Vec<(usize, usize)>,
+    /// Each column's total in each row.
+    pub totals: Vec<Vec<Number>>,
+}
+
+impl Totals {
+    /// One row for each key, all in one group.
+    #[cfg(feature = "testing")]
+    pub fn of_rows(rows: &[(&str, Vec<Number>)]) -> Self {
+        let mut keys = Items::default();
+        rows.iter().for_each(|(key, _)| keys.push(key));
+        Self {
+            keys,
+            key_columns: 1,
+            starts: (0..=rows.len() as u32).collect(),
+            groups: vec![0; rows.len()],
+            totals: rows.iter().flat_map(|(_, numbers)| numbers.clone()).collect(),
+            numbers_in_a_row: rows.first().map_or(1, |(_, numbers)| numbers.len()),
+            ..Self::default()
+        }
+    }
+
+    /// A slot beyond the last is a dummy's, and has no rows.
+    pub fn select(&self, slots: impl Iterator<Item = usize>) -> Selection {
+        let rows_of = |slot| match self.starts.get(slot..slot + 2) {
+            Some(ends) => ends[0] as usize..ends[1] as usize,
+            None => 0..0,
+        };
+        // In separate passes, the scattered reads overlap.
+        let ranges: Vec<_> = slots.map(rows_of).collect();
+        let mut picked = Vec::with_capacity(ranges.len());
+        for (lane, range) in ranges.iter().enumerate() {
+            picked.extend(range.clone().map(|row| (lane, row)));
+        }
+        let column = |column: usize| {
+            let total =
+                |&(_, row): &(_, usize)| self.totals[row * self.numbers_in_a_row + column].clone();
+            picked.iter().map(total).collect()
+        };
+        Selection {
+            lanes: ranges.len(),
+            rows: picked.iter().map(|&(lane, row)| (lane, self.groups[row] as usize)).collect(),
+            totals: (0..self.numbers_in_a_row).map(column).collect(),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The first bytes by which binary formats are known.
+
+use crate::read::formats::array;
+
+#[derive(Debug, PartialEq)]
+pub enum Signature {
+    None,
+    Array,
+    /// An OLE compound file: an `.xls`, or an encrypted workbook.
+    Compound,
+    Gzip,
+    Parquet,
+    Zip,
+    Zstd,
+    Unread {
+        what: &'static str,
+        remedy: &'static str,
+    },
+}
+
+const UNPACK: &str = "unpack it first";
+const EXPORT: &str = "export the table as .csv or Parquet";
+
+/// Formats that are only named: their signature, what they are, and the remedy.
+const UNREAD: [(&[u8], &str, &str); 13] = [
+    (b"%PDF-1.", "a PDF document", EXPORT),
+    (b"%PDF-2.", "a PDF document", EXPORT),
+    (b"\xfd7zXZ\0", "compressed with xz", UNPACK),
+    (b"\x04\x22\x4d\x18", "compressed with LZ4", UNPACK),
+    (b"7z\xbc\xaf\x27\x1c", "a 7z archive", UNPACK),
+    (b"Rar!\x1a\x07", "a RAR archive", UNPACK),
+    (b"ARROW1\0\0", "an Arrow or Feather file", EXPORT),
+    (b"FEA1\0\0\0\0", "an Arrow or Feather file", EXPORT),
+    (b"\xff\xff\xff\xff", "an Arrow stream or other binary data", EXPORT),
+    (b"SQLite format 3\0", "an SQLite database", EXPORT),
+    (b"Obj\x01", "an Avro file", EXPORT),
+    (b"\x89HDF\r\n", "an HDF5 file", EXPORT),
+    (b"{\\rtf1", "an RTF document", EXPORT),
+];
+
+impl Signature {
+    pub fn of(head: &[u8]) -> Self {
+        for (signature, what, remedy) in UNREAD {
+            if head.starts_with(signature) {
+                return Self::Unread { what, remedy };
+            }
+        }
+        if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) && head[..257].contains(&0) {
+            return Self::Unread { what: "a tar archive", remedy: UNPACK };
+        }
+        match head {
+            _ if head.starts_with(array::SIGNATURE) => Self::Array,
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => Self::Compound,
+            [0x1f, 0x8b, ..] => Self::Gzip,
+            // The second form is a frame to be skipped, with which parallel packers start.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Self::Zip,
+            // An item of a list could start with any of these letters.
+            [b'P', b'A', b'R', b'1', rest @ ..] if starts_binary(rest) => Self::Parquet,
+            [b'P', b'A', b'R', b'E', rest @ ..] if starts_binary(rest) => {
+                Self::Unread { what: "encrypted Parquet", remedy: "save it without encryption" }
+            }
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
+                if rest.starts_with(b"1AY&SY") || starts_binary(rest) =>
+            {
+                Self::Unread { what: "compressed with bzip2", remedy: UNPACK }
+            }
+            _ => Self::None,
+        }
+    }
+}
+
+fn starts_binary(bytes: &[u8]) -> bool {
+    bytes.iter().take(4).any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn items_that_resemble_a_signature_are_text() {
+        for list in ["PAR1\nPAR2\n", "PARENT\r\n", "BZh9\n", "ARROW1\n", "PK\n", "%PDF\n"] {
+            assert_eq!(Signature::of(list.as_bytes()), Signature::None, "{list}");
+        }
+        assert_eq!(Signature::of(b"PAR1\x15\x04"), Signature::Parquet);
+    }
+}

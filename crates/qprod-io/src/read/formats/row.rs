@@ -1,0 +1,159 @@
+//! One row of cells, from any kind of file.
+
+use super::plain::is_trimmed;
+
+pub const LARGEST_CELL: usize = 1 << 20;
+pub const LARGEST_ROW: usize = 8 << 20;
+pub const MOST_COLUMNS: usize = 1 << 16;
+
+/// What a file says that a cell is. Cells of text files are all `Text`. Numbers are written with a
+/// point and no grouping, whatever the locale.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum CellKind {
+    #[default]
+    Text,
+    /// A number that was stored in floating point, which may have cost it digits.
+    Number,
+    /// A `Number` whose format shows it with leading zeros, which its text lacks.
+    ZeroPadded,
+    /// A number that was stored exactly.
+    Exact,
+    /// The text says what is wrong with the cell and how to mend it. That matters only if it is read.
+    Error,
+}
+
+/// What few cells have.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Mark {
+    /// It repeats the first cell of a merged range.
+    Merged,
+    /// The currency sign or code that its format shows.
+    Currency(String),
+    /// It was stored in a float of under 64 bits, and is too large for that to keep every integer.
+    Coarse,
+    /// Its text as a key of a version 1 job, where that differs.
+    Version1(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    pub line: u64,
+    /// By hand or by a filter.
+    pub hidden: bool,
+    /// The cells with one byte after each, so that a plain line can be copied whole, and where each ends.
+    pub(crate) text: String,
+    pub(crate) ends: Vec<usize>,
+    kinds: Vec<CellKind>,
+    marks: Vec<(usize, Mark)>,
+}
+
+impl Row {
+    pub fn at(line: u64) -> Self {
+        Self { line, ..Self::default() }
+    }
+
+    pub fn push(&mut self, cell: &str, kind: CellKind) {
+        self.text.push_str(cell);
+        self.end_cell();
+        self.kinds.push(kind);
+    }
+
+    #[inline]
+    pub fn push_parts(&mut self, parts: &[&str], kind: CellKind) {
+        parts.iter().filter(|part| !part.is_empty()).for_each(|part| self.text.push_str(part));
+        self.push("", kind);
+    }
+
+    /// Ends the cell whose text was appended last.
+    #[inline]
+    pub(crate) fn end_cell(&mut self) {
+        self.ends.push(self.text.len());
+        self.text.push('\0');
+    }
+
+    /// Whether it is within the limits, counting any cell that has not ended.
+    #[inline]
+    pub(crate) fn fits(&self) -> bool {
+        let bytes = self.text.len() - self.len();
+        let cells_fit = || {
+            let open_cell = self.text.len() - self.ends.last().map_or(0, |end| end + 1);
+            open_cell <= LARGEST_CELL
+                && (0..self.len()).all(|column| self.raw(column).len() <= LARGEST_CELL)
+        };
+        self.len() <= MOST_COLUMNS && (bytes <= LARGEST_CELL || bytes <= LARGEST_ROW && cells_fit())
+    }
+
+    #[inline]
+    pub fn is_blank(&self) -> bool {
+        let starts_with_text =
+            self.ends.first() > Some(&0) && self.text.as_bytes()[0].is_ascii_graphic();
+        !starts_with_text && self.span() == 0
+    }
+
+    /// Marks the cell that was pushed last.
+    pub fn mark(&mut self, mark: Mark) {
+        self.marks.push((self.len() - 1, mark));
+    }
+
+    pub fn marks(&self, column: usize) -> impl Iterator<Item = &Mark> {
+        let first = self.marks.partition_point(|(marked, _)| *marked < column);
+        self.marks[first..]
+            .iter()
+            .take_while(move |(marked, _)| *marked == column)
+            .map(|(_, mark)| mark)
+    }
+
+    pub fn is_merged(&self, column: usize) -> bool {
+        self.marks(column).any(|mark| *mark == Mark::Merged)
+    }
+
+    /// Whether this cell is only the rest of the one to its left.
+    pub fn continues_left(&self, column: usize) -> bool {
+        column > 0 && self.is_merged(column) && self.raw(column) == self.raw(column - 1)
+    }
+
+    /// Empties the row, and keeps its memory.
+    pub fn reset(&mut self, line: u64) {
+        (self.line, self.hidden) = (line, false);
+        self.text.clear();
+        self.ends.clear();
+        self.kinds.clear();
+        self.marks.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn raw(&self, column: usize) -> &str {
+        let Some(&end) = self.ends.get(column) else { return "" };
+        &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before] + 1)..end]
+    }
+
+    /// Trimmed, also of a byte-order mark left by joining files. A missing cell is empty.
+    #[inline]
+    pub fn cell(&self, column: usize) -> &str {
+        let raw = self.raw(column);
+        if is_trimmed(raw.as_bytes()) { raw } else { trimmed(raw) }
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.span()).map(|column| self.cell(column))
+    }
+
+    pub fn kind(&self, column: usize) -> CellKind {
+        self.kinds.get(column).copied().unwrap_or_default()
+    }
+
+    /// The number of cells up to the last that has text.
+    #[inline]
+    pub fn span(&self) -> usize {
+        (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
+    }
+}
+
+#[inline(never)]
+fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+}

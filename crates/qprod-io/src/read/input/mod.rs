@@ -1,0 +1,279 @@
+//! From a file or a frame to a sender's input, in the form that the job needs.
+
+mod alignment;
+mod keyed;
+pub mod origin;
+
+use super::formats::Opened;
+use super::layout::Layout;
+use super::layout::data_rows::DataRows;
+use super::notes::Notes;
+use super::options::ReadOptions;
+use super::values::column::NumberColumn;
+use keyed::collect;
+use origin::{Content, Origin, Sought};
+use qprod_base::{Progress, Result, Warning, parallel, require};
+use qprod_data::input::{Collector, Input, KeyCounts, KeyNeeds, Needs};
+use qprod_data::keys::{KeyProfile, KeyReading, KeyRules, NearMisses, Universe};
+use qprod_data::numbers::Column;
+use qprod_protocol::message::Work;
+
+/// What to find out about an input besides its values, since each takes time.
+#[derive(Clone, Copy, Default)]
+pub struct Inspection {
+    pub sha256: bool,
+    pub profile: bool,
+}
+
+#[derive(Default)]
+pub struct InputFacts {
+    /// What messages call the input.
+    pub name: String,
+    /// The names in the file of the columns that were read.
+    pub columns: Vec<String>,
+    /// Unless rows meet by position.
+    pub counts: Option<KeyCounts>,
+    pub profile: Option<KeyProfile>,
+    /// Of the file's bytes as they were given, packed or not.
+    pub sha256: Option<String>,
+    /// Whether `--skip-last` left out a row that is called a total.
+    pub skips_a_total: bool,
+}
+
+pub fn load_input<'a>(
+    origin: impl Into<Origin<'a>>,
+    options: &ReadOptions,
+    needs: &Needs,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<Input<'static>> {
+    let (input, _) =
+        inspect_input(origin.into(), options, needs, Inspection::default(), notes, progress)?;
+    Ok(input)
+}
+
+/// A column of numbers is only opened here. It is checked, and gives its warnings, when it is first read.
+pub fn inspect_input(
+    origin: Origin<'_>,
+    options: &ReadOptions,
+    needs: &Needs,
+    inspection: Inspection,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<(Input<'static>, InputFacts)> {
+    check_options(options, needs)?;
+    let content = origin.content()?;
+    let (name, sha256) =
+        (content.name(), if inspection.sha256 { content.sha256(progress)? } else { None });
+    let Some(keys) = needs.keys() else {
+        let numbers = NumberFile::open(content, options, notes)?;
+        let facts =
+            InputFacts { name, columns: numbers.column_names(), sha256, ..InputFacts::default() };
+        return Ok((numbers.into_input(), facts));
+    };
+
+    let job_columns = <[_; 2]>::from(keys.named_columns()).concat();
+    let job_key = Some(keys.rules().names().join(",")).filter(|names| !names.is_empty());
+    let options = &ReadOptions {
+        job_columns,
+        job_names_key: job_key.is_some(),
+        key: job_key.or(options.key.clone()),
+        ..options.clone()
+    };
+    let mut collector = Collector::for_sender(keys, options.keys.clone());
+    collector.profile = inspection.profile.then(KeyProfile::default);
+    let (columns, skips_a_total) = collect(content, options, &mut collector, notes, progress)?;
+    let facts = InputFacts {
+        name: name.clone(),
+        columns,
+        counts: Some(collector.counts()),
+        profile: collector.profile.take(),
+        sha256,
+        skips_a_total,
+    };
+    Ok((collector.into_input(name), facts))
+}
+
+/// Every sender's input on one machine, where the files can also be held against each other.
+pub fn load_together(
+    files: &[(Origin<'_>, &ReadOptions)],
+    each_needs: &[Needs],
+    notes: &Notes,
+    work: Work<'_>,
+) -> Result<Vec<Input<'static>>> {
+    let needs = &each_needs[0];
+    let Some(keys) = needs.keys() else {
+        let mut opened = parallel::map(work.threads, files.to_vec(), |(origin, options)| {
+            check_options(options, needs)?;
+            NumberFile::open(origin.content()?, options, notes)
+        })?;
+        let totals = opened
+            .iter_mut()
+            .map(|file| file.data().is_some_and(|column| column.data().skips_a_total));
+        warn_of_lost_rows(files, &totals.collect::<Vec<_>>(), notes)?;
+        alignment::watch(opened.iter_mut().filter_map(NumberFile::data).collect());
+        return Ok(opened.into_iter().map(NumberFile::into_input).collect());
+    };
+
+    let loaded = parallel::map(
+        work.threads,
+        files.iter().enumerate().collect(),
+        |(sender, (origin, options))| {
+            inspect_input(
+                origin.clone(),
+                options,
+                &each_needs[sender],
+                Inspection::default(),
+                notes,
+                work.progress,
+            )
+        },
+    )?;
+    let (inputs, totals): (Vec<_>, Vec<_>) =
+        loaded.into_iter().map(|(input, facts)| (input, facts.skips_a_total)).unzip();
+    warn_of_lost_rows(files, &totals, notes)?;
+    let names: Vec<_> = files.iter().map(|(origin, _)| origin.name()).collect();
+    warn_of_near_misses(&inputs, &names, keys, &files[0].1.keys, notes)?;
+    Ok(inputs)
+}
+
+/// One `--skip-last` that takes a total off one file may take data off another.
+fn warn_of_lost_rows(
+    files: &[(Origin<'_>, &ReadOptions)],
+    skips_a_total: &[bool],
+    notes: &Notes,
+) -> Result<()> {
+    if !files[0].1.shares_skip_last || !skips_a_total.contains(&true) {
+        return Ok(());
+    }
+    let cause =
+        "--skip-last applies to this file too, though it does not end with a total as another does";
+    let remedy = "give --skip-last once for each file, with 0 for one that ends with data";
+    let without = files.iter().zip(skips_a_total).filter(|(_, skips)| !**skips);
+    notes.warn(
+        without
+            .map(|((origin, _), _)| Warning::new("skipped-data", origin.name(), 1, cause, remedy)),
+    )
+}
+
+/// For two senders in one process: warns if other rules would find far more matches.
+pub fn warn_of_near_misses(
+    inputs: &[Input<'_>],
+    names: &[String],
+    needs: &KeyNeeds,
+    reading: &KeyReading,
+    notes: &Notes,
+) -> Result<()> {
+    let [Some(first), Some(second)] = inputs.iter().map(Input::keys).collect::<Vec<_>>()[..] else {
+        return Ok(());
+    };
+    let (few, many) = if first.len() <= second.len() { (first, second) } else { (second, first) };
+    let Some(near) = NearMisses::find(few, many, needs.rules(), reading) else { return Ok(()) };
+    let NearMisses { option, before, after, sampled } = near;
+    let cause = format!(
+        "of {sampled} keys tried, {before} match as they are and {after} in another spelling"
+    );
+    let remedy = format!("if those are the same, give {option}");
+    notes.warn([Warning::new("near-misses", names.join(" and "), 1, &cause, &remedy)])
+}
+
+pub fn load_universe<'a>(
+    origin: impl Into<Origin<'a>>,
+    options: &ReadOptions,
+    rules: &KeyRules,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<Universe> {
+    let mut collector = Collector::for_universe(rules, options.keys.clone());
+    let (content, options) =
+        (origin.into().content()?, ReadOptions { column: None, ..options.clone() });
+    let name = content.name();
+    collect(content, &options, &mut collector, notes, progress)?;
+    collector.into_universe(&name)
+}
+
+fn check_options(options: &ReadOptions, needs: &Needs) -> Result<()> {
+    match needs.keys() {
+        None => require!(
+            options.key.is_none(),
+            "this job's rows meet by position, so it cannot use --key. For rows to meet by key, use dot, and in a job file dot --keyed; leave out --key only if every file has the same rows in the same order"
+        ),
+        Some(keys) if keys.takes_column() => require!(
+            options.key.is_some() && options.column.is_some(),
+            "this job takes a number for each key, so it needs both --key and --column"
+        ),
+        Some(KeyNeeds::Records(_)) => require!(
+            options.key.is_none() && options.column.is_none() && !options.is_list,
+            "a linkage names its own columns; leave out --key and --column, and if this file has other names for them give --rename"
+        ),
+        Some(keys @ KeyNeeds::Totals(_)) => {
+            require!(
+                options.column.is_none(),
+                "this job names its own columns; leave out --column"
+            );
+            require!(
+                options.key.is_some() || !keys.has_values(),
+                "this job's rows meet by key; name the column that holds it with --key"
+            );
+        }
+        Some(_) => require!(
+            options.column.is_none(),
+            "--column names numbers, and this job takes none; name the items with --key"
+        ),
+    }
+    require!(
+        !options.skip_missing
+            || needs
+                .keys()
+                .is_some_and(|keys| keys.takes_column() || matches!(keys, KeyNeeds::Totals(_))),
+        "--skip-missing is for table, regress and dot by key; leave it out"
+    );
+    Ok(())
+}
+
+/// A column of numbers that is read as the job goes, in bounded memory.
+enum NumberFile {
+    Array(Box<dyn Column>),
+    Table(Box<NumberColumn>),
+}
+
+impl NumberFile {
+    fn open(content: Content, options: &ReadOptions, notes: &Notes) -> Result<Self> {
+        match content.open(Sought::Numbers, options, notes)? {
+            Opened::Integers(array) => {
+                let name = array.name();
+                require!(
+                    array.rows() > Some(0),
+                    "{name} is empty: it has no numbers; give at least one"
+                );
+                options.check_for_array(&name)?;
+                Ok(Self::Array(Box::new(array)))
+            }
+            opened => {
+                let data = DataRows::open(Layout::of(opened, options, notes)?, options)?;
+                Ok(Self::Table(Box::new(NumberColumn::new(data, notes))))
+            }
+        }
+    }
+
+    fn data(&mut self) -> Option<&mut NumberColumn> {
+        match self {
+            Self::Array(_) => None,
+            Self::Table(column) => Some(column),
+        }
+    }
+
+    fn column_names(&self) -> Vec<String> {
+        match self {
+            Self::Array(_) => Vec::new(),
+            Self::Table(column) => column.data().layout.names(&column.data().layout.values),
+        }
+    }
+
+    fn into_input(self) -> Input<'static> {
+        Input::Numbers(match self {
+            Self::Array(array) => array,
+            Self::Table(column) => column,
+        })
+    }
+}

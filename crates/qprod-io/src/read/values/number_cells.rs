@@ -1,0 +1,303 @@
+//! The numbers in one column, which must agree on their decimal mark and their currency.
+
+use crate::read::formats::grid::Grid;
+use crate::read::formats::row::{CellKind, Mark, Row};
+use crate::read::layout::Layout;
+use crate::read::layout::data_rows::{DataRows, LONGEST_FOOTER, Sighting};
+use crate::read::numerals::Readings;
+use crate::read::options::Rounding;
+use qprod_base::{Error, Result, Warning, invalid, quoted, require};
+use qprod_data::cell::{Missing, is_placeholder, tidy};
+use qprod_data::numbers::Number;
+
+/// Spreadsheets keep this many digits of a number.
+pub const SURVIVING_DIGITS: usize = 15;
+
+/// What sums and products of floats lose, as a share of their size.
+const FLOAT_NOISE: f64 = 1e-14;
+
+const FILL_IT_IN: &str = "write its number, or 0 if the row is to add nothing. Where rows meet by position, remove a row only from every file";
+
+pub const FILL_OR_SKIP: &str = "fill it in, or give --skip-missing to drop such rows";
+
+const SETTLE_MARK: &str =
+    "settle it with --decimal-mark . or --decimal-mark , (with several files, once for each)";
+
+pub struct NumberCells {
+    column: usize,
+    missing: Missing,
+    missing_numbers: Vec<Number>,
+    /// The decimal mark, once an option or the file has settled it.
+    mark: Option<char>,
+    currency: Option<String>,
+    /// The line and cell at which a point was taken for the mark, in a file that may group with it.
+    doubt: Option<(u64, String)>,
+    rounding: Option<Rounding>,
+    /// Floats that lost more to rounding than their own noise.
+    rounded: Sighting<(Number, Number)>,
+}
+
+/// What a file's other cells say of its decimal mark.
+enum Evidence {
+    Shows(char),
+    Silent,
+    Conflicts,
+}
+
+impl NumberCells {
+    pub fn new(data: &DataRows, column: usize) -> Self {
+        let (missing, mark) = (data.options.keys.missing.clone(), data.options.decimal_mark);
+        let (rounding, rounded) = (data.options.rounding, Sighting::default());
+        let missing_numbers = missing.numbers();
+        Self {
+            column,
+            missing,
+            missing_numbers,
+            mark,
+            currency: None,
+            doubt: None,
+            rounding,
+            rounded,
+        }
+    }
+
+    /// The mark under which plain text needs no second look, or NUL until one is settled.
+    #[inline]
+    pub fn plain_point(&self) -> Option<u8> {
+        self.missing.is_empty().then(|| self.mark.map_or(0, |mark| mark as u8))
+    }
+
+    #[inline]
+    pub fn needs_no_rounding(&self, number: &Number) -> bool {
+        self.rounding.is_none_or(|rounding| number.rounded(rounding.decimals).is_none())
+    }
+
+    /// The number in the table's current row.
+    #[inline]
+    pub fn read(&mut self, data: &DataRows) -> Result<Number> {
+        self.read_unless_blank(data)?.ok_or_else(|| self.blank(data))
+    }
+
+    /// `None` for a blank, if the sender skips such rows.
+    #[inline]
+    pub fn read_unless_skipped(&mut self, data: &DataRows) -> Result<Option<Number>> {
+        match self.read_unless_blank(data)? {
+            None if !data.options.skip_missing => Err(self.blank(data)),
+            number => Ok(number),
+        }
+    }
+
+    #[cold]
+    fn blank(&self, data: &DataRows) -> Error {
+        invalid!(
+            "{}: the cell is empty; {}{}",
+            data.layout.place(data.line(), &[self.column]),
+            if is_near_the_end(data) { FOOTER } else { "" },
+            if data.options.key.is_some() { FILL_OR_SKIP } else { FILL_IT_IN }
+        )
+    }
+
+    #[inline]
+    fn read_unless_blank(&mut self, data: &DataRows) -> Result<Option<Number>> {
+        let (row, column) = (data.row(), self.column);
+        let point = match row.kind(column) {
+            CellKind::Text => self.plain_point(),
+            CellKind::Exact => self.missing.is_empty().then_some(b'.'),
+            CellKind::Number if row.raw(column).len() <= SURVIVING_DIGITS => {
+                (self.missing.is_empty() && row.marks(column).next().is_none()).then_some(b'.')
+            }
+            _ => None,
+        };
+        if let Some(point) = point
+            && let Some(number) = Number::parse_plain(row.raw(column).as_bytes(), point)
+            && self.needs_no_rounding(&number)
+        {
+            return Ok(Some(number));
+        }
+        self.read_slowly(data).map_err(|error| error.at(data.layout.place(row.line, &[column])))
+    }
+
+    fn read_slowly(&mut self, data: &DataRows) -> Result<Option<Number>> {
+        let (row, column) = (data.row(), self.column);
+        let (cell, kind) = (tidy(row.cell(column)), row.kind(column));
+        let number = match kind {
+            CellKind::Error => return Err(invalid!("{}", row.cell(column))),
+            _ if self.missing.is_blank(&cell) => return Ok(None),
+            CellKind::Text => self.spelled(&cell, data)?,
+            CellKind::Exact => cell.parse()?,
+            _ => self.stored_as_float(&cell, row)?,
+        };
+        if self.missing_numbers.contains(&number) {
+            return Ok(None);
+        }
+        Ok(Some(if kind == CellKind::Number { self.round(number, row.line) } else { number }))
+    }
+
+    fn stored_as_float(&mut self, cell: &str, row: &Row) -> Result<Number> {
+        let whole = whole_digits(cell);
+        require!(
+            whole.trim_end_matches('0').len() <= SURVIVING_DIGITS
+                || whole.parse().is_ok_and(|n: u64| n < 1 << 53),
+            "{} has more digits than floating point keeps, so it may have been rounded; export the column again from its source, as text",
+            quoted(cell)
+        );
+        for mark in row.marks(self.column) {
+            if let Mark::Currency(currency) = mark {
+                self.check_currency(currency)?;
+            }
+        }
+        cell.parse()
+    }
+
+    fn round(&mut self, number: Number, line: u64) -> Number {
+        let Some(Rounding { decimals, is_asked_for }) = self.rounding else { return number };
+        let Some(rounded) = number.rounded(decimals) else { return number };
+        let float = |number: &Number| number.to_string().parse().unwrap_or(f64::NAN);
+        let is_noise = || {
+            let before = float(&number);
+            (before - float(&rounded)).abs() <= FLOAT_NOISE * before.abs().max(1.0)
+        };
+        if !is_asked_for && !is_noise() {
+            self.rounded.record(line, || (number, rounded.clone()));
+        }
+        rounded
+    }
+
+    fn spelled(&mut self, cell: &str, data: &DataRows) -> Result<Number> {
+        let readings = Readings::of(cell);
+        if !readings.is_number() {
+            let raw = data.row().cell(self.column);
+            return Err(invalid!("{} is not a number; {}", quoted(raw), remedy(cell, data)));
+        }
+        if let Some(currency) = &readings.currency {
+            self.check_currency(currency)?;
+        }
+        if !readings.needs_mark() {
+            return readings.under('.').expect("both marks read it alike");
+        }
+
+        let mark = match self.mark.or(readings.proves()) {
+            Some(mark) => mark,
+            None => self.settle_mark(cell, data)?,
+        };
+        self.mark = Some(mark);
+        readings.under(mark).ok_or_else(|| {
+            invalid!("{} does not fit the decimal mark '{mark}' that this file has elsewhere or --decimal-mark gave; use one mark throughout", quoted(cell))
+        })?
+    }
+
+    fn check_currency(&mut self, currency: &str) -> Result<()> {
+        let currency = crate::read::numerals::currency::canonical(currency);
+        let earlier = self.currency.get_or_insert_with(|| currency.into());
+        require!(
+            earlier == currency,
+            "this amount is in {} and an earlier one in {}, and two currencies cannot be added; convert the column to one currency, and write it one way",
+            quoted(currency),
+            quoted(earlier)
+        );
+        Ok(())
+    }
+
+    /// For a cell such as `1.234` or `1,234`.
+    fn settle_mark(&mut self, cell: &str, data: &DataRows) -> Result<char> {
+        match self.evidence(data) {
+            Evidence::Shows(mark) => return Ok(mark),
+            Evidence::Silent if cell.contains('.') => {
+                let has_a_point_at_home = self
+                    .currency
+                    .as_deref()
+                    .is_some_and(|sign| ["$", "USD", "GBP"].contains(&sign));
+                let has_semicolons = matches!(data.layout.grid, Grid::Delimited(_, Some(b';')));
+                if has_semicolons || self.currency.is_some() && !has_a_point_at_home {
+                    self.doubt = Some((data.line(), cell.into()));
+                }
+                return Ok('.');
+            }
+            Evidence::Silent | Evidence::Conflicts => {}
+        }
+        Err(invalid!(
+            "{} could have a decimal mark or a thousands separator; {SETTLE_MARK}",
+            quoted(cell)
+        ))
+    }
+
+    /// Looks through the file for a cell that settles the mark: first in the column itself, then
+    /// among the fractions of the other columns.
+    fn evidence(&self, data: &DataRows) -> Evidence {
+        let (mut data, mut points, mut commas) = (data.restarted(), false, false);
+        while data.advance().unwrap_or(false) {
+            let row = data.row();
+            for (column, cell) in row.cells().enumerate() {
+                if row.kind(column) != CellKind::Text || !cell.contains(['.', ',']) {
+                    continue;
+                }
+                match Readings::of(&tidy(cell)).proves() {
+                    Some(mark) if column == self.column => return Evidence::Shows(mark),
+                    // An address such as 192.168.100.200 proves nothing.
+                    Some('.') => points |= cell.contains('.'),
+                    Some(_) => commas |= cell.contains(','),
+                    None => {}
+                }
+            }
+        }
+        // Between commas, a quoted "1,2" is as likely a list as a fraction.
+        let commas_count = !matches!(data.layout.grid, Grid::Delimited(_, Some(b',')));
+        match (points, commas) {
+            (true, false) => Evidence::Shows('.'),
+            (false, true) if commas_count => Evidence::Shows(','),
+            (false, true) => Evidence::Conflicts,
+            (true, true) | (false, false) => Evidence::Silent,
+        }
+    }
+
+    pub fn warnings(&self, layout: &Layout) -> impl Iterator<Item = Warning> {
+        self.mark_warning(layout).into_iter().chain(self.rounding_warning(layout))
+    }
+
+    fn rounding_warning(&self, layout: &Layout) -> Option<Warning> {
+        let (line, (before, after)) = self.rounded.first.as_ref()?;
+        let cause = format!("the float {before} was rounded to {after}, to fit the job's decimals");
+        let remedy = "if that is close enough round the column yourself, and otherwise make the job with more decimals";
+        let place = layout.place(*line, &[self.column]);
+        Some(Warning::new("rounded-float", place, self.rounded.count, &cause, remedy))
+    }
+
+    fn mark_warning(&self, layout: &Layout) -> Option<Warning> {
+        let (line, cell) = self.doubt.as_ref()?;
+        let cause = format!(
+            "{} was read with a decimal point, but files like this often group thousands with one",
+            quoted(cell)
+        );
+        Some(Warning::new(
+            "decimal-mark",
+            layout.place(*line, &[self.column]),
+            1,
+            &cause,
+            SETTLE_MARK,
+        ))
+    }
+}
+
+const FOOTER: &str = "if this row is a footer, give --skip-last with the number of such rows (with several files, once for each); otherwise ";
+
+fn is_near_the_end(data: &DataRows) -> bool {
+    let mut rest = data.restarted();
+    while rest.data_rows < data.data_rows && rest.advance().unwrap_or(false) {}
+    data.data_rows > 1 && !(0..LONGEST_FOOTER).all(|_| rest.advance().unwrap_or(false))
+}
+
+fn remedy(cell: &str, data: &DataRows) -> String {
+    if is_placeholder(cell) && data.options.key.is_some() {
+        format!("fill it in, or to drop such rows give --missing {} --skip-missing", quoted(cell))
+    } else if is_placeholder(cell) {
+        FILL_IT_IN.into()
+    } else if data.data_rows == 1 && data.layout.columns.is_empty() {
+        "if this line is a header, name it with --column".into()
+    } else {
+        format!("{}write it like 12, -3.5 or 1e6", if is_near_the_end(data) { FOOTER } else { "" })
+    }
+}
+
+pub fn whole_digits(number: &str) -> &str {
+    number.trim_start_matches('-').split('.').next().unwrap_or_default()
+}

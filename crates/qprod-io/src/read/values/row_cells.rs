@@ -1,0 +1,82 @@
+//! The texts and numbers beside the key in a table's rows.
+
+use super::number_cells::{FILL_OR_SKIP, NumberCells};
+use crate::read::formats::row::CellKind;
+use crate::read::layout::data_rows::DataRows;
+use qprod_base::{Result, Warning, invalid, require};
+use qprod_data::cell::tidy;
+use qprod_data::input::{KeyNeeds, RowPart, RowValues};
+use qprod_data::numbers::Number;
+use std::borrow::Cow;
+
+pub struct ValueColumns {
+    groups: usize,
+    numbers: Vec<NumberCells>,
+}
+
+impl ValueColumns {
+    pub fn new(data: &DataRows, needs: &KeyNeeds) -> Self {
+        let groups = needs.named_columns().0.len();
+        let columns = if needs.has_values() { &data.layout.values[groups..] } else { &[] };
+        Self {
+            groups,
+            numbers: columns.iter().map(|&column| NumberCells::new(data, column)).collect(),
+        }
+    }
+
+    /// In the table's current row.
+    pub fn cells<'a>(&'a mut self, data: &'a DataRows) -> impl RowValues {
+        RowCells { columns: self, data }
+    }
+
+    pub fn warnings(&self, data: &DataRows) -> impl Iterator<Item = Warning> {
+        self.numbers.iter().flat_map(|numbers| numbers.warnings(&data.layout))
+    }
+}
+
+struct RowCells<'a> {
+    columns: &'a mut ValueColumns,
+    data: &'a DataRows,
+}
+
+impl RowValues for RowCells<'_> {
+    fn text(&mut self, index: usize) -> Result<&str> {
+        let (row, column) = (self.data.row(), self.data.layout.values[index]);
+        let (cell, missing) = (row.cell(column), &self.data.options.keys.missing);
+        require!(
+            row.kind(column) != CellKind::Error,
+            "{}: {cell}",
+            self.place(RowPart::Text(index))
+        );
+        Ok(if !missing.is_empty() && missing.includes(&tidy(cell)) { "" } else { cell })
+    }
+
+    fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
+        let (row, options, column) =
+            (self.data.row(), &self.data.options, self.data.layout.values[index]);
+        let (cell, place) = (tidy(row.cell(column)), || self.place(RowPart::Text(index)));
+        match (row.kind(column), options.keys.missing.is_blank(&cell)) {
+            (CellKind::Error, _) => Err(invalid!("{}: {cell}", place())),
+            (_, false) => Ok(Some(cell)),
+            (_, true) if options.skip_missing => Ok(None),
+            (_, true) => Err(invalid!(
+                "{}: the cell is empty, so this row is in no group; {FILL_OR_SKIP}",
+                place()
+            )),
+        }
+    }
+
+    fn number(&mut self, index: usize) -> Result<Option<Number>> {
+        self.columns.numbers[index].read_unless_skipped(self.data)
+    }
+
+    fn place(&self, part: RowPart) -> String {
+        let layout = &self.data.layout;
+        let columns = match part {
+            RowPart::Key => &layout.keys,
+            RowPart::Text(index) => &layout.values[index..=index],
+            RowPart::Number(index) => &layout.values[self.columns.groups + index..][..1],
+        };
+        layout.place(self.data.line(), columns)
+    }
+}

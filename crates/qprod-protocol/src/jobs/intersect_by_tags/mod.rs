@@ -1,0 +1,134 @@
+//! The job `intersect` with no universe.
+
+#[cfg(test)]
+mod tests;
+
+use super::intersect::Reveals;
+use super::options::{Options, Setting};
+use crate::Job;
+use crate::message::{Announcement, Receiver, Sender, Shape};
+use crate::result::Disclosure;
+use crate::tags::intersection::layout::EntryLayout;
+use crate::tags::intersection::receiver::Merger;
+use crate::tags::intersection::sender::SetSender;
+use crate::tags::payload::KEY;
+use crate::tags::{SENDERS_LEARN, check_key_columns};
+use qprod_base::text::listed;
+use qprod_base::{Progress, Result, require};
+use qprod_data::input::{Input, KeyNeeds, Needs, SetLimits};
+use qprod_data::keys::{Items, KeyRules, MOST_ITEMS};
+
+const WIDEST_ITEM: usize = 1024;
+
+pub struct IntersectionByTags {
+    rules: KeyRules,
+    reveals: Reveals,
+    pad_items: Option<u64>,
+    /// Only where items are sent.
+    pad_width: Option<usize>,
+}
+
+impl IntersectionByTags {
+    pub(super) fn new(senders: usize, options: &mut Options<'_>) -> Result<Self> {
+        require!(senders == 2, "an intersection of {senders} sets needs a --universe");
+        let reveals = Reveals::take(options);
+        let pad_items = options.take_key_count("pad_items")?;
+        let pad_width = match reveals {
+            Reveals::Items => options.take_pad_width(WIDEST_ITEM)?,
+            Reveals::Count => None,
+        };
+        Ok(Self { rules: options.take_key_rules()?, reveals, pad_items, pad_width })
+    }
+
+    fn layout(&self, sender: usize, items: &Items) -> EntryLayout {
+        let payload = match (self.reveals, sender) {
+            (Reveals::Count, _) => 0,
+            (Reveals::Items, 0) => self.pad_width.unwrap_or_else(|| items.widest()),
+            (Reveals::Items, _) => KEY,
+        };
+        EntryLayout { entries: self.pad_items.unwrap_or(items.len() as u64), payload }
+    }
+
+    /// Whether the first sender's longest item sets the width, which then shows.
+    fn shows_width(&self) -> bool {
+        self.reveals == Reveals::Items && self.pad_width.is_none()
+    }
+
+    /// Whether an honest `sender` could have announced this.
+    fn allows(&self, sender: usize, shape: Shape) -> bool {
+        let least = self.layout(sender, &Items::default());
+        let most_entries = self.pad_items.unwrap_or(MOST_ITEMS);
+        let widest = if sender == 0 && self.shows_width() { WIDEST_ITEM } else { least.payload };
+        (least.entries..=most_entries).contains(&shape.rows)
+            && (least.payload..=widest).contains(&shape.width)
+    }
+}
+
+impl Job for IntersectionByTags {
+    fn name(&self) -> &'static str {
+        "intersect"
+    }
+
+    fn senders(&self) -> usize {
+        2
+    }
+
+    fn settings(&self) -> Vec<Setting> {
+        const ITEMS: &str =
+            "Pad each set to this many items. Otherwise the receiver learns their sizes.";
+        const WIDTH: &str = "Pad items to this many bytes. Otherwise the receiver learns the first sender's longest.";
+        let mut settings = vec![self.reveals.setting()];
+        settings.extend(Setting::of_key_rules(&self.rules));
+        settings.push(Setting::optional("pad_items", self.pad_items, ITEMS));
+        if self.reveals == Reveals::Items {
+            let width = self.pad_width.map(|width| width as u64);
+            settings.push(Setting::optional("pad_width", width, WIDTH));
+        }
+        settings
+    }
+
+    fn needs(&self, _: usize) -> Needs {
+        let widest = (self.reveals == Reveals::Items).then_some(WIDEST_ITEM);
+        let limits = SetLimits { widest, pad_items: self.pad_items, pad_width: self.pad_width };
+        Needs::Keys(KeyNeeds::Set(self.rules.clone(), limits))
+    }
+
+    fn sender<'a>(
+        &self,
+        index: usize,
+        input: Input<'a>,
+        _: &Progress,
+    ) -> Result<Box<dyn Sender + 'a>> {
+        let (items, columns) = input.into_items()?;
+        Ok(Box::new(SetSender { layout: self.layout(index, &items), index, items, columns }))
+    }
+
+    fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
+        for (sender, announcement) in announced.iter().enumerate() {
+            if !self.allows(sender, announcement.shape) {
+                return Err(announcement.malformed("a size or width that the job does not allow"));
+            }
+        }
+        let senders = [announced[0].clone(), announced[1].clone()];
+        check_key_columns(&senders)?;
+        Ok(Box::new(Merger { senders, opens_items: self.reveals == Reveals::Items }))
+    }
+
+    fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
+        let mut learned = vec![self.reveals.text().to_string()];
+        if self.pad_items.is_none() {
+            let sizes =
+                shapes.map(|shapes| format!(" ({} and {})", shapes[0].rows, shapes[1].rows));
+            learned.push(format!("both set sizes{}", sizes.unwrap_or_default()));
+        }
+        if self.shows_width() {
+            let width = shapes.map(|shapes| format!(" ({} bytes)", shapes[0].width));
+            learned.push(format!(
+                "the length of the first sender's longest item{}",
+                width.unwrap_or_default()
+            ));
+        }
+        learned.push("the number of columns in a key".into());
+        Disclosure { receiver: listed(&learned, "and"), senders: SENDERS_LEARN }
+    }
+}

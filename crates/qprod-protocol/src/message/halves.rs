@@ -1,0 +1,111 @@
+//! A sender's half of a job gives frames, and the receiver's half takes them. Neither does I/O: a
+//! carrier moves the frames.
+
+use crate::pairs::Cost;
+use crate::result::{Outcome, Sink};
+use qprod_base::{Error, Progress, Result, peer_fault};
+use qprod_field::random::Seed;
+use std::ops::Range;
+
+/// No disk holds more, and counts of pairs then fit their words. A carrier refuses a larger shape.
+pub const MOST_ROWS: u64 = 1 << 48;
+
+/// The public sizes of one sender's message: all that the receiver is told ahead of its frames.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Shape {
+    pub rows: u64,
+    /// The bytes that a row carries, where the input decides that.
+    pub width: usize,
+    /// The cells in a key, where the job does not fix that.
+    pub columns: usize,
+    /// The records that the rows belong to, where those are sent too.
+    pub records: u64,
+}
+
+impl Shape {
+    /// Whether two senders' keys could match. A sender with no keys may not know its number of columns.
+    pub fn has_keys_like(self, other: Self) -> bool {
+        self.columns == other.columns || self.columns == 0 || other.columns == 0
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Announcement {
+    pub sender: String,
+    pub shape: Shape,
+}
+
+impl Announcement {
+    pub(crate) fn check_universe_rows(&self, rows: u64) -> Result<()> {
+        match self.shape.rows == rows {
+            true => Ok(()),
+            false => Err(self.malformed("a number of rows that is not the universe's")),
+        }
+    }
+
+    /// The fault of a sender who sent `what`, which no honest one does.
+    pub fn malformed(&self, what: &str) -> Error {
+        malformed(&self.sender, what)
+    }
+}
+
+pub fn malformed(party: &str, what: &str) -> Error {
+    peer_fault(format!("{party} sent {what}; check that every party runs an unaltered qprod"))
+}
+
+/// The threads that a half may use, and where it looks for a request to stop.
+#[derive(Clone, Copy)]
+pub struct Work<'a> {
+    pub threads: usize,
+    pub progress: &'a Progress,
+}
+
+/// A sender whose input is checked, and who waits for the seed.
+pub trait Sender: Send {
+    fn shape(&self) -> Shape;
+
+    /// The bytes in all the frames of its message.
+    fn bytes(&self) -> u64;
+
+    /// Consumes the sender, since two messages under one seed give the inputs away.
+    fn start<'a>(self: Box<Self>, seed: &'a Seed, work: Work<'_>) -> Result<Box<dyn Message + 'a>>
+    where
+        Self: 'a;
+}
+
+/// Takes one frame, in parts that need not be copied together.
+pub type Outbox<'a> = dyn FnMut(&[&[u8]]) -> Result<()> + Send + 'a;
+
+/// A sender's one message, made as it is asked for.
+pub trait Message: Send {
+    fn frames(&self) -> u64;
+
+    /// Gives `out` these frames. A carrier asks for each frame once, and in order.
+    fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()>;
+
+    /// The pairs for which pads stand in.
+    fn cost(&self) -> Cost {
+        Cost::default()
+    }
+}
+
+/// Where the receiver gets each sender's frames.
+pub trait Inbox: Sync {
+    fn next(&self, sender: usize) -> Result<Vec<u8>>;
+
+    /// Takes back a frame that has been read, to use its memory again.
+    fn recycle(&self, _frame: Vec<u8>) {}
+}
+
+pub trait Receiver {
+    /// The bytes in all the frames that it expects.
+    fn bytes(&self) -> u64;
+
+    /// Reads every frame of every sender. A result too long to hold goes to `sink`.
+    fn receive(
+        self: Box<Self>,
+        inbox: &dyn Inbox,
+        sink: &mut dyn Sink,
+        work: Work<'_>,
+    ) -> Result<Outcome>;
+}

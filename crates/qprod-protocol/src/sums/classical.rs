@@ -1,0 +1,133 @@
+//! The two halves of a question over a universe between ordinary computers: a frame for each step,
+//! with a pad in place of each pair.
+
+use super::plan::Sums;
+use super::universe::UniversePlan;
+use crate::message::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
+use crate::pairs::{Cost, Paulis, one_time_pad};
+use crate::paulis::steps::read_labels;
+use crate::randomness::RoundRandomness;
+use crate::result::{Outcome, Sink};
+use qprod_base::{Result, parallel};
+use qprod_data::input::Totals;
+use qprod_field::Block;
+use qprod_field::random::Seed;
+use std::ops::Range;
+
+pub fn classical_sender(plan: UniversePlan, index: usize, totals: Totals) -> Box<dyn Sender> {
+    Box::new(ClassicalSender { plan, index, totals })
+}
+
+pub fn classical_receiver(
+    plan: UniversePlan,
+    announced: &[Announcement],
+) -> Result<Box<dyn Receiver>> {
+    announced.iter().try_for_each(|sender| sender.check_universe_rows(plan.rows()))?;
+    Ok(Box::new(ClassicalReceiver { plan, announced: announced.to_vec() }))
+}
+
+fn message_bytes(plan: &UniversePlan, sender: usize) -> u64 {
+    (0..=plan.blocks()).map(|step| one_time_pad::bytes(&plan.layout(step), sender) as u64).sum()
+}
+
+struct ClassicalSender {
+    plan: UniversePlan,
+    index: usize,
+    totals: Totals,
+}
+
+impl Sender for ClassicalSender {
+    fn shape(&self) -> Shape {
+        Shape { rows: self.plan.rows(), ..Shape::default() }
+    }
+
+    fn bytes(&self) -> u64 {
+        message_bytes(&self.plan, self.index)
+    }
+
+    fn start<'a>(self: Box<Self>, seed: &'a Seed, _: Work<'_>) -> Result<Box<dyn Message + 'a>>
+    where
+        Self: 'a,
+    {
+        Ok(Box::new(ClassicalMessage {
+            corrections: self.plan.sum_plan.zeros(),
+            sender: *self,
+            seed,
+        }))
+    }
+}
+
+struct ClassicalMessage<'a> {
+    sender: ClassicalSender,
+    seed: &'a Seed,
+    /// The sender's input to the closing step, so far.
+    corrections: Sums,
+}
+
+impl Message for ClassicalMessage<'_> {
+    fn frames(&self) -> u64 {
+        self.sender.plan.blocks() + 1
+    }
+
+    fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
+        let Self { sender: ClassicalSender { plan, index, totals }, seed, corrections } = self;
+        let random = |step| RoundRandomness::for_step(*seed, step);
+        let mut send = |step, paulis: Vec<Paulis>| {
+            let parts = one_time_pad::message(&plan.layout(step), *index, paulis, random(step));
+            out(&parts.iter().map(Block::bytes).collect::<Vec<_>>())
+        };
+
+        let closing = frames.end.min(plan.blocks()).max(frames.start);
+        parallel::ordered(
+            work.threads,
+            frames.start..closing,
+            Ok,
+            |_, step| plan.send(*index, totals, random(step)),
+            |step, (paulis, correction)| {
+                plan.sum_plan.add(corrections, correction);
+                send(step, paulis)
+            },
+        )?;
+        (closing..frames.end)
+            .try_for_each(|step| send(step, plan.close(*index, corrections, random(step))))
+    }
+
+    fn cost(&self) -> Cost {
+        self.sender.plan.cost()
+    }
+}
+
+struct ClassicalReceiver {
+    plan: UniversePlan,
+    announced: Vec<Announcement>,
+}
+
+impl Receiver for ClassicalReceiver {
+    fn bytes(&self) -> u64 {
+        message_bytes(&self.plan, 0) + message_bytes(&self.plan, 1)
+    }
+
+    fn receive(
+        self: Box<Self>,
+        inbox: &dyn Inbox,
+        _: &mut dyn Sink,
+        work: Work<'_>,
+    ) -> Result<Outcome> {
+        let Self { plan, announced } = &*self;
+        let mut sums = plan.sum_plan.zeros();
+        parallel::ordered(
+            work.threads,
+            0..plan.blocks() + 1,
+            |_| (0..announced.len()).map(|sender| inbox.next(sender)).collect(),
+            |step, frames| {
+                let labels = read_labels(&plan.layout(step), frames, announced, inbox)?;
+                Ok(plan.receive(step, &labels))
+            },
+            |_, terms| {
+                plan.sum_plan.add(&mut sums, terms);
+                Ok(())
+            },
+        )?;
+        Ok(Outcome { cost: plan.cost(), ..plan.sum_plan.answer(&sums).into() })
+    }
+}

@@ -1,0 +1,16 @@
+//! SumPlan with no universe. Privacy rests on BLAKE3 as a PRF and on AES.
+//!
+//! Each key's hash gives a tag, and the masks of its record. Alice sends a record for each of her
+//! keys, and Bob a reply for each of his. Where Bob lacks one of Alice's keys, a lock opens and gives
+//! Charlie the reply for a row of zeros, so that he can add up all her records alike.
+
+mod columns;
+pub(super) mod lock;
+pub(super) mod masks;
+mod plan;
+mod receiver;
+mod sender;
+
+pub use plan::LockPlan;
+pub use receiver::locked_receiver;
+pub use sender::locked_sender;

@@ -1,0 +1,90 @@
+//! The bins of tags, and the sizes of a message. Part of the wire format.
+//!
+//! A message is a run of parts, each for some bins, and Alice's ends with her excess for each sum.
+//! A part has a byte for each bin, which counts its keys, and then these columns:
+//! - Alice: the tags, f(t), the locked sigmas, and x.
+//! - Bob: the tags, each bin's W, z, and w.
+
+use super::lock::Lock;
+use super::masks::Masking;
+use crate::sums::plan::SumPlan;
+use qprod_field::Field;
+use qprod_field::random::AesExpansion;
+use std::ops::Range;
+
+/// One false match would spoil every sum.
+pub const TAG_BYTES: usize = 15;
+const LOCK_BYTES: usize = 16;
+const MEAN_KEYS: u64 = 32;
+/// At 2^28 keys, some bin has more with probability under 2^-40.
+const MOST_KEYS_IN_A_BIN: u64 = 96;
+const MOST_PART_BINS: usize = 32;
+const PART_BYTES: usize = 4 << 20;
+
+pub struct LockPlan {
+    pub(super) sum_plan: SumPlan,
+    pub(super) lock: Lock,
+    /// The most keys that a sender may have in a bin.
+    pub(super) capacity: usize,
+    bins: u64,
+    part_bins: u64,
+}
+
+impl LockPlan {
+    /// `most_keys` bounds either sender's keys, dummies included.
+    pub fn new(sum_plan: SumPlan, most_keys: u64) -> Self {
+        let (bins, capacity) =
+            (most_keys.div_ceil(MEAN_KEYS), most_keys.min(MOST_KEYS_IN_A_BIN) as usize);
+        let lock = Lock::new(Field::binary_128(), capacity);
+        let mut plan = Self { sum_plan, lock, capacity, bins, part_bins: 1 };
+        let bin_bytes = MEAN_KEYS as usize * plan.key_bytes(0).max(plan.key_bytes(1));
+        plan.part_bins = (PART_BYTES / bin_bytes).clamp(1, MOST_PART_BINS) as u64;
+        plan
+    }
+
+    pub(super) fn masking(&self) -> Masking<'_> {
+        Masking {
+            sum_plan: &self.sum_plan,
+            sigmas: self.lock.field.group().elements(),
+            expansion: &AesExpansion,
+        }
+    }
+
+    /// Bins follow the order of their tags.
+    pub(super) fn bin_of(&self, tag: u128) -> u64 {
+        let top = tag >> (8 * TAG_BYTES - 64);
+        ((top * u128::from(self.bins)) >> 64) as u64
+    }
+
+    pub(super) fn parts(&self) -> u64 {
+        self.bins.div_ceil(self.part_bins)
+    }
+
+    pub(super) fn bins_of(&self, part: u64) -> Range<u64> {
+        part * self.part_bins..self.bins.min((part + 1) * self.part_bins)
+    }
+
+    fn key_bytes(&self, sender: usize) -> usize {
+        let rest = if sender == 0 { 2 * LOCK_BYTES } else { self.sum_plan.sum_bytes() };
+        TAG_BYTES + self.sum_plan.vector_bytes(sender) + rest
+    }
+
+    /// Of a part without its counts.
+    pub(super) fn column_bytes(&self, sender: usize, bins: u64, keys: u64) -> u64 {
+        let hint = if sender == 0 { 0 } else { self.lock.f_len * LOCK_BYTES };
+        bins * hint as u64 + keys * self.key_bytes(sender) as u64
+    }
+
+    pub(super) fn message_bytes(&self, sender: usize, keys: u64) -> u64 {
+        let closing = if sender == 0 { self.sum_plan.sum_bytes() } else { 0 };
+        self.bins + self.column_bytes(sender, self.bins, keys) + closing as u64
+    }
+}
+
+/// The lanes of each bin of a part, from its counts.
+pub fn lanes_of_bins(counts: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    counts.iter().scan(0, |end, &count| {
+        let start = std::mem::replace(end, *end + usize::from(count));
+        Some(start..*end)
+    })
+}

@@ -1,0 +1,200 @@
+//! A sender's half: its keys in the order of their tags, part by part.
+
+use super::columns::write_column;
+use super::masks::Keys;
+use super::plan::{LockPlan, TAG_BYTES, lanes_of_bins};
+use crate::message::{FRAME_BYTES, Message, Outbox, Sender, Shape, Work};
+use crate::sums::plan::Sums;
+use crate::tags::{Hashes, TAGS_COLLIDED};
+use bytemuck::{Pod, Zeroable};
+use qprod_base::{Result, parallel, require};
+use qprod_data::input::{Selection, Totals};
+use qprod_data::sort::sort_hashes;
+use qprod_field::Block;
+use qprod_field::random::Seed;
+use std::ops::Range;
+
+/// `keys` counts the dummies too.
+pub fn locked_sender(plan: LockPlan, index: usize, totals: Totals, keys: u64) -> Box<dyn Sender> {
+    Box::new(LockedSender { plan, index, totals, keys })
+}
+
+struct LockedSender {
+    plan: LockPlan,
+    index: usize,
+    totals: Totals,
+    keys: u64,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Entry {
+    /// The tag, then a byte that is not used, then the secret.
+    hash: [[u8; 16]; 2],
+    /// Beyond the last key for a dummy.
+    slot: u32,
+}
+
+impl Entry {
+    #[inline]
+    fn tag(&self) -> u128 {
+        u128::from_be_bytes(self.hash[0]) >> (128 - 8 * TAG_BYTES)
+    }
+}
+
+impl Sender for LockedSender {
+    fn shape(&self) -> Shape {
+        Shape { rows: self.keys, columns: self.totals.key_columns, ..Shape::default() }
+    }
+
+    fn bytes(&self) -> u64 {
+        self.plan.message_bytes(self.index, self.keys)
+    }
+
+    fn start<'a>(
+        mut self: Box<Self>,
+        seed: &'a Seed,
+        work: Work<'_>,
+    ) -> Result<Box<dyn Message + 'a>>
+    where
+        Self: 'a,
+    {
+        let keep = |hash, slot| Entry { hash: bytemuck::cast(hash), slot };
+        let keys = std::mem::take(&mut self.totals.keys);
+        let mut entries = Hashes::new(&keys, self.keys, self.index, seed, work, keep)?;
+        drop(keys);
+        sort_hashes(&mut entries.0, |entry| u128::from_be_bytes(entry.hash[0]));
+
+        let (plan, sorted) = (&self.plan, &entries.0);
+        let mut bins = sorted.chunk_by(|a, b| plan.bin_of(a.tag()) == plan.bin_of(b.tag()));
+        require!(
+            bins.all(|bin| bin.len() <= plan.capacity && bin.is_sorted_by(|a, b| a.tag() < b.tag())),
+            "{TAGS_COLLIDED}"
+        );
+        let excess = plan.sum_plan.zeros();
+        let parts = Parts { sender: *self, entries, seed };
+        Ok(Box::new(LockedMessage { parts, made: 0, excess, pending: Vec::new() }))
+    }
+}
+
+struct Parts<'a> {
+    sender: LockedSender,
+    entries: Hashes<Entry>,
+    seed: &'a Seed,
+}
+
+impl Parts<'_> {
+    /// A part's bytes, and for Alice its excess.
+    fn make(&self, part: u64) -> Result<(Vec<u8>, Option<Sums>)> {
+        let LockedSender { plan, index, totals, .. } = &self.sender;
+        let bins = plan.bins_of(part);
+        let [start, end] = [bins.start, bins.end]
+            .map(|bin| self.entries.0.partition_point(|entry| plan.bin_of(entry.tag()) < bin));
+        let entries = &self.entries.0[start..end];
+
+        let mut counts = vec![0; (bins.end - bins.start) as usize];
+        for entry in entries {
+            counts[(plan.bin_of(entry.tag()) - bins.start) as usize] += 1;
+        }
+        let mut out = counts.clone();
+        out.reserve(plan.column_bytes(*index, counts.len() as u64, entries.len() as u64) as usize);
+        entries.iter().for_each(|entry| out.extend_from_slice(&entry.hash[0][..TAG_BYTES]));
+
+        let secrets = entries.iter().map(|entry| u128::from_le_bytes(entry.hash[1]));
+        let tags = Block::from_words(128, entries.iter().map(Entry::tag));
+        let keys = Keys { tags, secrets: Block::from_words(128, secrets) };
+        let selection = totals.select(entries.iter().map(|entry| entry.slot as usize));
+        let bins = bins.zip(lanes_of_bins(&counts));
+        let excess = match index {
+            0 => Some(self.write_records(bins, &keys, &selection, &mut out)?),
+            _ => self.write_reply(bins, &keys, &selection, &mut out).map(|()| None)?,
+        };
+        Ok((out, excess))
+    }
+
+    fn write_records(
+        &self,
+        bins: impl Iterator<Item = (u64, Range<usize>)>,
+        keys: &Keys,
+        selection: &Selection,
+        out: &mut Vec<u8>,
+    ) -> Result<Sums> {
+        let plan = &self.sender.plan;
+        let (sigma, x, excess) = plan.masking().records(keys, selection)?;
+        let mut secrets = Vec::new();
+        for (bin, lanes) in bins.filter(|(_, lanes)| !lanes.is_empty()) {
+            let [tags, sigma] = [&keys.tags, &sigma].map(|all| all.slice(lanes.start, lanes.len()));
+            let locked = plan.lock.close(self.seed, bin, &tags, &sigma);
+            write_column(&locked.f, out);
+            write_column(&locked.secrets, &mut secrets);
+        }
+        out.append(&mut secrets);
+        x.iter().flatten().for_each(|column| write_column(column, out));
+        Ok(excess)
+    }
+
+    fn write_reply(
+        &self,
+        bins: impl Iterator<Item = (u64, Range<usize>)>,
+        keys: &Keys,
+        selection: &Selection,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        let plan = &self.sender.plan;
+        for (bin, lanes) in bins {
+            let tags = keys.tags.slice(lanes.start, lanes.len());
+            write_column(&plan.lock.hint(self.seed, bin, &tags), out);
+        }
+        let reply = plan.masking().reply(keys, selection)?;
+        reply.z.iter().chain(&reply.w).flatten().for_each(|column| write_column(column, out));
+        Ok(())
+    }
+}
+
+struct LockedMessage<'a> {
+    parts: Parts<'a>,
+    /// The parts that have been made, and their excess.
+    made: u64,
+    excess: Sums,
+    /// Bytes that are made and not yet sent.
+    pending: Vec<u8>,
+}
+
+/// Sends whole frames from the front of `pending`, as long as any are `wanted`.
+fn send_frames(pending: &mut Vec<u8>, wanted: &mut u64, out: &mut Outbox<'_>) -> Result<()> {
+    let frames = (pending.len() / FRAME_BYTES).min(*wanted as usize);
+    pending.chunks(FRAME_BYTES).take(frames).try_for_each(|frame| out(&[frame]))?;
+    pending.drain(..frames * FRAME_BYTES);
+    *wanted -= frames as u64;
+    Ok(())
+}
+
+impl Message for LockedMessage<'_> {
+    fn frames(&self) -> u64 {
+        self.parts.sender.bytes().div_ceil(FRAME_BYTES as u64)
+    }
+
+    fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
+        let (to_the_end, mut wanted) = (frames.end == self.frames(), frames.end - frames.start);
+        let Self { parts, made, excess, pending } = self;
+        let (plan, is_alice) = (&parts.sender.plan, parts.sender.index == 0);
+        send_frames(pending, &mut wanted, out)?;
+        while wanted > 0 && *made < plan.parts() {
+            let end = if to_the_end { plan.parts() } else { *made + 1 };
+            let take = |part, (bytes, own): (Vec<u8>, Option<Sums>)| {
+                pending.extend_from_slice(&bytes);
+                if let Some(own) = own {
+                    plan.sum_plan.add(excess, own);
+                }
+                if is_alice && part + 1 == plan.parts() {
+                    excess.iter().for_each(|sums| write_column(sums, pending));
+                }
+                send_frames(pending, &mut wanted, out)
+            };
+            parallel::ordered(work.threads, *made..end, Ok, |_, part| parts.make(part), take)?;
+            *made = end;
+        }
+        // Only the last frame is short.
+        if wanted > 0 { out(&[&std::mem::take(pending)]) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,85 @@
+//! The keyed hash that stands in for a key where there is no universe.
+
+use crate::message::{Announcement, Work};
+use crate::randomness::Purpose;
+use bytemuck::Pod;
+use qprod_base::{Result, invalid, parallel, require};
+use qprod_data::keys::Items;
+use qprod_field::random::Seed;
+
+const HASHED_AT_ONCE: usize = 1 << 14;
+
+pub const TAGS_COLLIDED: &str = "this run's random tags fell too close together, which has a chance below 2^-40; run the job again";
+
+/// What is kept of each hash. It holds secrets, so it is wiped on drop.
+pub struct Hashes<T: Pod>(pub Vec<T>);
+
+impl<T: Pod + Send> Hashes<T> {
+    /// `make` takes a position, and what `prepare` made for a run of them.
+    pub fn of<S>(
+        len: u64,
+        work: Work<'_>,
+        prepare: impl Fn() -> S + Sync,
+        make: impl Fn(usize, &mut S) -> T + Sync,
+    ) -> Result<Self> {
+        let mut hashes = Self(bytemuck::try_zeroed_vec(len as usize).map_err(|()| {
+            invalid!("{len} items do not fit in memory; use fewer, or lower --pad-items")
+        })?);
+        work.progress.begin("hashing items", 0);
+        let slices = hashes.0.chunks_mut(HASHED_AT_ONCE).enumerate().collect();
+        parallel::map(work.threads, slices, |(slice, entries)| {
+            let mut scratch = prepare();
+            for (entry, position) in entries.iter_mut().zip(slice * HASHED_AT_ONCE..) {
+                *entry = make(position, &mut scratch);
+            }
+            work.progress.check()
+        })?;
+        Ok(hashes)
+    }
+
+    /// Hashes the `items`, and after them dummies that no other sender holds, to `len` in all. `keep`
+    /// takes a hash and its position.
+    pub fn new(
+        items: &Items,
+        len: u64,
+        sender: usize,
+        seed: &Seed,
+        work: Work<'_>,
+        keep: impl Fn([u8; 32], u32) -> T + Sync,
+    ) -> Result<Self> {
+        let item_key = seed.key(Purpose::ItemKey.once(0));
+        let dummy_key = seed.key(Purpose::DummyItem.once(sender));
+        Self::of(
+            len,
+            work,
+            || (),
+            |item, ()| {
+                let hash = match items.get(item) {
+                    Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
+                    None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
+                };
+                keep(hash.into(), item as u32)
+            },
+        )
+    }
+}
+
+impl<T: Pod> Drop for Hashes<T> {
+    fn drop(&mut self) {
+        self.0.fill(T::zeroed());
+        zeroize::optimization_barrier(self.0.as_slice());
+    }
+}
+
+/// What the senders learn from passing [`check_key_columns`].
+pub const SENDERS_LEARN: &str = "only that both senders' keys have the same number of columns";
+
+/// Keys of different numbers of cells never match, which would pass for having none in common. The
+/// message goes to the senders too, so it has no numbers.
+pub fn check_key_columns(senders: &[Announcement; 2]) -> Result<()> {
+    require!(
+        senders[0].shape.has_keys_like(senders[1].shape),
+        "the two senders' keys differ in shape; name the same number of --key columns"
+    );
+    Ok(())
+}

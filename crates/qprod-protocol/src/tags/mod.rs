@@ -1,0 +1,10 @@
+//! The engine of tags. With no universe a key is stood in for by its keyed hash, so Charlie can see
+//! which keys two senders share, and not what they are. Pairs only carry the bytes: privacy rests
+//! on BLAKE3 as a PRF and on AES.
+
+mod hashes;
+pub mod intersection;
+pub mod linkage;
+pub mod payload;
+
+pub use hashes::{Hashes, SENDERS_LEARN, TAGS_COLLIDED, check_key_columns};
