@@ -3,6 +3,7 @@
 
 use std::cell::OnceCell;
 use std::io::Write;
+use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -33,11 +34,11 @@ pub fn start() {
 /// A blocked thread cannot be made to panic, so the process ends, and takes its children with it.
 fn give_up(test: &str) -> ! {
     let _ = writeln!(std::io::stderr(), "\nerror: {test} has not ended in {LIMIT:?}");
-    let started = descendants(&std::process::id().to_string());
-    if !started.is_empty() {
-        let kill = format!("kill -KILL {}", started.join(" "));
-        let _ = std::process::Command::new("sh").args(["-c", &kill]).status();
-    }
+    // The shell waits until this process has ended, since a test that lost its child might pass.
+    let kill =
+        format!("read _; kill -KILL {}", descendants(&std::process::id().to_string()).join(" "));
+    let _shell =
+        Command::new("sh").args(["-c", &kill]).stdin(Stdio::piped()).stderr(Stdio::null()).spawn();
     std::process::exit(101)
 }
 
