@@ -45,21 +45,14 @@ jobs:
       matrix:
         os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025]
     runs-on: ${{ matrix.os }}
+    # A command needs the glibc that it was linked with, and this image has 2.31.
+    container: ${{ startsWith(matrix.os, 'ubuntu') && 'rust:1-bullseye' || '' }}
     timeout-minutes: 60
     env:
       NAME: qprod${{ startsWith(matrix.os, 'windows') && '.exe' || '' }}
     steps:
       - uses: actions/checkout@v5
-      # A command needs the glibc that it was linked with, so Linux builds it where the wheels are built.
-      - name: Build against glibc 2.28
-        if: runner.os == 'Linux'
-        run: |
-          docker run --rm --user "$(id -u):$(id -g)" --volume "$PWD:$PWD" --workdir "$PWD" \
-            --volume "$(rustc --print sysroot):/rust:ro" --env CARGO_HOME=/tmp/cargo \
-            "quay.io/pypa/manylinux_2_28_$(uname -m)" \
-            bash -c 'PATH=/rust/bin:$PATH cargo build --release --locked -p qprod-cli'
       - run: cargo build --release --locked -p qprod-cli
-        if: runner.os != 'Linux'
       - name: Try a job by sealed files
         run: |
           PATH=$PWD/target/release:$PATH
