@@ -1,23 +1,33 @@
 """Runs jobs whose parties have two different builds of qprod.
 
-The first build writes each job file. Each party in turn is the only one with the first build, then
-the only one with the second.
+Each build in turn writes the job file. Each party in turn is the only one with the first build,
+then the only one with the second.
 """
 
 import argparse
+import csv
+import json
 import math
 import os
+import re
+import shlex
+import shutil
 import socket
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 SENDERS = ("alice", "bob", "carol")
 ROWS = 40_000
 KEY = "--key k"
+UNCLEAN = ["a\u200bb", "c\u00a0d", "'+1", '="07"', "e\u00adf"]
+CLEAN = ["ab", "c d", "+1", "07", "ef"]
+STORED = Path(__file__).parents[1] / "crates/qprod-party/tests/fixtures/0.1.0"
+# For any one command. It catches a hang, and says nothing about speed.
+DEADLINE = 300
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,16 @@ class Case:
     job: str
     inputs: list[str]
     result: str
-    reading: str = ""
+    # One text of flags for all the senders, or one for each.
+    reading: str | tuple[str, ...] = ""
+    # The version to which the job file is set, as for a partner who has not upgraded.
+    version: int | None = None
+    # A release without sealed files refuses a job file that has long keys.
+    has_short_keys: bool = False
+
+    def input_flags(self, sender: str) -> str:
+        own = self.reading if isinstance(self.reading, str) else self.reading[SENDERS.index(sender)]
+        return f"--input {sender} {own}"
 
 
 def lines(values: Iterable[object]) -> str:
@@ -65,11 +84,47 @@ def key_cases() -> Iterator[Case]:
     many = [lines(range(0, ROWS, step)) for step in (2, 3)]
     yield Case("intersect", many, lines(sorted(map(str, range(0, ROWS, 6)))))
 
+    three = ["ada\ncy\n", "cy\nbo\nada\n", "bo\ncy\n"]
+    yield Case("intersect --universe u.txt --senders 3", three, "cy\n")
+    yield Case("intersect --count --universe u.txt --senders 3", three, "1\n")
+
     # A version 1 job leaves all of these as they are, whichever build reads them.
-    unclean = ["a\u200bb", "c\u00a0d", "'+1", '="07"', "e\u00adf"]
-    clean = ["ab", "c d", "+1", "07", "ef"]
-    yield Case("intersect --count", [lines(unclean)] * 2, "5\n")
-    yield Case("intersect --count", [lines(unclean), lines(clean)], "0\n")
+    yield Case("intersect --count", [lines(UNCLEAN)] * 2, "5\n", version=1)
+    yield Case("intersect --count", [lines(UNCLEAN), lines(CLEAN)], "0\n", version=1)
+
+
+def stored_cases() -> Iterator[Case]:
+    """The jobs of `pin_runs.py`: tables, a fit, links, kinds of key and padding."""
+    runs = sorted(STORED.glob("*/arguments.json"))
+    if not runs:
+        sys.exit(f"{STORED} holds no runs")
+    for path in runs:
+        arguments = json.loads(path.read_text())
+        files, flags = zip(
+            *(arguments[name].partition(" ")[::2] for name in SENDERS[:2]), strict=True
+        )
+        inputs = [(STORED / "inputs" / file).read_text(encoding="utf-8") for file in files]
+        result = path.with_name("expected.csv").read_text(encoding="utf-8")
+        job = arguments["init"].replace("../inputs/", "")
+        yield Case(job, inputs, result, flags)
+        if job.startswith("regress"):
+            unbounded = re.sub(r"--max-keys \d+", "", job)
+            yield Case(f"{unbounded} --pad-items 11", inputs, result, flags)
+            yield Case(f"{unbounded} --universe pupils.txt --ignore-unknown", inputs, result, flags)
+
+
+def table_cases() -> Iterator[Case]:
+    """The questions about two tables that `stored_cases` leaves out."""
+    tables = ["k,g,v\nada,y,2\nbo,x,3\ncy,x,-5.5\n", "k,h,v\ncy,p,7\nada,q,1\n"]
+    for keys in ("--max-keys 5", "--pad-items 5", "--universe u.txt"):
+        yield Case(f"table {keys}", tables, "count\n2\n", KEY)
+        by_alice = "alice.g,count,sum(bob.v)\ny,1,1\nx,1,7\n"
+        yield Case(f"table --by alice.g=y,x --sum bob.v {keys}", tables, by_alice, KEY)
+        by_bob = "bob.h,count,sum(alice.v)\nq,1,2\np,1,-5.5\n"
+        yield Case(f"table --by bob.h=q,p --sum alice.v {keys}", tables, by_bob, KEY)
+    yield Case("dot --keyed --pad-items 5", tables, "-36.5\n", f"{KEY} --column v")
+    yield Case("intersect --count", [lines(UNCLEAN), lines(CLEAN)], "5\n")
+    yield from stored_cases()
 
 
 def platform_cases() -> Iterator[Case]:
@@ -102,18 +157,26 @@ def live_result(case: Case, folder: Path, builds: dict[str, Path]) -> str:
     running = {}
     try:
         for name, build in builds.items():
-            arguments = f"run job.toml --as {name} --identity {name}.key --timeout 30 --quiet"
+            arguments = f"run job.toml --as {name} --identity {name}.key --timeout 60 --quiet"
             if name != "charlie":
-                arguments += f" --input {name} {case.reading}"
+                arguments += f" {case.input_flags(name)}"
             running[name] = subprocess.Popen(
-                [build, *arguments.split()], cwd=folder, stdout=subprocess.PIPE, encoding="utf-8"
+                [build, *arguments.split()],
+                cwd=folder,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                encoding="utf-8",
             )
-        outputs = {name: party.communicate(timeout=120)[0] for name, party in running.items()}
+        outputs = {name: party.communicate(timeout=DEADLINE) for name, party in running.items()}
     finally:
         for party in running.values():
             party.kill()
-    failed = [name for name, party in running.items() if party.returncode != 0]
-    return f"{failed} failed" if failed else outputs["charlie"]
+    failed = [
+        f"{name} failed: {outputs[name][1]}"
+        for name, party in running.items()
+        if party.returncode != 0
+    ]
+    return "".join(failed) or outputs["charlie"][0]
 
 
 def sealed_result(case: Case, folder: Path, builds: dict[str, Path]) -> str:
@@ -124,35 +187,89 @@ def sealed_result(case: Case, folder: Path, builds: dict[str, Path]) -> str:
             step = f"receive job.toml {post}"
         else:
             invitation = "" if name == SENDERS[0] else f"--from {post}"
-            step = f"send job.toml --input {name} {case.reading} {invitation} -o {post}"
+            step = f"send job.toml {case.input_flags(name)} {invitation} -o {post}"
         arguments = f"{step} --as {name} --identity {name}.key --quiet".split()
         done = subprocess.run(
-            [builds[name], *arguments], cwd=folder, env=environment, stdout=subprocess.PIPE
+            [builds[name], *arguments],
+            cwd=folder,
+            env=environment,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=DEADLINE,
         )
         if done.returncode != 0:
-            return f"{name} failed"
-    return done.stdout.decode()
+            return f"{name} failed: {done.stderr}"
+    return done.stdout
 
 
 Carrier = Callable[[Case, Path, dict[str, Path]], str]
 
 
-def outcomes(case: Case, carrier: Carrier, first: Path, second: Path) -> Iterator[bool]:
+def links(table: str) -> list[list[list[str]]]:
+    """Each link's rows, since the numbers and the order of links mean nothing outside their run."""
+    rows: dict[str, list[list[str]]] = {}
+    for link, *cells in csv.reader(table.splitlines()):
+        rows.setdefault(link, []).append(cells)
+    return sorted(map(sorted, rows.values()))
+
+
+def is_close(found: str, expected: str) -> bool:
+    try:
+        return math.isclose(float(found), float(expected), rel_tol=1e-10)
+    except ValueError:
+        return found == expected
+
+
+def agree(found: str, expected: str) -> bool:
+    if expected.startswith("link,"):
+        return found.startswith("link,") and links(found) == links(expected)
+    if expected.startswith("term,"):
+        # The expected fit was computed in floating point.
+        cells = [re.split("[,\n]", fit) for fit in (found, expected)]
+        return len(cells[0]) == len(cells[1]) and all(map(is_close, *cells))
+    return found == expected
+
+
+def prepare(case: Case, author: Path, folder: Path) -> None:
+    (folder / "u.txt").write_text("ada\nbo\ncy\n")
+    (folder / "pupils.txt").write_text("NP45\nAB12\nZZ00\nKX90\nCD34\nEF56\nGH78\nIJ01\nLM23\n")
+    shutil.copy(STORED / "inputs/customers.txt", folder)
+    for sender, text in zip(SENDERS, case.inputs, strict=False):
+        (folder / sender).write_text(text, encoding="utf-8")
+    job, port = folder / "job.toml", free_ports(4)
+
+    def init(arguments: str) -> None:
+        command = [str(author), "init", ".", *shlex.split(arguments), "--quiet"]
+        subprocess.run(command, cwd=folder, check=True, timeout=DEADLINE)
+
+    init(f"{case.job} --port {port}")
+    if case.has_short_keys:
+        members = re.findall(r'(?ms)^name = "(\w+)".*?^key = "(\w+)"', job.read_text())
+        *senders, receiver = (
+            f"{name}={key}@127.0.0.1:{port + index}" for index, (name, key) in enumerate(members)
+        )
+        parties = "".join(f" --sender {sender}" for sender in senders) + f" --receiver {receiver}"
+        job.unlink()
+        init(re.sub(r"--senders \d+", "", case.job) + parties)
+    if case.version is not None:
+        job.write_text(re.sub(r"(?m)^version = \d+", f"version = {case.version}", job.read_text()))
+
+
+def outcomes(
+    case: Case, carrier: Carrier, author: Path, first: Path, second: Path
+) -> Iterator[bool]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "u.txt").write_text("ada\nbo\ncy\n")
-        for sender, text in zip(SENDERS, case.inputs, strict=False):
-            (folder / sender).write_text(text, encoding="utf-8")
-        init = f"init . {case.job} --port {free_ports(4)} --quiet"
-        subprocess.run([first, *init.split()], cwd=folder, check=True)
-
+        prepare(case, author, folder)
         parties = ("charlie", *SENDERS[: len(case.inputs)])
         for alone in parties:
             for own, others in ((first, second), (second, first)):
                 builds = {party: own if party == alone else others for party in parties}
-                is_right = carrier(case, folder, builds) == case.result
+                found = carrier(case, folder, builds)
+                is_right = agree(found, case.result)
                 if not is_right:
-                    print(f"FAILED {carrier.__name__} of {case.job}, with only {alone} on {own}")
+                    print(f"FAILED {carrier.__name__} of {case.job}, written by {author},")
+                    print(f"  with only {alone} on {own}: {found[:400]!r}", flush=True)
                 yield is_right
 
 
@@ -160,21 +277,38 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "differing",
-        choices=["releases", "platforms"],
-        help="releases runs every released job live; platforms runs a few jobs live and sealed",
+        choices=["2788f19", "bda2234", "platforms"],
+        help="the first build's release, for all its jobs; or platforms, for a few jobs",
     )
     parser.add_argument("builds", nargs=2, type=Path)
+    parser.add_argument(
+        "--only", default="", metavar="TEXT", help="only jobs with this in their arguments"
+    )
     arguments = parser.parse_args()
-
-    runs: list[tuple[Case, Carrier]]
-    if arguments.differing == "releases":
-        runs = [(case, live_result) for case in (*number_cases(), *key_cases())]
-    else:
-        runs = [(case, way) for case in platform_cases() for way in (live_result, sealed_result)]
     first, second = (build.resolve() for build in arguments.builds)
-    results = [is_right for run in runs for is_right in outcomes(*run, first, second)]
+
+    carriers: list[Carrier] = [live_result, sealed_result]
+    authors = [first, second]
+    if arguments.differing == "2788f19":
+        cases = [
+            replace(case, version=1, has_short_keys=True)
+            for case in (*number_cases(), *key_cases())
+        ]
+        carriers = [live_result]
+    elif arguments.differing == "bda2234":
+        cases = [*number_cases(), *key_cases(), *table_cases()]
+    else:
+        cases, authors = list(platform_cases()), [first]
+    results = [
+        is_right
+        for case in cases
+        if arguments.only in case.job
+        for carrier in carriers
+        for author in authors
+        for is_right in outcomes(case, carrier, author, first, second)
+    ]
     print(f"{results.count(True)} passed, {results.count(False)} failed")
-    return int(not all(results))
+    return int(not results or not all(results))
 
 
 if __name__ == "__main__":
