@@ -1,10 +1,10 @@
 //! Files that are known by their content: Parquet, JSON Lines, packed files and qprod's own results.
 #![no_main]
 
-use qprod_base::Progress;
+use qprod_base::{Notes, Progress};
 use qprod_data::input::{Input, KeyNeeds, Needs};
 use qprod_data::numbers::Arithmetic;
-use qprod_io::{Notes, ReadOptions, load_input};
+use qprod_io::{ReadOptions, load_input};
 use qprod_protocol::paulis::steps::Extent;
 use std::path::Path;
 

@@ -1,10 +1,10 @@
 //! Lists, tables, arrays and workbooks. The first byte chooses the options.
 #![no_main]
 
-use qprod_base::Progress;
+use qprod_base::{Notes, Progress};
 use qprod_data::input::{Input, KeyNeeds, Needs};
 use qprod_data::numbers::Arithmetic;
-use qprod_io::{Notes, ReadOptions, load_input};
+use qprod_io::{ReadOptions, load_input};
 use qprod_protocol::paulis::steps::Extent;
 
 thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());

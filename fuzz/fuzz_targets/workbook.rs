@@ -5,9 +5,9 @@
 //! a list of parts, which is zipped here: a name, a line break and the content, between `NEXT_PART`s.
 #![no_main]
 
-use qprod_base::Progress;
+use qprod_base::{Notes, Progress};
 use qprod_data::input::{KeyNeeds, Needs};
-use qprod_io::{Notes, ReadOptions, load_input};
+use qprod_io::{ReadOptions, load_input};
 use std::io::{Cursor, Write};
 use zip::write::SimpleFileOptions;
 

@@ -1,5 +1,7 @@
 //! The one error type.
 
+use crate::phrase;
+use crate::words::{CommandWording, Phrase, Place, Wording};
 use std::fmt;
 
 /// The result of a fallible call.
@@ -18,48 +20,93 @@ pub enum ErrorKind {
 }
 
 /// A failure. Its text gives the place, the cause and the remedy.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
-pub struct Error {
-    kind: ErrorKind,
-    message: String,
+#[derive(Clone, Debug)]
+pub struct Error(Box<Fault>);
+
+/// What an [`Error`] holds, for a front to put into words.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub kind: ErrorKind,
+    /// From the outermost inwards, as a job file and then its line.
+    pub places: Vec<Place>,
+    pub cause: Phrase,
+    /// Empty where the cause says all that there is to say.
+    pub remedy: Phrase,
+    /// Sentences that follow, each with the punctuation before it.
+    pub sequel: Phrase,
 }
 
 impl Error {
     /// Who or what is at fault.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
-    }
-
-    /// The same error, with `place` in front.
-    #[doc(hidden)]
-    pub fn at(self, place: impl fmt::Display) -> Self {
-        Self { kind: self.kind, message: format!("{place}: {}", self.message) }
-    }
-
-    #[doc(hidden)]
-    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        self.0.kind
     }
 }
 
-/// An input error, formatted like `format!`.
-#[macro_export]
-macro_rules! invalid {
-    ($($text:tt)*) => { $crate::Error::new($crate::ErrorKind::Input, format!($($text)*)) };
+#[doc(hidden)]
+impl Error {
+    pub fn new(kind: ErrorKind, cause: Phrase, remedy: Phrase) -> Self {
+        Self(Box::new(Fault { kind, places: Vec::new(), cause, remedy, sequel: Phrase::default() }))
+    }
+
+    pub fn fault(&self) -> &Fault {
+        &self.0
+    }
+
+    /// The same error, within `place`.
+    pub fn at(mut self, place: impl Into<Place>) -> Self {
+        self.0.places.insert(0, place.into());
+        self
+    }
+
+    pub fn followed_by(mut self, sequel: impl Into<Phrase>) -> Self {
+        sequel.into().say(&mut self.0.sequel);
+        self
+    }
+
+    /// The same error, as the fault of another party or of the network.
+    pub fn of_peer(mut self) -> Self {
+        self.0.kind = ErrorKind::Peer;
+        self
+    }
+
+    pub fn say(&self, out: &mut Phrase) {
+        let Fault { places, cause, remedy, sequel, .. } = self.fault();
+        places.iter().for_each(|place| phrase!("{place}: ").say(out));
+        phrase!("{cause}{}{remedy}{sequel}", if remedy.is_empty() { "" } else { "; " }).say(out);
+    }
+
+    pub fn worded(&self, wording: &dyn Wording) -> String {
+        phrase!("{}", self).worded(wording)
+    }
 }
 
-/// Returns an input error unless the condition holds.
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.worded(&CommandWording))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Unless the condition holds, returns an input error. That is written as for
+/// [`invalid!`](crate::invalid), or given whole as `or = ERROR`.
 #[macro_export]
 macro_rules! require {
-    ($condition:expr, $($text:tt)*) => {
+    ($condition:expr, or = $error:expr $(,)?) => {
         if let false = $condition {
-            return Err($crate::invalid!($($text)*));
+            return Err($error);
+        }
+    };
+    ($condition:expr, $($message:tt)*) => {
+        if let false = $condition {
+            return Err($crate::invalid!($($message)*));
         }
     };
 }
 
-/// A failure of another party or of the network.
-pub fn peer_fault(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Peer, message)
+/// A failure of another party or of the network, written as for [`invalid!`](crate::invalid).
+#[macro_export]
+macro_rules! peer_fault {
+    ($($message:tt)*) => { $crate::invalid!($($message)*).of_peer() };
 }

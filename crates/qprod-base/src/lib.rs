@@ -1,15 +1,28 @@
-//! What every other crate needs: errors and warnings, users' text, progress, and threads.
+//! What every other crate needs, and no mathematics.
+//!
+//! - An [`Error`] or a [`Warning`] carries its place, cause and remedy as the data of [`words`], which
+//!   each front spells in its own way. [`Notes`] gathers the warnings and remarks of one step.
+//! - [`text`] and [`page`] show users' text so that it stays text.
+//! - [`Progress`] lets a front watch and cancel work, which [`parallel`] spreads over threads.
 //!
 //! This crate is internal to qprod and may change in any release.
 
+// The macros name this crate in full.
+extern crate self as qprod_base;
+
 mod error;
+mod notes;
 pub mod page;
 pub mod parallel;
 mod progress;
 pub mod text;
 mod warning;
+pub mod words;
 
-pub use error::{Error, ErrorKind, Result, peer_fault};
+pub use error::{Error, ErrorKind, Fault, Result};
+pub use notes::Notes;
 pub use progress::Progress;
+pub use qprod_phrase::{invalid, phrase};
 pub use text::{counted, quoted};
 pub use warning::Warning;
+pub use words::{CommandWording, Phrase, Place};

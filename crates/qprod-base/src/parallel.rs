@@ -119,7 +119,7 @@ mod tests {
         for threads in [1, 2, 7] {
             let inputs: Vec<u64> = (0..500).collect();
             assert_eq!(map(threads, inputs.clone(), Ok).unwrap(), inputs);
-            let fails = |n| if n % 100 == 42 { Err(crate::invalid!("at {n}")) } else { Ok(n) };
+            let fails = |n: u64| if n % 100 == 42 { Err(crate::invalid!("at {n}")) } else { Ok(n) };
             assert_eq!(map(threads, inputs, fails).unwrap_err().to_string(), "at 42");
         }
     }

@@ -1,6 +1,6 @@
 //! Progress and cancellation, shared between the work and whoever displays it.
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Phrase, Result};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
@@ -28,7 +28,7 @@ impl Progress {
 
     pub fn check(&self) -> Result<()> {
         match self.cancelled.load(Relaxed) {
-            true => Err(Error::new(ErrorKind::Cancelled, "interrupted")),
+            true => Err(Error::new(ErrorKind::Cancelled, "interrupted".into(), Phrase::default())),
             false => Ok(()),
         }
     }

@@ -1,31 +1,49 @@
 //! A sign that a result may not be what the user meant.
 
-use crate::text::counted;
-use std::fmt;
+use crate::words::{Phrase, Place, Wording};
+use crate::{Error, ErrorKind, counted, phrase};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Warning {
-    /// The file, line and column. Like the kind, it holds no data, so a receipt may keep it.
-    pub place: String,
+    /// The place and the kind hold no data, so a receipt may keep them.
+    pub place: Place,
     pub kind: &'static str,
-    /// The cause and the remedy. It may quote data, so it never leaves this party.
-    pub message: String,
+    /// How many rows have the fault. The place is that of the first.
+    pub rows: u64,
+    /// The cause and the remedy may quote data, so they never leave this party.
+    pub cause: Phrase,
+    pub remedy: Phrase,
 }
 
 impl Warning {
-    /// For the first of `rows` rows that have this fault.
-    pub fn new(kind: &'static str, place: String, rows: u64, cause: &str, remedy: &str) -> Self {
-        let more = if rows > 1 {
-            format!(" (and {})", counted(rows - 1, "more row"))
-        } else {
-            String::new()
-        };
-        Self { place, kind, message: format!("{cause}{more}; {remedy}") }
+    pub fn new(
+        kind: &'static str,
+        place: impl Into<Place>,
+        rows: u64,
+        cause: impl Into<Phrase>,
+        remedy: impl Into<Phrase>,
+    ) -> Self {
+        Self { place: place.into(), kind, rows, cause: cause.into(), remedy: remedy.into() }
     }
-}
 
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.place, self.message)
+    fn cause_in_all_rows(&self) -> Phrase {
+        match self.rows {
+            0 | 1 => self.cause.clone(),
+            rows => phrase!("{} (and {})", self.cause, counted(rows - 1, "more row")),
+        }
+    }
+
+    /// The same fault as an error, for a user who accepts no warning.
+    pub fn refusal(&self) -> Error {
+        Error::new(ErrorKind::Input, self.cause_in_all_rows(), self.remedy.clone())
+            .at(self.place.clone())
+    }
+
+    pub fn say(&self, out: &mut Phrase) {
+        self.refusal().say(out);
+    }
+
+    pub fn worded(&self, wording: &dyn Wording) -> String {
+        self.refusal().worded(wording)
     }
 }

@@ -1,9 +1,9 @@
 //! The options that describe a simulated apparatus.
 
 use clap::Args;
-use qprod_base::Result;
+use qprod_base::{Notes, Phrase, Result, phrase};
 use qprod_field::Field;
-use qprod_io::{Notes, load_matrices, load_measurement, load_noise, measured_source};
+use qprod_io::{load_matrices, load_measurement, load_noise, measured_source};
 use qprod_lab::apparatus::{Apparatus, Backend};
 use std::path::PathBuf;
 
@@ -49,20 +49,20 @@ impl ApparatusArgs {
         registers_of: Option<&Field>,
         notes: &Notes,
     ) -> Result<Apparatus> {
-        let noise = |flag, models: &[String]| match models {
+        let noise = |option, models: &[String]| match models {
             [] => Ok(Default::default()),
-            _ => load_noise(&models.join(",")).map_err(|error| error.at(flag)),
+            _ => load_noise(&models.join(",")).map_err(|error| error.at(Phrase::option(option))),
         };
         let measurement = self.measurement.as_deref().map(load_measurement).transpose();
         let state = self.source_state.as_deref().map(load_matrices).transpose()?;
         Ok(Apparatus {
             backend,
-            source_noise: noise("--source-noise", &self.source_noise)?,
-            gate_noise: noise("--gate-noise", &self.gate_noise)?,
-            channel_noise: noise("--channel-noise", &self.channel_noise)?,
+            source_noise: noise("source_noise", &self.source_noise)?,
+            gate_noise: noise("gate_noise", &self.gate_noise)?,
+            channel_noise: noise("channel_noise", &self.channel_noise)?,
             teleport: self.teleport,
             measurement: measurement
-                .map_err(|error| error.at("--measurement"))?
+                .map_err(|error| error.at(phrase!("--measurement")))?
                 .unwrap_or_default(),
             source_state: measured_source(state, self.correct_source, registers_of, notes)?,
         })

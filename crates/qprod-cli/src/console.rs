@@ -2,10 +2,10 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 use qprod_base::text::{grouped, listed};
-use qprod_base::{Progress, Result, counted};
+use qprod_base::{CommandWording, Notes, Progress, Result, counted};
 use qprod_data::numbers::Embedding;
 use qprod_field::{Block, short_form};
-use qprod_io::{Notes, harmless};
+use qprod_io::harmless;
 use qprod_protocol::result::{Answer, LinkCounts, Outcome, Sink};
 use serde_json::Value;
 use std::io::{IsTerminal, Write};
@@ -35,7 +35,8 @@ impl Console {
         let bar = ProgressBar::no_length();
         let beside_warnings = bar.clone();
         let notes = Notes::with_listener(move |warning| {
-            beside_warnings.suspend(|| say(&format!("warning: {warning}")));
+            beside_warnings
+                .suspend(|| say(&format!("warning: {}", warning.worded(&CommandWording))));
             Ok(())
         });
         let console = &Self { quiet, bar, progress: Arc::default(), notes };
@@ -96,12 +97,14 @@ impl Console {
 
     /// Adds the warnings to what `--json` prints.
     pub fn with_warnings(&self, mut facts: Value) -> Value {
-        facts["warnings"] = self.notes.warnings_json();
+        facts["warnings"] = self.notes.worded_warnings(&CommandWording).into();
         facts
     }
 
     pub fn tell_notes(&self) {
-        self.notes.take().iter().for_each(|note| self.tell(&format!("note: {note}")));
+        for note in self.notes.take() {
+            self.tell(&format!("note: {}", note.worded(&CommandWording)));
+        }
     }
 }
 

@@ -1,9 +1,9 @@
 //! Groups of options that several commands share.
 
 use clap::Args;
-use qprod_base::{Result, require};
+use qprod_base::{Notes, Result, require};
 use qprod_field::{Field, named_field};
-use qprod_io::{Notes, ResultWriter};
+use qprod_io::ResultWriter;
 use qprod_protocol::jobs::options::Options;
 use std::path::{Path, PathBuf};
 

@@ -2,7 +2,7 @@
 
 use crate::options::one_of;
 use clap::Args;
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::{Result, invalid, phrase, quoted, require};
 use qprod_data::cell::Missing;
 use qprod_data::keys::{DateOrder, KeyReading, Region};
 use qprod_io::{HiddenRows, ReadOptions};
@@ -75,7 +75,8 @@ impl Place {
         let times = given.len();
         require!(
             times <= 1 || times == self.inputs || times == self.files,
-            "--{flag} is given {times} times for {} file(s); give it once, or once for each file",
+            "{}{flag} is given {times} times for {} file(s); give it once, or once for each file",
+            "--",
             self.files
         );
         Ok(given.get(if times == 1 { 0 } else { self.index }).cloned())
@@ -144,11 +145,12 @@ impl ReadArgs {
         let mut renames = Vec::new();
         for text in &self.rename {
             let malformed = || match &owners[..] {
-                [_] => invalid!("--rename: write {} as NAME=COLUMN", quoted(text)),
+                [_] => invalid!("write {} as NAME=COLUMN", quoted(text), at = phrase!("--rename")),
                 _ => invalid!(
-                    "--rename: write {} as OWNER.NAME=COLUMN, where OWNER is one of {}",
+                    "write {} as OWNER.NAME=COLUMN, where OWNER is one of {}",
                     quoted(text),
-                    owners.join(", ")
+                    owners.join(", "),
+                    at = phrase!("--rename")
                 ),
             };
             let (mut name, column) = text.split_once('=').ok_or_else(malformed)?;

@@ -5,7 +5,7 @@ use crate::options::{OutputArgs, check_one_stdin};
 use crate::party::{PartyArgs, who_learns};
 use crate::questions::ExtraOutputs;
 use clap::Args;
-use qprod_base::{Result, Warning};
+use qprod_base::{CommandWording, Result, Warning};
 use qprod_data::input::{Input, Needs};
 use qprod_io::{
     Held, InputFacts, Inspection, PendingFile, ReadOptions, ResultWriter, check_distinct,
@@ -39,11 +39,15 @@ impl RoleArgs {
     }
 
     /// Refuses to write the receipt, or any of the flags' `outputs`, over another file of the command.
-    pub fn check_files(&self, inputs: &[&Path], outputs: &[(&str, Option<&Path>)]) -> Result<()> {
+    pub fn check_files(
+        &self,
+        inputs: &[&Path],
+        outputs: &[(&'static str, Option<&Path>)],
+    ) -> Result<()> {
         let mut others: Vec<_> =
             self.party.files().chain([&*self.identity]).chain(inputs.iter().copied()).collect();
         check_one_stdin(others.iter().copied())?;
-        for &(flag, output) in outputs.iter().chain(&[("--receipt", self.receipt.as_deref())]) {
+        for &(flag, output) in outputs.iter().chain(&[("receipt", self.receipt.as_deref())]) {
             check_distinct(flag, output, others.iter().copied())?;
             others.extend(output);
         }
@@ -171,7 +175,8 @@ impl Receiving<'_> {
         more: impl FnOnce(Value) -> Value,
     ) -> Result<Kept> {
         let (mut facts, warnings) = (more(report_json(report)), self.warnings(report));
-        facts["warnings"] = warnings.iter().map(Warning::to_string).collect();
+        facts["warnings"] =
+            warnings.iter().map(|warning| warning.worded(&CommandWording)).collect();
         if self.is_strict && !warnings.is_empty() || report.outcome.answer.may_be_refused() {
             return Ok(Kept::ToJudge(writer, facts));
         }

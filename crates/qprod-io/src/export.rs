@@ -2,7 +2,7 @@
 
 use crate::write::{Readers, create_new, follow_links};
 use crate::{io_failure, read_text};
-use qprod_base::{Progress, Result, invalid, require};
+use qprod_base::{Error, Progress, Result, invalid, phrase, require};
 use qprod_lab::circuit::{Decoded, Manifest, decode};
 use qprod_protocol::result::Sink;
 use std::fs;
@@ -96,20 +96,15 @@ pub fn decode_export(
         more => Some(format!("{}, {} and {} more", names[0], names[1], more - 2)),
     };
     let ending = manifest.format.result_ending();
-    let faults = [
-        listed(present.difference(&wanted).collect()).map(|names| {
-            format!("{names} belong(s) to no circuit of this export; remove or rename them")
-        }),
-        listed(wanted.difference(&present).collect()).map(|names| {
-            format!(
-                "missing {names}; run each circuit, and save its outcome as STEM.result.{ending}"
-            )
-        }),
-    ];
-    if let Some(faults) =
-        faults.into_iter().flatten().reduce(|first, second| format!("{first}. Also {second}"))
-    {
-        return Err(invalid!("{}: {faults}", folder.display()));
+    let strays = listed(present.difference(&wanted).collect()).map(|names| {
+        invalid!("{names} belong(s) to no circuit of this export; remove or rename them")
+    });
+    let missing = listed(wanted.difference(&present).collect()).map(|names| {
+        invalid!("missing {names}; run each circuit, and save its outcome as STEM.result.{ending}")
+    });
+    let both = |first: Error, second: Error| first.followed_by(phrase!(". Also {second}"));
+    if let Some(fault) = strays.into_iter().chain(missing).reduce(both) {
+        return Err(fault.at(folder.display()));
     }
     decode(
         &manifest,

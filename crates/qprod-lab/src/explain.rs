@@ -4,7 +4,7 @@ use crate::apparatus::{Apparatus, Backend, Observed};
 use crate::family::name::{Encoding, EncodingName, shared_batch, table_text};
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
-use qprod_base::{Progress, Result, require};
+use qprod_base::{Progress, Result, phrase, require};
 use qprod_data::numbers::{Embedding, Number};
 use qprod_field::Field;
 use qprod_field::random::{RandomStream, Seed};
@@ -94,7 +94,8 @@ fn primitive_element(field: &Field, given: Option<&Number>) -> Result<Option<Big
     let alpha = element(field, given, "--alpha")?;
     require!(
         !alpha.is_zero() && field.is_primitive(&alpha) != Some(false),
-        "--alpha: {alpha} is not a primitive element of {field}; choose another, or leave it out"
+        "{alpha} is not a primitive element of {field}; choose another, or leave it out",
+        at = phrase!("--alpha")
     );
     Ok(Some(alpha))
 }
@@ -117,7 +118,9 @@ fn choose_encoding(
         return Ok((None, Encoding { psi, unit: unit.get(0), beta, transposed }));
     };
     let name = match options.encoding {
-        Some(text) => EncodingName::parse(text, field).map_err(|error| error.at("--encoding"))?,
+        Some(text) => {
+            EncodingName::parse(text, field).map_err(|error| error.at(phrase!("--encoding")))?
+        }
         None => {
             // A uniform exponent gives a uniform unit, and spares a discrete logarithm.
             let n = stream.draw(field.units(), 1).get(0) - 1u8;

@@ -2,10 +2,10 @@
 
 use crate::job_file::JobFile;
 use crate::receipt::disclosed;
-use qprod_base::{Progress, Result, Warning, require};
+use qprod_base::{CommandWording, Notes, Progress, Result, Warning, phrase, require};
 use qprod_data::input::{Input, Needs, RuleUse, identifying_columns};
 use qprod_data::keys::CELL_SEPARATOR;
-use qprod_io::{InputFacts, Inspection, Notes};
+use qprod_io::{InputFacts, Inspection};
 use qprod_protocol::Job;
 use qprod_protocol::result::{Answer, Disclosure, Outcome};
 use serde_json::{Value, json};
@@ -58,7 +58,7 @@ impl Check {
             "rows": self.rows,
             "keys": self.facts.counts.map(|counts| counts.keys),
             "blank": self.facts.counts.map(|counts| counts.blank),
-            "warnings": notes.warnings_json(),
+            "warnings": notes.worded_warnings(&CommandWording),
             "columns": self.facts.columns,
             "bytes": self.bytes,
             "job_fingerprint": file.fingerprint(),
@@ -100,7 +100,9 @@ pub fn nothing_in_common(job: &dyn Job, outcome: &Outcome) -> Option<Warning> {
         Answer::Products | Answer::Number(_) | Answer::Links(_) => false,
     };
     let cause = "the senders have nothing in common, which is also what keys in two formats give";
-    let remedy = "if that is a surprise, have each sender run `qprod check`, and compare the shapes of their keys";
+    let remedy = phrase!(
+        "if that is a surprise, have each sender run `qprod check`, and compare the shapes of their keys"
+    );
     (is_empty && job.needs(0).keys().is_some())
-        .then(|| Warning::new("nothing-in-common", "the result".into(), 1, cause, remedy))
+        .then(|| Warning::new("nothing-in-common", "the result", 1, cause, remedy))
 }

@@ -22,7 +22,7 @@ impl SealingKey {
     pub(crate) fn recipient(&self, owner: PublicKey) -> Result<age::pq::Recipient> {
         let damaged = || invalid!("the long key is mistyped or cut short; copy it again");
         let (recipient, signature) = self.0.split_once(JOINT).ok_or_else(damaged)?;
-        require!(!signature.contains(JOINT), "{}", damaged());
+        require!(!signature.contains(JOINT), or = damaged());
         let recipient: age::pq::Recipient = recipient.parse().map_err(|_| damaged())?;
         require!(
             owner.signed(

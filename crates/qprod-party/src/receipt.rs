@@ -1,7 +1,7 @@
 //! A party's own record of a run. It holds no data and no secret.
 
 use crate::job_file::{JobFile, Member};
-use qprod_base::{Result, Warning};
+use qprod_base::{CommandWording, Result, Warning};
 use qprod_io::{InputFacts, PendingFile};
 use qprod_protocol::message::Shape;
 use qprod_protocol::result::Disclosure;
@@ -46,7 +46,7 @@ impl Receipt<'_> {
         let warnings = self
             .warnings
             .iter()
-            .map(|warning| json!({ "kind": warning.kind, "place": warning.place }));
+            .map(|warning| json!({ "kind": warning.kind, "place": warning.place.worded(&CommandWording) }));
 
         let input = self.sender.as_ref().map(|sender| sender.input);
         let receipt = json!({

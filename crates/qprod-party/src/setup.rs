@@ -1,10 +1,10 @@
 //! Makes a job's folder: the job file, and for a trial the parties' identities.
 
 use crate::{Identity, JobFile, Member, PartyKey, UniverseFile};
-use qprod_base::{Progress, Result, invalid, require};
+use qprod_base::{Notes, Progress, Result, invalid, require};
 use qprod_data::input::KeyNeeds;
 use qprod_data::keys::{CELL_SEPARATOR, Lookup, Universe};
-use qprod_io::{NewFile, Notes, ReadOptions, io_failure, load_universe};
+use qprod_io::{NewFile, ReadOptions, io_failure, load_universe};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, sender_name};
 use std::ffi::OsStr;

@@ -15,12 +15,13 @@ static VECTORS: LazyLock<Value> = LazyLock::new(|| {
 /// Every use of qprod's own types. The tests below see only JSON and bytes.
 mod internals {
     use super::{VECTORS, bytes, list, number, write_csv};
+    use qprod_base::Notes;
     use qprod_base::{Progress, Result};
     use qprod_field::Block;
     use qprod_field::random::{
         AesExpansion, Expansion, RandomStream, Range, Round, Seed, StreamId, shuffle_swaps,
     };
-    use qprod_io::{Notes, ReadOptions, ResultWriter, load_input, report_json};
+    use qprod_io::{ReadOptions, ResultWriter, load_input, report_json};
     use qprod_party::{Identity, JobFile, OwnUniverse};
     use qprod_protocol::message::{Announcement, Inbox, Shape, Work};
     use qprod_protocol::result::Report;

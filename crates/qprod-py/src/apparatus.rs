@@ -2,9 +2,8 @@
 
 use numpy::Complex64;
 use pyo3::prelude::*;
-use qprod_base::Result;
+use qprod_base::{Notes, Result};
 use qprod_field::Field;
-use qprod_io::Notes;
 use qprod_lab::apparatus::{Apparatus, Backend, Measurement};
 use qprod_lab::matrix::Matrices;
 use qprod_lab::noise::Noise;

@@ -3,13 +3,13 @@
 use crate::data_frames::Description;
 use crate::values::{Values, View};
 use pyo3::prelude::*;
-use qprod_base::{Progress, Result};
+use qprod_base::{Notes, Progress, Result};
 use qprod_data::cell::Missing;
 use qprod_data::input::{Collector, Input, Needs};
 use qprod_data::keys::{KeyProfile, KeyReading, KeyRules, Universe};
 use qprod_data::numbers::Arithmetic;
 use qprod_io::{
-    InputFacts, Inspection, Notes, Origin, ReadOptions, Rounding, inspect_input, load_universe,
+    InputFacts, Inspection, Origin, ReadOptions, Rounding, inspect_input, load_universe,
 };
 use std::path::PathBuf;
 

@@ -4,7 +4,7 @@ use crate::party::Call;
 use crate::results::{Outcome, Products, to_python};
 use crate::wording::in_pythons_words;
 use pyo3::prelude::*;
-use qprod_base::{invalid, require};
+use qprod_base::{phrase, require};
 use qprod_data::input::Needs;
 use qprod_party::live::Party;
 use qprod_party::sealed::{Post, SpentRecords};
@@ -29,8 +29,11 @@ pub fn check(py: Python<'_>, call: Call<'_>) -> PyResult<String> {
             |needs: &Needs, inspection| step.given()?.input(needs, inspection, notes, progress);
         let mut json =
             Check::of(step.file, step.name, load, notes, progress)?.json(step.file, notes);
-        json["warnings"] =
-            notes.warnings().iter().map(|warning| in_pythons_words(&warning.to_string())).collect();
+        json["warnings"] = notes
+            .warnings()
+            .iter()
+            .map(|warning| in_pythons_words(&phrase!("{warning}")))
+            .collect();
         Ok(json.to_string())
     })
 }
@@ -87,7 +90,7 @@ pub fn send(
         let records = || SpentRecords::of(&holder.identity);
         let posted = post.send(invitation.as_deref(), &folder, records, |needs| step.load(needs))?;
         step.conclude_sending(Carrier::Sealed, &posted.run, posted.shape).map_err(|error| {
-            invalid!("{error}. Only the receipt failed: the sealed files are in {}, so pass them on, and do not send again", folder.display())
+            error.followed_by(format!(". Only the receipt failed: the sealed files are in {}, so pass them on, and do not send again", folder.display()))
         })?;
         Ok(posted.files.into_iter().map(|written| (file.members()[written.to].name.clone(), written.path)).collect())
     })
@@ -109,8 +112,8 @@ pub fn receive(
         opened
             .passed_over
             .iter()
-            .for_each(|why| step.notes().add(format!("passed over a file: {why}")));
-        step.warnings.log(&format!(
+            .for_each(|why| step.notes().add(phrase!("passed over a file: {why}")));
+        step.warnings.log(&phrase!(
             "Every signature holds, on a run that was started at {}.",
             opened.started
         ));

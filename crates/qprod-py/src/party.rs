@@ -4,10 +4,10 @@ use crate::inputs::{Described, Given, Held, Reading, decimals_of};
 use crate::interruptibly;
 use crate::warnings::Warnings;
 use pyo3::prelude::*;
-use qprod_base::{Progress, Result, Warning, invalid};
+use qprod_base::{Notes, Progress, Result, Warning, invalid};
 use qprod_data::input::{Input, Needs};
 use qprod_data::keys::KeyRules;
-use qprod_io::{InputFacts, Inspection, Notes, Origin, PendingFile, ReadOptions, check_distinct};
+use qprod_io::{InputFacts, Inspection, Origin, PendingFile, ReadOptions, check_distinct};
 use qprod_party::{Carrier, JobFile, OwnUniverse, Receipt, SenderFacts, nothing_in_common};
 use qprod_protocol::message::Shape;
 use qprod_protocol::result::{Disclosure, Report};
@@ -57,7 +57,7 @@ impl Call<'_> {
         input.iter_mut().for_each(|input| input.round_for(&needs, false));
 
         warnings.conclude(interruptibly(py, |progress| {
-            check_distinct("--receipt", receipt.as_deref(), files.iter().map(PathBuf::as_path))?;
+            check_distinct("receipt", receipt.as_deref(), files.iter().map(PathBuf::as_path))?;
             let receipt = receipt.as_deref().map(PendingFile::create).transpose()?;
             work(Step {
                 file,

@@ -3,11 +3,10 @@
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use qprod_base::{Progress, Result, invalid, require};
+use qprod_base::{Notes, Place, Progress, Result, invalid, require};
 use qprod_data::input::{Collector, RowPart, RowValues};
 use qprod_data::keys::CELL_SEPARATOR;
 use qprod_data::numbers::{Column, InMemory, Number, Numbers};
-use qprod_io::Notes;
 use std::borrow::Cow;
 
 const BETWEEN_CHECKS: usize = 1 << 14;
@@ -55,7 +54,7 @@ fn each(
         if index % BETWEEN_CHECKS == 0 {
             progress.check()?;
         }
-        visit(index, text).map_err(|error| error.at(format!("{name}, index {index}")))
+        visit(index, text).map_err(|error| error.at(Place::index(name, index)))
     })
 }
 
@@ -134,8 +133,8 @@ impl RowValues for OneNumber<'_> {
         self.text.parse::<Number>().map(Some).map_err(|error| error.at(self.place(RowPart::Key)))
     }
 
-    fn place(&self, _: RowPart) -> String {
-        format!("{}, index {}", self.name, self.index)
+    fn place(&self, _: RowPart) -> Place {
+        Place::index(self.name, self.index)
     }
 }
 

@@ -2,9 +2,8 @@
 
 use crate::wording::in_pythons_words;
 use pyo3::prelude::*;
-use qprod_base::invalid;
 use qprod_base::parallel::lock;
-use qprod_io::Notes;
+use qprod_base::{Notes, Phrase, phrase};
 use std::sync::{Arc, Mutex};
 
 pub struct Warnings {
@@ -22,10 +21,10 @@ impl FromPyObject<'_, '_> for Warnings {
         let (warn, raised) = (listener.getattr("warn")?.unbind(), Arc::new(Mutex::new(None)));
         let slot = raised.clone();
         let notes = Notes::with_listener(move |warning| {
-            let text = in_pythons_words(&warning.to_string());
+            let text = in_pythons_words(&phrase!("{warning}"));
             let Err(error) = Python::attach(|py| warn.call1(py, (text,))) else { return Ok(()) };
             *lock(&slot) = Some(error);
-            Err(invalid!("{warning}"))
+            Err(warning.refusal())
         });
         notes.set_strict(listener.getattr("strict")?.is_truthy()?);
         Ok(Self { notes, log: listener.getattr("log")?.unbind(), raised })
@@ -34,7 +33,7 @@ impl FromPyObject<'_, '_> for Warnings {
 
 impl Warnings {
     /// A failure to log must not end the job.
-    pub fn log(&self, line: &str) {
+    pub fn log(&self, line: &Phrase) {
         drop(Python::attach(|py| self.log.call1(py, (in_pythons_words(line),))));
     }
 

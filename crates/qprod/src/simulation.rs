@@ -2,7 +2,7 @@
 
 use crate::field::Field;
 use crate::noise::Noise;
-use qprod_base::{Error, Progress, Result, invalid, require};
+use qprod_base::{Error, Place, Progress, Result, require};
 use qprod_data::cell::Missing;
 use qprod_data::input::{Collector, Input};
 use qprod_data::keys::{Items, KeyReading};
@@ -355,7 +355,7 @@ impl Simulation {
         items: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Collector> {
         let items = Vec::from_iter(items);
-        let place = |index| move |error: Error| error.at(format!("{name}, index {index}"));
+        let place = |index| move |error: Error| error.at(Place::index(name, index));
         if collector.needs_preview() {
             for (index, item) in items.iter().enumerate() {
                 collector.preview(&[item.as_ref()]).map_err(place(index))?;
@@ -369,7 +369,7 @@ impl Simulation {
 
     pub(crate) fn finished(&self, mut collector: Collector, name: &str) -> Result<Collector> {
         match collector.finish_indexed(name)?.first() {
-            Some(warning) if self.strict => Err(invalid!("{warning}")),
+            Some(warning) if self.strict => Err(warning.refusal()),
             _ => Ok(collector),
         }
     }

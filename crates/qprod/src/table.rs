@@ -1,7 +1,7 @@
 //! A sender's table in memory.
 
 use qprod_base::text::listed;
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::{Place, Result, invalid, quoted, require};
 use qprod_data::cell::{Missing, tidy};
 use qprod_data::input::{Collector, RowPart, RowValues};
 use qprod_data::numbers::Number;
@@ -130,8 +130,8 @@ impl<'a> Row<'a> {
             Some(tidy(&cells[self.index])).filter(|cell| !self.reading.missing.is_blank(cell));
         require!(
             cell.is_some() || self.reading.skip_missing,
-            "{}: the cell is empty; fill it in, or use skip_missing to drop such rows",
-            self.place(part)
+            "the cell is empty; fill it in, or use skip_missing to drop such rows",
+            at = self.place(part)
         );
         Ok(cell)
     }
@@ -153,12 +153,12 @@ impl RowValues for Row<'_> {
         number.transpose().map_err(|error| error.at(self.place(part)))
     }
 
-    fn place(&self, part: RowPart) -> String {
-        let row = format!("{}, index {}", self.reading.owner, self.index);
+    fn place(&self, part: RowPart) -> Place {
+        let row = Place::index(self.reading.owner, self.index);
         match part {
             RowPart::Key => row,
-            RowPart::Text(index) => format!("{row}, column {}", quoted(&self.groups[index].0)),
-            RowPart::Number(index) => format!("{row}, column {}", quoted(&self.numbers[index].0)),
+            RowPart::Text(index) => row.in_columns(vec![self.groups[index].0.clone()]),
+            RowPart::Number(index) => row.in_columns(vec![self.numbers[index].0.clone()]),
         }
     }
 }

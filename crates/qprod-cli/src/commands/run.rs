@@ -7,7 +7,7 @@ use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use crate::roles::{Role, RoleArgs};
 use clap::Args;
-use qprod_base::{Result, counted, invalid, require};
+use qprod_base::{CommandWording, Result, counted, invalid, require};
 use qprod_io::print_json;
 use qprod_party::live::{Party, Traffic};
 use qprod_party::{Carrier, Identity, JobFile};
@@ -67,7 +67,7 @@ fn summarize(console: &Console, file: &JobFile, disclosure: &Disclosure, traffic
 impl Run {
     pub fn run(self, console: &Console) -> Result<()> {
         console.notes.set_strict(self.output.strict);
-        let outputs = [("-o", self.output.output.as_deref()), ("--report", self.extras.report())];
+        let outputs = [("output", self.output.output.as_deref()), ("report", self.extras.report())];
         self.role.check_files(self.input.as_deref().as_slice(), &outputs)?;
 
         let party = Party {
@@ -78,7 +78,7 @@ impl Run {
             timeout: self.timeout,
             threads: self.role.threads(),
             progress: console.progress.clone(),
-            tell: &|line| console.tell(line),
+            tell: &|line| console.tell(&line.worded(&CommandWording)),
         };
         let role = self.role.role(&party.file, Carrier::Live, console)?;
         if party.is_receiver()? {

@@ -9,7 +9,7 @@ use crate::reading::ReadArgs;
 use crate::roles::RoleArgs;
 use clap::Args;
 use qprod_base::text::listed;
-use qprod_base::{Result, counted, invalid};
+use qprod_base::{Result, counted, phrase};
 use qprod_io::print_json;
 use qprod_party::sealed::{Post, Posted, SpentRecords, Written, shown};
 use qprod_party::{Carrier, Identity, JobFile};
@@ -85,7 +85,7 @@ impl Send {
 
         let disclosure = sending.conclude(&posted.run, posted.shape).map_err(|error| {
             self.tell_next_steps(&file, &posted, console);
-            invalid!("{error}. Only the receipt failed: the sealed files are in {}, so pass them on, and do not send again", self.output.display())
+            error.followed_by(format!(". Only the receipt failed: the sealed files are in {}, so pass them on, and do not send again", self.output.display()))
         })?;
         who_learns(&file, &disclosure, "will learn").iter().for_each(|line| console.tell(line));
         console.tell(CLASSICAL);
@@ -134,7 +134,7 @@ fn posted_json(file: &JobFile, posted: &Posted) -> Value {
 impl Receive {
     pub fn run(self, console: &Console) -> Result<()> {
         console.notes.set_strict(self.output.strict);
-        let outputs = [("-o", self.output.output.as_deref()), ("--report", self.extras.report())];
+        let outputs = [("output", self.output.output.as_deref()), ("report", self.extras.report())];
         self.role
             .check_files(&self.paths.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &outputs)?;
         let (party, identity) = (&self.role.party, Identity::load(&self.role.identity)?);
@@ -150,7 +150,7 @@ impl Receive {
         opened
             .passed_over
             .iter()
-            .for_each(|why| console.notes.add(format!("passed over a file: {why}")));
+            .for_each(|why| console.notes.add(phrase!("passed over a file: {why}")));
         let kept = receiving.keep(writer, &opened.report, |mut facts| {
             (facts["run"], facts["bytes_received"]) = (json!(opened.run), json!(opened.bytes));
             facts

@@ -6,10 +6,9 @@ use crate::options::{BACKENDS, OutputArgs, check_one_stdin, one_of};
 use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use clap::Args;
-use qprod_base::{Result, parallel};
+use qprod_base::{Notes, Result, parallel};
 use qprod_io::{
-    Notes, Origin, PendingFile, check_distinct, load_together, load_universe, report_json,
-    report_page,
+    Origin, PendingFile, check_distinct, load_together, load_universe, report_json, report_page,
 };
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
@@ -75,8 +74,8 @@ impl Common {
         let read = || files.iter().map(PathBuf::as_path).chain(universe);
         check_one_stdin(read())?;
         let (output, view) = (self.output.output.as_deref(), self.view.as_deref());
-        check_distinct("--view", view, read().chain(output))?;
-        check_distinct("--report", extras.report(), read().chain(output).chain(view))?;
+        check_distinct("view", view, read().chain(output))?;
+        check_distinct("report", extras.report(), read().chain(output).chain(view))?;
 
         progress.begin("reading rows", 0);
         if let Some(path) = universe {

@@ -4,14 +4,14 @@ use super::counts::KeyCounts;
 use super::needs::{Input, KeyNeeds, SetLimits};
 use super::record_rows::RecordRows;
 use super::table_rows::TableRows;
-use super::totals::IF_AMOUNT_REPEATED;
+use super::totals::if_amount_repeated;
 use super::values::{RowPart, RowValues};
 use crate::keys::{
     CELL_SEPARATOR, Cleaner, Items, KeyProfile, KeyReading, KeyRules, Lookup, MOST_ITEMS,
     NearMisses, Places, SPLIT_BY_KEY, Signs, Universe,
 };
 use crate::numbers::{InMemory, Number};
-use qprod_base::{Result, Warning, counted, invalid, quoted, require};
+use qprod_base::{Place, Result, Warning, counted, invalid, phrase, quoted, require};
 
 /// So many of the keys outside a universe are kept, to see whether they only differ in spelling.
 const UNKNOWN_KEPT: usize = 1000;
@@ -211,14 +211,15 @@ impl Collector {
         alone.push(&self.key);
         let remedy = match self.near_misses(&alone, lookup) {
             Some(near) => {
-                format!("it is there in another spelling, so give the job {}", near.option)
+                phrase!("it is there in another spelling, so give the job {}", near.option)
             }
             None if crate::cell::is_placeholder(&self.key) => {
-                format!("if it means none, give --missing {}", quoted(&self.key))
+                phrase!("if it means none, give --missing={}", &*self.key)
             }
             None => {
-                "add it there, or if such rows are to play no part give the job --ignore-unknown"
-                    .into()
+                phrase!(
+                    "add it there, or if such rows are to play no part give the job --ignore-unknown=true"
+                )
             }
         };
         Err(invalid!("{} is not in the universe; {remedy}", quoted(&self.key)))
@@ -245,8 +246,9 @@ impl Collector {
         }
         require!(
             !self.has_values,
-            "the key {} is repeated; {IF_AMOUNT_REPEATED}",
-            quoted(&self.key)
+            "the key {} is repeated; {}",
+            quoted(&self.key),
+            if_amount_repeated()
         );
         self.counts.repeated += 1;
         Ok(())
@@ -306,7 +308,7 @@ impl Collector {
 
     /// Like [`Self::finish`], for values in memory, whose rows are their indexes.
     pub fn finish_indexed(&mut self, name: &str) -> Result<Vec<Warning>> {
-        self.finish(name, &|index, _| format!("{name}, index {index}"))
+        self.finish(name, &|index, _| Place::index(name, index as usize))
     }
 
     fn merge_repeats(&mut self, limits: SetLimits) -> Result<()> {
@@ -333,9 +335,9 @@ impl Collector {
         );
         let (place, remedy) = (
             places(self.first_unknown, None),
-            format!("to keep them, give the job {}", near.option),
+            phrase!("to keep them, give the job {}", near.option),
         );
-        Some(Warning::new("dropped-near-misses", place, 1, &cause, &remedy))
+        Some(Warning::new("dropped-near-misses", place, 1, cause, remedy))
     }
 
     pub fn into_input(self, name: String) -> Input<'static> {
@@ -352,7 +354,8 @@ impl Collector {
     pub fn into_universe(self, name: &str) -> Result<Universe> {
         require!(
             !self.items.is_empty(),
-            "{name}: the universe is empty; list every item that may occur"
+            "the universe is empty; list every item that may occur",
+            at = name
         );
         Ok(Universe::new(&self.items, self.columns))
     }

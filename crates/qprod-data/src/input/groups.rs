@@ -4,7 +4,7 @@ use crate::cell::tidy;
 use crate::keys::composed;
 use crate::numbers::Number;
 use hashbrown::HashMap;
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::{Result, invalid, phrase, quoted, require};
 
 /// The most numbers in a result: its rows, times the count and the sums in each.
 pub const MOST_SUMS: usize = 1 << 14;
@@ -92,8 +92,10 @@ impl Labels {
         let near = || loose.get(&loosely(value)).map(|&position| &self.values[position as usize]);
         if !self.drops_unlisted {
             let remedy = match near() {
-                Some(listed) => format!("it lists {}, so spell them alike", quoted(listed)),
-                None => "add it there, or if such rows are to play no part give the job --ignore-unknown".into(),
+                Some(listed) => phrase!("it lists {}, so spell them alike", quoted(listed)),
+                None => phrase!(
+                    "add it there, or if such rows are to play no part give the job --ignore-unknown=true"
+                ),
             };
             return Err(invalid!(
                 "{} is not among the values that --by lists; {remedy}",

@@ -2,7 +2,7 @@
 
 use super::records::Records;
 use crate::keys::{CELL_SEPARATOR, Items};
-use qprod_base::{Warning, quoted};
+use qprod_base::{Place, Warning, phrase};
 
 /// Among fewer records, any column may be unique by chance.
 const FEWEST_RECORDS: usize = 5;
@@ -36,10 +36,12 @@ pub fn identifying_columns(records: &Records, name: &str, columns: &[String]) ->
     let (matched, taken) = columns.split_at(records.columns.len().min(columns.len()));
     let mut warnings = Vec::new();
     for (index, column) in taken.iter().enumerate() {
-        let place = format!("{name}, column {}", quoted(column));
+        let place = Place::from(name).in_columns(vec![column.clone()]);
         if matched.contains(column) {
             let cause = "this column is matched on and also taken, so the receiver sees part of what identifies each person";
-            let remedy = "unless that is meant, leave it out of --take, or take a coarser column, such as a year in place of a date";
+            let remedy = phrase!(
+                "unless that is meant, leave it out of --take, or take a coarser column, such as a year in place of a date"
+            );
             warnings.push(Warning::new("taken-and-matched", place, 1, cause, remedy));
         } else if let (with_value, alone) = singled_out(records, index)
             && with_value >= FEWEST_RECORDS
@@ -48,8 +50,10 @@ pub fn identifying_columns(records: &Records, name: &str, columns: &[String]) ->
             let cause = format!(
                 "this taken column is nearly unique: {alone} of {with_value} records have a value that no other has, so it may identify people"
             );
-            let remedy = "unless it means nothing outside this file, round it, put it in bands, or leave it out of --take";
-            warnings.push(Warning::new("taken-nearly-unique", place, 1, &cause, remedy));
+            let remedy = phrase!(
+                "unless it means nothing outside this file, round it, put it in bands, or leave it out of --take"
+            );
+            warnings.push(Warning::new("taken-nearly-unique", place, 1, cause, remedy));
         }
     }
     warnings

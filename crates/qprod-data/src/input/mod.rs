@@ -20,6 +20,6 @@ pub use needs::SetLimits;
 pub use needs::{Input, KeyNeeds, Needs};
 pub use records::{MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Rule, WIDEST_ROW};
 pub use records::{Records, RuleUse};
-pub use totals::{IF_AMOUNT_REPEATED, KeyLimit, Selection, TotalsNeeds, ValueNeeds};
+pub use totals::{KeyLimit, Selection, TotalsNeeds, ValueNeeds, if_amount_repeated};
 pub use totals::{Matching, Totals};
 pub use values::{RowPart, RowValues};

@@ -39,21 +39,21 @@ impl RecordRows {
             self.row.push_str(values.text(index)?);
             let fault = match (self.row.len(), self.needs.padding.width) {
                 _ if self.row[start..].contains(CELL_SEPARATOR) => {
-                    "this cell holds a NUL character; remove it".into()
+                    invalid!("this cell holds a NUL character; remove it")
                 }
                 (width, _) if width > WIDEST_ROW => {
-                    format!(
+                    invalid!(
                         "the taken cells have {width} bytes up to here, and the limit is {WIDEST_ROW}; take fewer or shorter columns"
                     )
                 }
                 (width, Some(most)) if width > most => {
-                    format!(
+                    invalid!(
                         "the taken cells have {width} bytes up to here, and the job pads to {most}; raise --pad-width"
                     )
                 }
                 _ => continue,
             };
-            return Err(invalid!("{}: {fault}", values.place(RowPart::Text(index))));
+            return Err(fault.at(values.place(RowPart::Text(index))));
         }
         Ok(())
     }
@@ -87,8 +87,8 @@ impl RecordRows {
                 rows[owner as usize] += 1;
                 require!(
                     rows[owner as usize] <= MOST_ROWS_OF_A_RECORD,
-                    "{}: this row's record has over {MOST_ROWS_OF_A_RECORD} rows, which is the limit; match on more columns, or if these cells mean none give --missing",
-                    places(line, None)
+                    "this row's record has over {MOST_ROWS_OF_A_RECORD} rows, which is the limit; match on more columns, or if these cells mean none give --missing",
+                    at = places(line, None)
                 );
             }
             (records.rows, records.owners) = (taken, owners);

@@ -118,9 +118,9 @@ impl Records {
         );
         Some(Warning::new(
             "idle-rule",
-            name.into(),
+            name,
             1,
-            &cause,
+            cause,
             "fill those columns in, or take the rule out of the job",
         ))
     }

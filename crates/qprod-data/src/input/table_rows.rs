@@ -6,7 +6,7 @@ use super::totals::{Matching, Totals, TotalsNeeds};
 use super::values::{RowPart, RowValues};
 use crate::keys::{Items, MOST_ITEMS, Places, SPLIT_BY_KEY};
 use crate::numbers::{Arithmetic, Bounds, Number};
-use qprod_base::{Result, Warning, invalid, quoted, require};
+use qprod_base::{Result, Warning, invalid, phrase, quoted, require};
 use std::sync::Arc;
 
 pub struct TableRows {
@@ -122,11 +122,11 @@ impl TableRows {
         let warning = |(labels, column): (&Labels, &String)| {
             let NearMiss { row, found, listed } = labels.near_miss.as_ref()?;
             let (found, listed, column) = (quoted(found), quoted(listed), quoted(column));
-            let cause = format!(
+            let cause = phrase!(
                 "this row was dropped for its {found} under {column}, though --by lists {listed}"
             );
             let remedy = "if those are the same, spell them alike in the file";
-            Some(Warning::new("dropped-near-group", places(*row, None), 1, &cause, remedy))
+            Some(Warning::new("dropped-near-group", places(*row, None), 1, cause, remedy))
         };
         self.labels.iter().zip(columns).filter_map(warning).collect()
     }
@@ -193,8 +193,8 @@ impl TableRows {
         let keys =
             self.needs.matching.lookup().map_or(&table.keys, |lookup| lookup.universe.items());
         let key = || quoted(keys.get(rows[0].slot as usize).unwrap_or_default());
-        if let (Some(remedy), [_, second, ..]) = (columns.if_repeated, rows) {
-            return Err(invalid!("{}: the key {} is repeated; {remedy}", place(second), key()));
+        if let (Some(remedy), [_, second, ..]) = (&columns.if_repeated, rows) {
+            return Err(invalid!("the key {} is repeated; {remedy}", key(), at = place(second)));
         }
 
         let stated = columns.arithmetic.as_ref().and_then(Arithmetic::bounds).unwrap_or_default();
@@ -207,11 +207,11 @@ impl TableRows {
             let own = Bounds::of(&total);
             require!(
                 own.digits <= stated.limits().digits,
-                "{}: the rows of the key {} add up to {total} under {}, and the job allows {} digits before the point; raise --digits (digits in a job file)",
-                place(&rows[rows.len() - 1]),
+                "the rows of the key {} add up to {total} under {}, and the job allows {} digits before the point; raise --digits (digits in a job file)",
                 key(),
                 quoted(&columns.numbers[column]),
-                stated.limits().digits
+                stated.limits().digits,
+                at = place(&rows[rows.len() - 1])
             );
             table.bounds = table.bounds.covering(own);
             table.totals.push(total);

@@ -3,9 +3,13 @@
 use super::groups::Grouping;
 use crate::keys::{Items, KeyRules, Lookup};
 use crate::numbers::{Arithmetic, Bounds, Number};
-use qprod_base::{Result, counted, require};
+use qprod_base::{Phrase, Result, counted, phrase, require};
 
-pub const IF_AMOUNT_REPEATED: &str = "if its rows are amounts, add them up into one row or ask `qprod table --sum 'alice.A*bob.B'`, which does, and if they are different things, add the column that tells them apart to --key";
+pub fn if_amount_repeated() -> Phrase {
+    phrase!(
+        "if its rows are amounts, add them up into one row or ask `qprod table --sum 'alice.A*bob.B'`, which does, and if they are different things, add the column that tells them apart to --key"
+    )
+}
 
 pub struct TotalsNeeds {
     pub matching: Matching,
@@ -45,7 +49,7 @@ pub struct ValueNeeds {
     /// What the numbers must fit, if either sender has any.
     pub arithmetic: Option<Arithmetic>,
     /// Where a key may have only one row: the remedy for one that has more.
-    pub if_repeated: Option<&'static str>,
+    pub if_repeated: Option<Phrase>,
 }
 
 impl Matching {

@@ -1,7 +1,7 @@
 //! What a row holds beside its key, wherever the row comes from.
 
 use crate::numbers::Number;
-use qprod_base::Result;
+use qprod_base::{Place, Result};
 use std::borrow::Cow;
 
 /// Texts, which may be groups, and numbers are each counted in the order in which the job needs them.
@@ -19,5 +19,5 @@ pub trait RowValues {
     fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>>;
     fn number(&mut self, index: usize) -> Result<Option<Number>>;
     /// Where a user would find this part of the row.
-    fn place(&self, part: RowPart) -> String;
+    fn place(&self, part: RowPart) -> Place;
 }

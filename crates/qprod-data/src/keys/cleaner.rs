@@ -164,7 +164,7 @@ impl Cleaner {
         match self.reading.date_order.or(proved).or(readings.proves()) {
             Some(order) => Ok(readings.under(order)),
             None if readings.is_ambiguous() => Err(invalid!(
-                "{} could have the day or the month first, and no date in the column settles it; give --date-order dmy or --date-order mdy (with several files, once for each)",
+                "{} could have the day or the month first, and no date in the column settles it; give --date-order=dmy or --date-order=mdy (with several files, once for each)",
                 quoted(cell)
             )),
             None => Ok(readings.under(DateOrder::DayFirst)),

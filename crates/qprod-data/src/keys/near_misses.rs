@@ -6,6 +6,8 @@ use super::kind::KeyKind;
 use super::list::{CELL_SEPARATOR, Items};
 use super::rules::KeyRules;
 use hashbrown::HashSet;
+use qprod_base::words::Advised;
+use qprod_base::{Phrase, phrase};
 
 const SAMPLED: usize = 1000;
 /// A longer list is searched only for keys with the letters and digits of a sampled one.
@@ -14,7 +16,7 @@ const MOST_CANDIDATES: usize = 20_000;
 
 pub struct NearMisses {
     /// The option that would help.
-    pub option: String,
+    pub option: Phrase,
     /// Of the `sampled` keys, those that match now, and those that would.
     pub before: usize,
     pub after: usize,
@@ -39,8 +41,8 @@ impl NearMisses {
         let with_case = KeyRules::new(true, rules.kinds().to_vec());
         let [by_kinds, by_case] = [with_kinds, with_case].map(|rules| trial.matches(&rules, None));
         let (after, option) = match by_case >= by_kinds {
-            true => (by_case, "--ignore-case".into()),
-            false => (by_kinds, format!("--key-kind {}", KeyKind::joined(&kinds))),
+            true => (by_case, phrase!("--ignore-case=true")),
+            false => (by_kinds, phrase!("--key-kind={}", Advised::Word(KeyKind::joined(&kinds)))),
         };
         (after > before && after >= 2 * before).then_some(Self {
             option,

@@ -1,7 +1,8 @@
 //! What the senders agree on, so that they clean their keys alike.
 
 use super::kind::KeyKind;
-use qprod_base::{Result, require};
+use qprod_base::words::Advised;
+use qprod_base::{Phrase, Result, phrase, require};
 
 #[derive(Clone, Debug, Default)]
 pub struct KeyRules {
@@ -51,14 +52,14 @@ impl KeyRules {
     }
 
     /// How to have one of a key's `columns` cleaned as `kind`.
-    pub fn advice(&self, columns: usize, column: usize, kind: KeyKind) -> String {
+    pub fn advice(&self, columns: usize, column: usize, kind: KeyKind) -> Phrase {
         if let Some(name) = self.names.get(column) {
-            return format!("write {name}:{} in the job's --match", kind.name());
+            return phrase!("write {name}:{} in the job's --match", kind.name());
         }
         let kinds: Vec<_> = (0..columns)
             .map(|other| if other == column { kind } else { self.kind(other) })
             .collect();
-        format!("give the job --key-kind {}", KeyKind::joined(&kinds))
+        phrase!("give the job --key-kind={}", Advised::Word(KeyKind::joined(&kinds)))
     }
 
     pub(crate) fn check_columns(&self, columns: usize) -> Result<()> {

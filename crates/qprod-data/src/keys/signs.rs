@@ -6,10 +6,10 @@ use super::kind::KeyKind;
 use super::rules::KeyRules;
 use super::spelling::{email, is_grouped};
 use crate::cell::is_placeholder;
-use qprod_base::{Result, Warning, counted, invalid, quoted};
+use qprod_base::{Phrase, Place, Result, Warning, counted, invalid, phrase, quoted};
 
 /// Says where a row is, and which of the key's columns if one is meant.
-pub type Places<'a> = &'a dyn Fn(u64, Option<usize>) -> String;
+pub type Places<'a> = &'a dyn Fn(u64, Option<usize>) -> Place;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sign {
@@ -98,16 +98,18 @@ impl Signs {
             let sound = self.of_kind.get(seen.column).copied().unwrap_or(0);
             if seen.sign == Sign::NotOfKind && seen.count > sound {
                 return Err(invalid!(
-                    "{place}: {} is not {}, and nor are {} of the column's {}; check that {}, or name a placeholder with --missing",
+                    "{} is not {}, and nor are {} of the column's {}; check that {}, or name a placeholder with --missing",
                     quoted(&seen.cell),
                     rules.kind(seen.column).described(),
                     seen.count,
                     counted(seen.count + sound, "cell"),
                     match rules.names() {
-                        [] =>
-                            "--key names the right column and that the job has the right --key-kind",
-                        _ => "--match gives this column the right kind",
-                    }
+                        [] => phrase!(
+                            "--key names the right column and that the job has the right --key-kind"
+                        ),
+                        _ => phrase!("--match gives this column the right kind"),
+                    },
+                    at = place
                 ));
             }
             warnings.push(self.warning(seen, rules, columns, place));
@@ -115,20 +117,20 @@ impl Signs {
         Ok(warnings)
     }
 
-    fn warning(&self, seen: &Sighting, rules: &KeyRules, columns: usize, place: String) -> Warning {
+    fn warning(&self, seen: &Sighting, rules: &KeyRules, columns: usize, place: Place) -> Warning {
         let cell = quoted(&seen.cell);
         let with_kind = |kind| rules.advice(columns, seen.column, kind);
         let (kind, cause, remedy) = match seen.sign {
             Sign::Placeholder => {
-                let flags: Vec<_> = self
-                    .placeholders
-                    .iter()
-                    .map(|text| format!("--missing {}", quoted(text)))
-                    .collect();
+                let flags = self.placeholders.iter().map(|text| phrase!("--missing={}", &**text));
                 let cause = format!(
                     "{cell} looks like a missing value, yet as a key it matches every other {cell}"
                 );
-                ("placeholder", cause, format!("if it means none, give {}", flags.join(" ")))
+                (
+                    "placeholder",
+                    cause,
+                    phrase!("if it means none, give {}", Phrase::joined(flags, " ")),
+                )
             }
             Sign::EndsInPointZero => {
                 let cause = format!(
@@ -158,7 +160,7 @@ impl Signs {
                 } else {
                     ""
                 };
-                ("date-as-text", cause, format!("{condition}{}", with_kind(KeyKind::Date)))
+                ("date-as-text", cause, phrase!("{condition}{}", with_kind(KeyKind::Date)))
             }
             Sign::Capitals => {
                 let cause = format!(
@@ -174,7 +176,7 @@ impl Signs {
                 (
                     "not-of-kind",
                     cause,
-                    format!("correct it, or if it means none give --missing {cell}"),
+                    phrase!("correct it, or if it means none give --missing={}", &*seen.cell),
                 )
             }
             Sign::BlankPart => {
@@ -184,7 +186,7 @@ impl Signs {
                 ("blank-key-part", cause, "fill it in, or remove the row".into())
             }
         };
-        Warning::new(kind, place, seen.count, &cause, &remedy)
+        Warning::new(kind, place, seen.count, cause, remedy)
     }
 }
 

@@ -1,4 +1,5 @@
 use super::*;
+use qprod_base::CommandWording;
 
 fn clean_with(kind: &str, reading: KeyReading, cells: &[&str]) -> Result<Vec<String>, String> {
     let mut cleaner = Cleaner::new(KeyRules::new(false, vec![kind.parse().unwrap()]), reading);
@@ -148,7 +149,11 @@ fn items(keys: impl IntoIterator<Item: AsRef<str>>) -> Items {
 #[test]
 fn near_misses_name_the_narrowest_option_that_helps() {
     let advice = |few: &Items, many: &Items| {
-        Some(NearMisses::find(few, many, &KeyRules::default(), &KeyReading::default())?.option)
+        Some(
+            NearMisses::find(few, many, &KeyRules::default(), &KeyReading::default())?
+                .option
+                .worded(&CommandWording),
+        )
     };
     assert_eq!(advice(&items(["a.b@x.org"]), &items(["ab@x.org"])), None);
     assert_eq!(advice(&items(["2024-02-03 10:00"]), &items(["2024-02-03 11:00"])), None);

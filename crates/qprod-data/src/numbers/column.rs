@@ -1,7 +1,7 @@
 //! One sender's numbers, in memory or arriving from elsewhere.
 
 use super::number::Number;
-use qprod_base::Result;
+use qprod_base::{Place, Result};
 
 /// A borrowed column of numbers: a slice, array or `Vec` of `bool`, any integer type, or [`Number`].
 ///
@@ -118,7 +118,7 @@ pub trait Column: Send {
     /// The next `rows` numbers, and fewer only at the end.
     fn read(&mut self, rows: usize) -> Result<Numbers<'_>>;
     /// Where a user would find this number of the last `read`.
-    fn place(&self, position: usize) -> String;
+    fn place(&self, position: usize) -> Place;
 }
 
 /// A column in memory. `T` is [`Numbers`], or a `Vec` that the column owns.
@@ -173,7 +173,7 @@ impl<T: AsNumbers> Column for InMemory<T> {
         Ok(numbers.part(self.last_read.clone()))
     }
 
-    fn place(&self, position: usize) -> String {
-        format!("{}, index {}", self.name, self.last_read.start + position)
+    fn place(&self, position: usize) -> Place {
+        Place::index(&self.name, self.last_read.start + position)
     }
 }

@@ -232,8 +232,8 @@ impl FromStr for Number {
         let sign = if text.starts_with('-') { Sign::Minus } else { Sign::Plus };
         let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
         if let Some(hex) = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X")) {
-            require!(hex.bytes().all(|byte| byte.is_ascii_hexdigit()), "{}", malformed());
-            require!(hex.len() <= 1024, "{}", too_long());
+            require!(hex.bytes().all(|byte| byte.is_ascii_hexdigit()), or = malformed());
+            require!(hex.len() <= 1024, or = too_long());
             let magnitude = BigUint::parse_bytes(hex.as_bytes(), 16).ok_or_else(malformed)?;
             return Ok(Self::big(BigInt::from_biguint(sign, magnitude), 0));
         }
@@ -241,11 +241,8 @@ impl FromStr for Number {
         let exponent: i32 = exponent.parse().map_err(|_| malformed())?;
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let all = [whole, fraction].concat();
-        require!(
-            !all.is_empty() && all.bytes().all(|byte| byte.is_ascii_digit()),
-            "{}",
-            malformed()
-        );
+        let is_numeral = !all.is_empty() && all.bytes().all(|byte| byte.is_ascii_digit());
+        require!(is_numeral, or = malformed());
         let significant = all.trim_end_matches('0');
         let power = i64::from(exponent) + whole.len() as i64 - significant.len() as i64;
         let significant = significant.trim_start_matches('0');
@@ -253,7 +250,7 @@ impl FromStr for Number {
             return Ok(0.into());
         }
         let longest_side = (significant.len() as i64 + power).max(-power);
-        require!(longest_side <= MOST_DIGITS as i64, "{}", too_long());
+        require!(longest_side <= MOST_DIGITS as i64, or = too_long());
         let magnitude = BigUint::parse_bytes(significant.as_bytes(), 10).ok_or_else(malformed)?;
         let magnitude = magnitude * BigUint::from(10u8).pow(power.max(0) as u32);
         Ok(Self::big(BigInt::from_biguint(sign, magnitude), (-power).max(0) as u16))

@@ -2,14 +2,14 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::{Error, Result, invalid, quoted, require};
 
 /// Room above the largest field, so that `2^4096-2549` can be worked out.
 const MOST_BITS: u64 = 8200;
 const MOST_CHARACTERS: usize = 2600;
 
 pub fn evaluate(text: &str) -> Result<BigUint> {
-    require!(text.len() <= MOST_CHARACTERS, "{}", too_large(text));
+    require!(text.len() <= MOST_CHARACTERS, or = too_large(text));
     let plain = text.replace("**", "^").replace('\u{2212}', "-").to_ascii_lowercase();
     let mut sum = BigInt::ZERO;
     for run in plain.split('+') {
@@ -27,9 +27,9 @@ fn product(term: &str, text: &str) -> Result<BigUint> {
     for factor in term.split('*') {
         let (base, exponent) = factor.split_once('^').unwrap_or((factor, "1"));
         let (base, exponent) = (literal(base, text)?, literal(exponent, text)?);
-        let exponent = exponent.to_u16().ok_or_else(|| invalid!("{}", too_large(text)))?;
+        let exponent = exponent.to_u16().ok_or_else(|| too_large(text))?;
         let least_bits = product.bits() + base.bits().saturating_sub(1) * u64::from(exponent);
-        require!(least_bits <= MOST_BITS, "{}", too_large(text));
+        require!(least_bits <= MOST_BITS, or = too_large(text));
         product *= base.pow(exponent.into());
     }
     Ok(product)
@@ -43,6 +43,6 @@ fn literal(word: &str, text: &str) -> Result<BigUint> {
     })
 }
 
-fn too_large(text: &str) -> String {
-    format!("{} is too large; the limit is {} bits", quoted(text), super::MOST_PRIME_BITS)
+fn too_large(text: &str) -> Error {
+    invalid!("{} is too large; the limit is {} bits", quoted(text), super::MOST_PRIME_BITS)
 }

@@ -17,7 +17,7 @@ use multiply::Multiplier;
 use num_bigint::BigUint;
 use num_prime::PrimalityTestConfig;
 use num_traits::{One, ToPrimitive};
-use qprod_base::{Error, Result, invalid, quoted, require};
+use qprod_base::{Error, Result, invalid, phrase, quoted, require};
 use std::{fmt, str::FromStr, sync::Arc};
 
 pub const MOST_PRIME_BITS: u64 = 4096;
@@ -261,5 +261,5 @@ pub fn named_field(order: Option<&str>, modulus: Option<&str>) -> Result<Option<
         (Some(order), Some(modulus)) => Field::with_modulus(order, modulus),
     }
     .map(Some)
-    .map_err(|error| error.at("--field"))
+    .map_err(|error| error.at(phrase!("--field")))
 }

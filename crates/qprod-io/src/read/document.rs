@@ -2,11 +2,11 @@
 
 use super::bytes::source::Source;
 use super::bytes::text::Text;
+use super::formats;
 use super::formats::array;
 use super::formats::array::{Array, TypeChar};
-use super::{Notes, formats};
 use num_complex::Complex64;
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Notes, Result, invalid, phrase, require};
 use qprod_field::Field;
 use qprod_lab::apparatus::{Measurement, SourceState};
 use qprod_lab::family::{Family, FamilyFile, LARGEST_FAMILY_FILE};
@@ -45,7 +45,7 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String> {
 fn json_of<T: serde::de::DeserializeOwned>(source: Source) -> Result<T> {
     let name = source.name.clone();
     serde_json::from_str(&text_of(source)?)
-        .map_err(|cause| invalid!("{name}: {cause}; correct the JSON there"))
+        .map_err(|cause| invalid!("{cause}; correct the JSON there", at = name))
 }
 
 pub fn load_family(path: &Path) -> Result<Family> {
@@ -174,9 +174,14 @@ pub fn with_listed_values(by: &str) -> Result<String> {
     let from_file =
         by.split_once('=').and_then(|(column, list)| Some((column, list.strip_prefix('@')?)));
     let Some((column, path)) = from_file else { return Ok(by.into()) };
-    let text = read_text(Path::new(path), LARGEST_LIST).map_err(|error| error.at("--by"))?;
+    let text =
+        read_text(Path::new(path), LARGEST_LIST).map_err(|error| error.at(phrase!("--by")))?;
     let values: Vec<_> =
         text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).map(String::from).collect();
-    require!(!values.is_empty(), "--by: {path} is empty; write one value on each line");
+    require!(
+        !values.is_empty(),
+        "{path} is empty; write one value on each line",
+        at = phrase!("--by")
+    );
     Ok(format!("{column}={}", join_values(&values)))
 }

@@ -13,7 +13,7 @@ mod document;
 mod formats;
 mod input;
 mod layout;
-mod notes;
+
 mod numerals;
 mod options;
 mod values;
@@ -29,6 +29,6 @@ pub use input::{
     InputFacts, Inspection, inspect_input, load_input, load_together, load_universe,
     warn_of_near_misses,
 };
-pub use notes::Notes;
+
 pub use numerals::spell_number;
 pub use options::{HiddenRows, ReadOptions, Rounding};

@@ -3,9 +3,6 @@
 use qprod_base::{Error, Result, invalid, require};
 use qprod_data::keys::KeyReading;
 
-/// Follows advice to give a flag that could do harm to another file of the same command.
-pub(super) const FOR_EACH_FILE: &str = " (with several files, once for each)";
-
 /// `None` means: work it out, or refuse where that would be a guess.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {

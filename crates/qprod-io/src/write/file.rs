@@ -1,9 +1,10 @@
 //! Files that appear whole or not at all.
 
-use super::access::{self, Readers};
+use super::access;
+use super::access::Readers;
 use super::links::{folder_of, follow_links, is_descriptor, open_in_place};
 use crate::io_failure;
-use qprod_base::{Result, require};
+use qprod_base::{Phrase, Result, require};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -241,7 +242,7 @@ pub fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
 
 /// Refuses to write over a file that the command also needs.
 pub fn check_distinct<'a>(
-    flag: &str,
+    option: &'static str,
     output: Option<&Path>,
     others: impl IntoIterator<Item = &'a Path>,
 ) -> Result<()> {
@@ -250,6 +251,10 @@ pub fn check_distinct<'a>(
         output.is_some_and(|output| output != Path::new("-") && real(output) == real(other))
     });
     clash.map_or(Ok(()), |path| {
-        Err(qprod_base::invalid!("{flag} would overwrite {}; choose another file", path.display()))
+        Err(qprod_base::invalid!(
+            "{} would overwrite {}; choose another file",
+            Phrase::option(option),
+            path.display()
+        ))
     })
 }

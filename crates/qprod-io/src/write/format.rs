@@ -2,7 +2,7 @@
 
 use super::tabular::{Lines, Tabular, fit_json};
 use super::text::{csv_row, defused, harmless, json_text};
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Error, Result, invalid, require};
 use qprod_data::keys::{CELL_SEPARATOR, Items};
 use qprod_data::numbers::{Embedding, Number};
 use qprod_field::{Block, short_form};
@@ -10,8 +10,9 @@ use qprod_protocol::result::{Answer, Report};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 
-pub const NO_LABELS_IN_NPY: &str =
-    "this result has labels, which .npy cannot hold; write .csv, .xlsx or .json";
+pub fn no_labels_in_npy() -> Error {
+    invalid!("this result has labels, which .npy cannot hold; write .csv, .xlsx or .json")
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -184,7 +185,7 @@ impl Format {
             Self::Text | Self::Csv => tabular.write_csv(out),
             Self::Terminal => tabular.write_aligned(out),
             Self::Json => tabular.write_json(out),
-            Self::Npy => Err(invalid!("{NO_LABELS_IN_NPY}")),
+            Self::Npy => Err(no_labels_in_npy()),
         }
     }
 

@@ -17,9 +17,9 @@ pub use page::report_page;
 pub use tabular::{Holds, Tabular, fit_json};
 pub use text::harmless;
 
-use crate::{Notes, io_failure};
-use format::{Format, NO_LABELS_IN_NPY};
-use qprod_base::{Result, Warning, require};
+use crate::io_failure;
+use format::{Format, no_labels_in_npy};
+use qprod_base::{Notes, Result, Warning, require};
 use qprod_data::numbers::Embedding;
 use qprod_field::{Block, Field};
 use qprod_protocol::Job;
@@ -108,7 +108,7 @@ impl ResultWriter {
                     "misleading-ending",
                     path.display().to_string(),
                     1,
-                    &cause,
+                    cause,
                     WRITTEN,
                 )])?;
             }
@@ -151,7 +151,7 @@ impl ResultWriter {
 
     /// Refuses a format that holds no result of `job`.
     pub fn check_suits(&self, job: &dyn Job) -> Result<()> {
-        require!(!(self.is_array() && job.form() != Form::Plain), "{NO_LABELS_IN_NPY}");
+        require!(!(self.is_array() && job.form() != Form::Plain), or = no_labels_in_npy());
         Ok(())
     }
 

@@ -2,10 +2,10 @@
 
 mod plain_runs;
 
-use qprod_base::Progress;
+use qprod_base::{Notes, Progress};
 use qprod_data::input::{Input, Needs};
 use qprod_data::numbers::Arithmetic;
-use qprod_io::{Notes, ReadOptions, load_input, load_matrices};
+use qprod_io::{ReadOptions, load_input, load_matrices};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Venue};
 use std::io::{Cursor, Write};

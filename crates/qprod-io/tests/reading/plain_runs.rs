@@ -1,6 +1,7 @@
 //! Runs of plain lines give what the same lines give as rows.
 
 use super::*;
+use qprod_base::CommandWording;
 
 #[rustfmt::skip]
 const ODDITIES: [&str; 28] = [
@@ -24,10 +25,13 @@ fn reading_in_pieces(
     loop {
         let numbers = column.read(rows)?.to_strings();
         found.extend(
-            numbers.iter().enumerate().map(|(at, text)| format!("{}: {text}", column.place(at))),
+            numbers
+                .iter()
+                .enumerate()
+                .map(|(at, text)| format!("{}: {text}", column.place(at).worded(&CommandWording))),
         );
         if numbers.len() < rows {
-            found.extend(notes.warnings().iter().map(ToString::to_string).chain(notes.take()));
+            found.extend(said(&notes));
             return Ok(found);
         }
     }
@@ -93,9 +97,7 @@ fn keys_read_alike() {
                             }
                             Err(error) => vec![error.to_string()],
                         };
-                        found.extend(
-                            notes.warnings().iter().map(ToString::to_string).chain(notes.take()),
-                        );
+                        found.extend(said(&notes));
                         Ok(found.join("\n").replace(&path.display().to_string(), ""))
                     },
                 )
@@ -104,4 +106,9 @@ fn keys_read_alike() {
             assert!(plain == quoted || oddity.ends_with("\"b"), "{oddity:?}");
         }
     }
+}
+
+fn said(notes: &Notes) -> Vec<String> {
+    let remarks = notes.take().into_iter().map(|note| note.worded(&CommandWording));
+    notes.worded_warnings(&CommandWording).into_iter().chain(remarks).collect()
 }

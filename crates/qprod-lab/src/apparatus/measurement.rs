@@ -3,7 +3,7 @@
 use super::beam_splitter::BeamSplitter;
 use super::sample;
 use crate::matrix::Matrices;
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::{Place, Result, invalid, quoted, require, words};
 use qprod_field::random::{Keystream, RandomStream};
 use qprod_field::{Block, Group, short_form};
 use qprod_protocol::pairs::Labels;
@@ -84,10 +84,10 @@ impl Measurement {
         match &self.0 {
             Device::Confusion(table) => require!(
                 group.dimension().pow(2) == table.size.into(),
-                "{}: the table has {} rows, but this job has qudits of dimension d = {}; give a row for each of the d² labels",
-                table.name,
+                "the table has {} rows, but this job has qudits of dimension d = {}; give a row for each of the d² labels",
                 table.size,
-                short_form(group.dimension())
+                short_form(group.dimension()),
+                at = &table.name
             ),
             Device::BeamSplitter(_) => require!(
                 *group.dimension() == 2u8.into() && group.digits() == 1,
@@ -184,7 +184,8 @@ fn checked_table(table: Matrices) -> Result<Matrices> {
         require!(
             row.iter().all(|entry| entry.re >= 0.0 && entry.im == 0.0)
                 && (sum - 1.0).abs() <= ROUNDING,
-            "{name}, row {index}: these are not probabilities that add up to 1; give in row x·d + z the chance of reading each label when the true one is (x, z)"
+            "these are not probabilities that add up to 1; give in row x·d + z the chance of reading each label when the true one is (x, z)",
+            at = Place::new(name.as_str(), words::Row::Numbered((index) as u64))
         );
     }
     Ok(table)

@@ -130,10 +130,10 @@ impl Apparatus {
         if let Some(source) = &self.source_state {
             require!(
                 *group.dimension() == source.register.order.into(),
-                "{}: this is a state of two qudits of dimension {}, but the job's have dimension {}; give the state of one such pair",
-                source.given.name,
+                "this is a state of two qudits of dimension {}, but the job's have dimension {}; give the state of one such pair",
                 source.register.order,
-                short_form(group.dimension())
+                short_form(group.dimension()),
+                at = &source.given.name
             );
         }
         match self.backend {

@@ -2,7 +2,7 @@
 
 use crate::matrix::{Matrices, Matrix, NEGLIGIBLE, Spectrum};
 use crate::qudit::{Pauli, Register, add_conjugated};
-use qprod_base::{Result, Warning, require};
+use qprod_base::{Result, Warning, phrase, require};
 
 const LARGEST_ORDER: usize = 16;
 /// How far an entry printed to two decimals is from the truth, at most.
@@ -92,10 +92,10 @@ impl SourceState {
         let cause = format!(
             "it is nearest to |φ({x},{z})⟩{known_as} with fidelity {fidelity:.4}, and the protocol starts from |φ(0,0)⟩"
         );
-        let remedy = format!(
+        let remedy = phrase!(
             "Alice can correct that with X({undo_x})Z({undo_z}) on her half, which --correct-source applies"
         );
-        Some(Warning::new("another Bell state", self.given.name.clone(), 1, &cause, &remedy))
+        Some(Warning::new("another Bell state", self.given.name.clone(), 1, cause, remedy))
     }
 }
 
@@ -111,7 +111,8 @@ fn register_of(given: &Matrices, dimension: Option<usize>) -> Result<Register> {
     );
     require!(
         order <= LARGEST_ORDER,
-        "{name}: the limit is a state of two qudits of dimension {LARGEST_ORDER}; use noise models instead"
+        "the limit is a state of two qudits of dimension {LARGEST_ORDER}; use noise models instead",
+        at = name
     );
     Ok(Register::new(d, order))
 }

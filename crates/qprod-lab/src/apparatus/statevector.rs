@@ -10,7 +10,7 @@ use crate::noise::Arm;
 use crate::qudit::Pauli;
 use num_complex::Complex64;
 use num_traits::ToPrimitive;
-use qprod_base::{Progress, Result, invalid};
+use qprod_base::{Phrase, Progress, Result, invalid, phrase};
 use qprod_field::random::Keystream;
 use qprod_field::{Block, Group, short_form};
 use qprod_protocol::pairs::{Batch, Labels, Paulis};
@@ -21,8 +21,8 @@ const LARGEST_TELEPORTED_DIMENSION: usize = 256;
 
 pub fn dimension_of(apparatus: &Apparatus, group: &Group) -> Result<usize> {
     let (largest, when) = match apparatus.teleport {
-        true => (LARGEST_TELEPORTED_DIMENSION, " with --teleport"),
-        false => (LARGEST_DIMENSION, ""),
+        true => (LARGEST_TELEPORTED_DIMENSION, phrase!(" with --teleport")),
+        false => (LARGEST_DIMENSION, Phrase::default()),
     };
     group.dimension().to_usize().filter(|&d| d <= largest).ok_or_else(|| {
         invalid!(

@@ -142,7 +142,7 @@ impl Vote {
             cause += &format!(", but ideal hardware gives {}", self.ideal);
         }
         let kind = if self.is_wrong() { "wrong vote" } else { "doubtful vote" };
-        Warning::new(kind, place, 1, &cause, "take more shots, or check the apparatus")
+        Warning::new(kind, place, 1, cause, "take more shots, or check the apparatus")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::gates::Layout;
 use super::{Format, WARNING, dimension};
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Result, invalid, phrase, require};
 use qprod_field::{Field, named_field};
 
 /// Only teleportation needs it, so other exports stay readable by every release.
@@ -56,12 +56,14 @@ impl Manifest {
     }
 
     pub fn parse(text: &str) -> Result<Self> {
-        const REMEDY: &str = "restore the manifest that `qprod export` wrote, or upgrade qprod if a later one wrote it";
+        let remedy = phrase!(
+            "restore the manifest that `qprod export` wrote, or upgrade qprod if a later one wrote it"
+        );
         #[derive(serde::Deserialize)]
         struct Versioned {
             version: u64,
         }
-        let malformed = |cause| invalid!("{cause}; {REMEDY}");
+        let malformed = |cause: serde_json::Error| invalid!("{cause}; {remedy}");
         let Versioned { version } = serde_json::from_str(text).map_err(malformed)?;
         require!(
             (1..=TELEPORTED_VERSION).contains(&version),
@@ -70,7 +72,7 @@ impl Manifest {
         let manifest: Self = serde_json::from_str(text).map_err(malformed)?;
         require!(
             version == version_for(manifest.teleport),
-            "its version does not fit its circuits; {REMEDY}"
+            "its version does not fit its circuits; {remedy}"
         );
         let field = manifest.field()?;
         let d = dimension(&field, manifest.format, manifest.teleport)?;
@@ -84,7 +86,7 @@ impl Manifest {
             manifest.products.checked_mul(field.group().digits().into()) == Some(manifest.labels());
         require!(
             complete && manifest.circuits.iter().all(is_sound),
-            "its circuits do not add up to its products; {REMEDY}"
+            "its circuits do not add up to its products; {remedy}"
         );
         Ok(manifest)
     }

@@ -15,7 +15,7 @@ pub use manifest::{Circuit, Manifest};
 
 use gates::Layout;
 use num_traits::ToPrimitive;
-use qprod_base::{Progress, Result, invalid, require};
+use qprod_base::{Phrase, Progress, Result, invalid, phrase, require};
 use qprod_data::numbers::Column;
 use qprod_field::Field;
 use qprod_field::random::Seed;
@@ -104,7 +104,7 @@ fn dimension(field: &Field, format: Format, teleport: bool) -> Result<usize> {
         "this format has no gate that depends on an outcome, so it cannot teleport; leave out --teleport, or use --format cirq"
     );
     let largest = format.largest_dimension(teleport);
-    let when = if teleport { " with --teleport" } else { "" };
+    let when = if teleport { phrase!(" with --teleport") } else { Phrase::default() };
     field.group().dimension().to_usize().filter(|&d| d <= largest).ok_or_else(|| match largest {
         2 => invalid!("this format has only qubits, so it needs GF(2^r), not {field}; use --format cirq, ditqasm or sdim"),
         _ => invalid!("this format's limit is qudits of dimension {largest}{when}, and {field} needs larger; choose a smaller --field"),

@@ -112,7 +112,7 @@ pub fn check(circuits: &[Circuit], index: usize, shots: &Shots, d: usize) -> Res
         None => (" or export".into(), "run that file again"),
     };
     Err(invalid!(
-        "in {outvoted} of its {} pairs another label is commoner than the one that {} gives, so this looks like the result of another circuit{whose}; {remedy}, or add --trust-results if the apparatus really does this",
+        "in {outvoted} of its {} pairs another label is commoner than the one that {} gives, so this looks like the result of another circuit{whose}; {remedy}, or add --trust-results=true if the apparatus really does this",
         pairs.len(),
         own.file
     ))

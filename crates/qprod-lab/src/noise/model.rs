@@ -47,13 +47,15 @@ impl Model {
         let Matrices { name, size: d, entries } = &operators;
         require!(
             (2..=LARGEST_KRAUS_DIMENSION).contains(d),
-            "{name}: Kraus operators of size {d} are outside the limits of 2 to {LARGEST_KRAUS_DIMENSION}"
+            "Kraus operators of size {d} are outside the limits of 2 to {LARGEST_KRAUS_DIMENSION}",
+            at = name
         );
         for (i, j) in (0..d * d).map(|cell| (cell / d, cell % d)) {
             let sum: Complex64 = entries.chunks_exact(*d).map(|row| row[i].conj() * row[j]).sum();
             require!(
                 (sum - f64::from(i == j)).norm() < 1e-6,
-                "{name}: the sum of K†K has {sum:.7} at row {i}, column {j}, so it is not the identity; give a complete set of Kraus operators"
+                "the sum of K†K has {sum:.7} at row {i}, column {j}, so it is not the identity; give a complete set of Kraus operators",
+                at = name
             );
         }
         Ok(Self::Kraus(Arc::new(operators)))
@@ -100,10 +102,10 @@ impl Model {
         if let Self::Kraus(operators) = self {
             require!(
                 *group.dimension() == operators.size.into(),
-                "{}: the Kraus operators have size {}, but this job has qudits of dimension {}; give operators of that size",
-                operators.name,
+                "the Kraus operators have size {}, but this job has qudits of dimension {}; give operators of that size",
                 operators.size,
-                short_form(group.dimension())
+                short_form(group.dimension()),
+                at = &operators.name
             );
         }
         Ok(())

@@ -2,10 +2,10 @@
 
 use super::{JobFile, Member, UniverseFile, VERSION};
 use crate::long_key::{PartyKey, SealingKey};
-use qprod_base::{Error, Progress, Result, invalid, require};
+use qprod_base::{Error, Notes, Place, Progress, Result, invalid, phrase, require, words};
 use qprod_data::keys::{KeyReading, KeyRules, Universe};
 use qprod_field::named_field;
-use qprod_io::{Notes, ReadOptions, load_universe, read_text};
+use qprod_io::{ReadOptions, load_universe, read_text};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Value, Venue};
 use serde::Deserialize;
@@ -14,7 +14,12 @@ use std::path::Path;
 use toml::Spanned;
 
 const LARGEST_FILE: u64 = 4 << 20;
-const BACKSLASHES: &str = "a backslash in double quotes starts an escape, so a Windows path cannot be written so; use / in place of each backslash";
+
+fn backslashes() -> Error {
+    invalid!(
+        "a backslash in double quotes starts an escape, so a Windows path cannot be written so; use / in place of each backslash"
+    )
+}
 
 /// The keys of [`Written`] and the version. Every other key is one of the job's options.
 const STRUCTURE: [&str; 8] =
@@ -90,8 +95,10 @@ impl JobFile {
                 "the universe {} is not there; {}",
                 beside.display(),
                 match cfg!(not(windows)) && file.path.to_string_lossy().contains('\\') {
-                    true => "only Windows takes a backslash between folders, so use / in its place",
-                    false => "put a copy there, or say where yours is with --universe",
+                    true => phrase!(
+                        "only Windows takes a backslash between folders, so use / in its place"
+                    ),
+                    false => phrase!("put a copy there, or say where yours is with --universe"),
                 }
             );
             load_universe(&beside, &options, rules, notes, progress)
@@ -152,14 +159,14 @@ fn known_version(version: Option<i64>) -> Result<i64> {
 struct Source<'a>(&'a str);
 
 impl Source<'_> {
-    fn line(&self, offset: usize) -> String {
+    fn line(&self, offset: usize) -> Place {
         let breaks = self.0.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        format!("line {}", breaks + 1)
+        words::Row::Line(breaks as u64 + 1).into()
     }
 
     fn fault(&self, offset: usize, cause: &str) -> Error {
         let (line, cause) = (self.line(offset), cause.trim_end());
-        invalid!("{line}: {cause}; correct it, or make the file again with `qprod init`")
+        invalid!("{cause}; correct it, or make the file again with `qprod init`", at = line)
     }
 
     fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
@@ -168,7 +175,7 @@ impl Source<'_> {
             let line_so_far =
                 self.0.get(..offset).and_then(|text| text.rsplit('\n').next()).unwrap_or_default();
             match line_so_far.contains('"') && line_so_far.contains('\\') {
-                true => invalid!("{}: {BACKSLASHES}", self.line(offset)),
+                true => backslashes().at(self.line(offset)),
                 false => self.fault(offset, error.message()),
             }
         })
@@ -177,7 +184,7 @@ impl Source<'_> {
     fn universe(&self, written: WrittenUniverse) -> Result<UniverseFile> {
         // Some backslashes are valid escapes: "data\new.csv" has a line break in it.
         let (line, path) = (self.line(written.file.span().start), written.file.get_ref());
-        require!(!path.contains(char::is_control), "{line}: {BACKSLASHES}");
+        require!(!path.contains(char::is_control), or = backslashes().at(line));
         Ok(UniverseFile {
             path: path.into(),
             options: written.into_options().map_err(|error| error.at("[universe]"))?,

@@ -8,7 +8,7 @@ use super::tls::Tls;
 use crate::job_file::differences;
 use crate::{Identity, PublicKey};
 use qprod_base::parallel::lock;
-use qprod_base::{Result, invalid, peer_fault};
+use qprod_base::{Phrase, Result, invalid, peer_fault, phrase};
 use rustls::AlertDescription;
 use std::collections::{BTreeMap, VecDeque};
 use std::io;
@@ -45,7 +45,7 @@ pub fn start(peers: &Arc<Peers>, identity: &Identity, listen: Option<&str>) -> R
     if let Some(address) = listen.or(published).filter(|_| peers.me > 0) {
         let listeners = Listeners::bind(address)?;
         if is_loopback_by_surprise(&listeners, address) {
-            peers.state().notes.push(format!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
+            peers.state().notes.push(phrase!("here {address} means loopback, which other machines cannot reach; if they must, add --listen"));
         }
         let connector = connector.clone();
         let accepting = peers.spawn(move || connector.accept_all(listeners));
@@ -107,7 +107,7 @@ impl Connector {
                 let mut state = self.peers.state();
                 state.strangers += 1;
                 if state.strangers <= STRANGERS_NOTED {
-                    state.notes.push(format!("dropped a connection from {from}: {cause}"));
+                    state.notes.push(phrase!("dropped a connection from {from}: {cause}"));
                 }
             }
         });
@@ -121,14 +121,14 @@ impl Connector {
             let wrong = match self.dial(address, member.key) {
                 Ok(()) => return,
                 Err(ConnectionError::Tls(rustls::Error::InvalidCertificate(_))) => {
-                    format!(
+                    peer_fault!(
                         "whoever answers at {address} does not hold {name}'s key; check {name}'s key and address in the job file"
                     )
                 }
                 Err(ConnectionError::Tls(rustls::Error::AlertReceived(
                     AlertDescription::AccessDenied,
                 ))) => {
-                    format!(
+                    peer_fault!(
                         "{name} refused {0}'s key; check that {name}'s job file has the same key for {0}",
                         peers.name(peers.me)
                     )
@@ -139,7 +139,7 @@ impl Connector {
                     continue;
                 }
             };
-            return peers.fail(peer_fault(wrong));
+            return peers.fail(wrong);
         }
     }
 
@@ -199,21 +199,21 @@ impl Connector {
     fn compare(&self, peer: usize, wire: u64, theirs: &BTreeMap<String, String>) -> Result<()> {
         let (me, them) = (self.peers.name(self.peers.me), self.peers.name(peer));
         if wire != WIRE_VERSION {
-            return Err(peer_fault(format!(
+            return Err(peer_fault!(
                 "{them} has wire version {wire} and {me} has {WIRE_VERSION}; install the same qprod"
-            )));
+            ));
         }
         match differences((me, &self.terms), (them, theirs)) {
             None => Ok(()),
-            Some(all) => Err(peer_fault(format!(
+            Some(all) => Err(peer_fault!(
                 "{me} and {them} hold different jobs: {all}. Agree on one job file and universe"
-            ))),
+            )),
         }
     }
 }
 
 /// Waits until every party that this one needs has come, saying for whom.
-pub fn wait_for_all(peers: &Peers, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
+pub fn wait_for_all(peers: &Peers, tell: &(dyn Fn(&Phrase) + Sync)) -> Result<()> {
     const SAY_AFTER: Duration = Duration::from_millis(200);
     let (mut since, mut last, mut said) = (Instant::now(), Vec::new(), false);
     loop {
@@ -223,7 +223,7 @@ pub fn wait_for_all(peers: &Peers, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
             (news || waited >= peers.timeout || !said && waited >= SAY_AFTER)
                 .then(|| (missing, std::mem::take(&mut state.notes)))
         })?;
-        notes.iter().for_each(|note| tell(&format!("note: {note}")));
+        notes.iter().for_each(|note| tell(&phrase!("note: {note}")));
         let names = missing.iter().map(|&peer| peers.name(peer)).collect::<Vec<_>>().join(" and ");
         if missing.is_empty() {
             return Ok(());
@@ -233,11 +233,11 @@ pub fn wait_for_all(peers: &Peers, tell: &(dyn Fn(&str) + Sync)) -> Result<()> {
         } else if since.elapsed() >= peers.timeout {
             let clues = clues(peers, &missing);
             let seconds = peers.timeout.as_secs_f64();
-            return Err(peer_fault(format!(
+            return Err(peer_fault!(
                 "{names} did not come within {seconds} s{clues}; start every party, check addresses and firewalls, or raise --timeout"
-            )));
+            ));
         } else if !said && since.elapsed() >= SAY_AFTER {
-            tell(&format!("Waiting for {names}."));
+            tell(&phrase!("Waiting for {names}."));
             said = true;
         }
     }
@@ -260,7 +260,7 @@ pub fn check_listen(listen: Option<&str>, me: usize) -> Result<()> {
     match listen {
         Some(_) if me == 0 => Err(invalid!("the first sender only dials out; leave out --listen")),
         Some(address) => {
-            crate::address::check_address(address).map_err(|error| error.at("--listen"))
+            crate::address::check_address(address).map_err(|error| error.at(phrase!("--listen")))
         }
         None => Ok(()),
     }

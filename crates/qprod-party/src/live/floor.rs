@@ -51,5 +51,5 @@ pub fn stream_over_tls(bytes: usize) -> Result<()> {
             }
         })
     };
-    stream().map_err(|cause| peer_fault(format!("cannot stream over loopback: {cause}")))
+    stream().map_err(|cause| peer_fault!("cannot stream over loopback: {cause}"))
 }

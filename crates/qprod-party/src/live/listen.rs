@@ -1,7 +1,7 @@
 //! Listens on every address of a host name, since a peer may dial any of them.
 
 use super::connection::wait_for;
-use qprod_base::{Result, peer_fault};
+use qprod_base::{Result, peer_fault, phrase};
 use rustix::event::{PollFd, PollFlags};
 use std::io::{self, ErrorKind};
 use std::net::{SocketAddr, TcpListener, TcpStream, ToSocketAddrs};
@@ -13,10 +13,10 @@ impl Listeners {
     pub fn bind(address: &str) -> Result<Self> {
         address.to_socket_addrs().and_then(Self::bind_all).map_err(|cause| {
             let remedy = match cause.kind() {
-                ErrorKind::AddrInUse => "stop what is using that port, or choose another in the job file",
-                _ => "if the others reach this machine by an address that is not its own, add --listen 0.0.0.0:PORT",
+                ErrorKind::AddrInUse => phrase!("stop what is using that port, or choose another in the job file"),
+                _ => phrase!("if the others reach this machine by an address that is not its own, add --listen 0.0.0.0:PORT"),
             };
-            peer_fault(format!("cannot listen on {address}: {cause}; {remedy}"))
+            peer_fault!("cannot listen on {address}: {cause}; {remedy}")
         })
     }
 

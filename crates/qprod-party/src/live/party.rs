@@ -4,7 +4,7 @@ use super::packet::{Control, Packet};
 use super::peers::Peers;
 use super::{connect, packet};
 use crate::{Identity, JobFile};
-use qprod_base::{Progress, Result, parallel, peer_fault, require};
+use qprod_base::{Error, Phrase, Progress, Result, parallel, peer_fault, require};
 use qprod_data::input::{Input, Needs};
 use qprod_field::random::Seed;
 use qprod_protocol::message::{Announcement, Inbox, MOST_ROWS, Shape, Work};
@@ -51,7 +51,7 @@ pub struct Party<'a> {
     pub threads: Option<usize>,
     pub progress: Arc<Progress>,
     /// Takes lines for the user.
-    pub tell: &'a (dyn Fn(&str) + Sync),
+    pub tell: &'a (dyn Fn(&Phrase) + Sync),
 }
 
 /// Even after a panic, pings must stop, or the others would wait for ever.
@@ -155,7 +155,7 @@ impl Party<'_> {
         for sender in senders.clone() {
             announced.push(receive_announcement(peers, sender)?);
         }
-        let receiver = job.receiver(&announced).map_err(|error| peer_fault(error.to_string()))?;
+        let receiver = job.receiver(&announced).map_err(Error::of_peer)?;
 
         for sender in senders {
             peers.send(sender, Control::Start)?;
@@ -228,9 +228,9 @@ fn receive_ends(peers: &Peers) -> Result<(String, u64)> {
         }
         if *first_run.get_or_insert_with(|| run.clone()) != run {
             let (first, other) = (peers.name(0), peers.name(sender));
-            return Err(peer_fault(format!(
+            return Err(peer_fault!(
                 "{first} and {other} used different seeds, so they belong to different runs; run the job once at a time"
-            )));
+            ));
         }
         total = total.saturating_add(side_bytes);
     }

@@ -5,7 +5,7 @@ use super::connection::{Arrivals, Connection, ConnectionError, POLL};
 use super::packet::{Control, Packet, data_header};
 use crate::JobFile;
 use qprod_base::parallel::lock;
-use qprod_base::{Error, ErrorKind, Progress, Result, invalid, peer_fault};
+use qprod_base::{Error, ErrorKind, Phrase, Progress, Result, invalid, peer_fault};
 use qprod_protocol::message::malformed;
 use std::collections::VecDeque;
 use std::net::Shutdown;
@@ -38,7 +38,7 @@ pub struct State {
     /// What peers are told, once this party is leaving after a failure.
     abort_reason: Option<String>,
     pub closed: bool,
-    pub notes: Vec<String>,
+    pub notes: Vec<Phrase>,
     pub strangers: u64,
     /// The thread that holds this party's port.
     pub accepting: Option<JoinHandle<()>>,
@@ -110,25 +110,25 @@ impl Peers {
 
     pub fn broken(&self, peer: usize, cause: &ConnectionError) -> Error {
         let name = self.name(peer);
-        peer_fault(match cause {
-            ConnectionError::Closed => format!(
+        match cause {
+            ConnectionError::Closed => peer_fault!(
                 "the connection to {name} was closed before the job ended; {name} stopped or the network failed, so run the job again"
             ),
-            ConnectionError::Silent => format!(
+            ConnectionError::Silent => peer_fault!(
                 "{name} has been silent for {} s; check on {name} and the network, or raise --timeout",
                 self.timeout.as_secs_f64()
             ),
-            ConnectionError::Sent(what) => return malformed(name, what),
-            ConnectionError::Tls(rustls::Error::AlertReceived(alert)) => format!(
+            ConnectionError::Sent(what) => malformed(name, what),
+            ConnectionError::Tls(rustls::Error::AlertReceived(alert)) => peer_fault!(
                 "the stream to {name} was altered on the way ({alert:?}); check the network, and run the job again"
             ),
-            ConnectionError::Tls(cause) => format!(
+            ConnectionError::Tls(cause) => peer_fault!(
                 "the stream from {name} was altered on the way ({cause}); check the network, and run the job again"
             ),
-            ConnectionError::Io(cause) => format!(
+            ConnectionError::Io(cause) => peer_fault!(
                 "the connection to {name} failed ({cause}); check the network, and run the job again"
             ),
-        })
+        }
     }
 
     /// Takes a greeted connection into service. Returns false if that party already has one.
@@ -175,7 +175,7 @@ impl Peers {
     }
 
     pub fn spawn(&self, work: impl FnOnce() + Send + 'static) -> Option<JoinHandle<()>> {
-        let fail = |cause| {
+        let fail = |cause: std::io::Error| {
             self.fail(invalid!("cannot start a thread: {cause}; raise this machine's limits"))
         };
         std::thread::Builder::new().spawn(work).map_err(fail).ok()
@@ -194,10 +194,10 @@ impl Peers {
                 match packet {
                     Packet::Ping => continue,
                     Packet::Control(Control::Abort { reason }) => {
-                        return Err(peer_fault(format!(
+                        return Err(peer_fault!(
                             "{} stopped the job: {reason:.2000}",
                             self.name(peer)
-                        )));
+                        ));
                     }
                     packet => self.enqueue(peer, packet),
                 }

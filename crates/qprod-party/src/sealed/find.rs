@@ -6,7 +6,7 @@ use super::post::Post;
 use super::segments::Fault;
 use crate::job_file::differences;
 use qprod_base::text::spelt_out;
-use qprod_base::{Error, Result, invalid};
+use qprod_base::{Error, Phrase, Result, invalid, phrase};
 use qprod_io::io_failure;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -35,8 +35,9 @@ pub struct Found {
 
 impl Found {
     /// To follow the news that a file is missing.
-    pub fn clues(&self) -> String {
-        self.passed_over.iter().take(MOST_CLUES).map(|clue| format!("\n  {clue}")).collect()
+    pub fn clues(&self) -> Phrase {
+        let clues = self.passed_over.iter().take(MOST_CLUES);
+        Phrase::joined(clues.map(|clue| phrase!("\n  {clue}")), "")
     }
 }
 

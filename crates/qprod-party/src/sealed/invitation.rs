@@ -5,7 +5,7 @@ use super::header::{Header, Kind, time_text};
 use super::post::Post;
 use super::segments::Fault;
 use super::spent::SpentRecords;
-use qprod_base::{Error, Result, invalid, require};
+use qprod_base::{Error, Result, invalid, phrase, require};
 use qprod_field::random::Seed;
 use qprod_protocol::randomness::run_name;
 use std::path::Path;
@@ -26,7 +26,7 @@ impl Post<'_> {
         };
         self.check_usable(&newest, records)?;
 
-        let remedy = format!("ask {first} which is meant, and give that file with --from");
+        let remedy = phrase!("ask {first} which is meant, and give that file with --from");
         let is_rival = |other: &&Letter| {
             other.header.run != newest.header.run
                 && (other.header.started == newest.header.started || is_usable(other))

@@ -6,7 +6,7 @@ use super::post::Post;
 use super::segments::Fault;
 use qprod_base::parallel::lock;
 use qprod_base::text::listed;
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Error, Result, invalid, require};
 use qprod_io::io_failure;
 use qprod_protocol::message::{Announcement, Inbox, MOST_ROWS, Shape};
 use qprod_protocol::result::{Report, Sink};
@@ -25,7 +25,7 @@ pub struct Opened {
     /// In all of them, where they are files on a disk.
     pub bytes: u64,
     /// Why other files in the folders were not used.
-    pub passed_over: Vec<String>,
+    pub passed_over: Vec<Error>,
 }
 
 fn digest(path: &Path) -> Result<blake3::Hash> {
@@ -82,7 +82,7 @@ impl Post<'_> {
                 .map(|facts| facts.len())
                 .sum(),
             paths,
-            passed_over: found.passed_over.iter().map(ToString::to_string).collect(),
+            passed_over: found.passed_over,
         })
     }
 

@@ -11,7 +11,7 @@ use qprod_field::random::Seed;
 use qprod_io::{NewFile, io_failure};
 use qprod_protocol::message::{Outbox, Sender, Shape};
 use qprod_protocol::pairs::Cost;
-use qprod_protocol::paulis::steps::unequal_lengths;
+use qprod_protocol::paulis::steps::check_equal_lengths;
 use qprod_protocol::randomness::run_name;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -147,22 +147,19 @@ impl Post<'_> {
         let written = self.write_message(draft, sender, &seed);
         written.and_then(|(message, cost)| posted(invitation, shape, cost, vec![message])).map_err(
             |error| {
-                let text = format!(
-                    "{error}. The invitation is now spent, so ask {} to start a new run",
+                error.followed_by(format!(
+                    ". The invitation is now spent, so ask {} to start a new run",
                     self.name(0)
-                );
-                Error::new(error.kind(), text)
+                ))
             },
         )
     }
 
     fn check_shape(&self, invitation: &Header, own: Shape) -> Result<()> {
         let (first, me) = (self.name(0), self.name(self.me));
-        require!(
-            !self.meets_by_position() || invitation.rows == own.rows,
-            "{}",
-            unequal_lengths((first, invitation.rows), (me, own.rows))
-        );
+        if self.meets_by_position() {
+            check_equal_lengths((first, invitation.rows), (me, own.rows))?;
+        }
         require!(
             own.has_keys_like(Shape { columns: invitation.columns, ..own }),
             "{first}'s keys and {me}'s differ in shape; name the same number of --key columns"

@@ -98,5 +98,5 @@ fn unrecorded(path: &Path, cause: &io::Error) -> Error {
         path.parent().unwrap_or(path).display(),
         cause,
     );
-    invalid!("{failure}. Nothing was written, and the invitation can still be used")
+    failure.followed_by(". Nothing was written, and the invitation can still be used")
 }

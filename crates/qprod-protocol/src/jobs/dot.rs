@@ -12,7 +12,7 @@ use crate::randomness::Purpose;
 use crate::result::{Answer, Disclosure, Form};
 use crate::sums::{Grid, Question, Term};
 use qprod_base::{Progress, Result};
-use qprod_data::input::{IF_AMOUNT_REPEATED, Input, KeyNeeds, Needs, ValueNeeds};
+use qprod_data::input::{Input, KeyNeeds, Needs, ValueNeeds, if_amount_repeated};
 use qprod_data::keys::Lookup;
 use qprod_data::numbers::{Arithmetic, Number, StatedBounds};
 use std::sync::Arc;
@@ -78,7 +78,7 @@ impl Question for Terms {
         ValueNeeds {
             takes_column: true,
             arithmetic: Some(self.inputs()),
-            if_repeated: Some(IF_AMOUNT_REPEATED),
+            if_repeated: Some(if_amount_repeated()),
             ..ValueNeeds::default()
         }
     }

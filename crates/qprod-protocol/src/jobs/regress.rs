@@ -6,12 +6,17 @@ use super::question::{QuestionJob, check_two_senders};
 use crate::result::Answer;
 use crate::result::statistics::Regression;
 use crate::sums::{Grid, Question, Term};
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Phrase, Result, invalid, phrase, require};
 use qprod_data::input::ValueNeeds;
 use qprod_data::numbers::{Arithmetic, Number};
 
 const MOST_PREDICTORS: usize = 64;
-const IF_REPEATED: &str = "a fit takes one row for each key, so combine its rows into one, or if they are different things add the column that tells them apart to --key";
+
+fn if_repeated() -> Phrase {
+    phrase!(
+        "a fit takes one row for each key, so combine its rows into one, or if they are different things add the column that tells them apart to --key"
+    )
+}
 
 pub struct Model {
     /// The predictors, then the response.
@@ -33,8 +38,7 @@ impl Model {
         );
 
         let mut columns = Vec::<OwnedColumn>::new();
-        for (flag, text) in predictors.iter().map(|text| ("--x", text)).chain([("--y", &response)])
-        {
+        for (flag, text) in predictors.iter().map(|text| ("x", text)).chain([("y", &response)]) {
             let column = OwnedColumn::parse(flag, text, options.owners())?;
             require!(
                 !columns.contains(&column),
@@ -89,7 +93,7 @@ impl Question for Model {
         ValueNeeds {
             numbers: self.of_sender(sender).map(|column| column.name.clone()).collect(),
             arithmetic: Some(self.arithmetic()),
-            if_repeated: Some(IF_REPEATED),
+            if_repeated: Some(if_repeated()),
             ..ValueNeeds::default()
         }
     }

@@ -5,7 +5,7 @@ use super::question::{QuestionJob, check_two_senders};
 use crate::result::Answer;
 use crate::result::statistics::{CrossTable, Dimension};
 use crate::sums::{Grid, Question, Term};
-use qprod_base::{Result, counted, invalid, quoted, require};
+use qprod_base::{Result, counted, invalid, phrase, quoted, require};
 use qprod_data::input::{Grouping, MOST_SUMS, Totals, ValueNeeds};
 use qprod_data::numbers::{Arithmetic, Number};
 use std::sync::Arc;
@@ -41,7 +41,7 @@ impl By {
     fn parse(text: &str, options: &Options<'_>) -> Result<Self> {
         let (name, list) =
             text.split_once('=').map_or((text, None), |(name, list)| (name, Some(list)));
-        let column = OwnedColumn::parse("--by", name, options.owners())?;
+        let column = OwnedColumn::parse("by", name, options.owners())?;
         let Some(list) = list else {
             require!(
                 options.venue() == Venue::OneMachine,
@@ -56,7 +56,7 @@ impl By {
         let grouping =
             split_values(list).and_then(|values| Grouping::listing(column.name.clone(), &values));
         Ok(Self {
-            grouping: grouping.map_err(|error| error.at(format!("--by {}", column.heading)))?,
+            grouping: grouping.map_err(|error| error.at(phrase!("--by {}", column.heading)))?,
             column,
         })
     }
@@ -76,13 +76,14 @@ impl By {
 fn factors(text: &str, owners: &[String]) -> Result<Vec<OwnedColumn>> {
     let second_at = |(star, _)| Some((star, OwnedColumn::find(&text[star + 1..], owners)?));
     let Some((star, second)) = text.match_indices('*').find_map(second_at) else {
-        return Ok(vec![OwnedColumn::parse("--sum", text, owners)?]);
+        return Ok(vec![OwnedColumn::parse("sum", text, owners)?]);
     };
-    let first = OwnedColumn::parse("--sum", &text[..star], owners)?;
+    let first = OwnedColumn::parse("sum", &text[..star], owners)?;
     require!(
         first.sender != second.sender,
-        "--sum: {} multiplies two columns of one sender; take one from each, or put their product in a column of its own",
-        quoted(text)
+        "{} multiplies two columns of one sender; take one from each, or put their product in a column of its own",
+        quoted(text),
+        at = phrase!("--sum")
     );
     Ok(vec![first, second])
 }

@@ -50,7 +50,7 @@ impl Announcement {
 }
 
 pub fn malformed(party: &str, what: &str) -> Error {
-    peer_fault(format!("{party} sent {what}; check that every party runs an unaltered qprod"))
+    peer_fault!("{party} sent {what}; check that every party runs an unaltered qprod")
 }
 
 /// The threads that a half may use, and where it looks for a request to stop.

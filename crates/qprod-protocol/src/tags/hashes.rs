@@ -3,13 +3,17 @@
 use crate::message::{Announcement, Work};
 use crate::randomness::Purpose;
 use bytemuck::Pod;
-use qprod_base::{Result, invalid, parallel, require};
+use qprod_base::{Error, Result, invalid, parallel, require};
 use qprod_data::keys::Items;
 use qprod_field::random::Seed;
 
 const HASHED_AT_ONCE: usize = 1 << 14;
 
-pub const TAGS_COLLIDED: &str = "this run's random tags fell too close together, which has a chance below 2^-40; run the job again";
+pub fn tags_collided() -> Error {
+    invalid!(
+        "this run's random tags fell too close together, which has a chance below 2^-40; run the job again"
+    )
+}
 
 /// What is kept of each hash. It holds secrets, so it is wiped on drop.
 pub struct Hashes<T: Pod>(pub Vec<T>);

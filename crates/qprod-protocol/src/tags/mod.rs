@@ -7,4 +7,4 @@ pub mod intersection;
 pub mod linkage;
 pub mod payload;
 
-pub use hashes::{Hashes, SENDERS_LEARN, TAGS_COLLIDED, check_key_columns};
+pub use hashes::{Hashes, SENDERS_LEARN, check_key_columns, tags_collided};

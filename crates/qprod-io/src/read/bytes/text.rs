@@ -1,9 +1,8 @@
 //! Finds a text's character set, and turns it into UTF-8 with `\n` line ends.
 
 use super::source::Source;
-use crate::read::Notes;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::{Notes, Place, Result, invalid, phrase, quoted, require};
 use std::io::Read;
 use yore::{CodePage, code_pages};
 
@@ -76,8 +75,9 @@ impl Text {
         let stated = label.map(|label| {
             Charset::named(label).ok_or_else(|| {
                 invalid!(
-                    "--charset: {} is unknown; try utf-8, utf-16, windows-1252, cp850 or mac-roman",
-                    quoted(label)
+                    "{} is unknown; try utf-8, utf-16, windows-1252, cp850 or mac-roman",
+                    quoted(label),
+                    at = phrase!("--charset")
                 )
             })
         });
@@ -144,7 +144,7 @@ impl Text {
             2 * in_long_runs < high,
             "{name} is neither UTF-8 nor Western European text; save it as UTF-8, or for a list or table give --charset"
         );
-        self.notes.add(format!(
+        self.notes.add(phrase!(
             "{name} is not UTF-8, so it was read as Windows-1252; --charset overrides that"
         ));
         Ok(WINDOWS_1252)
@@ -185,14 +185,16 @@ impl Chunks {
         self.ended = read == 0;
         let binary = |line| {
             invalid!(
-                "{name}, line {line}: this is binary data, not text; give a list, a table, a workbook or a .npy array"
+                "this is binary data, not text; give a list, a table, a workbook or a .npy array",
+                at = Place::line(name, line)
             )
         };
         if self.text.charset.is_none() && self.decoder.is_none() && !raw.is_ascii() {
             require!(
                 !raw.contains(&0),
-                "{}",
-                binary(self.line + lines_in(raw.split(|&byte| byte == 0).next().unwrap_or(raw)))
+                or = binary(
+                    self.line + lines_in(raw.split(|&byte| byte == 0).next().unwrap_or(raw))
+                )
             );
             self.decoder = Some(self.text.guess_charset()?.new_decoder_without_bom_handling());
         }
@@ -223,7 +225,10 @@ impl Chunks {
         }
         self.line += lines_in(added);
         damaged.map_or(Ok(true), |charset| {
-            Err(invalid!("{name}, line {}: this is not valid {charset}; mend it, or for a list or table give --charset", self.line))
+            Err(invalid!(
+                "this is not valid {charset}; mend it, or for a list or table give --charset",
+                at = Place::line(name, self.line)
+            ))
         })
     }
 }

@@ -3,10 +3,13 @@
 use crate::read::formats::grid::Grid;
 use crate::read::layout::data_rows::DataRows;
 use crate::read::options::ReadOptions;
-use qprod_base::{Result, Warning, quoted};
+use qprod_base::{Phrase, Result, Warning, phrase, quoted};
 
 const SAMPLE_LINES: usize = 50;
-const SETTLE: &str = "or if every line is an item give --key ''";
+
+fn settle() -> Phrase {
+    phrase!("or if every line is an item give --key=''")
+}
 
 /// Words that make up headings, and hardly any item.
 const HEADING_WORDS: [&str; 30] = [
@@ -58,23 +61,27 @@ pub fn look_at(data: &DataRows, options: &ReadOptions) -> Result<Option<Warning>
         let cause = format!(
             "each line was taken whole as an item, but they look like a table with {delimiter} between its cells"
         );
-        ("table-as-list", cause, format!("name the items' column with --key, {SETTLE}"))
+        ("table-as-list", cause, phrase!("name the items' column with --key, {}", settle()))
     } else if lines.iter().all(|line| line.starts_with('{') && line.ends_with('}')) {
         let cause = "each line was taken whole as an item, but they look like JSON Lines".into();
-        ("table-as-list", cause, format!("name the items' member with --key, {SETTLE}"))
+        ("table-as-list", cause, phrase!("name the items' member with --key, {}", settle()))
     } else if lines
         .iter()
         .all(|line| line.len() > 1 && line.starts_with('"') && line.ends_with('"'))
     {
         let cause = "each line is in quotes, which were taken as part of its item".into();
-        ("table-as-list", cause, format!("to take them off give --no-header --key 1, {SETTLE}"))
+        (
+            "table-as-list",
+            cause,
+            phrase!("to take them off give --no-header=true --key=1, {}", settle()),
+        )
     } else if is_heading(first, rest) {
         let cause = format!("{} was taken as an item, but looks like a heading", quoted(first));
-        ("heading-as-item", cause, format!("give --key {}, {SETTLE}", quoted(first)))
+        ("heading-as-item", cause, phrase!("give --key={}, {}", &**first, settle()))
     } else {
         return Ok(None);
     };
-    Ok(Some(Warning::new(kind, data.layout.row_place(line), 1, &cause, &remedy)))
+    Ok(Some(Warning::new(kind, data.layout.row_place(line), 1, cause, remedy)))
 }
 
 /// The delimiter that nearly every line has. A comma before a space is prose, as in `Oak, Ann`.

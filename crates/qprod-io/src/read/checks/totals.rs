@@ -5,8 +5,8 @@ use crate::read::formats::row::{CellKind, Row};
 use crate::read::layout::data_rows::DataRows;
 use crate::read::layout::total_label::total_label;
 use crate::read::numerals::spell_number;
-use crate::read::options::FOR_EACH_FILE;
-use qprod_base::{Error, Result, Warning, invalid, quoted};
+use qprod_base::words::Idiom;
+use qprod_base::{Error, Result, Warning, invalid, phrase, quoted};
 
 const MARKS: [char; 2] = ['.', ','];
 
@@ -23,13 +23,14 @@ pub fn check(data: &DataRows) -> Result<Option<Warning>> {
         label.map_or("has no label".into(), |label| format!("is called {}", quoted(label)));
     let cause = format!("this row {called}, and equals the sum of those above");
     let rows = skipped.unwrap_or(0) + below as u64 + 1;
-    let remedy = format!(
-        "to end the table above it give --skip-last {rows}, and for a file that ends with data --skip-last 0{FOR_EACH_FILE}"
+    let remedy = phrase!(
+        "to end the table above it give --skip-last={rows}, and for a file that ends with data --skip-last=0 {}",
+        Idiom::ForEachInput
     );
     if skipped.is_none() && label.is_some() && below == 0 {
-        return Err(invalid!("{place}: {cause}; {remedy}"));
+        return Err(invalid!("{cause}; {remedy}", at = place));
     }
-    Ok(Some(Warning::new("total-row", place, 1, &cause, &remedy)))
+    Ok(Some(Warning::new("total-row", place, 1, cause, remedy)))
 }
 
 /// A row of totals near the end, and the number of rows below it.

@@ -2,7 +2,7 @@
 
 use crate::read::bytes::source::Source;
 use bytemuck::{cast_slice, cast_slice_mut};
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Place, Result, invalid, require, words};
 use qprod_data::numbers::{Column, Numbers};
 use std::io::Read;
 
@@ -46,19 +46,18 @@ impl Array {
         let simple = count(|byte| b"([{".contains(byte)) <= 2
             && count(u8::is_ascii_digit) <= 18
             && text.is_ascii();
-        require!(simple && !text.contains(&b'\\'), "{}", damaged("its header is too complex"));
+        require!(simple && !text.contains(&b'\\'), or = damaged("its header is too complex"));
         let is_known_version = matches!(head[6..8], [1..=3, 0]);
         let header = Header::parse(text).filter(|_| is_known_version);
         let Header { element, fortran_order, shape } =
             header.ok_or_else(|| damaged("its header is malformed"))?;
         let Element { kind, size, big_endian } = element;
-        require!(size > 0, "{}", damaged("it holds objects"));
+        require!(size > 0, or = damaged("it holds objects"));
         let elements = shape.iter().fold(1, |product: u64, &len| product.saturating_mul(len));
         let start = start as u64;
         require!(
             elements.checked_mul(size as u64) == source.len.checked_sub(start),
-            "{}",
-            damaged("its size does not match its header")
+            or = damaged("its size does not match its header")
         );
         Ok(Self {
             source,
@@ -145,8 +144,8 @@ impl Column for Array {
         })
     }
 
-    fn place(&self, position: usize) -> String {
-        format!("{}, index {}", self.source.name, self.last_read.start + position as u64)
+    fn place(&self, position: usize) -> Place {
+        Place::new(&*self.source.name, words::Row::Index(self.last_read.start + position as u64))
     }
 }
 

@@ -4,6 +4,7 @@ use super::dataset::{Dataset, DatasetRows};
 use super::row::Row;
 use super::typed::Typed;
 use crate::read::layout::data_rows::LONGEST_FOOTER;
+use qprod_base::words;
 use std::sync::Arc;
 
 pub trait DataFrame: Send + Sync {
@@ -43,8 +44,8 @@ impl Dataset for DataFrameRows {
     }
 
     /// From 0, as the libraries count.
-    fn place(&self, line: u64) -> String {
-        format!("position {}", line - 1)
+    fn numbering(&self, line: u64) -> words::Row {
+        words::Row::Position(line - 1)
     }
 
     fn rows(&self, wanted: &[usize]) -> Box<dyn DatasetRows> {

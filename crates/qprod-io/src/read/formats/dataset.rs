@@ -2,7 +2,7 @@
 
 use super::row::Row;
 use super::typed::Typed;
-use qprod_base::Result;
+use qprod_base::{Result, words};
 
 /// It can be read any number of times, each in bounded memory.
 pub trait Dataset: Send + Sync {
@@ -19,8 +19,8 @@ pub trait Dataset: Send + Sync {
     }
 
     /// What messages call the record with this [`Row::line`], which counts from 1.
-    fn place(&self, line: u64) -> String {
-        format!("row {line}")
+    fn numbering(&self, line: u64) -> words::Row {
+        words::Row::Numbered(line)
     }
 
     /// Each row has a cell for every column, but only the `wanted` ones need have their text.

@@ -4,7 +4,7 @@ use super::dataset::{Dataset, DatasetRows};
 use super::row::{LARGEST_ROW, MOST_COLUMNS, Row};
 use super::typed::Typed;
 use crate::read::bytes::text::{Chunks, Text};
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Place, Result, invalid, require};
 use std::sync::Arc;
 
 /// Where rows come from. It can be read again from the start.
@@ -166,9 +166,8 @@ impl Pending {
             let split = split(rest, row);
             require!(
                 row.fits(),
-                "{}, line {}: this is over the limit of 1 MiB for a cell, or 8 MiB and {MOST_COLUMNS} cells for a row; check for an unclosed quote or missing line ends",
-                self.name,
-                row.line
+                "this is over the limit of 1 MiB for a cell, or 8 MiB and {MOST_COLUMNS} cells for a row; check for an unclosed quote or missing line ends",
+                at = Place::line(&self.name, row.line)
             );
             let fault = match split {
                 Split::Row(bytes, breaks) => {
@@ -189,9 +188,8 @@ impl Pending {
                 }
             };
             return Err(invalid!(
-                "{}, line {}: {fault}; quote the whole cell, and write any quote inside it twice",
-                self.name,
-                row.line
+                "{fault}; quote the whole cell, and write any quote inside it twice",
+                at = Place::line(&self.name, row.line)
             ));
         }
     }

@@ -3,10 +3,9 @@
 use super::dataset::{Dataset, DatasetRows};
 use super::row::{CellKind, LARGEST_CELL, LARGEST_ROW, MOST_COLUMNS, Row};
 use super::typed::Typed;
-use crate::read::Notes;
 use crate::read::bytes::source::Source;
 use crate::read::bytes::text::{Chunks, Text};
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Notes, Place, Result, invalid, require, words};
 use serde::Deserializer;
 use serde::de::{self, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -64,7 +63,8 @@ impl JsonLines {
             }
             require!(
                 positions.len() <= MOST_COLUMNS && name_bytes <= LARGEST_ROW,
-                "{name}, line {line}: the records are over the limit of {MOST_COLUMNS} different members, or 8 MiB for their names; keep only the members that the job needs"
+                "the records are over the limit of {MOST_COLUMNS} different members, or 8 MiB for their names; keep only the members that the job needs",
+                at = Place::line(name, line)
             );
         }
         require!(!positions.is_empty(), "{name} is empty; give a JSON object on each line");
@@ -81,8 +81,8 @@ impl Dataset for JsonLines {
         &self.columns
     }
 
-    fn place(&self, line: u64) -> String {
-        format!("line {line}")
+    fn numbering(&self, line: u64) -> words::Row {
+        words::Row::Line(line)
     }
 
     fn rows(&self, wanted: &[usize]) -> Box<dyn DatasetRows> {
@@ -171,10 +171,9 @@ impl Lines {
         match members(line) {
             Ok(members) => Ok(Some((self.number, members))),
             Err(fault) => Err(invalid!(
-                "{}, line {}: this is not a JSON object ({}); JSON Lines has one whole object on each line",
-                self.name,
-                self.number,
-                describe(&fault)
+                "this is not a JSON object ({}); JSON Lines has one whole object on each line",
+                describe(&fault),
+                at = Place::line(&self.name, self.number)
             )),
         }
     }
@@ -186,9 +185,8 @@ impl Lines {
             let end = found.map_or(self.text.len(), |offset| searched + offset);
             require!(
                 end - self.at <= LARGEST_ROW,
-                "{}, line {}: this is over the limit of 8 MiB for a line; JSON Lines has one object on each line",
-                self.name,
-                self.number + 1
+                "this is over the limit of 8 MiB for a line; JSON Lines has one object on each line",
+                at = Place::line(&self.name, self.number + 1)
             );
             if found.is_some() {
                 return Ok(Some(end));

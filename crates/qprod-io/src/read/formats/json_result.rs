@@ -5,7 +5,7 @@ use super::numbered_columns;
 use super::row::{CellKind, LARGEST_ROW, MOST_COLUMNS, Row};
 use super::typed::Typed;
 use crate::read::bytes::source::Source;
-use qprod_base::{Error, Result, invalid, require};
+use qprod_base::{Error, Place, Result, invalid, require, words};
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value};
 use std::io::{BufRead, BufReader, Read};
@@ -54,7 +54,7 @@ impl JsonResult {
         let mut result = Self { entries, is_list, is_bare: true, columns: Vec::new() };
         let mut first = result.reader();
         let width = first.next_entry()?.map_or(1, |cells| cells.len());
-        require!((1..=MOST_COLUMNS).contains(&width), "{}", refusal(name));
+        require!((1..=MOST_COLUMNS).contains(&width), or = refusal(name));
         result.is_bare = first.names.is_none();
         result.columns = first.names.unwrap_or_else(|| numbered_columns(width));
         Ok(result)
@@ -75,8 +75,8 @@ impl Dataset for JsonResult {
         self.is_bare
     }
 
-    fn place(&self, line: u64) -> String {
-        format!("entry {line}")
+    fn numbering(&self, line: u64) -> words::Row {
+        words::Row::Entry(line)
     }
 
     fn rows(&self, _wanted: &[usize]) -> Box<dyn DatasetRows> {
@@ -144,11 +144,10 @@ impl DatasetRows for Entries {
         let Some(cells) = self.next_entry()? else { return Ok(false) };
         require!(
             cells.len() == self.width,
-            "{}, entry {}: this key has {} cells and the first has {}; give the JSON as qprod wrote it",
-            self.bytes.get_ref().name,
-            self.read,
+            "this key has {} cells and the first has {}; give the JSON as qprod wrote it",
             cells.len(),
-            self.width
+            self.width,
+            at = Place::new(self.bytes.get_ref().name.as_str(), words::Row::Entry(self.read))
         );
         row.reset(self.read);
         for cell in &cells {

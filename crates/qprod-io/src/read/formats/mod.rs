@@ -16,8 +16,8 @@ mod text_array;
 pub mod typed;
 pub mod workbook;
 
-use super::Notes;
-use super::bytes::packed::{self, Unpacker};
+use super::bytes::packed;
+use super::bytes::packed::Unpacker;
 use super::bytes::signature::Signature;
 use super::bytes::source::Source;
 use super::options::ReadOptions;
@@ -27,9 +27,9 @@ use encoding_rs::UTF_8;
 use json::Json;
 use json_lines::JsonLines;
 use json_result::JsonResult;
+use qprod_base::{Notes, Result, invalid, require};
 
 use parquet::Parquet;
-use qprod_base::{Result, invalid, require};
 use std::path::Path;
 use std::sync::Arc;
 use text_array::TextArray;

@@ -1,6 +1,7 @@
 //! One row of cells, from any kind of file.
 
 use super::plain::is_trimmed;
+use qprod_base::{Error, invalid};
 
 pub const LARGEST_CELL: usize = 1 << 20;
 pub const LARGEST_ROW: usize = 8 << 20;
@@ -140,6 +141,14 @@ impl Row {
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.span()).map(|column| self.cell(column))
+    }
+
+    /// What is wrong with a cell whose kind is [`CellKind::Error`].
+    pub fn fault(&self, column: usize) -> Error {
+        match self.cell(column).rsplit_once("; ") {
+            Some((cause, remedy)) => invalid!("{cause}; {remedy}"),
+            None => invalid!("{}", self.cell(column)),
+        }
     }
 
     pub fn kind(&self, column: usize) -> CellKind {

@@ -9,7 +9,7 @@ use crate::read::layout::folded;
 use crate::read::values::column::{NumberColumn, RowWatcher};
 use foldhash::fast::FixedState;
 use qprod_base::parallel::lock;
-use qprod_base::{Result, Warning, quoted};
+use qprod_base::{Result, Warning, phrase, quoted};
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex};
@@ -157,18 +157,18 @@ impl Comparison {
             while first.advance()? && other.advance()? {
                 let (mine, theirs) = (first.row().cell(shared[0]), other.row().cell(column));
                 if mine != theirs && essence(mine) != essence(theirs) {
-                    let cause = format!(
+                    let cause = phrase!(
                         "rows meet by position, but this one is {} and its partner in {} is {}",
                         quoted(mine),
                         other.layout.row_place(other.line()),
                         quoted(theirs)
                     );
-                    let remedy = format!(
-                        "sort the files alike, or for a dot product let rows meet by --key {} over a --universe",
-                        quoted(&first.layout.columns[shared[0]])
+                    let remedy = phrase!(
+                        "sort the files alike, or for a dot product let rows meet by --key={} over a --universe",
+                        &*first.layout.columns[shared[0]]
                     );
                     let place = first.layout.place(first.line(), &[shared[0]]);
-                    return Ok(Some(Warning::new("rows-out-of-step", place, 1, &cause, &remedy)));
+                    return Ok(Some(Warning::new("rows-out-of-step", place, 1, cause, remedy)));
                 }
             }
         }

@@ -10,12 +10,11 @@ use crate::read::formats::row::{CellKind, Mark, Row};
 use crate::read::formats::typed::{Typed, fault_of};
 use crate::read::layout::Layout;
 use crate::read::layout::data_rows::{DataRows, Sighting};
-use crate::read::notes::Notes;
 use crate::read::options::ReadOptions;
 use crate::read::values::number_cells::{SURVIVING_DIGITS, whole_digits};
 use crate::read::values::row_cells::ValueColumns;
-use qprod_base::{Progress, Result, Warning, quoted, require};
-use qprod_data::input::Collector;
+use qprod_base::{Notes, Phrase, Progress, Result, Warning, phrase, quoted, require};
+use qprod_data::input::{Collector, KeyCounts};
 use qprod_data::keys::KeyKind;
 use qprod_data::numbers::Column;
 use std::ops::Range;
@@ -60,25 +59,25 @@ pub fn collect(
 }
 
 fn note_counts(name: &str, collector: &Collector, blank_rows: u64, notes: &Notes) {
-    let (counts, mut remarks) = (collector.counts(), Vec::new());
-    for (verb, count, sort) in [
-        ("skipped", counts.blank + blank_rows, "blank"),
-        ("merged", counts.repeated, "repeated"),
-        ("dropped", counts.unknown, "unknown"),
-        ("dropped", counts.unlisted, "outside the values of --by"),
-        ("skipped", counts.incomplete, "with a missing value"),
-        ("dropped", counts.confused, "keys that another record has too"),
-        ("left", counts.keyless, "with no key, which cannot link"),
+    let counts = collector.counts();
+    let KeyCounts { repeated, unknown, unlisted, incomplete, confused, keyless, .. } = counts;
+    let (blank, mut remarks) = (counts.blank + blank_rows, Vec::new());
+    for (count, remark) in [
+        (blank, phrase!("skipped {blank} blank")),
+        (repeated, phrase!("merged {repeated} repeated")),
+        (unknown, phrase!("dropped {unknown} unknown")),
+        (unlisted, phrase!("dropped {unlisted} outside the values of --by")),
+        (incomplete, phrase!("skipped {incomplete} with a missing value")),
+        (confused, phrase!("dropped {confused} keys that another record has too")),
+        (keyless, phrase!("left {keyless} with no key, which cannot link")),
     ] {
-        if count > 0 {
-            remarks.push(format!("{verb} {count} {sort}"));
-        }
+        remarks.extend((count > 0).then_some(remark));
     }
     if counts.keys == 0 {
         remarks.push("has no items".into());
     }
     if !remarks.is_empty() {
-        notes.add(format!("{name}: {}", remarks.join(", ")));
+        notes.add(phrase!("{name}: {}", Phrase::joined(remarks, ", ")));
     }
 }
 
@@ -218,7 +217,7 @@ fn key_cell(row: &Row, column: usize, is_version_1: bool) -> Result<&str> {
     let cell = row.cell(column);
     match row.kind(column) {
         CellKind::Text | CellKind::Exact => {}
-        CellKind::Error => return Err(qprod_base::invalid!("{cell}")),
+        CellKind::Error => return Err(row.fault(column)),
         CellKind::Number if row.marks(column).any(|mark| *mark == Mark::Coarse) => {
             return Err(qprod_base::invalid!(
                 "the key {} is stored in floating point of under 64 bits, which may have rounded it; export the column again from its source, as text",
@@ -274,6 +273,6 @@ impl ZeroPadded {
             format!("the key is {}, and only its cell's format shows leading zeros", quoted(cell));
         let remedy = collector.rules().advice(layout.keys.len(), *part, KeyKind::Number);
         let place = layout.place(*line, &[layout.keys[*part]]);
-        Some(Warning::new("zeros-from-a-format", place, self.seen.count, &cause, &remedy))
+        Some(Warning::new("zeros-from-a-format", place, self.seen.count, cause, remedy))
     }
 }

@@ -7,12 +7,11 @@ pub mod origin;
 use super::formats::Opened;
 use super::layout::Layout;
 use super::layout::data_rows::DataRows;
-use super::notes::Notes;
 use super::options::ReadOptions;
 use super::values::column::NumberColumn;
 use keyed::collect;
 use origin::{Content, Origin, Sought};
-use qprod_base::{Progress, Result, Warning, parallel, require};
+use qprod_base::{Notes, Progress, Result, Warning, parallel, phrase, require};
 use qprod_data::input::{Collector, Input, KeyCounts, KeyNeeds, Needs};
 use qprod_data::keys::{KeyProfile, KeyReading, KeyRules, NearMisses, Universe};
 use qprod_data::numbers::Column;
@@ -146,14 +145,14 @@ fn warn_of_lost_rows(
     if !files[0].1.shares_skip_last || !skips_a_total.contains(&true) {
         return Ok(());
     }
-    let cause =
-        "--skip-last applies to this file too, though it does not end with a total as another does";
-    let remedy = "give --skip-last once for each file, with 0 for one that ends with data";
+    let cause = phrase!(
+        "--skip-last applies to this file too, though it does not end with a total as another does"
+    );
+    let remedy = phrase!("give --skip-last once for each file, with 0 for one that ends with data");
     let without = files.iter().zip(skips_a_total).filter(|(_, skips)| !**skips);
-    notes.warn(
-        without
-            .map(|((origin, _), _)| Warning::new("skipped-data", origin.name(), 1, cause, remedy)),
-    )
+    notes.warn(without.map(|((origin, _), _)| {
+        Warning::new("skipped-data", origin.name(), 1, cause.clone(), remedy.clone())
+    }))
 }
 
 /// For two senders in one process: warns if other rules would find far more matches.
@@ -173,8 +172,8 @@ pub fn warn_of_near_misses(
     let cause = format!(
         "of {sampled} keys tried, {before} match as they are and {after} in another spelling"
     );
-    let remedy = format!("if those are the same, give {option}");
-    notes.warn([Warning::new("near-misses", names.join(" and "), 1, &cause, &remedy)])
+    let remedy = phrase!("if those are the same, give {option}");
+    notes.warn([Warning::new("near-misses", names.join(" and "), 1, cause, remedy)])
 }
 
 pub fn load_universe<'a>(

@@ -11,17 +11,18 @@ use crate::read::formats::dataset::Dataset;
 use crate::read::formats::grid::Grid;
 use crate::read::formats::row::{CellKind, Row};
 use crate::read::formats::{Opened, workbook};
-use crate::read::notes::Notes;
 use crate::read::numerals::is_numeral;
 use crate::read::options::ReadOptions;
-use qprod_base::{Error, Result, Warning, invalid, quoted, require};
+use qprod_base::{Error, Notes, Phrase, Place, Result, Warning, invalid, phrase, quoted, require};
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 /// A comma comes after the others, since it also occurs inside numbers.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
-const NAME_THE_COLUMN: &str =
-    "name the column to use, with --column for numbers or --key for items";
+
+fn name_the_column() -> Phrase {
+    phrase!("name the column to use, with --column for numbers or --key for items")
+}
 
 impl Layout {
     pub fn of(opened: Opened, options: &ReadOptions, notes: &Notes) -> Result<Self> {
@@ -42,7 +43,7 @@ impl Layout {
             ));
         }
         if layout.columns == ["1"] && !options.no_header {
-            notes.add(format!("{name}: the first row is a number, so it was read as data; if it is a header, name it with --column"));
+            notes.add(phrase!("{name}: the first row is a number, so it was read as data; if it is a header, name it with --column"));
         }
         Ok(layout)
     }
@@ -104,8 +105,9 @@ fn of_workbook(source: &Source, options: &ReadOptions, notes: &Notes) -> Result<
     let file = &source.name;
     require!(
         fitting.len() < 2,
-        "{file}: several sheets fit; choose with --sheet from {}",
-        titles.join(", ")
+        "several sheets fit; choose with --sheet from {}",
+        titles.join(", "),
+        at = file
     );
     let (layout, remarks) = fitting
         .pop()
@@ -126,12 +128,14 @@ fn of_records(
     names.iter().for_each(|name| header.push(name, CellKind::Text));
     let is_named = options.names_columns() && !records.is_bare();
     let columns = if is_named {
-        by_name(&header, options, &name)?
+        by_name(&header, options, Place::from(&name))?
     } else {
         require!(
             records.is_bare() || names.len() == 1,
-            "{name}: {NAME_THE_COLUMN}; it has {}",
-            listing(&header)
+            "{}; it has {}",
+            name_the_column(),
+            listing(&header),
+            at = name
         );
         require!(
             options.key.is_none() || !options.has_values(),
@@ -158,7 +162,7 @@ fn of_records(
 
 fn doubt_of(file: &str, records: &dyn Dataset, column: usize) -> Option<Warning> {
     let names = records.columns();
-    let (name, place) = (&names[column], format!("{file}, column {}", quoted(&names[column])));
+    let (name, place) = (&names[column], Place::from(file).in_columns(vec![names[column].clone()]));
     if records.is_in_utc(column) {
         let cause = "these times have a zone and were read in UTC, where midnight falls on another day than in most places";
         let remedy = "save the column as local times with no zone, or as dates";
@@ -174,7 +178,7 @@ fn doubt_of(file: &str, records: &dyn Dataset, column: usize) -> Option<Warning>
         "twin-column",
         place,
         1,
-        &cause,
+        cause,
         "if they are one column, spell its name one way",
     ))
 }
@@ -208,7 +212,7 @@ fn choose(samples: &[Sample], options: &ReadOptions) -> Result<Layout> {
     let (sample, index) =
         best_header(samples, options).ok_or_else(|| no_such_column(likeliest, options))?;
     let header = &sample.rows[index];
-    let columns = by_name(header, options, &format!("{name}, line {}", header.line))?;
+    let columns = by_name(header, options, Place::line(name, header.line))?;
     Ok(Layout::of_sample(sample, Some(index), &columns).reading(columns, options))
 }
 
@@ -229,7 +233,7 @@ fn unnamed_column(samples: &[Sample], likeliest: &Sample, options: &ReadOptions)
         }
     }
     let names = header.map(listing).unwrap_or_default();
-    Err(invalid!("{}: {NAME_THE_COLUMN}; the first row has {names}", likeliest.name))
+    Err(invalid!("{}; the first row has {names}", name_the_column(), at = &likeliest.name))
 }
 
 /// The widest header under any reading, unless it belongs to a table that was pasted into a cell.
@@ -254,16 +258,19 @@ fn no_such_column(sample: &Sample, options: &ReadOptions) -> Error {
     let missing = names.iter().find(|name| matches(header, name).is_empty()).unwrap_or(&names[0]);
     let is_further_down = sample.rows.iter().any(|row| !matches(row, missing).is_empty());
     let otherwise = if is_further_down {
-        ". If the header is further down, put a blank line above it"
+        phrase!(". If the header is further down, put a blank line above it")
     } else if sample.width == 1 && options.job_columns.is_empty() && !options.job_names_key {
-        ". If this file is a plain list, give the flag once for each file, with '' for this one"
+        phrase!(
+            ". If this file is a plain list, give the flag once for each file, with '' for this one"
+        )
     } else {
         if_called_otherwise(missing, options)
     };
     let (name, line) = (&sample.name, header.line);
     invalid!(
-        "{name}, line {line}: there is no column {}; choose from {}{otherwise}",
+        "there is no column {}; choose from {}{otherwise}",
         quoted(missing),
-        listing(header)
+        listing(header),
+        at = Place::line(name, line)
     )
 }

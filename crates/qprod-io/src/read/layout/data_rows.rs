@@ -6,9 +6,9 @@ use crate::read::formats::grid::{Grid, Rows};
 use crate::read::formats::plain::PlainLines;
 use crate::read::formats::row::Row;
 use crate::read::formats::typed::Typed;
-use crate::read::notes::Notes;
-use crate::read::options::{FOR_EACH_FILE, HiddenRows, ReadOptions};
-use qprod_base::{Result, Warning, counted, invalid, require};
+use crate::read::options::{HiddenRows, ReadOptions};
+use qprod_base::words::Idiom;
+use qprod_base::{Notes, Result, Warning, counted, invalid, phrase, require};
 use qprod_data::cell::tidy;
 use std::ops::Range;
 use std::sync::Arc;
@@ -264,8 +264,8 @@ impl DataRows {
     fn skips_hidden(&mut self) -> Result<bool> {
         let Some(choice) = self.options.hidden_rows else {
             return Err(invalid!(
-                "{}: this row is hidden or filtered out, yet it is in the file; give --hidden-rows skip to use only the rows that show, or --hidden-rows keep to use them all",
-                self.layout.row_place(self.line())
+                "this row is hidden or filtered out, yet it is in the file; give --hidden-rows=skip to use only the rows that show, or --hidden-rows=keep to use them all",
+                at = self.layout.row_place(self.line())
             ));
         };
         self.hidden_rows += 1;
@@ -287,10 +287,10 @@ impl DataRows {
         let (row, layout) = (&self.rows.row, &self.layout);
         require!(
             row.len() <= layout.most_cells || row.span() <= layout.most_cells,
-            "{}: this row has {} cells and the table {} columns; quote any cell that holds the delimiter, or give --delimiter",
-            layout.row_place(row.line),
+            "this row has {} cells and the table {} columns; quote any cell that holds the delimiter, or give --delimiter",
             row.span(),
-            layout.most_cells
+            layout.most_cells,
+            at = layout.row_place(row.line)
         );
         if row.len() < layout.fewest_cells {
             self.short_rows.record(row.line, || row.len());
@@ -322,15 +322,16 @@ impl DataRows {
             counted(cells as u64, "cell"),
             layout.fewest_cells
         );
-        let remedy = format!(
-            "complete it, or if it is a footer give --skip-last with the number of such rows{FOR_EACH_FILE}"
+        let remedy = phrase!(
+            "complete it, or if it is a footer give --skip-last with the number of such rows {}",
+            Idiom::ForEachInput
         );
         vec![Warning::new(
             "short-row",
             layout.row_place(line),
             self.short_rows.count,
-            &cause,
-            &remedy,
+            cause,
+            remedy,
         )]
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::read::formats::row::Row;
 use crate::read::options::ReadOptions;
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::words::Idiom;
+use qprod_base::{Phrase, Place, Result, invalid, phrase, quoted, require};
 use qprod_data::cell::tidy;
 
 const NAMES_LISTED: usize = 40;
@@ -54,36 +55,40 @@ pub fn check_renames(options: &ReadOptions) -> Result<()> {
     for (index, (from, _)) in options.renames.iter().enumerate() {
         require!(
             named.contains(&folded(from)),
-            "--rename: the job uses no column {}; rename one that --key, --column or the job names",
-            quoted(from)
+            "the job uses no column {}; rename one that --key, --column or the job names",
+            quoted(from),
+            at = phrase!("--rename")
         );
         require!(
             options.renames[..index].iter().all(|(earlier, _)| folded(earlier) != folded(from)),
-            "--rename: {} is renamed twice for one file; give it once",
-            quoted(from)
+            "{} is renamed twice for one file; give it once",
+            quoted(from),
+            at = phrase!("--rename")
         );
     }
     Ok(())
 }
 
 /// The wanted columns of a header at `place`.
-pub fn by_name(header: &Row, options: &ReadOptions, place: &str) -> Result<Vec<usize>> {
+pub fn by_name(header: &Row, options: &ReadOptions, place: Place) -> Result<Vec<usize>> {
     let mut columns = Vec::new();
     for name in wanted(options, Some(header)) {
         match matches(header, name)[..] {
             [column] => columns.push(column),
             [] => {
                 return Err(invalid!(
-                    "{place}: there is no column {}; choose from {}{}",
+                    "there is no column {}; choose from {}{}",
                     quoted(name),
                     listing(header),
-                    if_called_otherwise(name, options)
+                    if_called_otherwise(name, options),
+                    at = place
                 ));
             }
             _ => {
                 return Err(invalid!(
-                    "{place}: several columns are called {}; rename all but one",
-                    quoted(name)
+                    "several columns are called {}; rename all but one",
+                    quoted(name),
+                    at = place
                 ));
             }
         }
@@ -92,13 +97,13 @@ pub fn by_name(header: &Row, options: &ReadOptions, place: &str) -> Result<Vec<u
 }
 
 /// Follows the names to choose from, when a file lacks the column `name`.
-pub fn if_called_otherwise(name: &str, options: &ReadOptions) -> &'static str {
+pub fn if_called_otherwise(name: &str, options: &ReadOptions) -> Phrase {
     if options.job_names_key || options.job_columns.iter().any(|column| column == name) {
-        ". If this input has another name for it, give --rename NAME=COLUMN (with several files, OWNER.NAME=COLUMN)"
+        phrase!(". If this input has another name for it, give {}", Idiom::Renaming)
     } else if options.column.as_deref() == Some(name) {
-        ". Each input may have its own --column (with several files, once for each)"
+        phrase!(". Each input may have its own --column {}", Idiom::ForEachInput)
     } else {
-        ". Each input may have its own --key (with several files, once for each)"
+        phrase!(". Each input may have its own --key {}", Idiom::ForEachInput)
     }
 }
 
@@ -110,8 +115,9 @@ pub fn by_number(width: usize, options: &ReadOptions, file: &str) -> Result<Vec<
             Ok(number) if (1..=width).contains(&number) => columns.push(number - 1),
             _ => {
                 return Err(invalid!(
-                    "{file}: with --no-header, name columns by number, from 1 to {width}, not {}",
-                    quoted(name)
+                    "with --no-header, name columns by number, from 1 to {width}, not {}",
+                    quoted(name),
+                    at = file
                 ));
             }
         }

@@ -2,7 +2,8 @@
 
 use super::sample::Sample;
 use crate::read::formats::grid::Grid;
-use qprod_base::quoted;
+use qprod_base::Place;
+use qprod_base::words::Row;
 
 #[derive(Clone)]
 pub struct Layout {
@@ -84,17 +85,16 @@ impl Layout {
         columns.iter().filter_map(|&column| self.columns.get(column).cloned()).collect()
     }
 
-    pub fn row_place(&self, line: u64) -> String {
-        match &self.grid {
-            Grid::List(_) | Grid::Delimited(..) => format!("{}, line {line}", self.name),
-            Grid::Sheet(_) => format!("{}, row {line}", self.name),
-            Grid::Dataset(records, _) => format!("{}, {}", self.name, records.place(line)),
-        }
+    pub fn row_place(&self, line: u64) -> Place {
+        let row = match &self.grid {
+            Grid::List(_) | Grid::Delimited(..) => Row::Line(line),
+            Grid::Sheet(_) => Row::Numbered(line),
+            Grid::Dataset(dataset, _) => dataset.numbering(line),
+        };
+        Place::new(&*self.name, row)
     }
 
-    pub fn place(&self, line: u64, columns: &[usize]) -> String {
-        let names: Vec<_> = self.names(columns).iter().map(|name| quoted(name)).collect();
-        let column = if names.is_empty() { "1".into() } else { names.join(", ") };
-        format!("{}, column {column}", self.row_place(line))
+    pub fn place(&self, line: u64, columns: &[usize]) -> Place {
+        self.row_place(line).in_columns(self.names(columns))
     }
 }

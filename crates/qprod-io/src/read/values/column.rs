@@ -6,8 +6,7 @@ use crate::read::formats::grid::Grid;
 use crate::read::formats::row::Row;
 use crate::read::formats::typed::Typed;
 use crate::read::layout::data_rows::DataRows;
-use crate::read::notes::Notes;
-use qprod_base::{Result, Warning, require};
+use qprod_base::{Notes, Place, Result, Warning, require};
 use qprod_data::numbers::{Column, Number, Numbers};
 use std::ops::Range;
 
@@ -135,7 +134,7 @@ impl Column for NumberColumn {
         Ok((&self.numbers).into())
     }
 
-    fn place(&self, position: usize) -> String {
+    fn place(&self, position: usize) -> Place {
         self.data.layout.place(self.lines[position], &[self.data.layout.value()])
     }
 }

@@ -6,7 +6,8 @@ use crate::read::layout::Layout;
 use crate::read::layout::data_rows::{DataRows, LONGEST_FOOTER, Sighting};
 use crate::read::numerals::Readings;
 use crate::read::options::Rounding;
-use qprod_base::{Error, Result, Warning, invalid, quoted, require};
+use qprod_base::words::Idiom;
+use qprod_base::{Error, Phrase, Result, Warning, invalid, phrase, quoted, require};
 use qprod_data::cell::{Missing, is_placeholder, tidy};
 use qprod_data::numbers::Number;
 
@@ -18,10 +19,13 @@ const FLOAT_NOISE: f64 = 1e-14;
 
 const FILL_IT_IN: &str = "write its number, or 0 if the row is to add nothing. Where rows meet by position, remove a row only from every file";
 
-pub const FILL_OR_SKIP: &str = "fill it in, or give --skip-missing to drop such rows";
+pub fn fill_or_skip() -> Phrase {
+    phrase!("fill it in, or give --skip-missing=true to drop such rows")
+}
 
-const SETTLE_MARK: &str =
-    "settle it with --decimal-mark . or --decimal-mark , (with several files, once for each)";
+fn settle_mark() -> Phrase {
+    phrase!("settle it with --decimal-mark . or --decimal-mark , {}", Idiom::ForEachInput)
+}
 
 pub struct NumberCells {
     column: usize,
@@ -90,10 +94,10 @@ impl NumberCells {
     #[cold]
     fn blank(&self, data: &DataRows) -> Error {
         invalid!(
-            "{}: the cell is empty; {}{}",
-            data.layout.place(data.line(), &[self.column]),
-            if is_near_the_end(data) { FOOTER } else { "" },
-            if data.options.key.is_some() { FILL_OR_SKIP } else { FILL_IT_IN }
+            "the cell is empty; {}{}",
+            if is_near_the_end(data) { footer() } else { Phrase::default() },
+            if data.options.key.is_some() { fill_or_skip() } else { FILL_IT_IN.into() },
+            at = data.layout.place(data.line(), &[self.column])
         )
     }
 
@@ -121,7 +125,7 @@ impl NumberCells {
         let (row, column) = (data.row(), self.column);
         let (cell, kind) = (tidy(row.cell(column)), row.kind(column));
         let number = match kind {
-            CellKind::Error => return Err(invalid!("{}", row.cell(column))),
+            CellKind::Error => return Err(row.fault(column)),
             _ if self.missing.is_blank(&cell) => return Ok(None),
             CellKind::Text => self.spelled(&cell, data)?,
             CellKind::Exact => cell.parse()?,
@@ -216,8 +220,9 @@ impl NumberCells {
             Evidence::Silent | Evidence::Conflicts => {}
         }
         Err(invalid!(
-            "{} could have a decimal mark or a thousands separator; {SETTLE_MARK}",
-            quoted(cell)
+            "{} could have a decimal mark or a thousands separator; {}",
+            quoted(cell),
+            settle_mark()
         ))
     }
 
@@ -259,7 +264,7 @@ impl NumberCells {
         let cause = format!("the float {before} was rounded to {after}, to fit the job's decimals");
         let remedy = "if that is close enough round the column yourself, and otherwise make the job with more decimals";
         let place = layout.place(*line, &[self.column]);
-        Some(Warning::new("rounded-float", place, self.rounded.count, &cause, remedy))
+        Some(Warning::new("rounded-float", place, self.rounded.count, cause, remedy))
     }
 
     fn mark_warning(&self, layout: &Layout) -> Option<Warning> {
@@ -272,13 +277,18 @@ impl NumberCells {
             "decimal-mark",
             layout.place(*line, &[self.column]),
             1,
-            &cause,
-            SETTLE_MARK,
+            cause,
+            settle_mark(),
         ))
     }
 }
 
-const FOOTER: &str = "if this row is a footer, give --skip-last with the number of such rows (with several files, once for each); otherwise ";
+fn footer() -> Phrase {
+    phrase!(
+        "if this row is a footer, give --skip-last with the number of such rows {}; otherwise ",
+        Idiom::ForEachInput
+    )
+}
 
 fn is_near_the_end(data: &DataRows) -> bool {
     let mut rest = data.restarted();
@@ -286,15 +296,18 @@ fn is_near_the_end(data: &DataRows) -> bool {
     data.data_rows > 1 && !(0..LONGEST_FOOTER).all(|_| rest.advance().unwrap_or(false))
 }
 
-fn remedy(cell: &str, data: &DataRows) -> String {
+fn remedy(cell: &str, data: &DataRows) -> Phrase {
     if is_placeholder(cell) && data.options.key.is_some() {
-        format!("fill it in, or to drop such rows give --missing {} --skip-missing", quoted(cell))
+        phrase!("fill it in, or to drop such rows give --missing={cell} --skip-missing=true")
     } else if is_placeholder(cell) {
         FILL_IT_IN.into()
     } else if data.data_rows == 1 && data.layout.columns.is_empty() {
-        "if this line is a header, name it with --column".into()
+        phrase!("if this line is a header, name it with --column")
     } else {
-        format!("{}write it like 12, -3.5 or 1e6", if is_near_the_end(data) { FOOTER } else { "" })
+        phrase!(
+            "{}write it like 12, -3.5 or 1e6",
+            if is_near_the_end(data) { footer() } else { Phrase::default() }
+        )
     }
 }
 

@@ -1,9 +1,9 @@
 //! The texts and numbers beside the key in a table's rows.
 
-use super::number_cells::{FILL_OR_SKIP, NumberCells};
+use super::number_cells::{NumberCells, fill_or_skip};
 use crate::read::formats::row::CellKind;
 use crate::read::layout::data_rows::DataRows;
-use qprod_base::{Result, Warning, invalid, require};
+use qprod_base::{Place, Result, Warning, invalid, require};
 use qprod_data::cell::tidy;
 use qprod_data::input::{KeyNeeds, RowPart, RowValues};
 use qprod_data::numbers::Number;
@@ -45,8 +45,7 @@ impl RowValues for RowCells<'_> {
         let (cell, missing) = (row.cell(column), &self.data.options.keys.missing);
         require!(
             row.kind(column) != CellKind::Error,
-            "{}: {cell}",
-            self.place(RowPart::Text(index))
+            or = row.fault(column).at(self.place(RowPart::Text(index)))
         );
         Ok(if !missing.is_empty() && missing.includes(&tidy(cell)) { "" } else { cell })
     }
@@ -56,12 +55,13 @@ impl RowValues for RowCells<'_> {
             (self.data.row(), &self.data.options, self.data.layout.values[index]);
         let (cell, place) = (tidy(row.cell(column)), || self.place(RowPart::Text(index)));
         match (row.kind(column), options.keys.missing.is_blank(&cell)) {
-            (CellKind::Error, _) => Err(invalid!("{}: {cell}", place())),
+            (CellKind::Error, _) => Err(row.fault(column).at(place())),
             (_, false) => Ok(Some(cell)),
             (_, true) if options.skip_missing => Ok(None),
             (_, true) => Err(invalid!(
-                "{}: the cell is empty, so this row is in no group; {FILL_OR_SKIP}",
-                place()
+                "the cell is empty, so this row is in no group; {}",
+                fill_or_skip(),
+                at = place()
             )),
         }
     }
@@ -70,7 +70,7 @@ impl RowValues for RowCells<'_> {
         self.columns.numbers[index].read_unless_skipped(self.data)
     }
 
-    fn place(&self, part: RowPart) -> String {
+    fn place(&self, part: RowPart) -> Place {
         let layout = &self.data.layout;
         let columns = match part {
             RowPart::Key => &layout.keys,

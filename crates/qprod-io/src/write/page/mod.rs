@@ -5,7 +5,7 @@ mod fit;
 mod table;
 
 use qprod_base::page::{escaped, page};
-use qprod_base::{Result, Warning, invalid};
+use qprod_base::{CommandWording, Result, Warning, invalid};
 use qprod_protocol::result::{Answer, Outcome};
 
 const STYLE: &str = include_str!("style.css");
@@ -23,7 +23,10 @@ pub fn report_page(outcome: &Outcome, learned: &[String], warnings: &[Warning]) 
 
     let mut body = format!("<h1>{}</h1>\n", charts::label(&title));
     for warning in warnings {
-        body += &format!("<p class=\"caution\">Warning: {}</p>\n", escaped(&warning.to_string()));
+        body += &format!(
+            "<p class=\"caution\">Warning: {}</p>\n",
+            escaped(&warning.worded(&CommandWording))
+        );
     }
     body += &result;
     body += "<h2>What each party learned</h2>\n";

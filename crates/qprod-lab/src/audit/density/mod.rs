@@ -17,7 +17,7 @@ use crate::matrix::Matrix;
 use crate::noise::Arm;
 use crate::qudit::Register;
 use ensemble::{Class, Ensemble};
-use qprod_base::{Progress, Result, parallel, require};
+use qprod_base::{Phrase, Progress, Result, parallel, phrase, require};
 use registers::{emitted, encode, sites, suffer_all, twirled};
 use teleport::Resource;
 use tries::Tries;
@@ -59,7 +59,11 @@ impl<'a> Density<'a> {
                 order == d || order == register.order && !apparatus.teleport,
                 "{}: this is not the state of one pair of dimension {d}{}; give a {2} × {2} density matrix",
                 source.given.name,
-                if apparatus.teleport { ", which --teleport needs" } else { "" },
+                if apparatus.teleport {
+                    phrase!(", which --teleport needs")
+                } else {
+                    Phrase::default()
+                },
                 d * d
             );
         }

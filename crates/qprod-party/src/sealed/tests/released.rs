@@ -65,10 +65,11 @@ mod internals {
     use super::Contents;
     use crate::sealed::envelope::Unsealer;
     use crate::{Identity, JobFile, OwnUniverse};
+    use qprod_base::Notes;
     use qprod_base::Progress;
     use qprod_data::cell::Missing;
     use qprod_field::random::Seed;
-    use qprod_io::{Notes, ReadOptions, load_input};
+    use qprod_io::{ReadOptions, load_input};
     use qprod_protocol::message::{Shape, Work};
     use qprod_protocol::randomness::run_name;
     use std::path::Path;

@@ -12,7 +12,7 @@ use crate::result::{Disclosure, Form, Taken};
 use crate::tags::linkage::receiver::Linker;
 use crate::tags::linkage::sender::RecordSender;
 use qprod_base::text::listed;
-use qprod_base::{Progress, Result, require};
+use qprod_base::{Progress, Result, phrase, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, Padding, RecordNeeds, Records, Rule, WIDEST_ROW};
 use qprod_data::keys::{KeyRules, MOST_ITEMS};
 
@@ -38,12 +38,13 @@ fn take_columns(options: &mut Options<'_>) -> Result<Vec<OwnedColumn>> {
     );
     require!(texts.len() <= MOST_TAKEN, "link takes at most {MOST_TAKEN} columns; take fewer");
     for text in texts {
-        let column = OwnedColumn::parse("--take", &text, options.owners())?;
+        let column = OwnedColumn::parse("take", &text, options.owners())?;
         let lists_another =
             text.split(',').skip(1).any(|part| OwnedColumn::find(part, options.owners()).is_some());
         require!(
             !lists_another,
-            "--take {text}: give --take once for each column, with no comma between them"
+            "give --take once for each column, with no comma between them",
+            at = phrase!("--take {text}")
         );
         require!(
             !takes.contains(&column),

@@ -1,6 +1,6 @@
 //! The rules of a linkage, from what the user wrote.
 
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::{Result, invalid, phrase, quoted, require};
 use qprod_data::input::Rule;
 use qprod_data::keys::{KeyKind, KeyRules};
 
@@ -22,7 +22,7 @@ pub fn parse(texts: &[String], ignore_case: bool) -> Result<(KeyRules, Vec<Rule>
     );
     let mut parser = Parser::default();
     for text in texts {
-        parser.add(text).map_err(|error| error.at(format!("--match {}", quoted(text))))?;
+        parser.add(text).map_err(|error| error.at(phrase!("--match {}", quoted(text))))?;
     }
     let columns = parser.columns.into_iter().map(|(name, kind)| (name, kind.unwrap_or_default()));
     Ok((KeyRules::for_named(ignore_case, columns.collect()), parser.rules))

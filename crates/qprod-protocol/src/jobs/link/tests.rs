@@ -8,7 +8,7 @@ use crate::result::{Answer, Outcome, SliceSink};
 use crate::tags::linkage::layout::{Entry, RecordKey, TAG, rank, xor};
 use crate::tags::linkage::row_list::RowList;
 use crate::tags::linkage::sender::RecordSender;
-use qprod_base::{ErrorKind, Progress, Result};
+use qprod_base::{ErrorKind, Place, Progress, Result};
 use qprod_data::input::{Collector, RowPart, RowValues};
 use qprod_data::keys::Items;
 use qprod_data::numbers::Number;
@@ -59,8 +59,8 @@ impl RowValues for Taken<'_> {
         unreachable!("a linkage has no numbers")
     }
 
-    fn place(&self, _: RowPart) -> String {
-        String::new()
+    fn place(&self, _: RowPart) -> Place {
+        Place::default()
     }
 }
 

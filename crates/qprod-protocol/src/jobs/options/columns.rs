@@ -1,7 +1,7 @@
 //! How options name a sender's column, and list its values.
 
 use qprod_base::text::listed;
-use qprod_base::{Result, invalid, quoted, require};
+use qprod_base::{Phrase, Result, invalid, quoted, require};
 
 /// `OWNER.COLUMN`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,12 +24,13 @@ impl OwnedColumn {
         (!name.is_empty()).then(|| Self { sender, name: name.into(), heading: heading.into() })
     }
 
-    pub fn parse(flag: &str, text: &str, owners: &[String]) -> Result<Self> {
+    pub fn parse(option: &'static str, text: &str, owners: &[String]) -> Result<Self> {
         Self::find(text, owners).ok_or_else(|| {
             invalid!(
-                "{flag}: {} does not say whose column it is; write OWNER.COLUMN, where OWNER is {}",
+                "{} does not say whose column it is; write OWNER.COLUMN, where OWNER is {}",
                 quoted(text),
-                listed(owners, "or")
+                listed(owners, "or"),
+                at = Phrase::option(option)
             )
         })
     }

@@ -1,7 +1,7 @@
 //! The options that a user gave, until a job has taken them.
 
 use super::setting::Value;
-use qprod_base::{Result, invalid, require};
+use qprod_base::{Phrase, Result, invalid, phrase, require};
 use qprod_data::keys::{KeyRules, Lookup, MOST_ITEMS, Universe};
 use qprod_data::numbers::{Arithmetic, StatedBounds};
 use qprod_field::Field;
@@ -172,12 +172,12 @@ impl<'a> Options<'a> {
     }
 
     /// For an option that counts a sender's keys.
-    pub(crate) fn take_key_count(&mut self, name: &str) -> Result<Option<u64>> {
+    pub(crate) fn take_key_count(&mut self, name: &'static str) -> Result<Option<u64>> {
         let count = self.take_count(name);
         require!(
             count.is_none_or(|count| (1..MOST_ITEMS).contains(&count)),
-            "--{} must be from 1 to 2^28-1",
-            name.replace('_', "-")
+            "{} must be from 1 to 2^28-1",
+            Phrase::option(name)
         );
         Ok(count)
     }
@@ -230,7 +230,7 @@ impl<'a> Options<'a> {
         let kinds = names.iter().flat_map(|names| names.split(',')).map(str::parse);
         Ok(KeyRules::new(
             ignore_case,
-            kinds.collect::<Result<_>>().map_err(|error| error.at("--key-kind"))?,
+            kinds.collect::<Result<_>>().map_err(|error| error.at(phrase!("--key-kind")))?,
         ))
     }
 
@@ -255,7 +255,7 @@ impl<'a> Options<'a> {
         );
         for (name, _, scope) in KNOWN {
             let is_left = self.values.iter().any(|(given, _)| given == name);
-            require!(!is_left, "--{} {scope}; {REMEDY}", name.replace('_', "-"));
+            require!(!is_left, "{} {scope}; {REMEDY}", Phrase::option(name));
         }
         Ok(())
     }

@@ -2,14 +2,14 @@
 //! place of each pair.
 
 use super::blocks::InputBlocks;
-use super::extent::{Extent, unequal_lengths};
+use super::extent::{Extent, check_equal_lengths};
 use super::plan::{PauliJob, Plan};
 use super::tally::Tally;
 use crate::message::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
 use crate::pairs::{Batch, Cost, Labels, one_time_pad};
 use crate::randomness::RoundRandomness;
 use crate::result::{Outcome, Sink};
-use qprod_base::{Progress, Result, parallel, require};
+use qprod_base::{Progress, Result, parallel};
 use qprod_data::input::Input;
 use qprod_data::keys::Universe;
 use qprod_data::numbers::Column;
@@ -40,11 +40,7 @@ pub fn classical_receiver(
         if let Some(universe) = universe {
             other.check_universe_rows(universe.items().len() as u64)?;
         }
-        require!(
-            rows == first.shape.rows,
-            "{}",
-            unequal_lengths((&first.sender, first.shape.rows), (&other.sender, rows))
-        );
+        check_equal_lengths((&first.sender, first.shape.rows), (&other.sender, rows))?;
     }
     let plan = job.plan(Extent::of_rows(first.shape.rows))?;
     Ok(Box::new(ClassicalReceiver { plan: plan.into(), announced: announced.to_vec() }))

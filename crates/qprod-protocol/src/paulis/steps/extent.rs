@@ -80,19 +80,21 @@ impl Extent {
 
         let mut all = extents[0];
         for (column, extent) in columns.iter().zip(extents) {
-            require!(
-                extent.rows == all.rows,
-                "{}",
-                unequal_lengths((&columns[0].name(), all.rows), (&column.name(), extent.rows))
-            );
+            check_equal_lengths((&columns[0].name(), all.rows), (&column.name(), extent.rows))?;
             all.bounds = all.bounds.covering(extent.bounds);
         }
         Ok(all)
     }
 }
 
-pub fn unequal_lengths((first, rows): (&str, u64), (other, other_rows): (&str, u64)) -> String {
-    format!(
+/// Each side is a name and its number of rows.
+pub fn check_equal_lengths(
+    (first, rows): (&str, u64),
+    (other, other_rows): (&str, u64),
+) -> Result<()> {
+    require!(
+        rows == other_rows,
         "unequal lengths: {first} has {rows} rows and {other} has {other_rows}; rows meet by position, so each file needs the same rows in the same order. If they have keys, use dot with --key, or in a job file dot --keyed"
-    )
+    );
+    Ok(())
 }

@@ -13,7 +13,7 @@ pub use blocks::InputBlocks;
 pub(crate) use classical::read_labels;
 pub use classical::{ClassicalMessage, ClassicalReceiver};
 pub(crate) use classical::{classical_receiver, classical_sender};
-pub use extent::{Extent, unequal_lengths};
+pub use extent::{Extent, check_equal_lengths};
 pub use plan::{PauliJob, Plan, Reduction};
 pub use tally::Tally;
 pub use vote::vote;

@@ -9,7 +9,11 @@ use qprod_data::numbers::Number;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::sync::OnceLock;
 
-const NO_SUCH_DATA: &str = "no rows could have these sums, so noise or a fault has changed them; in a simulation, lower the noise or raise --repeat";
+fn no_such_data() -> Error {
+    invalid!(
+        "no rows could have these sums, so noise or a fault has changed them; in a simulation, lower the noise or raise --repeat"
+    )
+}
 
 type Matrix = Vec<Vec<BigInt>>;
 
@@ -157,14 +161,14 @@ impl Regression {
             Solution { swept: moments.clone(), determinant: 1.into(), freedom: n - terms as u64 };
         for term in 0..terms {
             let pivot = solution.swept[term][term].clone();
-            require!(!pivot.is_negative(), "{NO_SUCH_DATA}");
+            require!(!pivot.is_negative(), or = no_such_data());
             if pivot.is_zero() {
                 return Err(self.dependence(&solution.swept, term));
             }
             sweep(&mut solution.swept, term, &solution.determinant);
             solution.determinant = pivot;
         }
-        require!(!solution.residual().is_negative(), "{NO_SUCH_DATA}");
+        require!(!solution.residual().is_negative(), or = no_such_data());
 
         let total = covariance(&moments, terms, terms) * &solution.determinant;
         let explained = &total - solution.residual() * &moments[0][0];

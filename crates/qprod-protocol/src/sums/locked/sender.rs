@@ -5,7 +5,7 @@ use super::masks::Keys;
 use super::plan::{LockPlan, TAG_BYTES, lanes_of_bins};
 use crate::message::{FRAME_BYTES, Message, Outbox, Sender, Shape, Work};
 use crate::sums::plan::Sums;
-use crate::tags::{Hashes, TAGS_COLLIDED};
+use crate::tags::{Hashes, tags_collided};
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel, require};
 use qprod_data::input::{Selection, Totals};
@@ -67,10 +67,7 @@ impl Sender for LockedSender {
 
         let (plan, sorted) = (&self.plan, &entries.0);
         let mut bins = sorted.chunk_by(|a, b| plan.bin_of(a.tag()) == plan.bin_of(b.tag()));
-        require!(
-            bins.all(|bin| bin.len() <= plan.capacity && bin.is_sorted_by(|a, b| a.tag() < b.tag())),
-            "{TAGS_COLLIDED}"
-        );
+        require!(bins.all(|bin| bin.len() <= plan.capacity && bin.is_sorted_by(|a, b| a.tag() < b.tag())), or = tags_collided());
         let excess = plan.sum_plan.zeros();
         let parts = Parts { sender: *self, entries, seed };
         Ok(Box::new(LockedMessage { parts, made: 0, excess, pending: Vec::new() }))

@@ -4,7 +4,7 @@ use super::layout::{Entry, RecordKey, TAG, message_bytes, rank, row_secrets, xor
 use crate::message::{FRAME_BYTES, Message, Outbox, Sender, Shape, Work};
 use crate::randomness::Purpose;
 use crate::tags::payload::{FILLER, KEY, apply_cipher};
-use crate::tags::{Hashes, TAGS_COLLIDED};
+use crate::tags::{Hashes, tags_collided};
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel, require};
 use qprod_data::input::{Records, Rule};
@@ -51,7 +51,7 @@ impl Sender for RecordSender {
         require!(
             entries.0.is_sorted_by(|a, b| a.tag != b.tag)
                 && rows.0.is_sorted_by(|a, b| a.tag != b.tag),
-            "{TAGS_COLLIDED}"
+            or = tags_collided()
         );
         Ok(Box::new(Lists { sender: *self, entries, rows }))
     }

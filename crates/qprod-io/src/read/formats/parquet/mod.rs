@@ -67,7 +67,8 @@ impl Parquet {
         let chunk = chunk.ok_or_else(|| damaged(&place, "a row group lacks this column"))?;
         require!(
             !matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO),
-            "{place}: this Parquet column is compressed with Brotli or LZO, which qprod does not read; save it with snappy, zstd, gzip or LZ4"
+            "this Parquet column is compressed with Brotli or LZO, which qprod does not read; save it with snappy, zstd, gzip or LZ4",
+            at = place
         );
         let meaning = Meaning::of(chunk.column_descr());
         let cells = guarded(&place, || column::open(&self.source, chunk, meaning))?;
@@ -96,7 +97,8 @@ fn read_footer(source: &Source) -> Result<Vec<u8>> {
 
 fn damaged(place: &str, cause: &str) -> Error {
     invalid!(
-        "{place}: this Parquet file is damaged or cut short ({cause}); copy it again, or save it again"
+        "this Parquet file is damaged or cut short ({cause}); copy it again, or save it again",
+        at = place
     )
 }
 

@@ -54,7 +54,7 @@ impl Book {
     pub fn add_shared_text(&mut self, text: &str) -> Result<()> {
         self.shared_texts = self.add_text(text)? + 1;
         // No workbook within the limit on cells can use more.
-        require!(u64::from(self.shared_texts) <= MOST_CELLS, "{}", limits::over("2^23 cells"));
+        require!(u64::from(self.shared_texts) <= MOST_CELLS, or = limits::over("2^23 cells"));
         Ok(())
     }
 

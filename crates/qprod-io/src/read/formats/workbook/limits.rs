@@ -35,13 +35,13 @@ pub struct Room {
 impl Room {
     pub fn take_cells(&mut self, count: u64) -> Result<()> {
         self.cells = self.cells.saturating_add(count);
-        require!(self.cells <= MOST_CELLS, "{}", over("2^23 cells"));
+        require!(self.cells <= MOST_CELLS, or = over("2^23 cells"));
         Ok(())
     }
 
     pub fn take_bytes(&mut self, count: u64) -> Result<()> {
         self.bytes = self.bytes.saturating_add(count);
-        require!(self.bytes <= LARGEST_STORED, "{}", over("128 MiB of text and styles"));
+        require!(self.bytes <= LARGEST_STORED, or = over("128 MiB of text and styles"));
         Ok(())
     }
 

@@ -14,7 +14,7 @@ use std::collections::HashMap;
 const MOST_ROWS: u32 = 1 << 20;
 
 pub fn read(package: &mut Package, wanted: Option<&str>) -> Result<Book> {
-    require!(!is_encrypted(package)?, "{}", encrypted());
+    require!(!is_encrypted(package)?, or = encrypted());
     let (mut book, mut styles) = (Book::default(), Styles::default());
     book.has_version_1 = true;
     if package.has("styles.xml") {

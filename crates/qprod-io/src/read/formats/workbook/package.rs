@@ -62,7 +62,7 @@ impl Package {
     pub fn open(source: &Source) -> Result<Self> {
         let mut archive = ZipArchive::new(BufReader::new(source.from(0))).map_err(damaged)?;
         let declared = archive.decompressed_size().unwrap_or(0);
-        require!(declared <= LARGEST_UNPACKED.into(), "{}", unpacks_too_large());
+        require!(declared <= LARGEST_UNPACKED.into(), or = unpacks_too_large());
         // Declared sizes can lie.
         let (mut room, mut indexes) = (LARGEST_UNPACKED, HashMap::new());
         for index in 0..archive.len() {

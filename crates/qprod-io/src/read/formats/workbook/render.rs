@@ -67,8 +67,8 @@ fn fill(row: &mut Row, cells: &[Cell], book: &Book, grid: &Grid, room: u64) -> R
         let (text, kind) = shown(cell, book);
         require!(
             text.len() <= LARGEST_CELL,
-            "{}: a cell is over the limit of 1 MiB; shorten it",
-            place(row)
+            "a cell is over the limit of 1 MiB; shorten it",
+            at = place(row)
         );
         while row.len() < cell.column.into() {
             row.push("", CellKind::Text);
@@ -95,10 +95,10 @@ fn fill(row: &mut Row, cells: &[Cell], book: &Book, grid: &Grid, room: u64) -> R
         }
         require!(
             bytes <= LARGEST_ROW,
-            "{}: a row is over the limit of 8 MiB; shorten it",
-            place(row)
+            "a row is over the limit of 8 MiB; shorten it",
+            at = place(row)
         );
-        require!(bytes as u64 <= room, "{}", limits::over("512 MiB when its rows are written out"));
+        require!(bytes as u64 <= room, or = limits::over("512 MiB when its rows are written out"));
     }
     Ok(bytes as u64)
 }

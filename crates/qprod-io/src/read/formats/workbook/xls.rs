@@ -63,7 +63,7 @@ fn expect_start(records: &mut Records<'_>) -> Result<()> {
 
 fn read_globals(mut records: Records<'_>, book: &mut Book) -> Result<Vec<Tab<usize>>> {
     expect_start(&mut records)?;
-    require!(records.body.u16()? == EXCEL_97, "{}", too_old());
+    require!(records.body.u16()? == EXCEL_97, or = too_old());
     let (mut tabs, mut styles) = (Vec::new(), Styles::default());
     // Spreadsheets record which engine calculated the file. Libraries that have none do not.
     book.awaits_calculation = true;

@@ -15,9 +15,9 @@ pub fn too_old() -> Error {
 
 /// The stream of records, or else what the compound file is instead.
 pub fn workbook_stream(source: &Source) -> Result<Vec<u8>> {
-    require!(source.len <= LARGEST_UNPACKED, "{}", unpacks_too_large());
+    require!(source.len <= LARGEST_UNPACKED, or = unpacks_too_large());
     let mut file = cfb::CompoundFile::open(BufReader::new(source.from(0))).map_err(damaged)?;
-    require!(!file.exists("EncryptedPackage"), "{}", encrypted());
+    require!(!file.exists("EncryptedPackage"), or = encrypted());
     let Some(name) = ["Workbook", "Book"].into_iter().find(|name| file.is_stream(name)) else {
         let what = if file.exists("WordDocument") {
             "a Word document"

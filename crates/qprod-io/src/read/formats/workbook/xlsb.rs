@@ -56,7 +56,7 @@ impl<R: Read> Records<R> {
             return Ok(None);
         }
         let (kind, size) = (self.varint(2)?, self.varint(4)?);
-        require!(u64::from(size) <= LARGEST_PIECE, "{}", limits::over("16 MiB for one record"));
+        require!(u64::from(size) <= LARGEST_PIECE, or = limits::over("16 MiB for one record"));
         self.body.resize(size as usize, 0);
         self.part.read_exact(&mut self.body).map_err(|_| damaged("it is cut short"))?;
         Ok(Some((kind, Bytes(&self.body))))

@@ -109,7 +109,7 @@ impl<'a> Xml<'a> {
         self.reader.get_mut().set_limit(LARGEST_PIECE);
         let event = self.reader.read_event_into(&mut self.buffer);
         let is_whole = self.reader.get_ref().limit() > 0;
-        require!(is_whole, "{}", limits::over("16 MiB for one tag or text"));
+        require!(is_whole, or = limits::over("16 MiB for one tag or text"));
         Ok(Some(match event.map_err(damaged)? {
             Event::Start(tag) => {
                 self.depth += 1;
@@ -153,7 +153,7 @@ impl<'a> Xml<'a> {
 /// Adds to a text that comes in many pieces.
 pub fn append(text: &mut String, piece: &str) -> Result<()> {
     let fits = (text.len() + piece.len()) as u64 <= LARGEST_PIECE;
-    require!(fits, "{}", limits::over("16 MiB for one tag or text"));
+    require!(fits, or = limits::over("16 MiB for one tag or text"));
     text.push_str(piece);
     Ok(())
 }

@@ -1,7 +1,7 @@
-//! What the user should hear besides the result: notes and warnings.
-
-use qprod_base::parallel::lock;
-use qprod_base::{Result, Warning, invalid};
+//! What the use crate::parallel::lock;
+use crate::parallel::lock;
+use crate::words::Wording;
+use crate::{Phrase, Result, Warning, phrase};
 use std::sync::{Arc, Mutex};
 
 type Listener = Box<dyn Fn(&Warning) -> Result<()> + Send + Sync>;
@@ -12,7 +12,7 @@ pub struct Notes(Arc<Mutex<Record>>);
 
 #[derive(Default)]
 struct Record {
-    notes: Vec<String>,
+    notes: Vec<Phrase>,
     warnings: Vec<Warning>,
     is_strict: bool,
     listener: Option<Listener>,
@@ -34,7 +34,8 @@ impl Notes {
     }
 
     /// A guess that was made, or rows that were passed over.
-    pub fn add(&self, note: String) {
+    pub fn add(&self, note: impl Into<Phrase>) {
+        let note = note.into();
         let notes = &mut lock(&self.0).notes;
         if !notes.contains(&note) {
             notes.push(note);
@@ -42,7 +43,7 @@ impl Notes {
     }
 
     /// The notes so far. Sorted, since files are read side by side.
-    pub fn take(&self) -> Vec<String> {
+    pub fn take(&self) -> Vec<Phrase> {
         let mut notes = std::mem::take(&mut lock(&self.0).notes);
         notes.sort();
         notes
@@ -51,9 +52,11 @@ impl Notes {
     /// Under `--strict`, any warning is a refusal.
     pub fn warn(&self, warnings: impl IntoIterator<Item = Warning>) -> Result<()> {
         let (warnings, record) = (Vec::from_iter(warnings), &mut *lock(&self.0));
-        if record.is_strict && !warnings.is_empty() {
-            let lines: Vec<_> = warnings.iter().map(Warning::to_string).collect();
-            return Err(invalid!("{}\nWith --strict a warning is a refusal.", lines.join("\n")));
+        if let ([first, others @ ..], true) = (&warnings[..], record.is_strict) {
+            let refusal = others
+                .iter()
+                .fold(first.refusal(), |all, other| all.followed_by(phrase!("\n{other}")));
+            return Err(refusal.followed_by(phrase!("\nWith --strict a warning is a refusal.")));
         }
         for warning in warnings {
             if !record.warnings.contains(&warning) {
@@ -70,8 +73,7 @@ impl Notes {
         warnings
     }
 
-    /// The warnings as `--json` lists them.
-    pub fn warnings_json(&self) -> serde_json::Value {
-        self.warnings().iter().map(Warning::to_string).collect()
+    pub fn worded_warnings(&self, wording: &dyn Wording) -> Vec<String> {
+        self.warnings().iter().map(|warning| warning.worded(wording)).collect()
     }
 }
