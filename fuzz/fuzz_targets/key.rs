@@ -1,17 +1,15 @@
 //! One cell under each kind of key. Text, dates and numbers must stay the same when cleaned again.
 #![no_main]
 
-use qprod_data::input::{Collector, KeyNeeds};
+use qprod_data::gather::{Gatherer, KeyList};
+use qprod_data::input::KeyNeeds;
 use qprod_data::keys::{KeyKind, KeyReading, KeyRules};
 
 fn cleaned(kind: KeyKind, cell: &str) -> Option<String> {
     let needs = KeyNeeds::Set(KeyRules::new(false, vec![kind]), Default::default());
     let reading = KeyReading { region: "GB".parse().ok(), ..KeyReading::default() };
-    let mut collector = Collector::for_sender(&needs, reading);
-    collector.preview(&[cell]).ok()?;
-    collector.add(0, &[cell]).ok()?;
-    collector.finish_indexed("").ok()?;
-    let (items, _) = collector.into_input(String::new()).into_items().ok()?;
+    let gathered = Gatherer::for_sender(&needs, reading).gather(&mut KeyList::new("", &[cell]));
+    let (items, _) = gathered.ok()?.input.into_items().ok()?;
     items.get(0).map(String::from)
 }
 

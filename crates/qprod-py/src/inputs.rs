@@ -5,8 +5,9 @@ use crate::values::{Values, View};
 use pyo3::prelude::*;
 use qprod_base::{Notes, Progress, Result};
 use qprod_data::cell::Missing;
-use qprod_data::input::{Collector, Input, Needs};
-use qprod_data::keys::{KeyProfile, KeyReading, KeyRules, Universe};
+use qprod_data::gather::Gatherer;
+use qprod_data::input::{Input, Needs};
+use qprod_data::keys::{KeyReading, KeyRules, Universe};
 use qprod_data::numbers::Arithmetic;
 use qprod_io::{
     InputFacts, Inspection, Origin, ReadOptions, Rounding, inspect_input, load_universe,
@@ -83,11 +84,17 @@ impl<'a> Given<'a> {
         let Some(keys) = needs.keys() else {
             return Ok((Input::Numbers(view.column(self.name, progress)?), facts));
         };
-        let mut collector = Collector::for_sender(keys, self.options.keys.clone());
-        collector.profile = inspection.profile.then(KeyProfile::default);
-        let mut collector = view.collect(self.name, collector, notes, progress)?;
-        (facts.counts, facts.profile) = (Some(collector.counts()), collector.profile.take());
-        Ok((collector.into_input(self.name.into()), facts))
+        let gatherer =
+            Gatherer::for_sender(keys, self.options.keys.clone()).with_profile(inspection.profile);
+        let gathered = gatherer.gather(&mut view.keys(
+            self.name,
+            keys.rules(),
+            keys.takes_column(),
+            progress,
+        )?)?;
+        notes.warn(gathered.warnings)?;
+        (facts.counts, facts.profile) = (Some(gathered.counts), gathered.profile);
+        Ok((gathered.input, facts))
     }
 
     pub fn universe(
@@ -101,8 +108,11 @@ impl<'a> Given<'a> {
                 load_universe(origin.clone(), &self.options, rules, notes, progress)
             }
             Held::Values(view) => {
-                let collector = Collector::for_universe(rules, self.options.keys.clone());
-                view.collect(self.name, collector, notes, progress)?.into_universe(self.name)
+                let gatherer = Gatherer::for_universe(rules, self.options.keys.clone());
+                let gathered =
+                    gatherer.gather(&mut view.keys(self.name, rules, false, progress)?)?;
+                notes.warn(gathered.warnings.clone())?;
+                gathered.into_universe(self.name)
             }
         }
     }

@@ -3,11 +3,10 @@
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use qprod_base::{Notes, Place, Progress, Result, invalid, require};
-use qprod_data::input::{Collector, RowPart, RowValues};
-use qprod_data::keys::CELL_SEPARATOR;
+use qprod_base::{Place, Progress, Result, invalid, require};
+use qprod_data::gather::KeyList;
+use qprod_data::keys::KeyRules;
 use qprod_data::numbers::{Column, InMemory, Number, Numbers};
-use std::borrow::Cow;
 
 const BETWEEN_CHECKS: usize = 1 << 14;
 
@@ -75,73 +74,24 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn collect(
+    /// For a job with these `rules`, which may need a number beside each key.
+    pub fn keys(
         self,
-        name: &str,
-        mut collector: Collector,
-        notes: &Notes,
-        progress: &Progress,
-    ) -> Result<Collector> {
-        let Self::Keys(keys, columns, values) = self else {
+        name: &'a str,
+        rules: &KeyRules,
+        needs_numbers: bool,
+        progress: &'a Progress,
+    ) -> Result<KeyList<'a, PyBackedStr>> {
+        let Self::Keys(keys, columns, numbers) = self else {
             return Err(invalid!("{name} has no keys, and this job needs them"));
         };
         require!(
-            values.is_some() || !collector.needs().takes_column(),
+            numbers.is_some() || !needs_numbers,
             "{name} has no numbers; give a mapping from keys to numbers"
         );
         // No empty list shows how many cells its keys would have had.
-        let kinds = collector.rules().kinds().len();
-        collector.expect_columns(if keys.is_empty() && kinds > 0 { kinds } else { columns });
-        if collector.needs_preview() {
-            each(name, keys, progress, |_, key| {
-                with_cells(key, columns, |cells| collector.preview(cells))
-            })?;
-        }
-        for (index, key) in keys.iter().enumerate() {
-            if index % BETWEEN_CHECKS == 0 {
-                progress.check()?;
-            }
-            let mut row =
-                OneNumber { name, index, text: values.map_or("", |values| &values[index]) };
-            let added = with_cells(key, columns, |cells| collector.add(index as u64, cells));
-            if added.map_err(|error| error.at(row.place(RowPart::Key)))? {
-                collector.add_values(index as u64, &mut row)?;
-            }
-        }
-        notes.warn(collector.finish_indexed(name)?)?;
-        Ok(collector)
-    }
-}
-
-/// The number that a mapping has for a key.
-struct OneNumber<'a> {
-    name: &'a str,
-    index: usize,
-    text: &'a str,
-}
-
-impl RowValues for OneNumber<'_> {
-    fn text(&mut self, _: usize) -> Result<&str> {
-        Err(invalid!("{} has no named columns; give a DataFrame or a file", self.name))
-    }
-
-    fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
-        self.text(index).map(|text| Some(text.into()))
-    }
-
-    fn number(&mut self, _: usize) -> Result<Option<Number>> {
-        self.text.parse::<Number>().map(Some).map_err(|error| error.at(self.place(RowPart::Key)))
-    }
-
-    fn place(&self, _: RowPart) -> Place {
-        Place::index(self.name, self.index)
-    }
-}
-
-fn with_cells<T>(key: &str, columns: usize, take: impl FnOnce(&[&str]) -> T) -> T {
-    if columns == 1 {
-        take(&[key])
-    } else {
-        take(&key.splitn(columns, CELL_SEPARATOR).collect::<Vec<_>>())
+        let kinds = rules.kinds().len();
+        let columns = if keys.is_empty() && kinds > 0 { kinds } else { columns };
+        Ok(KeyList { name, keys, columns, values: numbers, progress: Some(progress) })
     }
 }

@@ -3,7 +3,7 @@
 use crate::simulation::Simulation;
 use crate::table::{Reading, Table};
 use qprod_base::Result;
-use qprod_data::input::Collector;
+use qprod_data::gather::Gatherer;
 use qprod_data::numbers::Number;
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, sender_name};
@@ -161,13 +161,11 @@ impl Simulation {
             (jobs::make(name, tables.len(), options)?, self.key_reading()?, Vec::new());
         for (sender, (table, column)) in tables.into_iter().enumerate() {
             let (needs, owner) = (job.needs(sender), &sender_name(sender));
-            let mut collector =
-                Collector::for_sender(needs.keys().expect("tables have keys"), keys.clone());
-            table.feed(
-                &mut collector,
-                &Reading { owner, column, missing: &keys.missing, skip_missing: self.skip_missing },
-            )?;
-            inputs.push(self.finished(collector, owner)?.into_input(owner.clone()));
+            let needs = needs.keys().expect("tables have keys");
+            let reading =
+                Reading { owner, column, missing: &keys.missing, skip_missing: self.skip_missing };
+            let gatherer = Gatherer::for_sender(needs, keys.clone());
+            inputs.push(self.gather(gatherer, &mut table.rows(needs, &reading)?)?.input);
         }
         self.outcome(&*job, inputs)
     }

@@ -2,9 +2,10 @@
 
 use crate::field::Field;
 use crate::noise::Noise;
-use qprod_base::{Error, Place, Progress, Result, require};
+use qprod_base::{Progress, Result, require};
 use qprod_data::cell::Missing;
-use qprod_data::input::{Collector, Input};
+use qprod_data::gather::{Gathered, Gatherer, KeyList, Source};
+use qprod_data::input::Input;
 use qprod_data::keys::{Items, KeyReading};
 use qprod_data::numbers::{InMemory, Number, Numbers};
 use qprod_lab::apparatus::Backend;
@@ -300,12 +301,8 @@ impl Simulation {
         if let Some(items) = &self.universe {
             const NAME: &str = "the universe";
             options.set_universe(|rules| {
-                self.collect(
-                    Collector::for_universe(rules, self.key_reading()?),
-                    NAME,
-                    items.iter(),
-                )?
-                .into_universe(NAME)
+                let gatherer = Gatherer::for_universe(rules, self.key_reading()?);
+                self.gather_items(gatherer, NAME, items.iter())?.into_universe(NAME)
             });
         }
         Ok(options)
@@ -331,11 +328,8 @@ impl Simulation {
         let keys = needs.keys().expect("an intersection takes items");
         let mut inputs = Vec::new();
         for (set, sender) in sets.into_iter().zip(1..) {
-            let name = format!("input {sender}");
-            inputs.push(
-                self.collect(Collector::for_sender(keys, self.key_reading()?), &name, set)?
-                    .into_input(name),
-            );
+            let gatherer = Gatherer::for_sender(keys, self.key_reading()?);
+            inputs.push(self.gather_items(gatherer, &format!("input {sender}"), set)?.input);
         }
         Ok(self.outcome(&*job, inputs)?.answer)
     }
@@ -348,29 +342,20 @@ impl Simulation {
         })
     }
 
-    fn collect(
+    fn gather_items(
         &self,
-        mut collector: Collector,
+        gatherer: Gatherer,
         name: &str,
         items: impl IntoIterator<Item: AsRef<str>>,
-    ) -> Result<Collector> {
-        let items = Vec::from_iter(items);
-        let place = |index| move |error: Error| error.at(Place::index(name, index));
-        if collector.needs_preview() {
-            for (index, item) in items.iter().enumerate() {
-                collector.preview(&[item.as_ref()]).map_err(place(index))?;
-            }
-        }
-        for (index, item) in items.iter().enumerate() {
-            collector.add(index as u64, &[item.as_ref()]).map_err(place(index))?;
-        }
-        self.finished(collector, name)
+    ) -> Result<Gathered> {
+        self.gather(gatherer, &mut KeyList::new(name, &Vec::from_iter(items)))
     }
 
-    pub(crate) fn finished(&self, mut collector: Collector, name: &str) -> Result<Collector> {
-        match collector.finish_indexed(name)?.first() {
+    pub(crate) fn gather(&self, gatherer: Gatherer, source: &mut impl Source) -> Result<Gathered> {
+        let gathered = gatherer.gather(source)?;
+        match gathered.warnings.first() {
             Some(warning) if self.strict => Err(warning.refusal()),
-            _ => Ok(collector),
+            _ => Ok(gathered),
         }
     }
 

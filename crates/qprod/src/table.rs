@@ -1,9 +1,10 @@
 //! A sender's table in memory.
 
 use qprod_base::text::listed;
-use qprod_base::{Place, Result, invalid, quoted, require};
+use qprod_base::{Place, Result, Warning, invalid, quoted, require};
 use qprod_data::cell::{Missing, tidy};
-use qprod_data::input::{Collector, RowPart, RowValues};
+use qprod_data::gather::{Gatherer, RawRow, RowPart, Source};
+use qprod_data::input::KeyNeeds;
 use qprod_data::numbers::Number;
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -87,33 +88,58 @@ impl Table {
         Ok(keys)
     }
 
-    pub(crate) fn feed(&self, collector: &mut Collector, reading: &Reading<'_>) -> Result<()> {
-        let (owner, (groups, mut numbers)) = (reading.owner, collector.needs().named_columns());
+    pub(crate) fn rows<'a>(
+        &'a self,
+        needs: &KeyNeeds,
+        reading: &'a Reading<'a>,
+    ) -> Result<impl Source + 'a> {
+        let (owner, (groups, mut numbers)) = (reading.owner, needs.named_columns());
         numbers.extend(reading.column.map(String::from));
         let find = |names: Vec<String>| {
             names.iter().map(|name| self.find(owner, name)).collect::<Result<Vec<_>>>()
         };
-        let mut row = Row { reading, groups: find(groups)?, numbers: find(numbers)?, index: 0 };
+        let row = Row { reading, groups: find(groups)?, numbers: find(numbers)?, index: 0 };
+        Ok(Rows { keys: self.key_columns(owner, needs.rules().names())?, row })
+    }
+}
 
-        let keys = self.key_columns(owner, collector.rules().names())?;
-        let (rows, key) = (keys[0].len(), |index: usize| {
-            keys.iter().map(|cells| &*cells[index]).collect::<Vec<_>>()
-        });
-        collector.expect_columns(keys.len());
-        for index in (0..rows).take(if collector.needs_preview() { rows } else { 0 }) {
-            row.index = index;
-            collector.preview(&key(index)).map_err(|error| error.at(row.place(RowPart::Key)))?;
-        }
-        for index in 0..rows {
-            row.index = index;
-            if collector
-                .add(index as u64, &key(index))
-                .map_err(|error| error.at(row.place(RowPart::Key)))?
-            {
-                collector.add_values(index as u64, &mut row)?;
-            }
+struct Rows<'a> {
+    keys: Vec<&'a Vec<String>>,
+    row: Row<'a>,
+}
+
+impl<'a> Rows<'a> {
+    fn key(&self, index: usize) -> Vec<&'a str> {
+        self.keys.iter().map(|&cells| &*cells[index]).collect()
+    }
+}
+
+impl Source for Rows<'_> {
+    fn name(&self) -> &str {
+        self.row.reading.owner
+    }
+
+    fn key_columns(&self) -> usize {
+        self.keys.len()
+    }
+
+    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+        for index in 0..self.keys[0].len() {
+            look(&self.key(index)).map_err(|error| error.at(self.place(index as u64, None)))?;
         }
         Ok(())
+    }
+
+    fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>> {
+        for index in 0..self.keys[0].len() {
+            self.row.index = index;
+            gatherer.push(&self.key(index), &mut self.row)?;
+        }
+        Ok(Vec::new())
+    }
+
+    fn place(&self, line: u64, _: Option<usize>) -> Place {
+        Place::index(self.name(), line as usize)
     }
 }
 
@@ -137,7 +163,11 @@ impl<'a> Row<'a> {
     }
 }
 
-impl RowValues for Row<'_> {
+impl RawRow for Row<'_> {
+    fn line(&self) -> u64 {
+        self.index as u64
+    }
+
     fn text(&mut self, index: usize) -> Result<&str> {
         let cell = &self.groups[index].1[self.index];
         Ok(if self.reading.missing.includes(&tidy(cell)) { "" } else { cell })

@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub enum Needs {
     /// A column of numbers. Rows meet by position.
     Numbers(Arithmetic),
-    /// Rows with keys, which go through a [`Collector`](super::Collector).
+    /// Rows with keys, which go through a [`Gatherer`](crate::gather::Gatherer).
     Keys(KeyNeeds),
 }
 
@@ -44,7 +44,7 @@ impl Needs {
             Self::Numbers(arithmetic) | Self::Keys(KeyNeeds::Numbers(_, arithmetic)) => {
                 Some(arithmetic)
             }
-            Self::Keys(KeyNeeds::Totals(table)) => table.columns.arithmetic.as_ref(),
+            Self::Keys(KeyNeeds::Totals(totals)) => totals.columns.arithmetic.as_ref(),
             Self::Keys(_) => None,
         }
     }
@@ -71,7 +71,7 @@ impl KeyNeeds {
         match self {
             Self::Set(..) | Self::Records(_) => None,
             Self::Members(lookup) | Self::Numbers(lookup, _) => Some(lookup),
-            Self::Totals(table) => table.matching.lookup(),
+            Self::Totals(totals) => totals.matching.lookup(),
         }
     }
 
@@ -79,7 +79,7 @@ impl KeyNeeds {
         match self {
             Self::Set(rules, _) => rules,
             Self::Members(lookup) | Self::Numbers(lookup, _) => &lookup.rules,
-            Self::Totals(table) => table.matching.rules(),
+            Self::Totals(totals) => totals.matching.rules(),
             Self::Records(records) => &records.cleaning,
         }
     }
@@ -89,7 +89,7 @@ impl KeyNeeds {
         match self {
             Self::Set(..) | Self::Members(_) | Self::Records(_) => false,
             Self::Numbers(..) => true,
-            Self::Totals(table) => table.columns.takes_column,
+            Self::Totals(totals) => totals.columns.takes_column,
         }
     }
 
@@ -98,9 +98,9 @@ impl KeyNeeds {
         if let Self::Records(records) = self {
             return (records.takes.clone().unwrap_or_default(), Vec::new());
         }
-        let Self::Totals(table) = self else { return Default::default() };
-        let groups = table.columns.groups.iter().map(|grouping| grouping.column.clone());
-        (groups.collect(), table.columns.numbers.clone())
+        let Self::Totals(totals) = self else { return Default::default() };
+        let groups = totals.columns.groups.iter().map(|grouping| grouping.column.clone());
+        (groups.collect(), totals.columns.numbers.clone())
     }
 
     /// Whether a row has anything beside its key.
@@ -139,7 +139,7 @@ impl<'a> Input<'a> {
 
     pub fn into_totals(self) -> Result<Totals> {
         match self {
-            Self::Totals(table) => Ok(table),
+            Self::Totals(totals) => Ok(totals),
             _ => Err(invalid!("this job needs a table, and was given something else")),
         }
     }
@@ -156,7 +156,7 @@ impl<'a> Input<'a> {
         match self {
             Self::Numbers(_) | Self::Records(_) => None,
             Self::Items { items, .. } => Some(items),
-            Self::Totals(table) => Some(&table.keys),
+            Self::Totals(totals) => Some(&totals.keys),
         }
     }
 }

@@ -78,7 +78,7 @@ impl Numbered {
 
 impl Records {
     /// From each record's cells, joined.
-    pub(super) fn new(joined: &Items, needs: &RecordNeeds) -> Self {
+    pub(crate) fn new(joined: &Items, needs: &RecordNeeds) -> Self {
         let names = needs.cleaning.names();
         let mut records = Self { columns: vec![Items::default(); names.len()], ..Self::default() };
         for record in joined.iter() {
@@ -110,7 +110,7 @@ impl Records {
     }
 
     /// For the input called `name`: a warning of the first rule that meets a blank in every record.
-    pub(super) fn idle_rule(&self, name: &str) -> Option<Warning> {
+    pub(crate) fn idle_rule(&self, name: &str) -> Option<Warning> {
         let rule = self.uses.iter().find(|rule| rule.keyed == 0 && self.count() > 0)?;
         let cause = format!(
             "the rule {} gives no record a key, since each has a blank there",

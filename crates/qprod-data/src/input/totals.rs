@@ -101,11 +101,11 @@ pub struct Totals {
     /// These cover every total.
     pub bounds: Bounds,
     /// The first row of each slot, and the end of the last.
-    pub(super) starts: Vec<u32>,
-    pub(super) groups: Vec<u32>,
+    pub(crate) starts: Vec<u32>,
+    pub(crate) groups: Vec<u32>,
     /// Row after row.
-    pub(super) totals: Vec<Number>,
-    pub(super) numbers_in_a_row: usize,
+    pub(crate) totals: Vec<Number>,
+    pub(crate) numbers_in_a_row: usize,
 }
 
 /// The rows of some keys, each of which has a lane.

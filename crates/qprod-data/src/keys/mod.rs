@@ -23,7 +23,7 @@ pub use near_misses::NearMisses;
 pub use phone::Region;
 pub use profile::KeyProfile;
 pub use rules::KeyRules;
-pub use signs::Places;
+
 pub(crate) use signs::Signs;
 pub(crate) use spelling::composed;
 pub use universe::{Lookup, Universe};

@@ -9,7 +9,7 @@ use crate::cell::is_placeholder;
 use qprod_base::{Phrase, Place, Result, Warning, counted, invalid, phrase, quoted};
 
 /// Says where a row is, and which of the key's columns if one is meant.
-pub type Places<'a> = &'a dyn Fn(u64, Option<usize>) -> Place;
+type Places<'a> = &'a dyn Fn(u64, Option<usize>) -> Place;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sign {

@@ -5,7 +5,7 @@ use super::{PauliSimulator, Settings, Transmitter};
 use num_bigint::BigUint;
 use qprod_base::Progress;
 use qprod_base::parallel::lock;
-use qprod_data::input::Collector;
+use qprod_data::gather::{Gatherer, KeyList};
 use qprod_data::numbers::{Column, InMemory};
 use qprod_field::random::enumerate::distribution;
 use qprod_field::random::{RandomStream, Randomness, Range, Seed, StreamId};
@@ -308,10 +308,8 @@ fn three_way_count() -> Job {
     Job::new("intersect", 3, 2, |options| {
         options.set("count", true).unwrap();
         options.set_universe(|rules| {
-            let mut collector = Collector::for_universe(rules, Default::default());
-            collector.add(0, &["a"])?;
-            collector.add(1, &["b"])?;
-            collector.into_universe("")
+            let gatherer = Gatherer::for_universe(rules, Default::default());
+            gatherer.gather(&mut KeyList::new("", &["a", "b"]))?.into_universe("")
         });
     })
 }

@@ -8,7 +8,8 @@ use crate::message::{Announcement, Inbox, Work};
 use crate::result::{Answer, Outcome, SliceSink};
 use crate::{Job, jobs};
 use qprod_base::{ErrorKind, Progress, Result};
-use qprod_data::input::{Collector, Input, Totals};
+use qprod_data::gather::{Gatherer, KeyList};
+use qprod_data::input::{Input, Totals};
 use qprod_field::random::{AesExpansion, Seed};
 use qprod_field::{Block, Field};
 use std::collections::{HashSet, VecDeque};
@@ -32,10 +33,9 @@ fn twin_sections(has_universe: bool) -> Arc<dyn Job> {
     options.set_if_given("pad_items", (!has_universe).then_some(2100u32)).unwrap();
     if has_universe {
         options.set_universe(|rules| {
-            let mut collector = Collector::for_universe(rules, Default::default());
-            (0..4200).try_for_each(|key| collector.add(key, &[&key.to_string()]).map(drop))?;
-            collector.finish_indexed("universe")?;
-            collector.into_universe("universe")
+            let keys = Vec::from_iter((0..4200).map(|key| key.to_string()));
+            let gatherer = Gatherer::for_universe(rules, Default::default());
+            gatherer.gather(&mut KeyList::new("universe", &keys))?.into_universe("universe")
         });
     }
     jobs::make("table", 2, options).unwrap()

@@ -1,18 +1,21 @@
 //! From a file or a frame to a sender's input, in the form that the job needs.
 
 mod alignment;
+mod key_cells;
 mod keyed;
 pub mod origin;
+mod sources;
 
 use super::formats::Opened;
 use super::layout::Layout;
 use super::layout::data_rows::DataRows;
 use super::options::ReadOptions;
 use super::values::column::NumberColumn;
-use keyed::collect;
+use keyed::KeyedFile;
 use origin::{Content, Origin, Sought};
 use qprod_base::{Notes, Progress, Result, Warning, parallel, phrase, require};
-use qprod_data::input::{Collector, Input, KeyCounts, KeyNeeds, Needs};
+use qprod_data::gather::{Gatherer, KeyCounts};
+use qprod_data::input::{Input, KeyNeeds, Needs};
 use qprod_data::keys::{KeyProfile, KeyReading, KeyRules, NearMisses, Universe};
 use qprod_data::numbers::Column;
 use qprod_protocol::message::Work;
@@ -79,18 +82,12 @@ pub fn inspect_input(
         key: job_key.or(options.key.clone()),
         ..options.clone()
     };
-    let mut collector = Collector::for_sender(keys, options.keys.clone());
-    collector.profile = inspection.profile.then(KeyProfile::default);
-    let (columns, skips_a_total) = collect(content, options, &mut collector, notes, progress)?;
-    let facts = InputFacts {
-        name: name.clone(),
-        columns,
-        counts: Some(collector.counts()),
-        profile: collector.profile.take(),
-        sha256,
-        skips_a_total,
-    };
-    Ok((collector.into_input(name), facts))
+    let gatherer =
+        Gatherer::for_sender(keys, options.keys.clone()).with_profile(inspection.profile);
+    let KeyedFile { gathered, columns, skips_a_total } =
+        keyed::read(content, options, keys, gatherer, notes, progress)?;
+    let (counts, profile) = (Some(gathered.counts), gathered.profile);
+    Ok((gathered.input, InputFacts { name, columns, counts, profile, sha256, skips_a_total }))
 }
 
 /// Every sender's input on one machine, where the files can also be held against each other.
@@ -183,12 +180,11 @@ pub fn load_universe<'a>(
     notes: &Notes,
     progress: &Progress,
 ) -> Result<Universe> {
-    let mut collector = Collector::for_universe(rules, options.keys.clone());
+    let gatherer = Gatherer::for_universe(rules, options.keys.clone());
     let (content, options) =
         (origin.into().content()?, ReadOptions { column: None, ..options.clone() });
-    let name = content.name();
-    collect(content, &options, &mut collector, notes, progress)?;
-    collector.into_universe(&name)
+    let (name, needs) = (content.name(), KeyNeeds::Set(rules.clone(), Default::default()));
+    keyed::read(content, &options, &needs, gatherer, notes, progress)?.gathered.into_universe(&name)
 }
 
 fn check_options(options: &ReadOptions, needs: &Needs) -> Result<()> {

@@ -5,7 +5,8 @@ use crate::read::formats::row::CellKind;
 use crate::read::layout::data_rows::DataRows;
 use qprod_base::{Place, Result, Warning, invalid, require};
 use qprod_data::cell::tidy;
-use qprod_data::input::{KeyNeeds, RowPart, RowValues};
+use qprod_data::gather::{RawRow, RowPart};
+use qprod_data::input::KeyNeeds;
 use qprod_data::numbers::Number;
 use std::borrow::Cow;
 
@@ -25,7 +26,7 @@ impl ValueColumns {
     }
 
     /// In the table's current row.
-    pub fn cells<'a>(&'a mut self, data: &'a DataRows) -> impl RowValues {
+    pub fn cells<'a>(&'a mut self, data: &'a DataRows) -> impl RawRow {
         RowCells { columns: self, data }
     }
 
@@ -39,7 +40,11 @@ struct RowCells<'a> {
     data: &'a DataRows,
 }
 
-impl RowValues for RowCells<'_> {
+impl RawRow for RowCells<'_> {
+    fn line(&self) -> u64 {
+        self.data.line()
+    }
+
     fn text(&mut self, index: usize) -> Result<&str> {
         let (row, column) = (self.data.row(), self.data.layout.values[index]);
         let (cell, missing) = (row.cell(column), &self.data.options.keys.missing);

@@ -8,12 +8,10 @@ use crate::result::{Answer, Outcome, SliceSink};
 use crate::tags::linkage::layout::{Entry, RecordKey, TAG, rank, xor};
 use crate::tags::linkage::row_list::RowList;
 use crate::tags::linkage::sender::RecordSender;
-use qprod_base::{ErrorKind, Place, Progress, Result};
-use qprod_data::input::{Collector, RowPart, RowValues};
+use qprod_base::{ErrorKind, Progress, Result};
+use qprod_data::gather::{Gatherer, KeyList};
 use qprod_data::keys::Items;
-use qprod_data::numbers::Number;
 use qprod_field::random::Seed;
-use std::borrow::Cow;
 use std::collections::{BTreeSet, HashSet};
 
 const RULES: usize = 3;
@@ -44,34 +42,12 @@ fn file(people: std::ops::Range<u32>) -> Vec<Row> {
     people.flat_map(|person| (0..=person % 2).map(move |copy| (person, copy))).map(row).collect()
 }
 
-struct Taken<'a>(&'a str);
-
-impl RowValues for Taken<'_> {
-    fn text(&mut self, _: usize) -> Result<&str> {
-        Ok(self.0)
-    }
-
-    fn group(&mut self, _: usize) -> Result<Option<Cow<'_, str>>> {
-        unreachable!("a linkage has no groups")
-    }
-
-    fn number(&mut self, _: usize) -> Result<Option<Number>> {
-        unreachable!("a linkage has no numbers")
-    }
-
-    fn place(&self, _: RowPart) -> Place {
-        Place::default()
-    }
-}
-
 fn sender(job: &Linkage, index: usize, rows: &[Row]) -> RecordSender {
-    let mut collector = Collector::for_sender(job.needs(index).keys().unwrap(), Default::default());
-    for [a, b, c, taken] in rows {
-        assert!(collector.add(0, &[a, b, c]).unwrap());
-        collector.add_values(0, &mut Taken(taken)).unwrap();
-    }
-    collector.finish_indexed("").unwrap();
-    job.record_sender(index, collector.into_input(String::new()).into_records().unwrap())
+    let keys = Vec::from_iter(rows.iter().map(|row| row[..3].join("\0")));
+    let taken = Vec::from_iter(rows.iter().map(|row| row[3].clone()));
+    let mut source = KeyList { columns: 3, values: Some(&taken), ..KeyList::new("", &keys) };
+    let gatherer = Gatherer::for_sender(job.needs(index).keys().unwrap(), Default::default());
+    job.record_sender(index, gatherer.gather(&mut source).unwrap().input.into_records().unwrap())
 }
 
 fn with_work<T>(seed: u64, step: impl FnOnce(&Seed, Work<'_>) -> T) -> T {

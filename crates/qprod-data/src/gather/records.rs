@@ -1,84 +1,52 @@
 //! Gathers rows into records: those that agree in every column that the rules name.
 
-use super::counts::KeyCounts;
-use super::records::{MOST_ROWS_OF_A_RECORD, RecordNeeds, Records, WIDEST_ROW};
-use super::values::{RowPart, RowValues};
-use crate::keys::{CELL_SEPARATOR, Items, MOST_ITEMS, Places};
-use qprod_base::{Result, counted, invalid, require};
+use super::gathering::{CleanRow, Ending, Gathering};
+use crate::input::Input;
+use crate::input::records::{MOST_ROWS_OF_A_RECORD, RecordNeeds, Records};
+
+use crate::keys::{Items, MOST_ITEMS};
+use qprod_base::{Result, counted, require};
 use std::sync::Arc;
 
 const SPLIT: &str =
     "split both files in the same way by a column that is always right, such as the year of birth";
 
-pub struct RecordRows {
+pub struct RecordGathering {
     needs: Arc<RecordNeeds>,
     /// For each row: its cleaned cells, its taken cells and its line.
     cells: Items,
     taken: Items,
     lines: Vec<u64>,
-    /// The taken cells of the row that is being read.
-    row: String,
 }
 
-impl RecordRows {
+impl RecordGathering {
     pub fn new(needs: Arc<RecordNeeds>) -> Self {
-        Self {
-            needs,
-            cells: Items::default(),
-            taken: Items::default(),
-            lines: Vec::new(),
-            row: String::new(),
-        }
+        Self { needs, cells: Items::default(), taken: Items::default(), lines: Vec::new() }
     }
+}
 
-    pub fn add_values(&mut self, values: &mut dyn RowValues) -> Result<()> {
-        self.row.clear();
-        for index in 0..self.needs.takes.iter().flatten().count() {
-            self.row.extend((index > 0).then_some(CELL_SEPARATOR));
-            let start = self.row.len();
-            self.row.push_str(values.text(index)?);
-            let fault = match (self.row.len(), self.needs.padding.width) {
-                _ if self.row[start..].contains(CELL_SEPARATOR) => {
-                    invalid!("this cell holds a NUL character; remove it")
-                }
-                (width, _) if width > WIDEST_ROW => {
-                    invalid!(
-                        "the taken cells have {width} bytes up to here, and the limit is {WIDEST_ROW}; take fewer or shorter columns"
-                    )
-                }
-                (width, Some(most)) if width > most => {
-                    invalid!(
-                        "the taken cells have {width} bytes up to here, and the job pads to {most}; raise --pad-width"
-                    )
-                }
-                _ => continue,
-            };
-            return Err(fault.at(values.place(RowPart::Text(index))));
-        }
-        Ok(())
-    }
-
-    /// Completes a row.
-    pub fn add_key(&mut self, line: u64, cells: &str) -> Result<()> {
+impl Gathering for RecordGathering {
+    fn push(&mut self, row: CleanRow<'_>) -> Result<()> {
         require!(
             (self.lines.len() as u64) + 1 < MOST_ITEMS,
             "there are 2^28 rows or more, which is the limit; {SPLIT}"
         );
-        let has_room = self.cells.make_room(cells.len()) && self.taken.make_room(self.row.len());
+        let has_room =
+            self.cells.make_room(row.key.len()) && self.taken.make_room(row.values.taken.len());
         require!(has_room, "the rows do not fit in memory; {SPLIT}");
-        self.cells.push(cells);
-        self.taken.push(&self.row);
-        self.lines.push(line);
+        self.cells.push(row.key);
+        self.taken.push(&row.values.taken);
+        self.lines.push(row.line);
         Ok(())
     }
 
-    /// For the input called `name`. Errors have their places.
-    pub fn finish(self, name: &str, places: Places<'_>, counts: &mut KeyCounts) -> Result<Records> {
-        let Self { needs, cells, taken, lines, .. } = self;
+    fn finish(self: Box<Self>, ending: Ending<'_>) -> Result<Input<'static>> {
+        let (Self { needs, cells, taken, lines }, Ending { source, counts, warnings, .. }) =
+            (*self, ending);
         let (cells, owners) = cells.deduplicated();
         (counts.keys, counts.repeated) = (cells.len() as u64, (owners.len() - cells.len()) as u64);
         let rows = if needs.takes.is_some() { owners.len() as u64 } else { 0 };
-        check_sizes(&needs, counts.keys, rows).map_err(|error| error.at(name))?;
+        check_sizes(&needs, counts.keys, rows).map_err(|error| error.at(source.name()))?;
 
         let mut records = Records::new(&cells, &needs);
         if needs.takes.is_some() {
@@ -88,14 +56,15 @@ impl RecordRows {
                 require!(
                     rows[owner as usize] <= MOST_ROWS_OF_A_RECORD,
                     "this row's record has over {MOST_ROWS_OF_A_RECORD} rows, which is the limit; match on more columns, or if these cells mean none give --missing",
-                    at = places(line, None)
+                    at = source.place(line, None)
                 );
             }
             (records.rows, records.owners) = (taken, owners);
         }
         counts.confused = records.uses.iter().map(|rule| rule.confused).sum();
         counts.keyless = records.without_keys();
-        Ok(records)
+        warnings.extend(records.idle_rule(source.name()));
+        Ok(Input::Records(records))
     }
 }
 

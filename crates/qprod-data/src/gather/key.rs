@@ -1,0 +1,98 @@
+//! The first stage: from a row's cells to its key.
+
+use super::Source;
+use crate::input::KeyNeeds;
+use crate::keys::{CELL_SEPARATOR, Cleaner, KeyProfile, KeyReading, Signs};
+use qprod_base::{Result, Warning, require};
+
+pub struct KeyReader {
+    pub cleaner: Cleaner,
+    signs: Signs,
+    /// The key of the last row that was read.
+    key: String,
+    /// The cells in a key, or 0 while that is unknown.
+    pub columns: usize,
+    universe_columns: Option<usize>,
+    /// A linkage expects gaps in its keys, since a rule gives no key where it meets one.
+    minds_gaps: bool,
+    pub minds_placeholders: bool,
+    pub profile: Option<KeyProfile>,
+}
+
+impl KeyReader {
+    pub fn new(needs: &KeyNeeds, reading: KeyReading) -> Self {
+        Self {
+            cleaner: Cleaner::new(needs.rules().clone(), reading),
+            signs: Signs::default(),
+            key: String::new(),
+            columns: 0,
+            universe_columns: needs.lookup().map(|lookup| lookup.universe.columns()),
+            minds_gaps: !matches!(needs, KeyNeeds::Records(_)),
+            minds_placeholders: true,
+            profile: None,
+        }
+    }
+
+    #[inline]
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// Whether every key must go through [`Self::preview`] before any is read.
+    pub fn needs_preview(&self) -> bool {
+        self.cleaner.needs_preview()
+    }
+
+    pub fn preview(&mut self, cells: &[&str]) -> Result<()> {
+        cells.iter().enumerate().try_for_each(|(column, cell)| self.cleaner.preview(column, cell))
+    }
+
+    /// Makes the key of the row on this `line`, and returns false if it is blank.
+    pub fn read(&mut self, line: u64, cells: &[&str]) -> Result<bool> {
+        if !self.clean(line, cells)? {
+            return Ok(false);
+        }
+        let columns = self.universe_columns.unwrap_or(self.columns);
+        require!(
+            columns == 0 || columns == cells.len(),
+            "this key has {} columns, where others have {columns}; name the same number of --key columns everywhere",
+            cells.len()
+        );
+        self.columns = cells.len();
+        if let Some(profile) = &mut self.profile {
+            profile.add(cells, &self.key);
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn clean(&mut self, line: u64, cells: &[&str]) -> Result<bool> {
+        self.cleaner.rules().check_columns(cells.len())?;
+        self.key.clear();
+        let mut blank_part = None;
+        for (column, cell) in cells.iter().enumerate() {
+            if column > 0 {
+                self.key.push(CELL_SEPARATOR);
+            }
+            let cleaned = self.cleaner.clean(column, cell, &mut self.key)?;
+            self.signs.look_at(self.cleaner.rules(), line, column, &cleaned);
+            if cleaned.cell.is_empty() {
+                blank_part.get_or_insert(column);
+            }
+        }
+        let has_text = self.key.len() >= cells.len().max(1);
+        if let Some(column) = blank_part.filter(|_| has_text && self.minds_gaps) {
+            self.signs.blank_part(line, column);
+        }
+        Ok(has_text)
+    }
+
+    /// Refuses a column that is mostly not of its kind.
+    pub fn warnings(&mut self, source: &dyn Source) -> Result<Vec<Warning>> {
+        if !self.minds_placeholders {
+            self.signs.forget_placeholders();
+        }
+        self.signs
+            .warnings(self.cleaner.rules(), self.columns, &|line, cell| source.place(line, cell))
+    }
+}

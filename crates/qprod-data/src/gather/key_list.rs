@@ -1,0 +1,96 @@
+//! Keys in memory, each with at most one value beside it.
+
+use super::{Gatherer, RawRow, RowPart, Source};
+use crate::keys::CELL_SEPARATOR;
+use crate::numbers::Number;
+use qprod_base::{Place, Progress, Result, Warning, invalid};
+
+const KEYS_BETWEEN_CHECKS: usize = 1 << 14;
+
+pub struct KeyList<'a, T> {
+    pub name: &'a str,
+    /// Each has this many `columns`, with [`CELL_SEPARATOR`] between them.
+    pub keys: &'a [T],
+    pub columns: usize,
+    pub values: Option<&'a [T]>,
+    pub progress: Option<&'a Progress>,
+}
+
+impl<'a, T> KeyList<'a, T> {
+    /// For keys of one cell, with nothing beside them.
+    pub fn new(name: &'a str, keys: &'a [T]) -> Self {
+        Self { name, keys, columns: 1, values: None, progress: None }
+    }
+}
+
+impl<T: AsRef<str>> KeyList<'_, T> {
+    fn each(&self, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
+        for (index, key) in self.keys.iter().map(AsRef::as_ref).enumerate() {
+            if index % KEYS_BETWEEN_CHECKS == 0 {
+                self.progress.map_or(Ok(()), Progress::check)?;
+            }
+            match self.columns {
+                1 => visit(index, &[key])?,
+                columns => visit(index, &Vec::from_iter(key.splitn(columns, CELL_SEPARATOR)))?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<T: AsRef<str>> Source for KeyList<'_, T> {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn key_columns(&self) -> usize {
+        self.columns
+    }
+
+    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+        self.each(|index, cells| {
+            look(cells).map_err(|error| error.at(Place::index(self.name, index)))
+        })
+    }
+
+    fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>> {
+        self.each(|index, cells| {
+            let value = self.values.map(|values| values[index].as_ref());
+            gatherer.push(cells, &mut Listed { name: self.name, index, value })
+        })?;
+        Ok(Vec::new())
+    }
+
+    fn place(&self, line: u64, _: Option<usize>) -> Place {
+        Place::index(self.name, line as usize)
+    }
+}
+
+struct Listed<'a> {
+    name: &'a str,
+    index: usize,
+    value: Option<&'a str>,
+}
+
+impl RawRow for Listed<'_> {
+    fn line(&self) -> u64 {
+        self.index as u64
+    }
+
+    fn place(&self, _: RowPart) -> Place {
+        Place::index(self.name, self.index)
+    }
+
+    fn text(&mut self, _: usize) -> Result<&str> {
+        self.value.ok_or_else(|| {
+            invalid!("{} has no named columns; give a DataFrame or a file", self.name)
+        })
+    }
+
+    fn number(&mut self, index: usize) -> Result<Option<Number>> {
+        self.text(index)?
+            .parse::<Number>()
+            .map(Some)
+            .map_err(|error| error.at(self.place(RowPart::Key)))
+    }
+}

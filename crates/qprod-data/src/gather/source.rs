@@ -1,0 +1,72 @@
+//! Where rows come from: a file, a DataFrame or values in memory.
+
+use super::Gatherer;
+use crate::numbers::Number;
+use qprod_base::{Place, Result, Warning, invalid};
+use std::borrow::Cow;
+
+pub trait Source {
+    /// What messages call the input.
+    fn name(&self) -> &str;
+
+    /// The cells in a key. It is known before any row, so it cannot show that a padded set is empty.
+    fn key_columns(&self) -> usize;
+
+    /// Shows `look` the cells of every key, and gives its error a place.
+    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()>;
+
+    /// Pushes every row, and returns the source's own warnings.
+    fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>>;
+
+    /// Where a user would find the key on this [line](RawRow::line), or one cell of that key.
+    fn place(&self, line: u64, cell: Option<usize>) -> Place;
+}
+
+/// Texts, which may be groups, and numbers are each counted in the order in which the job needs them.
+#[derive(Clone, Copy)]
+pub enum RowPart {
+    Key,
+    Text(usize),
+    Number(usize),
+}
+
+/// What a row holds beside its key. A value is read only when it is asked for, so a fault in a row
+/// that is dropped stops nothing.
+///
+/// A value is `None` if it is blank and the sender skips such rows. Errors have their places.
+pub trait RawRow {
+    /// The row's number in its source.
+    fn line(&self) -> u64;
+
+    fn place(&self, part: RowPart) -> Place;
+
+    /// A cell as it was written, and empty for a blank.
+    fn text(&mut self, index: usize) -> Result<&str>;
+
+    fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
+        self.text(index).map(|text| Some(text.into()))
+    }
+
+    fn number(&mut self, index: usize) -> Result<Option<Number>>;
+}
+
+/// A row with nothing beside its key: its line, and a way to find its place.
+pub struct KeyOnly<F>(pub u64, pub F);
+
+impl<F: Fn() -> Place> RawRow for KeyOnly<F> {
+    fn line(&self) -> u64 {
+        self.0
+    }
+
+    fn place(&self, _: RowPart) -> Place {
+        self.1()
+    }
+
+    fn text(&mut self, _: usize) -> Result<&str> {
+        Err(invalid!("there is nothing beside this key; give a table", at = self.1()))
+    }
+
+    fn number(&mut self, index: usize) -> Result<Option<Number>> {
+        self.text(index).map(|_| None)
+    }
+}

@@ -1,0 +1,86 @@
+//! The cells of a key in a file's row, and what storing them as numbers may have done to them.
+
+use crate::read::formats::row::{CellKind, Mark, Row};
+use crate::read::layout::Layout;
+use crate::read::layout::data_rows::Sighting;
+use crate::read::values::number_cells::{SURVIVING_DIGITS, whole_digits};
+use qprod_base::{Result, Warning, quoted, require};
+use qprod_data::keys::{KeyKind, KeyRules};
+
+#[inline]
+pub fn with_key<T>(
+    row: &Row,
+    columns: &[usize],
+    is_version_1: bool,
+    take: impl FnOnce(&[&str]) -> T,
+) -> Result<T> {
+    if let [column] = *columns {
+        return Ok(take(&[key_cell(row, column, is_version_1)?]));
+    }
+    let cells = columns.iter().map(|&column| key_cell(row, column, is_version_1));
+    Ok(take(&cells.collect::<Result<Vec<_>>>()?))
+}
+
+#[inline]
+fn key_cell(row: &Row, column: usize, is_version_1: bool) -> Result<&str> {
+    let cell = row.cell(column);
+    match row.kind(column) {
+        CellKind::Text | CellKind::Exact => {}
+        CellKind::Error => return Err(row.fault(column)),
+        CellKind::Number if row.marks(column).any(|mark| *mark == Mark::Coarse) => {
+            return Err(qprod_base::invalid!(
+                "the key {} is stored in floating point of under 64 bits, which may have rounded it; export the column again from its source, as text",
+                quoted(cell)
+            ));
+        }
+        CellKind::Number | CellKind::ZeroPadded => require!(
+            whole_digits(cell).len() <= SURVIVING_DIGITS,
+            "the key {} is stored in floating point, which keeps only {SURVIVING_DIGITS} digits; export the column again from its source, as text",
+            quoted(cell)
+        ),
+    }
+    if is_version_1 {
+        for mark in row.marks(column) {
+            if let Mark::Version1(text) = mark {
+                return Ok(text);
+            }
+        }
+    }
+    Ok(cell)
+}
+
+/// Keys that a workbook shows with leading zeros, in columns where zeros count.
+pub struct ZeroPadded {
+    /// Each such column's place in the key and in the row.
+    watched: Vec<(usize, usize)>,
+    seen: Sighting<(usize, String)>,
+}
+
+impl ZeroPadded {
+    pub fn new(layout: &Layout, rules: &KeyRules) -> Self {
+        let counts_zeros =
+            |&(part, _): &(usize, usize)| matches!(rules.kind(part), KeyKind::Text | KeyKind::Id);
+        let columns = layout.keys.iter().copied().enumerate();
+        let watched =
+            if layout.is_sheet() { columns.filter(counts_zeros).collect() } else { Vec::new() };
+        Self { watched, seen: Sighting::default() }
+    }
+
+    #[inline]
+    pub fn look_at(&mut self, row: &Row) {
+        if let Some(&(part, column)) =
+            self.watched.iter().find(|(_, column)| row.kind(*column) == CellKind::ZeroPadded)
+        {
+            self.seen.record(row.line, || (part, row.cell(column).into()));
+        }
+    }
+
+    pub fn warning(&self, layout: &Layout, rules: &KeyRules) -> Option<Warning> {
+        let (line, (part, cell)) = self.seen.first.as_ref()?;
+        let cause =
+            format!("the key is {}, and only its cell's format shows leading zeros", quoted(cell));
+        let remedy = rules.advice(layout.keys.len(), *part, KeyKind::Number);
+        let place = layout.place(*line, &[layout.keys[*part]]);
+        Some(Warning::new("zeros-from-a-format", place, self.seen.count, cause, remedy))
+    }
+}

@@ -1,0 +1,175 @@
+//! A file's rows, as a source that keys are gathered from.
+
+use super::key_cells::{ZeroPadded, with_key};
+use crate::read::checks::totals;
+use crate::read::formats::array::Array;
+use crate::read::formats::grid::Grid;
+use crate::read::formats::plain::is_trimmed;
+use crate::read::formats::typed::{Typed, fault_of};
+use crate::read::layout::Layout;
+use crate::read::layout::data_rows::DataRows;
+use crate::read::values::row_cells::ValueColumns;
+use qprod_base::{Notes, Place, Progress, Result, Warning};
+use qprod_data::gather::{Gatherer, KeyOnly, Source};
+use qprod_data::input::KeyNeeds;
+use qprod_data::numbers::Column;
+use std::ops::Range;
+
+const ROWS_BETWEEN_CHECKS: usize = 1 << 14;
+
+/// An array of integers, each of which is a key.
+pub struct ArraySource<'a> {
+    pub name: &'a str,
+    pub array: Array,
+    pub progress: &'a Progress,
+}
+
+impl Source for ArraySource<'_> {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn key_columns(&self) -> usize {
+        1
+    }
+
+    /// An integer says nothing of the order of day and month, which is all that a preview seeks.
+    fn preview(&mut self, _: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+        Ok(())
+    }
+
+    fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>> {
+        let mut line = 0;
+        loop {
+            let items = self.array.read(ROWS_BETWEEN_CHECKS)?.to_strings();
+            for item in &items {
+                gatherer.push(&[item], &mut KeyOnly(line, || self.place(line, None)))?;
+                line += 1;
+            }
+            self.progress.advance(items.len())?;
+            if items.len() < ROWS_BETWEEN_CHECKS {
+                return Ok(Vec::new());
+            }
+        }
+    }
+
+    fn place(&self, line: u64, _: Option<usize>) -> Place {
+        Place::index(self.name, line as usize)
+    }
+}
+
+/// The rows of a list, a table, a sheet or a DataFrame.
+pub struct RowSource<'a> {
+    pub data: &'a mut DataRows,
+    pub needs: &'a KeyNeeds,
+    pub notes: &'a Notes,
+    pub progress: &'a Progress,
+}
+
+impl RowSource<'_> {
+    fn is_version_1(&self) -> bool {
+        self.needs.rules().version() == 1
+    }
+}
+
+impl Source for RowSource<'_> {
+    fn name(&self) -> &str {
+        &self.data.layout.name
+    }
+
+    fn key_columns(&self) -> usize {
+        self.data.layout.keys.len()
+    }
+
+    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+        let mut data = self.data.restarted();
+        while data.advance()? {
+            let looked = with_key(data.row(), &data.layout.keys, self.is_version_1(), &mut *look);
+            looked.flatten().map_err(|error| error.at(self.place(data.line(), None)))?;
+            self.progress.check()?;
+        }
+        Ok(())
+    }
+
+    fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>> {
+        let (is_version_1, rules) = (self.is_version_1(), self.needs.rules());
+        let (layout, data) = (self.data.layout.clone(), &mut *self.data);
+        let mut values = ValueColumns::new(data, self.needs);
+        let mut zero_padded = ZeroPadded::new(&layout, rules);
+        let lone_key = match layout.keys[..] {
+            [column] if !self.needs.has_values() => Some(column),
+            _ => None,
+        };
+
+        let (mut spans, mut reported) = (Vec::new(), 0);
+        while data.advance()? {
+            let push = |cells: &[&str]| gatherer.push(cells, &mut values.cells(data));
+            let pushed = with_key(data.row(), &layout.keys, is_version_1, push)
+                .map_err(|error| error.at(layout.place(data.line(), &layout.keys)));
+            pushed.flatten().map_err(|error| totals::or_else(data, error))?;
+            zero_padded.look_at(data.row());
+
+            match (lone_key, &layout.grid) {
+                (Some(column), Grid::Dataset(..)) => {
+                    push_typed_run(data, &layout, column, gatherer)?
+                }
+                (Some(column), _) => push_plain_run(data, &layout, column, gatherer, &mut spans)?,
+                (None, _) => {}
+            }
+            if data.data_rows >= reported + ROWS_BETWEEN_CHECKS as u64 {
+                self.progress.advance((data.data_rows - reported) as usize)?;
+                reported = data.data_rows;
+            }
+        }
+
+        let mut warnings = data.finish(self.notes);
+        warnings.extend(totals::check(data)?);
+        warnings.extend(values.warnings(data));
+        warnings.extend(zero_padded.warning(&layout, rules));
+        Ok(warnings)
+    }
+
+    fn place(&self, line: u64, cell: Option<usize>) -> Place {
+        let layout = &self.data.layout;
+        layout.place(line, cell.map_or(&layout.keys, |cell| &layout.keys[cell..=cell]))
+    }
+}
+
+/// Pushes the keys in this `column` of the next plain lines. `spans` is only room to work in.
+#[inline]
+fn push_plain_run(
+    data: &mut DataRows,
+    layout: &Layout,
+    column: usize,
+    gatherer: &mut Gatherer,
+    spans: &mut Vec<Range<usize>>,
+) -> Result<()> {
+    let span = |text: &[u8], cell: Range<usize>| is_trimmed(&text[cell.clone()]).then_some(cell);
+    let (lines, text) = data.take_plain_run(column, usize::MAX, spans, span);
+    for (line, span) in lines.zip(spans.drain(..)) {
+        gatherer.push(&[&text[span]], &mut KeyOnly(line, || layout.place(line, &[column])))?;
+    }
+    Ok(())
+}
+
+/// Pushes the keys of a DataFrame's next rows, while they are plain text or integers.
+#[inline]
+fn push_typed_run(
+    data: &mut DataRows,
+    layout: &Layout,
+    column: usize,
+    gatherer: &mut Gatherer,
+) -> Result<()> {
+    let (mut line, mut pushed, mut digits) = (data.line(), Ok(()), itoa::Buffer::new());
+    data.take_typed_run(column, ROWS_BETWEEN_CHECKS, |value| {
+        let key = match value {
+            Typed::Text(text) if is_trimmed(text.as_bytes()) && fault_of(text).is_none() => text,
+            Typed::Decimal { unscaled, scale: 0 } => digits.format(unscaled),
+            _ => return false,
+        };
+        line += 1;
+        pushed = gatherer.push(&[key], &mut KeyOnly(line, || layout.place(line, &[column])));
+        pushed.is_ok()
+    });
+    pushed
+}
