@@ -3,8 +3,9 @@
 use super::source::Source;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use qprod_base::{Notes, Place, Result, invalid, phrase, quoted, require};
+use std::borrow::Cow;
 use std::io::Read;
-use yore::{CodePage, code_pages};
+use yore::{CodePage, DecodeError, code_pages};
 
 const CHUNK: usize = 1 << 16;
 /// No legacy text has this many more valid UTF-8 sequences than invalid ones.
@@ -14,8 +15,11 @@ const CLEAR_LEAD: usize = 1000;
 enum Charset {
     /// One of those that browsers know.
     Web(&'static Encoding),
-    Dos(u16, &'static (dyn CodePage + Sync)),
+    Dos(u16, DosDecoder),
 }
+
+/// A function, because a `dyn CodePage` would compile each page's encoders too.
+type DosDecoder = fn(&[u8]) -> std::result::Result<Cow<'_, str>, DecodeError>;
 
 impl Charset {
     /// Takes the spellings of browsers, Python, iconv and Windows.
@@ -37,21 +41,21 @@ impl Charset {
     }
 }
 
-fn dos_page(number: u16) -> Option<&'static (dyn CodePage + Sync)> {
+fn dos_page(number: u16) -> Option<DosDecoder> {
     Some(match number {
-        437 => &code_pages::CP437,
-        737 => &code_pages::CP737,
-        850 => &code_pages::CP850,
-        852 => &code_pages::CP852,
-        855 => &code_pages::CP855,
-        857 => &code_pages::CP857,
-        860 => &code_pages::CP860,
-        861 => &code_pages::CP861,
-        862 => &code_pages::CP862,
-        863 => &code_pages::CP863,
-        864 => &code_pages::CP864,
-        865 => &code_pages::CP865,
-        869 => &code_pages::CP869,
+        437 => |bytes| CodePage::decode(&code_pages::CP437, bytes),
+        737 => |bytes| CodePage::decode(&code_pages::CP737, bytes),
+        850 => |bytes| CodePage::decode(&code_pages::CP850, bytes),
+        852 => |bytes| CodePage::decode(&code_pages::CP852, bytes),
+        855 => |bytes| CodePage::decode(&code_pages::CP855, bytes),
+        857 => |bytes| CodePage::decode(&code_pages::CP857, bytes),
+        860 => |bytes| CodePage::decode(&code_pages::CP860, bytes),
+        861 => |bytes| CodePage::decode(&code_pages::CP861, bytes),
+        862 => |bytes| CodePage::decode(&code_pages::CP862, bytes),
+        863 => |bytes| CodePage::decode(&code_pages::CP863, bytes),
+        864 => |bytes| CodePage::decode(&code_pages::CP864, bytes),
+        865 => |bytes| CodePage::decode(&code_pages::CP865, bytes),
+        869 => |bytes| CodePage::decode(&code_pages::CP869, bytes),
         _ => return None,
     })
 }
@@ -204,10 +208,10 @@ impl Chunks {
             let (result, _) = decoder.decode_to_string_without_replacement(raw, out, self.ended);
             damaged =
                 (result != DecoderResult::InputEmpty).then(|| decoder.encoding().name().into());
-        } else if let Some(Charset::Dos(number, page)) = self.text.charset {
-            let valid = page.decode(raw).or_else(|fault| {
+        } else if let Some(Charset::Dos(number, decode)) = self.text.charset {
+            let valid = decode(raw).or_else(|fault| {
                 damaged = Some(format!("cp{number}"));
-                page.decode(&raw[..fault.position])
+                decode(&raw[..fault.position])
             });
             out.push_str(&valid.unwrap_or_default());
         } else {
