@@ -8,6 +8,7 @@ pub mod audit;
 pub mod circuit;
 pub mod explain;
 pub mod family;
+pub mod floor;
 pub mod matrix;
 pub mod noise;
 mod qudit;

@@ -1,6 +1,7 @@
 //! `bench`: this machine's rates, from arrays in memory, with every role and its randomness.
 
 use crate::console::Console;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use clap::Args;
 use qprod::Simulation;
 use qprod_base::{Result, require};
@@ -8,6 +9,7 @@ use qprod_field::kernel::instruction_set;
 use qprod_field::random::Seed;
 use qprod_field::{Field, random};
 use qprod_lab::apparatus::Backend;
+use qprod_lab::floor;
 use qprod_protocol::paulis::schemes::Scheme;
 use qprod_protocol::result::Output;
 use serde_json::json;
@@ -85,7 +87,7 @@ fn best_time(mut work: impl FnMut() -> Result<()>) -> Result<f64> {
 /// the job drew, reads the inputs and writes any products.
 fn measure<T>((_, kind, order, senders, rows): Case, largest: u128) -> Result<[f64; 3]>
 where
-    T: Output + Copy + Into<u128> + TryFrom<u128> + std::ops::BitXor<Output = T>,
+    T: Output + Pod + Into<u128> + TryFrom<u128>,
     for<'a> &'a [T]: Into<qprod_data::numbers::Numbers<'a>>,
 {
     let value = |index: usize| {
@@ -133,12 +135,11 @@ where
     let floor = best_time(|| {
         random::spend(&Seed::fresh()?, drawn);
         for pair in columns.chunks(2) {
-            let mixed = pair[0].iter().zip(pair[1]).map(|(&a, &b)| a ^ b);
+            let (a, b) = (cast_slice(pair[0]), cast_slice(pair[1]));
+            let bytes = cast_slice_mut(&mut out);
             match kind {
-                Kind::Dot | Kind::Bits => {
-                    out[0] = mixed.fold(T::default(), |all, value| all ^ value)
-                }
-                _ => out.iter_mut().zip(mixed).for_each(|(out, value)| *out = value),
+                Kind::Dot | Kind::Bits => bytes[0] = floor::fold(a, b),
+                _ => floor::combine(a, b, bytes),
             }
             black_box(&mut out);
         }
