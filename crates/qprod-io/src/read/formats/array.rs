@@ -276,7 +276,10 @@ impl<'a> Tokens<'a> {
     }
 
     fn length(&mut self) -> Option<u64> {
-        let word = self.word()?.replace('_', "").to_ascii_lowercase();
+        let word = self.word()?.trim_start_matches('+');
+        // Underscores may group digits, but one in front makes a name.
+        let word = word.starts_with(|c: char| c.is_ascii_digit()).then_some(word)?;
+        let word = word.replace('_', "").to_ascii_lowercase();
         let (digits, radix) = match word.split_at_checked(2) {
             Some(("0x", digits)) => (digits, 16),
             Some(("0o", digits)) => (digits, 8),
@@ -331,7 +334,10 @@ mod tests {
         for (part, faults) in [
             ("<i8", &["|i8", "=i8", "i8", "<i3", "<i+8", "<i", "<M8", "|O8", "|U1", ""][..]),
             ("False", &["false", "0", "'False'", ""]),
-            ("(3,)", &["(3)", "(-3,)", "(3.0,)", "(3,,)", "(,)", "(3 4)", "(3,]", "(3L,)", "3"]),
+            (
+                "(3,)",
+                &["(3)", "(-3,)", "(3.0,)", "(3,,)", "(,)", "(3 4)", "(3,]", "(3L,)", "(_3,)"],
+            ),
             ("'shape'", &["'size'", "shape", "'shape\""]),
             ("}", &["}}", "} 1", ",,}"]),
         ] {
