@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from . import _convert, _frames
+from . import _convert, _frames, _kinds, _known
 from ._frames import Frame
 
 # A path, or a pandas, polars or Arrow table. Naming those types would require the libraries.
@@ -14,7 +14,7 @@ TableLike: TypeAlias = Any
 Takes: TypeAlias = Literal["numbers", "keyed numbers", "items", "table"]
 
 UNIVERSE = "universe"
-TEXTS = ("region", "date_order", "decimal_mark", "charset", "delimiter", "sheet", "hidden_rows")
+
 
 
 @dataclass(frozen=True)
@@ -34,26 +34,20 @@ class Input:
         return isinstance(self.data, Frame | Path)
 
 
-def own_renames(renames: Mapping[str, str], owner: str, owners: Sequence[str]) -> list[Any]:
+def own_pairs(option: str, given: Mapping[str, Any], owner: str, owners: Sequence[str]) -> list[Any]:
+    """One sender's share of a dict whose keys are columns, each after any owner."""
     if len(owners) == 1:
-        return [(str(name), str(column)) for name, column in renames.items()]
-    parts = [(*str(name).partition("."), str(column)) for name, column in renames.items()]
+        return [(str(name), str(value)) for name, value in given.items()]
+    parts = [(*str(name).partition("."), str(value)) for name, value in given.items()]
     if not all(whose in owners and name for whose, _, name, _ in parts):
-        raise ValueError(f"rename: write each name as OWNER.NAME, where OWNER is one of {owners}")
-    return [(name, column) for whose, _, name, column in parts if whose == owner]
-
-
-def markers(missing: Any) -> list[str]:
-    if missing is None:
-        return []
-    is_single = isinstance(missing, str) or not isinstance(missing, Iterable)
-    return [_convert.exact_text(each)[1] for each in ([missing] if is_single else missing)]
+        raise ValueError(f"{option}: write each name as OWNER.NAME, where OWNER is one of {owners}")
+    return [(name, value) for whose, _, name, value in parts if whose == owner]
 
 
 def reading(keywords: Mapping[str, Any], owner: str, owners: Sequence[str]) -> dict[str, Any]:
     """The options for one of the senders in `owners`, or for the universe."""
 
-    def own(name: str, is_shared: bool = True) -> Any:
+    def own(name: str, is_shared: bool) -> Any:
         value = keywords.get(name)
         if name == "column" and isinstance(value, list | tuple):
             if len(value) != len(owners):
@@ -66,20 +60,17 @@ def reading(keywords: Mapping[str, Any], owner: str, owners: Sequence[str]) -> d
             raise ValueError(f"{name}: {strangers[0]!r} has no input; choose from {known}")
         return value.get(owner)
 
-    is_sender, key = owner != UNIVERSE, own("key")
-    if isinstance(key, list | tuple):
-        key = ",".join(map(str, key))
-    renames = own_renames(keywords.get("rename") or {}, owner, owners) if is_sender else []
-    return {name: _convert.text(own(name)) for name in TEXTS} | {
-        "key": _convert.text(key),
-        "column": _convert.text(own("column")) if is_sender else None,
-        "no_header": bool(own("no_header")),
-        "skip_last": _convert.whole("skip_last", own("skip_last", is_shared=is_sender)),
-        "shares_skip_last": not isinstance(keywords.get("skip_last"), Mapping),
-        "skip_missing": is_sender and bool(keywords.get("skip_missing")),
-        "missing": markers(keywords.get("missing")),
-        "rename": renames,
-    }
+    is_sender = owner != UNIVERSE
+    options: dict[str, Any] = {"shares_skip_last": not isinstance(keywords.get("skip_last"), Mapping)}
+    for name, (kind, reach) in _known.READING.items():
+        applies = is_sender or reach != "inputs"
+        if kind == "by column":
+            pairs = keywords.get(name) if applies else None
+            options[name] = own_pairs(name, pairs or {}, owner, owners)
+        else:
+            given = own(name, is_shared=is_sender or reach == "files") if applies else None
+            options[name] = _kinds.converted(name, kind, given)
+    return options
 
 
 def described(

@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 from . import _convert, _options
 from ._convert import FieldLike, PathLike
 from ._inputs import Input, TableLike, Takes
-from ._options import Each, Key, Simulating, Texts, Unpack
+from ._kinds import Each, Key
+from ._options import DotOptions, IntersectOptions, ProductOptions, Unpack, documented
 from ._simulate import sender_inputs, simulate
 
 Values = Iterable[Any] | PathLike | TableLike
 Columns = Each[str] | Sequence[str]
 
 
+@documented
 def product(
     a: Values,
     b: Values,
@@ -23,10 +25,7 @@ def product(
     column: Columns = None,
     field: FieldLike | None = None,
     modulus: int | str | None = None,
-    digits: int | None = None,
-    decimals: int | None = None,
-    scheme: Literal["paper", "compact"] = "paper",
-    **options: Unpack[Simulating],
+    **options: Unpack[ProductOptions],
 ) -> NDArray[Any]:
     """Simulate the private products of two or more columns, row by row.
 
@@ -37,11 +36,8 @@ def product(
             or a list with one for each sender.
         field: The field's order, such as `5` or `"2^61-1"`. Without it, numbers are exact decimals.
         modulus: The polynomial of GF(p^r), with its coefficients as base-p digits.
-        digits: With no field, the most digits before the point. Inferred if absent.
-        decimals: With no field, the most digits after the point. Floats are rounded to it, half to
-            even. Without it they are taken only from a table, as the decimals that Python prints.
-        scheme: `"compact"` needs fewer qubits' worth, in fields up to order 2^20.
-        options: Those below, and the reading options that `table` describes.
+        options: Those below, and those listed at the end. Floats are rounded to any `decimals`,
+            half to even. Without it they are taken only from a table, as Python prints them.
         strict: Whether to raise `ValueError` in place of each `UserWarning`.
         backend: `"frame"`, the default, tracks Paulis; `"statevector"` evolves amplitudes.
         source_noise: Noise before the senders' operators: text such as `"depolarizing:0.1"`, a list
@@ -69,12 +65,13 @@ def product(
     >>> product([Decimal("1.5"), -2], [4, 0.25], decimals=2).tolist()
     [Decimal('6'), Decimal('-0.5')]
     """
-    keywords = _options.gathered("product", locals(), Simulating)
+    keywords = _options.gathered("product", locals(), ProductOptions)
     inputs = sender_inputs((a, b, *more), "numbers", keywords)
     products: NDArray[Any] = simulate("product", inputs, "numbers", keywords)
     return products
 
 
+@documented
 def dot(
     a: Values,
     b: Values,
@@ -83,16 +80,9 @@ def dot(
     column: Columns = None,
     field: FieldLike | None = None,
     modulus: int | str | None = None,
-    digits: int | None = None,
-    decimals: int | None = None,
     bits: bool = False,
     universe: Values | None = None,
-    ignore_case: bool = False,
-    ignore_unknown: bool = False,
-    key_kind: Texts = None,
-    max_keys: int | None = None,
-    pad_items: int | None = None,
-    **options: Unpack[Simulating],
+    **options: Unpack[DotOptions],
 ) -> int | Decimal:
     """Simulate the private dot product of two columns, whose rows meet by position or by key.
 
@@ -101,9 +91,9 @@ def dot(
             `universe`, or both are dicts. A dict, or a pandas `Series` with the keys as its index,
             then gives a number for each key. A missing key counts as 0.
         bits: The article's binary dot product: the count of common ones.
-        column, field, modulus, digits, decimals: As for `product`.
-        key, universe, ignore_case, ignore_unknown, key_kind, max_keys, pad_items: As for `table`.
-        options: Those of `product`, and the reading options of `table`.
+        column, field, modulus: As for `product`.
+        key, universe: As for `table`.
+        options: Those of `product`, and those listed at the end.
 
     Returns:
         An `int` if the result is whole, and otherwise a `Decimal`.
@@ -111,21 +101,16 @@ def dot(
     >>> dot({"nut": 3, "bolt": 5}, {"bolt": 2})
     10
     """
-    keywords = _options.gathered("dot", locals(), Simulating)
+    keywords = _options.gathered("dot", locals(), DotOptions)
     keywords["keyed"] = key is not None or (isinstance(a, Mapping) and isinstance(b, Mapping))
     takes: Takes = "keyed numbers" if keywords["keyed"] or universe is not None else "numbers"
     total: int | Decimal = simulate("dot", sender_inputs((a, b), takes, keywords), takes, keywords)
     return total
 
 
-class Intersecting(Simulating, total=False):
+class Intersecting(IntersectOptions, total=False):
     key: Key
     universe: Values | None
-    ignore_case: bool
-    ignore_unknown: bool
-    key_kind: Texts
-    pad_items: int | None
-    pad_width: int | None
 
 
 @overload
@@ -144,6 +129,7 @@ def intersect(
 def intersect(
     a: Values, b: Values, *more: Values, count: bool, **options: Unpack[Intersecting]
 ) -> list[Any] | int: ...
+@documented
 def intersect(
     a: Values,
     b: Values,
@@ -151,12 +137,7 @@ def intersect(
     key: Key = None,
     universe: Values | None = None,
     count: bool = False,
-    ignore_case: bool = False,
-    ignore_unknown: bool = False,
-    key_kind: Texts = None,
-    pad_items: int | None = None,
-    pad_width: int | None = None,
-    **options: Unpack[Simulating],
+    **options: Unpack[IntersectOptions],
 ) -> list[Any] | int:
     """Simulate the private intersection of two or more sets.
 
@@ -169,9 +150,7 @@ def intersect(
         universe: Every item that may occur, for the article's method. Without it there can be only
             two senders, and privacy rests on keyed hashing.
         count: Whether Charlie learns only the number of common items.
-        pad_width: With no universe, pad items to this many bytes, to hide the longest.
-        ignore_case, ignore_unknown, key_kind, pad_items: As for `table`.
-        options: Those of `product`, and the reading options of `table`.
+        options: Those of `product`, and those listed at the end.
 
     Returns:
         The common items, sorted: integers if every item given was one, and otherwise text or tuples
@@ -180,7 +159,7 @@ def intersect(
     >>> intersect(["ada", "bo"], ["BO", "cy"], ignore_case=True)
     ['bo']
     """
-    keywords = _options.gathered("intersect", locals(), Simulating)
+    keywords = _options.gathered("intersect", locals(), IntersectOptions)
     inputs = sender_inputs((a, b, *more), "items", keywords)
     widths = {each.frame.own_columns for each in inputs if each.frame is not None}
     if key is None and len(widths) > 1:

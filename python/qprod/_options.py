@@ -1,52 +1,29 @@
-"""Options that many functions share, and the form in which the native module takes a job's."""
+"""The options of each function, and the form in which the native module takes a job's."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, TypeAlias, TypeVar
 
-from . import _convert
-from ._convert import DateOrder, MatrixLike, NoiseLike
+from . import _convert, _kinds, _known
+from ._convert import MatrixLike, NoiseLike
+from ._known import Reading
 
 if sys.version_info >= (3, 11):
     from typing import Unpack
 else:
     from typing_extensions import Unpack
 
-__all__ = ["Unpack"]
+__all__ = ["Reading", "Unpack"]
 
-T = TypeVar("T")
-# For every input, or in a dict for each by its owner's name.
-Each: TypeAlias = T | Mapping[str, T] | None
-Texts: TypeAlias = str | Iterable[str] | None
-Key: TypeAlias = str | Sequence[str] | Mapping[str, str | Sequence[str]] | None
-Groups: TypeAlias = str | Iterable[str] | Mapping[str, Iterable[Any] | None] | None
 Backend: TypeAlias = Literal["frame", "statevector"]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
-COUNTS = (
-    *("digits", "decimals", "max_keys", "pad_items", "pad_rows", "pad_width"),
-    *("repeat", "seed", "threads", "senders", "port", "invitation_days"),
-)
-
-
-class Reading(TypedDict, total=False):
-    """How a sender reads its own input."""
-
-    missing: str | float | Iterable[str | float] | None
-    skip_missing: bool
-    rename: Mapping[str, str] | None
-    region: Each[str]
-    date_order: Each[DateOrder]
-    skip_last: Each[int]
-    decimal_mark: Each[str]
-    no_header: Each[bool]
-    charset: Each[str]
-    delimiter: Each[str]
-    sheet: Each[str]
-    hidden_rows: Each[Literal["keep", "skip"]]
+# The counts that are no options of a job.
+COUNTS = ("repeat", "seed", "threads", "senders", "port", "invitation_days")
 
 
 class Simulating(Reading, total=False):
-    """Those, and the options of a job in this process that `product` describes."""
+    """The reading options, and the options of a job in this process that `product` describes."""
 
     strict: bool
     backend: Backend
@@ -63,6 +40,43 @@ class Simulating(Reading, total=False):
     threads: int | None
 
 
+class ProductOptions(_known.ProductOptions, Simulating, total=False):
+    pass
+
+
+class DotOptions(_known.DotOptions, Simulating, total=False):
+    pass
+
+
+class IntersectOptions(_known.IntersectOptions, Simulating, total=False):
+    pass
+
+
+class TableOptions(_known.TableOptions, Simulating, total=False):
+    pass
+
+
+class RegressOptions(_known.RegressOptions, Simulating, total=False):
+    pass
+
+
+class LinkOptions(_known.LinkOptions, Simulating, total=False):
+    pass
+
+
+class InitOptions(_known.InitOptions, Reading, total=False):
+    pass
+
+
+def documented(function: Function) -> Function:
+    """Adds to a function's help the options of the job that it makes, and those of reading."""
+    if function.__doc__ is not None:
+        margin = function.__doc__.rpartition("\n")[2]
+        lines = _known.HELP[function.__name__].splitlines()
+        function.__doc__ += "".join(f"\n{margin}{line}" for line in lines)
+    return function
+
+
 def gathered(function: str, arguments: Mapping[str, Any], allowed: type) -> dict[str, Any]:
     """A function's `locals()`, with its `**options` among them. One that was left out is `None`."""
     given, known = arguments["options"], allowed.__annotations__
@@ -71,45 +85,13 @@ def gathered(function: str, arguments: Mapping[str, Any], allowed: type) -> dict
     return {**dict.fromkeys(known), **arguments, **given}
 
 
-def names(option: str, given: Any) -> list[str]:
-    """An option that takes the name of a column, or several."""
-    listed = [given] if isinstance(given, str) else [] if given is None else given
-    # A Series is the column itself, and not its name.
-    if isinstance(listed, Iterable) and getattr(listed, "name", None) is None:
-        listed = list(listed)
-        if all(isinstance(name, str) for name in listed):
-            return [str(name) for name in listed]
-    raise ValueError(f"{option} takes text such as 'alice.COLUMN', or a list of such texts")
-
-
-def groupings(by: Groups) -> list[tuple[str, list[str] | None]]:
-    def label(column: str, value: object) -> str:
-        kind, text = _convert.exact_text(value)
-        if kind == "unusable":
-            raise ValueError(f"by, {column}: {text}")
-        return text
-
-    if not isinstance(by, Mapping):
-        return [(text, None) for text in names("by", by)]
-    if any(isinstance(values, str) for values in by.values()):
-        raise ValueError("by: give a name, 'alice.COLUMN', or with values {'alice.COLUMN': [...]}")
-    return [
-        (
-            str(column),
-            None if values is None else [label(column, v) for v in _convert.key_rows("by", values)],
-        )
-        for column, values in by.items()
-    ]
-
-
 def of_job(keywords: Mapping[str, Any]) -> dict[str, object]:
     given = keywords.get
+    options = {name: _kinds.converted(name, kind, given(name)) for name, kind in _known.JOB.items()}
     return {
         **keywords,
+        **options,
         **{name: _convert.whole(name, given(name)) for name in COUNTS},
-        **{name: _convert.text(given(name)) for name in ("field", "modulus", "y")},
-        **{name: names(name, given(name)) for name in ("sum", "x", "match", "take")},
-        "key_kind": ",".join(_convert.one_or_more(given("key_kind"))) or None,
-        "by": None,
-        "groupings": groupings(given("by")),
+        **{name: _convert.text(given(name)) for name in ("field", "modulus")},
+        "key_kind": options["key_kind"] or None,
     }

@@ -10,7 +10,8 @@ from typing import Any
 from . import _convert, _inputs, _native, _options, _results
 from ._convert import PathLike
 from ._inputs import UNIVERSE, Input, Takes
-from ._options import Key, Reading, Unpack
+from ._kinds import Key
+from ._options import Reading, Unpack
 from ._warn import Listener
 
 

@@ -7,7 +7,8 @@ from typing import Any, Literal, TypeAlias
 from . import _convert, _inputs, _native, _options
 from ._convert import FieldLike, PathLike
 from ._inputs import UNIVERSE
-from ._options import Groups, Key, Reading, Texts, Unpack
+from ._kinds import Groups, Key, Texts
+from ._options import InitOptions, Reading, Unpack, documented
 from ._warn import Listener
 
 Parties: TypeAlias = str | Iterable[str] | Mapping[str, PathLike] | None
@@ -29,6 +30,7 @@ def _parties(given: Parties) -> list[str]:
     return _convert.one_or_more(given)
 
 
+@documented
 def init(
     dir: PathLike,
     job: Literal["product", "dot", "intersect", "table", "regress", "link"],
@@ -47,21 +49,11 @@ def init(
     count: bool = False,
     keyed: bool = False,
     bits: bool = False,
-    key_kind: Texts = None,
-    ignore_case: bool = False,
-    ignore_unknown: bool = False,
     field: FieldLike | None = None,
     modulus: int | str | None = None,
-    scheme: Literal["paper", "compact"] = "paper",
-    digits: int | None = None,
-    decimals: int | None = None,
-    max_keys: int | None = None,
-    pad_items: int | None = None,
-    pad_rows: int | None = None,
-    pad_width: int | None = None,
     universe: Any = None,
     key: Key = None,
-    **options: Unpack[Reading],
+    **options: Unpack[InitOptions],
 ) -> Path:
     """Write the job file that all parties agree on. It holds no secret.
 
@@ -78,27 +70,27 @@ def init(
         invitation_days: With sealed files, an invitation expires after so many days, or else 14.
         senders, port: For a trial: the number of senders, and the first port on 127.0.0.1.
         keyed: For `dot`: whether rows meet by key, with no universe.
-        by, sum, y, x, match, take, count, bits, key_kind, ignore_case, ignore_unknown, field,
-        modulus, scheme, pad_items, pad_rows, pad_width: As for that function. The owners of columns
-            are the senders' names, and every `by` needs its values.
-        digits, decimals, max_keys: The public bounds, which are 12, 6 and 100,000 unless given.
+        by, sum, y, x, match, take, count, bits, field, modulus: As for that function. The owners of
+            columns are the senders' names, and every `by` needs its values.
         universe: Every key that may occur. Values or a frame are saved as `universe.csv` in `dir`.
-        key, options: How to read the universe, as for `table`.
+        key: The universe's column of keys.
+        options: Those listed at the end. The reading options say how to read the universe.
 
     Returns:
         The path of the job file, of which every party needs a copy.
     """
-    keywords = _options.gathered("init", locals(), Reading)
+    keywords = _options.gathered("init", locals(), InitOptions)
     sending, receiving = _parties(sender), _parties(receiver)
     if len(receiving) != bool(sending):
         raise ValueError("give sender and one receiver together, or neither for a trial")
     if sending and (senders is not None or port is not None):
         raise ValueError("senders and port are for a trial; leave them out")
 
+    given = {name for name in ("key", *options) if keywords[name] is not None}
     reading, keys = _inputs.reading(keywords, UNIVERSE, []), None
     if universe is not None:
         keys = _inputs.described(UNIVERSE, universe, "items", reading, text_is_path=True)
-    elif unused := [name for name in ("key", *options) if keywords[name] is not None]:
+    elif unused := [name for name in ("key", *Reading.__annotations__) if name in given]:
         raise ValueError(f"{unused[0]} is not part of the job; each sender gives it to send or run")
 
     own = {"dir": Path(dir), "sender": sending, "receiver": next(iter(receiving), None)}

@@ -2,6 +2,7 @@
 //!
 //! - An [`Error`] or a [`Warning`] carries its place, cause and remedy as the data of [`words`], which
 //!   each front spells in its own way. [`Notes`] gathers the warnings and remarks of one step.
+//! - [`option`] says what defines an option, so that each is defined once for all fronts.
 //! - [`text`] and [`page`] show users' text so that it stays text.
 //! - [`Progress`] lets a front watch and cancel work, which [`parallel`] spreads over threads.
 //!
@@ -12,6 +13,7 @@ extern crate self as qprod_base;
 
 mod error;
 mod notes;
+pub mod option;
 pub mod page;
 pub mod parallel;
 mod progress;

@@ -6,10 +6,11 @@ mod allocator;
 mod apparatus;
 mod commands;
 mod console;
+mod extra_outputs;
+mod flags;
 mod next_steps;
 mod options;
 mod party;
-mod questions;
 mod reading;
 mod roles;
 

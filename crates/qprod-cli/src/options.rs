@@ -30,82 +30,10 @@ impl FieldArgs {
 }
 
 #[derive(Args)]
-pub struct NumberArgs {
-    #[command(flatten)]
-    field: FieldArgs,
-    #[command(flatten)]
-    bounds: BoundArgs,
-}
-
-impl NumberArgs {
-    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
-        options.set_field(self.field.optional()?);
-        self.bounds.add_to(options)
-    }
-}
-
-#[derive(Args)]
-pub struct BoundArgs {
-    /// For exact decimals: the most digits before the point
-    #[arg(long, value_name = "N")]
-    digits: Option<u32>,
-    /// For exact decimals: the most digits after the point
-    #[arg(long, value_name = "N")]
-    decimals: Option<u32>,
-}
-
-impl BoundArgs {
-    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
-        options.set_if_given("digits", self.digits)?;
-        options.set_if_given("decimals", self.decimals)
-    }
-}
-
-#[derive(Args)]
-pub struct KeyArgs {
+pub struct UniverseArgs {
     /// A public file of every item or key that may occur
-    #[arg(long, value_name = "U")]
-    pub universe: Option<PathBuf>,
-    /// Fold the case of items and keys
-    #[arg(long)]
-    ignore_case: bool,
-    /// What each key column holds, so that both sides clean it alike: text, email, phone, date,
-    /// number, id or name. Several: name,date
-    #[arg(long, value_name = "KIND")]
-    key_kind: Option<String>,
-    /// Drop rows whose key is not in the universe, or whose group is not in a table's list
-    #[arg(long)]
-    ignore_unknown: bool,
-    /// With no universe: pad each side to N items or keys, to hide how many it has
-    #[arg(long, value_name = "N")]
-    pad_items: Option<u64>,
-}
-
-impl KeyArgs {
-    /// Leaves out the universe, which needs the options for reading it.
-    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
-        options.set("ignore_case", self.ignore_case)?;
-        options.set_if_given("key_kind", self.key_kind.as_deref())?;
-        options.set_if_given("pad_items", self.pad_items)?;
-        options.set("ignore_unknown", self.ignore_unknown)
-    }
-}
-
-#[derive(Args)]
-pub struct SetArgs {
-    /// Give only the number of common items, or of links
-    #[arg(long)]
-    count: bool,
-    /// With no universe: pad items or taken rows to this many bytes, to hide the longest
-    #[arg(long, value_name = "BYTES")]
-    pad_width: Option<u64>,
-}
-
-impl SetArgs {
-    pub fn add_to(&self, options: &mut Options<'_>) -> Result<()> {
-        options.set("count", self.count)?;
-        options.set_if_given("pad_width", self.pad_width)
-    }
+    #[arg(id = "universe", long, value_name = "U")]
+    pub path: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -140,7 +68,6 @@ where
 }
 
 pub const BACKENDS: &[&str] = &["frame", "statevector"];
-pub const SCHEMES: &[&str] = &["paper", "compact"];
 
 pub fn check_one_stdin<'a>(files: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     let uses = files.into_iter().filter(|&file| file == Path::new("-")).count();

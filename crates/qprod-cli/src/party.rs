@@ -32,20 +32,18 @@ impl PartyArgs {
     pub fn load_job(&self, read: &ReadArgs, inputs: usize, console: &Console) -> Result<JobFile> {
         let path = self.universe.as_deref();
         let own = self.input_options(read)?;
-        let adjust = &|options: &mut ReadOptions| {
-            if path.is_some() {
-                read.adjust_universe(inputs, options);
-            }
-            options.settle_like(&own);
-        };
+
         let Console { notes, progress, .. } = console;
         let load_copy = path.map(|path| {
-            move |options: &ReadOptions, rules: &KeyRules| {
-                load_universe(path, options, rules, notes, progress)
+            let own = &own;
+            move |agreed: &ReadOptions, rules: &KeyRules| {
+                let mut options = read.for_own_universe(inputs, agreed)?;
+                options.settle_like(own)?;
+                load_universe(path, &options, rules, notes, progress)
             }
         });
         let copy = load_copy.as_ref().map(|load| load as _);
-        JobFile::load(&self.job, &OwnUniverse { copy, adjust }, notes, progress)
+        JobFile::load(&self.job, &OwnUniverse { copy, reading: Some(&own) }, notes, progress)
     }
 
     pub fn input_options(&self, read: &ReadArgs) -> Result<ReadOptions> {

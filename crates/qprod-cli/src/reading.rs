@@ -1,91 +1,119 @@
 //! The flags that say how to read files, and which file each is for.
 
-use crate::options::one_of;
-use clap::Args;
-use qprod_base::{Result, invalid, phrase, quoted, require};
-use qprod_data::cell::Missing;
-use qprod_data::keys::{DateOrder, KeyReading, Region};
-use qprod_io::{HiddenRows, ReadOptions};
+use crate::flags::{checked_text, flag, values};
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use qprod_base::option::{Definition, Kind, Value};
+use qprod_base::{Phrase, Result, invalid, quoted, require};
+use qprod_io::{READING_OPTIONS, Reach, ReadOptions, ReadingOption};
 use qprod_protocol::jobs::options::sender_name;
 
-#[derive(Args)]
-#[command(
-    next_help_heading = "Reading (with several files: once for all, or once for each, the universe last)"
-)]
-pub struct ReadArgs {
-    /// The column of numbers
-    #[arg(long, value_name = "C")]
-    column: Vec<String>,
-    /// The column of items or keys, or several: code,year. '' leaves a file as a list
-    #[arg(long, value_name = "K")]
-    key: Vec<String>,
-    /// What this file calls a column that the job or --key names. With several files: bob.NAME=COLUMN
-    #[arg(long, value_name = "NAME=COLUMN")]
-    rename: Vec<String>,
-    /// Treat this text as a blank cell, in any case and in every sender's file. Repeat it for more
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    missing: Vec<String>,
-    /// Drop rows with a blank in a column that is grouped by, summed or fitted, and count them
-    #[arg(long)]
-    skip_missing: bool,
-    /// The country of phone numbers that have no country code: GB, US, ...
-    #[arg(long, value_name = "CC")]
-    region: Vec<Region>,
-    /// Whether dates such as 03/02/2024 have the day or the month first
-    #[arg(long, value_name = "ORDER", value_parser = one_of::<DateOrder>(&["dmy", "mdy"]))]
-    date_order: Vec<DateOrder>,
-    /// What to do with a workbook's hidden and filtered rows
-    #[arg(long, value_name = "CHOICE", value_parser = one_of::<HiddenRows>(&["keep", "skip"]))]
-    hidden_rows: Vec<HiddenRows>,
-    /// Leave out the last N rows, such as a total. 0 says that the last row is data
-    #[arg(long, value_name = "N")]
-    skip_last: Vec<u64>,
-    /// Tables have no header; name their columns 1, 2, ...
-    #[arg(long)]
-    no_header: bool,
-    /// The text encoding: utf-8, utf-16, windows-1252, cp850, macroman, ...
-    #[arg(long, value_name = "NAME")]
-    charset: Vec<String>,
-    /// The character between cells, or the word tab
-    #[arg(long, value_name = "CHAR", value_parser = ReadOptions::parse_delimiter)]
-    delimiter: Vec<u8>,
-    /// The decimal mark: . or ,
-    #[arg(long, value_name = "CHAR", value_parser = ReadOptions::parse_decimal_mark)]
-    decimal_mark: Vec<char>,
-    /// The sheet of a workbook, by name or number
-    #[arg(long, value_name = "NAME")]
-    sheet: Vec<String>,
+const HEADING: &str =
+    "Reading (with several files: once for all, or once for each, the universe last)";
+
+/// Each flag that was given, and its values in order.
+pub struct ReadArgs(Vec<(&'static ReadingOption, Vec<Value>)>);
+
+impl Args for ReadArgs {
+    fn augment_args(command: Command) -> Command {
+        let flags = READING_OPTIONS.iter().map(|ReadingOption { definition, .. }| {
+            let check = |text: &str| ReadOptions::default().set(definition.name, text);
+            match definition.kind {
+                Kind::Text => flag(definition, true).value_parser(checked_text(check)),
+                _ => flag(definition, true),
+            }
+        });
+        command.next_help_heading(HEADING).args(flags)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for ReadArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let all =
+            READING_OPTIONS.iter().map(|option| (option, values(&option.definition, matches)));
+        Ok(Self(all.filter(|(_, values)| !values.is_empty()).collect()))
+    }
+
+    fn update_from_arg_matches(
+        &mut self,
+        matches: &ArgMatches,
+    ) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
 }
 
 /// One of the files that a command reads: the senders' inputs in order, then any universe.
 #[derive(Clone, Copy)]
-struct Place {
+struct File {
     index: usize,
     inputs: usize,
     files: usize,
 }
 
-impl Place {
-    fn is_universe(self) -> bool {
-        self.index >= self.inputs
-    }
-
-    /// A flag given once for each input leaves the universe without it.
-    fn pick<T: Clone>(self, flag: &str, given: &[T]) -> Result<Option<T>> {
+impl File {
+    /// This file's value among those `given`. A flag given once for each input leaves the universe
+    /// without it.
+    fn pick(self, option: &ReadingOption, mut given: &[Value]) -> Result<Option<Value>> {
+        let files = if option.reach == Reach::Inputs { self.inputs } else { self.files };
+        // An empty name for the universe asks for nothing, so it is not one too many.
+        if given.len() == self.files && self.files > files && given.last() == Some(&"".into()) {
+            given = &given[..files];
+        }
         let times = given.len();
         require!(
-            times <= 1 || times == self.inputs || times == self.files,
-            "{}{flag} is given {times} times for {} file(s); give it once, or once for each file",
-            "--",
-            self.files
+            times <= 1 || times == self.inputs || times == files,
+            "{} is given {times} times for {files} file(s); give it once, or once for each file",
+            Phrase::option(option.definition.name)
         );
-        Ok(given.get(if times == 1 { 0 } else { self.index }).cloned())
+
+        let is_left_out = self.index >= self.inputs
+            && match option.reach {
+                Reach::Files => false,
+                Reach::InputsUnlessNamed => times == 1,
+                Reach::Inputs => true,
+            };
+        match given.get(if times == 1 { 0 } else { self.index }).cloned() {
+            Some(_) if is_left_out => Ok(None),
+            Some(Value::List(texts)) if option.definition.kind == Kind::ByColumn => {
+                self.own_pairs(&option.definition, &texts).map(Some)
+            }
+            picked => Ok(picked),
+        }
     }
 
-    /// For a flag about numbers, of which a universe has none.
-    fn pick_for_inputs<T: Clone>(self, flag: &str, given: &[T]) -> Result<Option<T>> {
-        let picked = Self { files: self.inputs, ..self }.pick(flag, given)?;
-        Ok(picked.filter(|_| !self.is_universe()))
+    /// This input's share of the `texts`, each of which is `COLUMN=TEXT` after any owner.
+    fn own_pairs(self, definition: &Definition, texts: &[String]) -> Result<Value> {
+        let owners: Vec<_> = (0..self.inputs).map(sender_name).collect();
+        let (mut pairs, form) = (Vec::new(), definition.placeholder);
+        for text in texts {
+            let malformed = || {
+                let error = match &owners[..] {
+                    [_] => invalid!("write {} as {form}", quoted(text)),
+                    _ => invalid!(
+                        "write {} as OWNER.{form}, where OWNER is one of {}",
+                        quoted(text),
+                        owners.join(", ")
+                    ),
+                };
+                error.at(Phrase::option(definition.name))
+            };
+            let (mut column, value) = text.split_once('=').ok_or_else(malformed)?;
+            if self.inputs > 1 {
+                let owned = column
+                    .split_once('.')
+                    .filter(|(owner, _)| owners.iter().any(|known| known == owner));
+                let (owner, rest) = owned.ok_or_else(malformed)?;
+                if owner != owners[self.index] {
+                    continue;
+                }
+                column = rest;
+            }
+            pairs.push((column.into(), value.into()));
+        }
+        Ok(Value::Pairs(pairs))
     }
 }
 
@@ -93,110 +121,57 @@ impl ReadArgs {
     /// The options for each of `inputs` files, then for the universe if there is one.
     pub fn for_each_file(&self, inputs: usize, universe: bool) -> Result<Vec<ReadOptions>> {
         let files = inputs + usize::from(universe);
-        (0..files).map(|index| self.for_file(Place { index, inputs, files })).collect()
+        (0..files).map(|index| self.for_file(File { index, inputs, files })).collect()
     }
 
-    fn for_file(&self, place: Place) -> Result<ReadOptions> {
-        let mut options = ReadOptions {
-            column: place
-                .pick_for_inputs("column", self.columns(place))?
-                .filter(|name| !name.is_empty()),
-            no_header: self.no_header,
-            charset: place.pick("charset", &self.charset)?,
-            delimiter: place.pick("delimiter", &self.delimiter)?,
-            decimal_mark: place.pick_for_inputs("decimal-mark", &self.decimal_mark)?,
-            sheet: place.pick("sheet", &self.sheet)?,
-            hidden_rows: place.pick("hidden-rows", &self.hidden_rows)?,
-            skip_last: place.pick("skip-last", &self.skip_last)?,
-            shares_skip_last: self.skip_last.len() == 1,
-            skip_missing: self.skip_missing,
-            keys: KeyReading {
-                region: place.pick("region", &self.region)?,
-                date_order: place.pick("date-order", &self.date_order)?,
-                missing: Missing::new(&self.missing),
-            },
-            ..ReadOptions::default()
-        };
-        options.set_key(place.pick("key", &self.key)?);
-        if !place.is_universe() {
-            options.renames = self.renames(place)?;
-        } else if self.skip_last.len() == 1 {
-            options.skip_last = None;
+    fn for_file(&self, file: File) -> Result<ReadOptions> {
+        let shares_skip_last = self.given("skip_last").len() == 1;
+        let mut options = ReadOptions { shares_skip_last, ..ReadOptions::default() };
+        for (option, given) in &self.0 {
+            if let Some(value) = file.pick(option, given)? {
+                options.set(option.definition.name, value)?;
+            }
         }
         Ok(options)
     }
 
-    /// An empty `--column` for the universe asks for nothing, so it is not one too many.
-    fn columns(&self, place: Place) -> &[String] {
-        match self.column.split_last() {
-            Some((last, others))
-                if last.is_empty()
-                    && self.column.len() == place.files
-                    && place.files > place.inputs =>
-            {
-                others
-            }
-            _ => &self.column,
-        }
-    }
-
-    fn renames(&self, place: Place) -> Result<Vec<(String, String)>> {
-        let owners: Vec<_> = (0..place.inputs).map(sender_name).collect();
-        let mut renames = Vec::new();
-        for text in &self.rename {
-            let malformed = || match &owners[..] {
-                [_] => invalid!("write {} as NAME=COLUMN", quoted(text), at = phrase!("--rename")),
-                _ => invalid!(
-                    "write {} as OWNER.NAME=COLUMN, where OWNER is one of {}",
-                    quoted(text),
-                    owners.join(", "),
-                    at = phrase!("--rename")
-                ),
-            };
-            let (mut name, column) = text.split_once('=').ok_or_else(malformed)?;
-            if place.inputs > 1 {
-                let owned = name
-                    .split_once('.')
-                    .filter(|(owner, _)| owners.iter().any(|known| known == owner));
-                let (owner, rest) = owned.ok_or_else(malformed)?;
-                if owner != owners[place.index] {
-                    continue;
-                }
-                name = rest;
-            }
-            renames.push((name.into(), column.into()));
-        }
-        Ok(renames)
+    fn given(&self, name: &str) -> &[Value] {
+        let found = self.0.iter().find(|(option, _)| option.definition.name == name);
+        found.map_or(&[], |(_, values)| values)
     }
 
     /// Whether any flag is one that only a sender's own file can use.
     pub fn has_senders_own(&self) -> bool {
-        !(self.column.is_empty()
-            && self.rename.is_empty()
-            && self.missing.is_empty()
-            && !self.skip_missing
-            && self.skip_last.is_empty()
-            && self.decimal_mark.is_empty())
+        self.0.iter().any(|(option, _)| option.reach != Reach::Files)
     }
 
     /// The first `--key` and `--column`.
     pub fn named_columns(&self) -> (Option<&str>, Option<&str>) {
-        (self.key.first().map(String::as_str), self.column.first().map(String::as_str))
+        let first = |name| match self.given(name).first() {
+            Some(Value::Text(text)) => Some(text.as_str()),
+            _ => None,
+        };
+        (first("key"), first("column"))
     }
 
-    /// For a party's own copy of the universe: replaces what the job file says about reading it, by
-    /// the flags given after those for the `inputs`.
-    pub fn adjust_universe(&self, inputs: usize, options: &mut ReadOptions) {
-        if let Some(key) = self.key.get(inputs) {
-            *options = ReadOptions { no_header: self.no_header, ..ReadOptions::default() };
-            options.set_key(Some(key.clone()));
+    /// How a party reads its own copy of the universe: as `agreed`, but for the flags that are given
+    /// after those for its `inputs`. With a key of its own, nothing that was agreed holds.
+    pub fn for_own_universe(&self, inputs: usize, agreed: &ReadOptions) -> Result<ReadOptions> {
+        let mut options = agreed.clone();
+        if self.given("key").len() > inputs {
+            options = ReadOptions::default();
+            options.set("no_header", !self.given("no_header").is_empty())?;
         }
-        options.charset = self.charset.get(inputs).cloned().or(options.charset.take());
-        options.delimiter = self.delimiter.get(inputs).copied().or(options.delimiter);
-        options.sheet = self.sheet.get(inputs).cloned().or(options.sheet.take());
-        options.hidden_rows = self.hidden_rows.get(inputs).copied().or(options.hidden_rows);
-        options.skip_last = self.skip_last.get(1).copied().or(options.skip_last);
-        options.keys.region = self.region.get(inputs).copied().or(options.keys.region);
-        options.keys.date_order = self.date_order.get(inputs).copied().or(options.keys.date_order);
+        for (option, given) in
+            self.0.iter().filter(|(option, _)| option.definition.kind != Kind::Switch)
+        {
+            let own = match option.reach {
+                Reach::Files => given.get(inputs),
+                Reach::InputsUnlessNamed => given.get(1),
+                Reach::Inputs => None,
+            };
+            own.map_or(Ok(()), |value| options.set(option.definition.name, value.clone()))?;
+        }
+        Ok(options)
     }
 }

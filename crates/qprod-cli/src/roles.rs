@@ -1,9 +1,9 @@
 //! What a sender and the receiver do on their own machines, whatever carries the messages.
 
 use crate::console::{Console, findings};
+use crate::extra_outputs::ExtraOutputs;
 use crate::options::{OutputArgs, check_one_stdin};
 use crate::party::{PartyArgs, who_learns};
-use crate::questions::ExtraOutputs;
 use clap::Args;
 use qprod_base::{CommandWording, Result, Warning};
 use qprod_data::input::{Input, Needs};

@@ -9,10 +9,10 @@ mod write;
 
 pub use export::{decode_export, load_manifest, write_export};
 pub use read::{
-    DataFrame, DataFrameColumn, HiddenRows, InputFacts, Inspection, Origin, ReadOptions, Rounding,
-    Typed, inspect_input, load_family, load_input, load_matrices, load_measurement, load_noise,
-    load_together, load_universe, measured_source, read_text, spell_number, warn_of_near_misses,
-    with_listed_values,
+    DataFrame, DataFrameColumn, HiddenRows, InputFacts, Inspection, Origin, READING_OPTIONS, Reach,
+    ReadOptions, ReadingOption, Rounding, Typed, inspect_input, load_family, load_input,
+    load_matrices, load_measurement, load_noise, load_together, load_universe, measured_source,
+    read_text, spell_number, warn_of_near_misses, with_listed_groups,
 };
 pub use write::{
     AGE_FORMAT, Held, Holds, NewFile, PendingFile, ResultWriter, Tabular, check_distinct, fit_json,

@@ -1,6 +1,7 @@
 //! Makes a job's folder: the job file, and for a trial the parties' identities.
 
 use crate::{Identity, JobFile, Member, PartyKey, UniverseFile};
+use qprod_base::option::Value;
 use qprod_base::{Notes, Progress, Result, invalid, require};
 use qprod_data::input::KeyNeeds;
 use qprod_data::keys::{CELL_SEPARATOR, Lookup, Universe};
@@ -157,13 +158,16 @@ fn real_path(dir: &Path) -> std::io::Result<PathBuf> {
 
 fn copy_of(universe: &Universe) -> UniverseFile {
     let columns: Vec<_> = (1..=universe.columns()).map(|number| number.to_string()).collect();
-    let options = ReadOptions {
-        key: Some(columns.join(",")),
-        no_header: true,
-        delimiter: Some(b','),
-        skip_last: Some(0),
-        ..ReadOptions::default()
-    };
+    let mut options = ReadOptions::default();
+    let given: [(_, Value); 4] = [
+        ("key", columns.join(",").as_str().into()),
+        ("no_header", true.into()),
+        ("delimiter", ",".into()),
+        ("skip_last", 0u64.into()),
+    ];
+    for (name, value) in given {
+        options.set(name, value).expect("these are reading options");
+    }
     UniverseFile { path: UNIVERSE_COPY.into(), options }
 }
 

@@ -39,7 +39,7 @@ impl Job for GrandTotal {
     }
 
     fn settings(&self) -> Vec<Setting> {
-        vec![Setting::new("factor", self.factor, "What the total is multiplied by.")]
+        vec![Setting::new("factor", Some(self.factor), "What the total is multiplied by.")]
     }
 
     fn needs(&self, _: usize) -> Needs {

@@ -1,8 +1,11 @@
 //! An input of any kind, and how to read it.
 
 use crate::data_frames::Description;
+use crate::errors::raised;
+use crate::job_options::given;
 use crate::values::{Values, View};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use qprod_base::{Notes, Progress, Result};
 use qprod_data::cell::Missing;
 use qprod_data::gather::Gatherer;
@@ -10,7 +13,8 @@ use qprod_data::input::{Input, Needs};
 use qprod_data::keys::{KeyReading, KeyRules, Universe};
 use qprod_data::numbers::Arithmetic;
 use qprod_io::{
-    InputFacts, Inspection, Origin, ReadOptions, Rounding, inspect_input, load_universe,
+    InputFacts, Inspection, Origin, READING_OPTIONS, ReadOptions, Rounding, inspect_input,
+    load_universe,
 };
 use std::path::PathBuf;
 
@@ -123,7 +127,7 @@ impl<'a> Given<'a> {
 pub struct Described<'py> {
     name: String,
     data: Data<'py>,
-    reading: Reading,
+    reading: Reading<'py>,
 }
 
 impl Described<'_> {
@@ -134,55 +138,17 @@ impl Described<'_> {
 
 /// The reading options of one input.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Reading {
-    column: Option<String>,
-    key: Option<String>,
-    no_header: bool,
-    charset: Option<String>,
-    delimiter: Option<String>,
-    decimal_mark: Option<String>,
-    sheet: Option<String>,
-    hidden_rows: Option<String>,
-    skip_last: Option<u64>,
-    shares_skip_last: bool,
-    skip_missing: bool,
-    rename: Vec<(String, String)>,
-    region: Option<String>,
-    date_order: Option<String>,
-    missing: Vec<String>,
-}
+pub struct Reading<'py>(Bound<'py, PyDict>);
 
-impl Reading {
+impl Reading<'_> {
     pub fn options(&self) -> PyResult<ReadOptions> {
-        self.parsed().map_err(crate::errors::raised)
-    }
-
-    fn parsed(&self) -> Result<ReadOptions> {
-        let mut options = ReadOptions {
-            column: self.column.clone(),
-            no_header: self.no_header,
-            charset: self.charset.clone(),
-            delimiter: self.delimiter.as_deref().map(ReadOptions::parse_delimiter).transpose()?,
-            decimal_mark: self
-                .decimal_mark
-                .as_deref()
-                .map(ReadOptions::parse_decimal_mark)
-                .transpose()?,
-            sheet: self.sheet.clone(),
-            hidden_rows: self.hidden_rows.as_deref().map(str::parse).transpose()?,
-            skip_last: self.skip_last,
-            shares_skip_last: self.shares_skip_last,
-            skip_missing: self.skip_missing,
-            renames: self.rename.clone(),
-            keys: KeyReading {
-                region: self.region.as_deref().map(str::parse).transpose()?,
-                date_order: self.date_order.as_deref().map(str::parse).transpose()?,
-                missing: Missing::new(&self.missing),
-            },
-            ..ReadOptions::default()
-        };
-        options.set_key(self.key.clone());
+        let shares_skip_last = self.0.as_any().get_item("shares_skip_last")?.is_truthy()?;
+        let mut options = ReadOptions { shares_skip_last, ..ReadOptions::default() };
+        for (definition, value) in
+            given(READING_OPTIONS.iter().map(|option| &option.definition), &self.0)?
+        {
+            options.set(definition.name, value).map_err(raised)?;
+        }
         Ok(options)
     }
 }

@@ -1,55 +1,67 @@
-//! A job's own options, among a function's keyword arguments.
+//! The options that all fronts share, among a function's keyword arguments.
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qprod_base::Result;
+use qprod_base::option::{Definition, Kind, Value};
 use qprod_field::named_field;
-use qprod_io::with_listed_values;
-use qprod_protocol::jobs::options::{Kind, Options, Value, Venue, join_values};
+use qprod_io::with_listed_groups;
+use qprod_protocol::jobs::options::{self, JOB_OPTIONS, Options, Venue};
+
+/// The values that were given for these options, in the forms of `python/qprod/_kinds.py`.
+pub fn given(
+    definitions: impl Iterator<Item = &'static Definition>,
+    keywords: &Bound<'_, PyDict>,
+) -> PyResult<Vec<(&'static Definition, Value)>> {
+    let mut values = Vec::new();
+    for definition in definitions {
+        let Some(value) = keywords.get_item(definition.name)?.filter(|value| !value.is_none())
+        else {
+            continue;
+        };
+        let value = match definition.kind {
+            Kind::Switch => Value::Flag(value.is_truthy()?),
+            Kind::Count => Value::Count(value.extract()?),
+            Kind::Text | Kind::Choice(_) | Kind::Joined => Value::Text(value.extract()?),
+            Kind::Texts | Kind::Columns | Kind::Groupings | Kind::Cells => {
+                Value::List(value.extract()?)
+            }
+            Kind::ByColumn => Value::Pairs(value.extract()?),
+        };
+        values.push((definition, value));
+    }
+    Ok(values)
+}
+
+/// The list of a column's values, as a grouping has it.
+#[pyfunction]
+pub fn join_values(values: Vec<String>) -> String {
+    options::join_values(&values)
+}
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-struct Special {
+struct FieldName {
     field: Option<String>,
     modulus: Option<String>,
-    /// Each `by` as the command takes it, or a column and its values.
-    groupings: Vec<(String, Option<Vec<String>>)>,
 }
 
 pub struct JobOptions {
-    special: Special,
-    plain: Vec<(&'static str, Value)>,
+    field: FieldName,
+    values: Vec<(&'static Definition, Value)>,
 }
 
 impl JobOptions {
     pub fn among(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let mut plain = Vec::new();
-        for (name, kind) in Options::known() {
-            let Some(value) = keywords.get_item(name)?.filter(|value| !value.is_none()) else {
-                continue;
-            };
-            let value = match kind {
-                Kind::Flag => Value::Flag(value.is_truthy()?),
-                Kind::Count => Value::Count(value.extract()?),
-                Kind::Text => Value::Text(value.extract()?),
-                Kind::List => Value::List(value.extract()?),
-            };
-            plain.push((name, value));
-        }
-        Ok(Self { special: keywords.extract()?, plain })
+        let values = given(JOB_OPTIONS.iter().map(|option| &option.definition), keywords)?;
+        Ok(Self { field: keywords.extract()?, values })
     }
 
     pub fn for_venue<'a>(self, venue: Venue) -> Result<Options<'a>> {
-        let (Special { field, modulus, groupings }, mut options) =
-            (self.special, Options::new(venue));
+        let (FieldName { field, modulus }, mut options) = (self.field, Options::new(venue));
         options.set_field(named_field(field.as_deref(), modulus.as_deref())?);
-        let by = groupings.into_iter().map(|(column, values)| match values {
-            Some(values) => Ok(format!("{column}={}", join_values(&values))),
-            None => with_listed_values(&column),
-        });
-        options.set("by", by.collect::<Result<Vec<_>>>()?)?;
-        for (name, value) in self.plain {
-            options.set(name, value)?;
+        for (definition, value) in self.values {
+            options.set(definition.name, with_listed_groups(definition, value)?)?;
         }
         Ok(options)
     }

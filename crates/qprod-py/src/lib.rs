@@ -63,6 +63,8 @@ mod _native {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
+    use super::job_options::join_values;
+    #[pymodule_export]
     use super::jobs::{owners, simulate};
     #[pymodule_export]
     use super::laboratory::{

@@ -23,7 +23,7 @@ pub struct Call<'py> {
     files: Vec<PathBuf>,
     receipt: Option<PathBuf>,
     universe: Option<Described<'py>>,
-    reading: Reading,
+    reading: Reading<'py>,
     /// Is told what the job takes and its decimals, and gives any input.
     prepare: Bound<'py, PyAny>,
     listener: Warnings,
@@ -78,21 +78,18 @@ impl Call<'_> {
             let load_copy = universe.as_ref().map(|given| {
                 |agreed: &ReadOptions, rules: &KeyRules| {
                     let (name, held) = (given.name, given.held.clone());
-                    Given { name, held, options: for_own_copy(given, agreed) }
+                    Given { name, held, options: for_own_copy(given, agreed)? }
                         .universe(rules, notes, progress)
                 }
             });
-            let (copy, adjust) =
-                (load_copy.as_ref().map(|load| load as _), &|universe: &mut ReadOptions| {
-                    universe.settle_like(&own)
-                });
-            JobFile::load(path, &OwnUniverse { copy, adjust }, notes, progress)
+            let copy = load_copy.as_ref().map(|load| load as _);
+            JobFile::load(path, &OwnUniverse { copy, reading: Some(&own) }, notes, progress)
         })
     }
 }
 
 /// The job file says how to read the universe, unless the party names its own key.
-fn for_own_copy(given: &Given<'_>, agreed: &ReadOptions) -> ReadOptions {
+fn for_own_copy(given: &Given<'_>, agreed: &ReadOptions) -> Result<ReadOptions> {
     let mut options = match given.held {
         _ if given.options.key.is_some() || given.options.is_list => given.options.clone(),
         Held::Table(Origin::DataFrame(_)) => {
@@ -104,8 +101,8 @@ fn for_own_copy(given: &Given<'_>, agreed: &ReadOptions) -> ReadOptions {
         }
         _ => agreed.clone(),
     };
-    options.settle_like(agreed);
-    options
+    options.settle_like(agreed)?;
+    Ok(options)
 }
 
 fn takes(needs: &Needs) -> &'static str {

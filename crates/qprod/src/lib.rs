@@ -20,6 +20,7 @@
 #![deny(missing_docs)]
 
 mod field;
+mod job_options;
 mod linkage;
 mod noise;
 mod questions;

@@ -2,6 +2,7 @@
 
 use crate::field::Field;
 use crate::noise::Noise;
+use qprod_base::option::Value;
 use qprod_base::{Progress, Result, require};
 use qprod_data::cell::Missing;
 use qprod_data::gather::{Gathered, Gatherer, KeyList, Source};
@@ -14,6 +15,7 @@ use qprod_protocol::jobs::options::{Options, Venue};
 use qprod_protocol::paulis::schemes::Scheme;
 use qprod_protocol::result::{Answer, Outcome, Output, Sink, SliceSink};
 use qprod_protocol::{Job, jobs};
+use std::collections::BTreeMap;
 
 /// Options for simulated jobs, named as on the command line.
 ///
@@ -32,20 +34,15 @@ use qprod_protocol::{Job, jobs};
 #[must_use]
 pub struct Simulation {
     field: Option<Field>,
-    bounds: Option<(u32, u32)>,
-    scheme: Scheme,
+    /// The options of the job, by name.
+    job_options: BTreeMap<&'static str, Value>,
     universe: Option<Items>,
-    ignore_case: bool,
-    ignore_unknown: bool,
-    key_kind: Option<String>,
+
     region: Option<String>,
     date_order: Option<String>,
     missing: Missing,
     pub(crate) skip_missing: bool,
-    max_keys: Option<u64>,
-    pad_items: Option<u64>,
-    pad_rows: Option<u64>,
-    pad_width: Option<u64>,
+
     strict: bool,
     settings: Settings,
 }
@@ -63,40 +60,19 @@ impl Simulation {
     }
 
     /// Bounds the digits before and after the point of exact decimals, instead of inferring them.
-    pub fn bounds(mut self, digits: u32, decimals: u32) -> Self {
-        self.bounds = Some((digits, decimals));
-        self
+    pub fn bounds(self, digits: u32, decimals: u32) -> Self {
+        self.with("digits", digits).with("decimals", decimals)
     }
 
     /// Chooses how products are encoded.
-    pub fn scheme(mut self, scheme: Scheme) -> Self {
-        self.scheme = scheme;
-        self
+    pub fn scheme(self, scheme: Scheme) -> Self {
+        self.with("scheme", scheme.name())
     }
 
     /// Runs jobs with keys on the article's pairs, with a row for each of these public items.
     pub fn universe(mut self, items: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let universe = self.universe.insert(Items::default());
         items.into_iter().for_each(|item| universe.push(item.as_ref()));
-        self
-    }
-
-    /// Folds the case of items.
-    pub fn ignore_case(mut self, ignore: bool) -> Self {
-        self.ignore_case = ignore;
-        self
-    }
-
-    /// Drops items that are not in the universe, and rows outside a table's listed groups, rather
-    /// than refusing them.
-    pub fn ignore_unknown(mut self, ignore: bool) -> Self {
-        self.ignore_unknown = ignore;
-        self
-    }
-
-    /// Says what each key column holds, so that both sides clean it alike: `email`, or `name,date`.
-    pub fn key_kind(mut self, kinds: &str) -> Self {
-        self.key_kind = Some(kinds.into());
         self
     }
 
@@ -121,30 +97,6 @@ impl Simulation {
     /// Drops a table's rows that have a blank beside their key, rather than refusing them.
     pub fn skip_missing(mut self, skip: bool) -> Self {
         self.skip_missing = skip;
-        self
-    }
-
-    /// With no universe: bounds either table's keys, instead of taking the larger's number.
-    pub fn max_keys(mut self, keys: u64) -> Self {
-        self.max_keys = Some(keys);
-        self
-    }
-
-    /// With no universe: pads each side to this many keys or records, to hide how many it has.
-    pub fn pad_items(mut self, keys: u64) -> Self {
-        self.pad_items = Some(keys);
-        self
-    }
-
-    /// For a linkage: pads each side to this many rows, rather than to its padded records.
-    pub fn pad_rows(mut self, rows: u64) -> Self {
-        self.pad_rows = Some(rows);
-        self
-    }
-
-    /// Pads revealed items, or the taken cells of a linkage, to this many bytes.
-    pub fn pad_width(mut self, bytes: u64) -> Self {
-        self.pad_width = Some(bytes);
         self
     }
 
@@ -284,20 +236,18 @@ impl Simulation {
         self.run_intersect(options, sets).map(count)
     }
 
+    pub(crate) fn with(mut self, option: &'static str, value: impl Into<Value>) -> Self {
+        self.job_options.insert(option, value.into());
+        self
+    }
+
     pub(crate) fn options(&self) -> Result<Options<'_>> {
         let mut options = Options::new(Venue::OneMachine);
-        let (digits, decimals) = self.bounds.unzip();
+
         options.set_field(self.field.clone().map(|field| field.0));
-        options.set_if_given("digits", digits)?;
-        options.set_if_given("decimals", decimals)?;
-        options.set("scheme", self.scheme.name())?;
-        options.set("ignore_case", self.ignore_case)?;
-        options.set("ignore_unknown", self.ignore_unknown)?;
-        options.set_if_given("key_kind", self.key_kind.as_deref())?;
-        options.set_if_given("max_keys", self.max_keys)?;
-        options.set_if_given("pad_items", self.pad_items)?;
-        options.set_if_given("pad_rows", self.pad_rows)?;
-        options.set_if_given("pad_width", self.pad_width)?;
+        for (name, value) in &self.job_options {
+            options.set(name, value.clone())?;
+        }
         if let Some(items) = &self.universe {
             const NAME: &str = "the universe";
             options.set_universe(|rules| {

@@ -1,9 +1,9 @@
 //! `init`: writes a job file, and for a trial the parties' identities.
 
 use crate::console::Console;
+use crate::flags::{JobFlags, MakesJob};
 use crate::next_steps::Steps;
-use crate::options::{KeyArgs, NumberArgs, SCHEMES, SetArgs, one_of};
-use crate::questions::{LinkArgs, MaxKeysArgs, ModelArgs, TableArgs};
+use crate::options::{FieldArgs, UniverseArgs};
 use crate::reading::ReadArgs;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
@@ -39,28 +39,11 @@ pub struct Init {
     #[arg(value_parser = PossibleValuesParser::new(jobs::NAMES))]
     job: String,
     #[command(flatten)]
-    numbers: NumberArgs,
-    /// For product: compact sends less, in fields up to order 2^20
-    #[arg(long, default_value = "paper", value_parser = one_of::<Scheme>(SCHEMES))]
-    scheme: Scheme,
-    /// For dot: the count of common ones
-    #[arg(long)]
-    bits: bool,
-    /// For dot: rows meet by key, with no universe
-    #[arg(long)]
-    keyed: bool,
+    options: JobFlags<Self>,
     #[command(flatten)]
-    table: TableArgs,
+    field: FieldArgs,
     #[command(flatten)]
-    model: ModelArgs,
-    #[command(flatten)]
-    link: LinkArgs,
-    #[command(flatten)]
-    keys: KeyArgs,
-    #[command(flatten)]
-    max_keys: MaxKeysArgs,
-    #[command(flatten)]
-    sets: SetArgs,
+    universe: UniverseArgs,
     /// A sender, once for each. KEY may be a file that holds one. The first sender needs no address,
     /// nor does a party with a long key from `qprod pubkey`
     #[arg(long, value_name = "NAME=KEY@ADDRESS", requires = "receiver", help_heading = "Parties")]
@@ -81,16 +64,20 @@ pub struct Init {
     read: ReadArgs,
 }
 
+impl MakesJob for Init {
+    const JOB: Option<&str> = None;
+}
+
 impl Init {
     pub fn run(self, console: &Console) -> Result<()> {
         let reading = self.read.for_each_file(0, true)?.remove(0);
-        if self.read.has_senders_own() || reading.key.is_some() && self.keys.universe.is_none() {
+        if self.read.has_senders_own() || reading.key.is_some() && self.universe.path.is_none() {
             console.tell("note: how a sender's file is read is not part of the job; give those flags to `qprod run` or `qprod send`");
         }
 
         let options = self.options(&reading, console)?;
         let universe =
-            self.keys.universe.clone().map(|path| UniverseFile { path, options: reading.clone() });
+            self.universe.path.clone().map(|path| UniverseFile { path, options: reading.clone() });
         let parties = match &self.receiver {
             Some(receiver) => Parties::Named { senders: &self.sender, receiver },
             None => Parties::Trial { senders: self.senders, port: self.port },
@@ -111,18 +98,9 @@ impl Init {
         reading: &'a ReadOptions,
         console: &'a Console,
     ) -> Result<Options<'a>> {
-        let mut options = Options::new(Venue::NewJobFile);
-        self.numbers.add_to(&mut options)?;
-        self.table.add_to(&mut options)?;
-        self.model.add_to(&mut options)?;
-        self.link.add_to(&mut options)?;
-        self.max_keys.add_to(&mut options)?;
-        options.set("keyed", self.keyed)?;
-        self.keys.add_to(&mut options)?;
-        self.sets.add_to(&mut options)?;
-        options.set("scheme", self.scheme.name())?;
-        options.set("bits", self.bits)?;
-        if let Some(path) = &self.keys.universe {
+        let mut options = self.options.options(Venue::NewJobFile)?;
+        options.set_field(self.field.optional()?);
+        if let Some(path) = &self.universe.path {
             let Console { notes, progress, .. } = console;
             options.set_universe(move |rules| load_universe(path, reading, rules, notes, progress));
         }

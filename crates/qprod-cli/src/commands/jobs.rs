@@ -2,14 +2,12 @@
 
 use super::simulation::{Common, Files};
 use crate::console::Console;
-use crate::options::{BoundArgs, KeyArgs, NumberArgs, SCHEMES, SetArgs, one_of};
-use crate::questions::{
-    ExtraOutputs, LinkArgs, MaxKeysArgs, ModelArgs, PageArgs, SharedKeysArgs, TableArgs,
-};
+use crate::extra_outputs::{ExtraOutputs, PageArgs, SharedKeysArgs};
+use crate::flags::{JobFlags, MakesJob};
+use crate::options::{FieldArgs, UniverseArgs};
 use clap::Args;
 use qprod_base::Result;
-use qprod_protocol::jobs::options::{Options, Venue};
-use qprod_protocol::paulis::schemes::Scheme;
+use qprod_protocol::jobs::options::Venue;
 use std::path::PathBuf;
 
 /// Simulate private products of two or more files, row by row
@@ -24,10 +22,9 @@ pub struct Product {
     #[arg(value_name = "FILE", required = true, num_args = 2..)]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    numbers: NumberArgs,
-    /// compact needs fewer qubits' worth, in fields up to order 2^20
-    #[arg(long, default_value = "paper", value_parser = one_of::<Scheme>(SCHEMES))]
-    scheme: Scheme,
+    field: FieldArgs,
+    #[command(flatten)]
+    options: JobFlags<Self>,
     #[command(flatten)]
     common: Common,
 }
@@ -46,14 +43,11 @@ pub struct Dot {
     /// Bob's numbers
     b: PathBuf,
     #[command(flatten)]
-    numbers: NumberArgs,
-    /// The article's binary dot product: the count of common ones
-    #[arg(long)]
-    bits: bool,
+    field: FieldArgs,
     #[command(flatten)]
-    keys: KeyArgs,
+    options: JobFlags<Self>,
     #[command(flatten)]
-    max_keys: MaxKeysArgs,
+    universe: UniverseArgs,
     #[command(flatten)]
     common: Common,
 }
@@ -70,9 +64,9 @@ pub struct Intersect {
     #[arg(value_name = "FILE", required = true, num_args = 2..)]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    keys: KeyArgs,
+    options: JobFlags<Self>,
     #[command(flatten)]
-    sets: SetArgs,
+    universe: UniverseArgs,
     #[command(flatten)]
     common: Common,
 }
@@ -88,7 +82,7 @@ Examples:
   qprod table a.csv b.csv --key sku --sum 'alice.price*bob.units' --universe skus.csv")]
 pub struct Table {
     #[command(flatten)]
-    table: TableArgs,
+    options: JobFlags<Self>,
     #[command(flatten)]
     tables: TwoTables,
 }
@@ -102,7 +96,7 @@ Example:
   qprod regress college.csv school.csv --key id --y alice.grade --x bob.maths --x bob.reading")]
 pub struct Regress {
     #[command(flatten)]
-    model: ModelArgs,
+    options: JobFlags<Self>,
     #[command(flatten)]
     tables: TwoTables,
 }
@@ -114,11 +108,7 @@ struct TwoTables {
     /// Bob's table
     b: PathBuf,
     #[command(flatten)]
-    bounds: BoundArgs,
-    #[command(flatten)]
-    keys: KeyArgs,
-    #[command(flatten)]
-    max_keys: MaxKeysArgs,
+    universe: UniverseArgs,
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
@@ -141,94 +131,73 @@ pub struct Link {
     /// Bob's table
     b: PathBuf,
     #[command(flatten)]
-    link: LinkArgs,
-    #[command(flatten)]
-    sets: SetArgs,
-    /// Pad each side to N records, to hide how many it has
-    #[arg(long, value_name = "N")]
-    pad_items: Option<u64>,
-    /// Fold the case of columns that are matched as text
-    #[arg(long)]
-    ignore_case: bool,
+    options: JobFlags<Self>,
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
     links: SharedKeysArgs,
 }
 
+macro_rules! jobs {
+    ($($command:ident: $name:literal),*) => {
+        $(impl MakesJob for $command {
+            const JOB: Option<&str> = Some($name);
+        })*
+    };
+}
+jobs!(Product: "product", Dot: "dot", Intersect: "intersect", Table: "table", Regress: "regress", Link: "link");
+
 impl Product {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut options = Options::new(Venue::OneMachine);
-        self.numbers.add_to(&mut options)?;
-        options.set("scheme", self.scheme.name())?;
+        let mut options = self.options.options(Venue::OneMachine)?;
+        options.set_field(self.field.optional()?);
         self.common.run("product", options, Files::new(&self.files, None), console)
     }
 }
 
 impl Dot {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut options = Options::new(Venue::OneMachine);
-        self.numbers.add_to(&mut options)?;
-        self.keys.add_to(&mut options)?;
-        options.set("bits", self.bits)?;
+        let mut options = self.options.options(Venue::OneMachine)?;
+        options.set_field(self.field.optional()?);
         options.set("keyed", self.common.names_a_key())?;
-        self.max_keys.add_to(&mut options)?;
         let inputs = [self.a, self.b];
-        self.common.run("dot", options, Files::new(&inputs, self.keys.universe.as_deref()), console)
+        self.common.run("dot", options, Files::new(&inputs, self.universe.path.as_deref()), console)
     }
 }
 
 impl Intersect {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut options = Options::new(Venue::OneMachine);
-        self.keys.add_to(&mut options)?;
-        self.sets.add_to(&mut options)?;
-        self.common.run(
-            "intersect",
-            options,
-            Files::new(&self.files, self.keys.universe.as_deref()),
-            console,
-        )
+        let files = Files::new(&self.files, self.universe.path.as_deref());
+        self.common.run("intersect", self.options.options(Venue::OneMachine)?, files, console)
     }
 }
 
 impl Table {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut options = Options::new(Venue::OneMachine);
-        self.table.add_to(&mut options)?;
-        self.tables.run("table", options, console)
+        self.tables.run("table", &self.options, console)
     }
 }
 
 impl Regress {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut options = Options::new(Venue::OneMachine);
-        self.model.add_to(&mut options)?;
-        self.tables.run("regress", options, console)
+        self.tables.run("regress", &self.options, console)
     }
 }
 
 impl TwoTables {
-    fn run(self, name: &str, mut options: Options<'_>, console: &Console) -> Result<()> {
-        self.bounds.add_to(&mut options)?;
-        self.keys.add_to(&mut options)?;
-        self.max_keys.add_to(&mut options)?;
+    fn run(self, name: &str, flags: &JobFlags<impl MakesJob>, console: &Console) -> Result<()> {
         let inputs = [self.a, self.b];
-        let files = Files::new(&inputs, self.keys.universe.as_deref());
+        let files = Files::new(&inputs, self.universe.path.as_deref());
         let extras = ExtraOutputs { page: self.page, ..ExtraOutputs::default() };
-        self.common.run(name, options, Files { extras, ..files }, console)
+        self.common.run(name, flags.options(Venue::OneMachine)?, Files { extras, ..files }, console)
     }
 }
 
 impl Link {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut options = Options::new(Venue::OneMachine);
-        self.link.add_to(&mut options)?;
-        self.sets.add_to(&mut options)?;
-        options.set_if_given("pad_items", self.pad_items)?;
-        options.set("ignore_case", self.ignore_case)?;
         let (inputs, extras) =
             ([self.a, self.b], ExtraOutputs { links: self.links, ..ExtraOutputs::default() });
-        self.common.run("link", options, Files { extras, ..Files::new(&inputs, None) }, console)
+        let files = Files { extras, ..Files::new(&inputs, None) };
+        self.common.run("link", self.options.options(Venue::OneMachine)?, files, console)
     }
 }

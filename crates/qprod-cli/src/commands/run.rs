@@ -1,9 +1,9 @@
 //! `run`: one party of a job between machines.
 
 use crate::console::Console;
+use crate::extra_outputs::ExtraOutputs;
 use crate::options::OutputArgs;
 use crate::party::who_learns;
-use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use crate::roles::{Role, RoleArgs};
 use clap::Args;

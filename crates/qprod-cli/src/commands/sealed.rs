@@ -1,10 +1,10 @@
 //! `send` and `receive`: one party of a job that runs by sealed files.
 
 use crate::console::Console;
+use crate::extra_outputs::ExtraOutputs;
 use crate::next_steps::{Steps, shell_word};
 use crate::options::OutputArgs;
 use crate::party::who_learns;
-use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use crate::roles::RoleArgs;
 use clap::Args;

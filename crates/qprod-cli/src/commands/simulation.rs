@@ -2,8 +2,8 @@
 
 use crate::apparatus::ApparatusArgs;
 use crate::console::{Console, cost_text, findings};
+use crate::extra_outputs::ExtraOutputs;
 use crate::options::{BACKENDS, OutputArgs, check_one_stdin, one_of};
-use crate::questions::ExtraOutputs;
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::{Notes, Result, parallel};

@@ -9,15 +9,6 @@ pub enum DateOrder {
     MonthFirst,
 }
 
-impl DateOrder {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::DayFirst => "dmy",
-            Self::MonthFirst => "mdy",
-        }
-    }
-}
-
 impl std::str::FromStr for DateOrder {
     type Err = Error;
 

@@ -38,12 +38,6 @@ impl std::str::FromStr for Region {
     }
 }
 
-impl std::fmt::Display for Region {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.0.as_ref())
-    }
-}
-
 /// `None` if the cell is no phone number.
 pub fn e164(cell: &str, region: Option<Region>) -> Result<Option<String>> {
     let Some((has_plus, digits)) = dialled(cell) else { return Ok(None) };

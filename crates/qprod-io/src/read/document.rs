@@ -6,7 +6,8 @@ use super::formats;
 use super::formats::array;
 use super::formats::array::{Array, TypeChar};
 use num_complex::Complex64;
-use qprod_base::{Notes, Result, invalid, phrase, require};
+use qprod_base::option::{Definition, Kind};
+use qprod_base::{Notes, Phrase, Result, invalid, option, phrase, require};
 use qprod_field::Field;
 use qprod_lab::apparatus::{Measurement, SourceState};
 use qprod_lab::family::{Family, FamilyFile, LARGEST_FAMILY_FILE};
@@ -168,20 +169,24 @@ fn from_json(value: &Value) -> Result<(Vec<usize>, Vec<Complex64>)> {
     })
 }
 
-/// For `--by`: puts a file's lines in place of `@FILE`.
-pub fn with_listed_values(by: &str) -> Result<String> {
+/// The value of an option, with a file's lines in place of each `@FILE` among any groupings.
+pub fn with_listed_groups(definition: &Definition, value: option::Value) -> Result<option::Value> {
+    let (Kind::Groupings, option::Value::List(groupings)) = (definition.kind, &value) else {
+        return Ok(value);
+    };
+    let listed =
+        groupings.iter().map(|grouping| with_listed_values(grouping)).collect::<Result<_>>();
+    listed.map(option::Value::List).map_err(|error| error.at(Phrase::option(definition.name)))
+}
+
+fn with_listed_values(by: &str) -> Result<String> {
     const LARGEST_LIST: u64 = 1 << 20;
     let from_file =
         by.split_once('=').and_then(|(column, list)| Some((column, list.strip_prefix('@')?)));
     let Some((column, path)) = from_file else { return Ok(by.into()) };
-    let text =
-        read_text(Path::new(path), LARGEST_LIST).map_err(|error| error.at(phrase!("--by")))?;
+    let text = read_text(Path::new(path), LARGEST_LIST)?;
     let values: Vec<_> =
         text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).map(String::from).collect();
-    require!(
-        !values.is_empty(),
-        "{path} is empty; write one value on each line",
-        at = phrase!("--by")
-    );
+    require!(!values.is_empty(), "{path} is empty; write one value on each line");
     Ok(format!("{column}={}", join_values(&values)))
 }

@@ -12,6 +12,7 @@ mod checks;
 mod document;
 mod formats;
 mod input;
+mod known;
 mod layout;
 
 mod numerals;
@@ -20,7 +21,7 @@ mod values;
 
 pub use document::{
     load_family, load_matrices, load_measurement, load_noise, measured_source, read_text,
-    with_listed_values,
+    with_listed_groups,
 };
 pub use formats::data_frame::{DataFrame, DataFrameColumn};
 pub use formats::typed::Typed;
@@ -30,5 +31,6 @@ pub use input::{
     warn_of_near_misses,
 };
 
+pub use known::{READING_OPTIONS, Reach, ReadingOption};
 pub use numerals::spell_number;
 pub use options::{HiddenRows, ReadOptions, Rounding};

@@ -1,5 +1,7 @@
 //! How to read one file.
 
+use super::known::{READING_OPTIONS, ReadingOption};
+use qprod_base::option::Value;
 use qprod_base::{Error, Result, invalid, require};
 use qprod_data::keys::KeyReading;
 
@@ -32,6 +34,8 @@ pub struct ReadOptions {
     pub rounding: Option<Rounding>,
     /// Its missing values apply to numbers too.
     pub keys: KeyReading,
+    /// What the fields above were set from, for a job file to repeat.
+    pub given: Vec<(&'static ReadingOption, Value)>,
 }
 
 /// The places to which floats are rounded.
@@ -48,15 +52,6 @@ pub enum HiddenRows {
     Skip,
 }
 
-impl HiddenRows {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Keep => "keep",
-            Self::Skip => "skip",
-        }
-    }
-}
-
 impl std::str::FromStr for HiddenRows {
     type Err = Error;
 
@@ -70,10 +65,21 @@ impl std::str::FromStr for HiddenRows {
 }
 
 impl ReadOptions {
-    /// An empty name leaves the file as a list.
-    pub fn set_key(&mut self, key: Option<String>) {
-        self.is_list = key.as_deref() == Some("");
-        self.key = key.filter(|key| !key.is_empty());
+    pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
+        let option = READING_OPTIONS.iter().find(|option| option.definition.name == name);
+        let (option, value) =
+            (option.ok_or_else(|| invalid!("unknown field `{name}`"))?, value.into());
+        option.definition.check(&value)?;
+        if !value.is_empty() {
+            (option.apply)(self, value.clone())?;
+            self.given.retain(|(earlier, _)| earlier.definition.name != name);
+            self.given.push((option, value));
+        }
+        Ok(())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.given.iter().any(|(option, _)| option.definition.name == name)
     }
 
     /// The names of the columns that are read beside any key.
@@ -90,10 +96,13 @@ impl ReadOptions {
     }
 
     /// Takes from a sender's `own` options those that settle what would otherwise be refused.
-    pub fn settle_like(&mut self, own: &Self) {
-        self.hidden_rows = self.hidden_rows.or(own.hidden_rows);
-        self.keys.region = self.keys.region.or(own.keys.region);
-        self.keys.date_order = self.keys.date_order.or(own.keys.date_order);
+    pub fn settle_like(&mut self, own: &Self) -> Result<()> {
+        for (option, value) in own.given.iter().filter(|(option, _)| option.settles_universe) {
+            if !self.has(option.definition.name) {
+                self.set(option.definition.name, value.clone())?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn check_for_array(&self, name: &str) -> Result<()> {
@@ -102,22 +111,5 @@ impl ReadOptions {
             "{name} is an array, which is read whole; give --skip-last once for each file, with 0 for this one"
         );
         Ok(())
-    }
-
-    pub fn parse_delimiter(text: &str) -> Result<u8> {
-        let text = if matches!(text, "tab" | "\\t") { "\t" } else { text };
-        let usable = |byte: &&u8| text.len() == 1 && !b"\"\r\n\0".contains(byte);
-        let delimiter = text.as_bytes().first().filter(usable).copied();
-        delimiter.ok_or_else(|| {
-            invalid!("a delimiter is one ASCII character other than a quote, or the word tab")
-        })
-    }
-
-    pub fn parse_decimal_mark(text: &str) -> Result<char> {
-        match text {
-            "." | "point" | "dot" => Ok('.'),
-            "," | "comma" => Ok(','),
-            _ => Err(invalid!("a decimal mark is . or ,")),
-        }
     }
 }

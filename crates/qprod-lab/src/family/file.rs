@@ -14,8 +14,8 @@ const VERSION: u64 = 1;
 #[derive(serde::Deserialize)]
 pub struct FamilyFile {
     version: Option<u64>,
-    field: options::Value,
-    modulus: Option<options::Value>,
+    field: Written,
+    modulus: Option<Written>,
     encodings: Vec<Vec<Vec<[Element; 2]>>>,
 }
 
@@ -107,5 +107,22 @@ impl Family {
         }
         text.replace_range(text.len() - 1.., "\n]}\n");
         text
+    }
+}
+
+/// An order or a modulus, which a small field's file may give as a number.
+#[derive(serde::Deserialize)]
+#[serde(untagged, expecting = "expected text or a whole number")]
+enum Written {
+    Number(u64),
+    Text(String),
+}
+
+impl std::fmt::Display for Written {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
     }
 }

@@ -2,12 +2,13 @@
 
 use super::{JobFile, Member, UniverseFile, VERSION};
 use crate::long_key::{PartyKey, SealingKey};
+use qprod_base::option::Value;
 use qprod_base::{Error, Notes, Place, Progress, Result, invalid, phrase, require, words};
 use qprod_data::keys::{KeyReading, KeyRules, Universe};
 use qprod_field::named_field;
-use qprod_io::{ReadOptions, load_universe, read_text};
+use qprod_io::{READING_OPTIONS, Reach, ReadOptions, load_universe, read_text};
 use qprod_protocol::jobs;
-use qprod_protocol::jobs::options::{Options, Value, Venue};
+use qprod_protocol::jobs::options::{Options, Venue};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -28,28 +29,15 @@ const STRUCTURE: [&str; 8] =
 #[derive(Deserialize)]
 struct Written {
     job: String,
-    field: Option<Value>,
-    modulus: Option<Value>,
+    field: Option<Spanned<toml::Value>>,
+    modulus: Option<Spanned<toml::Value>>,
     invitation_days: Option<u32>,
-    universe: Option<WrittenUniverse>,
+    universe: Option<Spanned<Entries>>,
     sender: Vec<WrittenMember>,
     receiver: WrittenMember,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct WrittenUniverse {
-    file: Spanned<String>,
-    key: Option<String>,
-    no_header: Option<bool>,
-    charset: Option<String>,
-    delimiter: Option<String>,
-    sheet: Option<String>,
-    hidden_rows: Option<String>,
-    skip_last: Option<u64>,
-    region: Option<String>,
-    date_order: Option<String>,
-}
+type Entries = BTreeMap<Spanned<String>, toml::Value>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -63,16 +51,12 @@ struct WrittenMember {
 type LoadCopy<'a> = &'a dyn Fn(&ReadOptions, &KeyRules) -> Result<Universe>;
 
 /// A party's changes to where the universe is, and to how it is read.
+#[derive(Default)]
 pub struct OwnUniverse<'a> {
     /// Reads its own copy, if it has one.
     pub copy: Option<LoadCopy<'a>>,
-    pub adjust: &'a dyn Fn(&mut ReadOptions),
-}
-
-impl Default for OwnUniverse<'_> {
-    fn default() -> Self {
-        Self { copy: None, adjust: &|_| () }
-    }
+    /// How it reads its own input, which may settle how the universe is read.
+    pub reading: Option<&'a ReadOptions>,
 }
 
 impl JobFile {
@@ -86,7 +70,7 @@ impl JobFile {
         let load = |file: &UniverseFile, rules: &KeyRules| {
             let beside = path.parent().unwrap_or(Path::new("")).join(&file.path);
             let mut options = file.options.clone();
-            (own.adjust)(&mut options);
+            own.reading.map_or(Ok(()), |own| options.settle_like(own))?;
             if let Some(load_copy) = own.copy {
                 return load_copy(&options, rules);
             }
@@ -117,7 +101,7 @@ impl JobFile {
         load: impl FnOnce(&UniverseFile, &KeyRules) -> Result<Universe>,
     ) -> Result<Self> {
         let source = Source(text);
-        let entries: BTreeMap<Spanned<String>, toml::Value> = source.parse()?;
+        let entries: Entries = source.parse()?;
         let version = known_version(entries.get("version").and_then(toml::Value::as_integer))?;
         let written: Written = source.parse()?;
 
@@ -130,9 +114,9 @@ impl JobFile {
         let universe = written.universe.map(|written| source.universe(written)).transpose()?;
         let mut options = source.options(entries, version)?;
         options.set_owners(members[..senders].iter().map(|member| member.name.clone()).collect());
-        let [order, modulus] =
-            [written.field, written.modulus].map(|value| Some(value?.to_string()));
-        options.set_field(named_field(order.as_deref(), modulus.as_deref())?);
+        let [order, modulus] = [written.field, written.modulus]
+            .map(|value| value.map(|value| source.text(value)).transpose());
+        options.set_field(named_field(order?.as_deref(), modulus?.as_deref())?);
         if let Some(file) = &universe {
             options.set_universe(|rules| load(file, rules));
         }
@@ -164,9 +148,11 @@ impl Source<'_> {
         words::Row::Line(breaks as u64 + 1).into()
     }
 
-    fn fault(&self, offset: usize, cause: &str) -> Error {
-        let (line, cause) = (self.line(offset), cause.trim_end());
-        invalid!("{cause}; correct it, or make the file again with `qprod init`", at = line)
+    fn fault(&self, offset: usize, cause: &Error) -> Error {
+        invalid!(
+            "{cause}; correct it, or make the file again with `qprod init`",
+            at = self.line(offset)
+        )
     }
 
     fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
@@ -176,19 +162,53 @@ impl Source<'_> {
                 self.0.get(..offset).and_then(|text| text.rsplit('\n').next()).unwrap_or_default();
             match line_so_far.contains('"') && line_so_far.contains('\\') {
                 true => backslashes().at(self.line(offset)),
-                false => self.fault(offset, error.message()),
+                false => self.fault(offset, &invalid!("{}", error.message().trim_end())),
             }
         })
     }
 
-    fn universe(&self, written: WrittenUniverse) -> Result<UniverseFile> {
-        // Some backslashes are valid escapes: "data\new.csv" has a line break in it.
-        let (line, path) = (self.line(written.file.span().start), written.file.get_ref());
-        require!(!path.contains(char::is_control), or = backslashes().at(line));
-        Ok(UniverseFile {
-            path: path.into(),
-            options: written.into_options().map_err(|error| error.at("[universe]"))?,
+    /// A number may stand for the text of its digits.
+    fn text(&self, written: Spanned<toml::Value>) -> Result<String> {
+        let offset = written.span().start;
+        let value = value_of(written.into_inner()).map_err(|error| self.fault(offset, &error))?;
+        Ok(value.to_string())
+    }
+
+    /// Gives `set` each entry, and any fault its line.
+    fn set_each(
+        &self,
+        entries: Entries,
+        mut set: impl FnMut(&str, Value) -> Result<()>,
+    ) -> Result<()> {
+        entries.into_iter().try_for_each(|(key, value)| {
+            let value = value_of(value).map_err(|error| error.at(format!("`{}`", key.get_ref())));
+            let outcome = value.and_then(|value| set(key.get_ref(), value));
+            outcome.map_err(|error| self.fault(key.span().start, &error))
         })
+    }
+
+    fn universe(&self, written: Spanned<Entries>) -> Result<UniverseFile> {
+        let (start, mut entries) = (written.span().start, written.into_inner());
+        let Some((key, toml::Value::String(path))) = entries.remove_entry("file") else {
+            return Err(
+                self.fault(start, &invalid!("the universe needs a `file`, as text in quotes"))
+            );
+        };
+        // Some backslashes are valid escapes: "data\new.csv" has a line break in it.
+        require!(
+            !path.contains(char::is_control),
+            or = backslashes().at(self.line(key.span().start))
+        );
+
+        let mut options = ReadOptions::default();
+        self.set_each(entries, |name, value| {
+            let is_known = READING_OPTIONS
+                .iter()
+                .any(|option| option.definition.name == name && option.reach != Reach::Inputs);
+            require!(is_known, "unknown field `{name}`");
+            options.set(name, value)
+        })?;
+        Ok(UniverseFile { path: path.into(), options })
     }
 
     /// A whole long key may stand as the `key`.
@@ -200,44 +220,23 @@ impl Source<'_> {
         Ok(Member { name, address, key, sealing_key: sealing.or(sealing_key.map(SealingKey)) })
     }
 
-    fn options<'o>(
-        &self,
-        entries: BTreeMap<Spanned<String>, toml::Value>,
-        version: i64,
-    ) -> Result<Options<'o>> {
+    fn options<'o>(&self, mut entries: Entries, version: i64) -> Result<Options<'o>> {
         let mut options =
             Options::new(if version == 1 { Venue::JobFileVersion1 } else { Venue::JobFile });
-        for (key, value) in entries {
-            let (name, offset) = (key.get_ref().as_str(), key.span().start);
-            if STRUCTURE.contains(&name) {
-                continue;
-            }
-            let value = Value::deserialize(value)
-                .map_err(|error| self.fault(offset, &format!("`{name}`: {}", error.message())))?;
-            options.set(name, value).map_err(|error| self.fault(offset, &error.to_string()))?;
-        }
+        entries.retain(|key, _| !STRUCTURE.contains(&key.get_ref().as_str()));
+        self.set_each(entries, |name, value| options.set(name, value))?;
         Ok(options)
     }
 }
 
-impl WrittenUniverse {
-    fn into_options(self) -> Result<ReadOptions> {
-        let keys = KeyReading {
-            region: self.region.as_deref().map(str::parse).transpose()?,
-            date_order: self.date_order.as_deref().map(str::parse).transpose()?,
-            ..KeyReading::default()
-        };
-        let mut options = ReadOptions {
-            no_header: self.no_header == Some(true),
-            charset: self.charset,
-            delimiter: self.delimiter.as_deref().map(ReadOptions::parse_delimiter).transpose()?,
-            sheet: self.sheet,
-            hidden_rows: self.hidden_rows.as_deref().map(str::parse).transpose()?,
-            skip_last: self.skip_last,
-            keys,
-            ..ReadOptions::default()
-        };
-        options.set_key(self.key);
-        Ok(options)
-    }
+fn value_of(written: toml::Value) -> Result<Value> {
+    let text = |item: &toml::Value| item.as_str().map(String::from);
+    let value = match written {
+        toml::Value::Boolean(flag) => Some(Value::Flag(flag)),
+        toml::Value::Integer(count) => count.try_into().ok().map(Value::Count),
+        toml::Value::String(text) => Some(Value::Text(text)),
+        toml::Value::Array(items) => items.iter().map(text).collect::<Option<_>>().map(Value::List),
+        _ => None,
+    };
+    value.ok_or_else(|| invalid!("expected text, a list of texts, a whole number, true or false"))
 }

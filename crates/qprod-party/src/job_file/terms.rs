@@ -1,7 +1,7 @@
 //! What the parties must agree on.
 
 use super::{DEFAULT_INVITATION_DAYS, JobFile, Member};
-use qprod_protocol::jobs::options::Value;
+use qprod_base::option::Value;
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_DIFFERENCES: usize = 8;

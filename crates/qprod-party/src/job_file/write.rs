@@ -1,11 +1,12 @@
 //! Writes a job file, with comments for those who check it.
 
 use super::{DEFAULT_INVITATION_DAYS, JobFile, Member, UniverseFile};
+use qprod_base::option::Value;
 use qprod_base::text::listed;
 use qprod_data::keys::DateOrder;
-use qprod_io::HiddenRows;
+use qprod_io::{HiddenRows, READING_OPTIONS, Reach};
 use qprod_protocol::jobs;
-use qprod_protocol::jobs::options::{Setting, Value};
+use qprod_protocol::jobs::options::Setting;
 
 const HEAD: &str = "\
 # A qprod job. It holds no secret, and every party needs a copy.
@@ -37,7 +38,7 @@ impl JobFile {
         let mut text = format!("{HEAD}version = {}\n", self.version);
         text += &format!("\n# {}.\n{}", listed(jobs::NAMES, "or"), line("job", self.job.name()));
         for Setting { name, value, comment, example } in self.job.settings() {
-            text += &format!("\n# {comment}\n");
+            text += &format!("\n{}", commented(comment));
             text += &match value {
                 Some(value) => line(name, value),
                 None => format!("# {}", line(name, example)),
@@ -64,6 +65,11 @@ impl JobFile {
     }
 }
 
+/// Each sentence on a line of its own.
+fn commented(sentences: &str) -> String {
+    format!("# {}\n", sentences.replace(". ", ".\n# "))
+}
+
 fn line(name: &str, value: impl Into<Value>) -> String {
     match value.into() {
         Value::Text(text) => format!("{name} = {}\n", toml::Value::from(text)),
@@ -78,24 +84,14 @@ fn line_if_given(name: &str, text: Option<&str>) -> String {
 
 impl UniverseFile {
     fn lines(&self) -> String {
-        let options = &self.options;
-        let delimiter = options.delimiter.map(|byte| char::from(byte).to_string());
         let mut text = line("file", &*self.path.to_string_lossy());
-        text += &line_if_given("key", options.key.as_deref().or(options.is_list.then_some("")));
-        text += &line_if_given("charset", options.charset.as_deref());
-        text += &line_if_given("delimiter", delimiter.as_deref());
-        text += &line_if_given("sheet", options.sheet.as_deref());
-        text += &line_if_given("hidden_rows", options.hidden_rows.map(HiddenRows::name));
-        text += &line_if_given(
-            "region",
-            options.keys.region.map(|region| region.to_string()).as_deref(),
-        );
-        text += &line_if_given("date_order", options.keys.date_order.map(DateOrder::name));
-        if let Some(rows) = options.skip_last {
-            text += &line("skip_last", rows);
-        }
-        if options.no_header {
-            text += &line("no_header", true);
+        for option in READING_OPTIONS.iter().filter(|option| option.reach != Reach::Inputs) {
+            let given = self
+                .options
+                .given
+                .iter()
+                .find(|(given, _)| given.definition.name == option.definition.name);
+            text.extend(given.map(|(_, value)| line(option.definition.name, value.clone())));
         }
         text
     }

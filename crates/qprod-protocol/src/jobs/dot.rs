@@ -3,6 +3,7 @@
 use super::options::{Options, Setting};
 use super::question::{QuestionJob, check_two_senders};
 use crate::Job;
+use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
 use crate::paulis::schemes::{Article, MaskedTerms, PrivateSum};
 use crate::paulis::steps::{
@@ -33,11 +34,11 @@ enum Terms {
 impl Dot {
     pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<Arc<dyn Job>> {
         check_two_senders("a dot product", senders)?;
-        let terms = match options.take_flag("bits") {
+        let terms = match options.take_flag(&known::BITS) {
             true => Terms::Bits,
             false => Terms::Numbers(options.take_arithmetic(SENDERS)?),
         };
-        Ok(match (options.take_flag("keyed"), options.take_lookup()?) {
+        Ok(match (options.take_flag(&known::KEYED), options.take_lookup()?) {
             (true, None) => Arc::new(QuestionJob::new(terms, None, options)?),
             (_, lookup) => Arc::new(Self { terms, lookup }),
         })
@@ -54,9 +55,8 @@ impl Terms {
     }
 
     fn input_settings(&self) -> Vec<Setting> {
-        const BITS: &str = "Inputs are 0 or 1, and the result is the count of common ones.";
         match self {
-            Self::Bits => vec![Setting::new("bits", true, BITS)],
+            Self::Bits => vec![known::BITS.set_to(true)],
             Self::Numbers(arithmetic) => Setting::of_arithmetic(arithmetic),
         }
     }
@@ -69,7 +69,7 @@ impl Question for Terms {
     }
 
     fn settings(&self) -> Vec<Setting> {
-        let mut settings = vec![Setting::new("keyed", true, "Rows meet by key, with no universe.")];
+        let mut settings = vec![known::KEYED.set_to(true)];
         settings.extend(self.input_settings());
         settings
     }

@@ -2,6 +2,7 @@
 
 use super::options::{Options, Setting};
 use crate::Job;
+use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
 use crate::paulis::schemes::Scheme;
 use crate::paulis::steps::{
@@ -29,12 +30,11 @@ pub enum Reveals {
 
 impl Reveals {
     pub fn take(options: &mut Options<'_>) -> Self {
-        if options.take_flag("count") { Self::Count } else { Self::Items }
+        if options.take_flag(&known::COUNT) { Self::Count } else { Self::Items }
     }
 
     pub fn setting(self) -> Setting {
-        const COUNT: &str = "Whether the receiver learns only the number of common items.";
-        Setting::new("count", self == Self::Count, COUNT)
+        known::COUNT.set_to(self == Self::Count)
     }
 
     pub fn text(self) -> &'static str {

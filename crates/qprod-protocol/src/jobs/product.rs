@@ -2,6 +2,7 @@
 
 use super::options::{Options, Setting};
 use crate::Job;
+use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
 use crate::paulis::schemes::{ManySenders, Scheme};
 use crate::paulis::steps::{
@@ -25,7 +26,7 @@ impl Product {
         let arithmetic = options.take_arithmetic(senders)?;
         let mut scheme = Scheme::Paper;
         if let Some(field) = arithmetic.field()
-            && let Some(name) = options.take_text("scheme")
+            && let Some(name) = options.take_text(&known::SCHEME)
         {
             scheme = name.parse()?;
             ManySenders::compact_order(field)?;
@@ -49,10 +50,9 @@ impl Job for Product {
     }
 
     fn settings(&self) -> Vec<Setting> {
-        const SCHEME: &str = "paper, or compact for fields up to order 2^20.";
         let mut settings = Setting::of_arithmetic(&self.arithmetic);
         if self.arithmetic.field().is_some() {
-            settings.push(Setting::new("scheme", self.scheme.name(), SCHEME));
+            settings.push(known::SCHEME.set_to(self.scheme.name()));
         }
         settings
     }

@@ -2,6 +2,7 @@
 
 use super::options::{Options, Setting, Venue};
 use crate::Job;
+use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
 use crate::result::{Disclosure, Form};
 use crate::sums::{
@@ -31,7 +32,7 @@ pub fn check_two_senders(name: &str, senders: usize) -> Result<()> {
 
 fn take_limit(options: &mut Options<'_>) -> Result<KeyLimit> {
     let (mut max_keys, pad_items) =
-        (options.take_key_count("max_keys")?, options.take_key_count("pad_items")?);
+        (options.take_key_count(&known::MAX_KEYS)?, options.take_key_count(&known::PAD_ITEMS)?);
     match options.venue() {
         Venue::OneMachine => {}
         Venue::NewJobFile => {
@@ -97,10 +98,6 @@ impl Job for QuestionJob {
     }
 
     fn settings(&self) -> Vec<Setting> {
-        const MAX: &str =
-            "Neither sender may have more keys. The second sends about 96 bytes for each of these.";
-        const PAD: &str =
-            "Pad each totals to this many keys. Otherwise the receiver learns how many each has.";
         let mut settings = self.question.settings();
         match &self.matching {
             Matching::Universe(lookup) => {
@@ -113,8 +110,8 @@ impl Job for QuestionJob {
             }
             Matching::Tags(rules, limit) => {
                 settings.extend(Setting::of_key_rules(rules));
-                settings.push(Setting::optional("max_keys", limit.max_keys, MAX));
-                settings.push(Setting::optional("pad_items", limit.pad_items, PAD));
+                settings.push(known::MAX_KEYS.set_if(limit.max_keys));
+                settings.push(known::PAD_ITEMS.set_if(limit.pad_items));
             }
         }
         settings

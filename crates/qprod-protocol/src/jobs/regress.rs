@@ -1,11 +1,13 @@
 //! Least squares over the common keys. The cells are the moments: the number of keys, and the sums
 //! of each column and of each product of two.
 
-use super::options::{Options, OwnedColumn, Setting, Value};
+use super::options::{Options, OwnedColumn, Setting};
 use super::question::{QuestionJob, check_two_senders};
+use crate::jobs::options::known;
 use crate::result::Answer;
 use crate::result::statistics::Regression;
 use crate::sums::{Grid, Question, Term};
+use qprod_base::option::Value;
 use qprod_base::{Phrase, Result, invalid, phrase, require};
 use qprod_data::input::ValueNeeds;
 use qprod_data::numbers::{Arithmetic, Number};
@@ -27,10 +29,10 @@ pub struct Model {
 impl Model {
     pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<QuestionJob> {
         check_two_senders("a regression", senders)?;
-        let response = options.take_text("y").ok_or_else(|| {
+        let response = options.take_text(&known::Y).ok_or_else(|| {
             invalid!("regress needs the column to predict; give --y OWNER.COLUMN")
         })?;
-        let predictors = options.take_list("x");
+        let predictors = options.take_list(&known::X);
         require!(
             (1..=MOST_PREDICTORS).contains(&predictors.len()),
             "regress predicts from 1 to {MOST_PREDICTORS} columns, not {}; give --x OWNER.COLUMN once for each",
@@ -38,8 +40,10 @@ impl Model {
         );
 
         let mut columns = Vec::<OwnedColumn>::new();
-        for (flag, text) in predictors.iter().map(|text| ("x", text)).chain([("y", &response)]) {
-            let column = OwnedColumn::parse(flag, text, options.owners())?;
+        for (option, text) in
+            predictors.iter().map(|text| (&known::X, text)).chain([(&known::Y, &response)])
+        {
+            let column = OwnedColumn::parse(option, text, options.owners())?;
             require!(
                 !columns.contains(&column),
                 "{} is given twice among --y and --x; give it once",
@@ -78,12 +82,8 @@ impl Question for Model {
         let mut headings: Vec<_> =
             self.columns.iter().map(|column| column.heading.clone()).collect();
         let mut settings = vec![
-            Setting::optional(
-                "y",
-                headings.pop().as_deref(),
-                "The column to predict, as OWNER.COLUMN.",
-            ),
-            Setting::new("x", Value::List(headings), "The columns to predict it from."),
+            known::Y.set_if(headings.pop().as_deref()),
+            known::X.set_to(Value::List(headings)),
         ];
         settings.extend(Setting::of_arithmetic(&self.arithmetic));
         settings

@@ -1,10 +1,12 @@
 //! Counts and sums over the common keys, for each combination of the senders' groups.
 
-use super::options::{Options, OwnedColumn, Setting, Value, Venue, join_values, split_values};
+use super::options::{Options, OwnedColumn, Setting, Venue, join_values, split_values};
 use super::question::{QuestionJob, check_two_senders};
+use crate::jobs::options::known;
 use crate::result::Answer;
 use crate::result::statistics::{CrossTable, Dimension};
 use crate::sums::{Grid, Question, Term};
+use qprod_base::option::Value;
 use qprod_base::{Result, counted, invalid, phrase, quoted, require};
 use qprod_data::input::{Grouping, MOST_SUMS, Totals, ValueNeeds};
 use qprod_data::numbers::{Arithmetic, Number};
@@ -41,7 +43,7 @@ impl By {
     fn parse(text: &str, options: &Options<'_>) -> Result<Self> {
         let (name, list) =
             text.split_once('=').map_or((text, None), |(name, list)| (name, Some(list)));
-        let column = OwnedColumn::parse("by", name, options.owners())?;
+        let column = OwnedColumn::parse(&known::BY, name, options.owners())?;
         let Some(list) = list else {
             require!(
                 options.venue() == Venue::OneMachine,
@@ -76,9 +78,9 @@ impl By {
 fn factors(text: &str, owners: &[String]) -> Result<Vec<OwnedColumn>> {
     let second_at = |(star, _)| Some((star, OwnedColumn::find(&text[star + 1..], owners)?));
     let Some((star, second)) = text.match_indices('*').find_map(second_at) else {
-        return Ok(vec![OwnedColumn::parse("sum", text, owners)?]);
+        return Ok(vec![OwnedColumn::parse(&known::SUM, text, owners)?]);
     };
-    let first = OwnedColumn::parse("sum", &text[..star], owners)?;
+    let first = OwnedColumn::parse(&known::SUM, &text[..star], owners)?;
     require!(
         first.sender != second.sender,
         "{} multiplies two columns of one sender; take one from each, or put their product in a column of its own",
@@ -98,10 +100,10 @@ impl Table {
             arithmetic: None,
             drops_unlisted: false,
         };
-        for text in options.take_list("by") {
+        for text in options.take_list(&known::BY) {
             table.add_by(By::parse(&text, options)?)?;
         }
-        for text in options.take_list("sum") {
+        for text in options.take_list(&known::SUM) {
             table.add_sum(&text, options.owners())?;
         }
         table.check_size()?;
@@ -112,7 +114,7 @@ impl Table {
         let lookup = options.take_lookup()?;
         table.drops_unlisted = match &lookup {
             Some(lookup) => lookup.ignore_unknown,
-            None => table.has_lists() && options.take_flag("ignore_unknown"),
+            None => table.has_lists() && options.take_flag(&known::IGNORE_UNKNOWN),
         };
         QuestionJob::new(table, lookup, options)
     }
@@ -173,20 +175,12 @@ impl Question for Table {
     }
 
     fn settings(&self) -> Vec<Setting> {
-        const BY: &str = "The columns to group by, each with every value that it may have: OWNER.COLUMN=VALUE,VALUE.";
-        const SUM: &str = "What to add up beside the count: OWNER.COLUMN, or one column of each sender with a * between them.";
-        const UNKNOWN: &str =
-            "Whether to drop rows outside those values, or outside any universe, rather than stop.";
         let mut settings = vec![
-            Setting::new("by", Value::List(self.by.iter().map(By::text).collect()), BY),
-            Setting::new(
-                "sum",
-                Value::List(self.sums.iter().map(|sum| sum.text.clone()).collect()),
-                SUM,
-            ),
+            known::BY.set_to(Value::List(self.by.iter().map(By::text).collect())),
+            known::SUM.set_to(Value::List(self.sums.iter().map(|sum| sum.text.clone()).collect())),
         ];
         if self.has_lists() {
-            settings.insert(1, Setting::new("ignore_unknown", self.drops_unlisted, UNKNOWN));
+            settings.insert(1, known::IGNORE_UNKNOWN.set_to(self.drops_unlisted));
         }
         settings.extend(self.arithmetic.iter().flat_map(Setting::of_arithmetic));
         settings

@@ -30,7 +30,7 @@ fn twin_sections(has_universe: bool) -> Arc<dyn Job> {
     options.set("by", ["alice.g=a,b", "bob.g=a,b"].map(String::from).to_vec()).unwrap();
     options.set("sum", ["bob.v", "alice.u*bob.v"].map(String::from).to_vec()).unwrap();
     options.set("digits", 10u32).unwrap();
-    options.set_if_given("pad_items", (!has_universe).then_some(2100u32)).unwrap();
+    (!has_universe).then_some(2100u32).inspect(|&size| options.set("pad_items", size).unwrap());
     if has_universe {
         options.set_universe(|rules| {
             let keys = Vec::from_iter((0..4200).map(|key| key.to_string()));

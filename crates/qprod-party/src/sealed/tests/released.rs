@@ -67,7 +67,7 @@ mod internals {
     use crate::{Identity, JobFile, OwnUniverse};
     use qprod_base::Notes;
     use qprod_base::Progress;
-    use qprod_data::cell::Missing;
+    use qprod_base::option::Value;
     use qprod_field::random::Seed;
     use qprod_io::{ReadOptions, load_input};
     use qprod_protocol::message::{Shape, Work};
@@ -116,15 +116,13 @@ mod internals {
     fn reading<'a>(mut flags: impl Iterator<Item = &'a str>) -> ReadOptions {
         let mut options = ReadOptions::default();
         while let Some(flag) = flags.next() {
-            let mut value = || flags.next().unwrap().to_string();
-            match flag {
-                "--key" => options.set_key(Some(value())),
-                "--column" => options.column = Some(value()),
-                "--missing" => options.keys.missing = Missing::new(&[value()]),
-                "--region" => options.keys.region = Some(value().parse().unwrap()),
-                "--skip-missing" => options.skip_missing = true,
-                _ => panic!("this test does not know {flag}"),
-            }
+            let (name, mut text) = (flag[2..].replace('-', "_"), || flags.next().unwrap());
+            let value: Value = match &*name {
+                "skip_missing" => true.into(),
+                "missing" => vec![text().to_string()].into(),
+                _ => text().into(),
+            };
+            options.set(&name, value).unwrap();
         }
         options
     }

@@ -6,6 +6,7 @@ mod tests;
 use super::intersect::Reveals;
 use super::options::{Options, Setting};
 use crate::Job;
+use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
 use crate::result::Disclosure;
 use crate::tags::intersection::layout::EntryLayout;
@@ -32,7 +33,7 @@ impl IntersectionByTags {
     pub(super) fn new(senders: usize, options: &mut Options<'_>) -> Result<Self> {
         require!(senders == 2, "an intersection of {senders} sets needs a --universe");
         let reveals = Reveals::take(options);
-        let pad_items = options.take_key_count("pad_items")?;
+        let pad_items = options.take_key_count(&known::PAD_ITEMS)?;
         let pad_width = match reveals {
             Reveals::Items => options.take_pad_width(WIDEST_ITEM)?,
             Reveals::Count => None,
@@ -74,15 +75,12 @@ impl Job for IntersectionByTags {
     }
 
     fn settings(&self) -> Vec<Setting> {
-        const ITEMS: &str =
-            "Pad each set to this many items. Otherwise the receiver learns their sizes.";
-        const WIDTH: &str = "Pad items to this many bytes. Otherwise the receiver learns the first sender's longest.";
         let mut settings = vec![self.reveals.setting()];
         settings.extend(Setting::of_key_rules(&self.rules));
-        settings.push(Setting::optional("pad_items", self.pad_items, ITEMS));
+        settings.push(known::PAD_ITEMS.set_if(self.pad_items));
         if self.reveals == Reveals::Items {
             let width = self.pad_width.map(|width| width as u64);
-            settings.push(Setting::optional("pad_width", width, WIDTH));
+            settings.push(known::PAD_WIDTH.set_if(width));
         }
         settings
     }

@@ -4,13 +4,15 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-use super::options::{Options, OwnedColumn, Setting, Value};
+use super::options::{Options, OwnedColumn, Setting};
 use super::question::check_two_senders;
 use crate::Job;
+use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
 use crate::result::{Disclosure, Form, Taken};
 use crate::tags::linkage::receiver::Linker;
 use crate::tags::linkage::sender::RecordSender;
+use qprod_base::option::Value;
 use qprod_base::text::listed;
 use qprod_base::{Progress, Result, phrase, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, Padding, RecordNeeds, Records, Rule, WIDEST_ROW};
@@ -31,14 +33,14 @@ pub struct Linkage {
 }
 
 fn take_columns(options: &mut Options<'_>) -> Result<Vec<OwnedColumn>> {
-    let (texts, mut takes) = (options.take_list("take"), Vec::new());
+    let (texts, mut takes) = (options.take_list(&known::TAKE), Vec::new());
     require!(
-        options.take_flag("count") == texts.is_empty(),
+        options.take_flag(&known::COUNT) == texts.is_empty(),
         "link gives either the linked rows or their number; give --take OWNER.COLUMN for each column to show, or else --count"
     );
     require!(texts.len() <= MOST_TAKEN, "link takes at most {MOST_TAKEN} columns; take fewer");
     for text in texts {
-        let column = OwnedColumn::parse("take", &text, options.owners())?;
+        let column = OwnedColumn::parse(&known::TAKE, &text, options.owners())?;
         let lists_another =
             text.split(',').skip(1).any(|part| OwnedColumn::find(part, options.owners()).is_some());
         require!(
@@ -59,12 +61,12 @@ fn take_columns(options: &mut Options<'_>) -> Result<Vec<OwnedColumn>> {
 impl Linkage {
     pub(super) fn new(senders: usize, options: &mut Options<'_>) -> Result<Self> {
         check_two_senders("a linkage", senders)?;
-        let matches = options.take_list("match");
-        let (cleaning, rules) = rules::parse(&matches, options.take_flag("ignore_case"))?;
+        let matches = options.take_list(&known::MATCH);
+        let (cleaning, rules) = rules::parse(&matches, options.take_flag(&known::IGNORE_CASE))?;
         let takes = take_columns(options)?;
 
         let mut padding =
-            Padding { records: options.take_key_count("pad_items")?, ..Padding::default() };
+            Padding { records: options.take_key_count(&known::PAD_ITEMS)?, ..Padding::default() };
         require!(
             padding.records.unwrap_or(0) * (rules.len() as u64) < MOST_ITEMS,
             "--pad-items times the {} rules must be under 2^28; lower it, or use fewer rules",
@@ -72,7 +74,7 @@ impl Linkage {
         );
         if !takes.is_empty() {
             // The number of rows would give away that of the records.
-            padding.rows = options.take_key_count("pad_rows")?.or(padding.records);
+            padding.rows = options.take_key_count(&known::PAD_ROWS)?.or(padding.records);
             padding.width = options.take_pad_width(WIDEST_ROW)?;
         }
         Ok(Self { matches, cleaning, rules, takes, padding })
@@ -117,32 +119,20 @@ impl Job for Linkage {
     }
 
     fn settings(&self) -> Vec<Setting> {
-        const MATCH: &str = "The rules. Each has columns that must all agree, or N of them, and COLUMN:KIND gives a kind.";
-        const TAKE: &str = "The columns that the receiver gets, as OWNER.COLUMN.";
-        const RECORDS: &str =
-            "Pad each side to this many records. Otherwise the receiver learns how many each has.";
-        const ROWS: &str = "Pad each side to this many rows.";
-        const WIDTH: &str = "Pad each row's taken cells to this many bytes. Otherwise the receiver learns the longest.";
         let mut settings = vec![
-            Setting::new("match", Value::List(self.matches.clone()), MATCH),
+            known::MATCH.set_to(Value::List(self.matches.clone())),
             match self.shows_rows() {
-                true => Setting::new(
-                    "take",
-                    Value::List(self.takes.iter().map(|column| column.heading.clone()).collect()),
-                    TAKE,
-                ),
-                false => Setting::new("count", true, "The receiver gets no rows."),
+                true => known::TAKE.set_to(Value::List(
+                    self.takes.iter().map(|column| column.heading.clone()).collect(),
+                )),
+                false => known::COUNT.set_to(true),
             },
-            Setting::of_case(&self.cleaning),
-            Setting::optional("pad_items", self.padding.records, RECORDS),
+            known::IGNORE_CASE.set_to(self.cleaning.ignores_case()),
+            known::PAD_ITEMS.set_if(self.padding.records),
         ];
         if self.shows_rows() {
-            settings.push(Setting::optional("pad_rows", self.padding.rows, ROWS));
-            settings.push(Setting::optional(
-                "pad_width",
-                self.padding.width.map(|width| width as u64),
-                WIDTH,
-            ));
+            settings.push(known::PAD_ROWS.set_if(self.padding.rows));
+            settings.push(known::PAD_WIDTH.set_if(self.padding.width.map(|width| width as u64)));
         }
         settings
     }

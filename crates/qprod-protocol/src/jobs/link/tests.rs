@@ -23,8 +23,8 @@ fn job(padding: Option<u32>) -> Linkage {
     let mut options = Options::new(Venue::OneMachine);
     options.set("match", vec!["1 of a,b,c".to_string()]).unwrap();
     options.set("take", ["alice.t", "bob.t"].map(String::from).to_vec()).unwrap();
-    options.set_if_given("pad_items", padding).unwrap();
-    options.set_if_given("pad_width", padding).unwrap();
+    padding.inspect(|&size| options.set("pad_items", size).unwrap());
+    padding.inspect(|&size| options.set("pad_width", size).unwrap());
     Linkage::new(2, &mut options).unwrap()
 }
 

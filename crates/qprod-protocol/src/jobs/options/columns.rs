@@ -1,5 +1,6 @@
 //! How options name a sender's column, and list its values.
 
+use super::JobOption;
 use qprod_base::text::listed;
 use qprod_base::{Phrase, Result, invalid, quoted, require};
 
@@ -24,13 +25,13 @@ impl OwnedColumn {
         (!name.is_empty()).then(|| Self { sender, name: name.into(), heading: heading.into() })
     }
 
-    pub fn parse(option: &'static str, text: &str, owners: &[String]) -> Result<Self> {
+    pub fn parse(option: &JobOption, text: &str, owners: &[String]) -> Result<Self> {
         Self::find(text, owners).ok_or_else(|| {
             invalid!(
                 "{} does not say whose column it is; write OWNER.COLUMN, where OWNER is {}",
                 quoted(text),
                 listed(owners, "or"),
-                at = Phrase::option(option)
+                at = Phrase::option(option.definition.name)
             )
         })
     }

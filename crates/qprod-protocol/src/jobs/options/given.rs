@@ -1,6 +1,8 @@
 //! The options that a user gave, until a job has taken them.
 
-use super::setting::Value;
+use super::known;
+use super::known::{JOB_OPTIONS, JobOption};
+use qprod_base::option::{Kind, Value};
 use qprod_base::{Phrase, Result, invalid, phrase, require};
 use qprod_data::keys::{KeyRules, Lookup, MOST_ITEMS, Universe};
 use qprod_data::numbers::{Arithmetic, StatedBounds};
@@ -10,49 +12,6 @@ use std::sync::Arc;
 /// Products within these bounds fit 2^127-1, the largest prime with a fast kernel.
 const DEFAULT_DIGITS: u32 = 12;
 const DEFAULT_DECIMALS: u32 = 6;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Flag,
-    Count,
-    Text,
-    List,
-}
-
-const FOR_DECIMALS: &str = "is for exact decimals: product or dot with no --field or --bits, regress, or table with a --sum";
-const FOR_KEYS: &str =
-    "is for jobs whose rows have keys: intersect, table, regress, link, and dot by key";
-
-/// Each option's name, its kind, and what to tell a user who gives it to a job that cannot use it.
-const KNOWN: &[(&str, Kind, &str)] = &[
-    ("digits", Kind::Count, FOR_DECIMALS),
-    ("decimals", Kind::Count, FOR_DECIMALS),
-    ("scheme", Kind::Text, "compact is for product with a --field of order up to 2^20"),
-    ("bits", Kind::Flag, "is for dot"),
-    ("count", Kind::Flag, "is for intersect and link"),
-    ("ignore_case", Kind::Flag, FOR_KEYS),
-    (
-        "key_kind",
-        Kind::Text,
-        "is for intersect, table, regress and dot by key; link takes COLUMN:KIND in --match",
-    ),
-    ("ignore_unknown", Kind::Flag, "needs a --universe, or a table whose --by lists its values"),
-    (
-        "pad_items",
-        Kind::Count,
-        "is for link, and for intersect, table, regress and dot by key with no --universe",
-    ),
-    ("pad_width", Kind::Count, "is for link and intersect, with no --universe and no --count"),
-    ("max_keys", Kind::Count, "is for table, regress and dot by key, with no --universe"),
-    ("keyed", Kind::Flag, "is for dot"),
-    ("by", Kind::List, "is for table"),
-    ("sum", Kind::List, "is for table"),
-    ("y", Kind::Text, "is for regress"),
-    ("x", Kind::List, "is for regress"),
-    ("match", Kind::List, "is for link"),
-    ("take", Kind::List, "is for link"),
-    ("pad_rows", Kind::Count, "is for link with --take"),
-];
 
 /// Where a job is asked for, which decides what becomes of bounds that are not stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,37 +61,20 @@ impl<'a> Options<'a> {
         self.venue
     }
 
-    /// The options that [`Self::set`] takes.
-    pub fn known() -> impl Iterator<Item = (&'static str, Kind)> {
-        KNOWN.iter().map(|&(name, kind, _)| (name, kind))
-    }
-
     /// A value that only says what holds anyway, such as `false`, suits every job.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
-        let known = Self::known().find(|(known, _)| *known == name);
-        let (name, kind) = known.ok_or_else(|| invalid!("unknown field `{name}`"))?;
+        let mut known = JOB_OPTIONS.iter().map(|option| &option.definition);
+        let definition = known
+            .find(|known| known.name == name)
+            .ok_or_else(|| invalid!("unknown field `{name}`"))?;
         let value = value.into();
-        let wanted = match (kind, &value) {
-            (Kind::Flag, Value::Flag(false)) => return Ok(()),
-            (Kind::Text, Value::Text(text)) if name == "scheme" && text == "paper" => return Ok(()),
-            (Kind::List, Value::List(texts)) if texts.is_empty() => return Ok(()),
-            (Kind::Flag, Value::Flag(_))
-            | (Kind::List, Value::List(_))
-            | (Kind::Count, Value::Count(_))
-            | (Kind::Text, Value::Text(_)) => {
-                self.values.push((name, value));
-                return Ok(());
-            }
-            (Kind::Flag, _) => "true or false",
-            (Kind::Count, _) => "a whole number",
-            (Kind::Text, _) => "text in quotes",
-            (Kind::List, _) => "a list of texts, such as [\"alice.age\"]",
-        };
-        Err(invalid!("`{name}` must be {wanted}"))
-    }
-
-    pub fn set_if_given(&mut self, name: &str, value: Option<impl Into<Value>>) -> Result<()> {
-        value.map_or(Ok(()), |value| self.set(name, value))
+        definition.check(&value)?;
+        let is_default = matches!((definition.kind, &value), (Kind::Choice([default, ..]), Value::Text(text)) if text == default);
+        self.values.retain(|(given, _)| *given != name);
+        if !value.is_empty() && !is_default {
+            self.values.push((definition.name, value));
+        }
+        Ok(())
     }
 
     pub fn set_field(&mut self, field: Option<Field>) {
@@ -144,47 +86,42 @@ impl<'a> Options<'a> {
         self.universe = Some(Box::new(load));
     }
 
-    fn take(&mut self, name: &str) -> Option<Value> {
-        let position = self.values.iter().position(|(given, _)| *given == name)?;
+    fn take(&mut self, option: &JobOption) -> Option<Value> {
+        let position =
+            self.values.iter().position(|(given, _)| *given == option.definition.name)?;
         Some(self.values.remove(position).1)
     }
 
-    pub(crate) fn take_flag(&mut self, name: &str) -> bool {
-        self.take(name).is_some()
+    pub(crate) fn take_flag(&mut self, option: &JobOption) -> bool {
+        self.take(option).is_some()
     }
 
-    pub(crate) fn take_count(&mut self, name: &str) -> Option<u64> {
-        match self.take(name)? {
-            Value::Count(count) => Some(count),
-            _ => None,
-        }
+    pub(crate) fn take_count(&mut self, option: &JobOption) -> Option<u64> {
+        self.take(option)?.into_count()
     }
 
-    pub(crate) fn take_text(&mut self, name: &str) -> Option<String> {
-        self.take(name).map(|value| value.to_string())
+    pub(crate) fn take_text(&mut self, option: &JobOption) -> Option<String> {
+        self.take(option).map(|value| value.to_string())
     }
 
-    pub(crate) fn take_list(&mut self, name: &str) -> Vec<String> {
-        match self.take(name) {
-            Some(Value::List(texts)) => texts,
-            _ => Vec::new(),
-        }
+    pub(crate) fn take_list(&mut self, option: &JobOption) -> Vec<String> {
+        self.take(option).map(Value::into_list).unwrap_or_default()
     }
 
     /// For an option that counts a sender's keys.
-    pub(crate) fn take_key_count(&mut self, name: &'static str) -> Result<Option<u64>> {
-        let count = self.take_count(name);
+    pub(crate) fn take_key_count(&mut self, option: &JobOption) -> Result<Option<u64>> {
+        let count = self.take_count(option);
         require!(
             count.is_none_or(|count| (1..MOST_ITEMS).contains(&count)),
             "{} must be from 1 to 2^28-1",
-            Phrase::option(name)
+            Phrase::option(option.definition.name)
         );
         Ok(count)
     }
 
     /// The bytes that each item or row is filled to, if it is.
     pub(crate) fn take_pad_width(&mut self, widest: usize) -> Result<Option<usize>> {
-        let width = self.take_count("pad_width");
+        let width = self.take_count(&known::PAD_WIDTH);
         require!(
             width.is_none_or(|width| (1..=widest as u64).contains(&width)),
             "--pad-width must be from 1 to {widest}"
@@ -202,8 +139,9 @@ impl<'a> Options<'a> {
 
     /// For a job that is only in exact decimals.
     pub(crate) fn take_bounds(&mut self, factors: usize) -> Result<Arithmetic> {
-        let [mut digits, mut decimals] = ["digits", "decimals"]
-            .map(|name| self.take_count(name).map(|count| count.try_into().unwrap_or(u32::MAX)));
+        let [mut digits, mut decimals] = [&known::DIGITS, &known::DECIMALS].map(|option| {
+            self.take_count(option).map(|count| count.try_into().unwrap_or(u32::MAX))
+        });
         match self.venue {
             Venue::OneMachine => {}
             Venue::NewJobFile => {
@@ -219,7 +157,8 @@ impl<'a> Options<'a> {
     }
 
     pub(crate) fn take_key_rules(&mut self) -> Result<KeyRules> {
-        let (ignore_case, names) = (self.take_flag("ignore_case"), self.take_text("key_kind"));
+        let (ignore_case, names) =
+            (self.take_flag(&known::IGNORE_CASE), self.take_text(&known::KEY_KIND));
         if self.venue == Venue::JobFileVersion1 {
             require!(
                 names.is_none(),
@@ -239,7 +178,7 @@ impl<'a> Options<'a> {
         let Some(load) = self.universe.take() else { return Ok(None) };
         let rules = self.take_key_rules()?;
         let universe = Arc::new(load(&rules)?);
-        Ok(Some(Lookup { universe, rules, ignore_unknown: self.take_flag("ignore_unknown") }))
+        Ok(Some(Lookup { universe, rules, ignore_unknown: self.take_flag(&known::IGNORE_UNKNOWN) }))
     }
 
     /// Refuses what the job did not take, since it would be ignored.
@@ -253,9 +192,9 @@ impl<'a> Options<'a> {
             self.universe.is_none(),
             "--universe is for dot, intersect, table and regress; {REMEDY}"
         );
-        for (name, _, scope) in KNOWN {
-            let is_left = self.values.iter().any(|(given, _)| given == name);
-            require!(!is_left, "{} {scope}; {REMEDY}", Phrase::option(name));
+        for JobOption { definition, scope, .. } in JOB_OPTIONS {
+            let is_left = self.values.iter().any(|(given, _)| *given == definition.name);
+            require!(!is_left, "{} {}; {REMEDY}", Phrase::option(definition.name), scope());
         }
         Ok(())
     }

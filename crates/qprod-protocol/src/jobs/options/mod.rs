@@ -5,9 +5,11 @@
 
 mod columns;
 mod given;
+pub mod known;
 mod setting;
 
 pub use columns::join_values;
 pub(crate) use columns::{OwnedColumn, split_values};
-pub use given::{Kind, Options, Venue, sender_name};
-pub use setting::{Setting, Value};
+pub use given::{Options, Venue, sender_name};
+pub use known::{JOB_OPTIONS, JobOption};
+pub use setting::Setting;
