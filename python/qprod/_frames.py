@@ -1,6 +1,6 @@
-"""pandas, polars and Arrow tables, as the native module reads them.
+"""Data frames of pandas, polars and Arrow, as the native module reads them.
 
-None of those libraries is required: whoever has one of their tables has imported it already.
+None of those libraries is required: whoever has one of their data frames has imported it already.
 """
 
 import importlib
@@ -24,20 +24,20 @@ NARROW_DECIMAL, WIDE_DECIMAL = 38, 76
 
 @dataclass(frozen=True)
 class Column:
-    """Of a result."""
+    """A column of a result."""
 
     holds: type
     values: Sequence[Any]
 
     def digits(self) -> tuple[int, int]:
-        """For decimals: the most digits in all, and the most after the point."""
+        """The most digits that the column's decimals have in all, and after the point."""
         parts = [f"{value:f}".lstrip("-").partition(".") for value in self.values]
         scale = max((len(fraction) for _, _, fraction in parts), default=0)
         return max((len(whole) for whole, _, _ in parts), default=1) + scale, scale
 
 
 class Frame(ABC):
-    """A table. Any levels of an index follow its own columns, and are read only by name."""
+    """A data frame. Any levels of an index follow its own columns, and are read only by name."""
 
     def __init__(self, name: str, columns: Sequence[object], own_columns: int, rows: int) -> None:
         self.name, self.own_columns, self.rows = name, own_columns, rows
@@ -45,14 +45,14 @@ class Frame(ABC):
 
     @abstractmethod
     def form(self, column: int) -> object:
-        """A column's values, in one of the forms of `crates/qprod-py/src/frames`."""
+        """A column's values, in one of the forms of `crates/qprod-py/src/data_frames`."""
 
     @abstractmethod
     def holds_numbers(self, column: int) -> bool: ...
 
     @abstractmethod
     def like(self, columns: Mapping[str, Column]) -> Any:
-        """A new table of the same library."""
+        """A new data frame of the same library."""
 
 
 def heading(label: object) -> str:
@@ -127,7 +127,7 @@ class PolarsFrame(Frame):
         series = self.table.to_series(column)
         if getattr(series.dtype, "time_zone", None):
             series = series.dt.replace_time_zone(None)
-        # polars exports these in forms of its own.
+        # polars exports these types in forms of its own, which are not Arrow's.
         if str(series.dtype) in ("Object", "Null", "Int128", "UInt128"):
             return series.to_list(), _convert.exact_text
         return series.to_frame()
@@ -187,7 +187,7 @@ class ArrowFrame(Frame):
 
 
 def frame(name: str, value: Any) -> Frame | None:
-    """`None` if the value is no table."""
+    """The value as a `Frame`, or `None` if it is no data frame."""
     if is_a(value, "pandas", "DataFrame"):
         return PandasFrame(name, value)
     if is_a(value, "polars", "DataFrame"):

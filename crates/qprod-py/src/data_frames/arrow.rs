@@ -43,7 +43,7 @@ pub fn import(capsule: &Bound<'_, PyAny>) -> PyResult<(Column, usize)> {
     ))
 }
 
-/// An extension's stored values may mean anything.
+/// Refuses extension types other than UUIDs, since their stored values may mean anything.
 fn of_field(field: &Field, array: &dyn Array) -> Column {
     match (field.extension_type_name(), array.as_fixed_size_binary_opt()) {
         (None, _) => of_array(array),
@@ -139,7 +139,7 @@ fn primitive<T: ArrowPrimitiveType>(
     nullable(array.as_primitive::<T>(), move |values, row| typed(values.value(row)))
 }
 
-/// A `tick` is in nanoseconds.
+/// A column of times that count in units of `tick` nanoseconds.
 fn ticks<T: ArrowPrimitiveType<Native: Into<i128>>>(
     array: &dyn Array,
     tick: i128,

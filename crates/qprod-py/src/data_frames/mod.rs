@@ -1,4 +1,8 @@
-//! DataFrames, as `python/qprod/_frames.py` describes them.
+//! Data frames of pandas, polars and Arrow, as inputs.
+//!
+//! `python/qprod/_frames.py` describes a data frame, and gives each column that is read in one of
+//! the shapes of [`Form`]. NumPy arrays are copied here, `arrow` reads Arrow's buffers in place,
+//! and `objects` converts lists of Python objects.
 
 mod arrow;
 mod objects;
@@ -18,7 +22,7 @@ pub struct Description<'py> {
     columns: Vec<String>,
     own_columns: usize,
     rows: usize,
-    /// Takes a column's number, and gives a [`Form`].
+    /// A Python function from a column's number to its [`Form`].
     form: Bound<'py, PyAny>,
 }
 
@@ -61,7 +65,7 @@ impl DataFrame for Described {
         self.rows
     }
 
-    /// A column that cannot be converted matters only if one of its cells is used.
+    /// A failure to convert becomes unusable cells, since it matters only if one of them is used.
     fn column(&self, column: usize) -> Column {
         let make = |py: Python<'_>| match convert(&self.form.bind(py).call1((column,))?)? {
             (made, rows) if rows == self.rows => Ok(made),
@@ -90,7 +94,7 @@ enum Form<'py> {
     Doubles(PyReadonlyArray1<'py, f64>, Mask<'py>),
     /// Ticks since 1970, and the nanoseconds in a tick.
     Moments(PyReadonlyArray1<'py, i64>, Mask<'py>, i64),
-    /// With a function that gives the kind and text of any value that is not plain.
+    /// Objects, and a function that gives the kind and text of any that is not plain.
     Objects(Bound<'py, PyList>, Bound<'py, PyAny>),
     /// Each row's place among the categories, or -1; and the form of those.
     Categories {
@@ -103,7 +107,7 @@ enum Form<'py> {
     },
 }
 
-/// The column, and its number of rows.
+/// Makes a column of a [`Form`], and gives its number of rows too.
 fn convert(form: &Bound<'_, PyAny>) -> PyResult<(Column, usize)> {
     match form.extract()? {
         Form::Flags(values, mask) => copied(&values, mask, Typed::Flag),
@@ -128,7 +132,7 @@ fn convert(form: &Bound<'_, PyAny>) -> PyResult<(Column, usize)> {
     }
 }
 
-/// A copy, since Python could change the array while another thread reads it.
+/// Copies a NumPy array, since Python could change it while another thread reads it.
 fn copied<T: Element + Copy + Send + Sync + 'static>(
     values: &PyReadonlyArray1<'_, T>,
     mask: Mask<'_>,
@@ -141,7 +145,7 @@ fn copied<T: Element + Copy + Send + Sync + 'static>(
 
 struct Masked<T, F> {
     values: Vec<T>,
-    /// Empty if no value is missing.
+    /// True where a value is missing, or empty if none is.
     mask: Vec<bool>,
     typed: F,
 }

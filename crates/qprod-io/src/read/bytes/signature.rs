@@ -55,7 +55,7 @@ impl Signature {
             // The second form is a frame to be skipped, with which parallel packers start.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Self::Zip,
-            // An item of a list could start with any of these letters.
+            // An item of a list could start with `PAR1` or `BZh9`, so binary data must follow.
             [b'P', b'A', b'R', b'1', rest @ ..] if starts_binary(rest) => Self::Parquet,
             [b'P', b'A', b'R', b'E', rest @ ..] if starts_binary(rest) => {
                 Self::Unread { what: "encrypted Parquet", remedy: "save it without encryption" }

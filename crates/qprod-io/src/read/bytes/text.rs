@@ -8,21 +8,21 @@ use std::io::Read;
 use yore::{CodePage, DecodeError, code_pages};
 
 const CHUNK: usize = 1 << 16;
-/// No legacy text has this many more valid UTF-8 sequences than invalid ones.
+/// A lead of valid UTF-8 sequences over invalid ones that no legacy text has, so that guessing can stop.
 const CLEAR_LEAD: usize = 1000;
 
 #[derive(Clone, Copy)]
 enum Charset {
-    /// One of those that browsers know.
+    /// A character set that browsers know.
     Web(&'static Encoding),
     Dos(u16, DosDecoder),
 }
 
-/// A function, because a `dyn CodePage` would compile each page's encoders too.
+/// Decodes a DOS code page. A `dyn CodePage` would compile each page's encoders too.
 type DosDecoder = fn(&[u8]) -> std::result::Result<Cow<'_, str>, DecodeError>;
 
 impl Charset {
-    /// Takes the spellings of browsers, Python, iconv and Windows.
+    /// The character set that browsers, Python, iconv or Windows call `label`.
     fn named(label: &str) -> Option<Self> {
         let web = |label: &str| Encoding::for_label_no_replacement(label.as_bytes()).map(Self::Web);
         let plain = label.to_ascii_lowercase().replace(['-', '_', ' '], "");
@@ -63,7 +63,7 @@ fn dos_page(number: u16) -> Option<DosDecoder> {
 #[derive(Clone)]
 pub struct Text {
     pub source: Source,
-    /// `None` until a byte beyond ASCII calls for a decision.
+    /// The stated or evident character set. Without one, it is guessed at the first byte beyond ASCII.
     charset: Option<Charset>,
     notes: Notes,
 }
@@ -93,7 +93,7 @@ impl Text {
     pub fn chunks(&self) -> Chunks {
         let decoder = match self.charset {
             Some(Charset::Web(encoding)) => Some(encoding.new_decoder()),
-            // As with the others, a byte-order mark overrides what was stated.
+            // A byte-order mark overrides a DOS code page, as it does the web's character sets.
             Some(Charset::Dos(..)) => self.marked_charset().map(Encoding::new_decoder),
             None => None,
         };

@@ -1,4 +1,4 @@
-//! A table that the caller holds in memory, such as a DataFrame.
+//! A data frame that the caller holds in memory, as a dataset.
 
 use super::dataset::{Dataset, DatasetRows};
 use super::row::Row;
@@ -8,17 +8,17 @@ use qprod_base::words;
 use std::sync::Arc;
 
 pub trait DataFrame: Send + Sync {
-    /// What messages call it.
+    /// What messages call the data frame.
     fn name(&self) -> &str;
 
-    /// The frame's own columns, then those of any index, which are read only by name.
+    /// The data frame's own columns, then those of any index, which are read only by name.
     fn columns(&self) -> &[String];
 
     fn own_columns(&self) -> usize;
 
     fn rows(&self) -> usize;
 
-    /// This may convert the column, so it is called only for one that is read.
+    /// A column's values. Converting them may be slow, so only columns that are read are asked for.
     fn column(&self, column: usize) -> Arc<dyn DataFrameColumn>;
 }
 
@@ -43,7 +43,7 @@ impl Dataset for DataFrameRows {
         self.gives_keys && !self.has_named_columns
     }
 
-    /// From 0, as the libraries count.
+    /// Rows count from 0, as in pandas and polars.
     fn numbering(&self, line: u64) -> words::Row {
         words::Row::Position(line - 1)
     }

@@ -4,7 +4,7 @@ use super::row::Row;
 use super::typed::Typed;
 use qprod_base::{Result, words};
 
-/// It can be read any number of times, each in bounded memory.
+/// Records with named columns. They can be read any number of times, each in bounded memory.
 pub trait Dataset: Send + Sync {
     fn columns(&self) -> &[String];
 
@@ -23,7 +23,8 @@ pub trait Dataset: Send + Sync {
         words::Row::Numbered(line)
     }
 
-    /// Each row has a cell for every column, but only the `wanted` ones need have their text.
+    /// Reads from the start. Each row has a cell for every column, but those that are not `wanted`
+    /// may be empty.
     fn rows(&self, wanted: &[usize]) -> Box<dyn DatasetRows>;
 }
 

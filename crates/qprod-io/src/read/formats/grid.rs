@@ -14,7 +14,7 @@ pub enum Grid {
     /// With no delimiter each row is one cell, which may be quoted.
     Delimited(Text, Option<u8>),
     Sheet(Arc<Vec<Row>>),
-    /// With the columns that are wanted.
+    /// A dataset, and the columns of it that are wanted.
     Dataset(Arc<dyn Dataset>, Vec<usize>),
 }
 
@@ -24,7 +24,7 @@ struct Pending {
     text: String,
     at: usize,
     name: String,
-    /// The text itself has failed, so no other way of splitting it can help.
+    /// Whether decoding has failed, so that no other way of splitting the text can help.
     is_unreadable: bool,
 }
 
@@ -77,7 +77,7 @@ impl Rows {
         &rest[..rest.len().min(MOST_COLUMNS)]
     }
 
-    /// Moves past so many `lines` and `bytes` of that, and returns them.
+    /// Moves past so many `lines` and `bytes` of [`Self::text_ahead`], and returns them.
     pub fn pass(&mut self, lines: u64, bytes: usize) -> &str {
         let (State::List(pending) | State::Delimited(pending, _)) = &mut self.state else {
             return "";
@@ -87,7 +87,7 @@ impl Rows {
         &pending.text[pending.at - bytes..pending.at]
     }
 
-    /// As [`DatasetRows::take_run`].
+    /// Calls [`DatasetRows::take_run`] on a dataset. Other grids have no such runs.
     #[inline]
     pub fn take_typed_run(
         &mut self,
@@ -134,7 +134,8 @@ enum Split {
 }
 
 impl Pending {
-    /// Some programs write `\"` for a quote inside a cell. A row is read so only if it is not standard.
+    /// Some programs write `\"` for a quote inside a cell. That reading is tried only on a row
+    /// that the standard one refuses.
     #[inline]
     fn next_record(&mut self, row: &mut Row, last_line: &mut u64, delimiter: u8) -> Result<bool> {
         let standard =
@@ -216,7 +217,9 @@ fn split_line(text: &str, row: &mut Row) -> Split {
     end.map_or(Split::Incomplete, |end| Split::Row(end + 1, 0))
 }
 
-/// RFC 4180, with spaces allowed round a quoted cell. CSV libraries forgive a stray or unclosed quote
+/// Splits a row by RFC 4180, with spaces allowed round a quoted cell.
+///
+/// This is not left to a CSV library, because those forgive a stray or unclosed quote
 /// by joining rows, and split `a, "b,c"` in three; here either would be a silent misread.
 #[inline]
 fn split_record<const BACKSLASHES: bool>(text: &str, delimiter: u8, row: &mut Row) -> Split {
@@ -256,7 +259,7 @@ fn split_record<const BACKSLASHES: bool>(text: &str, delimiter: u8, row: &mut Ro
     Split::Incomplete
 }
 
-/// For a line with no quote, as most are. It looks for the delimiter in eight bytes at a time.
+/// Splits a line with no quote, as most are, by seeking the delimiter in eight bytes at a time.
 #[inline]
 fn split_plain(line: &str, delimiter: u8, row: &mut Row) {
     const LOW_BITS: u64 = u64::from_le_bytes([0x7f; 8]);

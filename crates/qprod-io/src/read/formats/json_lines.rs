@@ -203,7 +203,7 @@ impl Lines {
     }
 }
 
-/// The parser sees one line at a time, so its own count of lines would mislead.
+/// Words a parser's fault without its line number, which is always 1 since it sees single lines.
 fn describe(fault: &serde_json::Error) -> String {
     let text = fault.to_string();
     if fault.is_eof() {

@@ -23,7 +23,7 @@ pub fn starts(head: &[u8]) -> bool {
     start_of_result(head).is_some()
 }
 
-/// For JSON that is neither a result nor JSON Lines.
+/// Refuses JSON that is neither a result nor JSON Lines.
 pub fn refusal(name: &str) -> Error {
     invalid!(
         "{name} is a JSON document, which qprod does not read; save it as .csv, or as JSON Lines (.jsonl) with one object on each line"
@@ -31,11 +31,11 @@ pub fn refusal(name: &str) -> Error {
 }
 
 pub struct JsonResult {
-    /// Placed at the first entry.
+    /// The file, positioned at the result's first entry.
     entries: Source,
-    /// A dot product or a count stands alone.
+    /// Whether the result is a list. A dot product or a count is a single value.
     is_list: bool,
-    /// A table's rows are objects, which name their columns.
+    /// Whether the entries have no names. A table's rows are objects, which name their columns.
     is_bare: bool,
     columns: Vec<String>,
 }
@@ -89,7 +89,7 @@ struct Entries {
     bytes: BufReader<Source>,
     is_list: bool,
     width: usize,
-    /// Those of the first object.
+    /// The names of the first object's members.
     names: Option<Vec<String>>,
     read: u64,
 }

@@ -1,4 +1,4 @@
-//! Knows HTML and XML, which programs often export under a spreadsheet's name.
+//! Recognises HTML and XML, which programs often export under a spreadsheet's name.
 
 use crate::read::bytes::source::Source;
 use qprod_base::{Result, invalid};

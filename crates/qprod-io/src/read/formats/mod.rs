@@ -1,4 +1,14 @@
-//! Tells what kind of file an input is, by its content.
+//! Tells what kind of file an input is, by its content, and reads its rows of cells.
+//!
+//! [`open`] unpacks a file and recognises it. Every format then gives the same `row::Row`, through
+//! `grid`:
+//!
+//! - Text is split by `grid` itself, and `plain` is a faster path for lines with no quotes.
+//! - `workbook` reads sheets. As in text, their header must still be found.
+//! - Parquet, JSON Lines, qprod's own JSON, arrays of text and data frames name their own columns.
+//!   Each is a `dataset::Dataset`, and `typed` writes their values as text.
+//!
+//! `array` reads `.npy` integers without making rows, and `markup` refuses HTML and XML.
 
 pub mod array;
 pub mod data_frame;
@@ -50,7 +60,7 @@ impl Opened {
     }
 }
 
-/// The bytes of a file or a pipe, whatever they are.
+/// Opens a file or a pipe, without yet telling its format.
 pub fn source(path: &Path) -> Result<Source> {
     Source::open(path, needs_no_lines)
 }
@@ -78,7 +88,7 @@ pub fn open(mut source: Source, options: &ReadOptions, notes: &Notes) -> Result<
     }
 }
 
-/// Whether a file that starts so could be one of the formats that need no line ends.
+/// Whether a file with this `head` could be in a format that needs no line ends.
 fn needs_no_lines(head: &[u8]) -> bool {
     let head = &head[..head.len().min(TELLING_BYTES as usize)];
     Signature::of(head) != Signature::None || json_result::starts(head)
@@ -110,7 +120,8 @@ fn open_text(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Ope
                 !matches!(ending, "npy" | "xlsx" | "xlsm" | "xlsb" | "ods" | "parquet"),
                 "{name} {state}; save it again as .{ending}, or rename it"
             );
-            // A download may have been unpacked on the way, but no packed file is this short.
+            // A `.gz` or the like may have been unpacked by its download, so text is allowed. Under
+            // four bytes, though, it is more likely a download that failed.
             require!(
                 source.len >= 4 || !packed::is_ending(ending),
                 "{name} is empty or cut short; copy it again, or pack it again"
@@ -120,14 +131,14 @@ fn open_text(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Ope
     }
 }
 
-/// The text from the first character that is no space, decoded well enough to tell its format.
+/// The start of a file without leading spaces, decoded well enough to tell its format.
 fn start_of(source: &Source, bytes: u64) -> Result<String> {
     let head = source.head(bytes)?;
     let (text, _, _) = UTF_8.decode(&head);
     Ok(text.trim_start().into())
 }
 
-/// The names of columns that have none.
+/// The names `1`, `2` and so on, for columns that have no header.
 fn numbered_columns(count: usize) -> Vec<String> {
     (1..=count).map(|number| number.to_string()).collect()
 }

@@ -1,4 +1,5 @@
-//! Runs of plain lines, from which one cell is taken without making rows. Most of a large file is such.
+//! Takes one cell from each of a run of plain lines, without making rows. This is the fast path for
+//! most of a large file.
 
 use qprod_field::kernel::masks;
 use std::ops::{Range, RangeInclusive};
@@ -8,7 +9,7 @@ const STRETCH: usize = 1024;
 
 /// What a plain line is: one with no quote and the right number of cells, which is not the header again.
 pub struct PlainLines<'a> {
-    /// NUL for none.
+    /// The delimiter, or NUL for none.
     pub delimiter: u8,
     pub cells: RangeInclusive<usize>,
     pub column: usize,

@@ -19,30 +19,32 @@ pub enum CellKind {
     ZeroPadded,
     /// A number that was stored exactly.
     Exact,
-    /// The text says what is wrong with the cell and how to mend it. That matters only if it is read.
+    /// A cell that cannot be used. Its text is the cause and the remedy, which are reported only if
+    /// the job reads the cell.
     Error,
 }
 
-/// What few cells have.
+/// A rare fact about a cell. Marks are kept apart so that ordinary cells do not pay for them.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
-    /// It repeats the first cell of a merged range.
+    /// The cell repeats the first cell of a merged range.
     Merged,
-    /// The currency sign or code that its format shows.
+    /// The currency sign or code that the cell's format shows.
     Currency(String),
-    /// It was stored in a float of under 64 bits, and is too large for that to keep every integer.
+    /// The cell is a float of under 64 bits, and so large that an integer may have been rounded.
     Coarse,
-    /// Its text as a key of a version 1 job, where that differs.
+    /// The cell's text as a key of a version 1 job, where that differs.
     Version1(String),
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Row {
     pub line: u64,
-    /// By hand or by a filter.
+    /// Whether a workbook hides the row, by hand or by a filter.
     pub hidden: bool,
-    /// The cells with one byte after each, so that a plain line can be copied whole, and where each ends.
+    /// The cells, with one byte after each so that a plain line can be copied whole.
     pub(crate) text: String,
+    /// Where each cell ends in `text`.
     pub(crate) ends: Vec<usize>,
     kinds: Vec<CellKind>,
     marks: Vec<(usize, Mark)>,
@@ -72,7 +74,7 @@ impl Row {
         self.text.push('\0');
     }
 
-    /// Whether it is within the limits, counting any cell that has not ended.
+    /// Whether the row is within the limits, counting any cell that has not ended.
     #[inline]
     pub(crate) fn fits(&self) -> bool {
         let bytes = self.text.len() - self.len();
@@ -108,7 +110,7 @@ impl Row {
         self.marks(column).any(|mark| *mark == Mark::Merged)
     }
 
-    /// Whether this cell is only the rest of the one to its left.
+    /// Whether this cell is merged with the one to its left.
     pub fn continues_left(&self, column: usize) -> bool {
         column > 0 && self.is_merged(column) && self.raw(column) == self.raw(column - 1)
     }
@@ -132,7 +134,8 @@ impl Row {
         &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before] + 1)..end]
     }
 
-    /// Trimmed, also of a byte-order mark left by joining files. A missing cell is empty.
+    /// A cell without the spaces round it, or a byte-order mark left by joining files. A missing
+    /// cell is empty.
     #[inline]
     pub fn cell(&self, column: usize) -> &str {
         let raw = self.raw(column);

@@ -68,7 +68,7 @@ impl Dataset for TextArray {
 }
 
 struct Rows {
-    /// One for all the cells, or in Fortran order one for each column.
+    /// One reader for all the cells, or in Fortran order one for each column.
     readers: Vec<BufReader<Source>>,
     width: usize,
     rows: u64,

@@ -1,4 +1,4 @@
-//! Values that have a type, as in Parquet and DataFrames, and their text as cells.
+//! Values that have a type, as in Parquet and data frames, and their text as cells.
 
 use super::row::{CellKind, LARGEST_CELL, Mark, Row};
 use half::f16;
@@ -8,7 +8,7 @@ use jiff::tz::Offset;
 use qprod_data::numbers::{Number, decimal_parts};
 use std::fmt::Display;
 
-/// For a decimal's bytes, and for its places after the point.
+/// The most bytes that a decimal may take, and the most places after its point.
 pub const LONGEST_DECIMAL: usize = 1024;
 pub const TOO_LONG: &str = "the decimal is over the limit of 1024 bytes or places; round it";
 
@@ -16,7 +16,7 @@ pub const TOO_LONG: &str = "the decimal is over the limit of 1024 bytes or place
 pub enum Typed<'a> {
     Null,
     Text(&'a str),
-    /// Text, if they are UTF-8.
+    /// Bytes, which are read as text if they are UTF-8.
     Bytes(&'a [u8]),
     Uuid(&'a [u8]),
     Flag(bool),
@@ -34,7 +34,7 @@ pub enum Typed<'a> {
     Moment(i128),
     /// Nanoseconds since midnight.
     TimeOfDay(i128),
-    /// Says why it cannot be read, and how to mend that.
+    /// A value that cannot be read. The text gives the cause and the remedy.
     Unusable(&'a str),
 }
 
@@ -80,7 +80,7 @@ impl Typed<'_> {
         }
     }
 
-    /// The value, if it is a number that needs no second look.
+    /// The value as a number, if it needs none of the checks that a row's cell gets.
     #[inline]
     pub(crate) fn plain_number(self) -> Option<Number> {
         match self {
@@ -91,7 +91,7 @@ impl Typed<'_> {
     }
 }
 
-/// Text is held to the rules of a cell in a text file.
+/// What is wrong with `text`, by the rules for a cell of a text file.
 #[inline]
 pub fn fault_of(text: &str) -> Option<&'static str> {
     if text.len() > LARGEST_CELL {
@@ -124,7 +124,7 @@ fn push_float(row: &mut Row, float: impl Display + Copy + Into<f64>) {
     }
 }
 
-/// For a float whose mantissa has only so many `bits`.
+/// Pushes a float whose mantissa has only so many `bits`.
 fn push_narrow(row: &mut Row, float: impl Display + Copy + Into<f64>, bits: u32) {
     push_float(row, float);
     if float.into().abs() >= f64::from(1u32 << bits) {
@@ -167,7 +167,7 @@ const DAYS_IN_CYCLE: i64 = 146_097;
 /// The years that a date may have.
 const YEARS: std::ops::RangeInclusive<i64> = -262_143..=262_142;
 
-/// A fraction of a second has 3, 6 or 9 places, as it needs.
+/// Writes a time, with 3, 6 or 9 places for any fraction of a second.
 fn clock_text(time: Time) -> String {
     let places = match time.subsec_nanosecond() {
         0 => 0,
@@ -178,7 +178,8 @@ fn clock_text(time: Time) -> String {
     format!("{time:.places$}")
 }
 
-/// A year has a sign unless it is between 0 and 9999.
+/// Writes the date that is `later_cycles` of 400 years after `date`. A year outside 0 to 9999 has
+/// a sign.
 fn date_text(date: Date, later_cycles: i64) -> Option<String> {
     match i64::from(date.year()) + 400 * later_cycles {
         year @ 0..=9999 => Some(Date::new(year as i16, date.month(), date.day()).ok()?.to_string()),
@@ -195,7 +196,7 @@ fn time_of_day(nanoseconds: i128) -> Option<String> {
     Some(clock_text(moment.time()))
 }
 
-/// From nanoseconds since 1970. Midnight is the date alone.
+/// Writes a date and time from nanoseconds since 1970. Midnight is written as the date alone.
 fn timestamp(nanoseconds: i128) -> Option<String> {
     let seconds = i64::try_from(nanoseconds.div_euclid(Typed::SECOND)).ok()?;
     let fraction = nanoseconds.rem_euclid(Typed::SECOND) as i32;

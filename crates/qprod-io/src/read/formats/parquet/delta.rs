@@ -23,7 +23,7 @@ pub fn stated_lengths(page: &Page, is_optional: bool) -> Option<u64> {
     Some(lengths)
 }
 
-/// The bytes before the values, which tell the nulls.
+/// The length of the levels, which come before a page's values and say which are null.
 fn levels_len(page: &Page, is_optional: bool) -> Option<usize> {
     match page {
         Page::DataPageV2 { def_levels_byte_len, rep_levels_byte_len, .. } => {

@@ -1,4 +1,8 @@
 //! Parquet files, read a page at a time.
+//!
+//! The `parquet` crate decodes the footer and the pages. It trusts the sizes that a file states, so
+//! `thrift`, `pages` and `delta` check those first. `column` steps through one column of a row
+//! group, and `values` writes each value as a cell.
 
 mod column;
 mod delta;
@@ -76,7 +80,7 @@ impl Parquet {
     }
 }
 
-/// A file ends with its metadata, the length of that, and the signature.
+/// Reads the metadata, which only its length and the signature follow.
 fn read_footer(source: &Source) -> Result<Vec<u8>> {
     let name = &source.name;
     let cut_short = || damaged(name, "its footer is missing");

@@ -33,9 +33,9 @@ pub struct Pages {
 /// The kinds of compression that are undone here, and not by the library.
 #[derive(Clone, Copy)]
 enum Packing {
-    /// The library would unpack it past the size that a page states.
+    /// The library would unpack gzip past the size that a page states.
     Gzip,
-    /// The library would need C for it, even in WebAssembly.
+    /// The library would need C for zstd, even in WebAssembly.
     Zstd,
 }
 

@@ -15,7 +15,7 @@ const STRUCT: u8 = 12;
 /// An element of a schema holds structs only a few levels deep.
 const DEEPEST_VALUE: usize = 8;
 
-/// A page's header starts with its type, its unpacked size and its packed size.
+/// A page's unpacked and packed sizes, which follow its type at the start of its header.
 pub fn page_sizes(header: &mut impl Read) -> Option<(u64, u64)> {
     let mut fields = [0; 3];
     for (previous, value) in (0..).zip(&mut fields) {

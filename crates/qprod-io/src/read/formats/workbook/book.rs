@@ -27,15 +27,16 @@ impl Texts {
 pub struct Book {
     pub grids: Vec<Grid>,
     pub texts: Texts,
-    /// The first so many texts are Excel's table of shared strings.
+    /// How many of the first texts are Excel's table of shared strings.
     shared_texts: u32,
     /// The format of each cell style.
     formats: Vec<Format>,
-    /// Excel's days count from 1904, not from 1900.
+    /// Whether days count from 1904, not from 1900.
     pub is_1904: bool,
-    /// The writer asked for every formula to be calculated on opening, so a 0 is its placeholder.
+    /// Whether the writer asked for formulas to be calculated on opening. A result of 0 is then
+    /// only a placeholder.
     pub awaits_calculation: bool,
-    /// Version 1 jobs could read this format, and so have keys to keep.
+    /// Whether jobs of version 1 could read this format. Their keys must then keep their old text.
     pub has_version_1: bool,
     pub room: Room,
 }
@@ -50,7 +51,7 @@ impl Book {
         Ok(texts.ends.len() as u32 - 1)
     }
 
-    /// Shared texts come before any other.
+    /// Adds one of Excel's shared strings. They must all be added before any other text.
     pub fn add_shared_text(&mut self, text: &str) -> Result<()> {
         self.shared_texts = self.add_text(text)? + 1;
         // No workbook within the limit on cells can use more.
@@ -65,7 +66,7 @@ impl Book {
         Ok(Value::Text(index))
     }
 
-    /// An error value of the binary formats.
+    /// The error that `.xls` and `.xlsb` store as this `code`.
     pub fn error(&mut self, code: u8) -> Result<Value> {
         let text = match code {
             0x00 => "#NULL!",

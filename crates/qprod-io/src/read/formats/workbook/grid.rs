@@ -5,14 +5,14 @@ use super::value::Value;
 use super::{damaged, limits};
 use qprod_base::Result;
 
-/// Rows and columns count from 0.
+/// A cell that has a value. Rows and columns count from 0.
 #[derive(Clone, Copy)]
 pub struct Cell {
     pub row: u32,
     pub column: u16,
     pub style: u32,
     pub value: Value,
-    /// It repeats the first cell of a merged range.
+    /// Whether the cell repeats the first cell of a merged range.
     pub is_copy: bool,
 }
 
@@ -75,9 +75,9 @@ pub struct RowState {
     pub first: u32,
     pub last: u32,
     pub is_hidden: bool,
-    /// How deep it lies in groups of rows.
+    /// How many groups of rows enclose these rows.
     pub level: u8,
-    /// It sums up a group that is collapsed.
+    /// Whether this is the summary row of a collapsed group.
     pub closes_group: bool,
 }
 
@@ -85,9 +85,9 @@ pub struct RowState {
 pub struct Grid {
     pub name: String,
     pub cells: Vec<Cell>,
-    /// Rows of which the file says nothing are hidden.
+    /// Whether rows that the file does not list are hidden.
     pub hides_by_default: bool,
-    /// The row that sums up a group is above it, not below.
+    /// Whether a group's summary row is above the group, not below it.
     pub has_summaries_above: bool,
     pub notes: Vec<String>,
     states: Vec<RowState>,
@@ -145,7 +145,7 @@ impl Grid {
         }
     }
 
-    /// Cells beside a table stay, since they may belong to another.
+    /// Drops the totals rows of tables. Cells beside a table stay, since they may belong to another.
     fn drop_totals(&mut self) {
         let mut is_total = vec![false; self.cells.len()];
         for area in &self.totals {
@@ -161,7 +161,8 @@ impl Grid {
         self.cells.retain(|_| is_total.next() == Some(false));
     }
 
-    /// A copy comes after any cell that it covers. Ranges end where the data does.
+    /// Copies the first cell of each merged range over the rest, as far as the data goes. A copy is
+    /// sorted after any stored cell that it covers.
     fn fill_merged(&mut self, room: &mut Room) -> Result<()> {
         let stored = self.cells.len();
         let last_row = self.cells.last().map_or(0, |cell| cell.row);

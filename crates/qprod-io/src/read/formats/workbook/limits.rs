@@ -3,12 +3,12 @@
 use qprod_base::{Error, Result, invalid, require};
 
 pub const LARGEST_UNPACKED: u64 = 256 << 20;
-/// One tag, run of text or binary record.
+/// The most bytes in one tag, run of text or binary record.
 pub const LARGEST_PIECE: u64 = 16 << 20;
 pub const MOST_CELLS: u64 = 1 << 23;
-/// Texts, styles, merged ranges and the like.
+/// The most bytes for texts, styles, merged ranges and the like.
 const LARGEST_STORED: u64 = 128 << 20;
-/// The rows that are made of the cells, in each of which a shared text is written out.
+/// The most bytes for all the rows, in which each use of a shared text is written out.
 pub const LARGEST_EXPANDED: u64 = 512 << 20;
 /// About what an entry of a list or map takes, apart from its text.
 const ENTRY_BYTES: u64 = 128;
@@ -25,7 +25,7 @@ pub fn out_of_memory(_: std::collections::TryReserveError) -> Error {
     invalid!("this workbook needs more memory than there is; export the sheet as .csv")
 }
 
-/// What has been spent so far.
+/// How much of the limits a workbook has used so far.
 #[derive(Default)]
 pub struct Room {
     cells: u64,

@@ -66,7 +66,7 @@ fn read_zip(source: &Source, wanted: Option<&str>) -> Result<Book> {
 /// A sheet as its workbook lists it.
 struct Tab<Place> {
     name: String,
-    /// It is a worksheet, and is not hidden.
+    /// Whether the sheet is a worksheet and is not hidden.
     is_offered: bool,
     place: Place,
 }

@@ -4,7 +4,7 @@ use jiff::civil::{Date, DateTime, date};
 use jiff::{Span, SpanRelativeTo, Unit};
 
 const DAY_MILLISECONDS: i64 = 86_400_000;
-/// Larger numbers lie far beyond the year 9999.
+/// The most days that are read as a date. More lie far beyond the year 9999.
 const LARGEST_SERIAL: f64 = 3e6;
 /// The day from which an `.ods` counts, and so the date of a time that has none.
 const DAY_ZERO: Date = date(1899, 12, 30);

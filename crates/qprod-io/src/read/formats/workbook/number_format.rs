@@ -5,7 +5,7 @@ use crate::read::numerals::currency;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shows {
     Number,
-    /// With or without a time.
+    /// A date, with or without a time.
     Date,
     Time,
     Duration,
@@ -15,7 +15,7 @@ pub enum Shows {
 pub struct Format {
     pub shows: Shows,
     pub currency: Option<String>,
-    /// A whole part of fewer digits is shown with leading zeros.
+    /// The fewest digits shown before the point. A shorter number gets leading zeros.
     pub least_digits: usize,
     pub is_date_in_version_1: bool,
 }
@@ -27,11 +27,11 @@ struct Section {
     codes: String,
     /// Everything outside brackets.
     shown: String,
-    /// From `[$€-407]`.
+    /// The sign in a part such as `[$€-407]`.
     declared_currency: Option<String>,
     /// Where in `codes` the first `[h]`, `[mm]` or the like stood.
     elapsed_at: Option<usize>,
-    /// A quoted or escaped 0 comes before any digit.
+    /// Whether a quoted or escaped 0 comes before any digit.
     starts_with_zero: bool,
 }
 

@@ -10,7 +10,7 @@ use qprod_base::Result;
 /// What a cell's tag says.
 pub struct Stored {
     pub repeats: u32,
-    /// The rows and columns of the merged range that it begins.
+    /// The rows and columns of the merged range that the cell begins.
     pub span: (u32, u32),
     pub style: Option<String>,
     pub currency: Option<String>,

@@ -9,9 +9,9 @@ use crate::read::numerals::currency;
 use qprod_base::Result;
 use std::collections::{HashMap, HashSet};
 
-/// A longer line of parents is a loop.
+/// The most parents that a style may have in a line. More are taken for a loop.
 const MOST_ANCESTORS: usize = 16;
-/// A name is looked up for each cell, however often one tag repeats it.
+/// The longest name of a style. It is hashed for each repeat of a cell, so it must be short.
 const LONGEST_NAME: usize = 512;
 
 struct CellStyle {

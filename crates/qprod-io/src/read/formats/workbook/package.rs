@@ -16,7 +16,7 @@ pub struct Package {
 }
 
 pub struct Link {
-    /// Such as `worksheet` or `styles`.
+    /// The kind of the linked part, such as `worksheet` or `styles`.
     pub kind: String,
     pub part: String,
 }
@@ -29,7 +29,7 @@ impl Links {
         self.0.get(id).ok_or_else(|| damaged("it refers to a part that is missing"))
     }
 
-    /// In a fixed order.
+    /// The linked parts of this kind, sorted so that a file always reads the same way.
     pub fn parts(&self, kind: &str) -> Vec<&str> {
         let links = self.0.values().filter(|link| link.kind == kind);
         let mut parts: Vec<_> = links.map(|link| link.part.as_str()).collect();
@@ -39,7 +39,7 @@ impl Links {
     }
 }
 
-/// Writers differ in case and in slashes.
+/// A part's name in one spelling, since writers differ in case and in slashes.
 fn folded(name: &str) -> String {
     name.replace('\\', "/").trim_start_matches('/').to_ascii_lowercase()
 }
@@ -78,7 +78,7 @@ impl Package {
         self.indexes.contains_key(&folded(part))
     }
 
-    /// A part opens only once, so that the limit on size also limits time.
+    /// Opens a part. Each opens only once, so that the limit on size also limits time.
     pub fn part(&mut self, part: &str) -> Result<impl Read + use<'_>> {
         let Some(&index) = self.indexes.get(&folded(part)) else {
             return Err(damaged(format!("it has no part {}", quoted(part))));

@@ -11,11 +11,12 @@ use crate::read::formats::row::{CellKind, LARGEST_CELL, LARGEST_ROW, Mark, Row};
 use qprod_base::{Result, quoted, require};
 use std::borrow::Cow;
 
-/// About what these take in memory, apart from their text.
+/// About what a row, a cell and a mark take in memory, apart from their text.
 const ROW_BYTES: usize = 200;
 const CELL_BYTES: usize = 9;
 const MARK_BYTES: usize = 72;
-/// A time format on fewer days than these is a duration. On more, it hides a date.
+/// A number of fewer days than these, shown as a time, is a duration. A larger one is a date whose
+/// format shows only the time.
 const DAYS_OF_FIRST_YEAR: i64 = 367;
 
 pub fn sheets(mut book: Book) -> Result<Vec<Sheet>> {
@@ -126,7 +127,7 @@ fn holding(fault: &str, remedy: &str) -> (String, CellKind) {
     (text, CellKind::Error)
 }
 
-/// To the 15 significant digits that a spreadsheet shows.
+/// Rounds a fraction to the 15 significant digits that a spreadsheet shows.
 fn rounded(number: f64) -> f64 {
     if number.fract() == 0.0 {
         return number;

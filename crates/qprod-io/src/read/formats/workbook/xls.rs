@@ -192,7 +192,7 @@ fn formula_result(records: &mut Records<'_>, book: &mut Book) -> Result<Value> {
     }
 }
 
-/// A text follows its formula, in a record of its own.
+/// Reads a formula's result that is a text, which follows it in a record of its own.
 fn formula_text(records: &mut Records<'_>, book: &mut Book) -> Result<Value> {
     loop {
         match records.advance()? {

@@ -13,7 +13,7 @@ pub fn too_old() -> Error {
     invalid!("this workbook is in the format of Excel 95 or older; save it as .xlsx or .csv")
 }
 
-/// The stream of records, or else what the compound file is instead.
+/// Reads a workbook's stream of records. Any other compound file is refused by name.
 pub fn workbook_stream(source: &Source) -> Result<Vec<u8>> {
     require!(source.len <= LARGEST_UNPACKED, or = unpacks_too_large());
     let mut file = cfb::CompoundFile::open(BufReader::new(source.from(0))).map_err(damaged)?;
@@ -39,7 +39,7 @@ pub fn workbook_stream(source: &Source) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Stands in one record, and can move on to the next.
+/// A cursor over records. `body` is what is left of the current one.
 pub struct Records<'a> {
     pub body: Bytes<'a>,
     rest: Bytes<'a>,
@@ -69,7 +69,7 @@ impl<'a> Records<'a> {
         Ok(!self.body.0.is_empty())
     }
 
-    /// A text after its length in two bytes.
+    /// Reads a text that starts with its length in two bytes.
     pub fn text(&mut self) -> Result<String> {
         let length = self.body.u16()?;
         self.text_of(length.into())

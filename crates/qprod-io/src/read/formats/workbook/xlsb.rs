@@ -22,7 +22,8 @@ const FORMULA_TEXT: u32 = 8;
 const FORMULA_NUMBER: u32 = 9;
 const FORMULA_BOOL: u32 = 10;
 const FORMULA_ERROR: u32 = 11;
-/// From here, `BLANK` to `SHARED_TEXT` again, for the cell after the last and without a column.
+/// The kinds from here repeat `BLANK` to `SHARED_TEXT`, for a cell that states no column because it
+/// follows the previous one.
 const NEXT_BLANK: u32 = 12;
 const NEXT_SHARED_TEXT: u32 = 18;
 const SHARED_TEXT_ITEM: u32 = 19;
@@ -62,7 +63,7 @@ impl<R: Read> Records<R> {
         Ok(Some((kind, Bytes(&self.body))))
     }
 
-    /// For a part that ends with a record of its own.
+    /// The next record of a part that must end with a closing record.
     fn expected(&mut self) -> Result<(u32, Bytes<'_>)> {
         self.next()?.ok_or_else(|| damaged("it is cut short"))
     }

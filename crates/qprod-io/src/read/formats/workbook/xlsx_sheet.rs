@@ -22,7 +22,7 @@ struct Stored {
 struct Reader<'a> {
     grid: &'a mut Grid,
     book: &'a mut Book,
-    /// Where a row or cell lies if it does not say.
+    /// Where the next row or cell lies if it gives no address.
     next_row: u32,
     next_column: u32,
     row: u32,

@@ -23,7 +23,7 @@ pub fn rich_text(xml: &mut Xml<'_>) -> Result<String> {
     Ok(text)
 }
 
-/// Excel writes what XML cannot hold as units of UTF-16, such as `_x000D_`.
+/// Undoes escapes such as `_x000D_`, the units of UTF-16 in which Excel writes what XML cannot hold.
 pub fn unescaped(text: &str) -> String {
     if !text.contains("_x") {
         return text.into();

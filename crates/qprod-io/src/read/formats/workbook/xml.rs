@@ -10,14 +10,14 @@ use std::borrow::Cow;
 use std::io::{BufRead, BufReader, Read, Take};
 use std::str::FromStr;
 
-/// The parser remembers the name of each open element.
+/// The limits on open elements and their names, all of which the parser keeps in memory.
 const DEEPEST: usize = 256;
 const LONGEST_NAME: usize = 1024;
 
 pub struct Tag<'a>(BytesStart<'a>);
 
 impl Tag<'_> {
-    /// Without its prefix, which a writer is free to choose.
+    /// The element's name without its prefix, which a writer is free to choose.
     pub fn name(&self) -> &str {
         self.0.local_name().into_inner()
     }
@@ -26,7 +26,8 @@ impl Tag<'_> {
         self.0.len()
     }
 
-    /// The values of the attributes with these names, whatever their prefixes. Of several, the last.
+    /// The values of the attributes with these names, whatever their prefixes. If several have
+    /// one name, the last counts.
     pub fn values<const N: usize>(&self, names: [&str; N]) -> Result<[Option<Cow<'_, str>>; N]> {
         let mut values = [const { None }; N];
         for attribute in self.0.attributes().with_checks(false) {
