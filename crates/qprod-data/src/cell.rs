@@ -25,7 +25,8 @@ fn unguarded(mut text: &str) -> &str {
     }
 }
 
-/// With ASCII for the full-width forms of East Asian keyboards, and for every dash and minus sign.
+/// The text with ASCII for the full-width forms of East Asian keyboards, and for every dash and
+/// minus sign.
 pub fn narrowed(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
@@ -60,7 +61,7 @@ impl Missing {
         self.0.iter().filter_map(|text| text.parse().ok()).collect()
     }
 
-    /// For a tidy cell.
+    /// Whether a tidy cell is empty, or is one of these texts.
     #[inline]
     pub fn is_blank(&self, cell: &str) -> bool {
         cell.is_empty() || self.includes(cell)

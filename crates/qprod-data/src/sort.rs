@@ -2,13 +2,14 @@
 
 use bytemuck::Pod;
 
-/// So many entries stay in a processor's own cache.
+/// This many entries fit a processor's own cache.
 const CACHED: usize = 1 << 13;
 const FEW: usize = 16;
 /// Entries that agree in this many bits are copies, rather than neighbours.
 const TELLING_BITS: u32 = 32;
 
-/// In the order of their `rank`, whose highest bits should be uniform. Any ranks come out right.
+/// Sorts entries by their `rank`. It is right for any ranks, and quick if their highest bits are
+/// uniform.
 pub fn sort_hashes<T: Pod>(entries: &mut [T], rank: impl Fn(&T) -> u128 + Copy) {
     let mut scratch = vec![T::zeroed(); entries.len().min(CACHED)];
     sort_from(0, entries, &mut scratch, rank);
@@ -17,7 +18,7 @@ pub fn sort_hashes<T: Pod>(entries: &mut [T], rank: impl Fn(&T) -> u128 + Copy) 
     zeroize::optimization_barrier(scratch.as_slice());
 }
 
-/// All the ranks agree in their first `known` bits.
+/// Sorts entries whose ranks all agree in their first `known` bits.
 fn sort_from<T: Pod>(
     known: u32,
     entries: &mut [T],
@@ -63,8 +64,8 @@ fn deal_through<T: Pod>(
     }
 }
 
-/// Each exchange settles one entry. Sweeping, rather than following the displaced entry, lets the
-/// scattered reads overlap.
+/// Moves each entry to its bucket, one exchange for each. Sweeping, rather than following the
+/// displaced entry, lets the scattered reads overlap.
 fn deal_in_place<T>(entries: &mut [T], starts: &[u32], bucket: impl Fn(&T) -> usize) {
     let mut next = starts.to_vec();
     let ends = &starts[1..];
@@ -79,7 +80,7 @@ fn deal_in_place<T>(entries: &mut [T], starts: &[u32], bucket: impl Fn(&T) -> us
     }
 }
 
-/// Quick where no entry is far from its place.
+/// This sort is quick where no entry is far from its place.
 fn insertion_sort<T: Pod>(entries: &mut [T], rank: impl Fn(&T) -> u128) {
     for from in 1..entries.len() {
         let (entry, mut to) = (entries[from], from);

@@ -30,10 +30,10 @@ pub struct Ending<'a> {
 }
 
 pub trait Gathering {
-    /// An error is given the place of the row's key.
+    /// Keeps one row. The caller gives any error the place of the row's key.
     fn push(&mut self, row: CleanRow<'_>) -> Result<()>;
 
-    /// Errors have their places.
+    /// Makes the input of the rows that were kept. Errors have their places.
     fn finish(self: Box<Self>, ending: Ending<'_>) -> Result<Input<'static>>;
 }
 

@@ -9,7 +9,7 @@ const KEYS_BETWEEN_CHECKS: usize = 1 << 14;
 
 pub struct KeyList<'a, T> {
     pub name: &'a str,
-    /// Each has this many `columns`, with [`CELL_SEPARATOR`] between them.
+    /// The keys. Each has `columns` cells, with [`CELL_SEPARATOR`] between them.
     pub keys: &'a [T],
     pub columns: usize,
     pub values: Option<&'a [T]>,
@@ -17,7 +17,7 @@ pub struct KeyList<'a, T> {
 }
 
 impl<'a, T> KeyList<'a, T> {
-    /// For keys of one cell, with nothing beside them.
+    /// A list of keys of one cell, with nothing beside them.
     pub fn new(name: &'a str, keys: &'a [T]) -> Self {
         Self { name, keys, columns: 1, values: None, progress: None }
     }

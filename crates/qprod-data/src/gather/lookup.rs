@@ -6,7 +6,7 @@ use crate::cell::is_placeholder;
 use crate::keys::{Items, Lookup, NearMisses};
 use qprod_base::{Error, Result, Warning, counted, invalid, phrase, quoted};
 
-/// So many of the keys outside a universe are kept, to see whether they only differ in spelling.
+/// This many of the keys outside a universe are kept, to see whether they only differ in spelling.
 const UNKNOWN_KEPT: usize = 1000;
 
 pub struct UniverseLookup {

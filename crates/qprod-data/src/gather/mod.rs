@@ -58,7 +58,8 @@ impl Gatherer {
         }
     }
 
-    /// A public list has what its makers meant, so no cell in it stands for a missing value.
+    /// A gatherer for a universe. A public list has what its makers meant, so no cell in it stands
+    /// for a missing value.
     pub fn for_universe(rules: &KeyRules, reading: KeyReading) -> Self {
         let needs = KeyNeeds::Set(rules.clone(), SetLimits::default());
         let mut gatherer =
@@ -126,7 +127,7 @@ impl Gatherer {
 }
 
 impl Gathered {
-    /// For what [`Gatherer::for_universe`] gathered from the input called `name`.
+    /// The universe that [`Gatherer::for_universe`] gathered from the input called `name`.
     pub fn into_universe(self, name: &str) -> Result<Universe> {
         let (items, columns) = self.input.into_items()?;
         require!(

@@ -9,7 +9,8 @@ pub trait Source {
     /// What messages call the input.
     fn name(&self) -> &str;
 
-    /// The cells in a key. It is known before any row, so it cannot show that a padded set is empty.
+    /// The number of cells in a key. It is known before any row is read, so announcing it does not
+    /// show that a padded set is empty.
     fn key_columns(&self) -> usize;
 
     /// Shows `look` the cells of every key, and gives its error a place.
@@ -22,7 +23,8 @@ pub trait Source {
     fn place(&self, line: u64, cell: Option<usize>) -> Place;
 }
 
-/// Texts, which may be groups, and numbers are each counted in the order in which the job needs them.
+/// A part of a row. Texts, which may be groups, and numbers are each counted in the order in which
+/// the job needs them.
 #[derive(Clone, Copy)]
 pub enum RowPart {
     Key,

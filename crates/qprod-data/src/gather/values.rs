@@ -25,7 +25,7 @@ pub struct ValueReader {
     arithmetic: Option<Arithmetic>,
     taken: usize,
     pad_width: Option<usize>,
-    /// Those of the last row that was read.
+    /// The values of the last row that was read.
     values: Values,
 }
 
@@ -56,7 +56,8 @@ impl ValueReader {
         }
     }
 
-    /// `None` if the row is dropped, which is counted.
+    /// Reads the values beside a key. `None` means that the row is dropped, and `counts` then says
+    /// why.
     #[inline]
     pub fn read(
         &mut self,

@@ -8,15 +8,15 @@ use qprod_base::{Result, invalid, phrase, quoted, require};
 
 /// The most numbers in a result: its rows, times the count and the sums in each.
 pub const MOST_SUMS: usize = 1 << 14;
-/// Longer text is no label.
+/// The most bytes in a group's value. Longer text is hardly a label.
 const LONGEST_VALUE: usize = 1024;
-/// So many of the values outside a list are held against it.
+/// This many of the values outside a list are compared with it in other spellings.
 const UNLISTED_TRIED: u64 = 100_000;
 
 #[derive(Clone, Debug)]
 pub struct Grouping {
     pub column: String,
-    /// `None` on one machine, where they can follow from the file.
+    /// The listed values. `None` on one machine, where they can follow from the file.
     pub values: Option<Vec<String>>,
 }
 
@@ -53,7 +53,7 @@ pub struct Labels {
     pub near_miss: Option<NearMiss>,
 }
 
-/// Equal for values that differ only in case, spacing or a number's zeros.
+/// A spelling that is equal for values that differ only in case, spacing or a number's zeros.
 fn loosely(value: &str) -> String {
     match value.parse::<Number>() {
         Ok(number) => number.to_string(),

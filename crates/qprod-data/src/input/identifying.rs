@@ -31,7 +31,8 @@ fn singled_out(records: &Records, column: usize) -> (usize, usize) {
     (is_alone.iter().flatten().count(), is_alone.iter().flatten().filter(|&&alone| alone).count())
 }
 
-/// For the input called `name`. `columns` has its own names for the matched columns, then for the taken.
+/// Warns of such columns in the input called `name`. `columns` has its own names for the matched
+/// columns, then for the taken.
 pub fn identifying_columns(records: &Records, name: &str, columns: &[String]) -> Vec<Warning> {
     let (matched, taken) = columns.split_at(records.columns.len().min(columns.len()));
     let mut warnings = Vec::new();

@@ -1,4 +1,7 @@
 //! What a job needs from a sender's input, and that input once it is read.
+//!
+//! `needs` lists the forms of both. A table or a fit takes `totals`, whose rows are put in
+//! `groups`. A linkage takes `records`, and `identifying` looks at the columns that it shows.
 
 pub(crate) mod groups;
 mod identifying;

@@ -111,7 +111,7 @@ impl KeyNeeds {
 
 /// One sender's private data.
 pub enum Input<'a> {
-    /// Also a set or a keyed column, laid out along the universe.
+    /// A column of numbers, or a set or a keyed column that is laid out along the universe.
     Numbers(Box<dyn Column + 'a>),
     /// A set with no universe, and the number of cells in each of its keys.
     Items {

@@ -5,13 +5,13 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use qprod_base::{Warning, quoted};
 use std::hash::BuildHasher;
 
-/// With its taken cells joined.
+/// The most bytes in a row's taken cells, once they are joined.
 pub const WIDEST_ROW: usize = 4096;
-/// A link gives a line for each pair of rows.
+/// The limit bounds the result, since a link gives a line for each pair of rows.
 pub const MOST_ROWS_OF_A_RECORD: usize = 4096;
 
 pub struct RecordNeeds {
-    /// They name every column that a rule uses.
+    /// The rules of cleaning, which name every column that a rule of matching uses.
     pub cleaning: KeyRules,
     pub rules: Vec<Rule>,
     /// This sender's taken columns, unless only the links are counted.
@@ -33,11 +33,11 @@ pub struct Padding {
 /// How one rule does on one sender's records.
 #[derive(Clone)]
 pub struct RuleUse {
-    /// Its columns, joined by commas.
+    /// The rule's columns, joined by commas.
     pub name: String,
-    /// The records that have none of its cells blank.
+    /// The records that have none of the rule's cells blank.
     pub keyed: u64,
-    /// Those of them whose key another record has too, and so is dropped.
+    /// The keyed records whose key another record has too, and so is dropped.
     pub confused: u64,
 }
 
@@ -56,7 +56,7 @@ pub struct Records {
 
 /// One column's cells as numbers that are equal where the cells are, and so quicker to compare.
 struct Numbered {
-    /// `None` for a blank.
+    /// Each record's number, or `None` for a blank.
     numbers: Vec<Option<u32>>,
     /// Whether another record has the same cell.
     is_shared: Vec<bool>,
@@ -77,7 +77,7 @@ impl Numbered {
 }
 
 impl Records {
-    /// From each record's cells, joined.
+    /// Makes the records, and their keys, from each record's joined cells.
     pub(crate) fn new(joined: &Items, needs: &RecordNeeds) -> Self {
         let names = needs.cleaning.names();
         let mut records = Self { columns: vec![Items::default(); names.len()], ..Self::default() };
@@ -125,8 +125,8 @@ impl Records {
         ))
     }
 
-    /// A key that several records share is dropped, since it could link the wrong one, and would show
-    /// as a repeated tag.
+    /// Finds the records to which one rule gives a key. A key that several records share is
+    /// dropped, since it could link the wrong one, and would show as a repeated tag.
     fn add_rule(&mut self, name: String, columns: &[&Numbered]) {
         let key = |record: usize| columns.iter().map(move |column| column.numbers[record]);
         let mut has_key: Vec<_> =

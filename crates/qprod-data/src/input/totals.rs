@@ -25,7 +25,7 @@ pub enum Matching {
 
 #[derive(Clone, Copy)]
 pub struct KeyLimit {
-    /// `None` on one machine, until it follows from the inputs.
+    /// The job's bound on keys. `None` on one machine, until it follows from the inputs.
     pub max_keys: Option<u64>,
     pub pad_items: Option<u64>,
 }
@@ -94,16 +94,16 @@ impl ValueNeeds {
 #[derive(Default)]
 pub struct Totals {
     pub keys: Items,
-    /// The cells in a key.
+    /// The number of cells in a key.
     pub key_columns: usize,
     /// The values of each column that groups rows. The first column changes slowest in a group's number.
     pub values: Vec<Vec<String>>,
-    /// These cover every total.
+    /// Bounds that cover every total.
     pub bounds: Bounds,
     /// The first row of each slot, and the end of the last.
     pub(crate) starts: Vec<u32>,
     pub(crate) groups: Vec<u32>,
-    /// Row after row.
+    /// The totals, row after row.
     pub(crate) totals: Vec<Number>,
     pub(crate) numbers_in_a_row: usize,
 }
@@ -134,7 +134,7 @@ impl Totals {
         }
     }
 
-    /// A slot beyond the last is a dummy's, and has no rows.
+    /// The rows of the keys in these slots. A slot beyond the last is a dummy's, and has no rows.
     pub fn select(&self, slots: impl Iterator<Item = usize>) -> Selection {
         let rows_of = |slot| match self.starts.get(slot..slot + 2) {
             Some(ends) => ends[0] as usize..ends[1] as usize,

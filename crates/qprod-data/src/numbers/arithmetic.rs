@@ -81,7 +81,8 @@ impl Arithmetic {
         }
     }
 
-    /// For sums of `terms` products of `factors` inputs, which were found to lie within `inferred`.
+    /// The embedding for sums of `terms` products of `factors` inputs, which were found to lie
+    /// within `inferred`.
     pub fn embedding(&self, inferred: Bounds, factors: usize, terms: u64) -> Result<Embedding> {
         match self {
             Self::Field(field) => Ok(field.clone().into()),

@@ -111,7 +111,7 @@ impl From<Field> for Embedding {
 }
 
 impl Embedding {
-    /// For sums of `terms` products of `factors` decimals each.
+    /// The embedding for sums of `terms` products of `factors` decimals each.
     pub fn for_decimals(bounds: Bounds, factors: usize, terms: u64) -> Result<Self> {
         let field = bounds.field(factors, terms)?;
         let scale = bounds.decimals as u16 * factors as u16;
@@ -166,7 +166,7 @@ impl Embedding {
 
     /// The fast way for arrays of integers. `None` leaves it to the slow way to name the fault.
     fn copy_words(&self, numbers: Numbers<'_>) -> Option<Block> {
-        /// `signed` is 1 if the top bit is a sign.
+        /// Turns words into elements. `signed` is 1 if the top bit is a sign.
         fn convert<W: Word>(field: &Field, words: &[W], signed: usize) -> Option<Block> {
             let mut block = Block::zeros(field.width().max(8), words.len());
             let largest = field.largest_word()?.min((W::max_value() >> signed).wide());

@@ -1,4 +1,8 @@
 //! Users' numbers, and their place in a field.
+//!
+//! A [`Number`] is an exact decimal, and a [`Column`] gives many of them in pieces. A job's
+//! [`Arithmetic`] says which numbers it takes. Its [`Embedding`] turns them into field elements,
+//! and results back into numbers.
 
 mod arithmetic;
 mod column;

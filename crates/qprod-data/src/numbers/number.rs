@@ -5,7 +5,7 @@ use num_traits::{ToPrimitive, Zero};
 use qprod_base::{Error, Result, invalid, quoted, require};
 use std::{fmt, str::FromStr};
 
-/// Digits on either side of the point. The largest prime has 1,234.
+/// The most digits on either side of the point. The largest prime has 1,234.
 pub const MOST_DIGITS: usize = 1234;
 
 /// An exact integer or decimal of any size that a job can use.
@@ -147,7 +147,7 @@ impl Number {
         fits.then(|| Self::small(float < 0.0, millionths, 6))
     }
 
-    /// To so many places, half to even. `None` if it has no more than that.
+    /// This number rounded to so many places, half to even. `None` if it has no more than that.
     #[doc(hidden)]
     #[inline]
     pub fn rounded(&self, decimals: u32) -> Option<Self> {
@@ -184,7 +184,7 @@ impl Number {
         }
     }
 
-    /// Appends that text.
+    /// Appends the same text as `Display`.
     #[doc(hidden)]
     pub fn write_to(&self, out: &mut Vec<u8>) {
         self.with_text(|parts| {

@@ -5,13 +5,14 @@ use qprod_base::option::Value;
 use qprod_base::{Error, Result, invalid, require};
 use qprod_data::keys::KeyReading;
 
-/// `None` means: work it out, or refuse where that would be a guess.
+/// The reading options of one input. An option that is `None` is worked out from the file, which is
+/// refused if that would be a guess.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     pub column: Option<String>,
-    /// One column, or several separated by commas.
+    /// The key's column, or several separated by commas.
     pub key: Option<String>,
-    /// The user has said that each line is one item, whatever it looks like.
+    /// Whether the user has said that each line is one item, whatever it looks like.
     pub is_list: bool,
     /// The columns that the job itself names.
     pub job_columns: Vec<String>,
@@ -30,9 +31,10 @@ pub struct ReadOptions {
     pub shares_skip_last: bool,
     /// Whether a row with a blank beside its key is dropped, rather than refused.
     pub skip_missing: bool,
-    /// Without this, a float with too many decimals is refused like any other number.
+    /// How floats are rounded. With `None`, a float with too many decimals is refused like any
+    /// other number.
     pub rounding: Option<Rounding>,
-    /// Its missing values apply to numbers too.
+    /// How keys are read. Its missing values apply to the other columns too.
     pub keys: KeyReading,
     /// What the fields above were set from, for a job file to repeat.
     pub given: Vec<(&'static ReadingOption, Value)>,

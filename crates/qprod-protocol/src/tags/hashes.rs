@@ -19,7 +19,8 @@ pub fn tags_collided() -> Error {
 pub struct Hashes<T: Pod>(pub Vec<T>);
 
 impl<T: Pod + Send> Hashes<T> {
-    /// `make` takes a position, and what `prepare` made for a run of them.
+    /// Makes `len` entries, on several threads. `make` takes a position, and the scratch space that
+    /// `prepare` made for a run of them.
     pub fn of<S>(
         len: u64,
         work: Work<'_>,
@@ -78,8 +79,8 @@ impl<T: Pod> Drop for Hashes<T> {
 /// What the senders learn from passing [`check_key_columns`].
 pub const SENDERS_LEARN: &str = "only that both senders' keys have the same number of columns";
 
-/// Keys of different numbers of cells never match, which would pass for having none in common. The
-/// message goes to the senders too, so it has no numbers.
+/// Refuses keys of different numbers of cells. They never match, which would pass for having none
+/// in common. The message goes to the senders too, so it has no numbers.
 pub fn check_key_columns(senders: &[Announcement; 2]) -> Result<()> {
     require!(
         senders[0].shape.has_keys_like(senders[1].shape),

@@ -10,7 +10,8 @@ use qprod_base::{Error, Result, Warning, invalid, phrase, quoted};
 
 const MARKS: [char; 2] = ['.', ','];
 
-/// Call once every row has been read. Only a suspect row costs a second reading.
+/// Refuses a row of totals, or warns of one. Call it once every row has been read. Only a suspect
+/// row costs a second reading.
 pub fn check(data: &DataRows) -> Result<Option<Warning>> {
     if matches!(&data.layout.grid, Grid::Dataset(records, _) if records.is_bare()) {
         return Ok(None);
@@ -50,7 +51,7 @@ fn find(data: &DataRows) -> Option<(usize, &Row)> {
         .find(|&(below, row)| is_suspect(below, row) && is_sum(data, row.line))
 }
 
-/// For a row that was refused: if it is a total, then that is the fault to name.
+/// The error to give for a refused row. If the row is a total, that is the fault to name.
 pub fn or_else(data: &DataRows, error: Error) -> Error {
     if total_label(data.row()).is_none() {
         return error;
@@ -72,7 +73,8 @@ fn is_sum(data: &DataRows, line: u64) -> bool {
     with_hidden.into_iter().chain([whole]).any(|data| is_sum_in(data, line))
 }
 
-/// Floating point serves here, since a total may have been rounded, and this is no result.
+/// A column's running sum. Floating point serves here, since a total may have been rounded, and the
+/// sum is no result.
 #[derive(Clone, Copy, Default)]
 struct Sum {
     all: f64,
@@ -106,7 +108,8 @@ fn is_sum_in(mut data: DataRows, line: u64) -> bool {
 }
 
 impl Sum {
-    /// Each row may have been rounded to the total's last `unit`, and such errors add up at random.
+    /// Whether `total` is this sum. Each row may have been rounded to the total's last `unit`, and
+    /// such errors add up at random.
     fn equals(self, total: f64, unit: f64) -> bool {
         let rounding = unit * f64::from(self.rows).sqrt() / 2.0;
         let slack = rounding.clamp(total.abs() * 1e-12, total.abs() / 100.0);

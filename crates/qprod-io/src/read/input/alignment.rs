@@ -17,7 +17,7 @@ use std::sync::{Arc, Mutex};
 const SAMPLE_ROWS: u64 = 100;
 const MOST_CANDIDATES: usize = 32;
 const MOST_WATCHED: usize = 3;
-/// These only count the rows, so they agree however the rows are sorted.
+/// Columns with these names only count the rows, so they agree however the rows are sorted.
 const COUNTERS: [&str; 8] = ["", "#", "index", "unnamed:0", "row", "rownumber", "n", "no"];
 
 /// A column that every table has: its place in each.
@@ -83,7 +83,7 @@ fn shared_columns(tables: &[DataRows]) -> Vec<Shared> {
 fn without_repeats(first: &DataRows, columns: &[Shared]) -> Vec<Shared> {
     let mut data = first.restarted_with(columns.iter().map(|shared| shared[0]));
     let mut values = vec![BTreeSet::new(); columns.len()];
-    // A fault is met again in its turn.
+    // A faulty row is reported by the real reading.
     while data.data_rows < SAMPLE_ROWS && data.advance().unwrap_or(false) {
         for (shared, values) in columns.iter().zip(&mut values) {
             values.insert(data.row().cell(shared[0]).to_string());
@@ -176,7 +176,7 @@ impl Comparison {
     }
 }
 
-/// Without case, punctuation and leading zeros.
+/// A cell without case, punctuation and leading zeros.
 fn essence(cell: &str) -> String {
     let letters = cell.trim_end_matches(".0").chars().filter(|c| c.is_alphanumeric());
     letters.flat_map(char::to_lowercase).skip_while(|&c| c == '0').collect()

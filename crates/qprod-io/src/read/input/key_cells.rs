@@ -51,7 +51,7 @@ fn key_cell(row: &Row, column: usize, is_version_1: bool) -> Result<&str> {
 
 /// Keys that a workbook shows with leading zeros, in columns where zeros count.
 pub struct ZeroPadded {
-    /// Each such column's place in the key and in the row.
+    /// The place of each such column in the key and in the row.
     watched: Vec<(usize, usize)>,
     seen: Sighting<(usize, String)>,
 }

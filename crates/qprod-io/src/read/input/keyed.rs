@@ -19,7 +19,7 @@ pub struct KeyedFile {
     pub skips_a_total: bool,
 }
 
-/// The `gatherer` is one for these `needs`.
+/// Reads every row into `gatherer`, which was made for these `needs`.
 pub fn read(
     content: Content,
     options: &ReadOptions,

@@ -1,4 +1,8 @@
-//! From a file or a frame to a sender's input, in the form that the job needs.
+//! From a file or a data frame to a sender's input, in the form that the job needs.
+//!
+//! `origin` opens it. Where rows meet by key, `keyed` runs a gatherer over one of the `sources`,
+//! which take keys from `key_cells`. Where they meet by position the numbers stream, and on one
+//! machine `alignment` compares the files' other columns.
 
 mod alignment;
 mod key_cells;
@@ -33,10 +37,10 @@ pub struct InputFacts {
     pub name: String,
     /// The names in the file of the columns that were read.
     pub columns: Vec<String>,
-    /// Unless rows meet by position.
+    /// What became of the rows. `None` where rows meet by position.
     pub counts: Option<KeyCounts>,
     pub profile: Option<KeyProfile>,
-    /// Of the file's bytes as they were given, packed or not.
+    /// The hash of the file's bytes as they were given, packed or not.
     pub sha256: Option<String>,
     /// Whether `--skip-last` left out a row that is called a total.
     pub skips_a_total: bool,
@@ -54,7 +58,8 @@ pub fn load_input<'a>(
     Ok(input)
 }
 
-/// A column of numbers is only opened here. It is checked, and gives its warnings, when it is first read.
+/// Reads an input, and gives the facts about it. A column of numbers is only opened here: it is
+/// checked, and gives its warnings, when it is first read.
 pub fn inspect_input(
     origin: Origin<'_>,
     options: &ReadOptions,
@@ -90,7 +95,7 @@ pub fn inspect_input(
     Ok((gathered.input, InputFacts { name, columns, counts, profile, sha256, skips_a_total }))
 }
 
-/// Every sender's input on one machine, where the files can also be held against each other.
+/// Reads every sender's input on one machine, where the files can also be compared.
 pub fn load_together(
     files: &[(Origin<'_>, &ReadOptions)],
     each_needs: &[Needs],
@@ -133,7 +138,7 @@ pub fn load_together(
     Ok(inputs)
 }
 
-/// One `--skip-last` that takes a total off one file may take data off another.
+/// Warns of one `--skip-last` that takes a total off one file, and so probably data off another.
 fn warn_of_lost_rows(
     files: &[(Origin<'_>, &ReadOptions)],
     skips_a_total: &[bool],

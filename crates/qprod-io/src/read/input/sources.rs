@@ -33,7 +33,7 @@ impl Source for ArraySource<'_> {
         1
     }
 
-    /// An integer says nothing of the order of day and month, which is all that a preview seeks.
+    /// Shows nothing: a preview seeks the order of day and month, and an integer has neither.
     fn preview(&mut self, _: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
         Ok(())
     }

@@ -48,7 +48,7 @@ impl Layout {
         Ok(layout)
     }
 
-    /// `columns` has the keys, then the others.
+    /// Sets the columns to read. `columns` has the key's, then the others.
     fn reading(mut self, mut columns: Vec<usize>, options: &ReadOptions) -> Self {
         if options.has_values() {
             self.values = columns.split_off(columns.len() - options.value_columns().count());
@@ -76,7 +76,7 @@ fn of_text(text: Text, options: &ReadOptions) -> Result<Layout> {
     choose(&any_of(samples)?, options)
 }
 
-/// From Excel's first line, `sep=;`.
+/// The delimiter that Excel declares in a first line such as `sep=;`.
 fn declared_delimiter(text: &Text) -> Result<Option<u8>> {
     let mut start = String::new();
     text.chunks().append_to(&mut start)?;

@@ -13,9 +13,10 @@ use qprod_data::cell::tidy;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// A total or a fault this near the end may be in a footer.
+/// A total or a fault within this many rows of the end may be part of a footer.
 pub const LONGEST_FOOTER: usize = 4;
-/// A file with a quote on every line should not pay for seeking a run on each.
+/// The rows that pass after a failed search for plain lines, so that a file with a quote on every
+/// line does not pay for a search on each.
 const ROWS_BETWEEN_TRIES: u64 = 64;
 
 /// The first line on which something was seen, with its details, and the number of times.
@@ -47,13 +48,13 @@ pub struct DataRows {
     is_at_data: bool,
     /// The data row before which no run of plain lines is sought.
     next_run: u64,
-    /// The data rows that `--skip-last` leaves.
+    /// The number of data rows that `--skip-last` leaves.
     limit: u64,
-    /// Whether any row that it leaves out is called a total.
+    /// Whether any row that `--skip-last` leaves out is called a total.
     pub skips_a_total: bool,
     pub data_rows: u64,
     pub blank_rows: u64,
-    /// Blank rows since the last data row.
+    /// The line of the first blank row since the last data row.
     first_blank: Option<u64>,
     /// Runs of blank rows between data rows.
     pub gaps: Sighting,
@@ -103,7 +104,8 @@ impl DataRows {
         Self::new(self.layout.clone(), self.options.clone(), self.limit)
     }
 
-    /// From the start, and with the text of these columns too, which records would leave out.
+    /// A new reader from the first row, which also reads these columns. A dataset would otherwise
+    /// leave them empty.
     pub fn restarted_with(&self, columns: impl IntoIterator<Item = usize>) -> Self {
         let mut layout = (*self.layout).clone();
         if let Grid::Dataset(_, wanted) = &mut layout.grid {
@@ -114,7 +116,7 @@ impl DataRows {
         Self::new(layout.into(), self.options.clone(), self.limit)
     }
 
-    /// From the start, with the hidden rows too, and to the very end.
+    /// A new reader from the first row to the very last, hidden rows included.
     pub fn restarted_with_hidden(&self) -> Self {
         let options =
             ReadOptions { hidden_rows: Some(HiddenRows::Keep), ..(*self.options).clone() };
@@ -129,7 +131,7 @@ impl DataRows {
         self.rows.row.line
     }
 
-    /// After the end: the last few data rows, from the last upwards.
+    /// The last few data rows, from the last upwards. Call it once every row has been read.
     pub fn last_rows(&self) -> impl Iterator<Item = &Row> {
         let numbers = (1..=self.data_rows as usize).rev().take(LONGEST_FOOTER);
         numbers.map(|number| &self.earlier[number % LONGEST_FOOTER])
@@ -155,7 +157,7 @@ impl DataRows {
         Ok(true)
     }
 
-    /// NUL for none.
+    /// The byte between the cells of a plain line, or NUL if a line is one cell.
     pub fn plain_delimiter(&self) -> u8 {
         match self.layout.grid {
             Grid::Delimited(_, Some(delimiter)) => delimiter,
@@ -193,7 +195,7 @@ impl DataRows {
             true
         });
 
-        // The last few may end the table, so they are left to become rows.
+        // The last few lines may end the table, so they are left to be read as rows.
         let taken = found.saturating_sub(LONGEST_FOOTER);
         values.truncate(before + taken);
         self.data_rows += taken as u64;
@@ -203,7 +205,8 @@ impl DataRows {
         (first_line..first_line + taken as u64, passed)
     }
 
-    /// Like [`Self::take_plain_run`], for a frame. `take` gets each value, and says whether it was plain.
+    /// Like [`Self::take_plain_run`], for a data frame. `take` gets each value, and says whether it
+    /// was plain.
     #[inline]
     pub fn take_typed_run(
         &mut self,
@@ -272,7 +275,8 @@ impl DataRows {
         Ok(choice == HiddenRows::Skip)
     }
 
-    /// As where exports were joined. In a table of one column it could as well be an item.
+    /// Whether this row repeats the header, as happens where exports were joined. In a table of one
+    /// column it could as well be an item, so it stays.
     #[inline]
     fn is_header_again(&self) -> bool {
         let Some(last) = self.layout.repeatable_header_end else { return false };

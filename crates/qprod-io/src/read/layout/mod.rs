@@ -1,4 +1,8 @@
-//! Works out a table's shape: its delimiter or sheet, its header, and the columns to read.
+//! Works out a table's shape, and which of its rows are data.
+//!
+//! `choose` takes a `sample` of the file under each delimiter or sheet, and keeps the one whose
+//! header has the wanted `names`. The result is a [`Layout`]. `data_rows` then walks the rows under
+//! that header, and `total_label` tells a row that calls itself a total.
 
 mod choose;
 pub mod data_rows;

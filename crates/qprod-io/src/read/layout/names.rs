@@ -8,7 +8,7 @@ use qprod_data::cell::tidy;
 
 const NAMES_LISTED: usize = 40;
 
-/// Lower case, with spaces, underscores and hyphens left out.
+/// A name in lower case, with spaces, underscores and hyphens left out.
 pub fn folded(name: &str) -> String {
     let name = tidy(name);
     let kept = name.chars().filter(|&c| !c.is_whitespace() && c != '_' && c != '-');
@@ -96,7 +96,7 @@ pub fn by_name(header: &Row, options: &ReadOptions, place: Place) -> Result<Vec<
     Ok(columns)
 }
 
-/// Follows the names to choose from, when a file lacks the column `name`.
+/// The advice that follows the list of names, when a file lacks the column `name`.
 pub fn if_called_otherwise(name: &str, options: &ReadOptions) -> Phrase {
     if options.job_names_key || options.job_columns.iter().any(|column| column == name) {
         phrase!(". If this input has another name for it, give {}", Idiom::Renaming)

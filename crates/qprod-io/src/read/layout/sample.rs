@@ -42,7 +42,7 @@ const LABELS: [&str; 24] = [
 pub struct Sample {
     pub name: String,
     pub grid: Grid,
-    /// Only those that have text.
+    /// The first rows that have text.
     pub rows: Vec<Row>,
     /// The commonest number of cells, and how many rows have it.
     pub width: usize,
@@ -60,7 +60,7 @@ impl Sample {
                     rows.push(reader.row.clone());
                 }
                 Err(error) if rows.is_empty() => return Err(error),
-                // If this reading wins, the fault is met again in its turn.
+                // If this reading is chosen, the fault is reported when its row is read.
                 Ok(false) | Err(_) => break,
             }
         }
@@ -159,7 +159,8 @@ impl Sample {
         self.rows[header.unwrap_or(0)..].iter().all(fits).then_some((header, column))
     }
 
-    /// A bad first value must not pass for a header, with or without the real one above it.
+    /// Whether this cell is a faulty value. A faulty first value must not pass for a header, with
+    /// or without the real one above it.
     fn is_bad_value(&self, index: usize, column: usize) -> bool {
         let cell = self.rows[index].cell(column).to_lowercase();
         let is_gap = is_placeholder(&cell)
@@ -172,7 +173,7 @@ impl Sample {
     }
 }
 
-/// One text, merged across several columns.
+/// Whether the row is one text, merged across several columns.
 fn is_banner(row: &Row) -> bool {
     row.span() > 1 && (1..row.span()).all(|column| row.continues_left(column))
 }

@@ -27,7 +27,8 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// With no header and no rule on a row's cells, and the first column for keys and numbers alike.
+    /// A layout with no header and no rule on a row's width. The first column serves for keys and
+    /// numbers alike.
     pub(super) fn plain(name: String, grid: Grid) -> Self {
         Self {
             name,
@@ -44,7 +45,8 @@ impl Layout {
         }
     }
 
-    /// `wanted` has the columns that will be read.
+    /// The layout under the sample's row number `header`. `wanted` has the columns that will be
+    /// read.
     pub(super) fn of_sample(sample: &Sample, header: Option<usize>, wanted: &[usize]) -> Self {
         let mut layout = Self::plain(sample.name.clone(), sample.grid.clone());
         let top = &sample.rows[header.unwrap_or(0)];
@@ -68,7 +70,7 @@ impl Layout {
         layout
     }
 
-    /// For a job that takes one column of numbers.
+    /// The column of numbers, for a job that takes only one.
     pub fn value(&self) -> usize {
         self.values[0]
     }

@@ -2,7 +2,7 @@
 
 use crate::read::formats::row::Row;
 
-/// Such a row has one of these words. `All` is what pandas calls its margins.
+/// A row of totals has one of these words. `All` is what pandas calls its margins.
 const WORDS: [&str; 28] = [
     "total",
     "totals",

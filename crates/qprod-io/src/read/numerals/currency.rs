@@ -23,7 +23,7 @@ pub fn is_abbreviation(word: &str) -> bool {
     ABBREVIATIONS.split(' ').any(|name| name == word)
 }
 
-/// Capitals beside a sign belong to it, as in `HK$`.
+/// Whether a word names a currency. Capitals beside a sign belong to it, as in `HK$`.
 pub fn is_named_by(word: &str) -> bool {
     let letters = word.strip_suffix(is_sign).or(word.strip_prefix(is_sign));
     match letters {

@@ -1,4 +1,7 @@
 //! Numbers as people and spreadsheets write them.
+//!
+//! `money` takes off a sign, a `currency` and a per cent sign. [`Readings`] then reads the digits
+//! under each decimal mark, and leaves the choice of mark to the caller.
 
 pub mod currency;
 mod money;
@@ -18,7 +21,7 @@ pub struct Readings {
 }
 
 impl Readings {
-    /// The cell must be tidy.
+    /// Reads a tidy cell.
     pub fn of(cell: &str) -> Self {
         let unquoted = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         let narrow = narrowed(unquoted.unwrap_or(cell));
@@ -41,7 +44,8 @@ impl Readings {
         self.point != self.comma
     }
 
-    /// `None` if the cell does not fit this mark, and an error if it is past a limit.
+    /// The number under this decimal mark: `None` if the cell does not fit it, and an error if the
+    /// number is past a limit.
     pub fn under(&self, mark: char) -> Option<Result<Number>> {
         let digits = if mark == '.' { &self.point } else { &self.comma }.as_ref()?;
         let signed =

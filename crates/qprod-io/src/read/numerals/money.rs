@@ -12,7 +12,8 @@ pub struct Amount<'a> {
 }
 
 impl<'a> Amount<'a> {
-    /// Each trimming may stand once, inside or outside the others: `-$2`, `$-2`, `($2)` and `$(2)`.
+    /// Takes off the trimmings. Each may stand once, inside or outside the others: `-$2`, `$-2`,
+    /// `($2)` and `$(2)`.
     pub fn of(cell: &'a str) -> Self {
         let mut amount =
             Self { digits: cell, is_negative: false, is_per_cent: false, currency: None };

@@ -13,7 +13,7 @@ use std::ops::Range;
 /// Something that looks at each row during a column's first reading.
 pub trait RowWatcher: Send {
     fn look_at(&mut self, row: &Row);
-    /// The same for whole lines that have no quotes.
+    /// Looks at a run of whole lines that have no quotes.
     fn look_at_plain(&mut self, lines: &[u8], delimiter: u8);
     fn finish(self: Box<Self>) -> Result<Option<Warning>>;
 }
@@ -23,7 +23,7 @@ pub struct NumberColumn {
     cells: NumberCells,
     numbers: Vec<Number>,
     lines: Vec<u64>,
-    /// Until the first reading has ended.
+    /// Where warnings go. It is taken at the end of the first reading, so they are given once.
     notes: Option<Notes>,
     watcher: Option<Box<dyn RowWatcher>>,
 }
@@ -38,13 +38,14 @@ impl NumberColumn {
         &self.data
     }
 
-    /// Call before any row is read. `watcher` needs the text of `columns`.
+    /// Shows every row to `watcher`, which needs the text of `columns`. Call it before any row is
+    /// read.
     pub fn watch(&mut self, columns: &[usize], watcher: Box<dyn RowWatcher>) {
         self.data = self.data.restarted_with(columns.iter().copied());
         self.watcher = Some(watcher);
     }
 
-    /// Reads towards `rows` in all.
+    /// Reads plain lines quickly, until there are `rows` numbers or a line is not plain.
     #[inline]
     fn read_plain_run(&mut self, rows: usize) {
         let Some(point) = self.cells.plain_point() else { return };

@@ -65,7 +65,8 @@ impl NumberCells {
         }
     }
 
-    /// The mark under which plain text needs no second look, or NUL until one is settled.
+    /// The decimal mark for the quick way of reading, which is NUL until one is settled. `None` if
+    /// every cell must take the slow way.
     #[inline]
     pub fn plain_point(&self) -> Option<u8> {
         self.missing.is_empty().then(|| self.mark.map_or(0, |mark| mark as u8))
@@ -82,7 +83,7 @@ impl NumberCells {
         self.read_unless_blank(data)?.ok_or_else(|| self.blank(data))
     }
 
-    /// `None` for a blank, if the sender skips such rows.
+    /// The number in the current row, or `None` for a blank if the sender skips such rows.
     #[inline]
     pub fn read_unless_skipped(&mut self, data: &DataRows) -> Result<Option<Number>> {
         match self.read_unless_blank(data)? {
@@ -202,7 +203,7 @@ impl NumberCells {
         Ok(())
     }
 
-    /// For a cell such as `1.234` or `1,234`.
+    /// Chooses the decimal mark for a cell that allows both, such as `1.234` or `1,234`.
     fn settle_mark(&mut self, cell: &str, data: &DataRows) -> Result<char> {
         match self.evidence(data) {
             Evidence::Shows(mark) => return Ok(mark),

@@ -25,7 +25,7 @@ impl ValueColumns {
         }
     }
 
-    /// In the table's current row.
+    /// The cells of the table's current row.
     pub fn cells<'a>(&'a mut self, data: &'a DataRows) -> impl RawRow {
         RowCells { columns: self, data }
     }

@@ -2,7 +2,8 @@
 
 use qprod_field::{Block, Group};
 
-/// A bit takes a whole byte, so that a message's length does not depend on how its keys fall into parts.
+/// Appends a column. A bit takes a whole byte, so that a message's length does not depend on how
+/// its keys fall into parts.
 pub fn write_column(column: &Block, out: &mut Vec<u8>) {
     match column.width() {
         1 => out.extend(column.words().map(|bit| bit as u8)),
@@ -10,7 +11,7 @@ pub fn write_column(column: &Block, out: &mut Vec<u8>) {
     }
 }
 
-/// `None` if the bytes run out, or a value is out of range.
+/// Takes a column off the front of `bytes`. `None` if they run out, or a value is out of range.
 pub fn take_column(group: &Group, len: usize, bytes: &mut &[u8]) -> Option<Block> {
     let own = bytes.split_off(..len * group.width().div_ceil(8))?;
     if group.width() == 1 {

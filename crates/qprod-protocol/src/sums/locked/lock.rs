@@ -10,7 +10,7 @@ use qprod_field::{Block, Field};
 
 pub struct Lock {
     pub field: Field,
-    /// The numbers of coefficients.
+    /// The numbers of coefficients in f and g.
     pub f_len: usize,
     pub g_len: usize,
 }
@@ -22,8 +22,8 @@ pub struct Locked {
 }
 
 impl Lock {
-    /// For bins in which neither sender has more than `capacity` tags. f must hide all of g·P, and
-    /// g must have independent values at all of Alice's tags.
+    /// A lock for bins in which neither sender has more than `capacity` tags. f must hide all of
+    /// g·P, and g must have independent values at all of Alice's tags.
     pub fn new(field: Field, capacity: usize) -> Self {
         Self { field, f_len: 2 * capacity, g_len: capacity }
     }

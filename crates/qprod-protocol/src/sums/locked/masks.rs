@@ -42,7 +42,7 @@ pub struct Masking<'a> {
 }
 
 impl Masking<'_> {
-    /// Sigma and r. Charlie is given some sigmas, so r must not follow from them.
+    /// Each key's sigma and r. Charlie is given some sigmas, so r must not follow from them.
     fn sigma_and_r(&self, keys: &Keys) -> (Block, Columns) {
         let mut wanted = vec![(self.sigmas, 1)];
         wanted.extend(
@@ -88,7 +88,7 @@ impl Masking<'_> {
         Ok(Reply { z, w })
     }
 
-    /// Each sum's sum of x·z - w.
+    /// For each sum, the total of x·z - w over the keys.
     pub fn add_up(&self, x: &Columns, reply: &Reply) -> Sums {
         let mut sums = Vec::new();
         for (index, section) in self.sum_plan.sections.iter().enumerate() {

@@ -12,11 +12,11 @@ use qprod_field::Field;
 use qprod_field::random::AesExpansion;
 use std::ops::Range;
 
-/// One false match would spoil every sum.
+/// Tags are this long because one false match would spoil every sum.
 pub const TAG_BYTES: usize = 15;
 const LOCK_BYTES: usize = 16;
 const MEAN_KEYS: u64 = 32;
-/// At 2^28 keys, some bin has more with probability under 2^-40.
+/// With 2^28 keys, the chance that some bin has more than this is under 2^-40.
 const MOST_KEYS_IN_A_BIN: u64 = 96;
 const MOST_PART_BINS: usize = 32;
 const PART_BYTES: usize = 4 << 20;
@@ -69,7 +69,7 @@ impl LockPlan {
         TAG_BYTES + self.sum_plan.vector_bytes(sender) + rest
     }
 
-    /// Of a part without its counts.
+    /// The bytes of a part, without its counts.
     pub(super) fn column_bytes(&self, sender: usize, bins: u64, keys: u64) -> u64 {
         let hint = if sender == 0 { 0 } else { self.lock.f_len * LOCK_BYTES };
         bins * hint as u64 + keys * self.key_bytes(sender) as u64

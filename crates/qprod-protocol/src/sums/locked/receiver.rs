@@ -59,7 +59,7 @@ fn shared(lists: [&Block; 2]) -> [Block; 2] {
 }
 
 impl LockedReceiver {
-    /// `left` counts the keys that the sender announced and has yet to send.
+    /// Reads one sender's next part. `left` counts the keys that it announced and has yet to send.
     fn read(&self, part: u64, incoming: &mut Incoming<'_>, left: &mut u64) -> Result<RawPart> {
         let (plan, bins) = (&self.plan, self.plan.bins_of(part));
         let counts = incoming.take((bins.end - bins.start) as usize)?;

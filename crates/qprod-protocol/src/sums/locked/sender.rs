@@ -14,7 +14,7 @@ use qprod_field::Block;
 use qprod_field::random::Seed;
 use std::ops::Range;
 
-/// `keys` counts the dummies too.
+/// The half of sender number `index`. `keys` counts the dummies too.
 pub fn locked_sender(plan: LockPlan, index: usize, totals: Totals, keys: u64) -> Box<dyn Sender> {
     Box::new(LockedSender { plan, index, totals, keys })
 }
@@ -31,7 +31,7 @@ struct LockedSender {
 struct Entry {
     /// The tag, then a byte that is not used, then the secret.
     hash: [[u8; 16]; 2],
-    /// Beyond the last key for a dummy.
+    /// The key's slot in the totals, which for a dummy is beyond the last.
     slot: u32,
 }
 

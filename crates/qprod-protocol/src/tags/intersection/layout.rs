@@ -20,9 +20,9 @@ impl From<Shape> for EntryLayout {
 }
 
 impl EntryLayout {
-    /// Charlie compares on the shorter tag, which has over 40 + 28 + log2(n) bits for the smaller
-    /// set's n. The other set has at most 2^28 items, so a false match has probability under 2^-40
-    /// and no sender needs the other's size.
+    /// The bytes in a tag. Charlie compares on the shorter tag, which has over 40 + 28 + log2(n)
+    /// bits for the smaller set's n. The other set has at most 2^28 items, so a false match has
+    /// probability under 2^-40 and no sender needs the other's size.
     pub fn tag(self) -> usize {
         let bits = 40 + MOST_ITEMS.ilog2() + (u64::BITS - self.entries.leading_zeros());
         (bits.div_ceil(8) as usize).min(LONGEST_TAG)

@@ -14,7 +14,7 @@ const MOST_EQUAL_TAGS: usize = 8;
 
 pub struct Merger {
     pub senders: [Announcement; 2],
-    /// Otherwise it only counts the common items.
+    /// Whether the common items are opened, or only counted.
     pub opens_items: bool,
 }
 

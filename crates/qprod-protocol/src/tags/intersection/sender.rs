@@ -44,7 +44,7 @@ impl Sender for SetSender {
 #[repr(C)]
 pub struct Entry {
     pub tag: [u8; LONGEST_TAG],
-    /// Beyond the last item for a dummy.
+    /// The item's position, which for a dummy is beyond the last.
     item: u32,
     key: [u8; KEY],
 }
@@ -72,7 +72,7 @@ impl Entries {
         Ok(Self { entries, items, layout, sender })
     }
 
-    /// Whole entries, as many as fit a frame.
+    /// The frame with this number, which has as many whole entries as fit.
     pub fn frame(&self, index: u64) -> Vec<u8> {
         let entries =
             self.entries.0.chunks(self.layout.frame_entries()).nth(index as usize).unwrap_or(&[]);

@@ -11,8 +11,8 @@ pub struct Candidate {
     best_for: u8,
 }
 
-/// `matches` has the two records behind each common tag. The links come in the order of the first
-/// sender's record keys, which is random.
+/// Picks the links. `matches` has the two records behind each common tag. The links come in the
+/// order of the first sender's record keys, which is random.
 pub fn choose(mut matches: Vec<[RecordKey; 2]>) -> (Vec<Candidate>, LinkCounts) {
     matches.sort_unstable_by_key(|records| records.map(u128::from_le_bytes));
     let candidate = |same: &[[RecordKey; 2]]| Candidate {

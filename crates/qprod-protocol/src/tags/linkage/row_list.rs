@@ -48,7 +48,8 @@ impl RowList {
         (((tag >> 64) * (self.starts.len() as u128 - 1)) >> 64) as usize
     }
 
-    /// By halving, so that crowded tags from a faulty sender cannot make it slow.
+    /// The sealed row with this tag. The search is by halving, so that crowded tags from a faulty
+    /// sender cannot make it slow.
     fn find(&self, tag: u128) -> Option<&[u8]> {
         let stretch = self.stretch(tag);
         let (mut low, mut high) =

@@ -17,7 +17,7 @@ pub struct RecordSender {
     pub index: usize,
     pub rules: Vec<Rule>,
     pub records: Records,
-    /// With any padding.
+    /// The sizes that are announced, dummies included.
     pub shape: Shape,
 }
 
@@ -26,7 +26,7 @@ pub struct RecordSender {
 pub struct RowEntry {
     pub tag: [u8; TAG],
     key: [u8; KEY],
-    /// Beyond the last row for a dummy.
+    /// The row's position, which for a dummy is beyond the last.
     row: u32,
 }
 
@@ -79,8 +79,8 @@ impl Prf {
 }
 
 impl RecordSender {
-    /// A record's key follows from its cells and not its place, so that even the seed opens only the
-    /// records that can be guessed.
+    /// Each record's key. It follows from the record's cells and not its place, so that even the
+    /// seed opens only the records that can be guessed.
     pub fn record_keys(&self, seed: &Seed, work: Work<'_>) -> Result<Hashes<RecordKey>> {
         let (key, records) = (seed.key(Purpose::RecordKey.once(self.index)), &self.records);
         let dummy_key = self.dummy_keys(seed, 0);
@@ -97,7 +97,7 @@ impl RecordSender {
         )
     }
 
-    /// For the dummy at each position of the list with this number.
+    /// Gives the key of the dummy at each position of the list with this number.
     fn dummy_keys(&self, seed: &Seed, list: u32) -> impl Fn(usize) -> RecordKey + use<> {
         let key = seed.key(Purpose::DummyItem.once(self.index));
         move |position| {
@@ -107,7 +107,7 @@ impl RecordSender {
         }
     }
 
-    /// Record by record, and rule by rule within each.
+    /// The entries, record by record, and rule by rule within each.
     pub fn entries(
         &self,
         keys: &[RecordKey],
@@ -137,7 +137,8 @@ impl RecordSender {
         })
     }
 
-    /// A record's rows get their numbers in a secret order, which hides the file's.
+    /// An entry for each row. A record's rows get their numbers in a secret order, which hides the
+    /// file's.
     fn rows(&self, keys: &[RecordKey], seed: &Seed, work: Work<'_>) -> Result<Hashes<RowEntry>> {
         let owners = &self.records.owners;
         let mut order: Vec<(u32, u32)> = owners.iter().copied().zip(0..).collect();
