@@ -4,10 +4,10 @@ use num_traits::{PrimInt, WrappingAdd, WrappingSub};
 
 pub trait Word: PrimInt + WrappingAdd + WrappingSub + bytemuck::Pod + Send + Sync {
     const BITS: usize;
-    /// Keeps the low bits.
+    /// `value`, cut down to this type's bits.
     fn narrow(value: u128) -> Self;
     fn wide(self) -> u128;
-    /// All ones or all zeros.
+    /// All ones if `set`, and otherwise zero, chosen without a branch.
     fn mask(set: bool) -> Self;
 }
 

@@ -1,7 +1,10 @@
 //! A block: a run of equally wide unsigned integers, the unit in which all data moves.
 //!
-//! A lane is 1 bit wide (a *plane*), a machine word, or a multiple of 128 bits. Planes double as
-//! masks that pick lanes of other blocks.
+//! Each integer is a *lane*. A lane is 1 bit wide, a word of 8 to 128 bits, or a multiple of 128
+//! bits. A block of 1-bit lanes is a *plane*, and can mark the lanes of another block.
+//!
+//! This file makes, reads and copies blocks. `select` chooses lanes by a plane, and `storage` holds
+//! the memory, which it wipes when a block is dropped.
 
 mod select;
 mod storage;
@@ -20,7 +23,8 @@ compile_error!(
 );
 
 pub struct Block {
-    /// Zero beyond the last lane. Word lanes are stored in whole groups of 64.
+    /// The lanes, followed by zeros. Lanes of up to 128 bits are stored in whole groups of 64, so
+    /// that kernels need no special case for the last group.
     storage: Storage,
     width: usize,
     len: usize,
@@ -95,7 +99,8 @@ impl Block {
         &mut self.storage.view_mut()[..self.len]
     }
 
-    /// All the storage, padding included, which must be left zero.
+    /// All the storage, with the spare lanes after the last. A caller who writes must leave those
+    /// zero.
     pub fn raw<T: Pod>(&self) -> &[T] {
         self.storage.view()
     }
@@ -144,7 +149,7 @@ impl Block {
         )
     }
 
-    /// A lane as bytes that are equal exactly when the lanes are.
+    /// A lane as bytes, for sorting and comparing lanes of any width without a `BigUint`.
     pub fn key(&self, lane: usize) -> &[u8] {
         match self.width {
             1 => &[0, 1][self.word(lane) as usize..][..1],
@@ -184,7 +189,8 @@ impl Block {
         copies
     }
 
-    /// Copies each lane in turn to its place: one of the `targets`, and a lane there.
+    /// Copies each lane in turn to its place, which is the index of a target and a lane in that
+    /// target.
     pub fn distribute(&self, places: impl Iterator<Item = (usize, usize)>, targets: &mut [Self]) {
         by_lane!(self.width, L => {
                 let mut targets = Vec::from_iter(targets.iter_mut().map(Self::raw_mut::<L>));
@@ -212,7 +218,7 @@ impl Block {
         }
     }
 
-    /// Two halves of equal length, the second ending in a zero if the length is odd.
+    /// Splits the block into two of equal length. If its length is odd, the second ends in a zero.
     pub fn halves(&self) -> (Self, Self) {
         let half = self.len.div_ceil(2);
         (self.slice(0, half), self.slice(half, half))
@@ -226,7 +232,7 @@ impl Block {
     }
 }
 
-/// `value` as the limbs of a lane, if lanes of this width are wider than a word.
+/// `value` as the 64-bit limbs of one lane. Widths of up to 128 bits use no limbs, and get none.
 pub fn limbs_of(value: &BigUint, width: usize) -> Vec<u64> {
     let limbs = if width > 128 { width / 64 } else { 0 };
     value.iter_u64_digits().chain(std::iter::repeat(0)).take(limbs).collect()
@@ -246,7 +252,7 @@ impl Clone for Block {
     }
 }
 
-/// Lanes may be secret, so only the shape is shown.
+/// Shows only the length and the width, since the lanes may be secret.
 impl std::fmt::Debug for Block {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Block({} × {} bits)", self.len, self.width)

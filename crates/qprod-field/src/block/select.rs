@@ -119,7 +119,8 @@ impl Block {
         )
     }
 
-    /// The entry of `table` at each lane, in lanes of `width` bits. This indexes on the lanes.
+    /// Replaces each lane by the value at that index of `table`, in lanes of `width` bits. The
+    /// lanes decide which memory is read, so this does not run in constant time.
     pub fn look_up(&self, table: &[u32], width: usize) -> Self {
         let slowly =
             || Self::from_words(width, self.words().map(|index| table[index as usize].into()));
@@ -147,7 +148,8 @@ impl Block {
     }
 }
 
-/// Eight at a time, since the speed of a shorter loop depends on where the linker puts it.
+/// Looks up eight words at a time, since the speed of a shorter loop depends on where the linker
+/// puts it.
 fn look_up_words<In: Word, Out: Word>(table: &[u32], indexes: &[In], out: &mut [Out]) {
     let entry = |index: &In| Out::narrow(table[index.wide() as usize].into());
     let ((groups, rest), (out_groups, out_rest)) =

@@ -14,7 +14,7 @@ const SPARE_LINES: usize = 8192;
 thread_local!(static SPARE: RefCell<Vec<Vec<Line>>> = const { RefCell::new(Vec::new()) });
 
 pub struct Storage {
-    /// All zero beyond `used`.
+    /// The buffer. Every line beyond the first `used` is zero.
     lines: Vec<Line>,
     used: usize,
 }
@@ -44,7 +44,7 @@ impl Drop for Storage {
         self.view_mut::<u8>().fill(0);
         zeroize::optimization_barrier(self.view::<u8>());
         if self.lines.len() <= SPARE_LINES {
-            // While the thread ends the spares are gone, and the buffer is simply freed.
+            // A thread that is ending has no list of spares any more, and then the buffer is freed.
             let _ = SPARE.try_with(|spare| {
                 let mut spare = spare.borrow_mut();
                 if spare.len() < SPARE_BUFFERS {

@@ -4,7 +4,8 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 use qprod_base::{Error, Result, invalid, quoted, require};
 
-/// Room above the largest field, so that `2^4096-2549` can be worked out.
+/// The most bits in one term. This leaves room above the largest field, so that `2^4096-2549` can
+/// be worked out.
 const MOST_BITS: u64 = 8200;
 const MOST_CHARACTERS: usize = 2600;
 

@@ -1,4 +1,4 @@
-//! The additive group of a register of qudits: all that a backend needs to know.
+//! Addition in a register of qudits. This is all the arithmetic that a backend needs to know.
 
 use crate::block::limbs_of;
 use crate::kernel::limbs;
@@ -11,9 +11,9 @@ use num_traits::ToPrimitive;
 #[derive(Clone, Debug)]
 pub struct Group {
     dimension: BigUint,
-    /// The dimension, where it fits a word.
+    /// The dimension as a word, or 0 if it does not fit 128 bits.
     base: u128,
-    /// The dimension, where lanes are wider than a word.
+    /// The dimension as limbs. It is empty unless lanes are wider than 128 bits.
     limbs: Vec<u64>,
     digits: u32,
     elements: Range,
@@ -108,7 +108,8 @@ impl Group {
         self.sum(&self.add(first, &second))
     }
 
-    /// In several running totals, which vectorise. The block's padding is zero.
+    /// Adds up word lanes in several running totals, so that the loop vectorises. It also reads the
+    /// spare lanes after the last, which are zero.
     fn sum_of_words<W: Word>(&self, values: &Block) -> Block {
         const TOTALS: usize = 16;
         let (modulus, words) = (W::narrow(self.base), values.raw::<W>());
@@ -123,7 +124,7 @@ impl Group {
         Block::from_words(self.width(), [total.wide()].into_iter())
     }
 
-    /// Reduces once, at the end.
+    /// Adds up wide lanes as plain integers, and reduces only once, at the end.
     fn sum_of_limbs<const N: usize>(&self, values: &Block) -> Block {
         let [lows, highs] = limbs::half_totals::<N>(values.raw());
         let halves = lows.into_iter().zip(highs).rev();
@@ -133,8 +134,8 @@ impl Group {
         Block::filled(self.width(), 1, &(total % &self.dimension))
     }
 
-    /// The elements for lanes of 128 bits in two's complement. Each magnitude is an element, and where
-    /// there are several digits none is negative.
+    /// Turns signed integers, as 128-bit lanes in two's complement, into elements. Each magnitude
+    /// must be an element already, and a group of several digits takes no negative value.
     pub fn residues(&self, signed: &Block) -> Block {
         let (signed, mut elements) = (signed.lanes::<u128>(), self.zeros(signed.len()));
         let sign = |value: u128| u128::mask(value >> 127 == 1);

@@ -1,5 +1,10 @@
 //! Finite fields. An element is an integer below the order; in GF(p^r) its base-p digits are the
 //! coefficients of a polynomial.
+//!
+//! A [`Field`] adds through its [`Group`], and multiplies by the method that `multiply` chooses for
+//! its order. `expression` reads an order such as `2^61-1`, and `modulus` finds and checks the
+//! polynomial that defines GF(p^r). `polynomial` works on polynomials whose coefficients are
+//! elements, which the lock of a keyed job needs.
 
 mod expression;
 mod group;
@@ -29,17 +34,17 @@ pub struct Field(Arc<Parts>);
 struct Parts {
     group: Group,
     units: Range,
-    /// Absent for a prime field.
+    /// The polynomial that defines GF(p^r). A prime field has none.
     modulus: Option<BigUint>,
     multiplier: Multiplier,
 }
 
-/// Baillie-PSW, and one more round of Miller-Rabin with a random base.
+/// Tests by Baillie-PSW, and one more round of Miller-Rabin with a random base.
 fn is_prime(number: &BigUint) -> bool {
     num_prime::nt_funcs::is_prime(number, Some(PrimalityTestConfig::strict())).probably()
 }
 
-/// Writes an order as p^r.
+/// Reads an order, and returns p and r such that it is p^r. An order beyond the limits is refused.
 fn prime_power(text: &str) -> Result<(BigUint, u32)> {
     let order = expression::evaluate(text)?;
     let shown = quoted(text);
@@ -92,7 +97,8 @@ impl Field {
         Self(Arc::new(Parts { group, units, modulus, multiplier }))
     }
 
-    /// The caller vouches that `prime` is one.
+    /// The field of this order. The caller must know that the order is prime, since it is not
+    /// tested.
     pub fn from_prime(prime: BigUint) -> Self {
         let multiplier = Multiplier::prime(&prime);
         Self::assemble(Group::new(prime, 1), None, multiplier)
@@ -102,7 +108,8 @@ impl Field {
         Self::from_prime(2u8.into())
     }
 
-    /// Polynomials modulo x^degree + `low`: a field only if that is irreducible.
+    /// The ring of polynomials modulo x^degree + `low`, which is a field only if that is
+    /// irreducible.
     fn ring(prime: u64, degree: u32, low: u128) -> Self {
         let modulus = BigUint::from(prime).pow(degree) + low;
         let multiplier = Multiplier::polynomial(prime, degree, low);
@@ -134,12 +141,12 @@ impl Field {
         &self.0.units
     }
 
-    /// q - 1.
+    /// The largest element, which is the order less 1.
     pub fn largest(&self) -> &BigUint {
         self.0.units.largest()
     }
 
-    /// q - 1, if it fits.
+    /// The largest element, if it fits 128 bits.
     pub fn largest_word(&self) -> Option<u128> {
         self.largest().to_u128()
     }
@@ -195,7 +202,8 @@ impl Field {
                 _ => self.pow(units, &(self.largest() - 1u8)),
             };
         }
-        // With an odd length the two halves share the middle lane.
+        // The halves are multiplied together and inverted once. With an odd length they share the
+        // middle lane.
         let (half, lane) = (units.len().div_ceil(2), self.width() / 8);
         let (size, second_start) = (half * lane, (units.len() - half) * lane);
         let (first, second) = (&units.bytes()[..size], &units.bytes()[second_start..]);
@@ -209,7 +217,7 @@ impl Field {
     }
 }
 
-/// A large number just under a power of two as `2^k-c`, and any other in decimal.
+/// Writes a large number just under a power of two as `2^k-c`, and any other in decimal.
 pub fn short_form(number: &BigUint) -> String {
     let gap = (BigUint::one() << number.bits()) - number;
     match number.bits() {

@@ -17,7 +17,8 @@ pub fn default(prime: u64, degree: u32) -> u128 {
     if u128::from(prime).checked_pow(degree).is_some_and(|order| order <= LARGEST_CONWAY_ORDER) {
         return conway(prime, degree);
     }
-    // Lidl and Niederreiter, Theorem 3.75. Trying millions of hopeless binomials would take minutes.
+    // The binomials x^r + c come first in the search. Skip them where none is irreducible (Lidl and
+    // Niederreiter, Theorem 3.75), since trying millions would take minutes.
     let has_binomial = prime_factors(degree.into())
         .all(|factor| (prime - 1).is_multiple_of(factor))
         && (!degree.is_multiple_of(4) || prime % 4 == 1);
@@ -27,8 +28,8 @@ pub fn default(prime: u64, degree: u32) -> u128 {
         .expect("every degree has an irreducible polynomial")
 }
 
-/// By definition: the first primitive polynomial, in Conway's order, whose root agrees with the
-/// roots chosen for all subfields.
+/// Conway's polynomial, less its leading term, found from its definition. It is the first primitive
+/// polynomial, in Conway's order, whose root agrees with the roots chosen for all subfields.
 fn conway(prime: u64, degree: u32) -> u128 {
     let p = u128::from(prime);
     if degree == 1 {
@@ -64,8 +65,9 @@ fn conway(prime: u64, degree: u32) -> u128 {
 }
 
 impl Field {
-    /// Rabin's test. Once x^q = x the ring is a product of subfields, so being coprime to the
-    /// modulus is the same as having an order that divides q - 1.
+    /// Whether the modulus is irreducible, by Rabin's test. Once x^q = x the ring is a product of
+    /// subfields, so being coprime to the modulus is the same as having an order that divides q -
+    /// 1.
     pub(super) fn is_irreducible(&self) -> bool {
         let (prime, degree) = (self.group().dimension(), self.group().digits());
         let x = self.element(prime);

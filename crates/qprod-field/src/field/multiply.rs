@@ -9,9 +9,10 @@ use num_traits::ToPrimitive;
 
 const MERSENNE_61: u64 = (1 << 61) - 1;
 const MERSENNE_127: u128 = (1 << 127) - 1;
-/// 3^40 is the longest odd prime power below 2^64.
+/// The most digits in an element of an odd prime power. No order below 2^64 has more than 3^40.
 const MOST_ODD_DIGITS: usize = 40;
 
+/// The method of multiplication that suits one field.
 pub enum Multiplier {
     Bits,
     /// A prime below 2^64.
@@ -67,7 +68,8 @@ impl Multiplier {
 
     /// Multiplies lanes of `width` bits, given as aligned bytes.
     pub fn multiply(&self, width: usize, a: &[u8], b: &[u8], out: &mut [u8]) {
-        /// Barrett: the estimated quotient is at most 1 too small, so the rest is below 2p.
+        /// Barrett reduction. The estimated quotient is at most 1 too small, so the remainder is
+        /// below 2p.
         macro_rules! barrett {
             ($prime:expr, $lane:ty, $double:ty, $quadruple:ty) => {{
                 let prime = $prime as $double;
@@ -115,7 +117,8 @@ impl Multiplier {
     }
 }
 
-/// In 32-bit halves, which vectorise. With 2^61 = 1, the terms sum to less than 2^63 + 2^34.
+/// Multiplies modulo 2^61 - 1 in 32-bit halves, which vectorise. With 2^61 = 1, the terms sum to
+/// less than 2^63 + 2^34.
 #[inline(always)]
 fn mersenne_61(a: u64, b: u64) -> u64 {
     let times = |x: u64, y: u64| u64::from(x as u32).wrapping_mul(u64::from(y as u32));
@@ -129,7 +132,8 @@ fn mersenne_61(a: u64, b: u64) -> u64 {
     folded.wrapping_add(folded.wrapping_add(1) >> 61) & MERSENNE_61
 }
 
-/// With 2^127 = 1. The product is below 2^254, so its two parts sum to less than 2^128.
+/// Multiplies modulo 2^127 - 1, in which 2^127 = 1. The product is below 2^254, so its two parts
+/// sum to less than 2^128.
 #[inline(always)]
 fn mersenne_127(a: u128, b: u128) -> u128 {
     let half = |x: u128| x & u128::from(u64::MAX);
@@ -141,7 +145,8 @@ fn mersenne_127(a: u128, b: u128) -> u128 {
     (folded + ((folded + 1) >> 127)) & MERSENNE_127
 }
 
-/// Möller and Granlund's division by a precomputed reciprocal.
+/// Multiplies modulo any prime below 2^64, with Möller and Granlund's division by a precomputed
+/// reciprocal.
 #[inline(always)]
 fn word_product(prime: u64) -> impl Fn(u64, u64) -> u64 {
     let shift = prime.leading_zeros();
@@ -165,7 +170,8 @@ fn digits(mut value: u64, base: u64) -> impl Iterator<Item = u64> {
     })
 }
 
-/// Schoolbook. A coefficient gathers fewer than 2r terms below p^2, which fit 128 bits.
+/// Multiplies two elements of an odd GF(p^r) by the schoolbook method. A coefficient gathers fewer
+/// than 2r terms below p^2, which fit 128 bits.
 fn polynomial_product(prime: u64, wrap: &[u64], a: u64, b: u64) -> u64 {
     let degree = wrap.len();
     let mut right = [0; MOST_ODD_DIGITS];

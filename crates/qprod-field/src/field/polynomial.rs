@@ -6,7 +6,7 @@ use crate::Block;
 use crate::kernel::polynomial::{Carryless, LOW_TERMS, MOST_LANES};
 
 impl Field {
-    /// The field in which polynomials have a fast kernel.
+    /// GF(2^128), with the one modulus for which polynomials have a fast kernel.
     pub fn binary_128() -> Self {
         Self::ring(2, 128, LOW_TERMS)
     }

@@ -98,7 +98,8 @@ fn batches_of_units_invert() {
     });
 }
 
-/// The values are those of the `galois` Python package, which the Python tests also ask directly.
+/// The expected moduli are those of the `galois` Python package, which the Python tests also ask
+/// directly.
 #[test]
 fn default_moduli_are_conways_and_then_the_smallest() {
     let known =

@@ -118,7 +118,8 @@ mod x86 {
     use bytemuck::cast;
     use std::arch::x86_64::*;
 
-    /// These loops wait on memory, and the processor's own prefetching stops at each page's end.
+    /// Asks for the memory a page ahead. These loops wait on memory, and the processor's own
+    /// prefetching stops at each page's end.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn prefetch(line: &[u8; 64]) {

@@ -14,7 +14,8 @@ pub fn multiply(prime: u8, a: &[u8], b: &[u8], out: &mut [u8]) {
         _ => 0,
     };
     for ((out, &a), &b) in out[done..].iter_mut().zip(&a[done..]).zip(&b[done..]) {
-        // Barrett: the estimated quotient is at most 1 too small, so the rest is below 2p.
+        // Barrett reduction. The estimated quotient is at most 1 too small, so the remainder is
+        // below 2p.
         let product = u16::from(a) * u16::from(b);
         let rest = product - ((u32::from(product) * u32::from(reciprocal)) >> 16) as u16 * prime;
         *out = rest.min(rest.wrapping_sub(prime)) as u8;
@@ -40,7 +41,7 @@ pub fn scale(size: u8, low: u8, bytes: &mut [u8]) {
     }
 }
 
-/// Each function handles whole vectors, and returns how many bytes that was.
+/// The AVX2 twins. Each handles only whole vectors, and returns how many bytes it did.
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use bytemuck::cast;
@@ -55,7 +56,8 @@ mod x86 {
         ]
     }
 
-    /// `_mm256_mulhi_epu16`, which in a loop the compiler splits and repacks at three times the cost.
+    /// The same as `_mm256_mulhi_epu16`. In a loop the compiler splits and repacks that intrinsic,
+    /// at three times the cost.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn high_halves(mut a: __m256i, b: __m256i) -> __m256i {

@@ -9,7 +9,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 pub struct Modulus {
     degree: u32,
     low: u128,
-    /// Barrett's x^(2·degree) / modulus, less its leading term.
+    /// x^(2·degree) divided by the modulus, less its leading term, for Barrett reduction.
     #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
     reciprocal: u128,
 }
@@ -44,11 +44,12 @@ impl Modulus {
         }
         #[cfg(target_arch = "x86_64")]
         if W::BITS == 64 && super::supports(super::InstructionSet::Vpclmul) {
-            // SAFETY: that is VPCLMULQDQ and AVX2.
+            // SAFETY: `supports` found VPCLMULQDQ and AVX2.
             done = unsafe { system::multiply_fours(self, a, b, out) };
         }
         let (a, b, out) = (&a[done..], &b[done..], &mut out[done..]);
-        // In bytes, a vector of shifts and adds beats three carry-less multiplications for each.
+        // For lanes of one byte, a vector of shifts and adds is faster than three carry-less
+        // multiplications for each lane.
         #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         if W::BITS > 8 && super::accelerated() {
             // SAFETY: `accelerated` found PCLMULQDQ and AVX2, or PMULL.
@@ -98,7 +99,8 @@ mod system {
     }
 }
 
-/// The same reduction, kept in vector registers where lanes are narrow.
+/// The x86 kernels. They reduce as `barrett` does, but keep lanes of up to 64 bits in vector
+/// registers.
 #[cfg(target_arch = "x86_64")]
 mod system {
     use super::{Modulus, Word, barrett};
@@ -127,7 +129,7 @@ mod system {
         }
     }
 
-    /// The same for 64-bit lanes, four at a time. Returns how many lanes it did.
+    /// Multiplies 64-bit lanes four at a time, and returns how many lanes it did.
     #[target_feature(enable = "vpclmulqdq,avx2")]
     pub fn multiply_fours<W: Word>(modulus: Modulus, a: &[W], b: &[W], out: &mut [W]) -> usize {
         let [reciprocal, low] =

@@ -5,15 +5,17 @@ use std::arch::x86_64::*;
 
 /// Eight lanes as they lie in a block.
 type Lanes = [[u64; 4]; 8];
-/// The same, with a vector for each limb.
+/// Eight lanes with a vector for each 52-bit limb.
 type Limbs = [__m512i; 5];
 
-/// Of two vectors: limbs 0 and 1, or 2 and 3, of four lanes. Applied again, it undoes that.
+/// The shuffles that take limbs 0 and 1, or 2 and 3, of the four lanes in two vectors. Applied
+/// twice, they restore the lanes.
 const BY_LIMB: [[u64; 8]; 2] = [[0, 4, 8, 12, 1, 5, 9, 13], [2, 6, 10, 14, 3, 7, 11, 15]];
-/// Of two vectors: both lower halves, or both upper ones.
+/// The shuffles that take the lower halves of two vectors, or their upper halves.
 const BY_HALF: [[u64; 8]; 2] = [[0, 1, 2, 3, 8, 9, 10, 11], [4, 5, 6, 7, 12, 13, 14, 15]];
 
-/// Returns how many lanes it did. The `gap` is below 2^31.
+/// Multiplies whole groups of eight lanes, and returns how many lanes it did. The `gap` must be
+/// below 2^31.
 #[target_feature(enable = "avx512f,avx512ifma")]
 pub fn multiply_256(a: &[[u64; 4]], b: &[[u64; 4]], gap: u64, out: &mut [[u64; 4]]) -> usize {
     let groups = out.as_chunks_mut::<8>().0;
@@ -46,7 +48,8 @@ fn across<const DOWN: u32, const UP: u32>(low: __m512i, high: __m512i) -> __m512
     _mm512_or_si512(_mm512_srli_epi64::<DOWN>(low), _mm512_slli_epi64::<UP>(high))
 }
 
-/// Bits above a limb's 52 stay, since the multiplications ignore them.
+/// Cuts lanes into 52-bit limbs. It leaves the bits above a limb's 52 uncleared, since the
+/// multiplications ignore them.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn split(lanes: Lanes) -> Limbs {
@@ -58,7 +61,7 @@ fn split(lanes: Lanes) -> Limbs {
     [w0, across::<52, 12>(w0, w1), across::<40, 24>(w1, w2), across::<28, 36>(w2, w3), top]
 }
 
-/// Keeps the low 256 bits.
+/// Undoes `split`, and keeps only the low 256 bits of each lane.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn join([l0, l1, l2, l3, l4]: Limbs) -> Lanes {
@@ -67,7 +70,7 @@ fn join([l0, l1, l2, l3, l4]: Limbs) -> Lanes {
     cast([shuffled(low[0], high[0], BY_LIMB), shuffled(low[1], high[1], BY_LIMB)])
 }
 
-/// Leaves 52 bits in each limb but the last.
+/// Propagates the carries, which leaves 52 bits in each limb but the last.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn carried(mut limbs: Limbs) -> Limbs {
@@ -78,7 +81,8 @@ fn carried(mut limbs: Limbs) -> Limbs {
     limbs
 }
 
-/// Each limb of the `product` is below 2^56, and the whole below 2^512.
+/// Reduces `product` modulo 2^256 - `gap`. Each of its limbs must be below 2^56, and the whole
+/// below 2^512.
 #[inline]
 #[target_feature(enable = "avx512f,avx512ifma")]
 fn reduced(product: [__m512i; 10], gap: u64) -> Limbs {
@@ -93,7 +97,8 @@ fn reduced(product: [__m512i; 10], gap: u64) -> Limbs {
         sum[i + 1] = _mm512_madd52hi_epu64(sum[i + 1], high[i], _mm512_slli_epi64::<4>(gap));
     }
 
-    // Under 2^32 stands at 2^256. Folding that leaves less than 2^256 + 2^213, so under twice the modulus.
+    // The part from 2^256 upwards is below 2^32. Folding it in leaves less than 2^256 + 2^213,
+    // which is under twice the modulus.
     let over = _mm512_add_epi64(_mm512_srli_epi64::<48>(sum[4]), _mm512_slli_epi64::<4>(sum[5]));
     let first = _mm512_add_epi64(sum[0], _mm512_mul_epu32(over, gap));
     let last = _mm512_and_si512(sum[4], _mm512_set1_epi64((1 << 48) - 1));

@@ -32,7 +32,8 @@ pub fn is_less(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).fold(0, borrow) != 0
 }
 
-/// Adds or subtracts lane by lane. Every lane is below `modulus`, and as long.
+/// Adds or subtracts lane by lane, modulo `modulus`. Every lane must be below the modulus, and have
+/// as many limbs.
 pub fn combine<const ADD: bool>(a: &mut [u64], b: &[u64], modulus: &[u64]) {
     if let Ok(&modulus) = <&[u64; 4]>::try_from(modulus) {
         let (a, b): (&mut [Halves], &[Halves]) = (cast_slice_mut(a), cast_slice(b));
@@ -64,7 +65,8 @@ fn combined<const ADD: bool>(a: Halves, b: Halves, modulus: Halves) -> Halves {
     [low, difference[1].wrapping_add(modulus[1] & mask).wrapping_add(carry.into())]
 }
 
-/// The plain sum of fewer than 2^32 lanes of `N` limbs, as a total for each limb's two halves.
+/// Adds up fewer than 2^32 lanes of `N` limbs, with no reduction. Each half of each limb gets its
+/// own total, so nothing carries.
 pub fn half_totals<const N: usize>(lanes: &[u64]) -> [[u64; N]; 2] {
     crate::vectorized!({
         let [mut lows, mut highs] = [[0u64; N]; 2];
@@ -82,7 +84,7 @@ pub fn half_totals<const N: usize>(lanes: &[u64]) -> [[u64; N]; 2] {
 pub fn multiply_256(a: &[[u64; 4]], b: &[[u64; 4]], gap: u64, out: &mut [[u64; 4]]) {
     let done = match super::supports(super::InstructionSet::Avx512) {
         #[cfg(target_arch = "x86_64")]
-        // SAFETY: that includes IFMA.
+        // SAFETY: `supports` found AVX-512 with IFMA.
         true => unsafe { super::ifma::multiply_256(a, b, gap, out) },
         _ => 0,
     };
@@ -111,7 +113,8 @@ fn product_256(a: &[u64; 4], b: &[u64; 4], gap: u64) -> [u64; 4] {
         (*low, carry) = (sum as u64, sum >> 64);
     }
 
-    // Folding that gives less than twice the modulus. Subtracting the modulus is adding the gap.
+    // Folding in the carry gives less than twice the modulus. Subtracting the modulus is adding the
+    // gap.
     let wrapped = add_masked(&mut low, &[carry as u64 * gap, 0, 0, 0], u64::MAX);
     let is_too_large = wrapped | add_masked(&mut low.clone(), &[gap, 0, 0, 0], u64::MAX);
     add_masked(&mut low, &[gap, 0, 0, 0], u64::mask(is_too_large));

@@ -74,7 +74,7 @@ pub fn swap<W: Word>(plane: &[u64], first: &mut [W], second: &mut [W]) {
     });
 }
 
-/// Lanes of 8 and of 64 bits, which the commonest fields use.
+/// The AVX2 twins, only for lanes of 8 and of 64 bits, which the commonest fields use.
 #[cfg(target_arch = "x86_64")]
 pub(super) mod x86 {
     use super::Word;
@@ -85,7 +85,8 @@ pub(super) mod x86 {
         matches!(W::BITS, 8 | 64) && crate::kernel::accelerated()
     }
 
-    /// All ones in the lanes of a group's vector `index` whose bit is set.
+    /// The mask for vector number `index` of a group: all ones in each lane whose bit of `word` is
+    /// set.
     #[inline]
     #[target_feature(enable = "avx2")]
     pub fn spread<W: Word>(word: u64, index: usize) -> __m256i {
@@ -108,7 +109,7 @@ pub(super) mod x86 {
     #[target_feature(enable = "avx2")]
     pub fn outside<W: Word>(low: W, span: W, lanes: &[W], plane: &mut [u64]) {
         let (low, span) = (low.wide() as i64, span.wide() as i64);
-        // There is no unsigned comparison, so both sides have their top bit flipped.
+        // AVX2 has no unsigned comparison, so both sides have their top bit flipped.
         let test = |vector: __m256i| match W::BITS {
             8 => {
                 let shifted = _mm256_sub_epi8(vector, _mm256_set1_epi8(low as i8 ^ i8::MIN));

@@ -1,7 +1,18 @@
-//! Processor dispatch, and the arithmetic that needs `unsafe`.
+//! The inner loops, and the choice among them of what this processor can run.
 //!
-//! Most loops are safe Rust that `vectorized!` compiles once for each instruction set. The few
-//! that the compiler cannot vectorise use intrinsics here, each beside a portable twin.
+//! Most loops are safe Rust that `vectorized!` compiles once for each instruction set. The few that
+//! the compiler cannot vectorise use intrinsics here, and each has a portable twin that gives the
+//! same results.
+//!
+//! | Module | Works on |
+//! |---|---|
+//! | `bits` | Planes, to and from bytes |
+//! | `masks` | Word lanes, tested or chosen by a plane |
+//! | `bytes` | Products and sampling for primes below 256 |
+//! | `limbs`, `ifma` | Integers of over 128 bits |
+//! | `carryless` | Products in GF(2^r) |
+//! | `polynomial`, `vector` | Polynomials over GF(2^128) |
+//! | `neon` | The ARM twins of `bits`, `masks` and `bytes` |
 #![allow(unsafe_code)]
 
 pub mod bits;
@@ -16,7 +27,7 @@ mod neon;
 pub mod polynomial;
 mod vector;
 
-/// Each includes those before it.
+/// The levels of processor for which there are kernels. Each level includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 enum InstructionSet {
@@ -47,7 +58,7 @@ fn detected() -> InstructionSet {
 #[cfg(not(target_arch = "x86_64"))]
 #[inline]
 fn detected() -> InstructionSet {
-    // This feature includes PMULL.
+    // On ARM, the feature `aes` includes PMULL.
     #[cfg(target_arch = "aarch64")]
     if std::arch::is_aarch64_feature_detected!("aes") {
         return InstructionSet::Vectors;
@@ -78,6 +89,8 @@ pub fn instruction_set() -> &'static str {
     }
 }
 
+/// Runs `work` with AVX2 enabled where the processor has it. Only inlined code gains, so call this
+/// through `vectorized!`.
 #[inline(always)]
 pub fn dispatch<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]

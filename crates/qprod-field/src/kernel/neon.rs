@@ -9,7 +9,7 @@ type Group = [uint8x16_t; 4];
 /// Byte `i` of each half holds `1 << i`.
 const DIAGONAL: [u64; 2] = [0x8040_2010_0804_0201; 2];
 
-/// Handles whole vectors, and returns how many bytes that was.
+/// The twin of `bytes::multiply`. It handles only whole vectors, and returns how many bytes it did.
 #[target_feature(enable = "neon")]
 pub fn multiply(prime: u16, reciprocal: u16, a: &[u8], b: &[u8], out: &mut [u8]) -> usize {
     let reduce = |product: uint16x8_t| {
@@ -27,7 +27,7 @@ pub fn multiply(prime: u16, reciprocal: u16, a: &[u8], b: &[u8], out: &mut [u8])
     vectors.len() * 16
 }
 
-/// Handles whole vectors, and returns how many bytes that was.
+/// The twin of `bytes::scale`. It handles only whole vectors, and returns how many bytes it did.
 #[target_feature(enable = "neon")]
 pub fn scale(size: u8, surplus: u8, low: u8, bytes: &mut [u8]) -> usize {
     let vectors = bytes.as_chunks_mut::<16>().0;
@@ -54,7 +54,7 @@ fn gathered(line: [u8; 64], test: impl Fn(uint8x16_t) -> uint8x16_t) -> u64 {
     cast::<_, [u64; 2]>(vpaddq_u8(quarters, quarters))[0]
 }
 
-/// All ones in the lanes whose bit is set.
+/// The mask for a group: all ones in each lane whose bit of `word` is set.
 #[inline]
 #[target_feature(enable = "neon")]
 fn spread(word: u64) -> Group {

@@ -9,7 +9,7 @@ use super::vector::{Kernel, Vector};
 
 /// The modulus, less its leading term.
 pub const LOW_TERMS: u128 = 0x87;
-/// Horner's rule takes this many coefficients in a step.
+/// The number of coefficients that Horner's rule takes between two reductions.
 const STRIDE: usize = 16;
 
 /// Lanes past the end of a result may be overwritten, up to a multiple of [`MOST_LANES`]. Each slice
@@ -23,12 +23,14 @@ impl Carryless {
         self.run(Evaluate { coefficients, points, values });
     }
 
-    /// `a` has [`MOST_LANES`] zeros before its coefficients, and as many after them.
+    /// Multiplies two polynomials. `a` must have [`MOST_LANES`] zeros before its coefficients, and
+    /// as many after them.
     pub fn convolve(self, a: &[u128], b: &[u128], product: &mut [u128]) {
         self.run(Convolve { a, b, product });
     }
 
-    /// `product` starts as zeros, and its coefficients end up after one of them.
+    /// Computes the product of X - t over the `roots`. `product` must be all zeros, and gets the
+    /// coefficients from index 1 onwards.
     pub fn vanishing(self, roots: &[u128], product: &mut [u128]) {
         self.run(Vanishing { roots, product });
     }
@@ -45,7 +47,8 @@ impl<V: Vector> Factor<V> {
     }
 }
 
-/// A sum of products: those of the low halves, of the halves' sums, and of the high halves.
+/// A sum of products before reduction, in Karatsuba's three parts: of the low halves, of the
+/// halves' sums, and of the high halves.
 #[derive(Clone, Copy)]
 struct Unreduced<V>([V; 3]);
 
@@ -160,7 +163,8 @@ impl Kernel for Vanishing<'_> {
         self.product[1] = 1;
         for (degree, &root) in self.roots.iter().enumerate() {
             let root = Factor::of(V::splat(root));
-            // From the top, so that each step still finds the old coefficients below it.
+            // Work from the highest coefficient down, so that each step still finds the old ones
+            // below it.
             for index in (0..(degree + 2).div_ceil(V::LANES)).rev() {
                 let lanes = &mut self.product[index * V::LANES..];
                 let (below, own) = (V::load(lanes), V::load(&lanes[1..]));

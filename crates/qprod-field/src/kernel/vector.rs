@@ -39,7 +39,7 @@ pub trait Kernel {
     unsafe fn run<V: Vector>(self);
 }
 
-/// Proof that this processor multiplies without carries.
+/// A token that exists only if this processor has carry-less multiplication.
 #[derive(Clone, Copy)]
 pub struct Carryless(());
 
@@ -50,7 +50,8 @@ impl Carryless {
 
     /// Runs the `kernel` on the widest vectors.
     pub(super) fn run(self, kernel: impl Kernel) {
-        // SAFETY: `detect` found the narrowest vectors, and any wider ones are looked for.
+        // SAFETY: `detect` found the narrowest vectors, and `system::run` checks for any wider
+        // ones.
         unsafe { system::run(kernel) }
     }
 }
@@ -66,7 +67,7 @@ mod system {
         ($run:ident, $features:literal, $vector:ty, $xor:ident, $product:ident, $shuffle:ident, $shift:ident) => {
             #[target_feature(enable = $features)]
             fn $run(kernel: impl Kernel) {
-                // SAFETY: these are the vector's features.
+                // SAFETY: this function enables the features that the vector needs.
                 unsafe { kernel.run::<$vector>() }
             }
 

@@ -65,7 +65,8 @@ impl RandomStream for Reader<'_> {
     }
 }
 
-/// How many of the equally likely values of the randomness give each outcome.
+/// Runs `experiment` on every value of its randomness, all equally likely, and counts how many give
+/// each outcome.
 pub fn distribution<T: Ord>(mut experiment: impl FnMut(&dyn Randomness) -> T) -> BTreeMap<T, u64> {
     let randomness = Enumeration::default();
     let mut counts = BTreeMap::new();

@@ -5,13 +5,16 @@ use crate::Block;
 use crate::word::by_lane;
 use aes::cipher::{KeyIvInit, StreamCipher, StreamCipherSeek};
 
-/// Columns with a lane for each of several secrets: so many in each of these ranges.
+/// What to expand each secret to: some ranges, each with the number of values to draw from it.
 pub type Wanted<'a> = [(&'a Range, usize)];
 
-/// A function from a secret to values. In tests it takes every possible outcome in turn.
+/// A function from a secret to values. Tests replace it by one that takes every possible outcome in
+/// turn.
 pub trait Expansion: Sync {
-    /// `secrets` and `nonces` have lanes of 128 bits. The values in a lane depend on that lane's
-    /// secret and nonce, and on nothing else but what is `wanted`.
+    /// For each wanted range, one block for each value, with a lane for each secret.
+    ///
+    /// `secrets` and `nonces` have lanes of 128 bits. A lane's values depend only on its own secret
+    /// and nonce, and on what is `wanted`.
     fn expand(&self, secrets: &Block, nonces: &Block, wanted: &Wanted<'_>) -> Vec<Vec<Block>>;
 }
 
@@ -35,7 +38,7 @@ fn raw_bytes(range: &Range) -> usize {
 impl Expansion for AesExpansion {
     fn expand(&self, secrets: &Block, nonces: &Block, wanted: &Wanted<'_>) -> Vec<Vec<Block>> {
         let row: usize = wanted.iter().map(|(range, columns)| raw_bytes(range) * columns).sum();
-        // Whole cipher blocks are quicker to make.
+        // Rows are rounded up to whole AES blocks, which are quicker to make.
         let stride = row.next_multiple_of(16).max(16);
         let rows = Block::from_fill(8, stride * secrets.len(), |bytes| {
             for (lane, row) in bytes.chunks_exact_mut(stride).enumerate() {
@@ -106,7 +109,8 @@ mod tests {
         }
     }
 
-    /// Nearly half of the first draws are rejected, and no two columns may share a second draw.
+    /// In this field nearly half of the first draws are rejected. No two columns may share a second
+    /// draw.
     #[test]
     fn columns_are_uniform_and_independent_after_redrawing() {
         let (field, mut stream) = (field("2^63+29"), Keystream::for_test(8));
@@ -121,7 +125,8 @@ mod tests {
         assert!(counts.iter().all(|count| (count - 1000).abs() < 130), "{counts:?}");
     }
 
-    /// The first block of AES-128 under the zero key and counter, from the GCM specification.
+    /// The expected value is the first block of AES-128 under the zero key and counter, from the
+    /// GCM specification.
     #[test]
     fn the_stream_is_aes() {
         let (zero, field) = (Block::zeros(128, 1), field("2^128"));

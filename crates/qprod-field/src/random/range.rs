@@ -12,20 +12,23 @@ pub struct Range {
     width: usize,
     low: u8,
     largest: BigUint,
-    /// `largest - low`, where lanes are words.
+    /// `largest - low`. It has meaning only for lanes of up to 128 bits.
     span: u128,
 }
 
 /// How random bits become members. Part of the wire format.
 #[derive(PartialEq)]
 enum Sampling {
+    /// Keep as many bits as the largest member has, and reject what lies outside the range.
     Masked,
+    /// Scale one random byte by Lemire's method.
     ScaledBytes,
-    /// Twice the bits make rejections rare.
+    /// Scale twice a lane's bits by Lemire's method, which makes rejections rare.
     ScaledFromDouble,
 }
 
-/// Of 256. Beyond this, drawing again costs more than twice the keystream.
+/// The most of a byte's 256 values that `ScaledBytes` may reject. Beyond this, drawing again costs
+/// more than using twice the keystream.
 const MOST_REJECTED_BYTES: u128 = 8;
 
 impl Range {
@@ -121,7 +124,8 @@ impl Range {
             width => {
                 let [low, largest] = [&self.low.into(), &self.largest].map(|end| limbs_of(end, width));
                 let lanes = values.raw::<u64>().chunks_exact(width / 64).take(values.len());
-                // The top limb nearly always settles it.
+                // The top limbs nearly always show that no lane is outside, without a full
+                // comparison.
                 let top = width / 64 - 1;
                 let highest = lanes.clone().fold(0, |highest, lane| lane[top].max(highest));
                 if self.low == 0 && highest < largest[top] {

@@ -32,6 +32,7 @@ impl Seed {
         &self.0
     }
 
+    /// The 32-byte key that belongs to `id`. It keys that id's stream, or a hash.
     pub fn key(&self, id: StreamId) -> Zeroizing<[u8; 32]> {
         let StreamId { round, purpose, index } = id;
         let (step_low, step_high) = (round.step as u32, (round.step >> 32) as u32);
@@ -58,7 +59,7 @@ pub fn drawn() -> u64 {
     DRAWN.get()
 }
 
-/// Makes this much keystream and does nothing else.
+/// Makes this much keystream and does nothing else, so that the benchmark can time its floor.
 pub fn spend(seed: &Seed, bytes: u64) {
     let mut stream = seed.keystream(StreamId::default());
     let mut buffer = [0; 1 << 14];
@@ -69,7 +70,7 @@ pub fn spend(seed: &Seed, bytes: u64) {
 
 pub struct Keystream {
     cipher: ctr::Ctr64LE<aes::Aes256>,
-    /// Read ahead for single draws.
+    /// Words that were drawn ahead, for the draws that need only one.
     words: Block,
     used: usize,
 }
@@ -115,7 +116,7 @@ impl RandomStream for Keystream {
         values
     }
 
-    /// Lemire's method, with its rejection step.
+    /// Draws by Lemire's method, with its rejection step.
     fn index(&mut self, bound: u64) -> u64 {
         loop {
             let scaled = u128::from(self.word()) * u128::from(bound);
