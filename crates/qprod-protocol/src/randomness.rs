@@ -1,4 +1,5 @@
-//! What the senders draw from their shared seed.
+//! The purposes for which senders draw from their shared seed. Each has its own streams, so no
+//! random value serves twice.
 
 use qprod_field::random::{RandomStream, Randomness, Round, Seed, StreamId};
 
@@ -8,14 +9,16 @@ pub enum Purpose {
     Encoding = 1,
     Shuffle = 2,
     DotMask = 3,
-    /// The one-time pad of a network run, or the twirl of a simulated one.
+    /// The pad that stands in for a pair, or in a simulation the twirl.
     Pad = 4,
     ZeroFlag = 5,
     UnitMask = 6,
     StandIn = 7,
     FlagShare = 8,
     LogarithmShare = 9,
+    /// The key under which both senders hash their keys to tags.
     ItemKey = 10,
+    /// The key under which one sender hashes its dummies, so that they match nothing.
     DummyItem = 11,
     /// Noise and measurement outcomes in a simulation.
     Noise = 12,
@@ -24,19 +27,20 @@ pub enum Purpose {
     ClosingShare = 15,
     /// The polynomials of one bin's lock.
     Lock = 16,
-    /// The key that opens a linked record's rows.
+    /// The key under which one sender hashes each record to the secret that opens its rows.
     RecordKey = 17,
-    /// What a record sends for a rule that gives it no key.
+    /// The key of the entries that a record sends for rules that give it no key.
     Filler = 18,
 }
 
 impl Purpose {
-    /// `index` tells senders, links or batches apart, where a purpose has several.
+    /// The id of a stream in `round`. `index` tells senders, couples or batches apart, where a
+    /// purpose has several streams.
     pub fn in_round(self, round: Round, index: usize) -> StreamId {
         StreamId { round, purpose: self as u32, index: index as u32 }
     }
 
-    /// For what is drawn once in a whole run.
+    /// The id of a stream that is drawn once in a whole run.
     pub fn once(self, index: usize) -> StreamId {
         self.in_round(Round::default(), index)
     }
@@ -50,7 +54,8 @@ pub struct RoundRandomness<'a> {
 }
 
 impl<'a> RoundRandomness<'a> {
-    /// The first attempt at the first run of a step, which is all that a run without noise has.
+    /// The randomness of a step's first round, which is its only one where nothing is repeated or
+    /// lost.
     pub fn for_step(randomness: &'a dyn Randomness, step: u64) -> Self {
         Self { randomness, round: Round { step, ..Round::default() } }
     }
@@ -60,7 +65,8 @@ impl<'a> RoundRandomness<'a> {
     }
 }
 
-/// Senders who share a seed get the same name, which shows nothing else of it.
+/// The run's name, by which Charlie checks that the senders used one seed. It shows nothing else of
+/// the seed.
 pub fn run_name(seed: &Seed) -> String {
     let key = seed.key(Purpose::RunName.once(0));
     key[..16].iter().map(|byte| format!("{byte:02x}")).collect()

@@ -7,18 +7,19 @@ use qprod_base::{Error, Progress, Result, peer_fault};
 use qprod_field::random::Seed;
 use std::ops::Range;
 
-/// No disk holds more, and counts of pairs then fit their words. A carrier refuses a larger shape.
+/// The most rows that a job may have. The limit keeps counts of pairs within 64 bits, and a carrier
+/// refuses a larger shape.
 pub const MOST_ROWS: u64 = 1 << 48;
 
 /// The public sizes of one sender's message: all that the receiver is told ahead of its frames.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Shape {
     pub rows: u64,
-    /// The bytes that a row carries, where the input decides that.
+    /// The bytes of encrypted text or secret after each tag, in a job where the input decides that.
     pub width: usize,
-    /// The cells in a key, where the job does not fix that.
+    /// The number of cells in a key, or 0 where the job fixes that or has no keys.
     pub columns: usize,
-    /// The records that the rows belong to, where those are sent too.
+    /// In a linkage, the number of records that the rows belong to.
     pub records: u64,
 }
 
@@ -29,6 +30,7 @@ impl Shape {
     }
 }
 
+/// A sender's shape, with the name by which messages call that sender.
 #[derive(Clone, Debug)]
 pub struct Announcement {
     pub sender: String,
@@ -43,7 +45,7 @@ impl Announcement {
         }
     }
 
-    /// The fault of a sender who sent `what`, which no honest one does.
+    /// The error for a sender who sent `what`, which no honest sender does.
     pub fn malformed(&self, what: &str) -> Error {
         malformed(&self.sender, what)
     }
@@ -67,7 +69,8 @@ pub trait Sender: Send {
     /// The bytes in all the frames of its message.
     fn bytes(&self) -> u64;
 
-    /// Consumes the sender, since two messages under one seed give the inputs away.
+    /// Starts the message. This consumes the sender, since two messages under one seed give the
+    /// inputs away.
     fn start<'a>(self: Box<Self>, seed: &'a Seed, work: Work<'_>) -> Result<Box<dyn Message + 'a>>
     where
         Self: 'a;
@@ -83,7 +86,7 @@ pub trait Message: Send {
     /// Gives `out` these frames. A carrier asks for each frame once, and in order.
     fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()>;
 
-    /// The pairs for which pads stand in.
+    /// The pairs that this message would use, if pads did not stand in for them.
     fn cost(&self) -> Cost {
         Cost::default()
     }
@@ -97,6 +100,7 @@ pub trait Inbox: Sync {
     fn recycle(&self, _frame: Vec<u8>) {}
 }
 
+/// The receiver's half of a job, once it has accepted the senders' shapes.
 pub trait Receiver {
     /// The bytes in all the frames that it expects.
     fn bytes(&self) -> u64;

@@ -1,4 +1,5 @@
-//! A message as one run of bytes, cut into frames whose lengths follow from its own.
+//! Reads a message as one run of bytes. Every frame but the last is full, so the message's length
+//! fixes each frame's.
 
 use super::{Announcement, Inbox};
 use qprod_base::Result;
@@ -10,7 +11,7 @@ pub struct Incoming<'a> {
     pub sender: usize,
     pub announcement: &'a Announcement,
     inbox: &'a dyn Inbox,
-    /// In the frames that are still to come.
+    /// The bytes in the frames that are still to come.
     unread: u64,
     frame: Vec<u8>,
     at: usize,
@@ -26,7 +27,7 @@ impl<'a> Incoming<'a> {
         Self { sender, announcement, inbox, unread: bytes, frame: Vec::new(), at: 0 }
     }
 
-    /// The caller never asks for more than the message has.
+    /// The next `len` bytes. The caller must not ask for more than the message has left.
     pub fn take(&mut self, len: usize) -> Result<Vec<u8>> {
         let mut bytes = Vec::with_capacity(len);
         while bytes.len() < len {

@@ -1,4 +1,4 @@
-//! What a job uses up.
+//! The cost of a job, in pairs and in the bits that pads would send in their place.
 
 use super::{Batch, Holders};
 use num_bigint::BigUint;
@@ -21,7 +21,7 @@ impl Counts {
         other.0.iter().for_each(|(dimension, &count)| self.add(dimension, count));
     }
 
-    /// The sum of log2(d) over all that was counted.
+    /// The sum of log2(d) over all that was counted, where d is its dimension.
     fn bits(&self) -> f64 {
         let log2 = |d: &BigUint| {
             let dropped = d.bits().saturating_sub(64);
@@ -34,7 +34,7 @@ impl Counts {
 #[derive(Clone, Debug, Default)]
 pub struct Cost {
     pairs: Counts,
-    /// The numbers below each dimension that the senders would send with pads in place of the pairs.
+    /// How many numbers of each dimension the senders would send, with pads in place of the pairs.
     padded: Counts,
 }
 
@@ -42,14 +42,15 @@ impl Cost {
     pub fn add(&mut self, layout: &[Batch<'_>], times: u64) {
         for batch in layout {
             let pairs = batch.pairs() * times;
-            // A coordinate that one sender drives alone needs no second message.
+            // With pads, a coordinate is sent once by each sender who drives it.
             let numbers = if matches!(batch.holders, Holders::Shared(..)) { 4 } else { 2 };
             self.add_pairs(batch.group, pairs);
             self.padded.add(batch.group.dimension(), numbers * pairs);
         }
     }
 
-    /// Pairs that pads have no need of: those of teleportation, repeats and lost tries.
+    /// Counts pairs for which pads would send nothing: those of teleportation, repeats and lost
+    /// attempts.
     pub fn add_pairs(&mut self, group: &Group, pairs: u64) {
         self.pairs.add(group.dimension(), pairs);
     }
@@ -67,12 +68,13 @@ impl Cost {
         self.pairs.0.iter().map(|(dimension, &pairs)| (dimension, pairs))
     }
 
-    /// A pair of dimension d is worth 2·log2(d) qubits.
+    /// The pairs' worth in qubits, which is 2·log2(d) for a pair of dimension d.
     pub fn qubits(&self) -> f64 {
         2.0 * self.pairs.bits()
     }
 
-    /// What the senders would send Charlie with pads, before any rounding up to whole bytes.
+    /// The bits that the senders would send Charlie with pads, before any rounding up to whole
+    /// bytes.
     pub fn pad_bits(&self) -> f64 {
         self.padded.bits()
     }

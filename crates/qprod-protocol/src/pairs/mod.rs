@@ -1,5 +1,11 @@
-//! What senders do to entangled pairs, and what Charlie measures. Whatever stands in for the pairs
-//! needs only this: it knows dimensions and addition, and nothing of fields or jobs.
+//! What senders do to entangled pairs, and what Charlie measures.
+//!
+//! Pairs come in [`Batch`]es, and the batches of one step are its *layout*. Each sender applies
+//! [`Paulis`] to its halves, and Charlie measures [`Labels`]. Whatever stands in for the pairs
+//! needs only these types, so it knows dimensions and addition, and nothing of fields or jobs.
+//!
+//! [`one_time_pad`] stands in for pairs between ordinary computers, and [`Cost`] counts the pairs
+//! that a job uses.
 
 mod cost;
 pub mod one_time_pad;
@@ -8,8 +14,8 @@ pub use cost::Cost;
 
 use qprod_field::{Block, Group};
 
-/// One sender's operators X(x)Z(z) on a batch. An absent part is the identity by the job's public
-/// shape, whatever the inputs.
+/// One sender's operators X(x)Z(z) on a batch. An absent part is the identity. The layout decides
+/// which parts are absent, so that shows nothing of the inputs.
 #[derive(Clone, Default)]
 pub struct Paulis {
     pub x: Option<Block>,
@@ -66,13 +72,14 @@ impl Holders {
     }
 }
 
-/// Like registers of pairs. A register is `group.digits()` pairs of `group.dimension()`.
+/// Registers of pairs with the same group and the same holders. A register carries one element of
+/// the group, in `group.digits()` pairs of dimension `group.dimension()`.
 #[derive(Clone, Copy)]
 pub struct Batch<'a> {
     pub group: &'a Group,
     pub holders: Holders,
     pub len: usize,
-    /// Whether x serves the first half of the rows and z the second, rather than both one row.
+    /// Whether each register serves two rows: x one from the first half, and z one from the second.
     pub folded: bool,
 }
 
@@ -82,7 +89,8 @@ impl Batch<'_> {
     }
 }
 
-/// Hands out each sender's Paulis, which are in the order of the batches that he holds.
+/// Gives each batch with its two holders' Paulis. `sent` has a list for each sender, in the order
+/// of the batches that it holds.
 pub fn by_batch<'a>(
     layout: &'a [Batch<'a>],
     sent: Vec<Vec<Paulis>>,
@@ -96,7 +104,7 @@ pub fn by_batch<'a>(
     })
 }
 
-/// Lemma 1: the labels that an ideal apparatus gives.
+/// The labels that an ideal apparatus gives, by the article's Lemma 1.
 pub fn ideal_labels(batch: &Batch<'_>, [left, right]: [Paulis; 2]) -> Labels {
     let group = batch.group;
     let left_x = left.x.unwrap_or_else(|| group.zeros(batch.len));

@@ -8,7 +8,7 @@ use super::{Batch, Holders, Labels, Paulis, by_batch, ideal_labels};
 use crate::randomness::{Purpose, RoundRandomness};
 use qprod_field::Block;
 
-/// Masks one half of batch number `index`.
+/// Adds the pad to one holder's operators on batch number `index`.
 fn mask(
     batch: &Batch<'_>,
     index: usize,
@@ -23,7 +23,8 @@ fn mask(
     Paulis::both(x, if is_left { group.add(z, &s) } else { group.sub(z, &s) })
 }
 
-/// Both halves' operators, masked.
+/// Adds the pad to both holders' operators. On real pairs this is the twirl, which leaves the ideal
+/// label unchanged.
 pub fn twirl(
     batch: &Batch<'_>,
     index: usize,
@@ -33,8 +34,8 @@ pub fn twirl(
     [mask(batch, index, true, left, random), mask(batch, index, false, right, random)]
 }
 
-/// What `sender` sends to Charlie for one step. A coordinate that he alone drives is the label's
-/// coordinate, so it needs no pad.
+/// The parts of the frame that `sender` sends Charlie for one step. A coordinate that one sender
+/// drives alone is already the label's, so it needs no pad.
 pub fn message(
     layout: &[Batch<'_>],
     sender: usize,
@@ -54,7 +55,7 @@ fn coordinate_bytes(batch: &Batch<'_>) -> usize {
     (batch.len * batch.group.width()).div_ceil(8)
 }
 
-/// The length of a sender's message for one step.
+/// The length of a sender's frame for one step.
 pub fn bytes(layout: &[Batch<'_>], sender: usize) -> usize {
     let of_batch = |batch: &Batch<'_>| {
         let (x, z) = batch.holders.driven_by(sender);
@@ -63,7 +64,8 @@ pub fn bytes(layout: &[Batch<'_>], sender: usize) -> usize {
     layout.iter().map(of_batch).sum()
 }
 
-/// Reads a message. `None` if its length is wrong or a value is out of range.
+/// Reads a sender's frame for one step. It gives `None` if the length is wrong or a value is out of
+/// range.
 pub fn parse(layout: &[Batch<'_>], sender: usize, mut bytes: &[u8]) -> Option<Vec<Paulis>> {
     let mut paulis = Vec::new();
     for batch in layout {
@@ -84,7 +86,8 @@ fn take_coordinate(batch: &Batch<'_>, bytes: &mut &[u8]) -> Option<Block> {
     (spare_bits_are_zero && batch.group.elements().outside(&block).is_none()).then_some(block)
 }
 
-/// The pads cancel just as the senders' operators combine on a pair.
+/// The labels of one step, from every sender's parsed frame. The pads cancel, since the frames
+/// combine just as operators do on a pair.
 pub fn labels(layout: &[Batch<'_>], messages: Vec<Vec<Paulis>>) -> Vec<Labels> {
     by_batch(layout, messages).map(|(batch, paulis)| ideal_labels(batch, paulis)).collect()
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LinkCounts {
-    /// The pairs of records that share any key.
+    /// The number of candidates, each of which is two records that share any key.
     pub candidates: u64,
     /// The records, of either sender, that have two or more best candidates.
     pub ties: u64,
@@ -20,12 +20,12 @@ impl LinkCounts {
     }
 }
 
-/// A column of the result.
+/// A column that `--take` puts in the result.
 #[derive(Clone)]
 pub struct Taken {
     pub heading: String,
     pub sender: usize,
-    /// Its place in that sender's rows.
+    /// The column's position among the cells that its sender's rows carry.
     pub cell: usize,
 }
 
@@ -34,7 +34,8 @@ pub struct Taken {
 pub struct LinkedRows {
     pub(crate) rows: Items,
     pub(crate) ends: Vec<u32>,
-    /// It shows only if the record was linked, so no sender may hear of it.
+    /// Why a linked row could not be opened. The fault shows that a record was linked, so no sender
+    /// may hear of it.
     pub(crate) fault: Option<Error>,
 }
 
@@ -44,9 +45,9 @@ pub struct Links {
     pub(crate) sides: [LinkedRows; 2],
 }
 
-/// One row of each sender.
+/// One line of the result: a row of Alice's beside a row of Bob's.
 pub struct Line<'a> {
-    /// From 1. It means nothing outside this run.
+    /// The link's number, from 1. It means nothing outside this run.
     pub link: u64,
     pub shared_keys: u32,
     pub cells: Vec<&'a str>,
@@ -60,12 +61,12 @@ impl LinkedRows {
 }
 
 impl Links {
-    /// Whether every linked row could be opened. Ask this before using the lines.
+    /// Fails if any linked row could not be opened. Call this before using the lines.
     pub fn check(&self) -> Result<()> {
         self.sides.iter().find_map(|side| side.fault.clone()).map_or(Ok(()), Err)
     }
 
-    /// For each link, a line for each pair of rows.
+    /// The result's lines. Each link has one for each row of Alice's record with each row of Bob's.
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         let [alice, bob] = &self.sides;
         self.shared_keys.iter().enumerate().flat_map(move |(link, &shared_keys)| {

@@ -60,7 +60,7 @@ impl Sender for ClassicalSender {
 struct ClassicalMessage<'a> {
     sender: ClassicalSender,
     seed: &'a Seed,
-    /// The sender's input to the closing step, so far.
+    /// The total of the corrections so far, which is the sender's input to the closing step.
     corrections: Sums,
 }
 

@@ -1,7 +1,15 @@
-//! Questions about two tables. Each sender has a vector for each of its keys, and a sum asks for
-//! the sum, over the common keys, of one entry of Alice's times one of Bob's.
+//! The engine of sums, for tables, fits and dot products by key.
 //!
-//! The keys meet in a universe, or else by their tags. docs/internals/keyed.md has both, with the proofs.
+//! Each sender has a vector of *components* for each of its keys. A *sum* adds up, over the common
+//! keys, one component of Alice's times one of Bob's.
+//!
+//! 1. A job states its sums as a `Question`.
+//! 2. A [`SumPlan`] chooses fields in which no sum can wrap, and has a `Section` for each.
+//! 3. The senders' keys meet in one of two ways. Over a universe, a [`UniversePlan`] puts masked
+//!    vectors on pairs, and `classical` runs it with pads. With no universe, `locked` lets keys
+//!    meet by their tags.
+//!
+//! `docs/internals/keyed.md` has both constructions, with their proofs.
 
 mod classical;
 mod locked;

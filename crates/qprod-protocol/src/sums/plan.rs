@@ -9,7 +9,7 @@ use qprod_data::numbers::{Arithmetic, Bounds, Embedding, Number};
 use qprod_field::{Block, Field};
 use std::sync::Arc;
 
-/// What a sender may have to send for one key.
+/// The most bytes that a sender may have to send for one key.
 pub const LARGEST_RECORD: usize = 1 << 20;
 
 /// How a sum gets a modulus that it cannot wrap round.
@@ -17,7 +17,8 @@ pub const LARGEST_RECORD: usize = 1 << 20;
 pub enum Primes {
     /// One prime that is large enough.
     One,
-    /// 2, 3, 5 and so on until their product is, for an apparatus whose qudits are small.
+    /// The primes 2, 3, 5 and so on, until their product is large enough. This suits an apparatus
+    /// whose qudits are small.
     Smallest,
 }
 
@@ -28,7 +29,8 @@ pub struct SumPlan {
     question: Arc<dyn Question>,
     pub(super) sections: Vec<Section>,
     len: usize,
-    /// For each pair of terms: the digits after its sums' point, unless they have no sign.
+    /// For each pair of terms, the digits after the point in its sums. Counts and field elements,
+    /// which have no sign, have `None`.
     scales: Vec<Option<u16>>,
 }
 
@@ -46,7 +48,8 @@ fn smallest_primes(span: &BigUint) -> Vec<Field> {
     primes.into_iter().map(|prime| Field::from_prime(prime.into())).collect()
 }
 
-/// Counts, sums and sums of products each get fields of their own size.
+/// Makes separate sections for counts, sums of numbers and sums of products, so that each has
+/// fields no larger than it needs.
 fn sections_by_degree(
     grid: &Grid,
     degrees: &[usize],
@@ -72,7 +75,8 @@ fn sections_by_degree(
 }
 
 impl SumPlan {
-    /// For sums over at most this many `keys`, whose totals were found to lie within `inferred`.
+    /// Plans the sums over at most `keys` keys. `inferred` bounds each key's totals wherever the
+    /// job states no digits or decimals.
     pub(crate) fn new(
         question: Arc<dyn Question>,
         inferred: Bounds,
@@ -104,12 +108,12 @@ impl SumPlan {
         Ok(sum_plan)
     }
 
-    /// Of all a sender's components for one key.
+    /// The bytes in all of a sender's components for one key.
     pub fn vector_bytes(&self, sender: usize) -> usize {
         self.sections.iter().map(|section| section.components(sender) * section.lane_bytes()).sum()
     }
 
-    /// Of one value for each sum.
+    /// The bytes in one value for each sum.
     pub fn sum_bytes(&self) -> usize {
         self.sections.iter().map(|section| section.sums.len() * section.lane_bytes()).sum()
     }
@@ -141,7 +145,7 @@ impl SumPlan {
     }
 }
 
-/// What is known of a sum so far.
+/// What the sections so far say of a sum: its value modulo the product of their fields' orders.
 #[derive(Clone)]
 struct Residue {
     value: BigUint,
@@ -155,7 +159,7 @@ impl Default for Residue {
 }
 
 impl Residue {
-    /// The Chinese remainder theorem.
+    /// Takes in the sum's value modulo one more `order`, by the Chinese remainder theorem.
     fn refine(&mut self, value: &BigUint, order: &BigUint) {
         let inverse = (&self.modulus % order).modinv(order).expect("the orders are coprime");
         let steps = (value + order - &self.value % order) * inverse % order;
@@ -163,7 +167,7 @@ impl Residue {
         self.modulus *= order;
     }
 
-    /// With a scale, the upper half of the range reads as negative.
+    /// The sum as a number. With a scale, the upper half of the range reads as negative.
     fn number(self, scale: Option<u16>) -> Number {
         let is_negative = scale.is_some() && &self.value * 2u8 > self.modulus;
         let wrap = if is_negative { self.modulus } else { BigUint::ZERO };

@@ -76,7 +76,8 @@ fn words<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> View {
     blocks.into_iter().flat_map(Block::words).collect()
 }
 
-/// The common keys come first on both sides, and each side may then have one of its own.
+/// The sizes of one tiny job. The common keys come first on both sides, and each side may then have
+/// one of its own.
 #[derive(Clone, Copy)]
 struct Scene {
     order: u128,
@@ -98,7 +99,7 @@ impl Scene {
         SumPlan::new(Arc::new(question), Default::default(), 1, Primes::One).unwrap()
     }
 
-    /// Every pair of tables, and its sums computed in the clear.
+    /// Every two inputs, with their sums computed in the clear.
     fn inputs(self) -> impl Iterator<Item = ([Totals; 2], View)> {
         let Self { order, columns: [hers, his], common, own } = self;
         tuples(order, (common + own) * (hers + his)).map(move |values| {
@@ -245,7 +246,7 @@ fn a_lock_with_a_shorter_f_or_g_leaks() {
     }
 }
 
-/// Gives zeros for one purpose.
+/// Randomness that gives only zeros for one purpose, to show that the check notices the loss.
 struct Without<'a>(&'a dyn Randomness, Option<Purpose>);
 
 struct Zeros;

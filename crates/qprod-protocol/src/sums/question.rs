@@ -1,4 +1,4 @@
-//! What a job asks of two tables.
+//! What a job asks of two senders' inputs, as a grid of sums.
 
 use crate::jobs::options::Setting;
 use crate::result::{Answer, Form};
@@ -7,17 +7,20 @@ use qprod_data::input::{Totals, ValueNeeds};
 use qprod_data::numbers::{Arithmetic, Number};
 use std::sync::Arc;
 
-/// What a key has in one of its sender's groups. With no row there, every term is zero.
+/// One number that a key has in one of its sender's groups. If the key has no row in that group,
+/// every term is zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Term {
+    /// 1, which counts the key.
     One,
-    /// Of the sender's column of numbers with this index.
+    /// The key's total in the sender's column of numbers with this index.
     Total(usize),
+    /// The product of the key's totals in two such columns.
     Product(usize, usize),
 }
 
 impl Term {
-    /// How many of the users' numbers are multiplied in it.
+    /// How many of the user's numbers the term multiplies, which decides how large its sums can be.
     pub fn degree(self) -> usize {
         match self {
             Self::One => 0,
@@ -34,6 +37,7 @@ pub struct Grid {
     pub pairs: Vec<[Term; 2]>,
 }
 
+/// What `table`, `regress` and `dot` by key each supply. The engine does the rest.
 pub trait Question: Send + Sync {
     /// The job's name.
     fn name(&self) -> &'static str;
@@ -47,7 +51,7 @@ pub trait Question: Send + Sync {
 
     fn grid(&self) -> Grid;
 
-    /// From the value of each sum of the grid.
+    /// The job's answer, from the value of each sum in the grid's order.
     fn answer(&self, sums: Vec<Number>) -> Answer;
 
     fn form(&self) -> Form {
@@ -57,7 +61,8 @@ pub trait Question: Send + Sync {
     /// What the sums show, in words that follow "learns".
     fn reveals(&self) -> &'static str;
 
-    /// On one machine: this question with the groups that the tables have, if it listed none.
+    /// This question with the groups that the inputs have, where it listed none. Only a rehearsal
+    /// can ask that, since it needs both inputs.
     fn settled(&self, _tables: [&Totals; 2]) -> Result<Option<Arc<dyn Question>>> {
         Ok(None)
     }

@@ -18,13 +18,14 @@ pub struct Section {
 }
 
 pub struct Sum {
-    /// Among all the sums of the grid.
+    /// The sum's position among all the sums of the grid.
     pub index: usize,
+    /// The component of Alice's and the component of Bob's that it multiplies.
     components: [usize; 2],
 }
 
 impl Section {
-    /// For the pairs of terms that have these places in the `grid`.
+    /// The section for the pairs of terms that have these positions in the `grid`.
     pub fn new(embedding: Embedding, grid: &Grid, pairs: &[usize]) -> Self {
         let mut terms = [Vec::new(), Vec::new()];
         let mut place = |sender: usize, term| {
@@ -99,7 +100,7 @@ impl Section {
         Ok(terms.iter().map(values).collect())
     }
 
-    /// Column by column.
+    /// Adds each of `others` to the column at the same position.
     pub fn add(&self, columns: Vec<Block>, others: &[Block]) -> Vec<Block> {
         columns
             .into_iter()
@@ -113,7 +114,7 @@ impl Section {
         self.sums.iter().map(|&Sum { components: [i, j], .. }| self.field().mul(&alice[i], &bob[j]))
     }
 
-    /// From a column for each sum to a lane for each sum, which holds the column's sum.
+    /// Adds up each sum's column, and gives the totals as a block with a lane for each sum.
     pub fn add_up(&self, columns: impl Iterator<Item: Borrow<Block>>) -> Block {
         let mut sums = self.group().zeros(self.sums.len());
         for (sum, column) in columns.enumerate() {

@@ -16,7 +16,7 @@ use std::collections::{HashSet, VecDeque};
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-/// With sums of all three degrees, in three fields.
+/// A table with sums of all three degrees, in three fields.
 fn job(limit: &str, keys: u64) -> Arc<dyn Job> {
     let mut options = Options::new(Venue::NewJobFile);
     options.set("sum", vec!["bob.v".to_string(), "alice.u*bob.v".into()]).unwrap();
@@ -24,7 +24,8 @@ fn job(limit: &str, keys: u64) -> Arc<dyn Job> {
     jobs::make("table", 2, options).unwrap()
 }
 
-/// With two entries on each side in two sections of one prime, and several steps or parts.
+/// A table with two groups on each side, two sections with the same prime, and several steps or
+/// parts.
 fn twin_sections(has_universe: bool) -> Arc<dyn Job> {
     let mut options = Options::new(Venue::NewJobFile);
     options.set("by", ["alice.g=a,b", "bob.g=a,b"].map(String::from).to_vec()).unwrap();
@@ -47,7 +48,8 @@ struct Sent {
     frames: Vec<Vec<u8>>,
 }
 
-/// Each key's number is the key times `factor`. The frames are asked for `at_once`.
+/// One sender's message, in which each key's number is the key times `factor`. It is asked for
+/// `at_once` frames at a time.
 fn send(
     job: &dyn Job,
     sender: usize,

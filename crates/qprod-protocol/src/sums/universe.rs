@@ -1,8 +1,8 @@
-//! SumPlan over a universe: the dot product's masked terms, with vectors in place of numbers.
+//! Sums over a universe: the dot product's masked terms, with vectors in place of numbers.
 //!
-//! For each item, pairs carry a + r and b + s, which are uniform. A sum's sum of their products is
-//! too large by the sum of (a + r)·s, which Alice knows, and of r·b, which Bob knows. A closing step
-//! carries those two added together.
+//! For each item, pairs carry a + r and b + s, which are uniform. The total of their products
+//! exceeds the true sum by the total of (a + r)·s, which Alice knows, and of r·b, which Bob knows.
+//! Those are their *corrections*, and a closing step carries the two added together.
 
 use super::plan::{LARGEST_RECORD, Primes, SumPlan, Sums};
 use super::section::Section;
@@ -13,7 +13,7 @@ use qprod_base::Result;
 use qprod_data::input::Totals;
 use qprod_field::Block;
 
-/// Part of the wire format.
+/// The most items of the universe in one step. This is part of the wire format.
 const MOST_STEP_ROWS: usize = 1 << 11;
 
 /// A job whose sums run on pairs as well as on pads.
@@ -75,7 +75,7 @@ impl UniversePlan {
         self.rows as u64
     }
 
-    /// The steps before the closing one, which has this number.
+    /// The number of steps before the closing step, which is also the closing step's index.
     pub fn blocks(&self) -> u64 {
         self.rows.div_ceil(self.step_rows) as u64
     }
@@ -114,7 +114,7 @@ impl UniversePlan {
         cost
     }
 
-    /// A sender's operators for the block of `random`'s step, and what it adds to the closing step.
+    /// A sender's operators for the items of `random`'s step, and its corrections for them.
     pub fn send(
         &self,
         sender: usize,

@@ -9,9 +9,10 @@ use qprod_field::{Block, Field};
 
 /// A block of encodings, one for each pair.
 pub struct Encodings {
-    /// t: the article's transposed base encoding.
+    /// The swap bit t. Where it is 1, the encoding comes from the article's transposed base
+    /// encoding.
     pub transposed: Block,
-    /// u = alpha^n.
+    /// The unit u, which the article writes as alpha^n.
     pub unit: Block,
     /// Whether w = (0, beta), the article's psi, rather than (beta, 0), its phi.
     pub psi: Block,
@@ -31,7 +32,7 @@ impl Encodings {
         Self { transposed, unit, psi, beta }
     }
 
-    /// Alice's operators. Using encodings twice leaks, so this consumes them.
+    /// Alice's operators. This consumes the encodings, since using one twice would leak her inputs.
     pub fn alice(self, field: &Field, a: &Block) -> Paulis {
         let offset = self.beta.keep(&self.psi.and_not(&a.nonzero()));
         let (x, z) = Block::swap(field.mul(&self.unit, a), offset, &self.transposed);
@@ -48,8 +49,8 @@ impl Encodings {
     }
 }
 
-/// Uniform over the 2q - 1 points on the axes. The origin lies on both, so its second name is
-/// drawn again.
+/// Draws points uniformly from the 2q - 1 on the axes, as an axis and a coordinate. The origin lies
+/// on both axes, so on the second it is rejected and drawn again.
 fn draw_axis_points(field: &Field, stream: &mut dyn RandomStream, len: usize) -> (Block, Block) {
     let mut psi = stream.draw(&Range::bit(), len);
     let mut beta = stream.draw(field.group().elements(), len);

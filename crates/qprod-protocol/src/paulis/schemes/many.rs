@@ -16,12 +16,14 @@ const LARGEST_COMPACT_ORDER: usize = 1 << 20;
 
 pub struct ManySenders {
     field: Field,
-    /// Its order is a prime above the number of senders, so no count of zeros wraps to nothing.
+    /// The field of the flags that mark a zero. Its order is a prime above the number of senders,
+    /// so no count of zeros wraps round to 0.
     flag_field: Field,
     flags: PrivateSum,
     magnitude: Magnitude,
 }
 
+/// How Charlie gets the product of the factors, for the rows in which none is zero.
 enum Magnitude {
     /// GF(2) has one unit, so there is nothing to send.
     One,

@@ -1,5 +1,17 @@
-//! Protocols on a block of rows, each as a sender's half and a receiver's half. Neither does I/O,
-//! and no function takes two senders' inputs.
+//! Protocols on one block of rows.
+//!
+//! Each is a [`Protocol`]: it lays out its pairs, turns one sender's values into Paulis, and turns
+//! the labels into Charlie's value for each row. None does I/O, and no function takes two senders'
+//! inputs.
+//!
+//! | Module | Gives Charlie |
+//! |---|---|
+//! | `article`, with `encoding` | Two senders' product, by the article's method |
+//! | `many` | The product of any number of senders, also in the compact scheme |
+//! | `dot` | The masked terms of a dot product |
+//! | `sum` | The sum of one term from each sender |
+//!
+//! A [`Scheme`] is the user's choice among the protocols for products.
 
 mod article;
 mod dot;

@@ -11,7 +11,8 @@ pub struct PrivateSum {
     pub shares: Purpose,
 }
 
-/// Pairs the senders off. With an odd number the last is alone.
+/// Puts the senders in couples, which `join` makes the holders of a batch. With an odd number of
+/// senders the last is alone.
 pub fn couples(senders: usize, join: fn(usize, usize) -> Holders) -> impl Iterator<Item = Holders> {
     let couple =
         move |left| if left + 1 < senders { join(left, left + 1) } else { Holders::Alone(left) };
@@ -31,8 +32,8 @@ impl Protocol for PrivateSum {
             let (x, z) = terms.halves();
             return vec![Paulis::both(group.neg(x), z)].into();
         }
-        // Each link between neighbouring couples is added by one and subtracted by the next: shares
-        // of zero that hide every partial sum, at two draws for each sender however many there are.
+        // Neighbouring couples share a random value, which one adds and the next subtracts. These
+        // values cancel in the total and hide every partial sum, and each sender draws at most two.
         let link = |index| random.stream(self.shares, index).draw(group.elements(), terms.len());
         let mut masked = terms.clone();
         if sender + 2 < self.senders {

@@ -51,7 +51,8 @@ impl<'a> InputBlocks<'a> {
     }
 }
 
-/// All the rows at once (Section VII): a shuffle within blocks would show each block's count.
+/// Shuffles all the rows at once (the article's Section VII). A shuffle within each block would
+/// show Charlie each block's count.
 fn shuffle(plane: &mut Block, randomness: &dyn Randomness, progress: &Progress) -> Result<()> {
     let (len, mut stream) = (plane.len(), randomness.stream(Purpose::Shuffle.once(0)));
     let words = plane.raw_mut::<u64>();

@@ -82,7 +82,7 @@ pub struct ClassicalMessage<'a> {
     sender: usize,
     blocks: InputBlocks<'a>,
     randomness: &'a dyn Randomness,
-    /// The sender's input to the closing step, so far.
+    /// The total of the corrections so far, which is the sender's input to the closing step.
     correction: Block,
 }
 

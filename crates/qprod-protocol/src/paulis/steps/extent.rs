@@ -14,7 +14,7 @@ pub struct Extent {
 }
 
 impl Extent {
-    /// For a job whose field does not depend on its inputs.
+    /// The extent for a job whose field does not depend on its inputs, so that only the rows count.
     pub fn of_rows(rows: u64) -> Self {
         Self { rows, bounds: Bounds::default() }
     }
@@ -61,8 +61,10 @@ impl Extent {
         })
     }
 
-    /// Covers every column, and they must be equally long. With `trust`, a column of field elements
-    /// that knows its length is left to be checked as it is used.
+    /// The extent that covers every column. The columns must be equally long.
+    ///
+    /// With `trust`, a column of field elements that knows its length is not read here, and is
+    /// checked only as it is used.
     pub fn of_all(
         columns: &mut [Box<dyn Column + '_>],
         arithmetic: &Arithmetic,
@@ -87,7 +89,7 @@ impl Extent {
     }
 }
 
-/// Each side is a name and its number of rows.
+/// Refuses two inputs of different lengths. Each is given as its name and its number of rows.
 pub fn check_equal_lengths(
     (first, rows): (&str, u64),
     (other, other_rows): (&str, u64),

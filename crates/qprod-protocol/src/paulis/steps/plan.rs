@@ -11,7 +11,7 @@ use qprod_data::numbers::{Arithmetic, Embedding};
 use qprod_field::{Block, Group};
 use std::sync::Arc;
 
-/// The size of one coordinate of a block. Part of the wire format.
+/// The bits in one coordinate of a full block. This is part of the wire format.
 const BLOCK_BITS: usize = 1 << 17;
 const FEWEST_BLOCK_ROWS: usize = 1024;
 
@@ -20,19 +20,19 @@ pub trait PauliJob {
     /// What each sender's column must fit.
     fn arithmetic(&self) -> Arithmetic;
 
-    /// `extent` covers every sender's column.
+    /// The plan for a run, where `extent` covers every sender's column.
     fn plan(&self, extent: Extent) -> Result<Plan>;
 }
 
 /// What Charlie makes of the rows' values.
 pub enum Reduction {
-    /// They are the result.
+    /// The values are the result.
     Products,
-    /// He adds them, and subtracts this sum of the senders' corrections.
+    /// Charlie adds the values, and subtracts this private sum of the senders' corrections.
     Sum(PrivateSum),
-    /// He counts the ones. Only their number may show, so the rows go in a secret order.
+    /// Charlie counts the ones. Only their number may show, so the rows go in a secret order.
     Count,
-    /// He lists the items whose rows hold a one.
+    /// Charlie lists the items whose rows hold a one.
     Members(Arc<Universe>),
 }
 
@@ -126,7 +126,8 @@ impl Plan {
         cost
     }
 
-    /// Reduces a step's values from each run: a sum for each run of a dot product, or else a vote.
+    /// Combines a step's values from each repeat. A dot product keeps a sum for each repeat, to
+    /// vote on at the end, and any other job votes now.
     pub fn combine_runs(&self, mut runs: Vec<Block>) -> Block {
         if let Reduction::Sum(_) = self.reduction {
             let mut sums = self.group().zeros(runs.len());
@@ -138,12 +139,12 @@ impl Plan {
         if runs.len() == 1 { runs.swap_remove(0) } else { vote(&runs) }
     }
 
-    /// A sender's input to the closing step before any block has run: zero for each run.
+    /// A sender's total of corrections before the first step, which is zero for each repeat.
     pub fn zero_correction(&self, runs: usize) -> Block {
         self.group().zeros(runs)
     }
 
-    /// Adds a block's correction, with its runs combined, to a sender's input to the closing step.
+    /// Adds one step's correction, as `combine_runs` gave it, to a sender's total.
     pub fn add_correction(&self, total: &mut Block, correction: Option<Block>) {
         if let Some(correction) = correction {
             *total = self.group().add(correction, total);

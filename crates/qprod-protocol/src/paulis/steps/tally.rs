@@ -10,7 +10,7 @@ use qprod_field::Block;
 pub struct Tally<'a> {
     plan: &'a Plan,
     sink: &'a mut dyn Sink,
-    /// For a sum, the total of each run.
+    /// In a dot product, the total so far of each repeat.
     totals: Block,
     ones: u64,
     members: Items,
@@ -25,7 +25,7 @@ impl<'a> Tally<'a> {
         Ok(Self { plan, sink, totals, ones: 0, members: Items::default() })
     }
 
-    /// Takes the values of each step, in order and with their runs combined.
+    /// Takes the values of one step, as `Plan::combine_runs` gave them. Steps must come in order.
     pub fn take(&mut self, step: u64, values: Block) -> Result<()> {
         let (plan, group) = (self.plan, self.plan.group());
         match plan.reduction() {

@@ -1,8 +1,8 @@
-//! The vote over repeated runs.
+//! The vote over the repeats of a noisy simulation.
 
 use qprod_field::Block;
 
-/// The commonest value in each lane. A tie goes to the earliest run, which favours no value.
+/// The commonest value in each lane. A tie goes to the earliest repeat, which favours no value.
 pub fn vote(runs: &[Block]) -> Block {
     let mut winners = runs[0].clone();
     let differences = runs.iter().map(|run| run.clone().xor(&runs[0]));

@@ -18,7 +18,7 @@ fn no_such_data() -> Error {
 type Matrix = Vec<Vec<BigInt>>;
 
 /// The moments that Charlie received. Whether they can be fitted depends on the senders' data, so
-/// that is found out only when he asks.
+/// they are solved only on demand, once the senders can no longer hear of a failure.
 pub struct Regression {
     /// The predictors, then the response.
     columns: Vec<String>,
@@ -27,13 +27,13 @@ pub struct Regression {
     fit: OnceLock<Result<Fit>>,
 }
 
-/// A statistic is `None` where it is undefined.
+/// A least-squares fit. A statistic is `None` where it is undefined.
 pub struct Fit {
     pub n: u64,
     pub r_squared: Option<Rounded>,
     /// The intercept, then the predictors.
     pub terms: Vec<Coefficient>,
-    /// The response, then the predictors, and the correlation of each with each.
+    /// The response, then the predictors. This is the order of `correlations` in both directions.
     pub columns: Vec<String>,
     pub correlations: Vec<Vec<Option<Rounded>>>,
 }
@@ -43,7 +43,7 @@ pub struct Coefficient {
     pub value: Rounded,
     pub std_error: Option<Rounded>,
     pub t: Option<Rounded>,
-    /// Two-sided.
+    /// The two-sided p-value.
     pub p: Option<Rounded>,
 }
 
@@ -70,8 +70,8 @@ impl Fit {
     }
 }
 
-/// One step of the sweep operator, without fractions (Bareiss). The matrix stands for itself over
-/// `divisor`, and afterwards for itself over the pivot.
+/// One step of the sweep operator, in Bareiss's form with no fractions. The true matrix is `matrix`
+/// divided by `divisor` before the step, and divided by the pivot's old value after it.
 fn sweep(matrix: &mut Matrix, pivot: usize, divisor: &BigInt) {
     let pivot_row = matrix[pivot].clone();
     for (_, row) in matrix.iter_mut().enumerate().filter(|(index, _)| *index != pivot) {
@@ -95,8 +95,9 @@ fn correlation(moments: &Matrix, i: usize, j: usize) -> Option<Rounded> {
     spreads.is_positive().then(|| Rounded::root(shared.sign(), &shared.pow(2), &spreads))
 }
 
-/// The moments with every term swept out. Over `determinant`, they hold the inverse of the terms'
-/// moments, the coefficients in the last column, and the residual sum of squares in its last row.
+/// The moments with every term swept out. Divided by `determinant`, they hold the inverse of the
+/// terms' moments, the coefficients in the last column, and the residual sum of squares at that
+/// column's foot.
 struct Solution {
     swept: Matrix,
     determinant: BigInt,
@@ -138,7 +139,8 @@ impl Regression {
         self.fit.get_or_init(|| self.solve()).as_ref().map_err(Error::clone)
     }
 
-    /// Scaled alike to integers, which changes no statistic.
+    /// The full matrix of moments, all scaled by one power of ten to integers. That changes no
+    /// statistic.
     fn matrix(&self) -> Matrix {
         let decimals = self.moments.iter().map(Number::decimals).max().unwrap_or(0);
         let entry = |i: usize, j: usize| {
@@ -190,7 +192,8 @@ impl Regression {
         })
     }
 
-    /// For a `term` that the earlier ones predict exactly. Its column has their coefficients.
+    /// The error for a `term` that the earlier terms predict exactly. Its column of `swept` has
+    /// their coefficients, which show the ones to name.
     fn dependence(&self, swept: &Matrix, term: usize) -> Error {
         let name = &self.columns[term - 1];
         let used = (1..term).filter(|&earlier| !swept[earlier][term].is_zero());

@@ -5,7 +5,8 @@ use std::fmt;
 
 const SIGNIFICANT_DIGITS: usize = 15;
 
-/// To 15 significant digits, as text that has an exponent only if it is very large or small.
+/// A number to 15 significant digits, as text that has an exponent only if it is very large or
+/// small.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rounded(String);
 
@@ -16,7 +17,7 @@ fn scale_for(numerator: &BigUint, denominator: &BigUint, degree: u64) -> u32 {
 }
 
 impl Rounded {
-    /// The denominator is positive.
+    /// Rounds a ratio, whose denominator must be positive.
     pub(super) fn ratio(numerator: &BigInt, denominator: &BigInt) -> Self {
         let (sign, numerator, denominator) =
             (numerator.sign(), numerator.magnitude(), denominator.magnitude());
@@ -36,14 +37,15 @@ impl Rounded {
         Self::truncated(sign, square.sqrt(), -i64::from(scale))
     }
 
-    /// For a probability, which has no exact value.
+    /// Rounds a probability, which unlike the other statistics is computed in floating point.
     pub(super) fn chance(value: f64) -> Option<Self> {
         let text = format!("{value:.20e}").replace('.', "");
         let (digits, exponent) = text.split_once('e')?;
         Some(Self::truncated(Sign::Plus, digits.parse().ok()?, exponent.parse::<i64>().ok()? - 20))
     }
 
-    /// From the leading digits of a value, times 10^`power`. A half goes away from zero.
+    /// Rounds `leading` times 10^`power`, where `leading` has more digits than are kept, or is
+    /// zero. A half goes away from zero.
     fn truncated(sign: Sign, leading: BigUint, power: i64) -> Self {
         if leading == BigUint::ZERO {
             return Self("0".into());
