@@ -1,4 +1,4 @@
-//! The one error type.
+//! The error type of every crate, and the macros that return one.
 
 use crate::phrase;
 use crate::words::{CommandWording, Phrase, Place, Wording};
@@ -27,12 +27,13 @@ pub struct Error(Box<Fault>);
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub kind: ErrorKind,
-    /// From the outermost inwards, as a job file and then its line.
+    /// Where the fault lies, from the outermost place inwards, such as a job file and then its
+    /// line.
     pub places: Vec<Place>,
     pub cause: Phrase,
-    /// Empty where the cause says all that there is to say.
+    /// What the user can do. It is empty where the cause says all that there is to say.
     pub remedy: Phrase,
-    /// Sentences that follow, each with the punctuation before it.
+    /// Any sentences that follow the remedy, each with the punctuation before it.
     pub sequel: Phrase,
 }
 
@@ -89,8 +90,8 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// Unless the condition holds, returns an input error. That is written as for
-/// [`invalid!`](crate::invalid), or given whole as `or = ERROR`.
+/// Returns an input error unless the condition holds. Write the message as for
+/// [`invalid!`](crate::invalid), or give a whole error as `or = ERROR`.
 #[macro_export]
 macro_rules! require {
     ($condition:expr, or = $error:expr $(,)?) => {

@@ -8,7 +8,7 @@
 //!
 //! This crate is internal to qprod and may change in any release.
 
-// The macros name this crate in full.
+// The macros write paths that start with `::qprod_base`, which must resolve in this crate too.
 extern crate self as qprod_base;
 
 mod error;

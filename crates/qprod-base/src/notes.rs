@@ -1,4 +1,4 @@
-//! What the use crate::parallel::lock;
+//! What a step has to tell its user beside the result: notes on what it did, and warnings.
 use crate::parallel::lock;
 use crate::words::Wording;
 use crate::{Phrase, Result, Warning, phrase};
@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 type Listener = Box<dyn Fn(&Warning) -> Result<()> + Send + Sync>;
 
-/// Clones share one record.
+/// The notes and warnings of one step. Clones add to the same lists, so threads can share them.
 #[derive(Clone, Default)]
 pub struct Notes(Arc<Mutex<Record>>);
 
@@ -19,7 +19,8 @@ struct Record {
 }
 
 impl Notes {
-    /// `listener` hears each warning at once, which is before anything is sent. Its error ends the job.
+    /// Notes whose `listener` hears each new warning at once, and so before anything is sent. An
+    /// error from the listener ends the job.
     pub fn with_listener(
         listener: impl Fn(&Warning) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
@@ -33,7 +34,8 @@ impl Notes {
         lock(&self.0).is_strict = is_strict;
     }
 
-    /// A guess that was made, or rows that were passed over.
+    /// Adds a note, such as a guess that was made or rows that were passed over. A repeated note is
+    /// kept once.
     pub fn add(&self, note: impl Into<Phrase>) {
         let note = note.into();
         let notes = &mut lock(&self.0).notes;
@@ -42,14 +44,15 @@ impl Notes {
         }
     }
 
-    /// The notes so far. Sorted, since files are read side by side.
+    /// Takes out the notes so far. They are sorted, since threads read several inputs at once and
+    /// add notes in no fixed order.
     pub fn take(&self) -> Vec<Phrase> {
         let mut notes = std::mem::take(&mut lock(&self.0).notes);
         notes.sort();
         notes
     }
 
-    /// Under `--strict`, any warning is a refusal.
+    /// Keeps the warnings, or under `--strict` returns them all as one error.
     pub fn warn(&self, warnings: impl IntoIterator<Item = Warning>) -> Result<()> {
         let (warnings, record) = (Vec::from_iter(warnings), &mut *lock(&self.0));
         if let ([first, others @ ..], true) = (&warnings[..], record.is_strict) {

@@ -4,14 +4,17 @@
 use crate::{Result, invalid};
 use std::fmt;
 
+/// One option, from which each front makes its flag or keyword and its help.
 #[derive(Debug)]
 pub struct Definition {
-    /// As Python and job files spell it. The command's flag has hyphens for the underscores.
+    /// The name as Python and job files spell it. The command's flag has hyphens for the
+    /// underscores.
     pub name: &'static str,
     pub kind: Kind,
     /// What stands for the value in help, such as `N`.
     pub placeholder: &'static str,
-    /// Whole sentences, which serve the command's help, Python's, the manual and job files.
+    /// The option's meaning in whole sentences, which serve the command's help, Python's, the
+    /// manual and job files.
     pub help: &'static str,
 }
 
@@ -65,7 +68,7 @@ impl Definition {
 }
 
 impl Value {
-    /// Whether it asks for nothing, as a switch that is off does.
+    /// Whether the value asks for nothing, as a switch that is off or an empty list does.
     pub fn is_empty(&self) -> bool {
         match self {
             Self::Flag(is_on) => !is_on,
@@ -88,7 +91,7 @@ impl Value {
     }
 }
 
-/// With no quotes round a text.
+/// Shows the value plainly, with no quotes round a text.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -6,7 +6,7 @@ pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-/// `style` and `body` are markup, in which users' text is already escaped.
+/// A whole HTML page. `style` and `body` are markup, in which users' text must already be escaped.
 pub fn page(title: &str, style: &str, body: &str) -> String {
     format!(
         r#"<!doctype html>

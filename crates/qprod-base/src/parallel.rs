@@ -5,15 +5,18 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-/// Steps that may be finished but not yet written, for each thread.
+/// How many steps each thread may finish ahead of the writing. The limit bounds the memory that
+/// waiting steps hold.
 const AHEAD: u64 = 4;
 const MOST_THREADS: usize = 256;
 
+/// Locks a mutex even if a thread panicked while holding it, so that one panic does not cause
+/// others.
 pub fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The number asked for, or else the number of cores.
+/// The number of threads to use: the number asked for, or else the number of cores.
 pub fn thread_count(wanted: Option<usize>) -> usize {
     static CORES: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
     let cores =
@@ -41,8 +44,9 @@ impl<O, W> Drop for StopOnPanic<'_, O, W> {
     }
 }
 
-/// For each step: `read` in order, `work` on any thread, `write` in order. The error returned is
-/// that of the earliest step, whatever the number of threads.
+/// Runs each step through `read`, `work` and `write`. Steps are read and written in order, and
+/// worked on by any thread. The error returned is that of the earliest step, whatever the number of
+/// threads.
 pub fn ordered<I, O: Send>(
     threads: usize,
     steps: Range<u64>,

@@ -21,7 +21,8 @@ fn is_ignorable(c: char) -> bool {
     )
 }
 
-/// Joiners, variation selectors and tags cannot be seen either, but scripts need them.
+/// Whether `c` is a joiner, a variation selector or one of Unicode's tag characters. These cannot
+/// be seen either, but some scripts need them, so they stay in keys.
 fn shapes_its_neighbours(c: char) -> bool {
     matches!(
         c,
@@ -33,7 +34,8 @@ fn is_unusual_space(c: char) -> bool {
     !c.is_ascii() && c.is_whitespace()
 }
 
-/// Trimmed, without ignorable characters, and with a plain space for each other kind.
+/// `text` trimmed, without ignorable characters, and with a plain space for each space outside
+/// ASCII.
 pub fn visible(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || !text.contains(|c| is_ignorable(c) || is_unusual_space(c)) {
         return text.trim().into();
@@ -43,7 +45,8 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     spaced.trim().to_string().into()
 }
 
-/// For a message: quoted, shortened, and with whatever cannot be seen spelt out.
+/// A user's text as a message shows it: quoted, shortened, and with whatever cannot be seen spelt
+/// out. The zero bytes between a key's cells become commas.
 pub fn quoted(text: &str) -> String {
     const SHOWN: usize = 60;
     let mut shown = String::from("'");
@@ -61,7 +64,8 @@ fn misleads(c: char) -> bool {
     c.is_control() || is_ignorable(c) || is_unusual_space(c)
 }
 
-/// For a label in a table: on one line, and with nothing that could move its neighbours.
+/// A user's text as a result shows it in aligned columns or a chart: on one line, and with nothing
+/// that could move its neighbours.
 pub fn spelt_out(text: &str) -> String {
     text.chars()
         .map(|c| if misleads(c) { c.escape_default().to_string() } else { c.into() })
@@ -82,12 +86,12 @@ pub fn grouped(decimal: &str) -> String {
     text
 }
 
-/// `1 row`, `1,024 rows`.
+/// A count with its noun: `1 row`, `1,024 rows`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(&count.to_string()), if count == 1 { "" } else { "s" })
 }
 
-/// `a`, `a or b`, `a, b or c`.
+/// Words joined as in a sentence: `a`, `a or b`, `a, b or c`.
 pub fn listed(words: &[impl AsRef<str>], conjunction: &str) -> String {
     let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
     match words.split_last() {

@@ -5,12 +5,13 @@ use crate::{Error, ErrorKind, counted, phrase};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Warning {
-    /// The place and the kind hold no data, so a receipt may keep them.
+    /// Where the fault first shows. The place and the kind quote no data, so a receipt may keep
+    /// them.
     pub place: Place,
     pub kind: &'static str,
-    /// How many rows have the fault. The place is that of the first.
+    /// How many rows have the fault.
     pub rows: u64,
-    /// The cause and the remedy may quote data, so they never leave this party.
+    /// What is wrong. The cause and the remedy may quote data, so they never leave this party.
     pub cause: Phrase,
     pub remedy: Phrase,
 }

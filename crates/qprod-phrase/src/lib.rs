@@ -22,7 +22,7 @@ use syn::punctuated::Punctuated;
 use syn::{Expr, LitStr, Token};
 use template::{Argument, Piece, Setting};
 
-/// A `Phrase`.
+/// Makes a `Phrase` from a template and its arguments.
 #[proc_macro]
 pub fn phrase(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let call = syn::parse_macro_input!(input as Call);
@@ -33,8 +33,8 @@ pub fn phrase(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expanded.unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
-/// An `Error` in the input. The template's first `; ` parts the cause from the remedy, and a last
-/// argument `at = PLACE` gives the place.
+/// Makes an `Error` of the kind `Input`. The template's first `; ` parts the cause from the remedy,
+/// and a last argument `at = PLACE` gives the place.
 #[proc_macro]
 pub fn invalid(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let call = syn::parse_macro_input!(input as Call);
@@ -109,7 +109,8 @@ impl Call {
             Piece::Value(argument, format) => {
                 let (value, template) = (self.argument(argument)?, format!("{{:{format}}}"));
                 match format.is_empty() {
-                    // A type's own `say` comes before that of `SayPlainly`.
+                    // Rust prefers a type's own method `say` to that of `SayPlainly`, so phrases,
+                    // places and errors stay data.
                     true => quote!((#value).say(&mut #phrase)),
                     false => quote!(#phrase.push_text(&format!(#template, #value))),
                 }

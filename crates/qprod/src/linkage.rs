@@ -14,7 +14,7 @@ pub struct Linkage {
     pub links: u64,
     /// The records, on either side, that a tie left unlinked.
     pub ties: u64,
-    /// For each link, each pair of its rows.
+    /// For each link, each row of Alice's record beside each row of Bob's.
     pub rows: Vec<LinkedRow>,
 }
 

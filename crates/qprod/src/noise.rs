@@ -1,4 +1,4 @@
-//! Noise, as text names it.
+//! Noise for a simulation, read from text.
 
 use qprod_base::{Error, Result};
 use std::{fmt, str::FromStr};

@@ -1,4 +1,4 @@
-//! Questions about two tables, and their answers.
+//! Tables, fits and dot products over the keys that two inputs share, and their results.
 
 use crate::simulation::Simulation;
 use crate::table::{Reading, Table};
@@ -14,9 +14,9 @@ use qprod_protocol::result::{Answer, Outcome};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TableRow {
-    /// Its value in each column that was grouped by.
+    /// The row's value in each column that was grouped by.
     pub groups: Vec<String>,
-    /// The common keys that have a row in it on both sides.
+    /// The number of common keys that have a row in these groups on both sides.
     pub count: Number,
     /// The sums, in the order asked for.
     pub sums: Vec<Number>,
@@ -32,7 +32,7 @@ pub struct Fit {
     pub r_squared: Option<f64>,
     /// The intercept, then each predictor.
     pub terms: Vec<Term>,
-    /// Of each column with each: the response, then the predictors.
+    /// The correlation of each column with each. The response comes first, then the predictors.
     pub correlations: Vec<Vec<Option<f64>>>,
 }
 
@@ -44,7 +44,7 @@ pub struct Term {
     pub name: String,
     /// The least-squares estimate.
     pub coefficient: f64,
-    /// Its standard error.
+    /// The coefficient's standard error.
     pub std_error: Option<f64>,
     /// The coefficient over its standard error.
     pub t: Option<f64>,

@@ -48,7 +48,8 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// Exact decimals, the article's scheme, the frame backend, no noise and a fresh seed.
+    /// A simulation with exact decimals, the article's scheme, the Pauli frame as its backend, no
+    /// noise and a fresh seed.
     pub fn new() -> Self {
         Self::default()
     }
@@ -309,7 +310,7 @@ impl Simulation {
         }
     }
 
-    /// For a job that gives no products.
+    /// Runs a job whose result is not a column of products, and so needs no sink.
     pub(crate) fn outcome(&self, job: &dyn Job, inputs: Vec<Input<'_>>) -> Result<Outcome> {
         self.run(job, inputs, &mut SliceSink::<u8>::new(&mut []))
     }

@@ -1,4 +1,4 @@
-//! A sender's table in memory.
+//! A sender's input in memory.
 
 use qprod_base::text::listed;
 use qprod_base::{Place, Result, Warning, invalid, quoted, require};
@@ -27,17 +27,17 @@ fn texts(cells: impl IntoIterator<Item = impl Display>) -> Vec<String> {
     cells.into_iter().map(|cell| cell.to_string()).collect()
 }
 
-/// How one sender's table is read.
+/// How one sender's input is read.
 pub(crate) struct Reading<'a> {
     pub owner: &'a str,
-    /// For a job that leaves its column of numbers to the sender.
+    /// The column of numbers, for a job that leaves that choice to the sender.
     pub column: Option<&'a str>,
     pub missing: &'a Missing,
     pub skip_missing: bool,
 }
 
 impl Table {
-    /// With no rows and no columns.
+    /// A table with no rows and no columns.
     pub fn new() -> Self {
         Self::default()
     }

@@ -2,7 +2,8 @@
 //!
 //! A [`Phrase`] keeps the options and steps that it names apart from its text. A [`Wording`] spells
 //! those, as flags for the command or as keywords for Python, and never sees the text, so it cannot
-//! alter what a user wrote. Phrases are made with [`phrase!`](crate::phrase).
+//! alter what a user wrote. Phrases are made with [`phrase!`](crate::phrase). A [`Place`] says
+//! where in an input a fault lies.
 
 mod place;
 mod wording;
@@ -12,7 +13,8 @@ pub use wording::{CommandWording, Wording};
 
 use std::fmt::{Display, Write};
 
-/// It has no `Display`, so that no phrase becomes text before a front has chosen its words.
+/// Text with the names of options and steps in it. A phrase has no `Display`, so that it cannot
+/// become text before a front has chosen its words.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Phrase(Vec<Part>);
 
@@ -29,7 +31,7 @@ pub enum Part {
 /// A value that a remedy proposes for an option.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Advised {
-    /// The option is a switch.
+    /// The option is a switch, which is to be turned on.
     On,
     Number(u64),
     /// One of our own words, such as `email`.
@@ -76,7 +78,7 @@ impl Phrase {
         }
     }
 
-    /// Neighbouring texts are merged, so that phrases which read alike are equal.
+    /// Appends text. Neighbouring texts are merged, so that phrases which read alike are equal.
     pub fn push_text(&mut self, text: &str) {
         match self.0.last_mut() {
             Some(Part::Text(last)) => last.push_str(text),

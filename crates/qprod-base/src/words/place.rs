@@ -5,14 +5,14 @@ use crate::{phrase, quoted};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
-    /// A file and its sheet, a party, or an option. It may be left to an outer place.
+    /// A file and its sheet, a party, or an option. It is empty where an outer place names that.
     pub within: Phrase,
     pub row: Option<Row>,
-    /// The columns' names. An empty list is the only column of a file that names none.
+    /// The columns' names. An empty list stands for the only column of an input with no header.
     pub columns: Option<Vec<String>>,
 }
 
-/// A row's number, as the programs that show its kind of input count.
+/// A row's number, counted as the programs that show its kind of input count it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Row {
     /// A line of text, from 1.
@@ -23,7 +23,7 @@ pub enum Row {
     Entry(u64),
     /// An element of an array or a list, from 0.
     Index(u64),
-    /// A row of a DataFrame, from 0.
+    /// A row of a data frame, from 0.
     Position(u64),
 }
 
