@@ -325,7 +325,8 @@ impl fmt::Display for Explanation {
     }
 }
 
-/// `modulus` is in decimal, and its digits in base p are the coefficients.
+/// The modulus as a polynomial in t. `modulus` is in decimal, and its digits in base p are the
+/// coefficients.
 fn polynomial_text(field: &Field, modulus: &str) -> String {
     let (p, modulus) = (field.group().dimension(), modulus.parse::<BigUint>().unwrap_or_default());
     let term = |power: u32| {

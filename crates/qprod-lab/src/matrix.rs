@@ -5,12 +5,13 @@ use num_complex::Complex64;
 use qprod_base::{Result, invalid, require};
 use serde_json::{Value, json};
 
-/// What rounding leaves of an exact zero.
+/// A value below this is taken for an exact zero that rounding has disturbed.
 pub(crate) const NEGLIGIBLE: f64 = 1e-12;
-/// Added to the diagonal, it keeps the iteration for eigenvalues clear of the zeros that fill these
-/// matrices, on which it can break down.
+/// What is added to the diagonal before eigenvalues are sought. These matrices are full of zeros,
+/// on which the iteration can otherwise break down.
 const SHIFT: f64 = 2.0;
-/// A smaller eigenvalue is rounding, which its square root would magnify.
+/// The least eigenvalue that is kept. A smaller one is rounding, which its square root would
+/// magnify.
 const LEAST_EIGENVALUE: f64 = 1e-13;
 
 pub(crate) type Matrix = DMatrix<Complex64>;
@@ -24,7 +25,7 @@ pub struct Matrices {
 }
 
 impl Matrices {
-    /// `shape` is that of one matrix, or of a list of them.
+    /// Checks the entries, whose `shape` is that of one matrix or of a list of them.
     pub fn new(name: String, shape: &[usize], entries: Vec<Complex64>) -> Result<Self> {
         let ([size, other] | [_, size, other]) = *shape else {
             return Err(invalid!(
@@ -42,7 +43,7 @@ impl Matrices {
         Ok(Self { name, size, entries })
     }
 
-    /// In a form that qprod reads back.
+    /// The matrices as JSON that qprod reads back.
     pub(crate) fn json(&self) -> Value {
         let part = |part: fn(&Complex64) -> f64| -> Value {
             let rows = |matrix: &[Complex64]| -> Value {
@@ -59,7 +60,7 @@ impl Matrices {
     }
 }
 
-/// A probability, without what rounding has added.
+/// A probability with rounding errors removed: a tiny value becomes 0, and none exceeds 1.
 pub(crate) fn rounded(probability: f64) -> f64 {
     if probability < NEGLIGIBLE { 0.0 } else { probability.min(1.0) }
 }
@@ -95,8 +96,8 @@ impl Spectrum {
     }
 }
 
-/// The pure state with these amplitudes, whose rows are the lower part of its index. From a state's
-/// factor, it is a purification.
+/// The density matrix of the pure state with these amplitudes, whose row is the lower part of its
+/// index. If they are a state's `factor`, this is a purification of that state.
 pub(crate) fn purified(amplitudes: &Matrix) -> Matrix {
     let entries = amplitudes.as_slice();
     Matrix::from_fn(entries.len(), entries.len(), |i, j| entries[i] * entries[j].conj())
@@ -110,7 +111,8 @@ pub(crate) fn half_trace_norm(difference: &Matrix) -> f64 {
     eigenvalues(difference).into_iter().map(f64::abs).sum::<f64>() / 2.0
 }
 
-/// tr √(√a·b·√a), for states that need not be normalised. Dropping tiny eigenvalues can only lower it.
+/// The root fidelity tr √(√a·b·√a) of two states, which need not be normalised. It drops tiny
+/// eigenvalues, which can only lower it and so keeps the leak's bound safe.
 pub(crate) fn root_fidelity(a: &Matrix, b: &Matrix) -> f64 {
     let [trace_a, trace_b] = [a, b].map(|state| state.trace().re);
     if trace_a.min(trace_b) < NEGLIGIBLE {

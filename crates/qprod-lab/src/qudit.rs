@@ -63,7 +63,8 @@ impl Register {
         (self.add(k, x), self.phases[z * self.order + k])
     }
 
-    /// The same for each basis state of two registers, with an operator on each.
+    /// Where an operator on each of two registers sends each of their basis states, and with what
+    /// phase.
     pub fn act_on_both(&self, [left, right]: [Pauli; 2]) -> Vec<(usize, Complex64)> {
         let act = |[a, b]: [usize; 2]| {
             let ((a, left_phase), (b, right_phase)) = (self.act(left, a), self.act(right, b));

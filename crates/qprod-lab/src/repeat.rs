@@ -1,4 +1,4 @@
-//! The runs in a vote.
+//! The limit on `--repeat`, which the simulator and the audit share.
 
 use qprod_base::{Result, require};
 

@@ -54,8 +54,9 @@ impl BeamSplitter {
         }
     }
 
-    /// The chances that a try reads 0, and that it reads 1, where each arm's photon arrives with its
-    /// `survival`. Otherwise Charlie calls the try lost, which does not depend on the state.
+    /// The chances that a try reads 0 and that it reads 1, where each arm's photon arrives with its
+    /// `survival`. In the remaining cases Charlie calls the try lost, and their chance does not
+    /// depend on the state.
     pub fn readings(&self, survival: [f64; 2], is_singlet: bool) -> [f64; 2] {
         let [a, b] = survival.map(|survival| survival * self.efficiency);
         let apart = (1.0 + if is_singlet { self.visibility } else { -self.visibility }) / 2.0;
@@ -81,7 +82,9 @@ impl BeamSplitter {
         readings
     }
 
-    /// A lone click is a product of 0 or a lost photon. Only counting tells which.
+    /// The product that Charlie reads from the two detectors' counts, or `None` if he calls the try
+    /// lost. A lone click is either a product of 0 or a lost photon, and only detectors that count
+    /// can tell which.
     fn read(&self, [first, second]: [u8; 2]) -> Option<usize> {
         let is_accepted = if self.counting { first + second == 2 } else { first + second > 0 };
         is_accepted.then_some(usize::from(first > 0 && second > 0))

@@ -30,7 +30,7 @@ pub(crate) enum Device {
 pub(crate) type Confusion = Vec<Vec<f64>>;
 
 impl Measurement {
-    /// `load` supplies the matrix of `confusion:NAME`.
+    /// Reads the text of `--measurement`. `load` supplies the matrix of `confusion:NAME`.
     pub fn parse_with(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
         let (name, value) = text.split_once(':').unwrap_or((text, ""));
         let device = match (name.trim().to_ascii_lowercase().as_str(), value) {
@@ -106,7 +106,8 @@ impl Measurement {
         }
     }
 
-    /// Of the pairs that Charlie accepts. A beam splitter reads (1, 1) or (0, 0).
+    /// The chances of each reading, among the pairs that Charlie accepts, or `None` for an ideal
+    /// measurement. A beam splitter reads only (1, 1) or (0, 0).
     pub(crate) fn confusion(&self, d: usize, survival: [f64; 2]) -> Option<Confusion> {
         let row = |label: usize| match &self.0 {
             Device::Ideal => None,
@@ -164,7 +165,8 @@ fn readout(chance: &str) -> Result<Device> {
     }
 }
 
-/// The chance of adding a uniform value, 0 included, that makes an outcome wrong with this `chance`.
+/// How often a uniform value must be added to an outcome to make it wrong with this `chance`. That
+/// is more often than `chance`, since the value may be 0.
 pub(crate) fn scrambling(chance: f64, dimension: f64) -> f64 {
     chance / (1.0 - dimension.recip())
 }

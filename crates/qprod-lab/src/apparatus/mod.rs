@@ -1,4 +1,10 @@
 //! A simulated source, channels and measurement, which turn the senders' Paulis into labels.
+//!
+//! An [`Apparatus`] holds the user's model: any measured [`SourceState`], the noise at each place,
+//! and Charlie's [`Measurement`], which may be a `beam_splitter`. One of two [`Backend`]s runs it.
+//! `pauli_frame` tracks only each pair's label, and `statevector` takes the amplitudes of each
+//! `pair` through the circuit. Loss is not applied here: the simulator draws it from the chance
+//! that the apparatus gives.
 
 mod beam_splitter;
 pub(crate) mod measurement;
@@ -19,7 +25,8 @@ use qprod_field::{Group, short_form};
 use qprod_protocol::pairs::{Batch, Labels, Paulis};
 use std::sync::Arc;
 
-/// A row that would need more goes than this, on average, is refused rather than waited for.
+/// The most tries that a row may need on average. A lossier apparatus is refused rather than waited
+/// for.
 const MOST_ATTEMPTS: f64 = 10_000.0;
 
 /// How a simulation represents the pairs.
@@ -52,10 +59,10 @@ impl std::str::FromStr for Backend {
 #[derive(Clone, Debug, Default)]
 pub struct Apparatus {
     pub backend: Backend,
-    /// In place of the ideal pair.
+    /// The state that the source emits in place of the ideal pair.
     pub source_state: Option<Arc<SourceState>>,
     pub source_noise: Noise,
-    /// After a sender's operator on a qudit, unless that is the identity.
+    /// The noise on a qudit after a sender's operator, unless that operator is the identity.
     pub gate_noise: Noise,
     pub channel_noise: Noise,
     /// Whether each sender teleports its qudit, over one more pair from the same source.
@@ -80,7 +87,8 @@ impl Apparatus {
         self.models().next().is_none() && self.source_state.is_none() && self.measurement.is_ideal()
     }
 
-    /// The pairs that it uses for each of a job's. Each arm has as many qudits from the source.
+    /// How many pairs the apparatus uses for each pair of a job. That is also the number of qudits
+    /// that each arm gets from the source.
     pub(crate) fn pairs_per_pair(&self) -> usize {
         if self.teleport { 3 } else { 1 }
     }
@@ -104,7 +112,7 @@ impl Apparatus {
         self.measurement.acceptance(self.survival())
     }
 
-    /// Whether its parts fit each other and these qudits.
+    /// Checks that the apparatus's parts fit each other, and qudits of this group.
     pub(crate) fn check_parts(&self, group: &Group) -> Result<()> {
         self.models().try_for_each(|model| model.check(group))?;
         self.measurement.check(group)?;
@@ -142,8 +150,8 @@ impl Apparatus {
         }
     }
 
-    /// Whether it can deliver these pairs, which must arrive together. `only_products` says that
-    /// Charlie needs nothing of each label but x·z.
+    /// Checks that the apparatus can deliver one row's pairs, which must arrive together.
+    /// `only_products` says that Charlie needs nothing of each label but x·z.
     pub(crate) fn check_row(&self, row: &[Batch<'_>], only_products: bool) -> Result<()> {
         row.iter().try_for_each(|batch| self.check(batch.group))?;
         require!(

@@ -18,7 +18,7 @@ pub struct Pair {
     /// The amplitude of |i>|j> is at `i * d + j`.
     pub amplitudes: Vec<Complex64>,
     scratch: Vec<Complex64>,
-    /// The powers of omega.
+    /// The powers of ω = exp(2πi/d).
     roots: Vec<Complex64>,
     weights: Vec<f64>,
 }
@@ -35,7 +35,7 @@ fn norm(amplitudes: &[Complex64]) -> f64 {
 }
 
 impl Pair {
-    /// phi_00, made from |0>|0> by F and SUM.
+    /// The Bell state φ00, made from |0>|0> by F and SUM.
     pub fn entangled(d: usize) -> Self {
         let zeros = vec![Complex64::zero(); d * d];
         let (roots, weights) = (roots_of_unity(d), Vec::new());
@@ -58,7 +58,7 @@ impl Pair {
         }
     }
 
-    /// |i>|j> -> |i + j>|j>, or its inverse.
+    /// Applies SUM, which takes |i>|j> to |i + j>|j>, or its inverse.
     fn sum(&mut self, inverse: bool) {
         let d = self.d;
         for (i, out) in self.scratch.chunks_exact_mut(d).enumerate() {
@@ -70,7 +70,7 @@ impl Pair {
         std::mem::swap(&mut self.amplitudes, &mut self.scratch);
     }
 
-    /// X(x)Z(z): |k> -> omega^(zk) |k + x>.
+    /// Applies X(x)Z(z), which takes |k> to ω^(zk) |k + x>.
     pub fn pauli(&mut self, qudit: Qudit, x: usize, z: usize) {
         let d = self.d;
         let moves = || cycle(x, 1, d).zip(cycle(0, z, d).map(|power| self.roots[power]));
@@ -107,7 +107,8 @@ impl Pair {
         let d = self.d;
         let (own, other) = self.strides(qudit);
         let (data, half) = (self.marginal(qudit), resource.marginal(Qudit::Left));
-        // The sum over k of what both marginals have at row k + offset and column k, the first shifted by x.
+        // The outcome's chances follow from the two marginals alone. This is the sum over k of the
+        // product of their entries at row k + offset and column k, with the data's shifted by x.
         let diagonal = |x: usize, offset: usize| -> Complex64 {
             let term = |k: usize| {
                 let row = (k + offset) % d;

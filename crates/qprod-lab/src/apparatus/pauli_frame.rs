@@ -56,7 +56,7 @@ pub fn measure(
     });
 
     // A sender's outcome is uniform. It leaves the inverse of its Pauli on Charlie's half, and his
-    // correction takes that out of the frame again.
+    // correction cancels that, so the label does not change.
     let mut uniform = || stream.draw(group.elements(), batch.len);
     let outcomes =
         apparatus.teleport.then(|| Arm::BOTH.map(|_| Labels { x: uniform(), z: uniform() }));
@@ -70,7 +70,8 @@ fn applied_gates(batch: &Batch<'_>, paulis: Paulis) -> Vec<Block> {
     digits.map(|(x, z)| x.nonzero().or(&z.nonzero())).collect()
 }
 
-/// Adds a random Pauli error to each qudit that the noise strikes, `among` some or all.
+/// Adds a random Pauli error to each qudit that the noise strikes. If `among` is given, it can
+/// strike only the qudits that this plane marks.
 fn strike(
     model: &Model,
     among: Option<&Block>,
@@ -91,7 +92,8 @@ fn strike(
     Labels { x, z }
 }
 
-/// After Paulis alone, a Bell measurement sees only the source's diagonal in the Bell basis.
+/// Adds a label drawn from the source's diagonal in the Bell basis. After Paulis alone, a Bell
+/// measurement sees nothing else of the source.
 fn add_source_labels(
     source: &SourceState,
     digit: &Group,

@@ -1,4 +1,4 @@
-//! A source as tomography found it.
+//! A source whose state was measured by tomography, and given as a density matrix.
 
 use crate::matrix::{Matrices, Matrix, NEGLIGIBLE, Spectrum};
 use crate::qudit::{Pauli, Register, add_conjugated};
@@ -7,9 +7,10 @@ use qprod_base::{Result, Warning, phrase, require};
 const LARGEST_ORDER: usize = 16;
 /// How far an entry printed to two decimals is from the truth, at most.
 const ROUNDING: f64 = 0.005;
-/// A matrix that is further than this from every state is a mistake, not a measurement.
+/// The furthest that a matrix may be from every state. Beyond this it is taken for a mistake, and
+/// not for the error of a measurement.
 const FURTHEST: f64 = 0.1;
-/// A matrix that moves less than this was a state already.
+/// A matrix within this distance of a state counts as that state, and earns no note.
 const UNMOVED: f64 = 1e-9;
 
 /// The state of each pair, or in an audit perhaps that of two whole registers.
@@ -18,7 +19,7 @@ pub struct SourceState {
     pub(crate) given: Matrices,
     pub(crate) register: Register,
     pub(crate) state: Matrix,
-    /// The chance of each label, were it measured at once.
+    /// The chance of each label, if the state were measured straight from the source.
     pub(crate) bell_chances: Vec<f64>,
     /// How far the given matrix was from a state, in the Frobenius norm.
     pub(crate) moved: f64,
@@ -28,8 +29,9 @@ pub struct SourceState {
 }
 
 impl SourceState {
-    /// Without the qudits' `dimension`, the matrix is taken to be of one pair. With `correct`, Alice
-    /// turns the nearest Bell state into φ00.
+    /// Checks the matrix, and replaces it by the nearest true state. Without the qudits'
+    /// `dimension`, it is taken to be the state of one pair. With `correct`, Alice turns the
+    /// nearest Bell state into φ00.
     pub fn new(given: Matrices, dimension: Option<usize>, correct: bool) -> Result<Self> {
         let register = register_of(&given, dimension)?;
         let matrix = Matrix::from_row_slice(given.size, given.size, &given.entries);
@@ -53,7 +55,7 @@ impl SourceState {
         Ok(Self { given, register, state, bell_chances, moved, nearest, is_corrected: correct })
     }
 
-    /// With φ00, after any correction.
+    /// The state's fidelity with φ00, after any correction.
     pub(crate) fn fidelity(&self) -> f64 {
         self.bell_chances[0]
     }
@@ -117,8 +119,8 @@ fn register_of(given: &Matrices, dimension: Option<usize>) -> Result<Register> {
     Ok(Register::new(d, order))
 }
 
-/// A positive matrix is only scaled. Any other gives way to the nearest state in the Frobenius norm,
-/// which has the same eigenvectors.
+/// The state that stands in for a measured matrix. A positive matrix is only scaled to trace 1. Any
+/// other is replaced by the nearest state in the Frobenius norm, which has the same eigenvectors.
 fn nearest_state(given: &Matrix) -> Result<Matrix> {
     let size = given.nrows();
     require!(

@@ -16,7 +16,8 @@ use qprod_field::{Block, Group, short_form};
 use qprod_protocol::pairs::{Batch, Labels, Paulis};
 
 const LARGEST_DIMENSION: usize = 2048;
-/// Teleporting takes d³ steps, where a gate takes d².
+/// The largest dimension with teleportation. It is lower because teleporting takes d³ steps, where
+/// a gate takes d².
 const LARGEST_TELEPORTED_DIMENSION: usize = 256;
 
 pub fn dimension_of(apparatus: &Apparatus, group: &Group) -> Result<usize> {
@@ -109,7 +110,7 @@ struct Bench<'a> {
     apparatus: &'a Apparatus,
     source: Source,
     pair: Pair,
-    /// For teleportation, made when first needed.
+    /// The extra pair for teleportation, which is made when first needed.
     resource: Option<Pair>,
     d: usize,
 }
@@ -155,7 +156,7 @@ impl<'a> Bench<'a> {
         }
     }
 
-    /// Returns the sender's outcome.
+    /// Teleports one arm's qudit to Charlie over a new pair, and returns the sender's outcome.
     fn teleport(&mut self, arm: Arm, stream: &mut Keystream) -> Pauli {
         let resource = self.resource.get_or_insert_with(|| Pair::entangled(self.d));
         self.source.emit(resource, stream);

@@ -6,7 +6,7 @@ use qprod_field::random::RandomStream;
 use qprod_field::testing::all_lists;
 use qprod_protocol::pairs::Holders;
 
-/// Equation (1), written out.
+/// The Bell state with the label (x, z), written out from the article's equation (1).
 fn bell_state(d: usize, x: usize, z: usize) -> Vec<Complex64> {
     let mut amplitudes = vec![Complex64::ZERO; d * d];
     for i in 0..d {

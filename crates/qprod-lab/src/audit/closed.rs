@@ -13,24 +13,27 @@ use qprod_field::{Block, Field};
 
 /// In an extension field the worst product is found by trying them all, up to this order.
 const LARGEST_TRIED_ORDER: usize = 1024;
-/// Treating more wrong values as this many can only make a vote look worse.
+/// The most wrong values that the vote's figures count. Spreading the error over fewer values than
+/// there are can only make a vote look worse.
 const MOST_WRONG_VALUES: f64 = 1e18;
 
-/// The chance of each kind of error (e, f) on one pair of dimension p.
+/// The chance of each kind of error (e, f) on one pair of dimension p, where e is added to the
+/// label's x and f to its z.
 struct PairError {
     none: f64,
-    /// Of e = 0 with one given f that is not 0.
+    /// The chance of e = 0 with one given f that is not 0.
     one_phase: f64,
-    /// Of one given e that is not 0, with f = 0.
+    /// The chance of one given e that is not 0, with f = 0.
     one_shift: f64,
-    /// Of one given e and one given f, neither of them 0.
+    /// The chance of one given e and one given f, neither of them 0.
     one_of_both: f64,
     no_shift: f64,
     no_phase: f64,
 }
 
 impl PairError {
-    /// Depolarizing makes both e and f uniform, dephasing f, and a misreading one of them.
+    /// Combines the apparatus's noise. Depolarizing makes both e and f uniform, dephasing makes f
+    /// uniform, and a misreading strikes each on its own.
     fn new(p: f64, apparatus: &Apparatus) -> Self {
         let well_read = match apparatus.measurement.0 {
             Device::Readout(chance) => 1.0 - scrambling(chance, p),
@@ -69,7 +72,8 @@ pub fn covers(apparatus: &Apparatus) -> bool {
 
 pub fn figures(field: &Field, apparatus: &Apparatus) -> Figures {
     let r = field.group().digits() as i32;
-    // Beyond 10^100 every 1/p is far below what a float can add to 1.
+    // Capping p keeps its powers finite, and changes nothing: 10^-100 is already far too small to
+    // add to 1 in a float.
     let p = field.group().dimension().to_f64().unwrap_or(f64::MAX).min(1e100);
     let (q, pair) = (p.powi(r), PairError::new(p, apparatus));
     let [none, no_shift, no_phase] =

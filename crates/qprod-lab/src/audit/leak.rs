@@ -14,8 +14,9 @@ pub struct Exposure {
 }
 
 impl Exposure {
-    /// Distances add at most, and fidelities multiply. Either gives a bound, the second by Fuchs and
-    /// van de Graaf's inequality.
+    /// A bound on the leak over this many runs. Distances at most add up, and fidelities multiply.
+    /// Each gives a bound, the second by Fuchs and van de Graaf's inequality, and this takes the
+    /// smaller.
     fn total(&self, runs: usize) -> f64 {
         let by_fidelity =
             (1.0 - self.fidelity.min(1.0).powi(2 * runs as i32)).max(NEGLIGIBLE).sqrt();
@@ -27,9 +28,9 @@ impl Exposure {
 pub struct Leak {
     /// The largest trace distance between one try's states, for inputs with the same product.
     pub one_try: f64,
-    /// Whether that is only an upper bound.
+    /// Whether `one_try` is only an upper bound.
     pub is_bound: bool,
-    /// Two inputs that are so far apart.
+    /// Two inputs whose states are that far apart.
     pub inputs: Option<[Label; 2]>,
     exposures: Vec<Exposure>,
 }
@@ -48,7 +49,7 @@ impl Leak {
         leak
     }
 
-    /// An upper bound for one product, with a vote over so many runs.
+    /// An upper bound on the leak of one product, with a vote over this many runs.
     pub fn total(&self, runs: usize) -> f64 {
         self.exposures.iter().map(|exposure| exposure.total(runs)).fold(0.0, f64::max)
     }

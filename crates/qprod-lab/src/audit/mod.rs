@@ -1,4 +1,11 @@
 //! How often an imperfect apparatus gives Charlie a wrong product, and how much more it tells him.
+//!
+//! An audit calculates, and does not sample. `density` gives one run's error and `leak` from
+//! density matrices in small fields, and `closed` gives formulas for Pauli noise in larger ones.
+//! `vote` works out what repeats do to the error, and a [`Sweep`] varies one parameter.
+//!
+//! The [`Audit`] is then shown by `summary` as JSON, CSV or text, by `verdict` in plain words, and
+//! by `report` and `figure` as a page.
 
 mod closed;
 mod density;
@@ -41,14 +48,16 @@ struct Reading {
     /// The class's share of all inputs.
     weight: f64,
     error: f64,
-    /// The chance of a wrong value, and how many values have it. It may overstate, never understate.
+    /// The chances of the wrong values, each with how many values have that chance. They may be
+    /// overstated, and are never understated.
     wrong: Vec<(f64, f64)>,
 }
 
 /// What Charlie gets in one run, for a class of inputs.
 struct ClassView {
     inputs: Vec<Label>,
-    /// With teleportation, after his corrections and averaged over the outcomes.
+    /// The state that reaches Charlie. With teleportation it is taken after his corrections, and
+    /// averaged over the outcomes.
     state: Matrix,
     /// The chance that he reads each label.
     labels: Vec<f64>,
@@ -57,7 +66,7 @@ struct ClassView {
 struct Figures {
     error_mean: f64,
     error_max: f64,
-    /// Otherwise the errors are upper bounds.
+    /// Whether the errors are exact, and not upper bounds.
     exact: bool,
     leak: Leak,
     readings: Vec<Reading>,
@@ -65,7 +74,7 @@ struct Figures {
 
 struct SweepPoint {
     strength: f64,
-    /// Without twirling, and with.
+    /// The figures without twirling, and with it.
     figures: [Figures; 2],
     pairs_per_product: f64,
 }
@@ -73,13 +82,13 @@ struct SweepPoint {
 pub struct Audit {
     setup: Setup,
     figures: Figures,
-    /// One for each of the readings. The closed form has none.
+    /// Charlie's view of each class, in the order of the readings. The closed form has none.
     views: Vec<ClassView>,
-    /// Absent where it is out of reach.
+    /// The leak to a Charlie who controls the source, unless it is too costly to work out.
     leak_untrusted: Option<f64>,
     /// What twirling would give, if it is not on already.
     if_twirled: Option<Figures>,
-    /// The runs that reach the target, and whether fewer are known not to.
+    /// How many runs reach the target, and whether fewer are known not to.
     repeats: Option<(usize, bool)>,
     points: Vec<SweepPoint>,
 }
@@ -87,7 +96,7 @@ pub struct Audit {
 /// Inputs that give Charlie the same state.
 pub struct InputClass {
     pub inputs: Vec<Label>,
-    /// After the vote.
+    /// The chance of a wrong product after the vote.
     pub error: f64,
     /// The density matrix, row by row.
     pub state: Vec<Complex64>,
@@ -148,7 +157,7 @@ impl Audit {
         pairs_for(&self.setup.field, &self.setup.apparatus, runs)
     }
 
-    /// Every input, unless the field is too large for a density matrix.
+    /// Every input, in its class. The list is empty if the field is too large for a density matrix.
     pub fn input_classes(&self) -> Vec<InputClass> {
         let class = |(view, reading): (&ClassView, &Reading)| InputClass {
             inputs: view.inputs.clone(),
@@ -210,7 +219,7 @@ impl Evaluator<'_> {
     }
 }
 
-/// On average, counting the pairs of tries that are lost.
+/// The pairs that one product takes on average, counting those of tries that are lost.
 fn pairs_for(field: &Field, apparatus: &Apparatus, runs: usize) -> f64 {
     let digits = field.group().digits();
     let each_try = f64::from(digits) * apparatus.pairs_per_pair() as f64;

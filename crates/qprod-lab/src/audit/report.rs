@@ -39,7 +39,8 @@ impl Audit {
             y_title,
             series: quantities.iter().copied().flat_map(both).collect(),
         };
-        // With one try the total is the leak of one run, and its line would hide that one.
+        // With one try the total leak equals that of one run. It is then left out, since its line
+        // would hide the other.
         let mut figures = self.points.iter().flat_map(|point| &point.figures);
         let has_total =
             figures.any(|figures| figures.leak.total(self.runs()) > figures.leak.one_try + 1e-9);
@@ -157,7 +158,7 @@ impl Audit {
         format!("<h2>How it was made</h2>\n<pre>{}</pre>\n{copies}", escaped(command))
     }
 
-    /// `command` is what the user typed or called.
+    /// The whole page. `command` is what the user typed or called.
     pub fn html(&self, command: &str) -> String {
         let error_max = self.figures.error_max;
         let mood = if self.leaks() || self.leak_untrusted != Some(0.0) {

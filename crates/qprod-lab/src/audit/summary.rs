@@ -18,7 +18,7 @@ pub fn pairs_text(pairs: f64) -> String {
     if pairs < 1e9 { format!("{pairs:.2}") } else { format!("{pairs:.2e}") }
 }
 
-/// Right-aligned, with two spaces at least between any two cells.
+/// Lays rows out in right-aligned columns, at least two spaces apart.
 fn columns(rows: &[Vec<String>]) -> String {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);

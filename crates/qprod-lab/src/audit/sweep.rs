@@ -66,7 +66,8 @@ impl Sweep {
         }
     }
 
-    /// For a report: the first imperfection that has a strength, from none to about twice that.
+    /// The sweep that a report shows when none was asked for. It varies the first imperfection that
+    /// has a strength, from none to about twice that strength.
     pub fn around(apparatus: &Apparatus) -> Self {
         let mut apparatus = apparatus.clone();
         for place in Place::ALL {

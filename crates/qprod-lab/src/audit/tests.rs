@@ -73,7 +73,7 @@ fn matrices(size: usize, entries: impl IntoIterator<Item = Complex64>) -> Matric
     Matrices { name: "<script>".into(), size, entries: entries.into_iter().collect() }
 }
 
-/// The Bell state of two qubits after `damping:0.1` on each, worked out by hand.
+/// The Bell state of two qubits after `damping:0.1` on each, written out entry by entry.
 fn damped_pair() -> Matrices {
     matrices(
         4,
@@ -110,7 +110,7 @@ fn reference_values_of_what_one_run_leaves_out() {
             |twirl| audited(Setup { twirl, ..setup(order, source, "") }).leak_untrusted.unwrap();
         assert!((untrusted(false) - expected).abs() < 6e-7 && untrusted(true) == 0.0, "{source}");
     }
-    // Measuring only Bob's qubits gives these.
+    // These lower bounds are what Charlie gets by measuring only Bob's qubits.
     for (loss, least) in [("loss:0.5", 0.0777), ("loss:0.9", 0.1529), ("loss:0.99", 0.4288)] {
         let total = audited(setup("2", "damping:0.1", loss)).figures.leak.total(1);
         assert!((least..1.0).contains(&total), "{loss}: {total}");

@@ -4,7 +4,7 @@ use super::summary::{chance_text, pairs_text};
 use super::{Audit, Figures};
 use crate::repeat::MOST_REPEATS;
 
-/// A smaller rise in an error is rounding.
+/// The least rise in an error or a leak that is reported. A smaller one is rounding.
 const LEAST_RISE: f64 = 1e-9;
 
 fn percent(chance: f64) -> String {
@@ -27,7 +27,7 @@ impl Audit {
         parts.into_iter().flatten().collect()
     }
 
-    /// Whether even a source that Charlie cannot reach may tell him more than the product.
+    /// Whether Charlie may learn more than the product even from a source that he does not control.
     pub(super) fn leaks(&self) -> bool {
         self.figures.leak.total(1) > 0.0
     }

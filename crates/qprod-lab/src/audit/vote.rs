@@ -1,10 +1,12 @@
-//! The error left after a vote over several runs. A tie goes to a uniformly random one of the tied.
+//! The error left after a vote over several runs. A tie goes to a uniformly random one of the tied
+//! values.
 
 use super::Reading;
 use crate::repeat::MOST_REPEATS;
 use crate::statistics::binomial;
 
-/// Beyond these the exact sum takes too long, and a union bound stands in for it.
+/// The most runs, and the most wrong values, for which the error is summed exactly. Beyond them
+/// that takes too long, and a union bound stands in.
 const MOST_EXACT_RUNS: usize = 63;
 const MOST_EXACT_VALUES: f64 = 16.0;
 
@@ -33,7 +35,8 @@ impl Reading {
         (terms.sum::<f64>().min(1.0), exact || values == 1.0)
     }
 
-    /// Deals the wrong runs out to the wrong values, one value at a time.
+    /// The exact chance that the right value loses with `right` votes. It deals the wrong runs out
+    /// to the wrong values, one value at a time.
     fn chance_of_losing(&self, right: usize, wrong_runs: usize) -> f64 {
         let chances: Vec<_> = self
             .wrong

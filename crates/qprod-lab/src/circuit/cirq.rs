@@ -4,7 +4,8 @@ use super::gates::{Gate, Layout, Part};
 use crate::qudit::roots_of_unity;
 use serde_json::{Value, json};
 
-/// Each qudit has its own key: Cirq packs a joint key's outcomes as if they were bits.
+/// The key under which one qudit of a label is measured. Each has its own, since Cirq packs a joint
+/// key's outcomes as if they were bits.
 pub fn label_key(index: usize) -> String {
     format!("{}{}", ["x", "z"][index % 2], index / 2)
 }
@@ -47,7 +48,7 @@ impl Writer {
                 "sub_operation": self.pauli(part, qudit, value),
             }),
             _ if value > 1 => return Vec::new(),
-            // Cirq's compilers take only qubits.
+            // Only qubits need barriers, since Cirq's compilers take nothing else.
             Gate::Barrier => {
                 let guarded = self.layout.starts().filter(|_| self.d == 2);
                 return guarded.map(|qudit| self.barrier(qudit)).collect();
@@ -108,8 +109,9 @@ impl Writer {
         json!({ "cirq_type": "SympyCondition", "expr": { "cirq_type": "sympy.Equality", "args": sides } })
     }
 
-    /// Cirq has no barrier, and merges gates across identities, waits and tags. A reset that is repeated
-    /// no times does nothing and compiles to nothing, but is no unitary, so gates are not merged across it.
+    /// A stand-in for a barrier, which Cirq lacks. Cirq merges gates across identities, waits and
+    /// tags. A reset that is repeated no times does nothing and compiles to nothing, but it is no
+    /// unitary, so gates are not merged across it.
     fn barrier(&self, qudit: usize) -> Value {
         let reset = self.on(qudit, json!({ "cirq_type": "ResetChannel", "dimension": self.d }));
         json!({

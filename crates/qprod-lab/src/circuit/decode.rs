@@ -19,12 +19,12 @@ use std::collections::BTreeMap;
 
 /// A vote is doubtful if a fair coin would give its lead more often than this.
 const DOUBT: f64 = 0.05;
-/// One more warning counts the rows beyond these.
+/// The most rows that get a warning of their own. One more warning counts the rest.
 const MOST_WARNINGS: usize = 100;
 
 pub struct Decoded {
     pub report: Report,
-    /// One for each shot of each product.
+    /// The number of readings, which is one for each shot of each product.
     readings: u64,
     wrong_readings: u64,
     /// The votes that are doubtful, or differ from the ideal circuit's outcome.
@@ -33,18 +33,19 @@ pub struct Decoded {
 
 /// The vote on one product.
 struct Vote {
-    /// From 0.
+    /// The product's row, from 0.
     row: usize,
     shots: usize,
     /// The commonest reading and its count.
     winner: (u128, usize),
-    /// The next, if it is so close that the winner may owe its place to chance.
+    /// The second commonest reading and its count, if that is so close that the winner may owe its
+    /// place to chance.
     close_rival: Option<(u128, usize)>,
     ideal: u128,
 }
 
-/// `result` gives the text of a circuit's result. Unless `trusting`, results that look like another
-/// circuit's are refused.
+/// Writes the products to `sink`. `result` gives the text of a circuit's result. Unless `trusting`,
+/// results that look like another circuit's are refused.
 pub fn decode(
     manifest: &Manifest,
     mut result: impl FnMut(&Circuit) -> Result<String>,
@@ -93,7 +94,8 @@ pub fn decode(
     Ok(decoded)
 }
 
-/// `pairs` has the labels of each shot, for each of one product's pairs.
+/// The product that each shot gives. `pairs` has the labels of each shot, for each of one product's
+/// pairs.
 fn product_in_each_shot(plan: &Plan, pairs: &[Vec<[u16; 2]>]) -> Block {
     let group = plan.embedding().field().group();
     let shots = pairs.iter().map(Vec::len).min().unwrap_or(0);
@@ -109,7 +111,7 @@ fn product_in_each_shot(plan: &Plan, pairs: &[Vec<[u16; 2]>]) -> Block {
 }
 
 impl Vote {
-    /// A tie goes to the reading seen first.
+    /// Counts one product's readings. A tie goes to the reading seen first.
     fn new(row: usize, readings: &Block, ideal: u128) -> Self {
         let mut tallies = BTreeMap::new();
         for (position, value) in readings.words().enumerate() {
@@ -159,7 +161,7 @@ impl Decoded {
         winner
     }
 
-    /// `place` names a row, given its index from 0.
+    /// The warnings for doubtful and wrong votes. `place` names a row, given its index from 0.
     pub fn warnings(&self, place: impl Fn(usize) -> String) -> Vec<Warning> {
         let (named, rest) = self.suspects.split_at(self.suspects.len().min(MOST_WARNINGS));
         let mut warnings: Vec<_> = named.iter().map(|vote| vote.warning(place(vote.row))).collect();
@@ -171,7 +173,7 @@ impl Decoded {
         warnings
     }
 
-    /// From 1.
+    /// The rows whose votes are listed, numbered from 1.
     fn rows(&self, is_listed: fn(&Vote) -> bool) -> Vec<usize> {
         self.suspects.iter().filter(|vote| is_listed(vote)).map(|vote| vote.row + 1).collect()
     }

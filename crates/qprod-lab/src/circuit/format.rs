@@ -83,7 +83,8 @@ impl Format {
         let head = match self {
             Self::Cirq => return cirq::circuit(d, layout, &layers),
             Self::Qasm2 => {
-                // Its conditions are on whole registers, so each outcome gets one.
+                // OpenQASM 2 has conditions only on whole registers, so each outcome gets a
+                // register.
                 let outcomes: String =
                     (0..layout.outcomes()).map(|k| format!("creg m{k}[1];\n")).collect();
                 let labels = 2 * layout.pairs;
@@ -109,7 +110,8 @@ impl Format {
         layers.concat().into_iter().fold(head, |text, gate| text + &lines(gate))
     }
 
-    /// DITQASM has neither powers nor inverses, so gates are repeated.
+    /// One gate in OpenQASM or DITQASM. DITQASM has neither powers nor inverses, so its gates are
+    /// repeated.
     fn qasm_lines(self, d: usize, layout: Layout, gate: Gate) -> String {
         use {Format::*, Gate::*};
         let name = |part| if part == Part::X { "x" } else { "z" };

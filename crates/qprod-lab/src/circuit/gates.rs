@@ -1,8 +1,9 @@
 //! The circuit of a few pairs, as gates.
 //!
-//! Pair k has Alice's qudit at 2k and Bob's at 2k + 1, and they measure x and z. With teleportation it
-//! has six from 6k on: those two, Alice's extra half and Charlie's, and Bob's extra half and Charlie's.
-//! The senders' outcomes, four for each pair, are then recorded before all the labels.
+//! Pair k has Alice's qudit at 2k and Bob's at 2k + 1, whose measurements give x and z. With
+//! teleportation, pair k has six qudits from 6k on: those two, Alice's extra half and Charlie's,
+//! and Bob's extra half and Charlie's. The senders' outcomes, four for each pair, are then recorded
+//! before all the labels.
 
 use crate::qudit::Pauli;
 
@@ -29,13 +30,13 @@ pub enum Gate {
         qudit: usize,
         power: usize,
     },
-    /// Its power is an outcome that was recorded.
+    /// A Pauli whose power is an outcome that was recorded earlier.
     Correction {
         part: Part,
         qudit: usize,
         record: usize,
     },
-    /// Without these a compiler cancels the entanglement and applies the answer directly.
+    /// Keeps a compiler from cancelling the entanglement and applying the answer directly.
     Barrier,
     Measure {
         qudit: usize,
@@ -54,12 +55,12 @@ impl Layout {
         if teleport { 6 } else { 2 }
     }
 
-    /// Each is measured once, so this is also the number of records.
+    /// The number of qudits. Each is measured once, so this is also the number of measurements.
     pub fn qudits(self) -> usize {
         self.pairs * Self::qudits_per_pair(self.teleport)
     }
 
-    /// The records that come before the labels.
+    /// The number of teleportation's outcomes, which are recorded before the labels.
     pub fn outcomes(self) -> usize {
         self.qudits() - 2 * self.pairs
     }
@@ -69,7 +70,7 @@ impl Layout {
         (0..self.qudits()).step_by(Self::qudits_per_pair(self.teleport))
     }
 
-    /// These of each pair's qudits, two by two.
+    /// The couples of qudits that stand at these offsets within each pair's qudits.
     fn couples(self, offsets: &[[usize; 2]]) -> Vec<[usize; 2]> {
         let of_pair = |start| offsets.iter().map(move |couple| couple.map(|offset| start + offset));
         self.starts().flat_map(of_pair).collect()

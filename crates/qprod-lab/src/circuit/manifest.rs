@@ -5,7 +5,8 @@ use super::{Format, WARNING, dimension};
 use qprod_base::{Result, invalid, phrase, require};
 use qprod_field::{Field, named_field};
 
-/// Only teleportation needs it, so other exports stay readable by every release.
+/// The manifest's version with teleportation. Other exports keep version 1, so that every release
+/// can read them.
 const TELEPORTED_VERSION: u64 = 2;
 
 #[derive(Clone, serde::Serialize, serde::Deserialize)]
@@ -21,13 +22,14 @@ pub struct Manifest {
     pub circuits: Vec<Circuit>,
 }
 
-/// Its pairs follow those of the circuits before it. A product's pairs come lowest digit first.
+/// One exported circuit. Its pairs follow those of the circuits before it, and a product's pairs
+/// come lowest digit first.
 #[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct Circuit {
     pub file: String,
     pub result: String,
-    /// The label [x, z] that each pair gives on ideal hardware. It serves only to count errors and to
-    /// recognise another circuit's results.
+    /// The label `[x, z]` that each pair gives on ideal hardware. It serves only to count errors
+    /// and to recognise another circuit's results.
     pub(super) labels: Vec<[u16; 2]>,
 }
 
@@ -95,7 +97,7 @@ impl Manifest {
         serde_json::to_string(self).expect("plain data").replace("{\"file\"", "\n{\"file\"") + "\n"
     }
 
-    /// With those that teleportation takes.
+    /// The number of pairs in all the circuits, with those that teleportation takes.
     pub fn pairs(&self) -> u64 {
         self.labels() * Layout::qudits_per_pair(self.teleport) as u64 / 2
     }

@@ -1,5 +1,10 @@
-//! The backend of exported circuits: the senders' half writes circuits for another tool to run, and
-//! the receiver's half reads that tool's outcomes.
+//! The backend of exported circuits, which another tool or real hardware runs.
+//!
+//! [`export`] plays the senders. It turns their operators into `gates`, writes those in a
+//! [`Format`], and lists the files in a [`Manifest`].
+//!
+//! [`decode()`] plays the receiver. It reads the tool's `shots`, checks by their `origin` that they
+//! are not another circuit's, and takes a vote for each product.
 
 mod cirq;
 mod decode;
@@ -40,7 +45,8 @@ pub struct ExportOptions {
     pub seed: Option<u64>,
 }
 
-/// Gives `write` each circuit's file name and text.
+/// Makes the circuits for the products of two columns, and gives `write` each one's file name and
+/// text.
 pub fn export(
     field: Field,
     mut columns: Vec<Box<dyn Column + '_>>,
@@ -87,8 +93,8 @@ pub fn export(
     Ok(Manifest::new(&field, format, teleport, plan.rows(), circuits))
 }
 
-/// The pairs of each circuit, where one has `room` for so many and a product takes `digits`. Products
-/// stay whole where they fit, and otherwise one spreads over several circuits.
+/// The pairs of each circuit, where a circuit has `room` for so many and a product takes `digits`.
+/// A product stays in one circuit if it fits, and otherwise spreads over several.
 fn circuit_spans(pairs: usize, digits: usize, room: usize) -> Vec<Range<usize>> {
     let (group, mut spans) = ((room / digits).max(1) * digits, Vec::new());
     for start in (0..pairs).step_by(group) {

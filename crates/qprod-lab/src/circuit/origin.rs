@@ -11,9 +11,10 @@ use std::collections::BTreeMap;
 
 /// The chance that any result of a sound export is refused, at most.
 const FALSE_ALARM: f64 = 1e-3;
-/// The shares, of the shots that give either it or the ideal label, that a rival label is tried at.
+/// The alternatives that the evidence averages over. Each is a rival label's share of the shots
+/// that give either it or the ideal label.
 const RIVAL_SHARES: [f64; 4] = [0.6, 0.75, 0.9, 0.99];
-/// A result is compared with the circuits this near to its own.
+/// How many circuits on each side of its own a result is compared with.
 const NEIGHBOURS: usize = 128;
 
 type Label = [u16; 2];
@@ -42,7 +43,7 @@ struct Rivals {
     ideal: Label,
     seen: BTreeMap<Label, f64>,
     unseen: f64,
-    /// Whether any was read more often than the ideal one.
+    /// Whether any label was read more often than the ideal one.
     is_outvoted: bool,
 }
 
@@ -88,7 +89,8 @@ pub fn check(circuits: &[Circuit], index: usize, shots: &Shots, d: usize) -> Res
     let by_circuit: Vec<(f64, _)> = others.map(|other| (for_circuit(other), other)).collect();
     let by_pair: Vec<_> = pairs.iter().map(|pair| pair.of_any(d)).collect();
 
-    // One pair may be wrong, or many, or all may fit another circuit.
+    // The evidence averages three ways to be wrong: in one pair, in many, or by fitting another
+    // circuit.
     let mut ways =
         vec![evenly(by_pair.iter().copied()), by_pair.iter().map(|&log| evenly([log, 0.0])).sum()];
     ways.extend((!by_circuit.is_empty()).then(|| evenly(by_circuit.iter().map(|&(log, _)| log))));

@@ -7,14 +7,16 @@ use qprod_base::{Result, invalid, quoted, require};
 use qprod_field::random::{RandomStream, shuffle_swaps};
 use serde_json::Value;
 
-/// Shots times qudits, for one circuit.
+/// The most outcomes that one circuit's result may have, which is its shots times its labels'
+/// qudits.
 const MOST_READINGS: u64 = 1 << 26;
 
 /// The x and z of each pair in each shot.
 pub struct Shots {
-    /// Twice the number of pairs.
+    /// The outcomes kept from each shot, which are two for each pair.
     qudits: usize,
-    /// The outcomes of teleportation that come first in each shot. The circuit has used them already.
+    /// How many outcomes of teleportation come first in each shot. They are skipped, since the
+    /// circuit has used them already.
     skipped: usize,
     dimension: usize,
     outcomes: Vec<u16>,
@@ -23,7 +25,7 @@ pub struct Shots {
 impl Shots {
     pub fn parse(format: Format, text: &str, layout: Layout, dimension: usize) -> Result<Self> {
         let qudits = 2 * layout.pairs;
-        // Cirq's columns are picked by name.
+        // Cirq's columns are picked by name, so there is nothing to skip.
         let skipped = if format == Format::Cirq { 0 } else { layout.outcomes() };
         let mut shots = Self { qudits, skipped, dimension, outcomes: Vec::new() };
         let mut lines = text.lines().zip(1..).filter(|(line, _)| {
@@ -77,7 +79,8 @@ impl Shots {
         Ok(shots)
     }
 
-    /// Qiskit's counts, alone or inside `Result.to_dict()`. Its bit strings run from the last bit.
+    /// Reads Qiskit's counts, alone or inside `Result.to_dict()`. Qiskit's bit strings start with
+    /// the last bit.
     fn read_counts(&mut self, text: &str) -> Result<()> {
         const REMEDY: &str = "save Qiskit's counts with json.dump";
         let json: Value =
@@ -144,8 +147,8 @@ impl Shots {
             .map(move |shot| [shot[2 * pair], shot[2 * pair + 1]])
     }
 
-    /// Counts come sorted by outcome. Shots of different circuits must be paired off at random, or
-    /// their errors would line up.
+    /// Puts the shots in a random order. Counts come sorted by outcome, so the errors of a product
+    /// that spans several circuits would otherwise line up.
     pub fn shuffle(&mut self, stream: &mut dyn RandomStream) {
         for (shot, other) in shuffle_swaps(stream, self.count()) {
             for qudit in 0..self.qudits {

@@ -19,7 +19,7 @@ pub struct FamilyFile {
     encodings: Vec<Vec<Vec<[Element; 2]>>>,
 }
 
-/// A number, or a string of one.
+/// An element, which a file may give as a number or as a string.
 #[derive(Clone, Copy)]
 struct Element(u8);
 

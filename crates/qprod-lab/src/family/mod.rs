@@ -1,4 +1,8 @@
-//! Families of encodings as tables: showing, verifying, solving and searching them.
+//! Families of encodings, held as tables of labels over a small field.
+//!
+//! A [`Family`] is the article's, whose encodings each have a [`name`], or a user's from a `file`.
+//! `verify` decides whether it is correct and private, `solve` finds the senders' operators for
+//! each table, and `search` looks for a smallest private family.
 
 mod file;
 pub mod name;
@@ -62,7 +66,7 @@ impl SmallField {
         [0, 1].map(|part| self.differences[self.cell([a[part], b[part]])])
     }
 
-    /// The article's pi.
+    /// The product of a point's two coordinates, which the article calls π.
     pub fn product(&self, point: Label) -> u8 {
         self.products[self.cell(point)]
     }
@@ -72,7 +76,7 @@ impl SmallField {
 #[derive(Clone)]
 pub struct Family {
     pub(crate) small: SmallField,
-    /// The label of (a, b) is at `a * order + b`.
+    /// A table for each encoding, with the label of (a, b) at `a * order + b`.
     pub(crate) tables: Vec<Vec<Label>>,
     /// The article's names, if this is its family.
     names: Vec<EncodingName>,

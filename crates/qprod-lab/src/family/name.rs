@@ -49,7 +49,7 @@ impl EncodingName {
         let mut names = Vec::new();
         for (transposed, psi) in [(false, false), (false, true), (true, false), (true, true)] {
             for n in 0..order - 1 {
-                // psi(n, 0) is phi(n, 0): Lemma 2.
+                // By Lemma 2, psi(n, 0) is phi(n, 0), so it is listed only once.
                 let betas = usize::from(psi)..order;
                 names.extend(betas.map(|beta| Self {
                     psi,
@@ -103,7 +103,7 @@ impl Encoding {
         [copies().alice(field, a), copies().bob(field, b)]
     }
 
-    /// The label of (a, b), at `a * order + b`.
+    /// The encoding's table, with the label of (a, b) at `a * order + b`.
     pub fn table(&self, field: &Field, order: usize) -> Vec<[u8; 2]> {
         let (a, b) = all_inputs(field, order);
         let Labels { x, z } =
@@ -116,7 +116,7 @@ pub fn shared_batch(field: &Field, len: usize) -> Batch<'_> {
     Batch { group: field.group(), holders: Holders::Shared(0, 1), len, folded: false }
 }
 
-/// Every (a, b), at `a * order + b`.
+/// Every a and every b as two columns, with (a, b) in lane `a * order + b`.
 pub fn all_inputs(field: &Field, order: usize) -> (Block, Block) {
     let column = |part: fn(usize, usize) -> usize| {
         Block::from_words(field.width(), (0..order * order).map(|cell| part(cell, order) as u128))

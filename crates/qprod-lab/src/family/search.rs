@@ -11,7 +11,8 @@ use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-/// Above the size of any family here, and small enough for products to fit 32 bits.
+/// The modulus of the equations. It is above the size of any family here, and small enough for
+/// products to fit 32 bits.
 const PRIME: u32 = 32_749;
 
 pub struct Search {
@@ -91,8 +92,8 @@ impl Search {
     }
 }
 
-/// By Proposition 8 each is e(a, b) = A[a] + B[b] with B[0] = 0. Rows and columns are added in turn,
-/// and each new one must fit those already there.
+/// Lists every product-compatible encoding. By Proposition 8 each is `e(a, b) = A[a] + B[b]` with
+/// `B[0] = 0`. Rows and columns are added in turn, and each new one must fit those already there.
 fn compatible_encodings(small: &SmallField, clock: Clock<'_>) -> Timed<Vec<Vec<Label>>> {
     let axes: Vec<_> = small.points().filter(|&point| small.product(point) == 0).collect();
     let (mut found, mut stack) = (Vec::new(), vec![(Vec::<Label>::new(), vec![[0, 0]])]);
@@ -177,7 +178,8 @@ fn choose(
 }
 
 impl System {
-    /// Returns false if the equation contradicts the earlier ones.
+    /// Adds the equation that `total` of these encodings are chosen. Returns false if it
+    /// contradicts the earlier ones.
     fn add(&mut self, encodings: &[usize], total: usize) -> bool {
         let mut row = vec![0; self.unknowns + 1];
         encodings.iter().for_each(|&index| row[index] = 1);
@@ -200,8 +202,8 @@ impl System {
         true
     }
 
-    /// Few unknowns are free. They are tried in turn, and each pivot must come out as 0 or 1 as soon
-    /// as the free ones that it depends on are set.
+    /// Finds a solution in zeros and ones, if there is one. The few free unknowns are tried in
+    /// turn, and each pivot must come out as 0 or 1 as soon as those that it depends on are set.
     fn solve(&self, clock: Clock<'_>) -> Timed<Option<Vec<bool>>> {
         let free: Vec<_> = (0..self.unknowns)
             .filter(|column| self.rows.iter().all(|(pivot, _)| pivot != column))

@@ -1,17 +1,17 @@
-//! Appendix A: the local operations that give a table, if any do.
+//! The senders' local operations that give a table, if any do (the article's Appendix A).
 
 use super::{Family, Finding, Label, pair, pair_json};
 use serde_json::{Value, json};
 
-/// Each sender's [x, z] for each input.
+/// Each sender's `[x, z]` for each input.
 pub struct Operators {
     pub alice: Vec<Label>,
     pub bob: Vec<Label>,
 }
 
 impl Family {
-    /// Solves (8), or gives four cells that break property P. By Proposition 8 it is enough to check
-    /// the rectangles with a corner at (0, 0).
+    /// Solves the article's equation (8), or gives four inputs that break property P. By
+    /// Proposition 8 it is enough to check the rectangles with a corner at (0, 0).
     pub(crate) fn operators(&self, index: usize) -> Result<Operators, Value> {
         let (small, table) = (&self.small, &self.tables[index]);
         let at = |input: Label| table[small.cell(input)];
@@ -39,8 +39,9 @@ impl Family {
         Ok(Operators { alice, bob })
     }
 
-    /// Solutions differ by a Pauli that both senders apply. This picks the one with the fewest gates,
-    /// which for the article's encodings is Table 3's. An imperfect source's leak depends on the choice.
+    /// The solution with the fewest gates, which for the article's encodings is Table 3's.
+    /// Solutions differ by a Pauli that both senders apply, and an imperfect source's leak depends
+    /// on the choice.
     pub(crate) fn simplest_operators(&self, index: usize) -> Result<Operators, Value> {
         let (small, Operators { alice, bob }) = (&self.small, self.operators(index)?);
         let shifted = |shift: Label| {

@@ -36,7 +36,7 @@ impl Article {
         (0..p - 1).flat_map(move |n| (0..p).map(move |beta| (n, beta)))
     }
 
-    /// phi, or psi.
+    /// Applies the article's map phi, or psi, to a table.
     fn act(&self, psi: bool, (n, beta): (usize, usize), table: &Table) -> Table {
         let image = |[i, j]: Label| {
             let x = self.power(n, 1) * usize::from(i) + if !psi && j == 0 { beta } else { 0 };
@@ -62,7 +62,7 @@ impl Article {
         }
     }
 
-    /// Membership of E1, or of E2.
+    /// Whether a table is in the article's set E1, or with `second` in E2.
     fn in_e(&self, second: bool, table: &Table) -> bool {
         let edge = |i: usize| table[i % self.p * if second { 1 } else { self.p }];
         let step = |i: usize, delta: usize| self.small.sub(edge(i + delta), edge(i));

@@ -1,4 +1,5 @@
-//! Decides Definitions 2 and 3 exactly.
+//! Decides exactly whether a family is product-compatible and private (the article's Definitions 2
+//! and 3).
 
 use super::{Family, Finding, Label, pair, pair_json};
 use serde_json::{Value, json};

@@ -1,4 +1,7 @@
 //! Noise at one place in the apparatus. It acts on every qudit separately.
+//!
+//! A [`Noise`] is a list of models, each on one arm or on both, and `model` says what each kind
+//! does to a qudit. The apparatus and the audit both use these definitions.
 
 mod model;
 
@@ -83,7 +86,7 @@ impl Noise {
         self.on(arm).map(|model| 1.0 - model.loss()).product()
     }
 
-    /// Whether it can change a qudit that arrives.
+    /// Whether the noise can change a qudit that arrives, as loss cannot.
     pub(crate) fn disturbs(&self) -> bool {
         self.models().any(Model::disturbs)
     }

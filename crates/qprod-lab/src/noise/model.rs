@@ -61,7 +61,7 @@ impl Model {
         Ok(Self::Kraus(Arc::new(operators)))
     }
 
-    /// Whether the frame backend can follow it.
+    /// Whether the Pauli frame can follow this model.
     pub fn is_pauli(&self) -> bool {
         matches!(self, Self::Depolarizing(_) | Self::Dephasing(_) | Self::Loss(_))
     }
@@ -85,7 +85,7 @@ impl Model {
         }
     }
 
-    /// Whether it can change a qudit that arrives.
+    /// Whether the model can change a qudit that arrives, as loss cannot.
     pub fn disturbs(&self) -> bool {
         !matches!(self, Self::Loss(_)) && self.strength() != Some(0.0)
     }
@@ -111,7 +111,7 @@ impl Model {
         Ok(())
     }
 
-    /// The channel on a qudit that arrives.
+    /// The Kraus operators of the model's effect on a qudit that arrives.
     pub fn kraus_operators(&self, d: usize) -> Box<dyn Iterator<Item = Sparse> + '_> {
         let pauli_mixture = |strength: f64, shifts: usize| {
             let (roots, each) = (roots_of_unity(d), strength / (shifts * d) as f64);
@@ -125,7 +125,8 @@ impl Model {
             Self::Dephasing(strength) => Box::new(pauli_mixture(strength, 1)),
             Self::Loss(_) => Box::new(pauli_mixture(0.0, 1).take(1)),
             Self::Damping(gamma) => {
-                // Binomial(k, gamma) at `lost`, by Pascal's rule, which cannot overflow.
+                // For each k, the chance that `lost` of k quanta decay. Pascal's rule gives these
+                // binomial chances without overflow.
                 let mut chances = vec![0.0; d];
                 Box::new((0..d).map(move |lost| {
                     let fewer = std::mem::replace(&mut chances, vec![f64::from(lost == 0); d]);

@@ -62,7 +62,7 @@ struct SimulatedInbox<'a>(Mutex<Channels<'a>>);
 
 struct Channels<'a> {
     messages: Vec<Box<dyn Message + 'a>>,
-    /// The frames that each sender has sent.
+    /// How many frames each sender has sent.
     sent: Vec<u64>,
     transmitter: &'a Transmitter<'a>,
     qubit: Group,
@@ -93,7 +93,7 @@ impl Channels<'_> {
         Ok(frame)
     }
 
-    /// Gives the bytes that Charlie reads from the pairs.
+    /// Puts a frame on qubit pairs, and gives the bytes that Charlie reads from them.
     fn carry(&mut self, sender: usize, step: u64, mut frame: Vec<u8>) -> Result<Vec<u8>> {
         let bits = Block::from_fill(1, 8 * frame.len(), |out| out.copy_from_slice(&frame));
         let (x, z) = bits.halves();

@@ -1,4 +1,9 @@
 //! The carrier of one process: every party of a job runs here, over a simulated apparatus.
+//!
+//! [`simulate`] takes one of three ways, by the job's engine. `paulis` runs a job on rows, and
+//! `sums` a table or fit over a universe. Both put the senders' operators on pairs, where noise,
+//! loss and repeats apply. `frames` runs any other job through its ordinary halves, and the pairs
+//! only carry its bytes. All three reach the apparatus through a `transmitter`.
 
 mod frames;
 mod paulis;
@@ -24,7 +29,7 @@ use qprod_protocol::sums::Primes;
 use sums::SumsSimulator;
 use transmitter::Transmitter;
 
-/// `inputs` has one entry for each of the job's senders.
+/// Runs a job in this process. `inputs` has the input of each of its senders.
 pub fn simulate(
     job: &dyn Job,
     settings: &Settings,

@@ -15,7 +15,7 @@ use qprod_protocol::result::{Outcome, Sink};
 pub struct PauliSimulator<'a> {
     pub plan: &'a Plan,
     pub transmitter: Transmitter<'a>,
-    /// What the senders share.
+    /// The randomness that the senders share. Tests enumerate it, apart from the seed of the noise.
     pub randomness: &'a dyn Randomness,
     pub runs: u32,
     pub work: Work<'a>,
@@ -99,7 +99,8 @@ impl PauliSimulator<'_> {
         Ok((Delivery { values: self.plan.combine_runs(values), corrections }, trace))
     }
 
-    /// `totals` has each sender's correction, with a lane for each run.
+    /// Runs a dot product's closing step. `totals` has each sender's total of corrections, with a
+    /// lane for each run.
     fn run_closing(&self, step: u64, totals: &[Block]) -> Result<(Block, Trace)> {
         let (mut trace, mut sums) = (Trace::default(), Vec::new());
         for run in 0..self.runs {
@@ -125,7 +126,8 @@ impl PauliSimulator<'_> {
         Ok(delivery)
     }
 
-    /// One go at the rows. Under loss, also gives the plane of the rows that did not arrive whole.
+    /// Makes one try at the rows. Under loss, it also gives the plane of the rows that did not
+    /// arrive whole.
     fn attempt(
         &self,
         round: Round,

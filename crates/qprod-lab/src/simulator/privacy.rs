@@ -303,7 +303,8 @@ fn two_rows_that_share_a_pair_stay_private() {
     }
 }
 
-/// An intersection's size over a universe is this job on columns of membership bits.
+/// The size of three sets' intersection over a universe of two items. Its inputs are columns of
+/// membership bits.
 fn three_way_count() -> Job {
     Job::new("intersect", 3, 2, |options| {
         options.set("count", true).unwrap();

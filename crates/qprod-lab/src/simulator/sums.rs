@@ -1,4 +1,4 @@
-//! Simulates a question about two totals over a universe: its masked entries go on pairs, with
+//! Simulates a table or fit over a universe: the senders' masked components go on pairs, with
 //! repeats, and again after a loss.
 
 use super::settings::Viewer;
@@ -101,8 +101,9 @@ impl SumsSimulator<'_> {
         Ok((self.plan.receive(random.round.step, &labels), trace))
     }
 
-    /// A lost pair goes again with the same operators. Its label is masked, and Charlie is meant to
-    /// have it, so a second sight of it tells him nothing.
+    /// Sends a batch until every pair has arrived. A lost pair goes again with the same operators.
+    /// Its label is masked, and Charlie is meant to have it, so a second sight of it tells him
+    /// nothing.
     fn transmit_all(
         &self,
         batch: &Batch<'_>,

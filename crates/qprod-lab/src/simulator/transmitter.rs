@@ -11,13 +11,13 @@ use qprod_protocol::randomness::{Purpose, RoundRandomness};
 
 pub struct Transmitter<'a> {
     pub settings: &'a Settings,
-    /// For noise, loss and measurement outcomes.
+    /// The seed from which noise, loss and measurement outcomes are drawn.
     pub seed: &'a Seed,
     pub viewing: bool,
     pub progress: &'a Progress,
 }
 
-/// What transmissions leave behind besides their labels.
+/// What transmissions give besides their labels: their cost, and the text of Charlie's view.
 #[derive(Default)]
 pub struct Trace {
     pub cost: Cost,

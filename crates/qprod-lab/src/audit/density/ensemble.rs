@@ -23,7 +23,7 @@ pub struct Ensemble {
 }
 
 impl Ensemble {
-    /// Without the twirl, and with it.
+    /// The family's ensembles without the twirl, and with it.
     pub fn both(family: &Family, register: &Register) -> Result<[Self; 2]> {
         let unsolvable =
             |fault: Value| invalid!("{}", fault["explanation"].as_str().unwrap_or_default());
@@ -71,14 +71,15 @@ impl Ensemble {
 }
 
 impl Class {
-    /// Before any twirl.
+    /// The class's operators and their weights, before any twirl.
     pub fn operators(&self) -> impl Iterator<Item = Weighted> {
         let total = self.mixture.values().sum::<usize>() as f64;
         self.mixture.iter().map(move |(&operator, &count)| (operator, count as f64 / total))
     }
 }
 
-/// The operators with the same label that leave Bob idle. The twirl makes the two choices one.
+/// Moves Bob's operator onto Alice's, which keeps the label. Under the twirl, all operators with
+/// one label give the same state, so this merges more inputs into one class.
 fn on_alice(register: &Register, [[xa, za], [xb, zb]]: [Pauli; 2]) -> [Pauli; 2] {
     [[register.add(xa, register.neg(xb)), register.add(za, zb)], [0, 0]]
 }

@@ -1,5 +1,11 @@
 //! Error and leak from the density matrix that reaches Charlie, for each input.
 //!
+//! `ensemble` puts the inputs in classes that give the same state. A `Bench` takes each class's
+//! state through the apparatus: `registers` has the source and the senders' operators, `transfer`
+//! the noise on one qudit, and `teleport` the teleportation. `tries` then measures how far apart
+//! two states are over all tries, and `untrusted` does so for a Charlie who also controls the
+//! source.
+//!
 //! A basis state |A>|B> of the two registers has the index `A * q + B`.
 
 mod ensemble;
@@ -24,11 +30,11 @@ use tries::Tries;
 
 pub const LARGEST_ORDER: usize = 13;
 
-/// What depends only on the family.
+/// The part of the calculation that depends only on the family, which a sweep makes once.
 pub struct Density<'a> {
     small: &'a SmallField,
     register: Register,
-    /// Without the twirl, and with it.
+    /// The classes of inputs without the twirl, and with it.
     ensembles: [Ensemble; 2],
 }
 
@@ -38,7 +44,7 @@ pub struct Bench<'a> {
     register: &'a Register,
     ensemble: &'a Ensemble,
     apparatus: &'a Apparatus,
-    /// What reaches the senders.
+    /// The state that reaches the senders, after the source's noise.
     source: Matrix,
     resources: Option<[Resource<'a>; 2]>,
 }

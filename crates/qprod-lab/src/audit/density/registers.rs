@@ -12,13 +12,13 @@ use std::collections::BTreeMap;
 /// Alice's and Bob's operator, and its weight in a mixture.
 pub type Weighted = ([Pauli; 2], f64);
 
-/// One qudit.
+/// Where one qudit stands in the two registers.
 #[derive(Clone, Copy)]
 pub struct Site {
     pub arm: Arm,
-    /// Its place value in its own register.
+    /// The qudit's place value in its own register.
     pub place: usize,
-    /// Its place value in the index of both.
+    /// The qudit's place value in the index of both registers.
     pub stride: usize,
 }
 
@@ -97,7 +97,7 @@ pub fn encode(
     total
 }
 
-/// Keeps only the state's diagonal in the Bell basis.
+/// The state after the twirl, which keeps only its diagonal in the Bell basis.
 pub fn twirled(register: &Register, state: &Matrix) -> Matrix {
     encode(register, state, twirls(register), &Noise::default())
 }

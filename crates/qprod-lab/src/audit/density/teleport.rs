@@ -12,7 +12,7 @@ pub struct Resource<'a> {
     apparatus: &'a Apparatus,
     arm: Arm,
     qudit: Register,
-    /// As it leaves the source.
+    /// The pair's state as it leaves the source.
     made: Matrix,
 }
 
@@ -25,12 +25,14 @@ impl<'a> Resource<'a> {
         Self { apparatus, arm, qudit, made }
     }
 
-    /// Charlie's half, which is the lowest part of the index, goes through the channel.
+    /// `state` after Charlie's half, which is the lowest part of the index, has gone through the
+    /// channel.
     fn delivered(&self, state: Matrix) -> Matrix {
         suffer(state, self.apparatus.channel_noise.on(self.arm), self.qudit.order, 1)
     }
 
-    /// With Charlie's correction, and averaged over the outcomes, it is a Pauli channel.
+    /// The teleportation with Charlie's correction, averaged over the outcomes. That is always a
+    /// Pauli channel.
     pub fn mean(&self) -> Transfer {
         let (qudit, d) = (&self.qudit, self.qudit.order);
         let chances = qudit.bell_chances(&self.delivered(self.made.clone()));
@@ -44,7 +46,9 @@ impl<'a> Resource<'a> {
         Transfer::from_kraus(d, qudit.labels().zip(chances).map(operator))
     }
 
-    /// Over a mixture of Bell states every outcome is as likely, and leaves Charlie the same qudit.
+    /// Whether Charlie can learn anything from the sender's outcome. He cannot if the pair is a
+    /// mixture of Bell states, since every outcome is then as likely, and leaves him the same
+    /// qudit.
     pub fn outcomes_matter(&self) -> bool {
         let state = self.delivered(self.made.clone());
         (twirled(&self.qudit, &state) - state).norm() > NEGLIGIBLE
@@ -99,7 +103,8 @@ impl<'a> Resource<'a> {
         Matrix::from_fn(d, d, |k, l| (0..d).map(|c| self.made[(k * d + c, l * d + c)]).sum())
     }
 
-    /// The outcome (x, z) undoes X(x)Z(z) on the qudit, and then projects it and the sender's half on φ00.
+    /// The map for each outcome of teleporting over a pair in this `state`. The outcome (x, z)
+    /// undoes X(x)Z(z) on the qudit, and then projects it and the sender's half on φ00.
     fn instrument_over(&self, state: &Matrix) -> Vec<Transfer> {
         let (qudit, d) = (&self.qudit, self.qudit.order);
         let held = state.nrows() / d;

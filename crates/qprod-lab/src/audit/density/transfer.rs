@@ -11,7 +11,8 @@ pub struct Transfer {
     inputs: usize,
     /// The dimension of what takes the qudit's place.
     pub outputs: usize,
-    /// To which entry, from which, and how much.
+    /// The map's coefficients that are not zero, each after the entry that it writes and the entry
+    /// that it reads.
     shares: Vec<(Entry, Entry, Complex64)>,
 }
 
@@ -46,7 +47,8 @@ impl Transfer {
         Self::from_fn(d, d, |[i, j], [k, l]| dense[(i * d + j, k * d + l)])
     }
 
-    /// Puts I/d in the qudit's place, which tells as little as no qudit.
+    /// The map of a lost qudit. It puts I/d in the qudit's place, which tells Charlie as little as
+    /// no qudit does.
     pub fn erasure(d: usize) -> Self {
         Self::from_fn(d, d, |[i, j], [k, l]| (f64::from(i == j && k == l) / d as f64).into())
     }
@@ -88,8 +90,8 @@ pub fn suffer<'a>(
 /// A measurement of the qudit at a stride, with a map for each outcome.
 pub type Instrument<'a> = (usize, &'a [Transfer]);
 
-/// Visits what the states become under each list of outcomes. Their traces are its chances. The
-/// instruments come highest stride first.
+/// Calls `visit` with what the states become under each list of outcomes. They are not normalised,
+/// so each trace is that list's chance. The instruments must come highest stride first.
 pub fn for_each_outcome<const N: usize>(
     states: &[Matrix; N],
     instruments: &[Instrument<'_>],

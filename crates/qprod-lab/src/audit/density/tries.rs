@@ -8,7 +8,8 @@ use crate::audit::leak::Exposure;
 use crate::matrix::{Matrix, half_trace_norm, root_fidelity, rounded};
 use crate::qudit::Register;
 
-/// There are q⁴ lists of outcomes.
+/// The largest order at which teleportation's outcomes are followed one by one. There are q⁴ lists
+/// of them.
 const LARGEST_ORDER_BY_OUTCOME: usize = 5;
 
 #[derive(Clone, Copy, Default)]
@@ -29,9 +30,10 @@ impl Closeness {
 /// What the outcomes of teleportation add to the qudits that Charlie gets.
 enum Outcomes {
     Nothing,
-    /// Each arm's instrument.
+    /// The outcomes are followed one by one, through each arm's instrument.
     Followed([Vec<Transfer>; 2]),
-    /// Too many to follow. He learns no more than if the senders' qudits reached him untouched.
+    /// The outcomes are too many to follow. As a bound, Charlie learns no more than if the senders'
+    /// qudits reached him untouched.
     Bounded,
 }
 
@@ -61,7 +63,8 @@ impl<'a> Tries<'a> {
         !matches!(self.outcomes, Outcomes::Bounded)
     }
 
-    /// Takes two classes' states as they leave the senders, and as they reach Charlie.
+    /// How well Charlie can tell two classes apart, from their states as they leave the senders and
+    /// as they reach him.
     pub fn exposure(&self, sent: &[Matrix; 2], arrived: &[Matrix; 2]) -> Exposure {
         let untouched = (!matches!(self.outcomes, Outcomes::Nothing)).then(|| Closeness::of(sent));
         let whole = match &self.outcomes {
@@ -82,7 +85,8 @@ impl<'a> Tries<'a> {
             distance += chance * rounded(seen.distance);
             accepted += chance * acceptance;
             kept += chance * acceptance * fidelity;
-            // Summed as what is missing from 1, which keeps its digits when tries rarely succeed.
+            // The fidelity of failed tries is summed as its shortfall from 1, which keeps its
+            // digits when tries rarely succeed.
             retried += chance * (1.0 - acceptance) * (1.0 - fidelity);
         }
         Exposure {

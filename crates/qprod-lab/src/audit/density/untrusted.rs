@@ -9,13 +9,15 @@ use num_complex::Complex64;
 use qprod_base::{Progress, Result, parallel};
 use std::collections::BTreeMap;
 
-/// The most that the cubes of all the matrices' sizes may add up to. It takes a few seconds.
+/// The most that the cubes of all the matrices' sizes may add up to. That much work takes a few
+/// seconds, and beyond it the leak is reported as unknown.
 const MOST_WORK: f64 = 1e9;
-/// How much longer eigenvectors take than eigenvalues.
+/// How many times longer it takes to find eigenvectors than eigenvalues alone.
 const WITH_VECTORS: f64 = 6.0;
 
 impl Bench<'_> {
-    /// `leak` is that to a Charlie who has only what he is sent, if it is known exactly.
+    /// The leak of one run to such a Charlie, or `None` if it is out of reach. `leak` is the leak
+    /// to a Charlie who has only what he is sent, if that is known exactly.
     pub fn leak_untrusted(&self, leak: Option<f64>, progress: &Progress) -> Result<Option<f64>> {
         let differences: Vec<_> =
             self.ensemble.alike().into_iter().map(|pair| self.difference(pair)).collect();
@@ -80,7 +82,8 @@ impl Bench<'_> {
         weights.into_iter().filter(|(_, weight)| weight.abs() > 1e-15).collect()
     }
 
-    /// `by_arm` has the instrument of each arm that teleports imperfectly.
+    /// The trace distance, worked out on the whole purified state. `by_arm` has the instrument of
+    /// each arm that teleports imperfectly.
     fn by_whole_state(
         &self,
         whole: &Matrix,
@@ -104,8 +107,8 @@ impl Bench<'_> {
     }
 }
 
-/// With no noise after the source, each operator leaves a pure state, and their overlaps tr(U†Vρ)
-/// fix the distance, however large the purification.
+/// The trace distance, where no noise follows the source. Each operator then leaves a pure state,
+/// and their overlaps tr(U†Vρ) fix the distance, however large the purification.
 fn by_overlaps(register: &Register, source: &Matrix, terms: &[Weighted]) -> f64 {
     // For each basis state, the one that the operator sends there, and with what phase.
     let origins = |&(operator, _): &Weighted| {

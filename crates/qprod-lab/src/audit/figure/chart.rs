@@ -6,7 +6,8 @@ const SIZE: (f64, f64) = (430.0, 350.0);
 /// The left, right, top and bottom of the plot.
 const PLOT: [f64; 4] = [74.0, 414.0, 72.0, 304.0];
 
-/// Each has a colour of its own, from Okabe and Ito's set for colour-blind readers.
+/// What a series shows. Each quantity has a colour of its own, from Okabe and Ito's set for
+/// colour-blind readers.
 #[derive(Clone, Copy)]
 pub enum Quantity {
     MeanError,
@@ -28,7 +29,7 @@ impl Quantity {
 
 pub struct Series {
     pub quantity: Quantity,
-    /// Drawn as rings, so that it shows where it lies on another series.
+    /// A twirled series is drawn as rings, so that it still shows where it lies on another series.
     pub twirled: bool,
     pub values: Vec<f64>,
 }
@@ -68,7 +69,7 @@ impl Series {
     fn marks(&self, points: &[(f64, f64)]) -> String {
         let (_, colour) = self.quantity.name_and_colour();
         if self.twirled {
-            // Rings of two sizes both show where they coincide.
+            // Rings come in two sizes, so that two series both show where they coincide.
             let radius =
                 if matches!(self.quantity, Quantity::MeanError | Quantity::Leak) { 3 } else { 5 };
             let ring = |(x, y): &(f64, f64)| {

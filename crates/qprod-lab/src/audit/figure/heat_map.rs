@@ -5,17 +5,19 @@ use crate::family::{Label, SmallField};
 
 const LEFT: f64 = 84.0;
 const TOP: f64 = 84.0;
-/// In a larger field there is room to name only the groups.
+/// The largest order at which each input and label is named. In a larger field there is room to
+/// name only the products.
 const LARGEST_NAMED_ORDER: usize = 5;
 
-/// White to black, by the square root, so that small chances show. Colours are the charts'.
+/// A grey from white to black, by the square root of `share`, so that small chances show. Colours
+/// are kept for the charts.
 fn shade(share: f64) -> String {
     let depth = (share.sqrt() * 48.0).round() / 48.0;
     let level = (255.0 - 225.0 * depth) as u8;
     format!("#{level:02x}{level:02x}{level:02x}")
 }
 
-/// `chance` takes an input and a label.
+/// Draws the heat map. `chance` takes an input and a label.
 pub fn heat_map(small: &SmallField, chance: impl Fn(Label, Label) -> f64) -> String {
     let mut points: Vec<Label> = small.points().collect();
     points.sort_by_key(|&point| small.product(point));
@@ -37,7 +39,7 @@ fn cells(rows: &[Vec<f64>], highest: f64, side: f64) -> String {
         let (mut x, y) = (LEFT, TOP + index as f64 * cell);
         for run in shades.chunk_by(|a, b| a == b) {
             let width = run.len() as f64 * cell;
-            // Cells overlap a little, or rounding would leave white hairlines.
+            // The squares overlap a little, or rounding would leave white hairlines.
             let (wide, tall) = (width + 0.1, cell + 0.1);
             body += &format!(
                 r#"<rect x="{x:.2}" y="{y:.2}" width="{wide:.2}" height="{tall:.2}" fill="{}"/>"#,
