@@ -54,6 +54,6 @@ __all__ = [
     "table",
 ]
 
-# Pickles then name `qprod.Audit`, which lasts, and not the private module that holds it today.
+# A pickle names its class's module. Make that `qprod`, since the private modules may be renamed.
 for _name in __all__:
     globals()[_name].__module__ = __name__

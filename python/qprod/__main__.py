@@ -7,7 +7,7 @@ from . import _native
 
 
 def _main() -> int:
-    # Python's own handler would wait until the command returned.
+    # Let Ctrl-C end the process at once. Python's own handler would wait for the command to return.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.command(["qprod", *sys.argv[1:]])
 

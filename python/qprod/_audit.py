@@ -35,7 +35,7 @@ class Audit(Described):
         leak_untrusted: The leak of one run if Charlie also holds the source's purification, or
             `None` where that is out of reach.
         leak_inputs: The two inputs `(a, b)` that leak most, if any do.
-        source_fidelity: That of a measured source state with the protocol's Bell state.
+        source_fidelity: A measured source state's fidelity with the protocol's Bell state.
         errors: Up to order 13, the error of each input, at `[a, b]`.
         states: Up to order 13, the density matrix that reaches Charlie for each input `(a, b)`,
             with Alice's |i> and Bob's |j> at index `i * q + j`.
@@ -63,14 +63,15 @@ class Audit(Described):
         _native.save_text(Path(path), self._page)
 
     def _repr_html_(self) -> str:
-        # The page's other parts would restyle the whole notebook.
+        # Take only the styles scoped to the report, since the others would restyle the whole
+        # notebook.
         style = "".join(line for line in self._page.splitlines() if line.startswith(".qprod"))
         content = self._page[self._page.index("<main") : self._page.index("</body>")]
         return f"<style>{style}</style>{content}"
 
 
 def _call(keywords: Mapping[str, object]) -> str:
-    """The call, for the report, which holds matrices and families apart."""
+    """The call as the report shows it. Matrices and families are `...`, since it has copies."""
 
     def shown(value: object) -> str:
         parts = value if isinstance(value, list | tuple) else [value]
@@ -87,7 +88,7 @@ def _by_input(classes: list[tuple[list[Inputs], float, NDArray[np.complex128]]])
     size = math.isqrt(classes[0][2].size)
     errors, states = np.zeros((math.isqrt(size),) * 2), {}
     for inputs, error, entries in classes:
-        # Several inputs share each matrix.
+        # Several inputs share each matrix, so a change to one would silently change the others.
         entries.flags.writeable = False
         for a, b in inputs:
             errors[a, b], states[a, b] = error, entries.reshape(size, size)

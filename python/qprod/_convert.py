@@ -21,10 +21,10 @@ DateOrder: TypeAlias = Literal["dmy", "mdy"]
 Keys: TypeAlias = tuple[list[str], int, list[str] | None]
 
 CELL_SEPARATOR = "\0"
-# Python refuses to print much longer integers, and no job takes them.
+# The most bits in an integer. Python refuses to print much longer ones, and no job takes them.
 MOST_BITS = 8192
 LARGEST_OPTION = {"seed": 2**64 - 1, "pad_items": 2**64 - 1, "port": 2**16 - 1}
-# A float keeps every integer of up to 15 digits.
+# The largest float that is taken as a key. A float keeps every integer of up to 15 digits.
 LARGEST_FLOAT_KEY = 10**15 - 1
 NARROW_FLOATS = ("float16", "float32", "halffloat", "float")
 
@@ -68,7 +68,7 @@ def is_missing(value: object) -> bool:
 
 
 def is_integer(value: object) -> bool:
-    """A null turns a column of integers into floats, so a whole float counts as one."""
+    """Whether a value is an integer. A whole float counts, since a null makes a column floats."""
     if isinstance(value, float | np.floating):
         largest = min(LARGEST_FLOAT_KEY, 2 ** (np.finfo(type(value)).nmant + 1) - 1)
         return float(value).is_integer() and abs(float(value)) <= largest
@@ -76,7 +76,7 @@ def is_integer(value: object) -> bool:
 
 
 def moment_text(value: datetime.date | datetime.time | np.datetime64) -> str:
-    """As a file's dates and times are read. One with a zone keeps its local time."""
+    """A date or time as the text that a file gives. One with a zone keeps its local time."""
     if isinstance(value, np.datetime64):
         coarse = value.astype("datetime64[us]")
         return moment_text(coarse.item()) if coarse == value else str(value).replace("T", " ")
@@ -100,7 +100,7 @@ def number_text(value: object, decimals: int | None) -> str:
             f"{value} is a float, which is not exact; give integers or Decimals, "
             "or with no field state decimals=N to round to N places"
         )
-    # The shortest form is what the user wrote: 2.675, not 2.67499...
+    # Round the float's shortest form, which is what the user wrote: 2.675, not 2.67499...
     return f"{Decimal(str(value)):.{min(decimals, 2000)}f}"
 
 
@@ -124,7 +124,7 @@ def elements(name: str, values: Any, dimensions: int = 1) -> list[Any]:
 
 
 def column(name: str, values: Any, decimals: int | None) -> NDArray[Any] | list[str]:
-    """Integers that fit a machine word go as one contiguous array, and anything else as text."""
+    """A column of numbers: one contiguous array if all fit a machine word, or else texts."""
     if isinstance(values, Mapping | Set):
         raise ValueError(
             f"{name} is a {type(values).__name__}, whose rows have no positions; give a list"
@@ -164,7 +164,7 @@ def key_rows(name: str, items: Any) -> list[Any]:
     """The items of a set. Each row of an array is one key."""
     kind = str(getattr(items, "dtype", getattr(items, "type", ""))).lower()
     if kind in NARROW_FLOATS and not np.ma.isMaskedArray(items):
-        # As Python's own floats they would seem to have kept more digits than they did.
+        # Keep narrow floats in NumPy. As Python's floats they would seem to have more digits.
         items = np.asarray(items)
     elif hasattr(items, "to_pylist"):
         items = items.to_pylist()
@@ -217,7 +217,7 @@ def keyed_numbers(
 
 
 def exact_text(value: object) -> tuple[str, str]:
-    """Whether an object in a frame is text, exact or unusable, and its text."""
+    """The kind of an object in a data frame (text, exact or unusable), and its text or fault."""
     if isinstance(value, bool | np.bool_):
         return "text", str(value).upper()
     if isinstance(value, Decimal) and value.is_nan():

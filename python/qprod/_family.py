@@ -37,7 +37,7 @@ class Solution:
     Attributes:
         alice: Alice's operator `(x, z)` for each input, or `None` if there are none.
         bob: Bob's, likewise.
-        counterexample: If there are none, the four cells that break property P.
+        counterexample: If there are none, the four inputs that break property P.
     """
 
     alice: list[tuple[int, int]] | None

@@ -9,12 +9,12 @@ from typing import Any, Literal, TypeAlias
 from . import _convert, _frames, _kinds, _known
 from ._frames import Frame
 
-# A path, or a pandas, polars or Arrow table. Naming those types would require the libraries.
+# A path or a data frame. Naming the types of pandas, polars and Arrow would require those
+# libraries.
 TableLike: TypeAlias = Any
 Takes: TypeAlias = Literal["numbers", "keyed numbers", "items", "table"]
 
 UNIVERSE = "universe"
-
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,9 @@ class Input:
         return isinstance(self.data, Frame | Path)
 
 
-def own_pairs(option: str, given: Mapping[str, Any], owner: str, owners: Sequence[str]) -> list[Any]:
+def own_pairs(
+    option: str, given: Mapping[str, Any], owner: str, owners: Sequence[str]
+) -> list[Any]:
     """One sender's share of a dict whose keys are columns, each after any owner."""
     if len(owners) == 1:
         return [(str(name), str(value)) for name, value in given.items()]
@@ -61,7 +63,9 @@ def reading(keywords: Mapping[str, Any], owner: str, owners: Sequence[str]) -> d
         return value.get(owner)
 
     is_sender = owner != UNIVERSE
-    options: dict[str, Any] = {"shares_skip_last": not isinstance(keywords.get("skip_last"), Mapping)}
+    options: dict[str, Any] = {
+        "shares_skip_last": not isinstance(keywords.get("skip_last"), Mapping)
+    }
     for name, (kind, reach) in _known.READING.items():
         applies = is_sender or reach != "inputs"
         if kind == "by column":
@@ -83,9 +87,11 @@ def described(
     text_is_path: bool = False,
     is_sent: bool = False,
 ) -> Input:
-    """Text could be a mistake for a list, so it is a path only where more than that says so.
+    """A user's value as an `Input` of the form that the job `takes`.
 
-    An input that `is_sent` announces its number of key columns, which must not show it is empty.
+    A string could be a mistake for a list, so it is a path only with `text_is_path`, or where
+    columns are named. An input that `is_sent` announces its number of key columns, so an empty one
+    must not give 0, which would show that it is empty.
     """
     names_columns = options["key"] is not None or options["column"] is not None
     if isinstance(value, os.PathLike) or (
@@ -131,7 +137,7 @@ def described(
 
 
 def check_names_are_used(inputs: Sequence[Input]) -> None:
-    """Values have no columns, so naming one for them alone would do nothing."""
+    """Refuses `key` and `column` where every input is plain values, which have no columns."""
     is_named = any(each.reading["key"] or each.reading["column"] for each in inputs)
     if is_named and not any(each.is_table for each in inputs):
         raise ValueError("column and key are for a file or a DataFrame; leave them out")

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 from . import _convert, _native
 
 T = TypeVar("T")
-# For every input, or in a dict for each by its owner's name.
+# One value for every input, or a dict with a value for each by its owner's name.
 Each: TypeAlias = T | Mapping[str, T] | None
 Texts: TypeAlias = str | Iterable[str] | None
 Key: TypeAlias = str | Sequence[str] | Mapping[str, str | Sequence[str]] | None
@@ -17,7 +17,7 @@ Cells: TypeAlias = str | float | Iterable[str | float] | None
 def names(option: str, given: Any) -> list[str]:
     """An option that takes the name of a column, or several."""
     listed = [given] if isinstance(given, str) else [] if given is None else given
-    # A Series is the column itself, and not its name.
+    # Refuse a Series: it is the column itself, and not the column's name.
     if isinstance(listed, Iterable) and getattr(listed, "name", None) is None:
         listed = list(listed)
         if all(isinstance(name, str) for name in listed):

@@ -18,7 +18,7 @@ __all__ = ["Reading", "Unpack"]
 Backend: TypeAlias = Literal["frame", "statevector"]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# The counts that are no options of a job.
+# The options that are counts, other than those of a job, which `_known` lists.
 COUNTS = ("repeat", "seed", "threads", "senders", "port", "invitation_days")
 
 

@@ -120,8 +120,8 @@ def run(
         name: This party's name in it: the command's `--as`.
         identity: This party's file from `keygen`.
         input: A sender's data: a file, a DataFrame or an Arrow table, or values as `product`, `dot`
-            or `intersect` take them. Floats are rounded to the job's decimals, and in a frame there
-            is a warning if that changes one.
+            or `intersect` take them. Floats are rounded to the job's decimals, and in a data frame
+            there is a warning if that changes one.
         key, column: A table's columns of keys and of numbers, unless the job names them.
         universe: This party's copy of the universe, if not where the job file says.
         listen: Where to listen, if not on the address in the job file.

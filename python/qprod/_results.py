@@ -52,7 +52,7 @@ def fit(facts: dict[str, Any], like: Frame | None) -> Fit:
 
 
 def plain(outcome: tuple[str, Any], like: Frame | None = None) -> Any:
-    """A table is of the library of `like`, or else a list of dicts."""
+    """A result as Python objects. A table is a data frame like `like`, or else a list of dicts."""
     kind, value = outcome
     if kind == "number":
         return Decimal(value) if "." in value else int(value)

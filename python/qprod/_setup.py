@@ -72,7 +72,8 @@ def init(
         keyed: For `dot`: whether rows meet by key, with no universe.
         by, sum, y, x, match, take, count, bits, field, modulus: As for that function. The owners of
             columns are the senders' names, and every `by` needs its values.
-        universe: Every key that may occur. Values or a frame are saved as `universe.csv` in `dir`.
+        universe: Every key that may occur. Values or a data frame are saved as `universe.csv` in
+            `dir`.
         key: The universe's column of keys.
         options: Those listed at the end. The reading options say how to read the universe.
 

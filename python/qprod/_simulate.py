@@ -26,7 +26,7 @@ def sender_inputs(given: Sequence[Any], takes: Takes, keywords: Mapping[str, Any
 
 
 def warn_of_indexes(inputs: Sequence[Input], listener: Listener) -> None:
-    """pandas would align rows by their index, so its users may expect that."""
+    """Warns if pandas indexes differ. Rows meet by position, where pandas would align them."""
     indexed = [
         each for each in inputs if _convert.is_a(each.given, "pandas", "Series", "DataFrame")
     ]

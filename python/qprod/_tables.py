@@ -42,12 +42,12 @@ def table(
         sum: What to add up: `"bob.amount"`, or a product such as `"alice.price*bob.units"`.
         universe: Every key that may occur, as values or a table, for the article's method.
         options: Those listed at the end, and those of `product`, such as `strict` and `seed`. A
-            frame's floats are rounded to any `decimals`, or else read as Python prints them. A null
-            or NaN is a blank cell. `rename` takes a dict, such as `{"bob.amount": "Total"}`.
+            data frame's floats are rounded to any `decimals`, or else read as Python prints them. A
+            null or NaN is a blank cell. `rename` takes a dict, such as `{"bob.amount": "Total"}`.
 
     Returns:
-        A table of the same kind as the first frame given, or from two files a list of dicts. It has
-        the `by` columns as text, `count`, and each sum as exact decimals.
+        A data frame of the same kind as the first one given, or from two files a list of dicts. It
+        has the `by` columns as text, `count`, and each sum as exact decimals.
 
     Raises:
         ValueError: For a bad option, or a bad value, whose place it gives.

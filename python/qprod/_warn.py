@@ -11,7 +11,8 @@ class Listener:
     def __init__(self, strict: bool = False) -> None:
         self.strict = strict
         self.log = logging.getLogger("qprod").info
-        # The work runs on another thread, which cannot see the user's frame, so find it first.
+        # Find the user's line now, since the work runs on another thread that cannot see this
+        # stack.
         frame = sys._getframe()
         while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
             frame = frame.f_back
