@@ -10,10 +10,11 @@ pub struct KeyReader {
     signs: Signs,
     /// The key of the last row that was read.
     key: String,
-    /// The cells in a key, or 0 while that is unknown.
+    /// The number of cells in a key, or 0 while that is unknown.
     pub columns: usize,
     universe_columns: Option<usize>,
-    /// A linkage expects gaps in its keys, since a rule gives no key where it meets one.
+    /// Whether a blank part of a key earns a warning. In a linkage it does not, since a rule that
+    /// meets a blank gives no key.
     minds_gaps: bool,
     pub minds_placeholders: bool,
     pub profile: Option<KeyProfile>,
@@ -87,7 +88,7 @@ impl KeyReader {
         Ok(has_text)
     }
 
-    /// Refuses a column that is mostly not of its kind.
+    /// The warnings about the keys. A column that is mostly not of its kind is refused.
     pub fn warnings(&mut self, source: &dyn Source) -> Result<Vec<Warning>> {
         if !self.minds_placeholders {
             self.signs.forget_placeholders();

@@ -9,7 +9,7 @@ use crate::cell::{Missing, narrowed, tidy};
 use qprod_base::{Result, invalid, quoted, require};
 use std::borrow::Cow;
 
-/// What a sender says of its own keys. Unlike the rules, this need not be agreed.
+/// A sender's own options for reading keys. Unlike the rules, they need not be agreed.
 #[derive(Clone, Debug, Default)]
 pub struct KeyReading {
     pub region: Option<Region>,
@@ -27,7 +27,7 @@ impl Bytes {
     pub const CAPITAL: u8 = 4;
     pub const AT_SIGN: u8 = 8;
     pub const SPACE: u8 = 16;
-    /// Or a comma.
+    /// A point or a comma.
     pub const POINT: u8 = 32;
     /// A hyphen, a slash or a plus.
     pub const STROKE: u8 = 64;
@@ -61,12 +61,12 @@ impl Bytes {
     }
 }
 
-/// What became of a cell.
+/// What cleaning found out about a cell.
 pub struct Cleaned<'a> {
-    /// As a person sees it. Empty for a blank.
+    /// The cell as a person sees it, or empty if it is blank.
     pub cell: Cow<'a, str>,
     pub bytes: Bytes,
-    /// Otherwise it gave nothing to the key.
+    /// Whether the cell fits its column's kind. A cell that does not fit adds nothing to the key.
     pub is_of_kind: bool,
 }
 

@@ -1,4 +1,4 @@
-//! Days, however they are spelled.
+//! Reads the day from the many spellings of a date.
 
 use jiff::civil::Date;
 use qprod_base::{Error, Result, invalid};
@@ -21,8 +21,8 @@ impl std::str::FromStr for DateOrder {
     }
 }
 
-/// In English, French, German, Spanish, Portuguese, Italian and Dutch. A month may be shortened to
-/// three letters or more.
+/// The months' names in English, French, German, Spanish, Portuguese, Italian and Dutch. A name may
+/// be shortened to three letters or more.
 const MONTHS: [&str; 12] = [
     "january janvier januar jänner enero janeiro gennaio januari",
     "february février fevrier februar febrero fevereiro febbraio februari",
@@ -90,7 +90,7 @@ impl Readings {
         self.proves().is_none() && self.day_first != self.month_first
     }
 
-    /// As ISO 8601 writes it.
+    /// The day under this order, as ISO 8601 writes it.
     pub fn under(self, order: DateOrder) -> Option<String> {
         let date = match order {
             DateOrder::DayFirst => self.day_first,

@@ -31,7 +31,7 @@ impl KeyKind {
         }
     }
 
-    /// What a cell of this kind is, to follow "is not".
+    /// The words for a cell of this kind, which messages put after "is not".
     pub(super) fn described(self) -> &'static str {
         match self {
             Self::Text => "text",

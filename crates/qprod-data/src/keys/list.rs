@@ -5,7 +5,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-/// Joins the cells of a key. No cell may hold it, and it sorts before every other character.
+/// The character between the cells of a key. No cell may hold it, and it sorts before every other character.
 pub const CELL_SEPARATOR: char = '\0';
 
 #[derive(Clone, Default)]
@@ -50,8 +50,8 @@ impl Items {
         (0..self.len()).filter_map(|index| self.get(index))
     }
 
-    /// The items at these positions, and nothing for one beyond the last. Finding them all before any
-    /// is used lets the scattered reads overlap.
+    /// The items at these positions, with an empty text for a position past the end. Finding every
+    /// span before any text is read lets the processor overlap the scattered reads.
     pub fn picked(&self, positions: impl Iterator<Item = u32>) -> Vec<&str> {
         let spans = Vec::from_iter(positions.map(|at| self.span(at as usize).unwrap_or_default()));
         spans.into_iter().map(|span| &self.text[span]).collect()
@@ -61,8 +61,8 @@ impl Items {
         self.iter().map(str::len).max().unwrap_or(0)
     }
 
-    /// For each item, the position of its first copy. Sorting hashes keeps to the cache, as a table
-    /// would not.
+    /// For each item, the position of its first copy. Sorting the items' hashes misses the
+    /// processor's cache far less often than a hash table would.
     pub(crate) fn first_copies(&self) -> Vec<u32> {
         let (hasher, positions) =
             (DefaultHashBuilder::default(), self.len().next_power_of_two() as u64 - 1);
@@ -104,14 +104,15 @@ impl Items {
         (kept, places)
     }
 
-    /// In the order of their UTF-8 bytes.
+    /// The items in the order of their UTF-8 bytes.
     pub fn sorted(&self) -> Self {
         const PICKED_AT_ONCE: usize = 1024;
         let first = self.get(0).unwrap_or_default().as_bytes();
         let shared = self.iter().fold(first.len(), |shared, item| {
             first[..shared].iter().zip(item.as_bytes()).take_while(|(a, b)| a == b).count()
         });
-        // The next 12 bytes settle most comparisons, and fit one word beside the item's position.
+        // The 12 bytes after the shared prefix settle most comparisons, and fit in one u128
+        // beside the item's position.
         let marked = |(item, at): (&str, u32)| {
             let (mut head, rest) = ([0; 16], &item.as_bytes()[shared..]);
             match rest.first_chunk() {

@@ -1,4 +1,10 @@
 //! Users' items and keys: how they are cleaned, what looks wrong in them, and the universe.
+//!
+//! - `rules` and `kind` hold what the senders agree on.
+//! - `cleaner` applies the rules to one cell, with the help of `spelling`, `date` and `phone`.
+//! - `signs` warns of trouble in one sender's keys, and `near_misses` compares two lists of keys.
+//! - `profile` describes a sender's keys for `qprod check`.
+//! - `list` stores many keys compactly, and `universe` is the public list of all keys.
 
 mod cleaner;
 mod date;
@@ -31,6 +37,6 @@ pub use universe::{Lookup, Universe};
 /// A set or a universe has fewer rows than this.
 pub const MOST_ITEMS: u64 = 1 << 28;
 
-/// The remedy for too many. Splitting by rows would lose the matches that fall in different parts.
+/// The remedy for too many keys. Splitting by rows would lose the matches that fall in different parts.
 pub(crate) const SPLIT_BY_KEY: &str =
     "split the job by key, in the same way at every sender, such as by first letter";

@@ -1,5 +1,7 @@
-//! Whether two lists of keys would match far better under other rules. This serves advice alone, and
-//! only where one party has both lists: on one machine, or a sender's own beside the universe.
+//! Finds out whether two lists of keys would match far better under other rules.
+//!
+//! The finding is only advice. It needs one party to hold both lists: two inputs on one machine, or
+//! a sender's input and the universe.
 
 use super::cleaner::{Cleaner, KeyReading};
 use super::kind::KeyKind;
@@ -10,7 +12,8 @@ use qprod_base::words::Advised;
 use qprod_base::{Phrase, phrase};
 
 const SAMPLED: usize = 1000;
-/// A longer list is searched only for keys with the letters and digits of a sampled one.
+/// The longest list whose keys are all tried. In a longer list, only keys with the [`skeleton`] of
+/// a sampled key are tried.
 const SEARCHED_WHOLE: usize = 5000;
 const MOST_CANDIDATES: usize = 20_000;
 
@@ -53,7 +56,7 @@ impl NearMisses {
     }
 }
 
-/// Equal for keys that differ only in case, punctuation, spacing or zeros.
+/// A hash that is equal for keys that differ only in case, punctuation, spacing or zeros.
 fn skeleton(key: &str) -> u64 {
     let kept = key.bytes().filter(|byte| byte.is_ascii_alphanumeric() && *byte != b'0');
     kept.fold(0, |sum: u64, byte| sum.wrapping_mul(37).wrapping_add(u64::from(byte | 0x20)))
@@ -111,7 +114,7 @@ impl Trial<'_> {
         best.1
     }
 
-    /// The sampled keys that match, whole or in one column.
+    /// The number of sampled keys that match, whole or in one column.
     fn matches(&self, rules: &KeyRules, column: Option<usize>) -> usize {
         let cleaner = Cleaner::new(rules.clone(), self.reading.clone());
         let clean = |key: &&str| cleaned(&cleaner, key, column);

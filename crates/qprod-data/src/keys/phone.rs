@@ -38,7 +38,7 @@ impl std::str::FromStr for Region {
     }
 }
 
-/// `None` if the cell is no phone number.
+/// The cell's number in the form of E.164, or `None` if the cell is no phone number.
 pub fn e164(cell: &str, region: Option<Region>) -> Result<Option<String>> {
     let Some((has_plus, digits)) = dialled(cell) else { return Ok(None) };
     match region {
@@ -85,14 +85,14 @@ fn first_possible<'a>(code: u16, candidates: impl IntoIterator<Item = &'a str>) 
     Some(format!("+{code}{national}"))
 }
 
-/// Whether it has the length and the start of a number there, in service or not.
+/// Whether `national` has a length and a start that the plan allows. It need not be in service.
 fn is_possible(plan: &Metadata, national: &str) -> bool {
     let mut services = SERVICES.into_iter().filter_map(|service| plan.descriptors().get(service));
     services.any(|service| service.possible_length().contains(&(national.len() as u16)))
         && plan.descriptors().general().is_match(national)
 }
 
-/// Whether it starts with a plus, and its digits. An extension is left out.
+/// Whether the cell starts with a plus, and the cell's digits. An extension is left out.
 fn dialled(cell: &str) -> Option<(bool, String)> {
     let lower = narrowed(cell).to_ascii_lowercase();
     let number = lower.strip_prefix("tel:").unwrap_or(&lower);

@@ -1,11 +1,12 @@
-//! A portrait of one sender's keys, for that sender to look at before a run.
+//! A summary of one sender's keys, for that sender to look at before a run.
 
 use super::list::Items;
 use hashbrown::HashMap;
 use std::cmp::Reverse;
 
 const SHOWN: usize = 5;
-/// Longer runs of one sort of letter count as alike, or names would have a shape each.
+/// The most letters in a row that a shape shows. Without a limit, each length of name would have a
+/// shape of its own.
 const LONGEST_RUN: usize = 3;
 
 #[derive(Default)]
@@ -28,7 +29,7 @@ impl KeyProfile {
         }
     }
 
-    /// A few keys before and after cleaning, those that it changed first.
+    /// A few keys before and after cleaning, starting with those that cleaning changed.
     pub fn examples(&self) -> impl Iterator<Item = &(String, String)> {
         self.changed.iter().chain(&self.unchanged).take(SHOWN)
     }
@@ -60,7 +61,7 @@ fn commonest(counts: impl IntoIterator<Item = (String, u64)>) -> Vec<(String, u6
     counts
 }
 
-/// 9 for a digit, A for a capital, and a for any other letter.
+/// The key with 9 for a digit, A for a capital, and a for any other letter.
 fn shape(key: &str) -> String {
     let (mut shape, mut last, mut run) = (String::new(), ' ', 0);
     for c in key.chars() {

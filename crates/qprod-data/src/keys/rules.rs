@@ -9,9 +9,9 @@ pub struct KeyRules {
     /// Version 1 only trims a cell, folds it if asked, and puts it in NFC.
     is_version_1: bool,
     ignore_case: bool,
-    /// One for each column, or none if all are text.
+    /// The kind of each column. The list is empty if all columns are text.
     kinds: Vec<KeyKind>,
-    /// The columns, where the job names them rather than each sender.
+    /// The columns' names, if the job gives them. Otherwise each sender names its own.
     names: Vec<String>,
 }
 
@@ -33,7 +33,7 @@ impl KeyRules {
         Self { is_version_1: true, ignore_case, ..Self::default() }
     }
 
-    /// The parties compare this, since other rules would give other keys.
+    /// The version of the rules. The parties compare it, since other rules would give other keys.
     pub fn version(&self) -> u32 {
         if self.is_version_1 { 1 } else { 2 }
     }
@@ -51,7 +51,7 @@ impl KeyRules {
         self.kinds.get(column).copied().unwrap_or_default()
     }
 
-    /// How to have one of a key's `columns` cleaned as `kind`.
+    /// Tells the user how to have one of a key's `columns` cleaned as `kind`.
     pub fn advice(&self, columns: usize, column: usize, kind: KeyKind) -> Phrase {
         if let Some(name) = self.names.get(column) {
             return phrase!("write {name}:{} in the job's --match", kind.name());

@@ -32,14 +32,14 @@ struct Sighting {
     count: u64,
 }
 
-/// A column's placeholders each need their own `--missing`, so the first few are all named.
+/// The most placeholders that a warning names. Each needs a `--missing` of its own.
 const PLACEHOLDERS_NAMED: usize = 6;
 
 #[derive(Default)]
 pub struct Signs {
     sightings: Vec<Sighting>,
     placeholders: Vec<String>,
-    /// For each column with a kind, the cells that are of it.
+    /// For each column with a kind, the number of cells that are of that kind.
     of_kind: Vec<u64>,
 }
 
@@ -80,12 +80,12 @@ impl Signs {
         }
     }
 
-    /// A public list has what its makers meant, and `--missing` does not apply to it.
+    /// Drops the signs of placeholders. A universe needs this, since `--missing` does not apply to it.
     pub fn forget_placeholders(&mut self) {
         self.sightings.retain(|seen| seen.sign != Sign::Placeholder);
     }
 
-    /// Refuses a column that is mostly not of its kind.
+    /// The warnings for all that was seen. A column that is mostly not of its kind is refused.
     pub fn warnings(
         &self,
         rules: &KeyRules,
@@ -225,7 +225,8 @@ fn sign_of(rules: &KeyRules, kind: KeyKind, cleaned: &Cleaned<'_>) -> Option<Sig
     (kind == KeyKind::Text && may_be_date && Readings::of(cell).is_some()).then_some(Sign::Date)
 }
 
-/// Four groups between points are as likely an internet address.
+/// Whether the cell is a number in thousands whose separators this kind does not take out. Four
+/// groups between points do not count, since they may be an internet address.
 fn keeps_grouping(kind: KeyKind, cell: &str) -> bool {
     let by_commas = matches!(kind, KeyKind::Text | KeyKind::Id) && is_grouped(cell, ',');
     by_commas
@@ -238,7 +239,7 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// Like `4.47701E+11`.
+/// Whether the cell is in a spreadsheet's scientific notation, such as `4.47701E+11`.
 fn is_rounded(cell: &str) -> bool {
     let [_, b'.' | b',' | b'E' | b'e', ..] = cell.as_bytes() else { return false };
     let Some((mantissa, exponent)) = cell.split_once(['E', 'e']) else { return false };

@@ -4,7 +4,7 @@ use super::list::{IndexedItems, Items};
 use super::rules::KeyRules;
 use std::sync::Arc;
 
-/// Sorted, so that every party numbers the items alike.
+/// The universe's items. They are sorted, so that every party numbers them alike.
 pub struct Universe {
     set: IndexedItems,
     columns: usize,
@@ -19,7 +19,7 @@ impl Universe {
         &self.set.items
     }
 
-    /// The cells in each key.
+    /// The number of cells in each key.
     pub fn columns(&self) -> usize {
         self.columns
     }
@@ -29,7 +29,7 @@ impl Universe {
         self.set.position(key)
     }
 
-    /// Equal for universes with the same items, in whatever order and form their files had them.
+    /// A hash that is equal for universes with the same items, in whatever order and form their files had them.
     pub fn fingerprint(&self) -> String {
         let mut hasher = blake3::Hasher::new_derive_key("qprod 1 universe");
         for item in self.items().iter() {
