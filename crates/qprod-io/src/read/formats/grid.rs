@@ -3,6 +3,7 @@
 use super::dataset::{Dataset, DatasetRows};
 use super::row::{LARGEST_ROW, MOST_COLUMNS, Row};
 use super::typed::Typed;
+use super::workbook::Sheet;
 use crate::read::bytes::text::{Chunks, Text};
 use qprod_base::{Place, Result, invalid, require};
 use std::sync::Arc;
@@ -13,7 +14,7 @@ pub enum Grid {
     List(Text),
     /// With no delimiter each row is one cell, which may be quoted.
     Delimited(Text, Option<u8>),
-    Sheet(Arc<Vec<Row>>),
+    Sheet(Arc<Sheet>),
     /// A dataset, and the columns of it that are wanted.
     Dataset(Arc<dyn Dataset>, Vec<usize>),
 }
@@ -44,7 +45,6 @@ enum State {
     List(Pending),
     /// Text never holds NUL, so that serves as no delimiter at all.
     Delimited(Pending, u8),
-    Sheet(Arc<Vec<Row>>, usize),
     Dataset(Box<dyn DatasetRows>),
 }
 
@@ -60,7 +60,7 @@ impl Grid {
         let state = match self {
             Self::List(text) => State::List(Pending::new(text)),
             Self::Dataset(records, wanted) => State::Dataset(records.rows(wanted)),
-            Self::Sheet(rows) => State::Sheet(rows.clone(), 0),
+            Self::Sheet(sheet) => State::Dataset(sheet.rows()),
             Self::Delimited(text, delimiter) => {
                 State::Delimited(Pending::new(text), delimiter.unwrap_or(0))
             }
@@ -112,14 +112,8 @@ impl Rows {
             }
             State::Dataset(records) => {
                 let has_row = records.advance(row)?;
-                self.last_line = row.line;
+                self.last_line = if has_row { row.line } else { self.last_line };
                 Ok(has_row)
-            }
-            State::Sheet(rows, next) => {
-                let Some(stored) = rows.get(*next) else { return Ok(false) };
-                row.clone_from(stored);
-                (*next, self.last_line) = (*next + 1, row.line);
-                Ok(true)
             }
         }
     }

@@ -7,10 +7,11 @@ use super::sample::Sample;
 use super::shape::Layout;
 use crate::read::bytes::source::Source;
 use crate::read::bytes::text::Text;
+use crate::read::formats::Opened;
 use crate::read::formats::dataset::Dataset;
 use crate::read::formats::grid::Grid;
 use crate::read::formats::row::{CellKind, Row};
-use crate::read::formats::{Opened, workbook};
+use crate::read::formats::workbook::{self, Sheet};
 use crate::read::numerals::is_numeral;
 use crate::read::options::ReadOptions;
 use qprod_base::{Error, Notes, Phrase, Place, Result, Warning, invalid, phrase, quoted, require};
@@ -92,13 +93,18 @@ fn declared_delimiter(text: &Text) -> Result<Option<u8>> {
 }
 
 fn of_workbook(source: &Source, options: &ReadOptions, notes: &Notes) -> Result<Layout> {
-    let mut sheets = workbook::sheets(source, options.sheet.as_deref())?;
-    sheets.retain(|sheet| !sheet.rows.is_empty());
-    let titles: Vec<_> = sheets.iter().map(|sheet| quoted(&sheet.name)).collect();
-    let layouts = sheets.into_iter().zip(&titles).map(|(sheet, title)| {
+    let could_fit = |start: &Arc<Sheet>| could_fit(start, options);
+    let mut sheets = workbook::sheets(source, options.sheet.as_deref(), could_fit)?;
+    sheets.retain(|sheet| !sheet.is_empty());
+    let titles: Vec<_> = sheets.iter().map(|sheet| quoted(sheet.name())).collect();
+    let layouts = sheets.iter().zip(&titles).map(|(sheet, title)| {
         let name = format!("{}, sheet {title}", source.name);
-        let sample = Sample::new(&name, Grid::Sheet(Arc::new(sheet.rows)), 0)?;
-        Ok((choose(&[sample], options)?, sheet.notes))
+        let mut sample = Sample::new(&name, Grid::Sheet(sheet.clone()), 0)?;
+        // A sheet stores no empty cells, so its first row need not show how many columns it has.
+        if let Some(top) = sample.rows.first_mut().filter(|_| options.no_header) {
+            (top.len()..sheet.width).for_each(|_| top.push("", CellKind::Text));
+        }
+        Ok((choose(&[sample], options)?, sheet.notes()))
     });
 
     let mut fitting = any_of(layouts)?;
@@ -116,6 +122,20 @@ fn of_workbook(source: &Source, options: &ReadOptions, notes: &Notes) -> Result<
         notes.add(format!("{}: {remark}", layout.name));
     }
     Ok(layout)
+}
+
+/// Whether a sheet that starts so could be chosen once it is whole. Its merged ranges and its width
+/// are not yet known, so it is enough that each name is somewhere.
+fn could_fit(start: &Arc<Sheet>, options: &ReadOptions) -> bool {
+    let Ok(sample) = Sample::new("", Grid::Sheet(start.clone()), 0) else { return true };
+    if options.no_header && options.names_columns() {
+        return true;
+    }
+    if !options.names_columns() {
+        return sample.single_column(options.no_header).is_some();
+    }
+    let is_somewhere = |name: &&str| sample.rows.iter().any(|row| !matches(row, name).is_empty());
+    sample.rows.iter().any(|row| wanted(options, Some(row)).iter().all(is_somewhere))
 }
 
 fn of_records(

@@ -1,34 +1,23 @@
 //! What a workbook stores, in a compact form that all formats share.
 
-use super::grid::{Cell, Grid};
-use super::limits::{MOST_CELLS, Room, out_of_memory};
+use super::cell::{TextId, Value};
+use super::grid::Grid;
+use super::limits::{MOST_SHARED_TEXTS, Room, out_of_memory};
 use super::number_format::Format;
-use super::value::{TextId, Value};
+use super::spool::{Cache, Spool};
 use super::{damaged, limits};
 use qprod_base::{Result, require};
 use std::collections::HashMap;
 
-/// Many texts in one allocation.
-#[derive(Default)]
-pub struct Texts {
-    all: String,
-    ends: Vec<u32>,
-}
-
-impl Texts {
-    pub fn get(&self, id: TextId) -> &str {
-        let index = id as usize;
-        let start = if index == 0 { 0 } else { self.ends[index - 1] };
-        &self.all[start as usize..self.ends[index] as usize]
-    }
-}
-
 #[derive(Default)]
 pub struct Book {
     pub grids: Vec<Grid>,
-    pub texts: Texts,
-    /// How many of the first texts are Excel's table of shared strings.
-    shared_texts: u32,
+    /// The cells of the grids, and every text after its length.
+    pub spool: Spool,
+    /// Excel's table of shared strings, as far as it has been read.
+    shared_texts: Vec<TextId>,
+    /// Which of the shared strings the cells use, up to the last that they do.
+    uses_shared: Vec<bool>,
     /// The format of each cell style.
     formats: Vec<Format>,
     /// Whether days count from 1904, not from 1900.
@@ -43,27 +32,57 @@ pub struct Book {
 
 impl Book {
     pub fn add_text(&mut self, text: &str) -> Result<TextId> {
-        self.room.take_bytes(text.len() as u64 + 4)?;
-        let texts = &mut self.texts;
-        texts.all.try_reserve(text.len()).map_err(out_of_memory)?;
-        texts.all.push_str(text);
-        limits::push(&mut texts.ends, texts.all.len() as u32)?;
-        Ok(texts.ends.len() as u32 - 1)
+        let id = self.spool.append(&(text.len() as u32).to_le_bytes())?;
+        self.spool.append(text.as_bytes())?;
+        Ok(id)
     }
 
-    /// Adds one of Excel's shared strings. They must all be added before any other text.
-    pub fn add_shared_text(&mut self, text: &str) -> Result<()> {
-        self.shared_texts = self.add_text(text)? + 1;
-        // No workbook within the limit on cells can use more.
-        require!(u64::from(self.shared_texts) <= MOST_CELLS, or = limits::over("2^23 cells"));
-        Ok(())
+    /// The text that a value stores, which is empty for a number or a truth.
+    pub fn text(&self, value: Value, cache: &mut Cache) -> Result<String> {
+        let id = match value {
+            Value::Shared(index) => {
+                let id = self.shared_texts.get(index as usize);
+                *id.ok_or_else(|| damaged("a cell refers to a text that is missing"))?
+            }
+            Value::Text(id)
+            | Value::Untyped(id)
+            | Value::IsoDate(id)
+            | Value::IsoDuration(id)
+            | Value::Error(id) => id,
+            Value::Number(_) | Value::Computed(_) | Value::Bool(_) | Value::Uncalculated => {
+                return Ok(String::new());
+            }
+        };
+        let mut len = [0; 4];
+        self.spool.read(id, &mut len, cache)?;
+        let mut bytes = vec![0; u32::from_le_bytes(len) as usize];
+        self.spool.read(id + 4, &mut bytes, cache)?;
+        String::from_utf8(bytes).map_err(damaged)
     }
 
-    pub fn shared_text(&self, index: u32) -> Result<Value> {
-        if index >= self.shared_texts {
-            return Err(damaged("a cell refers to a text that is missing"));
+    /// The value of a cell that uses a shared string, which need not have been read yet.
+    pub fn use_shared_text(&mut self, index: u32) -> Result<Value> {
+        require!(index < MOST_SHARED_TEXTS, or = limits::over("2^26 different texts"));
+        let (uses, place) = (&mut self.uses_shared, index as usize);
+        if place >= uses.len() {
+            uses.try_reserve(place + 1 - uses.len()).map_err(out_of_memory)?;
+            uses.resize(place + 1, false);
         }
-        Ok(Value::Text(index))
+        uses[place] = true;
+        Ok(Value::Shared(index))
+    }
+
+    /// Whether a cell uses the next shared string, or `None` if none uses it or any later one.
+    pub fn uses_next_shared_text(&self) -> Option<bool> {
+        self.uses_shared.get(self.shared_texts.len()).copied()
+    }
+
+    /// Adds the next shared string, or with `None` passes over one that no cell uses.
+    pub fn add_shared_text(&mut self, text: Option<&str>) -> Result<()> {
+        let id = text.map_or(Ok(0), |text| self.add_text(text))?;
+        self.shared_texts.try_reserve(1).map_err(out_of_memory)?;
+        self.shared_texts.push(id);
+        Ok(())
     }
 
     /// The error that `.xls` and `.xlsb` store as this `code`.
@@ -91,11 +110,6 @@ impl Book {
     pub fn format(&self, style: u32) -> &Format {
         static GENERAL: Format = Format::GENERAL;
         self.formats.get(style as usize).unwrap_or(&GENERAL)
-    }
-
-    pub fn add_cell(&mut self, grid: &mut Grid, cell: Cell) -> Result<()> {
-        self.room.take_cells(1)?;
-        limits::push(&mut grid.cells, cell)
     }
 }
 

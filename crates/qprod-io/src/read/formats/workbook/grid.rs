@@ -1,72 +1,32 @@
-//! One sheet's cells, and what its merged ranges, tables and hidden rows do to them.
+//! Where one sheet's cells lie in the spool, and what its merged ranges, tables and hidden rows do
+//! to them.
 
-use super::limits::{Room, out_of_memory};
-use super::value::Value;
-use super::{damaged, limits};
+use super::area::Area;
+use super::book::Book;
+use super::bytes::Bytes;
+use super::cell::Cell;
+use super::limits::Room;
+use super::spool::{Cache, Spool};
+use super::{ROWS_TO_JUDGE_BY, damaged};
+use crate::read::formats::row::MOST_COLUMNS;
 use qprod_base::Result;
 
-/// A cell that has a value. Rows and columns count from 0.
+/// The rows that are read of a sheet that may not be the wanted one. Some may have only empty texts.
+const ROWS_OF_A_START: usize = 2 * ROWS_TO_JUDGE_BY;
+
+/// Cells of one row that lie together in the spool. Most files give each row a single run.
 #[derive(Clone, Copy)]
-pub struct Cell {
-    pub row: u32,
-    pub column: u16,
-    pub style: u32,
-    pub value: Value,
-    /// Whether the cell repeats the first cell of a merged range.
-    pub is_copy: bool,
+struct Run {
+    row: u32,
+    start: u32,
+    len: u32,
 }
 
-impl Cell {
-    pub fn new(row: u32, column: u32, style: u32, value: Value) -> Result<Self> {
-        let column = u16::try_from(column).map_err(|_| limits::over("65,536 columns"))?;
-        Ok(Self { row, column, style, value, is_copy: false })
-    }
-
-    fn place(&self) -> (u32, u32) {
-        (self.row, self.column.into())
-    }
-}
-
-/// A rectangle of cells, edges included.
+/// A merged range, cut to where the data ends, and the cell that fills it.
 #[derive(Clone, Copy)]
-pub struct Area {
-    pub top: u32,
-    pub bottom: u32,
-    pub left: u32,
-    pub right: u32,
-}
-
-impl Area {
-    /// Reads `B2:D9`, or `B2`.
-    pub fn parse(text: &str) -> Result<Self> {
-        let (first, last) = text.split_once(':').unwrap_or((text, text));
-        let ((top, left), (bottom, right)) = (parse_place(first)?, parse_place(last)?);
-        Ok(Self { top, bottom, left, right })
-    }
-
-    pub fn width(&self) -> u64 {
-        (u64::from(self.right) + 1).saturating_sub(self.left.into())
-    }
-
-    fn height(&self) -> u64 {
-        (u64::from(self.bottom) + 1).saturating_sub(self.top.into())
-    }
-}
-
-/// The row and column of `B2` or `$B$2`. A part that is left out, as in `B:D`, is the first.
-pub fn parse_place(text: &str) -> Result<(u32, u32)> {
-    let (mut row, mut column) = (0u32, 0u32);
-    for byte in text.bytes() {
-        let (number, base, digit) = match byte.to_ascii_uppercase() {
-            b'$' => continue,
-            letter @ b'A'..=b'Z' if row == 0 => (&mut column, 26, letter - b'A' + 1),
-            digit @ b'0'..=b'9' => (&mut row, 10, digit - b'0'),
-            _ => return Err(damaged("a cell's address is malformed")),
-        };
-        let next = u64::from(*number) * base + u64::from(digit);
-        *number = next.try_into().map_err(|_| damaged("a cell's address is too large"))?;
-    }
-    Ok((row.saturating_sub(1), column.saturating_sub(1)))
+pub struct Merge {
+    pub area: Area,
+    pub first: Cell,
 }
 
 /// What a file says of a run of rows.
@@ -84,12 +44,22 @@ pub struct RowState {
 #[derive(Default)]
 pub struct Grid {
     pub name: String,
-    pub cells: Vec<Cell>,
+    /// Whether the first rows are all that is asked for.
+    pub wants_start_only: bool,
+    /// Whether the reader stopped after the first rows.
+    pub is_cut: bool,
     /// Whether rows that the file does not list are hidden.
     pub hides_by_default: bool,
     /// Whether a group's summary row is above the group, not below it.
     pub has_summaries_above: bool,
     pub notes: Vec<String>,
+    /// The merged ranges that hold a value, from the top down. [`Self::settle`] finds them.
+    pub merges: Vec<Merge>,
+    runs: Vec<Run>,
+    /// The packed cells of the run that is being gathered, and their row.
+    open_run: Vec<u8>,
+    open_row: u32,
+    last_column: u16,
     states: Vec<RowState>,
     merged: Vec<Area>,
     totals: Vec<Area>,
@@ -100,14 +70,44 @@ impl Grid {
         Self { name, ..Self::default() }
     }
 
+    /// Whether the reader should stop here. If so, the sheet counts as cut from now on.
+    pub fn stops(&mut self) -> bool {
+        self.is_cut = self.wants_start_only && self.runs.len() >= ROWS_OF_A_START;
+        self.is_cut
+    }
+
+    pub fn add_cell(&mut self, cell: Cell, book: &mut Book) -> Result<()> {
+        if cell.row != self.open_row {
+            self.end_run(1, book)?;
+        }
+        if self.open_run.len() == MOST_COLUMNS * Cell::PACKED {
+            return Err(same_address());
+        }
+        (self.open_row, self.last_column) = (cell.row, self.last_column.max(cell.column));
+        cell.pack(&mut self.open_run);
+        Ok(())
+    }
+
+    /// Stores the cells that were added since the last run ended, as so many `rows` alike.
+    pub fn end_run(&mut self, rows: u32, book: &mut Book) -> Result<()> {
+        if self.open_run.is_empty() {
+            return Ok(());
+        }
+        let (start, len) = (book.spool.append(&self.open_run)?, self.open_run.len() as u32);
+        self.open_run.clear();
+        book.room.repeated_rows += u64::from(rows - 1);
+        for row in self.open_row..=self.open_row + (rows - 1) {
+            book.room.push(&mut self.runs, Run { row, start, len })?;
+        }
+        Ok(())
+    }
+
     pub fn add_state(&mut self, state: RowState, room: &mut Room) -> Result<()> {
-        room.take_bytes(size_of::<RowState>() as u64)?;
-        limits::push(&mut self.states, state)
+        room.push(&mut self.states, state)
     }
 
     pub fn add_merged(&mut self, area: Area, room: &mut Room) -> Result<()> {
-        room.take_bytes(size_of::<Area>() as u64)?;
-        limits::push(&mut self.merged, area)
+        room.push(&mut self.merged, area)
     }
 
     pub fn add_table(&mut self, area: Area, totals_rows: u32, room: &mut Room) -> Result<()> {
@@ -123,18 +123,54 @@ impl Grid {
         Ok(())
     }
 
-    /// Puts the cells in order, and applies what was gathered about them.
-    pub fn settle(&mut self, room: &mut Room) -> Result<()> {
-        self.cells.sort_unstable_by_key(Cell::place);
-        if self.cells.windows(2).any(|pair| pair[0].place() == pair[1].place()) {
-            return Err(damaged("two cells have the same address"));
-        }
-        self.drop_totals();
-        self.fill_merged(room)?;
+    /// Puts the rows in order, and applies what was gathered about them.
+    pub fn settle(&mut self, book: &mut Book) -> Result<()> {
+        self.end_run(1, book)?;
+        self.runs.sort_unstable_by_key(|run| run.row);
+        self.settle_totals(&book.spool)?;
+        self.settle_merged(book)?;
         // Of two states of one row, the hidden one is last and so decides.
         self.states.sort_unstable_by_key(|state| (state.first, state.is_hidden));
         self.hide_collapsed_groups();
         Ok(())
+    }
+
+    /// The first row at or below `row` that has stored cells.
+    pub fn stored_row_from(&self, row: u32) -> Option<u32> {
+        self.runs.get(self.runs.partition_point(|run| run.row < row)).map(|run| run.row)
+    }
+
+    /// The cells of a row from left to right, without any totals or copies.
+    pub fn cells(&self, row: u32, spool: &Spool, cache: &mut Cache) -> Result<Vec<Cell>> {
+        let mut cells = self.stored_cells(row, spool, cache)?;
+        let totals = &self.totals[self.totals.partition_point(|area| area.top < row)..];
+        for area in totals.iter().take_while(|area| area.top == row) {
+            // Cells beside a table stay, since they may belong to another.
+            cells.drain(within(&cells, area));
+        }
+        Ok(cells)
+    }
+
+    fn stored_cells(&self, row: u32, spool: &Spool, cache: &mut Cache) -> Result<Vec<Cell>> {
+        let runs = &self.runs[self.runs.partition_point(|run| run.row < row)..];
+        let mut cells = Vec::new();
+        for run in runs.iter().take_while(|run| run.row == row) {
+            let mut packed = vec![0; run.len as usize];
+            spool.read(run.start, &mut packed, cache)?;
+            let mut bytes = Bytes(&packed);
+            cells.reserve(packed.len() / Cell::PACKED);
+            while !bytes.0.is_empty() {
+                cells.push(Cell::unpack(row, &mut bytes)?);
+            }
+            if cells.len() > MOST_COLUMNS {
+                return Err(same_address());
+            }
+        }
+        cells.sort_unstable_by_key(|cell| cell.column);
+        if cells.windows(2).any(|pair| pair[0].column == pair[1].column) {
+            return Err(same_address());
+        }
+        Ok(cells)
     }
 
     pub fn is_hidden(&self, row: u32) -> bool {
@@ -145,48 +181,41 @@ impl Grid {
         }
     }
 
-    /// Drops the totals rows of tables. Cells beside a table stay, since they may belong to another.
-    fn drop_totals(&mut self) {
-        let mut is_total = vec![false; self.cells.len()];
-        for area in &self.totals {
-            let start = self.cells.partition_point(|cell| cell.place() < (area.top, area.left));
-            let end = self.cells.partition_point(|cell| cell.place() <= (area.top, area.right));
-            if start < end {
-                is_total[start..end].fill(true);
-                let line = u64::from(area.top) + 1;
+    /// Notes each totals row that has cells, and forgets any row that has no others.
+    fn settle_totals(&mut self, spool: &Spool) -> Result<()> {
+        self.totals.sort_unstable_by_key(|area| area.top);
+        let (mut cache, mut emptied) = (Cache::default(), Vec::new());
+        for areas in self.totals.chunk_by(|a, b| a.top == b.top) {
+            let row = areas[0].top;
+            let stored = self.stored_cells(row, spool, &mut cache)?.len();
+            let kept = self.cells(row, spool, &mut cache)?.len();
+            if kept < stored {
+                let line = u64::from(row) + 1;
                 self.notes.push(format!("row {line} is a table's totals row, so it was left out"));
             }
+            emptied.extend((kept == 0).then_some(row));
         }
-        let mut is_total = is_total.into_iter();
-        self.cells.retain(|_| is_total.next() == Some(false));
+        self.runs.retain(|run| emptied.binary_search(&run.row).is_err());
+        Ok(())
     }
 
-    /// Copies the first cell of each merged range over the rest, as far as the data goes. A copy is
-    /// sorted after any stored cell that it covers.
-    fn fill_merged(&mut self, room: &mut Room) -> Result<()> {
-        let stored = self.cells.len();
-        let last_row = self.cells.last().map_or(0, |cell| cell.row);
-        let last_column = self.cells.iter().map(|cell| cell.column).max().unwrap_or(0);
-        for mut area in std::mem::take(&mut self.merged) {
-            let corner = (area.top, area.left);
-            let Ok(index) = self.cells[..stored].binary_search_by_key(&corner, Cell::place) else {
-                continue;
-            };
-            area.bottom = area.bottom.clamp(area.top, last_row);
-            area.right = area.right.clamp(area.left, last_column.into());
-            let copies = area.width() * area.height() - 1;
-            room.take_cells(copies)?;
-            self.cells.try_reserve(copies as usize).map_err(out_of_memory)?;
-            let first = self.cells[index];
-            for row in area.top..=area.bottom {
-                for column in first.column..=area.right as u16 {
-                    if (row, column.into()) != corner {
-                        self.cells.push(Cell { row, column, is_copy: true, ..first });
-                    }
-                }
+    fn settle_merged(&mut self, book: &mut Book) -> Result<()> {
+        let last_row = self.runs.last().map_or(0, |run| run.row);
+        let (mut merged, mut cache) = (std::mem::take(&mut self.merged), Cache::default());
+        merged.sort_unstable_by_key(|area| area.top);
+        for areas in merged.chunk_by(|a, b| a.top == b.top) {
+            let cells = self.cells(areas[0].top, &book.spool, &mut cache)?;
+            for &(mut area) in areas {
+                let Ok(index) = cells.binary_search_by_key(&area.left, |cell| cell.column.into())
+                else {
+                    continue;
+                };
+                area.bottom = area.bottom.clamp(area.top, last_row);
+                area.right = area.right.clamp(area.left, self.last_column.into());
+                book.room.take_copies(area.width() * area.height() - 1)?;
+                book.room.push(&mut self.merges, Merge { area, first: cells[index] })?;
             }
         }
-        self.cells.sort_unstable_by_key(|cell| (cell.place(), cell.is_copy));
         Ok(())
     }
 
@@ -208,4 +237,14 @@ impl Grid {
             }
         }
     }
+}
+
+/// Which of a row's cells lie in the columns of `area`.
+fn within(cells: &[Cell], area: &Area) -> std::ops::Range<usize> {
+    let start = cells.partition_point(|cell| u32::from(cell.column) < area.left);
+    start..cells.partition_point(|cell| u32::from(cell.column) <= area.right).max(start)
+}
+
+fn same_address() -> qprod_base::Error {
+    damaged("two cells have the same address")
 }

@@ -73,7 +73,7 @@ impl Section {
             }
             return;
         }
-        let text = text.to_ascii_lowercase();
+        let text = in_latin(&text.to_ascii_lowercase());
         let repeats = |unit: char| !text.is_empty() && text.chars().all(|c| c == unit);
         if repeats('h') || repeats('m') || repeats('s') {
             self.elapsed_at.get_or_insert(self.codes.len());
@@ -84,7 +84,7 @@ impl Section {
         if self.elapsed_at.is_some() {
             return Shows::Duration;
         }
-        let codes = self.codes.replace("am/pm", "h").replace("a/p", "h");
+        let codes = in_latin(&self.codes).replace("am/pm", "h").replace("a/p", "h");
         // Letters beside digits are a unit, as in `0.00 DM`. But `ss.00` and `hh:00` have zeros too.
         let is_clearly_a_moment = [":", "yy", "dd", "ss.0"].iter().any(|part| codes.contains(part));
         let has_digits = codes.contains(['#', '?'])
@@ -150,8 +150,24 @@ impl Format {
             5..=8 | 42 | 44 => Self { currency: Some("$".into()), ..Self::GENERAL },
             18..=21 | 32 | 33 | 45 | 47 => moment(Shows::Time),
             14..=17 | 22 | 27..=31 | 34..=36 | 50..=58 => moment(Shows::Date),
-            46 => Self { shows: Shows::Duration, ..Self::GENERAL },
+            46 | 79 => Self { shows: Shows::Duration, ..Self::GENERAL },
+            // Thai formats, which version 1 takes for numbers.
+            71..=74 | 77 | 81 => Self { shows: Shows::Date, ..Self::GENERAL },
+            75 | 76 | 78 | 80 => Self { shows: Shows::Time, ..Self::GENERAL },
             _ => Self::GENERAL,
         }
     }
+}
+
+/// Replaces the Thai letters for the parts of a date or a time.
+fn in_latin(codes: &str) -> String {
+    let latin = |letter| match letter {
+        'ว' => 'd',
+        'ด' | 'น' => 'm',
+        'ป' => 'y',
+        'ช' => 'h',
+        'ท' => 's',
+        other => other,
+    };
+    codes.chars().map(latin).collect()
 }

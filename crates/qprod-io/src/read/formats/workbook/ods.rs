@@ -1,29 +1,29 @@
 //! `.ods` workbooks, in which one attribute can repeat a row or a cell a million times.
 
+use super::area::Area;
 use super::book::Book;
-use super::grid::{Area, Cell, Grid, RowState};
+use super::cell::{Cell, Value};
+use super::grid::{Grid, RowState};
 use super::ods_cell::{Stored, count, finish_cell, start_cell};
 use super::ods_styles::Styles;
 use super::package::Package;
-use super::value::Value;
 use super::xml::{Step, Tag, Xml};
-use super::{Tab, chosen, damaged, encrypted, limits, xml};
+use super::{Request, Tab, chosen, damaged, encrypted, xml};
 use qprod_base::{Result, quoted, require};
 use std::collections::HashMap;
 
 const MOST_ROWS: u32 = 1 << 20;
 
-pub fn read(package: &mut Package, wanted: Option<&str>) -> Result<Book> {
+pub fn read(package: &mut Package, request: Request<'_>) -> Result<Book> {
     require!(!is_encrypted(package)?, or = encrypted());
     let (mut book, mut styles) = (Book::default(), Styles::default());
     book.has_version_1 = true;
     if package.has("styles.xml") {
         styles.read(&mut package.xml("styles.xml")?, 0, &mut book.room)?;
     }
-    let tabs = read_content(package.xml("content.xml")?, &mut styles, &mut book)?;
-    for tab in chosen(tabs, wanted)? {
-        book.grids.push(tab.place);
-    }
+    let tabs = read_content(package.xml("content.xml")?, request, &mut styles, &mut book)?;
+    // All the sheets are in one part, so those that could be chosen have been read already.
+    book.grids = chosen(tabs, request)?.into_iter().map(|(grid, _)| grid).collect();
     Ok(book)
 }
 
@@ -40,7 +40,12 @@ fn is_encrypted(package: &mut Package) -> Result<bool> {
     Ok(false)
 }
 
-fn read_content(mut xml: Xml<'_>, styles: &mut Styles, book: &mut Book) -> Result<Vec<Tab<Grid>>> {
+fn read_content(
+    mut xml: Xml<'_>,
+    request: Request<'_>,
+    styles: &mut Styles,
+    book: &mut Book,
+) -> Result<Vec<Tab<Grid>>> {
     let (mut tabs, mut indexes) = (Vec::new(), HashMap::new());
     while let Some(step) = xml.within(0)? {
         let Step::Open(tag) = step else { continue };
@@ -55,11 +60,15 @@ fn read_content(mut xml: Xml<'_>, styles: &mut Styles, book: &mut Book) -> Resul
                 book.room.take_entry(2 * name.len() + size_of::<Grid>())?;
                 let style = tag.text("style-name")?.unwrap_or_default();
                 let is_offered = !styles.hidden_sheets.contains(&style);
-                let mut grid = Grid::named(name.clone());
-                let columns = Vec::new();
-                Reader { grid: &mut grid, styles, book, columns, next_row: 0 }.read(&mut xml)?;
-                indexes.insert(name.clone(), tabs.len());
-                tabs.push(Tab { name, is_offered, place: grid });
+                let mut tab = Tab { name: name.clone(), is_offered, place: Grid::named(name) };
+                if request.may_choose(&tab, tabs.len()) {
+                    let (grid, columns) = (&mut tab.place, Vec::new());
+                    Reader { grid, styles, book, columns, next_row: 0 }.read(&mut xml)?;
+                } else {
+                    xml.skip()?;
+                }
+                indexes.insert(tab.name.clone(), tabs.len());
+                tabs.push(tab);
             }
             "database-range" if tag.flag("contains-footer")? == Some(true) => {
                 let address = tag.text("target-range-address")?.unwrap_or_default();
@@ -162,13 +171,13 @@ impl Reader<'_> {
             if !matches!(tag.name(), "table-cell" | "covered-table-cell") {
                 return Err(damaged("a row holds something other than cells"));
             }
-            let stored = start_cell(&tag, self.book)?;
+            let stored = start_cell(&tag)?;
             if let Some(value) = finish_cell(xml, &stored, self.book)? {
                 self.add_cells(rows, column, &stored, value)?;
             }
             column = column.saturating_add(stored.repeats);
         }
-        Ok(())
+        self.grid.end_run(rows.count, self.book)
     }
 
     fn add_cells(&mut self, rows: &Rows, left: u32, stored: &Stored, value: Value) -> Result<()> {
@@ -177,7 +186,7 @@ impl Reader<'_> {
             "sheet {} is over the limit of 1,048,576 rows; export it as .csv",
             quoted(&self.grid.name)
         );
-        self.book.room.take_cells(u64::from(rows.count) * u64::from(stored.repeats))?;
+        self.book.room.take_copies(u64::from(rows.count) * u64::from(stored.repeats) - 1)?;
         for offset in 0..stored.repeats {
             let column = left.saturating_add(offset);
             let run = self.columns.partition_point(|(end, _)| *end <= column);
@@ -185,9 +194,9 @@ impl Reader<'_> {
             let name = stored.style.as_ref().or(rows.cell_style.as_ref()).or(of_column);
             let name = name.map_or("", String::as_str);
             let style = self.styles.number(name, stored.currency.clone(), self.book)?;
-            for row in rows.first..self.next_row {
-                limits::push(&mut self.grid.cells, Cell::new(row, column, style, value)?)?;
-                if stored.span != (1, 1) {
+            self.grid.add_cell(Cell::new(rows.first, column, style, value)?, self.book)?;
+            if stored.span != (1, 1) {
+                for row in rows.first..self.next_row {
                     let bottom = row.saturating_add(stored.span.0 - 1);
                     let right = column.saturating_add(stored.span.1 - 1);
                     let area = Area { top: row, bottom, left: column, right };

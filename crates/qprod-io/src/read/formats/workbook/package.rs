@@ -1,10 +1,10 @@
 //! The parts of a zipped workbook, and the links between them.
 
-use super::damaged;
-use super::limits::{LARGEST_UNPACKED, Room, unpacks_too_large};
+use super::limits::Room;
 use super::xml::{Step, Xml};
+use super::{damaged, limits};
 use crate::read::bytes::source::Source;
-use qprod_base::{Result, quoted, require};
+use qprod_base::{Error, Result, quoted};
 use std::collections::{HashMap, HashSet};
 use std::io::{self, BufReader, Read};
 use zip::ZipArchive;
@@ -13,6 +13,29 @@ pub struct Package {
     archive: ZipArchive<BufReader<Source>>,
     indexes: HashMap<String, usize>,
     opened: HashSet<usize>,
+    /// How many bytes may be unpacked in all, and how many of them are left. Only what is read
+    /// counts, so other sheets and pictures cost nothing.
+    limit: u64,
+    room: u64,
+}
+
+/// A part that is being unpacked. Its checksum is checked when its end is read.
+struct Part<'a, R> {
+    bytes: R,
+    room: &'a mut u64,
+}
+
+impl<R: Read> Read for Part<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.bytes.read(buffer)?;
+        *self.room = self.room.saturating_sub(read as u64);
+        if *self.room == 0 { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(read) }
+    }
+}
+
+/// Reads the rest of a part, so that its checksum is checked.
+pub fn finish(mut part: impl Read) -> Result<()> {
+    io::copy(&mut part, &mut io::sink()).map(drop).map_err(damaged)
 }
 
 pub struct Link {
@@ -58,27 +81,27 @@ fn resolve(folder: &str, target: &str) -> String {
 }
 
 impl Package {
-    /// Refuses a workbook that would unpack too large, or whose checksums fail.
     pub fn open(source: &Source) -> Result<Self> {
         let mut archive = ZipArchive::new(BufReader::new(source.from(0))).map_err(damaged)?;
-        let declared = archive.decompressed_size().unwrap_or(0);
-        require!(declared <= LARGEST_UNPACKED.into(), or = unpacks_too_large());
-        // Declared sizes can lie.
-        let (mut room, mut indexes) = (LARGEST_UNPACKED, HashMap::new());
+        let mut indexes = HashMap::new();
         for index in 0..archive.len() {
-            let entry = archive.by_index(index).map_err(damaged)?;
+            let entry = archive.by_index_raw(index).map_err(damaged)?;
             indexes.insert(folded(&String::from_utf8_lossy(entry.name_raw())), index);
-            let size = io::copy(&mut entry.take(room + 1), &mut io::sink()).map_err(damaged)?;
-            room = room.checked_sub(size).ok_or_else(unpacks_too_large)?;
         }
-        Ok(Self { archive, indexes, opened: HashSet::new() })
+        let limit = limits::largest_unpacked(source.len);
+        Ok(Self { archive, indexes, opened: HashSet::new(), limit, room: limit })
+    }
+
+    /// The refusal, if a part failed because the workbook unpacks too large.
+    pub fn past_limit(&self) -> Option<Error> {
+        (self.room == 0).then(|| limits::over(&format!("{} MiB when unpacked", self.limit >> 20)))
     }
 
     pub fn has(&self, part: &str) -> bool {
         self.indexes.contains_key(&folded(part))
     }
 
-    /// Opens a part. Each opens only once, so that the limit on size also limits time.
+    /// Opens a part. No sound workbook uses one twice.
     pub fn part(&mut self, part: &str) -> Result<impl Read + use<'_>> {
         let Some(&index) = self.indexes.get(&folded(part)) else {
             return Err(damaged(format!("it has no part {}", quoted(part))));
@@ -86,7 +109,7 @@ impl Package {
         if !self.opened.insert(index) {
             return Err(damaged(format!("its part {} is used twice", quoted(part))));
         }
-        self.archive.by_index(index).map_err(damaged)
+        Ok(Part { bytes: self.archive.by_index(index).map_err(damaged)?, room: &mut self.room })
     }
 
     pub fn xml(&mut self, part: &str) -> Result<Xml<'_>> {

@@ -1,71 +1,37 @@
 //! Turns stored cells into rows of text, by the same rules for every format.
 
 use super::book::Book;
-use super::grid::{Cell, Grid};
-use super::limits::{LARGEST_EXPANDED, out_of_memory};
+use super::cell::{Cell, Value};
+use super::moment;
 use super::moment::Serial;
 use super::number_format::{Format, Shows};
-use super::value::Value;
-use super::{Sheet, limits, moment};
+use super::spool::Cache;
 use crate::read::formats::row::{CellKind, LARGEST_CELL, LARGEST_ROW, Mark, Row};
 use qprod_base::{Result, quoted, require};
 use std::borrow::Cow;
 
-/// About what a row, a cell and a mark take in memory, apart from their text.
-const ROW_BYTES: usize = 200;
+/// About what a cell and a mark take in a row, apart from their text.
 const CELL_BYTES: usize = 9;
 const MARK_BYTES: usize = 72;
 /// A number of fewer days than these, shown as a time, is a duration. A larger one is a date whose
 /// format shows only the time.
 const DAYS_OF_FIRST_YEAR: i64 = 367;
 
-pub fn sheets(mut book: Book) -> Result<Vec<Sheet>> {
-    let mut grids = std::mem::take(&mut book.grids);
-    for grid in &mut grids {
-        grid.settle(&mut book.room)?;
-    }
-    check_size(&book, &grids)?;
-    let (mut sheets, mut row) = (Vec::new(), Row::default());
-    for grid in grids {
-        let mut rows = Vec::with_capacity(lines(&grid).count());
-        for cells in lines(&grid) {
-            fill(&mut row, cells, &book, &grid, u64::MAX)?;
-            // A clone has no spare capacity.
-            rows.push(row.clone());
-        }
-        sheets.push(Sheet { name: grid.name, rows, notes: grid.notes });
-    }
-    Ok(sheets)
-}
-
-fn lines(grid: &Grid) -> impl Iterator<Item = &[Cell]> {
-    grid.cells.chunk_by(|a, b| a.row == b.row)
-}
-
-/// Makes every row and keeps none, so that a refusal costs no memory.
-fn check_size(book: &Book, grids: &[Grid]) -> Result<()> {
-    let (mut bytes, mut row) = (0, Row::default());
-    for grid in grids {
-        for cells in lines(grid) {
-            bytes += fill(&mut row, cells, book, grid, LARGEST_EXPANDED - bytes)?;
-        }
-    }
-    // Rows are many small allocations, whose failure would abort. One large one can fail politely.
-    let mut trial = Vec::<u8>::new();
-    trial.try_reserve_exact((bytes + bytes / 2) as usize).map_err(out_of_memory)?;
-    std::hint::black_box(&trial);
-    Ok(())
-}
-
-/// Returns the memory that the row takes, which is at most `room`.
-fn fill(row: &mut Row, cells: &[Cell], book: &Book, grid: &Grid, room: u64) -> Result<u64> {
-    row.reset(u64::from(cells[0].row) + 1);
-    row.hidden = grid.is_hidden(cells[0].row);
-    let place = |row: &Row| format!("sheet {}, row {}", quoted(&grid.name), row.line);
-    let mut bytes = ROW_BYTES;
+/// Adds `cells` to an empty row, and returns the memory that they take. They come from left to
+/// right, each copy after any cell that it covers.
+pub fn fill(
+    row: &mut Row,
+    cells: &[Cell],
+    book: &Book,
+    sheet: &str,
+    cache: &mut Cache,
+) -> Result<usize> {
+    let place = |row: &Row| format!("sheet {}, row {}", quoted(sheet), row.line);
+    let mut bytes = 0;
     for stack in cells.chunk_by(|a, b| a.column == b.column) {
         let cell = &stack[stack.len() - 1];
-        let (text, kind) = shown(cell, book);
+        let stored = book.text(cell.value, cache)?;
+        let (text, kind) = shown(cell, &stored, book);
         require!(
             text.len() <= LARGEST_CELL,
             "a cell is over the limit of 1 MiB; shorten it",
@@ -88,34 +54,42 @@ fn fill(row: &mut Row, cells: &[Cell], book: &Book, grid: &Grid, room: u64) -> R
             bytes += MARK_BYTES + currency.len();
         }
         // Version 1 knows no merging, so it reads a cell that a range covers.
-        if let Some(old) = version_1(&stack[0], book)
-            && (old != text || cell.is_copy)
-        {
+        let old = match stack {
+            [covered, _, ..] => version_1(covered, &book.text(covered.value, cache)?, book),
+            _ if is_same_in_version_1(cell, book) => None,
+            _ => version_1(cell, &stored, book).filter(|old| *old != text),
+        };
+        if let Some(old) = old {
             bytes += MARK_BYTES + old.len();
-            row.mark(Mark::Version1(old.into_owned()));
+            row.mark(Mark::Version1(old));
         }
         require!(
             bytes <= LARGEST_ROW,
             "a row is over the limit of 8 MiB; shorten it",
             at = place(row)
         );
-        require!(bytes as u64 <= room, or = limits::over("512 MiB when its rows are written out"));
     }
-    Ok(bytes as u64)
+    Ok(bytes)
 }
 
-fn shown<'a>(cell: &Cell, book: &'a Book) -> (Cow<'a, str>, CellKind) {
+/// A cell's text in a row. `stored` is any text that its value has.
+fn shown<'a>(cell: &Cell, stored: &'a str, book: &Book) -> (Cow<'a, str>, CellKind) {
     let format = book.format(cell.style);
     let (text, kind) = match cell.value {
-        Value::Text(id) | Value::Untyped(id) => return (book.texts.get(id).into(), CellKind::Text),
+        Value::Text(_) | Value::Shared(_) | Value::Untyped(_) => {
+            return (stored.into(), CellKind::Text);
+        }
         Value::Bool(flag) => return (if flag { "TRUE" } else { "FALSE" }.into(), CellKind::Text),
         Value::Number(number) => as_moment(number, format.shows, book.is_1904)
             .unwrap_or_else(|| as_number(number, format)),
         Value::Computed(number) => as_moment(number, format.shows, book.is_1904)
             .unwrap_or_else(|| as_number(rounded(number), format)),
-        Value::IsoDate(id) => (moment::of_iso(book.texts.get(id)), CellKind::Text),
-        Value::IsoDuration(id) => as_time_or_days(book.texts.get(id), format),
-        Value::Error(id) => holding(book.texts.get(id), "mend it"),
+        Value::IsoDate(_) | Value::IsoDuration(_) => match moment::days_of_iso(stored) {
+            Some(days) => as_time_or_days(days, format),
+            None if stored.starts_with('P') => (stored.into(), CellKind::Text),
+            None => (moment::of_iso(stored), CellKind::Text),
+        },
+        Value::Error(_) => holding(stored, "mend it"),
         Value::Uncalculated => holding("a formula that was never calculated", "recalculate it"),
     };
     (text.into(), kind)
@@ -156,28 +130,37 @@ fn as_moment(days: f64, shows: Shows, is_1904: bool) -> Option<(String, CellKind
     Some((text, CellKind::Text))
 }
 
-fn as_time_or_days(iso: &str, format: &Format) -> (String, CellKind) {
-    let Some(days) = moment::days_of_iso(iso) else { return (iso.into(), CellKind::Text) };
+fn as_time_or_days(days: f64, format: &Format) -> (String, CellKind) {
     let shows = if format.shows == Shows::Duration { Shows::Duration } else { Shows::Time };
     as_moment(days, shows, false).unwrap_or_else(|| (days.to_string(), CellKind::Number))
 }
 
+/// Whether the cell is of a common sort that [`version_1`] would only write out again.
+fn is_same_in_version_1(cell: &Cell, book: &Book) -> bool {
+    let format = book.format(cell.style);
+    match cell.value {
+        Value::Text(_) | Value::Shared(_) => true,
+        Value::Number(_) => format.shows == Shows::Number && !format.is_date_in_version_1,
+        _ => false,
+    }
+}
+
 /// The cell's text as a key of a version 1 job. Copies and errors have none.
-fn version_1<'a>(cell: &Cell, book: &'a Book) -> Option<Cow<'a, str>> {
+fn version_1(cell: &Cell, stored: &str, book: &Book) -> Option<String> {
     if !book.has_version_1 || cell.is_copy {
         return None;
     }
     Some(match cell.value {
         Value::Number(number) | Value::Computed(number) => match Serial::of(number) {
-            Some(serial) if book.format(cell.style).is_date_in_version_1 => {
-                serial.whole_seconds().date_and_time(book.is_1904).into()
+            Some(serial) if number >= 0.0 && book.format(cell.style).is_date_in_version_1 => {
+                serial.whole_seconds().date_and_time(book.is_1904)
             }
-            _ => number.to_string().into(),
+            _ => number.to_string(),
         },
-        Value::Text(_) | Value::Bool(_) => shown(cell, book).0,
-        Value::Untyped(_) => "".into(),
-        Value::IsoDate(id) => moment::respaced(book.texts.get(id)).into(),
-        Value::IsoDuration(id) => book.texts.get(id).into(),
+        Value::Text(_) | Value::Shared(_) | Value::Bool(_) => shown(cell, stored, book).0.into(),
+        Value::Untyped(_) => String::new(),
+        Value::IsoDate(_) => moment::respaced(stored),
+        Value::IsoDuration(_) => stored.into(),
         Value::Error(_) | Value::Uncalculated => return None,
     })
 }

@@ -1,11 +1,12 @@
 //! `.xls` workbooks of Excel 97 and later.
 
+use super::area::Area;
 use super::book::{Book, Styles};
 use super::bytes::Bytes;
-use super::grid::{Area, Cell, Grid, RowState};
-use super::value::Value;
+use super::cell::{Cell, Value};
+use super::grid::{Grid, RowState};
 use super::xls_records::{CONTINUATION, Records, too_old, workbook_stream};
-use super::{Tab, chosen, damaged, encrypted};
+use super::{Request, Tab, chosen, damaged, encrypted};
 use crate::read::bytes::source::Source;
 use qprod_base::{Result, require};
 
@@ -39,13 +40,13 @@ const NEWER_TABLE: u16 = 0x0878;
 
 const EXCEL_97: u16 = 0x0600;
 
-pub fn read(source: &Source, wanted: Option<&str>) -> Result<Book> {
+pub fn read(source: &Source, request: Request<'_>) -> Result<Book> {
     let (stream, mut book) = (workbook_stream(source)?, Book::default());
     let tabs = read_globals(Records::new(&stream), &mut book)?;
     let mut unread = stream.len();
-    for tab in chosen(tabs, wanted)? {
-        let rest = stream.get(tab.place..).ok_or_else(|| damaged("it is cut short"))?;
-        let (mut records, mut grid) = (Records::new(rest), Grid::named(tab.name));
+    for (start, mut grid) in chosen(tabs, request)? {
+        let rest = stream.get(start..).ok_or_else(|| damaged("it is cut short"))?;
+        let mut records = Records::new(rest);
         read_sheet(&mut records, &mut grid, &mut book)?;
         let size = rest.len() - records.bytes_left();
         unread = unread.checked_sub(size).ok_or_else(|| damaged("its sheets overlap"))?;
@@ -89,7 +90,7 @@ fn read_globals(mut records: Records<'_>, book: &mut Book) -> Result<Vec<Tab<usi
             SHARED_TEXTS => {
                 let _counts = records.body.take(8)?;
                 while records.has_more()? {
-                    book.add_shared_text(&records.text()?)?;
+                    book.add_shared_text(Some(&records.text()?))?;
                 }
             }
             END => break,
@@ -126,7 +127,7 @@ fn read_sheet(records: &mut Records<'_>, grid: &mut Grid, book: &mut Book) -> Re
                 let body = &mut records.body;
                 let (row, column, style) = (body.u16()?, body.u16()?, body.u16()?);
                 let value = value(kind, records, book)?;
-                book.add_cell(grid, Cell::new(row.into(), column.into(), style.into(), value)?)?;
+                grid.add_cell(Cell::new(row.into(), column.into(), style.into(), value)?, book)?;
             }
             _ => {}
         }
@@ -158,7 +159,7 @@ fn read_short_numbers(mut body: Bytes<'_>, grid: &mut Grid, book: &mut Book) -> 
     // Six bytes for each cell, then two that name the last column.
     for column in first..first + body.0.len() as u32 / 6 {
         let (style, number) = (body.u16()?.into(), body.short_number()?);
-        book.add_cell(grid, Cell::new(row, column, style, Value::Number(number))?)?;
+        grid.add_cell(Cell::new(row, column, style, Value::Number(number))?, book)?;
     }
     Ok(())
 }
@@ -167,7 +168,7 @@ fn value(kind: u16, records: &mut Records<'_>, book: &mut Book) -> Result<Value>
     match kind {
         NUMBER => records.body.f64().map(Value::Number),
         SHORT_NUMBER => records.body.short_number().map(Value::Number),
-        SHARED_TEXT => book.shared_text(records.body.u32()?),
+        SHARED_TEXT => book.use_shared_text(records.body.u32()?),
         BOOL_OR_ERROR => match records.body.array()? {
             [flag, 0] => Ok(Value::Bool(flag != 0)),
             [code, _] => book.error(code),

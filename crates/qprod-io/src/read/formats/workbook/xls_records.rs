@@ -1,7 +1,7 @@
 //! The records of an `.xls`, and the compound file that holds them ([MS-XLS]).
 
 use super::bytes::Bytes;
-use super::limits::{LARGEST_UNPACKED, out_of_memory, unpacks_too_large};
+use super::limits::{LARGEST_XLS, out_of_memory, over};
 use super::{damaged, encrypted};
 use crate::read::bytes::source::Source;
 use qprod_base::{Error, Result, invalid, require};
@@ -15,7 +15,7 @@ pub fn too_old() -> Error {
 
 /// Reads a workbook's stream of records. Any other compound file is refused by name.
 pub fn workbook_stream(source: &Source) -> Result<Vec<u8>> {
-    require!(source.len <= LARGEST_UNPACKED, or = unpacks_too_large());
+    require!(source.len <= LARGEST_XLS, or = over("256 MiB for an .xls"));
     let mut file = cfb::CompoundFile::open(BufReader::new(source.from(0))).map_err(damaged)?;
     require!(!file.exists("EncryptedPackage"), or = encrypted());
     let Some(name) = ["Workbook", "Book"].into_iter().find(|name| file.is_stream(name)) else {

@@ -1,12 +1,13 @@
 //! `.xlsb` workbooks: the parts of an `.xlsx`, as binary records ([MS-XLSB]).
 
+use super::area::Area;
 use super::book::{Book, Styles};
 use super::bytes::Bytes;
-use super::grid::{Area, Cell, Grid, RowState};
+use super::cell::{Cell, Value};
+use super::grid::{Grid, RowState};
 use super::limits::LARGEST_PIECE;
-use super::package::{Links, Package};
-use super::value::Value;
-use super::{Tab, chosen, damaged, limits};
+use super::package::{self, Links, Package};
+use super::{Request, Tab, chosen, damaged, limits};
 use qprod_base::{Result, require};
 use std::io::{BufRead, BufReader, Read};
 
@@ -103,25 +104,25 @@ fn area(body: &mut Bytes<'_>) -> Result<Area> {
 pub fn read(
     package: &mut Package,
     main: &str,
-    wanted: Option<&str>,
+    request: Request<'_>,
     book: &mut Book,
 ) -> Result<()> {
     let links = package.links(main, &mut book.room)?;
     let tabs = read_tabs(package.part(main)?, &links, book)?;
-    let tabs = chosen(tabs, wanted)?;
+    let tabs = chosen(tabs, request)?;
     if let Some(part) = package.companion(main, &links, "styles") {
         read_styles(package.part(&part)?, book)?;
     }
-    if let Some(part) = package.companion(main, &links, "sharedStrings") {
-        read_shared_texts(package.part(&part)?, book)?;
-    }
-    for tab in tabs {
-        let mut grid = Grid::named(tab.name);
-        read_sheet(package.part(&tab.place)?, &mut grid, book)?;
-        for part in package.links(&tab.place, &mut book.room)?.parts("table") {
+    for (sheet, mut grid) in tabs {
+        read_sheet(package.part(&sheet)?, &mut grid, book)?;
+        for part in package.links(&sheet, &mut book.room)?.parts("table") {
             read_table(package.part(part)?, &mut grid, book)?;
         }
         book.grids.push(grid);
+    }
+    // The shared strings come last, so that those of other sheets can be left out.
+    if let Some(part) = package.companion(main, &links, "sharedStrings") {
+        read_shared_texts(package.part(&part)?, book)?;
     }
     Ok(())
 }
@@ -148,7 +149,7 @@ fn read_tabs(part: impl Read, links: &Links, book: &mut Book) -> Result<Vec<Tab<
                 let is_offered = state == 0 && link.kind == "worksheet";
                 tabs.push(Tab { name, is_offered, place: link.part.clone() });
             }
-            END_OF_BOOK => return Ok(tabs),
+            END_OF_BOOK => return package::finish(records.part).map(|()| tabs),
             _ => {}
         }
     }
@@ -174,12 +175,15 @@ fn read_styles(part: impl Read, book: &mut Book) -> Result<()> {
 
 fn read_shared_texts(part: impl Read, book: &mut Book) -> Result<()> {
     let mut records = Records::new(part);
-    while let Some((kind, mut body)) = records.next()? {
+    while let Some(is_used) = book.uses_next_shared_text()
+        && let Some((kind, mut body)) = records.next()?
+    {
         if kind == SHARED_TEXT_ITEM {
-            book.add_shared_text(&rich_text(&mut body)?)?;
+            let text = is_used.then(|| rich_text(&mut body)).transpose()?;
+            book.add_shared_text(text.as_deref())?;
         }
     }
-    Ok(())
+    package::finish(records.part)
 }
 
 fn read_table(part: impl Read, grid: &mut Grid, book: &mut Book) -> Result<()> {
@@ -199,6 +203,7 @@ fn read_sheet(part: impl Read, grid: &mut Grid, book: &mut Book) -> Result<()> {
     loop {
         let (kind, mut body) = records.expected()?;
         match kind {
+            ROW if grid.stops() => return Ok(()),
             ROW => {
                 let state = row_state(body)?;
                 (row, next_column) = (state.first, 0);
@@ -212,7 +217,7 @@ fn read_sheet(part: impl Read, grid: &mut Grid, book: &mut Book) -> Result<()> {
                 next_column = column.saturating_add(1);
                 let style = body.u32()? & 0x00ff_ffff;
                 if let Some(value) = value(kind, body, book)? {
-                    book.add_cell(grid, Cell::new(row, column, style, value)?)?;
+                    grid.add_cell(Cell::new(row, column, style, value)?, book)?;
                 }
             }
             MERGED => grid.add_merged(area(&mut body)?, &mut book.room)?,
@@ -221,7 +226,7 @@ fn read_sheet(part: impl Read, grid: &mut Grid, book: &mut Book) -> Result<()> {
                 let _widths_and_height = body.take(8)?;
                 grid.hides_by_default = body.u8()? & 2 != 0;
             }
-            END_OF_SHEET => return Ok(()),
+            END_OF_SHEET => return package::finish(records.part),
             _ => {}
         }
     }
@@ -246,7 +251,7 @@ fn value(kind: u32, mut body: Bytes<'_>, book: &mut Book) -> Result<Option<Value
         BOOL | FORMULA_BOOL => Value::Bool(body.u8()? != 0),
         TEXT | FORMULA_TEXT => Value::Text(book.add_text(&text(&mut body)?)?),
         RICH_TEXT => Value::Text(book.add_text(&rich_text(&mut body)?)?),
-        SHARED_TEXT => book.shared_text(body.u32()?)?,
+        SHARED_TEXT => book.use_shared_text(body.u32()?)?,
         _ => return Ok(None),
     }))
 }

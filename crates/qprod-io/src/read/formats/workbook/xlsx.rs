@@ -1,36 +1,37 @@
 //! The parts of an `.xlsx` or `.xlsm` that its sheets share.
 
+use super::area::Area;
 use super::book::{Book, Styles};
-use super::grid::{Area, Grid};
+use super::grid::Grid;
 use super::package::{Links, Package};
 use super::xlsx_text::rich_text;
 use super::xml::{Step, Xml};
-use super::{Tab, chosen, damaged, xlsx_sheet};
+use super::{Request, Tab, chosen, damaged, xlsx_sheet};
 use qprod_base::Result;
 
 pub fn read(
     package: &mut Package,
     main: &str,
-    wanted: Option<&str>,
+    request: Request<'_>,
     book: &mut Book,
 ) -> Result<()> {
     book.has_version_1 = true;
     let links = package.links(main, &mut book.room)?;
     let tabs = read_tabs(package.xml(main)?, &links, book)?;
-    let tabs = chosen(tabs, wanted)?;
+    let tabs = chosen(tabs, request)?;
     if let Some(part) = package.companion(main, &links, "styles") {
         read_styles(package.xml(&part)?, book)?;
     }
-    if let Some(part) = package.companion(main, &links, "sharedStrings") {
-        read_shared_texts(package.xml(&part)?, book)?;
-    }
-    for tab in tabs {
-        let mut grid = Grid::named(tab.name);
-        xlsx_sheet::read(package.xml(&tab.place)?, &mut grid, book)?;
-        for part in package.links(&tab.place, &mut book.room)?.parts("table") {
+    for (sheet, mut grid) in tabs {
+        xlsx_sheet::read(package.xml(&sheet)?, &mut grid, book)?;
+        for part in package.links(&sheet, &mut book.room)?.parts("table") {
             read_table(package.xml(part)?, &mut grid, book)?;
         }
         book.grids.push(grid);
+    }
+    // The shared strings come last, so that those of other sheets can be left out.
+    if let Some(part) = package.companion(main, &links, "sharedStrings") {
+        read_shared_texts(package.xml(&part)?, book)?;
     }
     Ok(())
 }
@@ -84,12 +85,15 @@ fn read_styles(mut xml: Xml<'_>, book: &mut Book) -> Result<()> {
 }
 
 fn read_shared_texts(mut xml: Xml<'_>, book: &mut Book) -> Result<()> {
-    while let Some(step) = xml.within(0)? {
+    while let Some(is_used) = book.uses_next_shared_text()
+        && let Some(step) = xml.within(0)?
+    {
         if matches!(step, Step::Open(tag) if tag.name() == "si") {
-            book.add_shared_text(&rich_text(&mut xml)?)?;
+            let text = is_used.then(|| rich_text(&mut xml)).transpose()?;
+            book.add_shared_text(text.as_deref())?;
         }
     }
-    Ok(())
+    xml.finish()
 }
 
 fn read_table(mut xml: Xml<'_>, grid: &mut Grid, book: &mut Book) -> Result<()> {

@@ -1,8 +1,9 @@
 //! One sheet of an `.xlsx` or `.xlsm`.
 
+use super::area::{Area, parse_place};
 use super::book::Book;
-use super::grid::{Area, Cell, Grid, RowState, parse_place};
-use super::value::Value;
+use super::cell::{Cell, Value};
+use super::grid::{Grid, RowState};
 use super::xlsx_text::{rich_text, unescaped};
 use super::xml::{Step, Tag, Xml};
 use super::{damaged, xml};
@@ -48,6 +49,7 @@ pub fn read(mut xml: Xml<'_>, grid: &mut Grid, book: &mut Book) -> Result<()> {
                 let stored = reader.start_cell(&tag)?;
                 reader.finish_cell(&mut xml, stored)?;
             }
+            "row" if reader.grid.stops() => break,
             "row" => reader.start_row(&tag)?,
             "outlinePr" => {
                 reader.grid.has_summaries_above = tag.flag("summaryBelow")? == Some(false)
@@ -61,7 +63,7 @@ pub fn read(mut xml: Xml<'_>, grid: &mut Grid, book: &mut Book) -> Result<()> {
                 reader.grid.add_merged(area, &mut reader.book.room)?;
             }
             // Drawings and extensions have elements with the names above.
-            "extLst" | "controls" | "oleObjects" | "AlternateContent" => xml.skip()?,
+            "extLst" | "controls" | "oleObjects" | "anchor" => xml.skip()?,
             _ => {}
         }
     }
@@ -115,7 +117,7 @@ impl Reader<'_> {
         }
         stored.is_formula |= self.array_ends.get(&column).is_some_and(|&end| self.row <= end);
         let Some(value) = self.value(&stored)? else { return Ok(()) };
-        self.book.add_cell(self.grid, Cell::new(self.row, column, stored.style, value)?)
+        self.grid.add_cell(Cell::new(self.row, column, stored.style, value)?, self.book)
     }
 
     fn note_array(&mut self, formula: &Tag<'_>) -> Result<()> {
@@ -148,7 +150,7 @@ impl Reader<'_> {
         }
         let malformed = || damaged("a cell's value does not fit its type");
         Ok(Some(match kind {
-            Some("s") => book.shared_text(text.parse().map_err(|_| malformed())?)?,
+            Some("s") => book.use_shared_text(text.parse().map_err(|_| malformed())?)?,
             Some("b") => Value::Bool(xml::is_true(text)),
             Some("d") => Value::IsoDate(book.add_text(text)?),
             Some("e") => Value::Error(book.add_text(text)?),

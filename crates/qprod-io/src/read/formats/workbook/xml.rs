@@ -1,8 +1,9 @@
 //! Steps through an XML part in bounded memory, and refuses one that is cut short.
 
 use super::limits::LARGEST_PIECE;
-use super::{damaged, limits};
-use qprod_base::{Result, require};
+use super::xml_alternatives::Alternatives;
+use super::{damaged, limits, package};
+use qprod_base::{Error, Result, require};
 use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
@@ -11,7 +12,7 @@ use std::io::{BufRead, BufReader, Read, Take};
 use std::str::FromStr;
 
 /// The limits on open elements and their names, all of which the parser keeps in memory.
-const DEEPEST: usize = 256;
+pub const DEEPEST: usize = 256;
 const LONGEST_NAME: usize = 1024;
 
 pub struct Tag<'a>(BytesStart<'a>);
@@ -39,17 +40,6 @@ impl Tag<'_> {
             }
         }
         Ok(values)
-    }
-
-    /// The names, without prefixes, and the values.
-    pub fn attributes(&self) -> impl Iterator<Item = Result<(&str, Cow<'_, str>)>> {
-        let mut attributes = self.0.attributes();
-        attributes.with_checks(false);
-        attributes.map(|attribute| {
-            let attribute = attribute.map_err(damaged)?;
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(damaged)?;
-            Ok((attribute.key.local_name().into_inner(), value))
-        })
     }
 
     pub fn text(&self, name: &str) -> Result<Option<String>> {
@@ -88,6 +78,7 @@ pub enum Step<'a> {
 pub struct Xml<'a> {
     reader: quick_xml::Reader<Take<Box<dyn BufRead + 'a>>>,
     buffer: Vec<u8>,
+    alternatives: Alternatives,
     /// How many elements are open.
     pub depth: usize,
 }
@@ -98,7 +89,7 @@ impl<'a> Xml<'a> {
         let mut reader = quick_xml::Reader::from_reader(part.take(LARGEST_PIECE));
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().check_end_names = false;
-        Self { reader, buffer: Vec::new(), depth: 0 }
+        Self { reader, buffer: Vec::new(), alternatives: Alternatives::default(), depth: 0 }
     }
 
     /// The next step inside the element that was opened at `depth`. Depth 0 is the whole part.
@@ -108,14 +99,22 @@ impl<'a> Xml<'a> {
         }
         self.buffer.clear();
         self.reader.get_mut().set_limit(LARGEST_PIECE);
-        let event = self.reader.read_event_into(&mut self.buffer);
+        let released = self.alternatives.next_released();
+        let event = match released {
+            Some(event) => Ok(event),
+            None => self.reader.read_event_into(&mut self.buffer),
+        };
         let is_whole = self.reader.get_ref().limit() > 0;
         require!(is_whole, or = limits::over("16 MiB for one tag or text"));
-        Ok(Some(match event.map_err(damaged)? {
+        let event = event.map_err(damaged)?;
+        if !self.alternatives.admits(&event)? {
+            return Ok(Some(Step::Other));
+        }
+        Ok(Some(match event {
             Event::Start(tag) => {
                 self.depth += 1;
                 if self.depth > DEEPEST || tag.name().0.len() > LONGEST_NAME {
-                    return Err(damaged("its XML is nested too deeply, or has too long a name"));
+                    return Err(too_deep());
                 }
                 Step::Open(Tag(tag))
             }
@@ -149,6 +148,15 @@ impl<'a> Xml<'a> {
         while self.within(depth)?.is_some() {}
         Ok(())
     }
+
+    /// Passes over the rest of the part without parsing it, and checks the part's checksum.
+    pub fn finish(self) -> Result<()> {
+        package::finish(self.reader.into_inner().into_inner())
+    }
+}
+
+pub fn too_deep() -> Error {
+    damaged("its XML is nested too deeply, or has too long a name")
 }
 
 /// Adds to a text that comes in many pieces.

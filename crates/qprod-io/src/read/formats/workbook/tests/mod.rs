@@ -3,8 +3,9 @@
 mod forms;
 mod kinds;
 mod refusals;
+mod writers;
 
-use super::{Sheet, sheets};
+use super::sheets;
 use crate::read::formats::row::{Mark, Row};
 use qprod_base::Result;
 use std::io::{Cursor, Read, Write};
@@ -17,10 +18,25 @@ fn fixture(name: &str) -> Vec<u8> {
         .unwrap()
 }
 
+/// A sheet with all its rows made.
+struct Sheet {
+    name: String,
+    rows: Vec<Row>,
+    notes: Vec<String>,
+}
+
 fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(bytes).unwrap();
-    sheets(&crate::read::formats::source(file.path())?, wanted)
+    let mut made = Vec::new();
+    for sheet in sheets(&crate::read::formats::source(file.path())?, wanted, |_| true)? {
+        let (mut reader, mut row, mut rows) = (sheet.rows(), Row::default(), Vec::new());
+        while reader.advance(&mut row)? {
+            rows.push(row.clone());
+        }
+        made.push(Sheet { name: sheet.name().into(), rows, notes: sheet.notes().to_vec() });
+    }
+    Ok(made)
 }
 
 #[track_caller]
