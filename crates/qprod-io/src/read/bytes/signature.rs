@@ -20,9 +20,11 @@ pub enum Signature {
 
 const UNPACK: &str = "unpack it first";
 const EXPORT: &str = "export the table as .csv or Parquet";
+const SPSS: &str = "an SPSS file";
+const STATA: &str = "a Stata file";
 
 /// Formats that are only named: their signature, what they are, and the remedy.
-const UNREAD: [(&[u8], &str, &str); 13] = [
+const UNREAD: [(&[u8], &str, &str); 18] = [
     (b"%PDF-1.", "a PDF document", EXPORT),
     (b"%PDF-2.", "a PDF document", EXPORT),
     (b"\xfd7zXZ\0", "compressed with xz", UNPACK),
@@ -36,6 +38,12 @@ const UNREAD: [(&[u8], &str, &str); 13] = [
     (b"Obj\x01", "an Avro file", EXPORT),
     (b"\x89HDF\r\n", "an HDF5 file", EXPORT),
     (b"{\\rtf1", "an RTF document", EXPORT),
+    (b"$FL2@(#)", SPSS, EXPORT),
+    (b"$FL3@(#)", SPSS, EXPORT),
+    (b"<stata_dta>", STATA, EXPORT),
+    // A data set, a catalogue and an index differ in the next byte.
+    (b"\0\0\0\0\0\0\0\0\0\0\0\0\xc2\xea\x81", "a SAS file", EXPORT),
+    (b"HEADER RECORD*******LIB", "a SAS transport file", EXPORT),
 ];
 
 impl Signature {
@@ -50,6 +58,12 @@ impl Signature {
         }
         match head {
             _ if head.starts_with(array::SIGNATURE) => Self::Array,
+            _ if is_spss_portable(head) => Self::Unread { what: SPSS, remedy: EXPORT },
+            // Before Stata 13: the format's number, the order of bytes, the type of file and a spare byte.
+            [102..=115, 0..=2, 1, 0, ..] => Self::Unread { what: STATA, remedy: EXPORT },
+            _ if head.starts_with(b"**COMPRESSED** **COMPRESSED**") => {
+                Self::Unread { what: "a SAS transport file", remedy: EXPORT }
+            }
             [0xd0, 0xcf, 0x11, 0xe0, ..] => Self::Compound,
             [0x1f, 0x8b, ..] => Self::Gzip,
             // The second form is a frame to be skipped, with which parallel packers start.
@@ -68,6 +82,12 @@ impl Signature {
             _ => Self::None,
         }
     }
+}
+
+/// A portable file is text in lines of 80. Its tag follows 456 characters of banners and a table.
+fn is_spss_portable(head: &[u8]) -> bool {
+    let characters = head.iter().filter(|byte| !matches!(byte, b'\r' | b'\n'));
+    characters.skip(456).take(8).eq(b"SPSSPORT")
 }
 
 fn starts_binary(bytes: &[u8]) -> bool {
