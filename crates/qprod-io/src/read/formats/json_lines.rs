@@ -5,12 +5,18 @@ use super::row::{CellKind, LARGEST_CELL, LARGEST_ROW, MOST_COLUMNS, Row};
 use super::typed::Typed;
 use crate::read::bytes::source::Source;
 use crate::read::bytes::text::{Chunks, Text};
+use crate::read::options::ReadOptions;
 use qprod_base::{Notes, Place, Result, invalid, require, words};
+use qprod_data::cell::tidy;
 use serde::Deserializer;
 use serde::de::{self, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
+
+/// This many of a file's first names are columns, whether or not the job reads them. They serve to
+/// find a row of totals, to compare files, and to list what could be chosen.
+const LEADING_NAMES: usize = 64;
 
 /// An object's members, each value as it was written, so that numbers keep their digits.
 type Members<'a> = Vec<(String, &'a RawValue)>;
@@ -49,14 +55,19 @@ pub struct JsonLines {
 }
 
 impl JsonLines {
-    /// Reads the whole file once, since any record may bring a new member.
-    pub fn open(source: Source, notes: &Notes) -> Result<Self> {
+    /// Reads the whole file once, since any record may bring a new member. A later name becomes a
+    /// column only if the options could mean it: each record may have names of its own, and a cell
+    /// for every name in every row would take quadratic time.
+    pub fn open(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Self> {
+        let sought = sought_names(options);
         let text = Text::new(source, None, notes)?;
         let name = &text.source.name;
         let (mut lines, mut positions, mut name_bytes) = (Lines::new(&text), HashMap::new(), 0);
         while let Some((line, members)) = lines.next_record()? {
             for (member, _) in members {
-                if !positions.contains_key(&member) {
+                if !positions.contains_key(&member)
+                    && (positions.len() < LEADING_NAMES || sought.contains(&letters(&member)))
+                {
                     name_bytes += member.len();
                     positions.insert(member, positions.len());
                 }
@@ -74,6 +85,18 @@ impl JsonLines {
         }
         Ok(Self { text, columns })
     }
+}
+
+/// The [`letters`] of each name that the options may ask for.
+fn sought_names(options: &ReadOptions) -> HashSet<String> {
+    let keys = options.key.iter().flat_map(|key| key.split(',').chain([key.as_str()]));
+    let renamed = options.renames.iter().map(|(_, name)| name.as_str());
+    keys.chain(options.value_columns()).chain(renamed).map(letters).collect()
+}
+
+/// A name's letters and digits in lower case, which all the spellings that match it share.
+fn letters(name: &str) -> String {
+    tidy(name).chars().flat_map(char::to_lowercase).filter(|c| c.is_alphanumeric()).collect()
 }
 
 impl Dataset for JsonLines {

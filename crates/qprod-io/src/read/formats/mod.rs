@@ -109,7 +109,7 @@ fn open_text(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Ope
     match json::recognise(&source)? {
         // With no member named, each whole line is an item, as in any other list.
         Some(Json::Lines) if !options.names_columns() => Ok(Opened::Text(source)),
-        Some(Json::Lines) => Ok(Opened::records(name, JsonLines::open(source, notes)?)),
+        Some(Json::Lines) => Ok(Opened::records(name, JsonLines::open(source, options, notes)?)),
         Some(Json::Result) => Ok(Opened::records(name, JsonResult::open(source)?)),
         Some(Json::Document) => Err(json_result::refusal(&name)),
         None => {
