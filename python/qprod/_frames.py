@@ -3,6 +3,8 @@
 None of those libraries is required: whoever has one of their data frames has imported it already.
 """
 
+import calendar
+import datetime
 import importlib
 import sys
 from abc import ABC, abstractmethod
@@ -65,6 +67,24 @@ class Categories:
     categories: object
 
 
+@dataclass(frozen=True)
+class Zoned:
+    """Times with a zone: the form of what its clocks show, and that of the same times in UTC."""
+
+    local: object
+    utc: object
+
+
+def describe(value: object) -> tuple[str, str] | tuple[int, int, int]:
+    """An object's kind and text, or for a time with a zone its local time and its offset."""
+    if isinstance(value, datetime.datetime) and value.tzinfo is not None:
+        offset = value.utcoffset()
+        if offset is not None:
+            nanoseconds = value.microsecond * 1000 + getattr(value, "nanosecond", 0)
+            return calendar.timegm(value.timetuple()), nanoseconds, int(offset.total_seconds())
+    return _convert.exact_text(value)
+
+
 class PandasFrame(Frame):
     def __init__(self, name: str, table: Any) -> None:
         self.table, self.pandas = table, sys.modules["pandas"]
@@ -88,12 +108,15 @@ class PandasFrame(Frame):
             return Categories(array.codes.astype(np.int64), self.form_of(array.categories.array))
         if isinstance(array, self.pandas.arrays.ArrowExtensionArray):
             return arrow_form(array.__arrow_array__())
+        if getattr(array, "tz", None) is not None:
+            local, utc = array.tz_localize(None), array.tz_convert(None)
+            return Zoned(self.form_of(local), self.form_of(utc))
         if kind == "M":
-            local = np.asarray(array.tz_localize(None) if hasattr(array, "tz") else array)
+            local = np.asarray(array)
             tick = NANOSECONDS[np.datetime_data(local.dtype)[0]]
             return np.ascontiguousarray(local).view(np.int64), np.isnat(local), tick
         if kind not in "biuf":
-            return np.asarray(array, dtype=object).tolist(), _convert.exact_text
+            return np.asarray(array, dtype=object).tolist(), describe
 
         mask = np.array(array.isna(), dtype=bool)
         values = np.asarray(array.fillna(False if kind == "b" else 0) if mask.any() else array)
@@ -126,10 +149,11 @@ class PolarsFrame(Frame):
     def form(self, column: int) -> object:
         series = self.table.to_series(column)
         if getattr(series.dtype, "time_zone", None):
-            series = series.dt.replace_time_zone(None)
+            in_utc = series.dt.convert_time_zone("UTC")
+            return Zoned(*(each.dt.replace_time_zone(None).to_frame() for each in (series, in_utc)))
         # polars exports these types in forms of its own, which are not Arrow's.
         if str(series.dtype) in ("Object", "Null", "Int128", "UInt128"):
-            return series.to_list(), _convert.exact_text
+            return series.to_list(), describe
         return series.to_frame()
 
     def holds_numbers(self, column: int) -> bool:
@@ -153,7 +177,8 @@ class PolarsFrame(Frame):
 def arrow_form(values: Any) -> object:
     arrow = sys.modules["pyarrow"]
     if getattr(values.type, "tz", None):
-        values = importlib.import_module("pyarrow.compute").local_timestamp(values)
+        local = importlib.import_module("pyarrow.compute").local_timestamp(values)
+        return Zoned(arrow_form(local), arrow_form(values.cast(arrow.timestamp(values.type.unit))))
     return arrow.table({"values": values})
 
 

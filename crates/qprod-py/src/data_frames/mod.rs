@@ -101,6 +101,11 @@ enum Form<'py> {
         codes: PyReadonlyArray1<'py, i64>,
         categories: Bound<'py, PyAny>,
     },
+    /// Times with a zone: the form of what its clocks show, and that of the same times in UTC.
+    Zoned {
+        local: Bound<'py, PyAny>,
+        utc: Bound<'py, PyAny>,
+    },
     /// A table of one column, by Arrow's PyCapsule interface.
     Arrow {
         __arrow_c_stream__: Bound<'py, PyAny>,
@@ -127,6 +132,10 @@ fn convert(form: &Bound<'_, PyAny>) -> PyResult<(Column, usize)> {
             let places: Vec<_> = codes.as_slice()?.iter().map(place).collect();
             let rows = places.len();
             Ok((Arc::new(Categorical { places, categories }), rows))
+        }
+        Form::Zoned { local, utc } => {
+            let ((local, rows), (utc, utc_rows)) = (convert(&local)?, convert(&utc)?);
+            Ok((Arc::new(Zoned { local, utc }), rows.min(utc_rows)))
         }
         Form::Arrow { __arrow_c_stream__: export } => arrow::import(&export.call0()?),
     }
@@ -166,6 +175,22 @@ struct Categorical {
 impl DataFrameColumn for Categorical {
     fn value(&self, row: usize) -> Typed<'_> {
         self.places[row].map_or(Typed::Null, |place| self.categories.value(place))
+    }
+}
+
+struct Zoned {
+    local: Column,
+    utc: Column,
+}
+
+impl DataFrameColumn for Zoned {
+    fn value(&self, row: usize) -> Typed<'_> {
+        match (self.local.value(row), self.utc.value(row)) {
+            (Typed::Moment(local), Typed::Moment(utc)) => {
+                Typed::Zoned { local, offset: ((local - utc) / Typed::SECOND) as i32 }
+            }
+            (other, _) => other,
+        }
     }
 }
 

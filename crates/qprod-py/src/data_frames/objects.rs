@@ -12,6 +12,8 @@ enum Value {
     Text(Range<usize>),
     Exact(Range<usize>),
     Unusable(Range<usize>),
+    /// The local time in seconds since 1970 and nanoseconds, and the zone's seconds east of UTC.
+    Zoned(i64, i32, i32),
 }
 
 #[derive(Default)]
@@ -22,7 +24,8 @@ pub struct Objects {
 }
 
 impl Objects {
-    /// `describe` gives the kind and text of any object that is not plain.
+    /// `describe` gives the kind and text of any object that is not plain, or the three numbers of a
+    /// time with a zone.
     pub fn of(objects: &Bound<'_, PyList>, describe: &Bound<'_, PyAny>) -> PyResult<Self> {
         let mut column = Self { values: Vec::with_capacity(objects.len()), ..Self::default() };
         let decimal = objects.py().import("decimal")?.getattr("Decimal")?;
@@ -63,6 +66,10 @@ impl Objects {
     }
 
     fn described(&mut self, description: &Bound<'_, PyAny>) -> PyResult<Value> {
+        if description.len()? == 3 {
+            let (seconds, nanoseconds, offset) = description.extract()?;
+            return Ok(Value::Zoned(seconds, nanoseconds, offset));
+        }
         let (kind, text): (Bound<'_, PyString>, Bound<'_, PyString>) = description.extract()?;
         let span = self.keep(text.to_str()?);
         Ok(match kind.to_str()? {
@@ -88,6 +95,10 @@ impl DataFrameColumn for Objects {
             Value::Text(span) => Typed::Text(text(span)),
             Value::Exact(span) => Typed::Exact(text(span)),
             Value::Unusable(span) => Typed::Unusable(text(span)),
+            &Value::Zoned(seconds, nanoseconds, offset) => {
+                let local = i128::from(seconds) * Typed::SECOND + i128::from(nanoseconds);
+                Typed::Zoned { local, offset }
+            }
         }
     }
 }

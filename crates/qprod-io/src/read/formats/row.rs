@@ -33,6 +33,8 @@ pub enum Mark {
     Currency(String),
     /// The cell is a float of under 64 bits, and so large that an integer may have been rounded.
     Coarse,
+    /// The cell is a time in a zone that is this many seconds east of UTC. Its text leaves that out.
+    Zone(i32),
     /// The cell's text as a key of a version 1 job, where that differs.
     Version1(String),
 }

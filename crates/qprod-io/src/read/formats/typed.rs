@@ -32,6 +32,11 @@ pub enum Typed<'a> {
     Double(f64),
     /// Nanoseconds since 1970.
     Moment(i128),
+    /// A moment as the clocks of its zone show it, and how many seconds that is east of UTC.
+    Zoned {
+        local: i128,
+        offset: i32,
+    },
     /// Nanoseconds since midnight.
     TimeOfDay(i128),
     /// A value that cannot be read. The text gives the cause and the remedy.
@@ -47,6 +52,10 @@ impl Typed<'_> {
     #[inline]
     pub fn integer(value: impl Into<i128>) -> Self {
         Self::Decimal { unscaled: value.into(), scale: 0 }
+    }
+
+    pub(crate) fn in_utc(nanoseconds: i128) -> Self {
+        Self::Zoned { local: nanoseconds, offset: 0 }
     }
 
     #[inline]
@@ -75,6 +84,10 @@ impl Typed<'_> {
                 None => push_float(row, float),
             },
             Self::Moment(nanoseconds) => push_moment(row, timestamp(nanoseconds)),
+            Self::Zoned { local, offset } => {
+                push_moment(row, timestamp(local));
+                row.mark(Mark::Zone(offset));
+            }
             Self::TimeOfDay(nanoseconds) => push_moment(row, time_of_day(nanoseconds)),
             Self::Unusable(why) => row.push(why, CellKind::Error),
         }

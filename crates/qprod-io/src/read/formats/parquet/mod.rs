@@ -2,10 +2,13 @@
 //!
 //! The `parquet` crate decodes the footer and the pages. It trusts the sizes that a file states, so
 //! `thrift`, `pages` and `delta` check those first. `column` steps through one column of a row
-//! group, and `values` writes each value as a cell.
+//! group, and `values` writes each value as a cell. `original_types` finds what bare integers
+//! stand for, in an Arrow schema that `flatbuffer` reads.
 
 mod column;
 mod delta;
+mod flatbuffer;
+mod original_types;
 mod pages;
 mod thrift;
 mod values;
@@ -28,13 +31,23 @@ const DEEPEST_SCHEMA: usize = 100;
 const NESTED: &str =
     "the value is a nested list, map or struct; give the part that is needed a column of its own";
 
+const ENCRYPTED: &str = "this Parquet column is encrypted; save the file without encryption";
+const UNREAD_PACKING: &str = "this Parquet column is compressed with Brotli or LZO, which qprod does not read; save it with snappy, zstd, gzip or LZ4";
+
+#[derive(Clone, Copy)]
+enum Column {
+    /// `leaf` is the column's place among the stored ones.
+    Stored { leaf: usize, meaning: Meaning },
+    /// The text gives the cause and the remedy.
+    Unusable(&'static str),
+}
+
 #[derive(Clone)]
 pub struct Parquet {
     source: Source,
     metadata: Arc<ParquetMetaData>,
-    columns: Vec<String>,
-    /// For each column that is not nested, its place among the stored ones.
-    leaves: Vec<Option<usize>>,
+    names: Vec<String>,
+    columns: Vec<Column>,
 }
 
 impl Parquet {
@@ -46,7 +59,13 @@ impl Parquet {
             depth.ok_or_else(|| damaged(name, "its schema is malformed"))? <= DEEPEST_SCHEMA,
             "{name} nests its columns over the limit of {DEEPEST_SCHEMA} levels; save only the columns that the job needs"
         );
-        let metadata = guarded(name, || ParquetMetaDataReader::decode_metadata(&footer))?;
+        let encrypted = thrift::encrypted_leaves(&footer).unwrap_or_default();
+        let metadata = guarded(name, || ParquetMetaDataReader::decode_metadata(&footer));
+        require!(
+            metadata.is_ok() || encrypted.is_empty(),
+            "{name} is Parquet with encrypted columns; save it without encryption"
+        );
+        let metadata = metadata?;
         let schema = metadata.file_metadata().schema_descr();
         let fields = schema.root_schema().get_fields();
         require!(!fields.is_empty(), "{name} is empty: it has no columns; give a table");
@@ -54,27 +73,32 @@ impl Parquet {
             fields.len() <= MOST_COLUMNS,
             "{name} is over the limit of {MOST_COLUMNS} columns; save only those that the job needs"
         );
-        let columns = fields.iter().map(|field| field.name().into()).collect();
-        let mut leaves = vec![None; fields.len()];
+        let names = fields.iter().map(|field| field.name().into()).collect();
+        let originals = original_types::of(metadata.file_metadata());
+        let mut columns = vec![Column::Unusable(NESTED); fields.len()];
         for (leaf, column) in schema.columns().iter().enumerate() {
-            if column.path().parts().len() == 1 && column.max_rep_level() == 0 {
-                leaves[schema.get_column_root_idx(leaf)] = Some(leaf);
+            let root = schema.get_column_root_idx(leaf);
+            if encrypted.contains(&leaf) {
+                columns[root] = Column::Unusable(ENCRYPTED);
+            } else if column.path().parts().len() == 1 && column.max_rep_level() == 0 {
+                columns[root] =
+                    Column::Stored { leaf, meaning: Meaning::of(column, originals[root]) };
             }
         }
-        Ok(Self { source, metadata: Arc::new(metadata), columns, leaves })
+        Ok(Self { source, metadata: Arc::new(metadata), names, columns })
     }
 
     fn open_column(&self, group: usize, column: usize) -> Result<Reading> {
-        let Some(leaf) = self.leaves[column] else { return Ok(Reading::Nested) };
-        let place = format!("{}, column {}", self.source.name, quoted(&self.columns[column]));
+        let (leaf, meaning) = match self.columns[column] {
+            Column::Stored { leaf, meaning } => (leaf, meaning),
+            Column::Unusable(why) => return Ok(Reading::Unusable(why)),
+        };
+        let place = format!("{}, column {}", self.source.name, quoted(&self.names[column]));
         let chunk = self.metadata.row_group(group).columns().get(leaf);
         let chunk = chunk.ok_or_else(|| damaged(&place, "a row group lacks this column"))?;
-        require!(
-            !matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO),
-            "this Parquet column is compressed with Brotli or LZO, which qprod does not read; save it with snappy, zstd, gzip or LZ4",
-            at = place
-        );
-        let meaning = Meaning::of(chunk.column_descr());
+        if matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO) {
+            return Ok(Reading::Unusable(UNREAD_PACKING));
+        }
         let cells = guarded(&place, || column::open(&self.source, chunk, meaning))?;
         Ok(Reading::Cells { cells, place })
     }
@@ -122,13 +146,14 @@ fn guarded<T>(place: &str, step: impl FnOnce() -> parquet::errors::Result<T>) ->
 
 impl Dataset for Parquet {
     fn columns(&self) -> &[String] {
-        &self.columns
+        &self.names
     }
 
     fn is_in_utc(&self, column: usize) -> bool {
-        let schema = self.metadata.file_metadata().schema_descr();
-        let meaning = self.leaves[column].map(|leaf| Meaning::of(&schema.column(leaf)));
-        matches!(meaning, Some(Meaning::Timestamp { is_utc: true, .. }))
+        matches!(
+            self.columns[column],
+            Column::Stored { meaning: Meaning::Timestamp { is_utc: true, .. }, .. }
+        )
     }
 
     fn rows(&self, wanted: &[usize]) -> Box<dyn DatasetRows> {
@@ -146,7 +171,7 @@ impl Dataset for Parquet {
 /// How a column of the current row group is read.
 enum Reading {
     Unwanted,
-    Nested,
+    Unusable(&'static str),
     Cells { cells: Box<dyn Cells>, place: String },
 }
 
@@ -192,7 +217,7 @@ impl DatasetRows for Rows {
         for reading in &mut self.readings {
             match reading {
                 Reading::Unwanted => row.push("", CellKind::Text),
-                Reading::Nested => row.push(NESTED, CellKind::Error),
+                Reading::Unusable(why) => row.push(why, CellKind::Error),
                 Reading::Cells { cells, place } => guarded(place, || cells.push_next(row))?,
             }
         }

@@ -46,10 +46,13 @@ impl Pages {
             Compression::ZSTD(_) => Some(Packing::Zstd),
             _ => None,
         };
-        let mut chunk = chunk.clone();
+        // Some writers say 0 where there is no dictionary. No page can start at the signature.
+        let dictionary = chunk.dictionary_page_offset().filter(|&offset| offset != 0);
+        let mut chunk = chunk.clone().into_builder().set_dictionary_page_offset(dictionary);
         if packing.is_some() {
-            chunk = chunk.into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
+            chunk = chunk.set_compression(Compression::UNCOMPRESSED);
         }
+        let chunk = chunk.build()?;
         let bytes = Arc::new(PageBytes { source: source.clone(), unpacked_len: AtomicU64::new(0) });
         let reader =
             SerializedPageReader::new(bytes.clone(), &chunk, chunk.num_values() as usize, None)?;

@@ -1,6 +1,7 @@
 //! As much of Thrift's compact form as it takes to check Parquet's metadata before the library
 //! trusts it. `None` means malformed.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 
 const TRUE: u8 = 1;
@@ -9,11 +10,12 @@ const BYTE: u8 = 3;
 const I16: u8 = 4;
 const I32: u8 = 5;
 const I64: u8 = 6;
+const DOUBLE: u8 = 7;
 const BINARY: u8 = 8;
 const LIST: u8 = 9;
 const STRUCT: u8 = 12;
-/// An element of a schema holds structs only a few levels deep.
-const DEEPEST_VALUE: usize = 8;
+/// A footer holds structs and lists only a few levels deep.
+const DEEPEST_VALUE: usize = 12;
 
 /// A page's unpacked and packed sizes, which follow its type at the start of its header.
 pub fn page_sizes(header: &mut impl Read) -> Option<(u64, u64)> {
@@ -35,10 +37,7 @@ pub fn schema_depth(mut footer: &[u8]) -> Option<usize> {
     let (VERSION, kind) = next_field(footer, 0)?? else { return None };
     skip(footer, kind, 0)?;
     let (SCHEMA, LIST) = next_field(footer, VERSION)?? else { return None };
-    let elements = match byte(footer)? >> 4 {
-        15 => varint(footer)?,
-        few => few.into(),
-    };
+    let (elements, _) = list_header(footer)?;
     // For each open group, how many of its children are still to come.
     let (mut open, mut deepest) = (Vec::<u64>::new(), 0);
     for _ in 0..elements {
@@ -74,6 +73,55 @@ fn children_of_element(bytes: &mut &[u8]) -> Option<u64> {
     Some(children)
 }
 
+/// The stored columns that are encrypted in any row group. A file with some may still have a footer
+/// in the clear, and the library would take their pages for damaged ones.
+pub fn encrypted_leaves(mut footer: &[u8]) -> Option<BTreeSet<usize>> {
+    const ROW_GROUPS: u64 = 4;
+    const COLUMNS: u64 = 1;
+    const CRYPTO_METADATA: u64 = 8;
+    let mut leaves = BTreeSet::new();
+    visit_list(&mut footer, ROW_GROUPS, &mut |group, _| {
+        visit_list(group, COLUMNS, &mut |chunk, leaf| {
+            let mut previous = 0;
+            while let Some((id, kind)) = next_field(chunk, previous)? {
+                leaves.extend((id == CRYPTO_METADATA).then_some(leaf));
+                skip(chunk, kind, 0)?;
+                previous = id;
+            }
+            Some(())
+        })
+    })?;
+    Some(leaves)
+}
+
+/// Reads one element of a list, given its index.
+type Visitor<'a> = dyn FnMut(&mut &[u8], usize) -> Option<()> + 'a;
+
+/// Passes over a struct, and has `visit` read each element of the list in one `field` of it.
+fn visit_list(bytes: &mut &[u8], field: u64, visit: &mut Visitor<'_>) -> Option<()> {
+    let mut previous = 0;
+    while let Some((id, kind)) = next_field(bytes, previous)? {
+        if (id, kind) == (field, LIST) {
+            let (count, _) = list_header(bytes)?;
+            (0..usize::try_from(count).ok()?).try_for_each(|index| visit(bytes, index))?;
+        } else {
+            skip(bytes, kind, 0)?;
+        }
+        previous = id;
+    }
+    Some(())
+}
+
+/// The number and kind of a list's elements.
+fn list_header(bytes: &mut &[u8]) -> Option<(u64, u8)> {
+    let header = byte(bytes)?;
+    let count = match header >> 4 {
+        15 => varint(bytes)?,
+        few => few.into(),
+    };
+    Some((count, header & 0xf))
+}
+
 fn skip(bytes: &mut &[u8], kind: u8, depth: usize) -> Option<()> {
     match kind {
         TRUE | FALSE => {}
@@ -82,6 +130,13 @@ fn skip(bytes: &mut &[u8], kind: u8, depth: usize) -> Option<()> {
         BINARY => {
             let len = usize::try_from(varint(bytes)?).ok()?;
             bytes.split_off(..len)?;
+        }
+        DOUBLE => _ = bytes.split_off(..8)?,
+        LIST if depth < DEEPEST_VALUE => {
+            let (count, kind) = list_header(bytes)?;
+            // A truth takes a byte in a list, though none as a field.
+            let kind = if matches!(kind, TRUE | FALSE) { BYTE } else { kind };
+            (0..count).try_for_each(|_| skip(bytes, kind, depth + 1))?;
         }
         STRUCT if depth < DEEPEST_VALUE => {
             while let Some((_, kind)) = next_field(bytes, 0)? {

@@ -4,30 +4,64 @@ use crate::read::formats::row::Row;
 use crate::read::formats::typed::{LONGEST_DECIMAL, TOO_LONG, Typed, push_decimal};
 use half::f16;
 use num_bigint::{BigInt, Sign};
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::data_type::{ByteArray, FixedLenByteArray, Int96};
 use parquet::schema::types::ColumnDescriptor;
 
 const MILLISECOND: i128 = Typed::MILLISECOND;
 const MICROSECOND: i128 = Typed::MICROSECOND;
 const JULIAN_DAY_OF_1970: i128 = 2_440_588;
+const OPAQUE: &str =
+    "the value is an interval, a shape or a document; save the column as text or numbers";
 
 /// What a column's stored values stand for. A `tick` is in nanoseconds.
 #[derive(Clone, Copy)]
 pub enum Meaning {
     Plain,
     Unsigned,
-    Decimal { scale: usize },
-    Date,
-    Time { tick: i128 },
-    Timestamp { tick: i128, is_utc: bool },
+    Decimal {
+        scale: usize,
+    },
+    Date {
+        tick: i128,
+    },
+    Time {
+        tick: i128,
+    },
+    Timestamp {
+        tick: i128,
+        is_utc: bool,
+    },
     Uuid,
     Float16,
-    Opaque,
+    /// A count of periods since the first of 1970.
+    Period(Period),
+    /// The text gives the cause and the remedy.
+    Unusable(&'static str),
+}
+
+#[derive(Clone, Copy)]
+pub enum Period {
+    Month,
+    Quarter,
+    Year,
+}
+
+impl Period {
+    /// As pandas writes it, so that a file and the data frame that it came from have the same keys.
+    fn text(self, count: i128) -> String {
+        let year = |per_year: i128| 1970 + count.div_euclid(per_year);
+        match self {
+            Self::Month => format!("{}-{:02}", year(12), count.rem_euclid(12) + 1),
+            Self::Quarter => format!("{}Q{}", year(4), count.rem_euclid(4) + 1),
+            Self::Year => year(1).to_string(),
+        }
+    }
 }
 
 impl Meaning {
-    pub fn of(column: &ColumnDescriptor) -> Self {
+    /// `original` is what the file's metadata says of the column, which counts for bare integers.
+    pub fn of(column: &ColumnDescriptor, original: Self) -> Self {
         use ConvertedType as Old;
         let tick = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => MILLISECOND,
@@ -42,15 +76,18 @@ impl Meaning {
             }
             (Some(LogicalType::Uuid), _) => Self::Uuid,
             (Some(LogicalType::Float16), _) => Self::Float16,
-            (Some(LogicalType::Geometry(_) | LogicalType::Geography(_)), _) => Self::Opaque,
+            (Some(LogicalType::Geometry(_) | LogicalType::Geography(_)), _) => {
+                Self::Unusable(OPAQUE)
+            }
             (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Self::Unsigned,
             (_, Old::DECIMAL) => Self::Decimal { scale: column.type_scale() as usize },
-            (_, Old::DATE) => Self::Date,
+            (_, Old::DATE) => Self::Date { tick: Typed::DAY },
             (_, Old::TIME_MILLIS) => Self::Time { tick: MILLISECOND },
             (_, Old::TIME_MICROS) => Self::Time { tick: MICROSECOND },
             (_, Old::TIMESTAMP_MILLIS) => Self::Timestamp { tick: MILLISECOND, is_utc: true },
             (_, Old::TIMESTAMP_MICROS) => Self::Timestamp { tick: MICROSECOND, is_utc: true },
-            (_, Old::INTERVAL | Old::BSON) => Self::Opaque,
+            (_, Old::INTERVAL | Old::BSON) => Self::Unusable(OPAQUE),
+            _ if matches!(column.physical_type(), Type::INT32 | Type::INT64) => original,
             _ => Self::Plain,
         }
     }
@@ -82,22 +119,26 @@ impl Stored for i64 {
         let value = match meaning {
             Meaning::Unsigned => Typed::integer(self.cast_unsigned()),
             Meaning::Decimal { scale } => Typed::Decimal { unscaled: wide, scale },
-            Meaning::Date => Typed::Moment(wide * Typed::DAY),
+            Meaning::Date { tick } => Typed::Moment(wide * tick),
             Meaning::Time { tick } => Typed::TimeOfDay(wide * tick),
-            Meaning::Timestamp { tick, .. } => Typed::Moment(wide * tick),
+            Meaning::Timestamp { tick, is_utc: false } => Typed::Moment(wide * tick),
+            Meaning::Timestamp { tick, is_utc: true } => Typed::in_utc(wide * tick),
+            Meaning::Period(period) => return Typed::Text(&period.text(wide)).push_to(row),
+            Meaning::Unusable(why) => Typed::Unusable(why),
             _ => Typed::integer(wide),
         };
         value.push_to(row);
     }
 }
 
-/// The timestamp of Spark and Impala: nanoseconds of the day, then the Julian day.
+/// The timestamp of Spark and Impala: nanoseconds of the day, then the Julian day. Spark and Hive
+/// move it to UTC, and nothing in a file says whether its writer did.
 impl Stored for Int96 {
     fn push_to(&self, row: &mut Row, _: Meaning) {
         let words = self.data();
         let within_day = i128::from(words[1].cast_signed()) << 32 | i128::from(words[0]);
         let day = i128::from(words[2].cast_signed()) - JULIAN_DAY_OF_1970;
-        Typed::Moment(day * Typed::DAY + within_day).push_to(row);
+        Typed::in_utc(day * Typed::DAY + within_day).push_to(row);
     }
 }
 
@@ -126,9 +167,7 @@ impl Stored for ByteArray {
             (Meaning::Uuid, bytes) => Typed::Uuid(bytes),
             (Meaning::Float16, &[low, high]) => Typed::Half(f16::from_le_bytes([low, high])),
             (Meaning::Plain, bytes) => Typed::Bytes(bytes),
-            _ => Typed::Unusable(
-                "the value is an interval, a shape or a document; save the column as text or numbers",
-            ),
+            _ => Typed::Unusable(OPAQUE),
         };
         value.push_to(row);
     }

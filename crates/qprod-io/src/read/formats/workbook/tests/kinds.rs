@@ -153,7 +153,7 @@ fn assert_keeps_version_1(bytes: &[u8]) {
                     match mark {
                         Mark::Merged => text = "",
                         Mark::Version1(old) => text = old,
-                        Mark::Currency(_) | Mark::Coarse => {}
+                        Mark::Currency(_) | Mark::Coarse | Mark::Zone(_) => {}
                     }
                 }
                 let value = range.get_value((row.line as u32 - 1, column as u32));
