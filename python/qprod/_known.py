@@ -37,6 +37,8 @@ READING = {
     "skip_missing": ("switch", "inputs"),
     "region": ("text", "files"),
     "date_order": ("text", "files"),
+    "latest_year": ("count", "files"),
+    "time_zone": ("text", "files"),
     "hidden_rows": ("text", "files"),
     "skip_last": ("count", "inputs unless named"),
     "no_header": ("switch", "files"),
@@ -53,6 +55,8 @@ class Reading(TypedDict, total=False):
     skip_missing: Each[bool]
     region: Each[str]
     date_order: Each[Literal["dmy", "mdy"]]
+    latest_year: Each[int]
+    time_zone: Each[str]
     hidden_rows: Each[Literal["keep", "skip"]]
     skip_last: Each[int]
     no_header: Each[bool]
@@ -134,7 +138,12 @@ Options of reading:
     skip_missing: Drop rows with a blank in a column that is grouped by, summed or fitted,
         and count them.
     region: The country of phone numbers that have no country code, such as `GB` or `US`.
+        With `international`, a number with no plus starts with its country code.
     date_order: Whether dates such as 03/02/2024 have the day or the month first.
+    latest_year: Allow dates with a year of two digits. Each is the latest year up to this
+        one that ends in those digits.
+    time_zone: The zone to which a time that has a zone is moved before its day is taken,
+        such as `Europe/London` or `UTC`.
     hidden_rows: What to do with a workbook's hidden and filtered rows.
     skip_last: Leave out this many rows at the end, such as a total. 0 says that the last
         row is data.

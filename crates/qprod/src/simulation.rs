@@ -7,7 +7,7 @@ use qprod_base::{Progress, Result, require};
 use qprod_data::cell::Missing;
 use qprod_data::gather::{Gathered, Gatherer, KeyList, Source};
 use qprod_data::input::Input;
-use qprod_data::keys::{Items, KeyReading};
+use qprod_data::keys::{Items, KeyReading, LatestYear};
 use qprod_data::numbers::{InMemory, Number, Numbers};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
@@ -40,6 +40,8 @@ pub struct Simulation {
 
     region: Option<String>,
     date_order: Option<String>,
+    latest_year: Option<u16>,
+    time_zone: Option<String>,
     missing: Missing,
     pub(crate) skip_missing: bool,
 
@@ -77,7 +79,8 @@ impl Simulation {
         self
     }
 
-    /// Gives the country of phone numbers that have no country code: `GB`, `US`.
+    /// Gives the country of phone numbers that have no country code: `GB`, `US`. With
+    /// `international`, a number with no plus starts with its country code.
     pub fn region(mut self, country: &str) -> Self {
         self.region = Some(country.into());
         self
@@ -86,6 +89,18 @@ impl Simulation {
     /// Says whether dates have the day or the month first: `dmy` or `mdy`.
     pub fn date_order(mut self, order: &str) -> Self {
         self.date_order = Some(order.into());
+        self
+    }
+
+    /// Allows dates with a year of two digits, each as the latest year up to this one that ends so.
+    pub fn latest_year(mut self, year: u16) -> Self {
+        self.latest_year = Some(year);
+        self
+    }
+
+    /// Moves a time that has a zone to this one before its day is taken: `Europe/London`, `UTC`.
+    pub fn time_zone(mut self, zone: &str) -> Self {
+        self.time_zone = Some(zone.into());
         self
     }
 
@@ -289,6 +304,8 @@ impl Simulation {
         Ok(KeyReading {
             region: self.region.as_deref().map(str::parse).transpose()?,
             date_order: self.date_order.as_deref().map(str::parse).transpose()?,
+            latest_year: self.latest_year.map(|year| LatestYear::new(year.into())).transpose()?,
+            time_zone: self.time_zone.as_deref().map(str::parse).transpose()?,
             missing: self.missing.clone(),
         })
     }

@@ -123,9 +123,11 @@ impl Source for Rows<'_> {
         self.keys.len()
     }
 
-    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
         for index in 0..self.keys[0].len() {
-            look(&self.key(index)).map_err(|error| error.at(self.place(index as u64, None)))?;
+            if !look(&self.key(index)).map_err(|error| error.at(self.place(index as u64, None)))? {
+                break;
+            }
         }
         Ok(())
     }

@@ -39,13 +39,17 @@ impl KeyReader {
         &self.key
     }
 
-    /// Whether every key must go through [`Self::preview`] before any is read.
+    /// Whether keys must go through [`Self::preview`] before any is read.
     pub fn needs_preview(&self) -> bool {
         self.cleaner.needs_preview()
     }
 
-    pub fn preview(&mut self, cells: &[&str]) -> Result<()> {
-        cells.iter().enumerate().try_for_each(|(column, cell)| self.cleaner.preview(column, cell))
+    /// Looks at one key, and returns whether it needs to see more.
+    pub fn preview(&mut self, cells: &[&str]) -> Result<bool> {
+        for (column, cell) in cells.iter().enumerate() {
+            self.cleaner.preview(column, cell)?;
+        }
+        Ok(self.needs_preview())
     }
 
     /// Makes the key of the row on this `line`, and returns false if it is blank.
@@ -75,8 +79,9 @@ impl KeyReader {
             if column > 0 {
                 self.key.push(CELL_SEPARATOR);
             }
+            let start = self.key.len();
             let cleaned = self.cleaner.clean(column, cell, &mut self.key)?;
-            self.signs.look_at(self.cleaner.rules(), line, column, &cleaned);
+            self.signs.look_at(&self.cleaner, (line, column), &cleaned, &self.key[start..]);
             if cleaned.cell.is_empty() {
                 blank_part.get_or_insert(column);
             }

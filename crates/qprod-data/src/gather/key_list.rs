@@ -24,14 +24,18 @@ impl<'a, T> KeyList<'a, T> {
 }
 
 impl<T: AsRef<str>> KeyList<'_, T> {
-    fn each(&self, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
+    /// Visits the keys until `visit` returns false.
+    fn each(&self, mut visit: impl FnMut(usize, &[&str]) -> Result<bool>) -> Result<()> {
         for (index, key) in self.keys.iter().map(AsRef::as_ref).enumerate() {
             if index % KEYS_BETWEEN_CHECKS == 0 {
                 self.progress.map_or(Ok(()), Progress::check)?;
             }
-            match self.columns {
+            let goes_on = match self.columns {
                 1 => visit(index, &[key])?,
                 columns => visit(index, &Vec::from_iter(key.splitn(columns, CELL_SEPARATOR)))?,
+            };
+            if !goes_on {
+                break;
             }
         }
         Ok(())
@@ -47,7 +51,7 @@ impl<T: AsRef<str>> Source for KeyList<'_, T> {
         self.columns
     }
 
-    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
         self.each(|index, cells| {
             look(cells).map_err(|error| error.at(Place::index(self.name, index)))
         })
@@ -56,7 +60,7 @@ impl<T: AsRef<str>> Source for KeyList<'_, T> {
     fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>> {
         self.each(|index, cells| {
             let value = self.values.map(|values| values[index].as_ref());
-            gatherer.push(cells, &mut Listed { name: self.name, index, value })
+            gatherer.push(cells, &mut Listed { name: self.name, index, value }).map(|()| true)
         })?;
         Ok(Vec::new())
     }

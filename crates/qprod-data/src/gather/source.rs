@@ -13,8 +13,8 @@ pub trait Source {
     /// show that a padded set is empty.
     fn key_columns(&self) -> usize;
 
-    /// Shows `look` the cells of every key, and gives its error a place.
-    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()>;
+    /// Shows `look` the cells of each key until it returns false, and gives its error a place.
+    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()>;
 
     /// Pushes every row, and returns the source's own warnings.
     fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>>;

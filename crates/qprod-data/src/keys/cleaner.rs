@@ -1,12 +1,13 @@
 //! Turns one cell into its part of a key.
 
-use super::date::{DateOrder, Readings};
+use super::date::{self, DateOrder, LatestYear, Zone};
 use super::kind::KeyKind;
 use super::phone::{Region, e164};
 use super::rules::KeyRules;
-use super::spelling;
-use crate::cell::{Missing, narrowed, tidy};
-use qprod_base::{Result, invalid, quoted, require};
+use super::spelling::{self, is_grouped, without_zero_fraction};
+use crate::cell::{Missing, is_placeholder, narrowed, tidy};
+use jiff::civil::Date;
+use qprod_base::{Result, quoted, require};
 use std::borrow::Cow;
 
 /// A sender's own options for reading keys. Unlike the rules, they need not be agreed.
@@ -14,6 +15,8 @@ use std::borrow::Cow;
 pub struct KeyReading {
     pub region: Option<Region>,
     pub date_order: Option<DateOrder>,
+    pub time_zone: Option<Zone>,
+    pub latest_year: Option<LatestYear>,
     pub missing: Missing,
 }
 
@@ -68,18 +71,63 @@ pub struct Cleaned<'a> {
     pub bytes: Bytes,
     /// Whether the cell fits its column's kind. A cell that does not fit adds nothing to the key.
     pub is_of_kind: bool,
+    /// The day, in a column of dates.
+    pub day: Option<Date>,
+    pub doubt: Option<Doubt>,
+}
+
+/// A reason why a cell's part of the key may not be what the cell means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Doubt {
+    /// A time has a zone, and the sender has not said in which zone its day counts.
+    Zone { is_utc: bool },
+    /// The year is far more likely one of another calendar.
+    OtherCalendar,
+    /// A phone number is valid both as a national number and as one that starts with a country code.
+    MayHaveCountryCode,
+    /// The job has the rules of version 2, and those of version 3 give another phone number.
+    MisreadByVersion2,
+}
+
+/// How the ids of a column end. Each variant outweighs those before it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Endings {
+    #[default]
+    Unknown,
+    ZeroFractions,
+    Others,
+}
+
+impl Endings {
+    fn of(cell: &str) -> Self {
+        match without_zero_fraction(cell) {
+            // 12.000 may as well be twelve thousand.
+            Some(_) if is_grouped(cell, '.') || is_grouped(cell, ',') => Self::Unknown,
+            Some(_) => Self::ZeroFractions,
+            None if is_placeholder(cell) => Self::Unknown,
+            None => Self::Others,
+        }
+    }
+}
+
+/// What the preview has found out about a column.
+#[derive(Clone, Default)]
+struct Previewed {
+    /// The order that one of its dates has proved, and that date.
+    order: Option<(DateOrder, String)>,
+    endings: Endings,
 }
 
 pub struct Cleaner {
     rules: KeyRules,
     reading: KeyReading,
-    /// For each column, the order that one of its dates has proved, and that date.
-    proved: Vec<Option<(DateOrder, String)>>,
+    /// One for each column that has a kind.
+    columns: Vec<Previewed>,
 }
 
 impl Cleaner {
     pub fn new(rules: KeyRules, reading: KeyReading) -> Self {
-        Self { proved: vec![None; rules.kinds().len()], rules, reading }
+        Self { columns: vec![Previewed::default(); rules.kinds().len()], rules, reading }
     }
 
     pub fn rules(&self) -> &KeyRules {
@@ -90,28 +138,43 @@ impl Cleaner {
         &self.reading
     }
 
-    /// Whether every cell must go through [`Self::preview`] before any is cleaned.
+    /// Whether [`Self::preview`] needs more cells before any is cleaned.
     pub fn needs_preview(&self) -> bool {
-        self.reading.date_order.is_none() && self.rules.kinds().contains(&KeyKind::Date)
+        (0..self.columns.len()).any(|column| self.is_unsettled(column))
     }
 
-    /// Looks for a date that settles its column's order.
+    fn is_unsettled(&self, column: usize) -> bool {
+        match self.rules.kind(column) {
+            // A later date may contradict the order that an earlier one has proved.
+            KeyKind::Date => self.reading.date_order.is_none(),
+            KeyKind::Id => {
+                self.rules.version() >= 3 && self.columns[column].endings != Endings::Others
+            }
+            _ => false,
+        }
+    }
+
+    /// Learns what a cell shows about its whole column.
     pub fn preview(&mut self, column: usize, cell: &str) -> Result<()> {
-        let cell = tidy(cell);
-        if self.rules.kind(column) != KeyKind::Date || self.reading.missing.includes(&cell) {
+        if !self.is_unsettled(column) {
             return Ok(());
         }
-        let Some(order) = Readings::of(&narrowed(&cell)).and_then(Readings::proves) else {
+        let (cell, known) = (tidy(cell), &mut self.columns[column]);
+        if self.reading.missing.is_blank(&cell) {
             return Ok(());
-        };
-        let (earlier_order, earlier) =
-            self.proved[column].get_or_insert_with(|| (order, cell.to_string()));
-        require!(
-            *earlier_order == order,
-            "{} and the earlier {} have day and month in different orders; write the column's dates one way, or if one is only mistyped give --date-order dmy or mdy",
-            quoted(&cell),
-            quoted(earlier)
-        );
+        }
+        if self.rules.kind(column) == KeyKind::Id {
+            known.endings = known.endings.max(Endings::of(&narrowed(&cell)));
+        } else if let Some(order) = date::proved_order(&narrowed(&cell), &self.reading) {
+            let (earlier_order, earlier) =
+                known.order.get_or_insert_with(|| (order, cell.to_string()));
+            require!(
+                *earlier_order == order,
+                "{} and the earlier {} have day and month in different orders; write the column's dates one way, or if one is only mistyped give --date-order dmy or mdy",
+                quoted(&cell),
+                quoted(earlier)
+            );
+        }
         Ok(())
     }
 
@@ -125,49 +188,59 @@ impl Cleaner {
         let may_be_untidy =
             bytes.any(Bytes::BEYOND_ASCII) || matches!(raw.as_bytes(), [b'=' | b'\'', ..]);
         let cell = if may_be_untidy && self.rules.version() > 1 { tidy(raw) } else { raw.into() };
-        if cell.is_empty() || self.reading.missing.includes(&cell) {
-            return Ok(Cleaned { cell: "".into(), bytes, is_of_kind: true });
+        let mut cleaned = Cleaned { cell, bytes, is_of_kind: true, day: None, doubt: None };
+        if cleaned.cell.is_empty() || self.reading.missing.includes(&cleaned.cell) {
+            return Ok(Cleaned { cell: "".into(), ..cleaned });
         }
 
-        let mut is_of_kind = true;
+        let start = key.len();
         if kind == KeyKind::Text && !bytes.any(Bytes::BEYOND_ASCII) {
-            let start = key.len();
-            key.push_str(&cell);
+            key.push_str(&cleaned.cell);
             if self.rules.ignores_case() {
                 key[start..].make_ascii_lowercase();
             }
         } else {
-            match self.spelling(column, &cell)? {
-                Some(spelling) => key.push_str(&spelling),
-                None => is_of_kind = false,
-            }
+            self.spell(column, &mut cleaned, key)?;
+            cleaned.is_of_kind = key.len() > start;
         }
-        Ok(Cleaned { cell, bytes, is_of_kind })
+        Ok(cleaned)
     }
 
-    fn spelling<'a>(&self, column: usize, cell: &'a str) -> Result<Option<Cow<'a, str>>> {
+    /// Appends the cell's one spelling to `key`, or nothing if the cell is not of its kind.
+    fn spell(&self, column: usize, cleaned: &mut Cleaned<'_>, key: &mut String) -> Result<()> {
+        let (cell, version) = (&*cleaned.cell, self.rules.version());
         let spelling = match self.rules.kind(column) {
-            KeyKind::Text => return Ok(Some(spelling::text(cell, self.rules.ignores_case()))),
-            KeyKind::Email => spelling::email(cell),
-            KeyKind::Phone => e164(cell, self.reading.region)?,
-            KeyKind::Date => self.date(column, cell)?,
-            KeyKind::Number => spelling::number(cell),
+            KeyKind::Text => {
+                key.push_str(&spelling::text(cell, self.rules.ignores_case()));
+                return Ok(());
+            }
+            KeyKind::Date => {
+                let proved = self.columns[column].order.as_ref().map(|(order, _)| *order);
+                if let Some((day, doubt)) = date::day(&narrowed(cell), &self.reading, proved)? {
+                    date::push_iso(day, key);
+                    (cleaned.day, cleaned.doubt) = (Some(day), doubt);
+                }
+                return Ok(());
+            }
+            KeyKind::Phone => e164(cell, self.reading.region, version)?.map(|(number, doubt)| {
+                cleaned.doubt = doubt;
+                number
+            }),
+            KeyKind::Id if self.has_float_ids(column) => {
+                let cell = narrowed(cell);
+                spelling::id(without_zero_fraction(&cell).unwrap_or(&cell))
+            }
             KeyKind::Id => spelling::id(cell),
-            KeyKind::Name => spelling::name(cell),
+            KeyKind::Email => spelling::email(cell),
+            KeyKind::Number => spelling::number(cell),
+            KeyKind::Name => spelling::name(cell, version),
         };
-        Ok(spelling.map(Cow::Owned))
+        key.push_str(&spelling.unwrap_or_default());
+        Ok(())
     }
 
-    fn date(&self, column: usize, cell: &str) -> Result<Option<String>> {
-        let Some(readings) = Readings::of(&narrowed(cell)) else { return Ok(None) };
-        let proved = self.proved[column].as_ref().map(|(order, _)| *order);
-        match self.reading.date_order.or(proved).or(readings.proves()) {
-            Some(order) => Ok(readings.under(order)),
-            None if readings.is_ambiguous() => Err(invalid!(
-                "{} could have the day or the month first, and no date in the column settles it; give --date-order=dmy or --date-order=mdy (with several files, once for each)",
-                quoted(cell)
-            )),
-            None => Ok(readings.under(DateOrder::DayFirst)),
-        }
+    /// Whether the preview found that all the column's ids end as `1234.0` does.
+    pub fn has_float_ids(&self, column: usize) -> bool {
+        self.columns.get(column).is_some_and(|known| known.endings == Endings::ZeroFractions)
     }
 }

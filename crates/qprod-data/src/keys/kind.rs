@@ -37,7 +37,9 @@ impl KeyKind {
             Self::Text => "text",
             Self::Email => "an e-mail address",
             Self::Phone => "a phone number",
-            Self::Date => "a date with a four-digit year, in the column's order of day and month",
+            Self::Date => {
+                "a date from the years 1000 to 2999, in the column's order of day and month"
+            }
             Self::Number => "a plain number",
             Self::Id => "an identifier",
             Self::Name => "a name",

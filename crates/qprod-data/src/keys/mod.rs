@@ -22,7 +22,7 @@ mod universe;
 
 pub(crate) use cleaner::Cleaner;
 pub use cleaner::KeyReading;
-pub use date::DateOrder;
+pub use date::{DateOrder, LatestYear, Zone};
 pub use kind::KeyKind;
 pub use list::{CELL_SEPARATOR, Items};
 pub use near_misses::NearMisses;

@@ -7,15 +7,19 @@ use super::cleaner::{Cleaner, KeyReading};
 use super::kind::KeyKind;
 use super::list::{CELL_SEPARATOR, Items};
 use super::rules::KeyRules;
-use hashbrown::HashSet;
+use super::spelling::is_digits;
+use crate::input::Input;
+use hashbrown::{HashMap, HashSet};
 use qprod_base::words::Advised;
-use qprod_base::{Phrase, phrase};
+use qprod_base::{Phrase, Warning, phrase, quoted};
 
 const SAMPLED: usize = 1000;
 /// The longest list whose keys are all tried. In a longer list, only keys with the [`skeleton`] of
 /// a sampled key are tried.
 const SEARCHED_WHOLE: usize = 5000;
 const MOST_CANDIDATES: usize = 20_000;
+/// Leading zeros earn a warning if ignoring them adds one match for every so many.
+const MATCHES_FOR_ONE_LOST: usize = 20;
 
 pub struct NearMisses {
     /// The option that would help.
@@ -29,10 +33,51 @@ pub struct NearMisses {
 impl NearMisses {
     /// The rules that match most of `few` in `many`, if they at least double the matches.
     pub fn find(few: &Items, many: &Items, rules: &KeyRules, reading: &KeyReading) -> Option<Self> {
-        let sample: Vec<&str> = few.iter().step_by(few.len().div_ceil(SAMPLED).max(1)).collect();
+        Self::among(&Trial::new(few, many, reading), rules)
+    }
+
+    /// For two senders' `inputs`, which are together called `name`: a warning if many more of their
+    /// keys would match in another spelling.
+    pub fn warning(
+        inputs: [&Input<'_>; 2],
+        name: &str,
+        rules: &KeyRules,
+        reading: &KeyReading,
+    ) -> Option<Warning> {
+        let (cause, remedy) = match inputs {
+            // Records match by rules and not whole, so each column is tried alone.
+            [Input::Records(first), Input::Records(second)] => {
+                let columns = first.columns.iter().zip(&second.columns).enumerate();
+                let mut lost = columns.filter_map(|(column, (first, second))| {
+                    let has_zeros = first.iter().chain(second.iter()).any(|id| id.starts_with('0'));
+                    let trial = has_zeros.then(|| Trial::of_either(first, second, reading))?;
+                    trial.lost_to_zeros(rules, column)
+                });
+                lost.next()?.explained(rules)
+            }
+            [first, second] => {
+                let trial = Trial::of_either(first.keys()?, second.keys()?, reading);
+                match (Self::among(&trial, rules), trial.lost_to_zeros(rules, 0)) {
+                    (Some(near), Some(zeros)) if near.after > zeros.after => near.explained(),
+                    (_, Some(zeros)) => zeros.explained(rules),
+                    (near, None) => near?.explained(),
+                }
+            }
+        };
+        Some(Warning::new("near-misses", name, 1, cause, remedy))
+    }
+
+    fn explained(self) -> (String, Phrase) {
+        let Self { option, before, after, sampled } = self;
+        let cause = format!(
+            "of {sampled} keys tried, {before} match as they are and {after} in another spelling"
+        );
+        (cause, phrase!("if those are the same, give {option}"))
+    }
+
+    fn among(trial: &Trial<'_>, rules: &KeyRules) -> Option<Self> {
+        let sample = &trial.sample;
         let columns = sample.first()?.split(CELL_SEPARATOR).count();
-        let candidates = candidates(&sample, many);
-        let trial = Trial { sample: &sample, candidates: &candidates, reading };
         let before = trial.matches(rules, None);
         if 2 * before > sample.len() {
             return None;
@@ -53,6 +98,35 @@ impl NearMisses {
             after,
             sampled: sample.len(),
         })
+    }
+}
+
+/// Sampled keys that match only if their leading zeros are ignored.
+struct LostToZeros<'a> {
+    before: usize,
+    after: usize,
+    sampled: usize,
+    /// The first cell that is spelled in two ways, with its column and its key's number of columns.
+    example: [&'a str; 2],
+    column: usize,
+    columns: usize,
+    /// Whether that column holds only digits, so that the kind `number` suits it.
+    is_numeric: bool,
+}
+
+impl LostToZeros<'_> {
+    fn explained(self, rules: &KeyRules) -> (String, Phrase) {
+        let Self { before, after, sampled, column, columns, .. } = self;
+        let [one, other] = self.example.map(quoted);
+        let cause = format!(
+            "of {sampled} keys tried, {before} match as they are and {after} but for leading zeros, such as {one} and {other}"
+        );
+        let restore = "if those are the same, export the column again as text with its zeros";
+        let remedy = match self.is_numeric {
+            true => phrase!("{restore}, or {}", rules.advice(columns, column, KeyKind::Number)),
+            false => restore.into(),
+        };
+        (cause, remedy)
     }
 }
 
@@ -78,12 +152,64 @@ fn candidates<'a>(sample: &[&str], many: &'a Items) -> Vec<&'a str> {
 }
 
 struct Trial<'a> {
-    sample: &'a [&'a str],
-    candidates: &'a [&'a str],
+    sample: Vec<&'a str>,
+    candidates: Vec<&'a str>,
     reading: &'a KeyReading,
 }
 
-impl Trial<'_> {
+impl<'a> Trial<'a> {
+    fn new(few: &'a Items, many: &'a Items, reading: &'a KeyReading) -> Self {
+        let sample: Vec<&str> = few.iter().step_by(few.len().div_ceil(SAMPLED).max(1)).collect();
+        Self { candidates: candidates(&sample, many), sample, reading }
+    }
+
+    /// Samples the shorter list.
+    fn of_either(first: &'a Items, second: &'a Items, reading: &'a KeyReading) -> Self {
+        match first.len() <= second.len() {
+            true => Self::new(first, second, reading),
+            false => Self::new(second, first, reading),
+        }
+    }
+
+    /// What leading zeros cost, if that is much. The keys' cells start at `first_column` of the rules.
+    fn lost_to_zeros(&self, rules: &KeyRules, first_column: usize) -> Option<LostToZeros<'a>> {
+        let cells = |key: &'a str| (first_column..).zip(key.split(CELL_SEPARATOR));
+        let unpadded = |key: &'a str| {
+            let trimmed = cells(key).map(|(column, cell)| match rules.kind(column) {
+                KeyKind::Text | KeyKind::Id if !cell.is_empty() => {
+                    let zeros = cell.len() - cell.trim_start_matches('0').len();
+                    &cell[zeros.min(cell.len() - 1)..]
+                }
+                _ => cell,
+            });
+            Vec::from_iter(trimmed)
+        };
+        let exact: HashSet<&str> = self.candidates.iter().copied().collect();
+        let sample = self.sample.iter().copied().filter(|key| !key.is_empty());
+        let (matched, unmatched): (Vec<_>, Vec<_>) = sample.partition(|key| exact.contains(key));
+        let theirs: HashMap<_, _> =
+            self.candidates.iter().map(|&key| (unpadded(key), key)).collect();
+        let twin = |&key: &&'a str| Some((key, *theirs.get(&unpadded(key))?));
+        let twins: Vec<_> = unmatched.iter().filter_map(twin).collect();
+
+        let (before, lost) = (matched.len(), twins.len());
+        let is_many = lost >= before || lost > 1 && lost * MATCHES_FOR_ONE_LOST >= before;
+        let &(own, other) = twins.first().filter(|_| is_many)?;
+        let ((column, own_cell), (_, other_cell)) =
+            cells(own).zip(cells(other)).find(|(own, other)| own != other)?;
+        let mut column_cells = (self.sample.iter().chain(&self.candidates))
+            .filter_map(|key| key.split(CELL_SEPARATOR).nth(column - first_column));
+        Some(LostToZeros {
+            before,
+            after: before + lost,
+            sampled: before + unmatched.len(),
+            example: [own_cell, other_cell],
+            column,
+            columns: cells(own).count(),
+            is_numeric: column_cells.all(|cell| cell.is_empty() || is_digits(cell)),
+        })
+    }
+
     /// The kind under which this column alone matches best. The narrower kinds come first, and win a tie.
     fn best_kind(&self, rules: &KeyRules, columns: usize, column: usize) -> KeyKind {
         let mut kinds: Vec<_> = (0..columns).map(|column| rules.kind(column)).collect();

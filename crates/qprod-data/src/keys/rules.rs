@@ -4,10 +4,14 @@ use super::kind::KeyKind;
 use qprod_base::words::Advised;
 use qprod_base::{Phrase, Result, phrase, require};
 
-#[derive(Clone, Debug, Default)]
+/// The kinds that version 3 cleans otherwise than version 2.
+const CHANGED_IN_VERSION_3: [KeyKind; 3] = [KeyKind::Phone, KeyKind::Id, KeyKind::Name];
+
+#[derive(Clone, Debug)]
 pub struct KeyRules {
-    /// Version 1 only trims a cell, folds it if asked, and puts it in NFC.
-    is_version_1: bool,
+    /// Version 1 only trims a cell, folds it if asked, and puts it in NFC. Version 2 also tidies it,
+    /// and has kinds. Version 3 mends some of the kinds.
+    version: u32,
     ignore_case: bool,
     /// The kind of each column. The list is empty if all columns are text.
     kinds: Vec<KeyKind>,
@@ -15,9 +19,17 @@ pub struct KeyRules {
     names: Vec<String>,
 }
 
+impl Default for KeyRules {
+    fn default() -> Self {
+        Self::new(false, Vec::new())
+    }
+}
+
 impl KeyRules {
+    /// The latest rules.
     pub fn new(ignore_case: bool, kinds: Vec<KeyKind>) -> Self {
-        Self { is_version_1: false, ignore_case, kinds, names: Vec::new() }
+        let is_changed = kinds.iter().any(|kind| CHANGED_IN_VERSION_3.contains(kind));
+        Self { version: if is_changed { 3 } else { 2 }, ignore_case, kinds, names: Vec::new() }
     }
 
     pub fn for_named(ignore_case: bool, columns: Vec<(String, KeyKind)>) -> Self {
@@ -29,13 +41,21 @@ impl KeyRules {
         &self.names
     }
 
-    pub fn version_1(ignore_case: bool) -> Self {
-        Self { is_version_1: true, ignore_case, ..Self::default() }
+    /// These rules as a job file of this `version` has them.
+    pub fn as_of(self, version: u32) -> Self {
+        Self { version: self.version.min(version), ..self }
     }
 
-    /// The version of the rules. The parties compare it, since other rules would give other keys.
+    /// The first version that cleans these columns in this way. The parties compare it, since other
+    /// rules would give other keys.
     pub fn version(&self) -> u32 {
-        if self.is_version_1 { 1 } else { 2 }
+        self.version
+    }
+
+    /// The kinds of these columns that version 2 would clean in another way.
+    pub fn kinds_needing_version_3(&self) -> Vec<KeyKind> {
+        let is_used = |kind: &KeyKind| self.version >= 3 && self.kinds.contains(kind);
+        CHANGED_IN_VERSION_3.into_iter().filter(is_used).collect()
     }
 
     pub fn ignores_case(&self) -> bool {

@@ -57,21 +57,43 @@ pub fn number(cell: &str) -> Option<String> {
     Some(number.to_string())
 }
 
+/// The whole number in a cell such as `1234.0` or `1234,00`.
+#[inline]
+pub fn without_zero_fraction(cell: &str) -> Option<&str> {
+    let whole = cell.strip_suffix('0')?.trim_end_matches('0').strip_suffix(['.', ','])?;
+    is_digits(whole.strip_prefix('-').unwrap_or(whole)).then_some(whole)
+}
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 pub fn id(cell: &str) -> Option<String> {
     let mut kept = narrowed(cell).trim_start_matches('\'').to_string();
     kept.retain(|c| !c.is_whitespace() && c != '-' && c != '.');
-    (!kept.is_empty()).then(|| composed(&kept.to_uppercase()).into_owned())
+    if kept.is_ascii() {
+        kept.make_ascii_uppercase();
+        return (!kept.is_empty()).then_some(kept);
+    }
+    Some(composed(&kept.to_uppercase()).into_owned())
 }
 
-pub fn name(cell: &str) -> Option<String> {
+/// The name under this `version` of the rules.
+pub fn name(cell: &str, version: u32) -> Option<String> {
     const WRITING: GeneralCategoryGroup = GeneralCategoryGroup::Letter
         .union(GeneralCategoryGroup::Mark)
         .union(GeneralCategoryGroup::Number);
+    if cell.is_ascii() {
+        let mut kept = cell.to_ascii_lowercase();
+        kept.retain(|c| c.is_ascii_alphanumeric());
+        return (!kept.is_empty()).then_some(kept);
+    }
     let categories = CodePointMapData::<GeneralCategory>::new();
     let decomposed = DecomposingNormalizerBorrowed::new_nfkd().normalize(cell);
     let mut kept = String::new();
     for c in folded(&decomposed).chars() {
-        match plain_letters(c) {
+        let arabic = || plain_arabic(c, &kept).filter(|_| version >= 3);
+        match plain_letters(c).or_else(arabic) {
             Some(letters) => kept.push_str(letters),
             None if WRITING.contains(categories.get(c)) && !is_accent(c) => kept.push(c),
             None => {}
@@ -94,6 +116,21 @@ fn is_accent(c: char) -> bool {
             | '\u{1dc0}'..='\u{1dff}'
             | '\u{fe00}'..='\u{fe2f}'
     )
+}
+
+/// The one form of the letters that Arabic and Persian keyboards type differently. NFKD has already
+/// split a hamza or a madda from its alef, which is at the end of the text `before` it.
+fn plain_arabic(c: char, before: &str) -> Option<&'static str> {
+    const ALEF: &str = "\u{627}";
+    const KAF: &str = "\u{643}";
+    const YEH: &str = "\u{64a}";
+    Some(match c {
+        '\u{649}' | '\u{6cc}' => YEH,
+        '\u{6a9}' => KAF,
+        '\u{671}'..='\u{673}' => ALEF,
+        '\u{653}'..='\u{655}' if before.ends_with(ALEF) => "",
+        _ => return None,
+    })
 }
 
 /// Latin letters that Unicode does not take apart, as they are typed without them.

@@ -4,6 +4,7 @@ use super::options::ReadOptions;
 use qprod_base::option::{Definition, Kind, Value};
 use qprod_base::{Result, invalid};
 use qprod_data::cell::Missing;
+use qprod_data::keys::LatestYear;
 
 #[derive(Debug)]
 pub struct ReadingOption {
@@ -111,7 +112,7 @@ pub const READING_OPTIONS: &[ReadingOption] = &[
             kind: Kind::Text,
             placeholder: "CC",
             help: "The country of phone numbers that have no country code, such as `GB` or \
-                `US`.",
+                `US`. With `international`, a number with no plus starts with its country code.",
         },
         reach: Reach::Files,
         settles_universe: true,
@@ -131,6 +132,36 @@ pub const READING_OPTIONS: &[ReadingOption] = &[
         settles_universe: true,
         apply: |options, value| {
             options.keys.date_order = Some(value.to_string().parse()?);
+            Ok(())
+        },
+    },
+    ReadingOption {
+        definition: Definition {
+            name: "latest_year",
+            kind: Kind::Count,
+            placeholder: "YYYY",
+            help: "Allow dates with a year of two digits. Each is the latest year up to this \
+                one that ends in those digits.",
+        },
+        reach: Reach::Files,
+        settles_universe: true,
+        apply: |options, value| {
+            options.keys.latest_year = value.into_count().map(LatestYear::new).transpose()?;
+            Ok(())
+        },
+    },
+    ReadingOption {
+        definition: Definition {
+            name: "time_zone",
+            kind: Kind::Text,
+            placeholder: "ZONE",
+            help: "The zone to which a time that has a zone is moved before its day is taken, \
+                such as `Europe/London` or `UTC`.",
+        },
+        reach: Reach::Files,
+        settles_universe: false,
+        apply: |options, value| {
+            options.keys.time_zone = Some(value.to_string().parse()?);
             Ok(())
         },
     },

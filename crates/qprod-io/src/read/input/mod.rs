@@ -165,17 +165,8 @@ pub fn warn_of_near_misses(
     reading: &KeyReading,
     notes: &Notes,
 ) -> Result<()> {
-    let [Some(first), Some(second)] = inputs.iter().map(Input::keys).collect::<Vec<_>>()[..] else {
-        return Ok(());
-    };
-    let (few, many) = if first.len() <= second.len() { (first, second) } else { (second, first) };
-    let Some(near) = NearMisses::find(few, many, needs.rules(), reading) else { return Ok(()) };
-    let NearMisses { option, before, after, sampled } = near;
-    let cause = format!(
-        "of {sampled} keys tried, {before} match as they are and {after} in another spelling"
-    );
-    let remedy = phrase!("if those are the same, give {option}");
-    notes.warn([Warning::new("near-misses", names.join(" and "), 1, cause, remedy)])
+    let [first, second] = inputs else { return Ok(()) };
+    notes.warn(NearMisses::warning([first, second], &names.join(" and "), needs.rules(), reading))
 }
 
 pub fn load_universe<'a>(

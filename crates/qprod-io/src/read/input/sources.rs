@@ -33,8 +33,8 @@ impl Source for ArraySource<'_> {
         1
     }
 
-    /// Shows nothing: a preview seeks the order of day and month, and an integer has neither.
-    fn preview(&mut self, _: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+    /// Shows nothing: a preview seeks the order of day and month, and ids that end in `.0`.
+    fn preview(&mut self, _: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
         Ok(())
     }
 
@@ -81,11 +81,13 @@ impl Source for RowSource<'_> {
         self.data.layout.keys.len()
     }
 
-    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()> {
+    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
         let mut data = self.data.restarted();
         while data.advance()? {
             let looked = with_key(data.row(), &data.layout.keys, self.is_version_1(), &mut *look);
-            looked.flatten().map_err(|error| error.at(self.place(data.line(), None)))?;
+            if !looked.flatten().map_err(|error| error.at(self.place(data.line(), None)))? {
+                break;
+            }
             self.progress.check()?;
         }
         Ok(())

@@ -63,6 +63,8 @@ impl Linkage {
         check_two_senders("a linkage", senders)?;
         let matches = options.take_list(&known::MATCH);
         let (cleaning, rules) = rules::parse(&matches, options.take_flag(&known::IGNORE_CASE))?;
+        // A linkage has always had the rules of version 2, even in a job file of version 1.
+        let cleaning = cleaning.as_of(options.version().max(2));
         let takes = take_columns(options)?;
 
         let mut padding =

@@ -164,13 +164,21 @@ impl<'a> Options<'a> {
                 names.is_none(),
                 "a version 1 job has no kinds of key; once every party has upgraded qprod, set version = 2 in all the copies"
             );
-            return Ok(KeyRules::version_1(ignore_case));
+            return Ok(KeyRules::new(ignore_case, Vec::new()).as_of(1));
         }
         let kinds = names.iter().flat_map(|names| names.split(',')).map(str::parse);
-        Ok(KeyRules::new(
-            ignore_case,
-            kinds.collect::<Result<_>>().map_err(|error| error.at(phrase!("--key-kind")))?,
-        ))
+        let kinds =
+            kinds.collect::<Result<_>>().map_err(|error| error.at(phrase!("--key-kind")))?;
+        Ok(KeyRules::new(ignore_case, kinds).as_of(self.version()))
+    }
+
+    /// The version of job file whose rules the job follows.
+    pub(crate) fn version(&self) -> u32 {
+        match self.venue {
+            Venue::OneMachine => 3,
+            Venue::NewJobFile | Venue::JobFile => 2,
+            Venue::JobFileVersion1 => 1,
+        }
     }
 
     /// Loads the universe, if one was given.
