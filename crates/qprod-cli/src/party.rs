@@ -8,7 +8,7 @@ use qprod_base::text::listed;
 use qprod_data::keys::KeyRules;
 use qprod_io::{ReadOptions, load_universe};
 use qprod_party::{JobFile, OwnUniverse};
-use qprod_protocol::result::Disclosure;
+use qprod_protocol::result::{Disclosure, in_words};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -55,11 +55,11 @@ impl PartyArgs {
 pub fn who_learns(file: &JobFile, disclosure: &Disclosure, verb: &str) -> [String; 3] {
     let (receiver, senders) = (file.receiver_name(), file.sender_names());
     [
-        format!("{receiver} {verb} {}.", disclosure.receiver),
+        format!("{receiver} {verb} {}.", in_words(&disclosure.receiver)),
         format!(
             "{} {verb} {}. No sender gets the result or another's data.",
             listed(&senders, "and"),
-            disclosure.senders
+            in_words(&disclosure.senders)
         ),
         format!(
             "That holds if every party follows the protocol, and {receiver} does not pool what it received with {}.",

@@ -4,7 +4,7 @@ use crate::job_file::{JobFile, Member};
 use qprod_base::{CommandWording, Result, Warning};
 use qprod_io::{InputFacts, PendingFile};
 use qprod_protocol::message::Shape;
-use qprod_protocol::result::Disclosure;
+use qprod_protocol::result::{Disclosure, in_words};
 use serde_json::{Value, json};
 
 const VERSION: u64 = 1;
@@ -73,9 +73,11 @@ pub fn disclosed(file: &JobFile, disclosure: &Disclosure, carrier: Option<Carrie
     const INVITED: &str = "; its invitation also showed the first sender's number of key columns, or of rows that meet by position";
     let entry = |(index, member): (usize, &Member)| {
         let what = match index {
-            _ if index == file.receiver() => disclosure.receiver.clone(),
-            1.. if carrier == Some(Carrier::Sealed) => format!("{}{INVITED}", disclosure.senders),
-            _ => disclosure.senders.into(),
+            _ if index == file.receiver() => in_words(&disclosure.receiver),
+            1.. if carrier == Some(Carrier::Sealed) => {
+                format!("{}{INVITED}", in_words(&disclosure.senders))
+            }
+            _ => in_words(&disclosure.senders),
         };
         json!({ "to": member.name, "what": what })
     };

@@ -62,7 +62,7 @@ impl Job for GrandTotal {
     }
 
     fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
-        Disclosure { receiver: "the grand total".into(), senders: "nothing" }
+        Disclosure::result_alone("the grand total")
     }
 }
 
@@ -135,7 +135,7 @@ fn no_products() -> SliceSink<'static, u8> {
 #[track_caller]
 fn check(report: &Report) {
     assert!(matches!(report.outcome.answer, Answer::Count(460)));
-    assert_eq!(report.disclosure.receiver, "the grand total");
+    assert_eq!(report.disclosure, Disclosure::result_alone("the grand total"));
 }
 
 /// Runs Alice, Bob and Charlie on loopback, each with its own idea of the factor.

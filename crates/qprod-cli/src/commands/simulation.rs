@@ -14,7 +14,7 @@ use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
 use qprod_protocol::jobs::options::Options;
 use qprod_protocol::message::Work;
-use qprod_protocol::result::Report;
+use qprod_protocol::result::{Report, in_words};
 use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
 
@@ -108,7 +108,7 @@ impl Common {
             let sentences = [
                 &[ON_ONE_MACHINE.into()],
                 &learned[..],
-                &[format!("Alice and Bob learned {}.", report.disclosure.senders)],
+                &[format!("Alice and Bob learned {}.", in_words(&report.disclosure.senders))],
             ]
             .concat();
             page.commit_with(report_page(&report.outcome, &sentences, &notes.warnings())?)?;
@@ -134,7 +134,7 @@ impl Common {
 }
 
 fn what_was_learned(job: &dyn Job, report: &Report, settings: &Settings) -> Vec<String> {
-    let mut lines = vec![format!("Charlie learned {}.", report.disclosure.receiver)];
+    let mut lines = vec![format!("Charlie learned {}.", in_words(&report.disclosure.receiver))];
     if job.as_paulis().is_none() && job.as_sums().is_none() {
         lines.push(
             "With no universe, privacy rests on keyed hashing, not on the article's encodings."

@@ -6,7 +6,7 @@ use qprod_base::{Error, Result, invalid, require};
 use qprod_data::keys::{CELL_SEPARATOR, Items};
 use qprod_data::numbers::{Embedding, Number};
 use qprod_field::{Block, short_form};
-use qprod_protocol::result::{Answer, Report};
+use qprod_protocol::result::{Answer, Report, in_words};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 
@@ -38,7 +38,7 @@ pub fn report_json(report: &Report) -> Value {
             "qubits_per_product": outcome.per_product(outcome.cost.qubits()),
             "pad_bits_per_product": outcome.per_product(outcome.cost.pad_bits()),
         },
-        "learned": report.disclosure.receiver,
+        "learned": in_words(&report.disclosure.receiver),
     });
     if let Some((field, rows)) = &outcome.extent {
         (facts["field"], facts["modulus"], facts["rows"]) =

@@ -152,7 +152,7 @@ impl Job for Dot {
     fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
         let result = self.terms.reveals();
         match self.lookup {
-            Some(_) => Disclosure::over_universe(result),
+            Some(_) => Disclosure::result_alone(result),
             None => Disclosure::by_position(result),
         }
     }

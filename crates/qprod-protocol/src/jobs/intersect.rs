@@ -84,7 +84,7 @@ impl Job for Intersection {
     }
 
     fn disclosure(&self, _: Option<&[Shape]>) -> Disclosure {
-        Disclosure::over_universe(self.reveals.text())
+        Disclosure::result_alone(self.reveals.text())
     }
 
     fn as_paulis(&self) -> Option<&dyn PauliJob> {

@@ -4,12 +4,12 @@ use super::options::{Options, Setting, Venue};
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
-use crate::result::{Disclosure, Form};
+use crate::result::{Disclosure, Fact, Form, Size};
 use crate::sums::{
     LockPlan, Primes, Question, SumPlan, SumsJob, UniversePlan, classical_receiver,
     classical_sender, locked_receiver, locked_sender,
 };
-use crate::tags::{SENDERS_LEARN, check_key_columns};
+use crate::tags::check_key_columns;
 use qprod_base::{Progress, Result, require};
 use qprod_data::input::{Input, KeyLimit, KeyNeeds, Matching, Needs, TotalsNeeds};
 use qprod_data::keys::Lookup;
@@ -167,20 +167,14 @@ impl Job for QuestionJob {
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
         let result = self.question.reveals();
         let Matching::Tags(_, limit) = self.matching else {
-            return Disclosure::over_universe(result);
+            return Disclosure::result_alone(result);
         };
-        let sizes = match (limit.pad_items, shapes) {
-            (Some(_), _) => String::new(),
-            (None, None) => " how many keys each sender has,".into(),
-            (None, Some(shapes)) => format!(
-                " how many keys each sender has ({} and {}),",
-                shapes[0].rows, shapes[1].rows
-            ),
-        };
-        let receiver = format!(
-            "{result},{sizes} how many keys are in common, and the number of columns in a key"
-        );
-        Disclosure { receiver, senders: SENDERS_LEARN }
+        let mut receiver = vec![Fact::Result(result)];
+        if limit.pad_items.is_none() {
+            receiver.push(Size::Keys.shown(shapes));
+        }
+        receiver.extend([Fact::CommonKeys, Size::KeyColumns.shown(shapes)]);
+        Disclosure { receiver, senders: vec![Fact::EqualKeyColumns] }
     }
 
     fn form(&self) -> Form {

@@ -1,10 +1,12 @@
 //! What a job gives the receiver, and what each party learns by it.
 
+mod disclosure;
 mod links;
 mod output;
 mod report;
 pub mod statistics;
 
+pub use disclosure::{Disclosure, Fact, Size, in_words};
 pub use links::{Line, LinkCounts, LinkedRows, Links, Taken};
 pub use output::{Output, SliceSink};
-pub use report::{Answer, Disclosure, Form, Outcome, Report, Sink};
+pub use report::{Answer, Form, Outcome, Report, Sink};

@@ -1,7 +1,7 @@
-//! What a job gives Charlie.
+//! What a job gives the receiver.
 
 use super::statistics::{CrossTable, Regression};
-use super::{LinkCounts, Links};
+use super::{Disclosure, LinkCounts, Links};
 use crate::pairs::Cost;
 use qprod_base::{Result, require};
 use qprod_data::keys::Items;
@@ -9,7 +9,7 @@ use qprod_data::numbers::{Embedding, Number};
 use qprod_field::{Block, Field};
 
 pub enum Answer {
-    /// They went to the [`Sink`].
+    /// The products, which went to the [`Sink`] as they came.
     Products,
     Number(Number),
     Count(u64),
@@ -40,8 +40,8 @@ impl Form {
 }
 
 impl Answer {
-    /// Whether making sense of it can fail, or take a time that depends on it. The senders must have
-    /// their receipt first.
+    /// Whether writing out the answer can fail, or take a time that depends on it. A live run must then
+    /// release the senders first, or they would learn something of the answer.
     pub fn may_be_refused(&self) -> bool {
         match self {
             Self::Regression(_) => true,
@@ -83,26 +83,6 @@ impl Outcome {
     pub fn per_product(&self, total: f64) -> Option<f64> {
         let (_, rows) = self.extent.as_ref()?;
         (*rows > 0).then(|| total / *rows as f64)
-    }
-}
-
-/// What each party learns, in plain words that follow "learns" or "learned".
-#[derive(Clone, Debug)]
-pub struct Disclosure {
-    pub receiver: String,
-    pub senders: &'static str,
-}
-
-impl Disclosure {
-    /// For a job whose rows meet by position.
-    pub(crate) fn by_position(result: &str) -> Self {
-        let receiver = format!("{result} and the number of rows, and nothing else");
-        Self { receiver, senders: "only that every sender has the same number of rows" }
-    }
-
-    /// For a job whose rows are those of a public universe.
-    pub(crate) fn over_universe(result: &str) -> Self {
-        Self { receiver: format!("{result}, and nothing else"), senders: "nothing" }
     }
 }
 

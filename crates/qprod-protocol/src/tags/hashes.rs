@@ -76,9 +76,6 @@ impl<T: Pod> Drop for Hashes<T> {
     }
 }
 
-/// What the senders learn from passing [`check_key_columns`].
-pub const SENDERS_LEARN: &str = "only that both senders' keys have the same number of columns";
-
 /// Refuses keys of different numbers of cells. They never match, which would pass for having none
 /// in common. The message goes to the senders too, so it has no numbers.
 pub fn check_key_columns(senders: &[Announcement; 2]) -> Result<()> {

@@ -8,13 +8,13 @@ use super::options::{Options, Setting};
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
-use crate::result::Disclosure;
+use crate::result::{Disclosure, Fact, Size};
+use crate::tags::check_key_columns;
 use crate::tags::intersection::layout::EntryLayout;
 use crate::tags::intersection::receiver::Merger;
 use crate::tags::intersection::sender::SetSender;
 use crate::tags::payload::KEY;
-use crate::tags::{SENDERS_LEARN, check_key_columns};
-use qprod_base::text::listed;
+
 use qprod_base::{Progress, Result, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, SetLimits};
 use qprod_data::keys::{Items, KeyRules, MOST_ITEMS};
@@ -113,20 +113,14 @@ impl Job for IntersectionByTags {
     }
 
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
-        let mut learned = vec![self.reveals.text().to_string()];
+        let mut receiver = vec![Fact::Result(self.reveals.text())];
         if self.pad_items.is_none() {
-            let sizes =
-                shapes.map(|shapes| format!(" ({} and {})", shapes[0].rows, shapes[1].rows));
-            learned.push(format!("both set sizes{}", sizes.unwrap_or_default()));
+            receiver.push(Size::Items.shown(shapes));
         }
         if self.shows_width() {
-            let width = shapes.map(|shapes| format!(" ({} bytes)", shapes[0].width));
-            learned.push(format!(
-                "the length of the first sender's longest item{}",
-                width.unwrap_or_default()
-            ));
+            receiver.push(Size::LongestItem.shown(shapes));
         }
-        learned.push("the number of columns in a key".into());
-        Disclosure { receiver: listed(&learned, "and"), senders: SENDERS_LEARN }
+        receiver.push(Size::KeyColumns.shown(shapes));
+        Disclosure { receiver, senders: vec![Fact::EqualKeyColumns] }
     }
 }

@@ -9,11 +9,10 @@ use super::question::check_two_senders;
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
-use crate::result::{Disclosure, Form, Taken};
+use crate::result::{Disclosure, Fact, Form, Size, Taken};
 use crate::tags::linkage::receiver::Linker;
 use crate::tags::linkage::sender::RecordSender;
 use qprod_base::option::Value;
-use qprod_base::text::listed;
 use qprod_base::{Progress, Result, phrase, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, Padding, RecordNeeds, Records, Rule, WIDEST_ROW};
 use qprod_data::keys::{KeyRules, MOST_ITEMS};
@@ -179,30 +178,18 @@ impl Job for Linkage {
     }
 
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
-        let both = |size: fn(&Shape) -> u64| {
-            shapes
-                .map(|shapes| format!(" ({} and {})", size(&shapes[0]), size(&shapes[1])))
-                .unwrap_or_default()
-        };
-        let mut sizes = Vec::new();
+        let with_rows = self.shows_rows();
+        let mut receiver = vec![Fact::Result("the links"), Fact::SharedKeys { with_rows }];
         if self.padding.records.is_none() {
-            sizes.push(format!("number of records{}", both(|shape| shape.records)));
+            receiver.push(Size::Records.shown(shapes));
         }
-        if self.shows_rows() && self.padding.rows.is_none() {
-            sizes.push(format!("number of rows{}", both(|shape| shape.rows)));
+        if with_rows && self.padding.rows.is_none() {
+            receiver.push(Size::RecordRows.shown(shapes));
         }
-        if self.shows_rows() && self.padding.width.is_none() {
-            sizes.push(format!("longest row in bytes{}", both(|shape| shape.width as u64)));
+        if with_rows && self.padding.width.is_none() {
+            receiver.push(Size::LongestRow.shown(shapes));
         }
-
-        let rows = if self.shows_rows() { " and the taken cells of all their rows" } else { "" };
-        let mut receiver = format!(
-            "the links, and for every two records that share a key, linked or not, how many they share{rows}"
-        );
-        if !sizes.is_empty() {
-            receiver += &format!("; also each sender's {}", listed(&sizes, "and"));
-        }
-        Disclosure { receiver, senders: "nothing" }
+        Disclosure { receiver, senders: Vec::new() }
     }
 
     fn form(&self) -> Form {

@@ -1,0 +1,148 @@
+//! Who learns what from a job, as a list of facts for each role.
+//!
+//! A job states its facts, a test holds them against what its messages really show, and every front
+//! gets its sentences from [`in_words`].
+
+use crate::message::Shape;
+use qprod_base::text::listed;
+
+/// What the parties learn if all follow the protocol, and the receiver pools with no sender.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Disclosure {
+    pub receiver: Vec<Fact>,
+    pub senders: Vec<Fact>,
+}
+
+/// One thing that a party learns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fact {
+    /// The job's result, by its name in a sentence.
+    Result(&'static str),
+    /// A size of the senders' inputs, with each sender's value once a run has shown them.
+    Size(Size, Option<Vec<u64>>),
+    /// The number of keys that both senders hold.
+    CommonKeys,
+    /// In a linkage: how many keys every two records share, and perhaps the rows of any that share one.
+    SharedKeys { with_rows: bool },
+    /// That every sender has the same number of rows.
+    EqualRows,
+    /// That the senders' keys have the same number of columns.
+    EqualKeyColumns,
+}
+
+/// A size that a sender's [`Shape`] can give away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Size {
+    /// The rows that meet by position, of which all senders have the same number.
+    RowsByPosition,
+    Items,
+    Keys,
+    KeyColumns,
+    /// Only the first sender's items are sent, so only their length shows.
+    LongestItem,
+    Records,
+    RecordRows,
+    LongestRow,
+}
+
+impl Size {
+    /// This size in one sender's shape.
+    pub fn in_shape(self, shape: &Shape) -> u64 {
+        match self {
+            Self::RowsByPosition | Self::Items | Self::Keys | Self::RecordRows => shape.rows,
+            Self::KeyColumns => shape.columns as u64,
+            Self::LongestItem | Self::LongestRow => shape.width as u64,
+            Self::Records => shape.records,
+        }
+    }
+
+    /// The fact that this size shows, with its values if the senders' `shapes` are known.
+    pub fn shown(self, shapes: Option<&[Shape]>) -> Fact {
+        Fact::Size(self, shapes.map(|all| all.iter().map(|shape| self.in_shape(shape)).collect()))
+    }
+}
+
+impl Disclosure {
+    /// For a job whose rows meet by position.
+    pub fn by_position(result: &'static str) -> Self {
+        let receiver = vec![Fact::Result(result), Size::RowsByPosition.shown(None)];
+        Self { receiver, senders: vec![Fact::EqualRows] }
+    }
+
+    /// For a job whose messages have a public size, as over a universe.
+    pub fn result_alone(result: &'static str) -> Self {
+        Self { receiver: vec![Fact::Result(result)], senders: Vec::new() }
+    }
+}
+
+impl Fact {
+    fn words(&self) -> String {
+        match self {
+            Self::Result(name) => (*name).into(),
+            Self::Size(size, values) => size_in_words(*size, values.as_deref()),
+            Self::CommonKeys => "how many keys are in common".into(),
+            Self::SharedKeys { with_rows } => format!(
+                "for every two records that share a key, linked or not, how many they share{}",
+                if *with_rows { " and the taken cells of all their rows" } else { "" }
+            ),
+            Self::EqualRows => "only that every sender has the same number of rows".into(),
+            Self::EqualKeyColumns => {
+                "only that both senders' keys have the same number of columns".into()
+            }
+        }
+    }
+
+    /// Whether its words follow "each sender's".
+    fn is_of_each_sender(&self) -> bool {
+        matches!(self, Self::Size(Size::Records | Size::RecordRows | Size::LongestRow, _))
+    }
+
+    /// Whether its words have a verb, so that a list needs a comma before its "and".
+    fn is_clause(&self) -> bool {
+        matches!(self, Self::CommonKeys | Self::SharedKeys { .. })
+    }
+}
+
+fn size_in_words(size: Size, values: Option<&[u64]>) -> String {
+    let name = match size {
+        Size::RowsByPosition => return "the number of rows".into(),
+        Size::KeyColumns => return "the number of columns in a key".into(),
+        Size::Items => "both set sizes",
+        Size::Keys => "how many keys each sender has",
+        Size::LongestItem => "the length of the first sender's longest item",
+        Size::Records => "number of records",
+        Size::RecordRows => "number of rows",
+        Size::LongestRow => "longest row in bytes",
+    };
+    match (size, values) {
+        (_, None) => name.into(),
+        (Size::LongestItem, Some([first, ..])) => format!("{name} ({first} bytes)"),
+        (_, Some(values)) => {
+            let values: Vec<_> = values.iter().map(u64::to_string).collect();
+            format!("{name} ({})", listed(&values, "and"))
+        }
+    }
+}
+
+/// The facts in plain words that follow "learns" or "learned".
+pub fn in_words(facts: &[Fact]) -> String {
+    let words = |of_each_sender: bool| -> Vec<String> {
+        let chosen = facts.iter().filter(|fact| fact.is_of_each_sender() == of_each_sender);
+        chosen.map(Fact::words).collect()
+    };
+    let (main, of_each_sender) = (words(false), words(true));
+    let mut text = match &main[..] {
+        [] => return "nothing".into(),
+        [others @ .., last] if !others.is_empty() && facts.iter().any(Fact::is_clause) => {
+            format!("{}, and {last}", others.join(", "))
+        }
+        all => listed(all, "and"),
+    };
+    if let [Fact::Result(_)] | [Fact::Result(_), Fact::Size(Size::RowsByPosition, _)] = facts {
+        text += ", and nothing else";
+    }
+    if !of_each_sender.is_empty() {
+        text += &format!("; also each sender's {}", listed(&of_each_sender, "and"));
+    }
+    text
+}
