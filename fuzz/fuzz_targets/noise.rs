@@ -33,7 +33,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if matches!(data.first(), Some(b'[' | b'{' | 0x93)) {
         FILE.with(|file| {
             std::fs::write(file.path(), data).unwrap();
-            let Ok(matrices) = qprod_io::load_matrices(file.path()) else { return };
+            let Ok(matrices) = qprod_lab_files::load_matrices(file.path()) else { return };
             let _ = Noise::parse_with("kraus", |_| Ok(matrices.clone()));
             let _ = Measurement::parse_with("confusion", |_| Ok(matrices.clone()));
             let _ = SourceState::new(matrices, None, true);

@@ -3,8 +3,8 @@
 use clap::Args;
 use qprod_base::{Notes, Phrase, Result, phrase};
 use qprod_field::Field;
-use qprod_io::{load_matrices, load_measurement, load_noise, measured_source};
 use qprod_lab::apparatus::{Apparatus, Backend};
+use qprod_lab_files::{load_matrices, load_measurement, load_noise, measured_source};
 use std::path::PathBuf;
 
 #[derive(Args)]

@@ -2,9 +2,9 @@
 
 use clap::Args;
 use qprod_base::{Result, require};
-use qprod_io::{PendingFile, ResultWriter};
+use qprod_io::disk::{PendingFile, ResultWriter};
 use qprod_protocol::Job;
-use qprod_protocol::jobs::options::Options;
+
 use qprod_protocol::result::Form;
 use std::path::{Path, PathBuf};
 

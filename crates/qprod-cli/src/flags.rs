@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser, ValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use qprod_base::Result;
 use qprod_base::option::{Definition, Kind, Value};
-use qprod_io::with_listed_groups;
+use qprod_io::disk::with_listed_groups;
 use qprod_protocol::jobs::options::{JOB_OPTIONS, Options, Venue};
 use std::marker::PhantomData;
 

@@ -3,8 +3,8 @@
 use clap::Args;
 use qprod_base::{Notes, Result, require};
 use qprod_field::{Field, named_field};
-use qprod_io::ResultWriter;
-use qprod_protocol::jobs::options::Options;
+use qprod_io::disk::ResultWriter;
+
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]

@@ -7,10 +7,8 @@ use crate::party::{PartyArgs, who_learns};
 use clap::Args;
 use qprod_base::{CommandWording, Result, Warning};
 use qprod_data::input::{Input, Needs};
-use qprod_io::{
-    Held, InputFacts, Inspection, PendingFile, ReadOptions, ResultWriter, check_distinct,
-    inspect_input, report_json, report_page,
-};
+use qprod_io::disk::{Held, PendingFile, ResultWriter, check_distinct};
+use qprod_io::{InputFacts, Inspection, ReadOptions, inspect_input, report_json, report_page};
 use qprod_party::{Carrier, JobFile, Receipt, SenderFacts, nothing_in_common};
 use qprod_protocol::message::Shape;
 use qprod_protocol::result::{Disclosure, Report};

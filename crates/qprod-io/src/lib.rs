@@ -1,26 +1,32 @@
-//! Users' files in, results out, for the `qprod` command and Python package.
+//! Users' files in, and results out.
+//!
+//! `read` turns an [`Origin`], which is a file's bytes or a data frame, into the input that a job needs.
+//! `write` turns a result into the bytes of some format. Neither touches a path, so both run in a
+//! browser. The feature `disk` adds the module of that name, with paths, pipes and the standard streams.
 //!
 //! This crate is internal to qprod and may change in any release.
 
-mod export;
+#[cfg(feature = "disk")]
+pub mod disk;
 mod panics;
 mod read;
 mod write;
 
-pub use export::{decode_export, load_manifest, write_export};
 pub use read::{
     DataFrame, DataFrameColumn, HiddenRows, InputFacts, Inspection, Origin, READING_OPTIONS, Reach,
-    ReadOptions, ReadingOption, Rounding, Typed, inspect_input, load_family, load_input,
-    load_matrices, load_measurement, load_noise, load_together, load_universe, measured_source,
-    read_text, spell_number, warn_of_near_misses, with_listed_groups,
+    ReadOptions, ReadingOption, Rounding, Source, Typed, complex_array, inspect_input, load_input,
+    load_together, load_universe, spell_number, warn_of_near_misses, whole_json, whole_text,
 };
 pub use write::{
-    AGE_FORMAT, Held, Holds, NewFile, PendingFile, ResultWriter, Tabular, check_distinct, fit_json,
-    harmless, print, print_json, report_json, report_page, sync_folder, write_file,
+    Encoder, Format, Holds, Tabular, Target, fit_json, harmless, json_text, report_json,
+    report_page,
 };
 
 use qprod_base::Error;
 use std::io::{self, ErrorKind};
+
+/// How a sealed file starts.
+pub const AGE_FORMAT: &[u8] = b"age-encryption.org/v1\n";
 
 // Windows has these errors, for which Rust has no kind.
 const SHARING_VIOLATION: i32 = 32;

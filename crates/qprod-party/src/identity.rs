@@ -4,7 +4,7 @@ use bech32::{Bech32m, Hrp, primitives::decode::CheckedHrpstring};
 use ed25519_dalek::{Signature, Signer, SigningKey, VerifyingKey};
 use qprod_base::{Error, Result, invalid, require};
 use qprod_field::random::Seed;
-use qprod_io::{NewFile, read_text};
+use qprod_io::disk::{NewFile, read_text};
 use std::path::Path;
 use zeroize::Zeroizing;
 

@@ -3,7 +3,7 @@
 use crate::identity::{Identity, PublicKey, decode, encode};
 use bech32::{Bech32, Hrp};
 use qprod_base::{Error, Result, invalid, require};
-use qprod_io::read_text;
+use qprod_io::disk::read_text;
 use std::fmt;
 use std::path::Path;
 use zeroize::Zeroizing;

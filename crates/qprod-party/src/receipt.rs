@@ -2,7 +2,8 @@
 
 use crate::job_file::{JobFile, Member};
 use qprod_base::{CommandWording, Result, Warning};
-use qprod_io::{InputFacts, PendingFile};
+use qprod_io::InputFacts;
+use qprod_io::disk::PendingFile;
 use qprod_protocol::message::Shape;
 use qprod_protocol::result::{Disclosure, in_words};
 use serde_json::{Value, json};

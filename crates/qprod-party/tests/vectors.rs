@@ -21,7 +21,8 @@ mod internals {
     use qprod_field::random::{
         AesExpansion, Expansion, RandomStream, Range, Round, Seed, StreamId, shuffle_swaps,
     };
-    use qprod_io::{ReadOptions, ResultWriter, load_input, report_json};
+    use qprod_io::disk::ResultWriter;
+    use qprod_io::{ReadOptions, load_input, report_json};
     use qprod_party::{Identity, JobFile, OwnUniverse};
     use qprod_protocol::message::{Announcement, Inbox, Shape, Work};
     use qprod_protocol::result::Report;

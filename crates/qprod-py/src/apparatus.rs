@@ -19,7 +19,7 @@ enum MatricesFrom {
 impl MatricesFrom {
     fn load(&self, name: &str) -> Result<Matrices> {
         match self {
-            Self::File(path) => qprod_io::load_matrices(path),
+            Self::File(path) => qprod_lab_files::load_matrices(path),
             Self::Array(shape, entries) => Matrices::new(
                 name.into(),
                 shape,
@@ -39,7 +39,9 @@ enum PartFrom {
 fn noise(given: &Option<PartFrom>, name: &str) -> Result<Noise> {
     match given {
         None => Ok(Noise::default()),
-        Some(PartFrom::Text(text)) => qprod_io::load_noise(text).map_err(|error| error.at(name)),
+        Some(PartFrom::Text(text)) => {
+            qprod_lab_files::load_noise(text).map_err(|error| error.at(name))
+        }
         Some(PartFrom::Matrices(operators)) => Noise::parse_with("kraus", |_| operators.load(name)),
     }
 }
@@ -49,7 +51,7 @@ fn measurement(given: &Option<PartFrom>) -> Result<Measurement> {
     match given {
         None => Ok(Measurement::default()),
         Some(PartFrom::Text(text)) => {
-            qprod_io::load_measurement(text).map_err(|error| error.at(NAME))
+            qprod_lab_files::load_measurement(text).map_err(|error| error.at(NAME))
         }
         Some(PartFrom::Matrices(table)) => {
             Measurement::parse_with("confusion", |_| table.load(NAME))
@@ -87,7 +89,7 @@ impl ApparatusOptions {
             channel_noise: noise(&self.channel_noise, "channel_noise")?,
             teleport: self.teleport,
             measurement: measurement(&self.measurement)?,
-            source_state: qprod_io::measured_source(
+            source_state: qprod_lab_files::measured_source(
                 state,
                 self.correct_source,
                 registers_of,

@@ -57,13 +57,13 @@ pub fn save_export(py: Python<'_>, folder: PathBuf, manifest: &str, files: Files
         files.into_iter().try_for_each(|(name, text)| write(&name, text))?;
         Manifest::parse(manifest)
     };
-    interruptibly(py, |_| qprod_io::write_export(&folder, write_all).map(drop))
+    interruptibly(py, |_| qprod_lab_files::write_export(&folder, write_all).map(drop))
 }
 
 /// The manifest of an export's folder.
 #[pyfunction]
 pub fn load_manifest(py: Python<'_>, folder: PathBuf) -> PyResult<String> {
-    interruptibly(py, |_| Ok(qprod_io::load_manifest(&folder)?.text()))
+    interruptibly(py, |_| Ok(qprod_lab_files::load_manifest(&folder)?.text()))
 }
 
 #[derive(FromPyObject)]
@@ -85,7 +85,7 @@ pub fn decode(
     let decoded = warnings.conclude(interruptibly(py, |progress| {
         let decoded = match results {
             Results::Folder(folder) => {
-                qprod_io::decode_export(&folder, trust_results, &mut products, progress)?
+                qprod_lab_files::decode_export(&folder, trust_results, &mut products, progress)?
             }
             Results::Given(manifest, texts) => {
                 let manifest = Manifest::parse(&manifest)?;

@@ -31,7 +31,7 @@ impl Data<'_> {
         Ok(match self {
             Self::DataFrame(description) => Held::Table(Origin::DataFrame(description.frame())),
             Self::Values(values) => Held::Values(values.view()?),
-            Self::File(path) => Held::Table(Origin::File(path)),
+            Self::File(path) => Held::Table(Origin::from(path)),
         })
     }
 }
@@ -39,7 +39,7 @@ impl Data<'_> {
 /// The same data, which another thread may read.
 #[derive(Clone)]
 pub enum Held<'a> {
-    Table(Origin<'a>),
+    Table(Origin),
     Values(View<'a>),
 }
 

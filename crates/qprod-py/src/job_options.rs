@@ -5,7 +5,7 @@ use pyo3::types::PyDict;
 use qprod_base::Result;
 use qprod_base::option::{Definition, Kind, Value};
 use qprod_field::named_field;
-use qprod_io::with_listed_groups;
+use qprod_io::disk::with_listed_groups;
 use qprod_protocol::jobs::options::{self, JOB_OPTIONS, Options, Venue};
 
 /// The values that were given for these options, in the forms of `python/qprod/_kinds.py`.

@@ -80,7 +80,7 @@ pub fn article_family(py: Python<'_>, field: FieldName, full: bool) -> PyResult<
 
 #[pyfunction]
 pub fn load_family(py: Python<'_>, path: PathBuf) -> PyResult<Described> {
-    interruptibly(py, |_| qprod_io::load_family(&path).map(described_family))
+    interruptibly(py, |_| qprod_lab_files::load_family(&path).map(described_family))
 }
 
 #[pyfunction]
@@ -153,5 +153,5 @@ pub fn audit<'py>(
 /// Writes a text file, whole or not at all.
 #[pyfunction]
 pub fn save_text(py: Python<'_>, path: PathBuf, text: &str) -> PyResult<()> {
-    interruptibly(py, |_| qprod_io::write_file(&path, text))
+    interruptibly(py, |_| qprod_io::disk::write_file(&path, text))
 }

@@ -47,8 +47,8 @@ pub fn init(
 ) -> PyResult<PathBuf> {
     let (options, init) = (JobOptions::among(keywords)?, keywords.extract::<InitOptions>()?);
     let universe = universe.as_ref().map(Described::given).transpose()?;
-    let universe_file = universe.as_ref().and_then(|given| match given.held {
-        Held::Table(Origin::File(path)) => {
+    let universe_file = universe.as_ref().and_then(|given| match &given.held {
+        Held::Table(Origin::Path(path)) => {
             Some(UniverseFile { path: path.into(), options: given.options.clone() })
         }
         _ => None,

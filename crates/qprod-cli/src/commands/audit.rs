@@ -6,8 +6,10 @@ use crate::next_steps::shell_word;
 use crate::options::FieldArgs;
 use clap::Args;
 use qprod_base::Result;
-use qprod_io::{PendingFile, harmless, io_failure, load_family, print, print_json};
+use qprod_io::disk::{PendingFile, print, print_json};
+use qprod_io::{harmless, io_failure};
 use qprod_lab::audit::{Setup, Sweep, audit};
+use qprod_lab_files::load_family;
 use std::ffi::OsString;
 use std::path::PathBuf;
 

@@ -179,7 +179,8 @@ impl Bench {
             CASES.map(|case| case.0).join(", ")
         );
         let (mut results, isa) = (Vec::new(), instruction_set());
-        let say = |line: String| if self.json { Ok(()) } else { qprod_io::print(line + "\n") };
+        let say =
+            |line: String| if self.json { Ok(()) } else { qprod_io::disk::print(line + "\n") };
         console.tell(&format!(
             "Rows a second, the best of at least {LEAST_RUNS} runs, with {isa} kernels."
         ));
@@ -202,7 +203,7 @@ impl Bench {
             results.push(json!({ "case": TLS, "rate": rate }));
         }
         if self.json {
-            qprod_io::print_json(&json!({ "kernels": isa, "cases": results }))
+            qprod_io::disk::print_json(&json!({ "kernels": isa, "cases": results }))
         } else {
             Ok(())
         }

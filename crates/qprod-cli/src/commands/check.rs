@@ -10,7 +10,8 @@ use qprod_base::text::listed;
 use qprod_base::{Result, counted, quoted};
 use qprod_data::input::{Needs, RuleUse};
 use qprod_data::keys::KeyProfile;
-use qprod_io::{harmless, inspect_input, print, print_json};
+use qprod_io::disk::{print, print_json};
+use qprod_io::{harmless, inspect_input};
 use qprod_party::{Check, JobFile};
 use std::path::PathBuf;
 

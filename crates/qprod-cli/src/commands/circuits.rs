@@ -7,8 +7,9 @@ use clap::Args;
 use qprod_base::{Result, counted};
 use qprod_data::input::{Input, Needs};
 use qprod_data::numbers::Arithmetic;
-use qprod_io::{Origin, decode_export, load_together, report_json, write_export};
+use qprod_io::{Origin, load_together, report_json};
 use qprod_lab::circuit::{ExportOptions, Format, WARNING, export};
+use qprod_lab_files::{decode_export, write_export};
 use qprod_protocol::message::Work;
 use std::path::PathBuf;
 

@@ -49,9 +49,9 @@ impl Explain {
         let options = ExplainOptions { encoding, alpha, backend, teleport, seed };
         let explanation = explain(self.field.required()?, &self.a, &self.b, &options)?;
         if self.json {
-            qprod_io::print_json(&explanation.json())
+            qprod_io::disk::print_json(&explanation.json())
         } else {
-            qprod_io::print(explanation.to_string())
+            qprod_io::disk::print(explanation.to_string())
         }
     }
 }

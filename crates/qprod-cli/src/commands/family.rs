@@ -5,9 +5,10 @@ use crate::console::Console;
 use crate::options::FieldArgs;
 use clap::{Args, Subcommand};
 use qprod_base::{Result, invalid};
-use qprod_io::{load_family, print, print_json};
+use qprod_io::disk::{print, print_json};
 use qprod_lab::family;
 use qprod_lab::family::{Family, Finding};
+use qprod_lab_files::load_family;
 use std::path::PathBuf;
 use std::time::Duration;
 

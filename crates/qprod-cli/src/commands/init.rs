@@ -14,7 +14,7 @@ use qprod_io::{ReadOptions, load_universe};
 use qprod_party::{JobFile, Parties, Setup, UniverseFile};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Venue};
-use qprod_protocol::paulis::schemes::Scheme;
+
 use std::path::{Path, PathBuf};
 
 /// Write the job file that all parties agree on

@@ -20,7 +20,7 @@ impl Keygen {
     pub fn run(self, console: &Console) -> Result<()> {
         let identity = Identity::generate()?;
         identity.save(&self.output)?;
-        qprod_io::print(format!("{}\n", identity.public_key()))?;
+        qprod_io::disk::print(format!("{}\n", identity.public_key()))?;
         console.tell(&format!(
             "Keep {} secret. Give the other parties the public key above, or for sealed files the long one that this prints:\n  qprod pubkey {}",
             self.output.display(),
@@ -41,7 +41,7 @@ pub struct Pubkey {
 impl Pubkey {
     pub fn run(self, console: &Console) -> Result<()> {
         let long_key = Identity::load(&self.identity)?.long_key();
-        qprod_io::print(format!("{long_key}\n"))?;
+        qprod_io::disk::print(format!("{long_key}\n"))?;
         console.tell(&format!(
             "Give this long key to the other parties. To be sure that it is yours, they need only compare its start:\n  {}",
             long_key.key

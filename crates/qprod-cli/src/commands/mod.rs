@@ -78,7 +78,7 @@ impl Command {
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut crate::Cli::command(), "qprod", &mut script);
-                qprod_io::print(script)
+                qprod_io::disk::print(script)
             }
         }
         .map(|()| Verdict::Fine)

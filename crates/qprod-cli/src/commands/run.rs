@@ -8,7 +8,7 @@ use crate::reading::ReadArgs;
 use crate::roles::{Role, RoleArgs};
 use clap::Args;
 use qprod_base::{CommandWording, Result, counted, invalid, require};
-use qprod_io::print_json;
+use qprod_io::disk::print_json;
 use qprod_party::live::{Party, Traffic};
 use qprod_party::{Carrier, Identity, JobFile};
 use qprod_protocol::result::Disclosure;

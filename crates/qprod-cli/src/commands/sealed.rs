@@ -10,7 +10,7 @@ use crate::roles::RoleArgs;
 use clap::Args;
 use qprod_base::text::listed;
 use qprod_base::{Result, counted, phrase};
-use qprod_io::print_json;
+use qprod_io::disk::print_json;
 use qprod_party::sealed::{Post, Posted, SpentRecords, Written, shown};
 use qprod_party::{Carrier, Identity, JobFile};
 use serde_json::{Value, json};

@@ -7,9 +7,8 @@ use crate::options::{BACKENDS, OutputArgs, check_one_stdin, one_of};
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::{Notes, Result, parallel};
-use qprod_io::{
-    Origin, PendingFile, check_distinct, load_together, load_universe, report_json, report_page,
-};
+use qprod_io::disk::{PendingFile, check_distinct};
+use qprod_io::{Origin, load_together, load_universe, report_json, report_page};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
 use qprod_protocol::jobs::options::Options;

@@ -1,6 +1,6 @@
 //! Reads users' files, in stages that each import only from earlier ones:
 //!
-//! 1. `bytes` opens a file, unpacks it and decodes its text.
+//! 1. `bytes` unpacks a file and decodes its text.
 //! 2. `formats` tells what kind of file it is, and gives its rows of cells.
 //! 3. `layout` finds the header and the columns, and leaves out the rows that are no data.
 //! 4. `checks` looks for rows that are not what they seem, such as a total.
@@ -9,6 +9,7 @@
 
 mod bytes;
 mod checks;
+mod complex;
 mod document;
 mod formats;
 mod input;
@@ -19,11 +20,14 @@ mod numerals;
 mod options;
 mod values;
 
-pub use document::{
-    load_family, load_matrices, load_measurement, load_noise, measured_source, read_text,
-    with_listed_groups,
-};
+#[cfg(feature = "disk")]
+pub(crate) use bytes::source::HELD_IN_MEMORY;
+pub use bytes::source::Source;
+pub use complex::complex_array;
+pub use document::{whole_json, whole_text};
 pub use formats::data_frame::{DataFrame, DataFrameColumn};
+#[cfg(feature = "disk")]
+pub(crate) use formats::needs_no_lines;
 pub use formats::typed::Typed;
 pub use input::origin::Origin;
 pub use input::{

@@ -3,9 +3,9 @@
 //! No result is too large for one: rows continue on further sheets, and the limits on keys and
 //! numbers lie far below those of a row and a cell.
 
-use super::file::PendingFile;
 use super::format::item_headings;
 use super::tabular::{Holds, Tabular};
+use super::target::Target;
 use crate::panics::without_panic;
 use qprod_base::{Error, Result, invalid};
 use qprod_data::keys::{CELL_SEPARATOR, Items};
@@ -27,28 +27,33 @@ const COLUMN_WIDTH: f64 = 24.0;
 type Written<T = ()> = std::result::Result<T, XlsxError>;
 
 pub struct WorkbookWriter {
-    file: PendingFile,
+    /// What messages call the workbook.
+    name: String,
     sheets: Sheets,
 }
 
 impl WorkbookWriter {
-    pub fn new(file: PendingFile) -> Self {
-        Self { file, sheets: Sheets::default() }
+    pub fn new(name: &str) -> Self {
+        Self { name: name.into(), sheets: Sheets::default() }
     }
 
     pub fn start_products(&mut self) -> Result<()> {
-        guarded(self.file.name(), || self.sheets.start(vec!["product".into()], false))
+        guarded(&self.name, || self.sheets.start(vec!["product".into()], false))
     }
 
     pub fn products(&mut self, mut products: impl Iterator<Item = Number>) -> Result<()> {
-        guarded(self.file.name(), || products.try_for_each(|product| self.sheets.number(&product)))
+        guarded(&self.name, || products.try_for_each(|product| self.sheets.number(&product)))
     }
 
-    /// Adds a result that was not streamed, and gives the file, which is then whole.
-    pub fn finish(self, answer: &Answer, tabular: Option<&Tabular<'_>>) -> Result<PendingFile> {
-        let Self { mut file, mut sheets } = self;
-        let name = file.name().to_string();
-        let mut out = Output { file: &mut file, outcome: Ok(()) };
+    /// Adds a result that was not streamed, and writes the whole workbook.
+    pub fn finish(
+        self,
+        answer: &Answer,
+        tabular: Option<&Tabular<'_>>,
+        target: &mut dyn Target,
+    ) -> Result<()> {
+        let Self { name, mut sheets } = self;
+        let mut out = Output { target, outcome: Ok(()) };
         guarded(&name, || {
             match answer {
                 Answer::Products => {}
@@ -61,8 +66,7 @@ impl WorkbookWriter {
             }
             sheets.workbook.save_to_writer(&mut out)
         })?;
-        out.outcome?;
-        Ok(file)
+        out.outcome
     }
 }
 
@@ -81,14 +85,14 @@ fn guarded(name: &str, step: impl FnOnce() -> Written) -> Result<()> {
 
 /// Keeps a failure to write from the library, which would lose its cause.
 struct Output<'a> {
-    file: &'a mut PendingFile,
+    target: &'a mut dyn Target,
     outcome: Result<()>,
 }
 
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.outcome.is_ok() {
-            self.outcome = self.file.write(bytes);
+            self.outcome = self.target.write(bytes);
         }
         Ok(bytes.len())
     }
@@ -104,6 +108,7 @@ struct Sheets {
     headings: Vec<String>,
     /// Other readers undo the escapes in text only if it is in the workbook's shared table.
     /// Numbers need no escapes, and stay out of it so that memory is bounded.
+    #[cfg_attr(not(feature = "disk"), allow(dead_code))]
     shares_text: bool,
     count: usize,
     /// What the last sheet holds.
@@ -118,10 +123,13 @@ impl Sheets {
     }
 
     fn add_sheet(&mut self) -> Written {
+        #[cfg(feature = "disk")]
         let sheet = match self.shares_text {
             true => self.workbook.add_worksheet_with_low_memory()?,
             false => self.workbook.add_worksheet_with_constant_memory()?,
         };
+        #[cfg(not(feature = "disk"))]
+        let sheet = self.workbook.add_worksheet();
         (self.count, self.rows, self.inline_bytes) = (self.count + 1, 1, 0);
         match self.count {
             1 => sheet.set_name("result")?,

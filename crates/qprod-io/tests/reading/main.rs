@@ -5,7 +5,8 @@ mod plain_runs;
 use qprod_base::{Notes, Progress};
 use qprod_data::input::{Input, Needs};
 use qprod_data::numbers::Arithmetic;
-use qprod_io::{ReadOptions, load_input, load_matrices};
+use qprod_io::{ReadOptions, load_input};
+use qprod_io::{complex_array, disk};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Venue};
 use std::io::{Cursor, Write};
@@ -267,7 +268,8 @@ fn arrays_of_any_integer_type_are_read_and_others_refused() {
 
 #[test]
 fn matrices_agree_across_formats_and_orders() {
-    let entries = |name, bytes: Vec<u8>| with_file(name, bytes, load_matrices).unwrap().entries;
+    let load = |path: &std::path::Path| complex_array(disk::open(path)?);
+    let entries = |name, bytes: Vec<u8>| with_file(name, bytes, load).unwrap().1;
     let expected = entries("m.json", br#"[[1, "2+1j"], [3, 4]]"#.into());
     assert_eq!((expected[1].re, expected[1].im), (2.0, 1.0));
     assert_eq!(
@@ -276,7 +278,7 @@ fn matrices_agree_across_formats_and_orders() {
     );
     let by_column = [1., 0., 3., 0., 2., 1., 4., 0.].map(f64::to_le_bytes).concat();
     assert_eq!(entries("m.npy", npy("<c16", "2, 2", "True", &by_column)), expected);
-    refused(with_file("m.json", "[[1, 2], [3]]", load_matrices), "unequal lengths");
+    refused(with_file("m.json", "[[1, 2], [3]]", load), "unequal lengths");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::{Family, Label, SmallField};
 use qprod_base::{Result, invalid, require};
 use qprod_field::named_field;
-use qprod_protocol::jobs::options;
+
 use serde::de::{self, Deserialize, Deserializer};
 use serde_json::{Value, json};
 use std::fmt::Write;

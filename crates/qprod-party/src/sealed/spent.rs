@@ -3,7 +3,8 @@
 
 use crate::identity::PublicKey;
 use qprod_base::{Error, Result, invalid};
-use qprod_io::{io_failure, sync_folder};
+use qprod_io::disk::sync_folder;
+use qprod_io::io_failure;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};

@@ -1,12 +1,12 @@
 //! Unpacks gzip, zstd and a zip of one file.
 
-use super::source::{HELD_IN_MEMORY, Source, ending_of};
+use super::source::{HELD_IN_MEMORY, Source, split_ending};
 use super::zstandard;
 use crate::io_failure;
 use flate2::read::MultiGzDecoder;
 use qprod_base::{Error, Result, invalid, quoted, require};
 use std::io::{self, BufReader, Cursor, Read};
-use std::path::Path;
+
 use zip::{CompressionMethod, ZipArchive};
 
 /// Any file may unpack to this much.
@@ -38,7 +38,7 @@ impl Unpacker {
         let decoder = || MultiGzDecoder::new(source.from(0));
         let mut name = name_within(source);
         // A pipe has no name of its own, but gzip may have recorded one.
-        if ending_of(Path::new(&name)).is_empty()
+        if split_ending(&name).1.is_empty()
             && let Some(recorded) = decoder().header().and_then(|header| header.filename())
         {
             name = String::from_utf8_lossy(recorded).into();
@@ -116,10 +116,21 @@ impl Unpacker {
             self.limit >> 20
         );
         let failed = |cause| io_failure("keep an unpacked copy of", name, &cause);
-        let mut file = tempfile::tempfile().map_err(failed)?;
+        let mut file = scratch().map_err(failed)?;
         let len = copy(len, &mut file).map_err(failed)?;
         Ok(source.holding(inner_name, len, file))
     }
+}
+
+/// Room for a long unpacked file.
+#[cfg(feature = "disk")]
+fn scratch() -> io::Result<std::fs::File> {
+    tempfile::tempfile()
+}
+
+#[cfg(not(feature = "disk"))]
+fn scratch() -> io::Result<Cursor<Vec<u8>>> {
+    Ok(Cursor::default())
 }
 
 const WORKBOOK_PARTS: [&str; 4] =
@@ -160,10 +171,8 @@ fn is_clutter(path: &str) -> bool {
 
 /// `a.csv` for `a.csv.gz`.
 fn name_within(source: &Source) -> String {
-    match Path::new(&source.file_name).file_stem() {
-        Some(stem) if is_ending(&source.ending) => stem.to_string_lossy().into(),
-        _ => source.file_name.clone(),
-    }
+    let stem = split_ending(&source.file_name).0;
+    if is_ending(&source.ending) { stem.into() } else { source.file_name.clone() }
 }
 
 fn damaged(name: &str, format: &str, cause: impl std::fmt::Display) -> Error {

@@ -40,7 +40,7 @@ use json_result::JsonResult;
 use qprod_base::{Notes, Result, invalid, require};
 
 use parquet::Parquet;
-use std::path::Path;
+
 use std::sync::Arc;
 use text_array::TextArray;
 
@@ -58,11 +58,6 @@ impl Opened {
     fn records(name: String, records: impl Dataset + 'static) -> Self {
         Self::Dataset { name, records: Arc::new(records) }
     }
-}
-
-/// Opens a file or a pipe, without yet telling its format.
-pub fn source(path: &Path) -> Result<Source> {
-    Source::open(path, needs_no_lines)
 }
 
 pub fn open(mut source: Source, options: &ReadOptions, notes: &Notes) -> Result<Opened> {
@@ -88,8 +83,9 @@ pub fn open(mut source: Source, options: &ReadOptions, notes: &Notes) -> Result<
     }
 }
 
-/// Whether a file with this `head` could be in a format that needs no line ends.
-fn needs_no_lines(head: &[u8]) -> bool {
+/// Whether a file that starts so could be one of the formats that need no line ends.
+#[cfg(feature = "disk")]
+pub fn needs_no_lines(head: &[u8]) -> bool {
     let head = &head[..head.len().min(TELLING_BYTES as usize)];
     Signature::of(head) != Signature::None || json_result::starts(head)
 }

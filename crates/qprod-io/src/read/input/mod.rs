@@ -46,8 +46,8 @@ pub struct InputFacts {
     pub skips_a_total: bool,
 }
 
-pub fn load_input<'a>(
-    origin: impl Into<Origin<'a>>,
+pub fn load_input(
+    origin: impl Into<Origin>,
     options: &ReadOptions,
     needs: &Needs,
     notes: &Notes,
@@ -61,7 +61,7 @@ pub fn load_input<'a>(
 /// Reads an input, and gives the facts about it. A column of numbers is only opened here: it is
 /// checked, and gives its warnings, when it is first read.
 pub fn inspect_input(
-    origin: Origin<'_>,
+    origin: Origin,
     options: &ReadOptions,
     needs: &Needs,
     inspection: Inspection,
@@ -97,7 +97,7 @@ pub fn inspect_input(
 
 /// Reads every sender's input on one machine, where the files can also be compared.
 pub fn load_together(
-    files: &[(Origin<'_>, &ReadOptions)],
+    files: &[(Origin, &ReadOptions)],
     each_needs: &[Needs],
     notes: &Notes,
     work: Work<'_>,
@@ -140,7 +140,7 @@ pub fn load_together(
 
 /// Warns of one `--skip-last` that takes a total off one file, and so probably data off another.
 fn warn_of_lost_rows(
-    files: &[(Origin<'_>, &ReadOptions)],
+    files: &[(Origin, &ReadOptions)],
     skips_a_total: &[bool],
     notes: &Notes,
 ) -> Result<()> {
@@ -169,8 +169,8 @@ pub fn warn_of_near_misses(
     notes.warn(NearMisses::warning([first, second], &names.join(" and "), needs.rules(), reading))
 }
 
-pub fn load_universe<'a>(
-    origin: impl Into<Origin<'a>>,
+pub fn load_universe(
+    origin: impl Into<Origin>,
     options: &ReadOptions,
     rules: &KeyRules,
     notes: &Notes,

@@ -1,4 +1,4 @@
-//! Where an input comes from: a file, or a frame in memory.
+//! Where an input comes from: a path, bytes that a front holds, or a data frame.
 
 use crate::read::bytes::source::Source;
 use crate::read::formats;
@@ -8,39 +8,41 @@ use crate::read::options::ReadOptions;
 use qprod_base::{Notes, Progress, Result, require};
 use sha2::{Digest, Sha256};
 use std::io::Read;
-use std::path::{Path, PathBuf};
+
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub enum Origin<'a> {
-    File(&'a Path),
+pub enum Origin {
+    /// A path is opened only when it is read, so that several pipes are read side by side.
+    #[cfg(feature = "disk")]
+    Path(std::path::PathBuf),
+    Bytes(Source),
     DataFrame(Arc<dyn DataFrame>),
 }
 
-impl<'a> From<&'a Path> for Origin<'a> {
-    fn from(path: &'a Path) -> Self {
-        Self::File(path)
+#[cfg(feature = "disk")]
+impl<P: AsRef<std::path::Path> + ?Sized> From<&P> for Origin {
+    fn from(path: &P) -> Self {
+        Self::Path(path.as_ref().into())
     }
 }
 
-impl<'a> From<&'a PathBuf> for Origin<'a> {
-    fn from(path: &'a PathBuf) -> Self {
-        Self::File(path)
-    }
-}
-
-impl Origin<'_> {
+impl Origin {
     pub(crate) fn name(&self) -> String {
         match self {
-            Self::File(path) => path.display().to_string(),
+            #[cfg(feature = "disk")]
+            Self::Path(path) => path.display().to_string(),
+            Self::Bytes(source) => source.name.clone(),
             Self::DataFrame(frame) => frame.name().into(),
         }
     }
 
-    /// This reads a pipe to its end.
+    /// Opens any path, and reads a pipe to its end.
     pub(crate) fn content(self) -> Result<Content> {
         match self {
-            Self::File(path) => formats::source(path).map(Content::Bytes),
+            #[cfg(feature = "disk")]
+            Self::Path(path) => crate::disk::open(&path).map(Content::Bytes),
+            Self::Bytes(source) => Ok(Content::Bytes(source)),
             Self::DataFrame(frame) => Ok(Content::DataFrame(frame)),
         }
     }
@@ -83,7 +85,7 @@ impl Content {
         Ok(Opened::Dataset { name, records: Arc::new(records) })
     }
 
-    /// A frame has no bytes to hash.
+    /// The hash of a file. A data frame has no bytes to hash.
     pub fn sha256(&self, progress: &Progress) -> Result<Option<String>> {
         let Self::Bytes(source) = self else { return Ok(None) };
         let (mut reader, mut hasher, mut buffer) =

@@ -29,7 +29,7 @@ fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(bytes).unwrap();
     let mut made = Vec::new();
-    for sheet in sheets(&crate::read::formats::source(file.path())?, wanted, |_| true)? {
+    for sheet in sheets(&crate::disk::open(file.path())?, wanted, |_| true)? {
         let (mut reader, mut row, mut rows) = (sheet.rows(), Row::default(), Vec::new());
         while reader.advance(&mut row)? {
             rows.push(row.clone());

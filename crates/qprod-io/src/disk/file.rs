@@ -3,7 +3,7 @@
 use super::access;
 use super::access::Readers;
 use super::links::{folder_of, follow_links, is_descriptor, open_in_place};
-use crate::io_failure;
+use crate::{AGE_FORMAT, io_failure};
 use qprod_base::{Phrase, Result, require};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
@@ -11,8 +11,6 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, TempPath};
 
 const LARGEST_SYNCED: u64 = 4 << 20;
-/// How a sealed file starts.
-pub const AGE_FORMAT: &[u8] = b"age-encryption.org/v1\n";
 
 /// A file being written. Dropping it leaves whatever was at the path untouched.
 pub struct PendingFile {
