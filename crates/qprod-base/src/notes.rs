@@ -30,6 +30,10 @@ impl Notes {
         })))
     }
 
+    pub fn is_strict(&self) -> bool {
+        lock(&self.0).is_strict
+    }
+
     pub fn set_strict(&self, is_strict: bool) {
         lock(&self.0).is_strict = is_strict;
     }

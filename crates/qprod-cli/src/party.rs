@@ -4,11 +4,12 @@ use crate::console::Console;
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::Result;
-use qprod_base::text::listed;
+
 use qprod_data::keys::KeyRules;
 use qprod_io::{ReadOptions, load_universe};
-use qprod_party::{JobFile, OwnUniverse};
-use qprod_protocol::result::{Disclosure, in_words};
+use qprod_party::disk::OwnUniverse;
+use qprod_party::{JobFile, OwnInput};
+
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -46,24 +47,12 @@ impl PartyArgs {
         JobFile::load(&self.job, &OwnUniverse { copy, reading: Some(&own) }, notes, progress)
     }
 
-    pub fn input_options(&self, read: &ReadArgs) -> Result<ReadOptions> {
+    /// A sender's data at `path`.
+    pub fn input(&self, path: &Path, read: &ReadArgs) -> Result<OwnInput> {
+        Ok(OwnInput { origin: path.into(), options: self.input_options(read)? })
+    }
+
+    fn input_options(&self, read: &ReadArgs) -> Result<ReadOptions> {
         Ok(read.for_each_file(1, self.universe.is_some())?.remove(0))
     }
-}
-
-/// Who learns what, in words for somebody who knows nothing of the method.
-pub fn who_learns(file: &JobFile, disclosure: &Disclosure, verb: &str) -> [String; 3] {
-    let (receiver, senders) = (file.receiver_name(), file.sender_names());
-    [
-        format!("{receiver} {verb} {}.", in_words(&disclosure.receiver)),
-        format!(
-            "{} {verb} {}. No sender gets the result or another's data.",
-            listed(&senders, "and"),
-            in_words(&disclosure.senders)
-        ),
-        format!(
-            "That holds if every party follows the protocol, and {receiver} does not pool what it received with {}.",
-            listed(&senders, "or")
-        ),
-    ]
 }

@@ -1,20 +1,21 @@
 //! What one party can tell on its own about whether a run will mean what it should.
 
+use crate::disclosure::disclosed;
+use crate::front::Readable;
 use crate::job_file::JobFile;
-use crate::receipt::disclosed;
-use qprod_base::{CommandWording, Notes, Progress, Result, Warning, phrase, require};
-use qprod_data::input::{Input, Needs, RuleUse, identifying_columns};
+use qprod_base::{CommandWording, Notes, Progress, Result, require};
+use qprod_data::input::{Input, RuleUse, identifying_columns};
 use qprod_data::keys::CELL_SEPARATOR;
 use qprod_io::{InputFacts, Inspection};
-use qprod_protocol::Job;
-use qprod_protocol::result::{Answer, Disclosure, Outcome};
+
+use qprod_protocol::result::Disclosure;
 use serde_json::{Value, json};
 
 /// A sender's input, read and checked just as a run would, with nothing sent.
 pub struct Check {
     pub facts: InputFacts,
     pub rows: u64,
-    /// Of the message to the receiver.
+    /// The size of the message to the receiver.
     pub bytes: u64,
     pub disclosure: Disclosure,
     /// For a linkage: how each rule does on the records.
@@ -22,10 +23,10 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn of<'i>(
+    pub fn of(
         file: &JobFile,
         name: &str,
-        load: impl FnOnce(&Needs, Inspection) -> Result<(Input<'i>, InputFacts)>,
+        input: &dyn Readable,
         notes: &Notes,
         progress: &Progress,
     ) -> Result<Self> {
@@ -37,7 +38,7 @@ impl Check {
         );
         progress.begin("checking rows", 0);
         let inspection = Inspection { profile: true, ..Inspection::default() };
-        let (input, facts) = load(&job.needs(index), inspection)?;
+        let (input, facts) = input.read(&job.needs(index), inspection, notes, progress)?;
         let mut rules = Vec::new();
         if let Input::Records(records) = &input {
             notes.warn(identifying_columns(records, &facts.name, &facts.columns))?;
@@ -85,24 +86,4 @@ fn key_json(key: &str) -> Value {
 
 fn rows_json(name: &str, counts: &[(String, u64)]) -> Value {
     counts.iter().map(|(key, rows)| json!({ name: key_json(key), "rows": rows })).collect()
-}
-
-/// The receiver's warning of an empty result. The senders must have their receipt first.
-pub fn nothing_in_common(job: &dyn Job, outcome: &Outcome) -> Option<Warning> {
-    let candidates = outcome.links.as_ref().map(|counts| counts.candidates);
-    let is_empty = match &outcome.answer {
-        // A fit refuses, and says the same.
-        Answer::Regression(_) => false,
-        _ if candidates.or(outcome.common).is_some() => candidates.or(outcome.common) == Some(0),
-        Answer::Table(table) => table.rows.iter().all(|row| row[0] == 0.into()),
-        Answer::Count(count) => *count == 0,
-        Answer::Items(items) => items.is_empty(),
-        Answer::Products | Answer::Number(_) | Answer::Links(_) => false,
-    };
-    let cause = "the senders have nothing in common, which is also what keys in two formats give";
-    let remedy = phrase!(
-        "if that is a surprise, have each sender run `qprod check`, and compare the shapes of their keys"
-    );
-    (is_empty && job.needs(0).keys().is_some())
-        .then(|| Warning::new("nothing-in-common", "the result", 1, cause, remedy))
 }

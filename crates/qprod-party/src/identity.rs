@@ -4,8 +4,7 @@ use bech32::{Bech32m, Hrp, primitives::decode::CheckedHrpstring};
 use ed25519_dalek::{Signature, Signer, SigningKey, VerifyingKey};
 use qprod_base::{Error, Result, invalid, require};
 use qprod_field::random::Seed;
-use qprod_io::disk::{NewFile, read_text};
-use std::path::Path;
+
 use zeroize::Zeroizing;
 
 const PUBLIC_PREFIX: &str = "qprod";
@@ -99,7 +98,8 @@ impl Identity {
         SigningKey::from_bytes(&self.0).sign(&to_sign(purpose, message)).to_bytes()
     }
 
-    pub(crate) fn text(&self) -> Zeroizing<String> {
+    /// What an identity's file holds.
+    pub fn text(&self) -> Zeroizing<String> {
         let secret = Zeroizing::new(encode(SECRET_PREFIX, &*self.0).to_uppercase());
         let public = self.public_key();
         Zeroizing::new(format!(
@@ -108,21 +108,15 @@ impl Identity {
         ))
     }
 
-    /// Writes a new file that only its owner can read. It never overwrites.
-    pub fn save(&self, path: &Path) -> Result<()> {
-        NewFile::write_whole(path, self.text().as_bytes(), true)
-    }
-
-    pub fn load(path: &Path) -> Result<Self> {
-        let text = Zeroizing::new(read_text(path, 1 << 20)?);
+    /// From the text of a file, which messages call `name`.
+    pub fn parse(text: &str, name: &str) -> Result<Self> {
         let lines =
             text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
         let [line] = lines.collect::<Vec<_>>()[..] else {
             return Err(invalid!(
-                "{} is not an identity; make one with `qprod keygen -o FILE`",
-                path.display()
+                "{name} is not an identity; make one with `qprod keygen -o FILE`"
             ));
         };
-        decode(SECRET_PREFIX, line).map(Self).map_err(|error| error.at(path.display()))
+        decode(SECRET_PREFIX, line).map(Self).map_err(|error| error.at(name))
     }
 }

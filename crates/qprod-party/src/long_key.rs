@@ -3,16 +3,15 @@
 use crate::identity::{Identity, PublicKey, decode, encode};
 use bech32::{Bech32, Hrp};
 use qprod_base::{Error, Result, invalid, require};
-use qprod_io::disk::read_text;
+
 use std::fmt;
-use std::path::Path;
+
 use zeroize::Zeroizing;
 
 const SIGNATURE_PREFIX: &str = "qprodsig";
 const PURPOSE: &str = "qprod 1 sealing key";
 /// It joins a long key's parts into what an editor takes for one word.
 const JOINT: char = '_';
-const LARGEST_FILE: u64 = 1 << 16;
 
 /// The part of a long key after the short one. It is checked when it is used, which a live run never does.
 #[derive(Clone, Debug)]
@@ -65,21 +64,10 @@ impl fmt::Display for PartyKey {
 }
 
 impl PartyKey {
-    /// From a key, or from the path of a file that holds one. No error repeats what may be a secret.
-    pub fn find(text: &str) -> Result<Self> {
-        let path = Path::new(text);
-        if path.is_file() {
-            let content = Zeroizing::new(read_text(path, LARGEST_FILE)?);
-            let lines = content.lines().filter(|line| !line.trim_start().starts_with('#'));
-            return Zeroizing::new(lines.collect::<String>())
-                .parse()
-                .map_err(|error: Error| error.at(text));
-        }
-        require!(
-            text.trim_start().to_lowercase().starts_with("qprod"),
-            "this is neither a key, which starts with qprod1, nor a file that holds one; copy it again, or check the path"
-        );
-        text.parse()
+    /// From the text of a file that holds a key, among any comments.
+    pub fn in_file(text: &str) -> Result<Self> {
+        let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
+        Zeroizing::new(lines.collect::<String>()).parse()
     }
 }
 

@@ -1,26 +1,23 @@
 //! A party's own record of a run. It holds no data and no secret.
 
+use crate::disclosure::{Carrier, disclosed};
 use crate::job_file::{JobFile, Member};
-use qprod_base::{CommandWording, Result, Warning};
+use qprod_base::{CommandWording, Warning};
 use qprod_io::InputFacts;
-use qprod_io::disk::PendingFile;
+
 use qprod_protocol::message::Shape;
-use qprod_protocol::result::{Disclosure, in_words};
+use qprod_protocol::result::Disclosure;
 use serde_json::{Value, json};
 
 const VERSION: u64 = 1;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Carrier {
-    Live,
-    Sealed,
-}
-
 pub struct Receipt<'a> {
     pub file: &'a JobFile,
     pub carrier: Carrier,
+    /// When the step ended, in seconds since 1970.
+    pub time: i64,
     pub party: &'a str,
-    /// The same in every party's receipt of one run.
+    /// The run's name, which is the same in every party's receipt of one run.
     pub run: &'a str,
     pub sender: Option<SenderFacts<'a>>,
     pub warnings: &'a [Warning],
@@ -29,16 +26,12 @@ pub struct Receipt<'a> {
 
 pub struct SenderFacts<'a> {
     pub input: &'a InputFacts,
-    /// What the receiver was told.
+    /// The sizes that the receiver was told.
     pub shape: Shape,
 }
 
 impl Receipt<'_> {
-    pub fn write(&self, file: PendingFile) -> Result<()> {
-        file.commit_with(self.text())
-    }
-
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         let file = self.file;
         let party = |(index, member): (usize, &Member)| {
             let role = if index == file.receiver() { "receiver" } else { "sender" };
@@ -52,7 +45,7 @@ impl Receipt<'_> {
         let input = self.sender.as_ref().map(|sender| sender.input);
         let receipt = json!({
             "version": VERSION,
-            "time": format!("{:.0}", jiff::Timestamp::now()),
+            "time": format!("{:.0}", jiff::Timestamp::from_second(self.time).unwrap_or_default()),
             "qprod_version": env!("CARGO_PKG_VERSION"),
             "job": file.job().name(),
             "job_fingerprint": file.fingerprint(),
@@ -67,22 +60,6 @@ impl Receipt<'_> {
         });
         format!("{receipt:#}\n")
     }
-}
-
-/// What each party learns.
-pub fn disclosed(file: &JobFile, disclosure: &Disclosure, carrier: Option<Carrier>) -> Value {
-    const INVITED: &str = "; its invitation also showed the first sender's number of key columns, or of rows that meet by position";
-    let entry = |(index, member): (usize, &Member)| {
-        let what = match index {
-            _ if index == file.receiver() => in_words(&disclosure.receiver),
-            1.. if carrier == Some(Carrier::Sealed) => {
-                format!("{}{INVITED}", in_words(&disclosure.senders))
-            }
-            _ => in_words(&disclosure.senders),
-        };
-        json!({ "to": member.name, "what": what })
-    };
-    file.members().iter().enumerate().map(entry).collect()
 }
 
 impl SenderFacts<'_> {

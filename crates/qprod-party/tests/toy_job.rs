@@ -3,14 +3,19 @@
 #[path = "support/deadline.rs"]
 mod deadline;
 
+#[path = "support/memory.rs"]
+mod memory;
+
+use memory::{Memory, NAMES, members};
+use qprod_base::Notes;
 use qprod_base::{Progress, Result, invalid};
 use qprod_data::input::{Input, Needs};
 use qprod_data::numbers::{Arithmetic, InMemory};
 use qprod_field::random::Seed;
+use qprod_io::{InputFacts, Inspection};
 use qprod_lab::simulator::{Settings, simulate};
-use qprod_party::live::Party;
-use qprod_party::sealed::{Post, SpentRecords};
-use qprod_party::{Identity, JobFile, Member, PartyKey};
+use qprod_party::live::Meeting;
+use qprod_party::{Identity, JobFile, Party, Readable};
 use qprod_protocol::Job;
 use qprod_protocol::jobs::options::Setting;
 use qprod_protocol::message::{
@@ -124,6 +129,21 @@ impl Receiver for Adder {
     }
 }
 
+/// The input of the sender with this number.
+struct Numbers(usize);
+
+impl Readable for Numbers {
+    fn read(
+        &self,
+        _: &Needs,
+        _: Inspection,
+        _: &Notes,
+        _: &Progress,
+    ) -> Result<(Input<'_>, InputFacts)> {
+        Ok((input(self.0), InputFacts::default()))
+    }
+}
+
 fn input(sender: usize) -> Input<'static> {
     Input::Numbers(Box::new(InMemory::new("", [vec![1u8, 2, 3], vec![40]][sender].clone())))
 }
@@ -140,43 +160,25 @@ fn check(report: &Report) {
 
 /// Runs Alice, Bob and Charlie on loopback, each with its own idea of the factor.
 fn over_tls(factors: [u64; 3]) -> Result<Report> {
-    let names = ["alice", "bob", "charlie"];
-    let identities = names.map(|_| Identity::generate().unwrap());
-    let listeners = names.map(|_| TcpListener::bind("127.0.0.1:0").unwrap());
-    let mut members = Vec::new();
-    for ((name, identity), listener) in names.iter().zip(&identities).zip(listeners) {
-        let address = Some(listener.local_addr().unwrap().to_string());
-        members.push(Member {
-            name: name.to_string(),
-            address,
-            key: identity.public_key(),
-            sealing_key: None,
-        });
+    let identities = NAMES.map(|_| Identity::generate().unwrap());
+    let mut members = members(&identities);
+    let listeners = NAMES.map(|_| TcpListener::bind("127.0.0.1:0").unwrap());
+    for (member, listener) in members.iter_mut().zip(listeners) {
+        member.address = Some(listener.local_addr().unwrap().to_string());
     }
+    let files = factors.map(|factor| {
+        JobFile::new(Arc::new(GrandTotal { factor }), None, members.clone()).unwrap()
+    });
 
-    let mut parties = Vec::new();
-    for ((name, identity), factor) in names.into_iter().zip(identities).zip(factors) {
-        let file = JobFile::new(Arc::new(GrandTotal { factor }), None, members.clone())?;
-        let (listen, threads, progress) = (None, None, Arc::default());
-        parties.push(Party {
-            file,
-            name,
-            identity,
-            listen,
-            timeout: 30.0,
-            threads,
-            progress,
-            tell: &|_| (),
-        });
-    }
-
-    let charlie = parties.pop().unwrap();
+    let (memory, meeting) =
+        (Memory::default(), Meeting { listen: None, timeout: 30.0, tell: &|_| () });
+    let party = |me: usize| Party::new(&files[me], NAMES[me], &identities[me], memory.front());
     deadline::start();
     std::thread::scope(|scope| {
-        for (index, sender) in parties.into_iter().enumerate() {
-            scope.spawn(move || sender.send(|_| Ok(input(index))));
+        for sender in 0..2 {
+            scope.spawn(move || party(sender)?.send_live(meeting, &Numbers(sender)));
         }
-        charlie.receive(no_products(), |_, received| Ok(received.report))
+        Ok(party(2)?.receive_live(meeting, no_products(), |_, _| Ok(()))?.1.report)
     })
 }
 
@@ -202,21 +204,16 @@ fn the_parties_compare_its_options() {
 
 #[test]
 fn it_runs_by_sealed_files() {
-    let (names, folder) = (["alice", "bob", "charlie"], tempfile::tempdir().unwrap());
-    let identities = names.map(|_| Identity::generate().unwrap());
-    let members = names.iter().zip(&identities).map(|(name, identity)| {
-        let PartyKey { key, sealing } = identity.long_key();
-        Member { name: name.to_string(), address: None, key, sealing_key: sealing }
-    });
-    let file = JobFile::new(Arc::new(GrandTotal { factor: 10 }), None, members.collect()).unwrap();
-    let (progress, folder, key) = (Progress::default(), folder.path(), folder.path().join("key"));
-    identities[1].save(&key).unwrap();
-
-    let post =
-        |party: usize| Post::new(&file, names[party], &identities[party], None, &progress).unwrap();
-    for (sender, from) in [(0, None), (1, Some(folder))] {
-        let records = || SpentRecords::in_folders(&key, folder);
-        post(sender).send(from, folder, records, |_| Ok(input(sender))).unwrap();
+    let (identities, memory) = (NAMES.map(|_| Identity::generate().unwrap()), Memory::default());
+    let file =
+        JobFile::new(Arc::new(GrandTotal { factor: 10 }), None, members(&identities)).unwrap();
+    let party = |me: usize| Party::new(&file, NAMES[me], &identities[me], memory.front()).unwrap();
+    for sender in 0..2 {
+        let mail = (sender > 0).then(|| memory.mail());
+        party(sender)
+            .send_sealed(mail.as_ref(), &Numbers(sender), (&memory, &memory), |_| ())
+            .unwrap();
     }
-    check(&post(2).receive(&[folder.into()], &mut no_products()).unwrap().report);
+    let received = party(2).receive_sealed(&memory.mail(), no_products(), |_, _| Ok(()));
+    check(&received.unwrap().1.report);
 }

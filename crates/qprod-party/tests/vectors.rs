@@ -23,7 +23,8 @@ mod internals {
     };
     use qprod_io::disk::ResultWriter;
     use qprod_io::{ReadOptions, load_input, report_json};
-    use qprod_party::{Identity, JobFile, OwnUniverse};
+    use qprod_party::disk::OwnUniverse;
+    use qprod_party::{Identity, JobFile};
     use qprod_protocol::message::{Announcement, Inbox, Shape, Work};
     use qprod_protocol::result::Report;
     use serde_json::{Value, json};

@@ -16,6 +16,7 @@ use qprod_io::{
     InputFacts, Inspection, Origin, READING_OPTIONS, ReadOptions, Rounding, inspect_input,
     load_universe,
 };
+use qprod_party::Readable;
 use std::path::PathBuf;
 
 /// It needs the GIL.
@@ -119,6 +120,18 @@ impl<'a> Given<'a> {
                 gathered.into_universe(self.name)
             }
         }
+    }
+}
+
+impl Readable for Given<'_> {
+    fn read(
+        &self,
+        needs: &Needs,
+        inspection: Inspection,
+        notes: &Notes,
+        progress: &Progress,
+    ) -> Result<(Input<'_>, InputFacts)> {
+        self.input(needs, inspection, notes, progress)
     }
 }
 

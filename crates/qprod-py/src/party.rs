@@ -4,15 +4,14 @@ use crate::inputs::{Described, Given, Held, Reading, decimals_of};
 use crate::interruptibly;
 use crate::warnings::Warnings;
 use pyo3::prelude::*;
-use qprod_base::{Notes, Progress, Result, Warning, invalid};
-use qprod_data::input::{Input, Needs};
+use qprod_base::{Notes, Progress, Result, invalid};
+use qprod_data::input::Needs;
 use qprod_data::keys::KeyRules;
-use qprod_io::disk::{PendingFile, check_distinct};
-use qprod_io::{InputFacts, Inspection, Origin, ReadOptions};
-use qprod_party::{Carrier, JobFile, OwnUniverse, Receipt, SenderFacts, nothing_in_common};
-use qprod_protocol::message::Shape;
-use qprod_protocol::result::{Disclosure, Report};
-use std::path::PathBuf;
+use qprod_io::disk::check_distinct;
+use qprod_io::{Origin, ReadOptions};
+use qprod_party::disk::OwnUniverse;
+use qprod_party::{Front, Identity, JobFile, Party};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// As `python/qprod/_parties.py` gives it.
@@ -36,8 +35,7 @@ pub struct Step<'a> {
     pub warnings: &'a Warnings,
     pub progress: &'a Arc<Progress>,
     pub input: Option<Given<'a>>,
-    receipt: Option<PendingFile>,
-    facts: InputFacts,
+    receipt: Option<&'a Path>,
 }
 
 impl Call<'_> {
@@ -59,16 +57,7 @@ impl Call<'_> {
 
         warnings.conclude(interruptibly(py, |progress| {
             check_distinct("receipt", receipt.as_deref(), files.iter().map(PathBuf::as_path))?;
-            let receipt = receipt.as_deref().map(PendingFile::create).transpose()?;
-            work(Step {
-                file,
-                name,
-                warnings,
-                progress,
-                input,
-                receipt,
-                facts: InputFacts::default(),
-            })
+            work(Step { file, name, warnings, progress, input, receipt: receipt.as_deref() })
         }))
     }
 
@@ -126,45 +115,12 @@ impl<'a> Step<'a> {
             .ok_or_else(|| invalid!("{} is a sender; give its data as input", self.name))
     }
 
-    pub fn load(&mut self, needs: &Needs) -> Result<Input<'a>> {
-        let inspection = Inspection { sha256: self.receipt.is_some(), ..Inspection::default() };
-        let input;
-        (input, self.facts) =
-            self.given()?.input(needs, inspection, self.notes(), self.progress)?;
-        Ok(input)
-    }
-
-    pub fn conclude_sending(self, carrier: Carrier, run: &str, shape: Shape) -> Result<()> {
-        let (warnings, disclosure) = (self.notes().warnings(), self.file.job().disclosure(None));
-        self.write_receipt(carrier, run, Some(shape), &warnings, &disclosure)
-    }
-
-    /// This follows any senders' receipt, so that a refusal tells them nothing.
-    pub fn conclude_receiving(self, carrier: Carrier, run: &str, report: &Report) -> Result<()> {
-        let (notes, mut warnings) = (self.notes(), self.notes().warnings());
-        warnings.extend(nothing_in_common(self.file.job(), &report.outcome));
-        self.write_receipt(carrier, run, None, &warnings, &report.disclosure)?;
-        notes.warn(warnings)
-    }
-
-    fn write_receipt(
-        self,
-        carrier: Carrier,
-        run: &str,
-        shape: Option<Shape>,
-        warnings: &[Warning],
-        disclosure: &Disclosure,
-    ) -> Result<()> {
-        let sender = shape.map(|shape| SenderFacts { input: &self.facts, shape });
-        let receipt = Receipt {
-            file: self.file,
-            carrier,
-            party: self.name,
-            run,
-            sender,
-            warnings,
-            disclosure,
-        };
-        self.receipt.map_or(Ok(()), |pending| receipt.write(pending))
+    pub fn take_part<'p>(
+        &'p self,
+        identity: &'p Identity,
+        threads: Option<usize>,
+    ) -> Result<Party<'p>> {
+        let front = Front::on_disk(self.receipt, threads, self.notes(), self.progress)?;
+        Party::new(self.file, self.name, identity, front)
     }
 }

@@ -8,7 +8,8 @@ use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qprod_io::Origin;
-use qprod_party::{Identity, Parties, Setup, UniverseFile};
+use qprod_party::Identity;
+use qprod_party::disk::{Parties, Setup};
 use qprod_protocol::jobs::options::Venue;
 use std::path::PathBuf;
 
@@ -48,9 +49,7 @@ pub fn init(
     let (options, init) = (JobOptions::among(keywords)?, keywords.extract::<InitOptions>()?);
     let universe = universe.as_ref().map(Described::given).transpose()?;
     let universe_file = universe.as_ref().and_then(|given| match &given.held {
-        Held::Table(Origin::Path(path)) => {
-            Some(UniverseFile { path: path.into(), options: given.options.clone() })
-        }
+        Held::Table(Origin::Path(path)) => Some((&**path, given.options.clone())),
         _ => None,
     });
     let setup = Setup {

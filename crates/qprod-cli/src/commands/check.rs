@@ -3,16 +3,16 @@
 use super::Verdict;
 use crate::console::Console;
 use crate::options::check_one_stdin;
-use crate::party::{PartyArgs, who_learns};
+use crate::party::PartyArgs;
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::text::listed;
 use qprod_base::{Result, counted, quoted};
-use qprod_data::input::{Needs, RuleUse};
+use qprod_data::input::RuleUse;
 use qprod_data::keys::KeyProfile;
 use qprod_io::disk::{print, print_json};
-use qprod_io::{harmless, inspect_input};
-use qprod_party::{Check, JobFile};
+use qprod_io::harmless;
+use qprod_party::{Check, JobFile, who_learns};
 use std::path::PathBuf;
 
 /// Read a sender's input as a run would, and show what would be sent. It needs no network
@@ -40,11 +40,8 @@ impl CheckInput {
         let Console { notes, progress, .. } = console;
         check_one_stdin(self.party.files().chain([&*self.input]))?;
         let file = self.party.load_job(&self.read, 1, console)?;
-        let options = self.party.input_options(&self.read)?;
-        let load = |needs: &Needs, inspection| {
-            inspect_input((&self.input).into(), &options, needs, inspection, notes, progress)
-        };
-        let check = Check::of(&file, &self.party.name, load, notes, progress)?;
+        let input = self.party.input(&self.input, &self.read)?;
+        let check = Check::of(&file, &self.party.name, &input, notes, progress)?;
 
         console.end_progress();
         console.tell_notes();

@@ -11,7 +11,8 @@ use qprod_base::{Result, counted};
 use qprod_data::input::{KeyNeeds, Matching};
 use qprod_data::numbers::{Arithmetic, Bounds};
 use qprod_io::{ReadOptions, load_universe};
-use qprod_party::{JobFile, Parties, Setup, UniverseFile};
+use qprod_party::JobFile;
+use qprod_party::disk::{Parties, Setup};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Venue};
 
@@ -76,8 +77,7 @@ impl Init {
         }
 
         let options = self.options(&reading, console)?;
-        let universe =
-            self.universe.path.clone().map(|path| UniverseFile { path, options: reading.clone() });
+        let universe = self.universe.path.as_deref().map(|path| (path, reading.clone()));
         let parties = match &self.receiver {
             Some(receiver) => Parties::Named { senders: &self.sender, receiver },
             None => Parties::Trial { senders: self.senders, port: self.port },

@@ -3,19 +3,17 @@
 use crate::console::Console;
 use crate::extra_outputs::ExtraOutputs;
 use crate::options::OutputArgs;
-use crate::party::who_learns;
+
 use crate::reading::ReadArgs;
-use crate::roles::{Role, RoleArgs};
+use crate::roles::{RoleArgs, open_outputs, show_result, store_result};
 use clap::Args;
 use qprod_base::{CommandWording, Result, counted, invalid, require};
 use qprod_io::disk::print_json;
-use qprod_party::live::{Party, Traffic};
-use qprod_party::{Carrier, Identity, JobFile};
+use qprod_party::live::{Meeting, Traffic};
+use qprod_party::{Carrier, Identity, JobFile, Party, who_learns};
 use qprod_protocol::result::Disclosure;
 use serde_json::{Value, json};
 use std::path::PathBuf;
-
-const CLASSICAL: &str = "The privacy is that of ordinary cryptography (AES, BLAKE3 and TLS). Nothing quantum was involved.";
 
 /// Run one party of a job, over the network
 #[derive(Args)]
@@ -61,7 +59,7 @@ fn summarize(console: &Console, file: &JobFile, disclosure: &Disclosure, traffic
     let total = traffic.total.map(|total| format!("; all parties sent {}", counted(total, "byte")));
     let total = total.unwrap_or_default();
     console.tell(&format!("This party sent {sent} and received {received}, all encrypted{total}."));
-    console.tell(CLASSICAL);
+    console.tell(&Carrier::Live.basis());
 }
 
 impl Run {
@@ -70,26 +68,29 @@ impl Run {
         let outputs = [("output", self.output.output.as_deref()), ("report", self.extras.report())];
         self.role.check_files(self.input.as_deref().as_slice(), &outputs)?;
 
-        let party = Party {
-            file: self.role.party.load_job(&self.read, self.input.iter().len(), console)?,
-            name: &self.role.party.name,
-            identity: Identity::load(&self.role.identity)?,
+        let file = self.role.party.load_job(&self.read, self.input.iter().len(), console)?;
+        let identity = Identity::load(&self.role.identity)?;
+        let party = self.role.take_part(&file, &identity, console)?;
+        let meeting = Meeting {
             listen: self.listen.as_deref(),
             timeout: self.timeout,
-            threads: self.role.threads(),
-            progress: console.progress.clone(),
             tell: &|line| console.tell(&line.worded(&CommandWording)),
         };
-        let role = self.role.role(&party.file, Carrier::Live, console)?;
-        if party.is_receiver()? {
-            self.receive(&party, role, console)
+        if party.is_receiver() {
+            self.receive(party, meeting, &file, console)
         } else {
-            self.send(&party, role, console)
+            self.send(party, meeting, &file, console)
         }
     }
 
-    fn send(&self, party: &Party<'_>, role: Role<'_>, console: &Console) -> Result<()> {
-        let name = party.name;
+    fn send(
+        &self,
+        party: Party<'_>,
+        meeting: Meeting<'_>,
+        file: &JobFile,
+        console: &Console,
+    ) -> Result<()> {
+        let name = &self.role.party.name;
         let Some(path) = &self.input else {
             return Err(invalid!("{name} is a sender; give its data with --input FILE"));
         };
@@ -97,10 +98,11 @@ impl Run {
             self.output.output.is_none() && self.extras.report().is_none(),
             "{name} is a sender and gets no result; leave out -o and --report"
         );
-        let mut sending = role.sender(path, self.role.party.input_options(&self.read)?);
-        let sent = party.send(|needs| sending.load(needs))?;
+        let sent = party.send_live(meeting, &self.role.party.input(path, &self.read)?)?;
 
-        summarize(console, &party.file, &sending.conclude(&sent.run, sent.shape)?, sent.traffic);
+        console.end_progress();
+        console.tell_notes();
+        summarize(console, file, &file.job().disclosure(None), sent.traffic);
         if self.output.json {
             let facts = with_traffic(json!({ "pairs": sent.cost.pairs() }), sent.traffic);
             print_json(&console.with_warnings(facts))?;
@@ -108,23 +110,27 @@ impl Run {
         Ok(())
     }
 
-    fn receive(&self, party: &Party<'_>, role: Role<'_>, console: &Console) -> Result<()> {
+    fn receive(
+        &self,
+        party: Party<'_>,
+        meeting: Meeting<'_>,
+        file: &JobFile,
+        console: &Console,
+    ) -> Result<()> {
         require!(
             self.input.is_none(),
             "{} is the receiver and has no input; leave out --input",
-            party.name
+            self.role.party.name
         );
-        // Only to refuse a flag that is given more often than it can be used.
+        // This call only refuses a flag that is given more often than it can be used.
         self.read.for_each_file(0, true)?;
-        let (receiving, writer) = role.receiver(&self.output, &self.extras)?;
+        let (writer, page) = open_outputs(file, &self.output, &self.extras, console)?;
 
-        let (kept, received) = party.receive(writer, |writer, received| {
-            let kept = receiving
-                .keep(writer, &received.report, |facts| with_traffic(facts, received.traffic))?;
-            Ok((kept, received))
+        let (held, received) = party.receive_live(meeting, writer, |writer, received| {
+            store_result(writer, received, |facts| with_traffic(facts, received.transit))
         })?;
-        receiving.conclude(kept, &received.run, &received.report, CLASSICAL)?;
-        summarize(console, &party.file, &received.report.disclosure, received.traffic);
+        show_result(file, &received, (held, page), console)?;
+        summarize(console, file, &received.report.disclosure, received.transit);
         Ok(())
     }
 }

@@ -4,19 +4,18 @@ use crate::console::Console;
 use crate::extra_outputs::ExtraOutputs;
 use crate::next_steps::{Steps, shell_word};
 use crate::options::OutputArgs;
-use crate::party::who_learns;
+
 use crate::reading::ReadArgs;
-use crate::roles::RoleArgs;
+use crate::roles::{RoleArgs, open_outputs, show_result, store_result};
 use clap::Args;
 use qprod_base::text::listed;
-use qprod_base::{Result, counted, phrase};
+use qprod_base::{Result, counted};
 use qprod_io::disk::print_json;
-use qprod_party::sealed::{Post, Posted, SpentRecords, Written, shown};
-use qprod_party::{Carrier, Identity, JobFile};
+use qprod_party::disk::{Folder, SpentMarks, mail_at};
+use qprod_party::sealed::{Arrival, Posted, Written};
+use qprod_party::{Carrier, Identity, JobFile, who_learns};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
-
-const CLASSICAL: &str = "The privacy is that of ordinary cryptography (AES, BLAKE3, age and Ed25519). Nothing quantum was involved.";
 
 /// Write one sender's sealed files, to go by e-mail or a shared folder
 #[derive(Args)]
@@ -70,28 +69,23 @@ impl Send {
         console.notes.set_strict(self.strict);
         let inputs: Vec<&Path> = [&*self.input].into_iter().chain(self.from.as_deref()).collect();
         self.role.check_files(&inputs, &[])?;
-        let (party, identity) = (&self.role.party, Identity::load(&self.role.identity)?);
-        let file = party.load_job(&self.read, 1, console)?;
-        let post =
-            Post::new(&file, &party.name, &identity, self.role.threads(), &console.progress)?;
+        let identity = Identity::load(&self.role.identity)?;
+        let file = self.role.party.load_job(&self.read, 1, console)?;
+        let party = self.role.take_part(&file, &identity, console)?;
 
-        let mut sending = self
-            .role
-            .role(&file, Carrier::Sealed, console)?
-            .sender(&self.input, party.input_options(&self.read)?);
-        let records = || SpentRecords::of(&self.role.identity);
-        let posted =
-            post.send(self.from.as_deref(), &self.output, records, |needs| sending.load(needs))?;
-
-        let disclosure = sending.conclude(&posted.run, posted.shape).map_err(|error| {
-            self.tell_next_steps(&file, &posted, console);
-            error.followed_by(format!(". Only the receipt failed: the sealed files are in {}, so pass them on, and do not send again", self.output.display()))
+        let input = self.role.party.input(&self.input, &self.read)?;
+        let mail = self.from.clone().map(|from| mail_at(&[from])).transpose()?;
+        let (folder, marks) = (Folder(&self.output), SpentMarks::of(&self.role.identity));
+        let posted = party.send_sealed(mail.as_ref(), &input, (&folder, &marks), |posted| {
+            console.end_progress();
+            console.tell_notes();
+            let learned = who_learns(&file, &file.job().disclosure(None), "will learn");
+            learned.iter().for_each(|line| console.tell(line));
+            console.tell(&Carrier::Sealed.basis());
+            self.tell_next_steps(&file, posted, console);
         })?;
-        who_learns(&file, &disclosure, "will learn").iter().for_each(|line| console.tell(line));
-        console.tell(CLASSICAL);
-        self.tell_next_steps(&file, &posted, console);
         if self.json {
-            print_json(&console.with_warnings(posted_json(&file, &posted)))?;
+            print_json(&console.with_warnings(posted_json(&file, &posted, &self.output)))?;
         }
         Ok(())
     }
@@ -105,7 +99,8 @@ impl Send {
         if posted.files.len() > 1 && shows_a_size {
             console.tell("An invitation also shows its recipient the number of columns in your key, or of rows that meet by position.");
         }
-        for Written { to, path, bytes } in &posted.files {
+        for Written { to, name, bytes } in &posted.files {
+            let path = self.output.join(name);
             let (name, size) = (&file.members()[*to].name, counted(*bytes, "byte"));
             let sending = format!("\nSend {} ({size}) to {name}", path.display());
             if *to == file.receiver() {
@@ -121,8 +116,8 @@ impl Send {
     }
 }
 
-fn posted_json(file: &JobFile, posted: &Posted) -> Value {
-    let written = |Written { to, path, bytes }: &Written| json!({ "to": file.members()[*to].name, "path": path.to_string_lossy(), "bytes": bytes });
+fn posted_json(file: &JobFile, posted: &Posted, folder: &Path) -> Value {
+    let written = |Written { to, name, bytes }: &Written| json!({ "to": file.members()[*to].name, "path": folder.join(name).to_string_lossy(), "bytes": bytes });
     json!({
         "run": posted.run,
         "files": Value::from_iter(posted.files.iter().map(written)),
@@ -137,36 +132,30 @@ impl Receive {
         let outputs = [("output", self.output.output.as_deref()), ("report", self.extras.report())];
         self.role
             .check_files(&self.paths.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &outputs)?;
-        let (party, identity) = (&self.role.party, Identity::load(&self.role.identity)?);
-        let file = party.load_job(&self.read, 0, console)?;
-        let post =
-            Post::new(&file, &party.name, &identity, self.role.threads(), &console.progress)?;
+        let identity = Identity::load(&self.role.identity)?;
+        let file = self.role.party.load_job(&self.read, 0, console)?;
+        let party = self.role.take_part(&file, &identity, console)?;
 
-        let (receiving, mut writer) = self
-            .role
-            .role(&file, Carrier::Sealed, console)?
-            .receiver(&self.output, &self.extras)?;
-        let opened = post.receive(&self.paths, &mut writer)?;
-        opened
-            .passed_over
-            .iter()
-            .for_each(|why| console.notes.add(phrase!("passed over a file: {why}")));
-        let kept = receiving.keep(writer, &opened.report, |mut facts| {
-            (facts["run"], facts["bytes_received"]) = (json!(opened.run), json!(opened.bytes));
-            facts
+        let (writer, page) = open_outputs(&file, &self.output, &self.extras, console)?;
+        let mail = mail_at(&self.paths)?;
+        let (held, received) = party.receive_sealed(&mail, writer, |writer, received| {
+            store_result(writer, received, |mut facts| {
+                facts["run"] = json!(received.run);
+                facts["bytes_received"] = json!(received.transit.bytes());
+                facts
+            })
         })?;
-        receiving.conclude(kept, &opened.run, &opened.report, CLASSICAL)?;
+        show_result(&file, &received, (held, page), console)?;
 
-        let paths: Vec<_> = opened.paths.iter().map(|path| shown(path)).collect();
+        let places: Vec<_> = received.transit.files.iter().map(Arrival::shown).collect();
         console.tell(&format!(
             "Every signature holds on {}, of a run that was started at {}.",
-            listed(&paths, "and"),
-            opened.started
+            listed(&places, "and"),
+            received.transit.started
         ));
-        who_learns(&file, &opened.report.disclosure, "learned")
-            .iter()
-            .for_each(|line| console.tell(line));
-        console.tell(CLASSICAL);
+        let learned = who_learns(&file, &received.report.disclosure, "learned");
+        learned.iter().for_each(|line| console.tell(line));
+        console.tell(&Carrier::Sealed.basis());
         console.tell("Nothing more is to be sent. Once the result is safe, every party should delete this run's sealed files.");
         Ok(())
     }

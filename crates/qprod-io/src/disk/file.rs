@@ -168,6 +168,10 @@ impl NewFile {
         Ok(Self { path: path.into(), file, staging })
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub fn write_whole(path: &Path, bytes: &[u8], private: bool) -> Result<()> {
         let mut new = Self::create(path, private)?;
         new.write_all(bytes).map_err(|cause| io_failure("write", path.display(), &cause))?;

@@ -4,7 +4,6 @@ mod read;
 mod terms;
 mod write;
 
-pub use read::OwnUniverse;
 pub(crate) use terms::{Terms, differences};
 
 use crate::address::check_address;
@@ -13,7 +12,7 @@ use crate::long_key::SealingKey;
 use qprod_base::{Result, invalid, quoted, require};
 use qprod_io::ReadOptions;
 use qprod_protocol::Job;
-use std::path::PathBuf;
+
 use std::sync::Arc;
 
 /// Version 1 differs only in its rules for keys.
@@ -34,7 +33,8 @@ pub struct Member {
 /// Where this party keeps the universe, and how to read it. The parties compare its items only.
 #[derive(Clone, Debug)]
 pub struct UniverseFile {
-    pub path: PathBuf,
+    /// The way from the job file's folder, as the job file spells it.
+    pub path: String,
     pub options: ReadOptions,
 }
 
@@ -95,6 +95,10 @@ impl JobFile {
     /// Whether every party that gets a file has a long key.
     pub fn has_long_keys(&self) -> bool {
         self.members[1..].iter().all(|member| member.sealing_key.is_some())
+    }
+
+    pub fn has_universe(&self) -> bool {
+        self.universe.is_some()
     }
 
     pub fn job(&self) -> &dyn Job {

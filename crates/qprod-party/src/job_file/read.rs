@@ -3,19 +3,17 @@
 use super::{JobFile, Member, UniverseFile, VERSION};
 use crate::long_key::{PartyKey, SealingKey};
 use qprod_base::option::Value;
-use qprod_base::{Error, Notes, Place, Progress, Result, invalid, phrase, require, words};
-use qprod_data::keys::{KeyReading, KeyRules, Universe};
+use qprod_base::{Error, Place, Result, invalid, require, words};
+use qprod_data::keys::{KeyRules, Universe};
 use qprod_field::named_field;
-use qprod_io::disk::read_text;
-use qprod_io::{READING_OPTIONS, Reach, ReadOptions, load_universe};
+
+use qprod_io::{READING_OPTIONS, Reach, ReadOptions};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Venue};
 use serde::Deserialize;
 use std::collections::BTreeMap;
-use std::path::Path;
-use toml::Spanned;
 
-const LARGEST_FILE: u64 = 4 << 20;
+use toml::Spanned;
 
 fn backslashes() -> Error {
     invalid!(
@@ -49,54 +47,8 @@ struct WrittenMember {
     sealing_key: Option<String>,
 }
 
-type LoadCopy<'a> = &'a dyn Fn(&ReadOptions, &KeyRules) -> Result<Universe>;
-
-/// A party's changes to where the universe is, and to how it is read.
-#[derive(Default)]
-pub struct OwnUniverse<'a> {
-    /// Reads its own copy, if it has one.
-    pub copy: Option<LoadCopy<'a>>,
-    /// How it reads its own input, which may settle how the universe is read.
-    pub reading: Option<&'a ReadOptions>,
-}
-
 impl JobFile {
-    /// Reads the job, and its universe from `own` or else from where the job file says.
-    pub fn load(
-        path: &Path,
-        own: &OwnUniverse<'_>,
-        notes: &Notes,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let load = |file: &UniverseFile, rules: &KeyRules| {
-            let beside = path.parent().unwrap_or(Path::new("")).join(&file.path);
-            let mut options = file.options.clone();
-            own.reading.map_or(Ok(()), |own| options.settle_like(own))?;
-            if let Some(load_copy) = own.copy {
-                return load_copy(&options, rules);
-            }
-            require!(
-                beside.exists(),
-                "the universe {} is not there; {}",
-                beside.display(),
-                match cfg!(not(windows)) && file.path.to_string_lossy().contains('\\') {
-                    true => phrase!(
-                        "only Windows takes a backslash between folders, so use / in its place"
-                    ),
-                    false => phrase!("put a copy there, or say where yours is with --universe"),
-                }
-            );
-            load_universe(&beside, &options, rules, notes, progress)
-        };
-        let text = read_text(path, LARGEST_FILE)?;
-        let file = Self::parse(&text, load).map_err(|error| error.at(path.display()))?;
-        require!(
-            own.copy.is_none() || file.universe.is_some(),
-            "this job has no universe; leave out --universe"
-        );
-        Ok(file)
-    }
-
+    /// `load` reads the universe, if the job has one.
     pub fn parse(
         text: &str,
         load: impl FnOnce(&UniverseFile, &KeyRules) -> Result<Universe>,
@@ -209,7 +161,7 @@ impl Source<'_> {
             require!(is_known, "unknown field `{name}`");
             options.set(name, value)
         })?;
-        Ok(UniverseFile { path: path.into(), options })
+        Ok(UniverseFile { path, options })
     }
 
     /// A whole long key may stand as the `key`.

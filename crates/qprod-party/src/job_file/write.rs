@@ -3,8 +3,8 @@
 use super::{DEFAULT_INVITATION_DAYS, JobFile, Member, UniverseFile};
 use qprod_base::option::Value;
 use qprod_base::text::listed;
-use qprod_data::keys::DateOrder;
-use qprod_io::{HiddenRows, READING_OPTIONS, Reach};
+
+use qprod_io::{READING_OPTIONS, Reach};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::Setting;
 
@@ -84,7 +84,7 @@ fn line_if_given(name: &str, text: Option<&str>) -> String {
 
 impl UniverseFile {
     fn lines(&self) -> String {
-        let mut text = line("file", &*self.path.to_string_lossy());
+        let mut text = line("file", &*self.path);
         for option in READING_OPTIONS.iter().filter(|option| option.reach != Reach::Inputs) {
             let given = self
                 .options

@@ -3,11 +3,10 @@
 mod connect;
 mod connection;
 mod floor;
-mod packet;
-mod peers;
-
 mod listen;
+mod packet;
 mod party;
+mod peers;
 mod provider;
 #[cfg(test)]
 mod tests;
@@ -15,4 +14,5 @@ mod tls;
 
 pub use floor::stream_over_tls;
 pub use packet::split_and_rewrite;
-pub use party::{Party, Received, Sent, Traffic};
+pub(crate) use party::LiveParty;
+pub use party::{Meeting, Sent, Traffic};

@@ -1,13 +1,13 @@
-//! One party's run, from meeting the others to the receiver's receipt.
+//! One party's run, from meeting the others until the receiver releases the senders.
 
 use super::packet::{Control, Packet};
 use super::peers::Peers;
 use super::{connect, packet};
 use crate::{Identity, JobFile};
 use qprod_base::{Error, Phrase, Progress, Result, parallel, peer_fault, require};
-use qprod_data::input::{Input, Needs};
+
 use qprod_field::random::Seed;
-use qprod_protocol::message::{Announcement, Inbox, MOST_ROWS, Shape, Work};
+use qprod_protocol::message::{Announcement, Inbox, MOST_ROWS, Sender, Shape, Work};
 use qprod_protocol::pairs::Cost;
 use qprod_protocol::randomness::run_name;
 use qprod_protocol::result::{Report, Sink};
@@ -33,25 +33,28 @@ pub struct Sent {
     pub traffic: Traffic,
 }
 
-/// What the receiver knows of one.
-pub struct Received {
-    pub run: String,
-    pub report: Report,
-    pub traffic: Traffic,
-}
+/// What the receiver knows of a finished run: its name, its report and its traffic.
+type Finished = (String, Report, Traffic);
 
-pub struct Party<'a> {
-    pub file: JobFile,
-    pub name: &'a str,
-    pub identity: Identity,
+/// How a party meets the others.
+#[derive(Clone, Copy)]
+pub struct Meeting<'a> {
     /// Where to listen, if not on the published address.
     pub listen: Option<&'a str>,
     /// The longest silence, and the longest wait for a party to come, in seconds.
     pub timeout: f64,
-    pub threads: Option<usize>,
-    pub progress: Arc<Progress>,
     /// Takes lines for the user.
     pub tell: &'a (dyn Fn(&Phrase) + Sync),
+}
+
+pub struct LiveParty<'a> {
+    pub file: &'a JobFile,
+    pub identity: &'a Identity,
+    /// This party's place among the members.
+    pub me: usize,
+    pub meeting: Meeting<'a>,
+    pub threads: Option<usize>,
+    pub progress: &'a Arc<Progress>,
 }
 
 /// Even after a panic, pings must stop, or the others would wait for ever.
@@ -63,22 +66,18 @@ impl Drop for ShutDownOnDrop<'_> {
     }
 }
 
-impl Party<'_> {
-    pub fn is_receiver(&self) -> Result<bool> {
-        Ok(self.index()? == self.file.receiver())
-    }
-
+impl LiveParty<'_> {
     /// Runs a sender. `load` is called while the connections are being made, so that a long input does not
     /// look like silence. Succeeds only once the receiver has the whole result.
-    pub fn send<'i>(&self, load: impl FnOnce(&Needs) -> Result<Input<'i>>) -> Result<Sent> {
+    pub fn send<'i>(&self, load: impl FnOnce() -> Result<Box<dyn Sender + 'i>>) -> Result<Sent> {
         self.with_peers(|peers| self.run_sender(peers, load))
     }
 
-    /// Runs the receiver. The senders get their receipt only after `commit` has stored the result.
+    /// Runs the receiver. The senders are released only once `commit` has succeeded.
     pub fn receive<S: Sink, T>(
         &self,
         mut sink: S,
-        commit: impl FnOnce(S, Received) -> Result<T>,
+        commit: impl FnOnce(S, Finished) -> Result<T>,
     ) -> Result<T> {
         self.with_peers(|peers| {
             let received = self.run_receiver(peers, &mut sink)?;
@@ -90,38 +89,32 @@ impl Party<'_> {
         })
     }
 
-    fn index(&self) -> Result<usize> {
-        self.file.index_of_holder(self.name, self.identity.public_key())
-    }
-
     fn work(&self) -> Work<'_> {
-        Work { threads: parallel::thread_count(self.threads), progress: &self.progress }
+        Work { threads: parallel::thread_count(self.threads), progress: self.progress }
     }
 
     /// Runs `role` while connections to the others are made and kept alive.
     pub(super) fn with_peers<T>(&self, role: impl FnOnce(&Peers) -> Result<T>) -> Result<T> {
-        let me = self.index()?;
-        require!((1.0..=1e9).contains(&self.timeout), "--timeout must be from 1 to 10^9 seconds");
+        let (me, Meeting { listen, timeout, .. }) = (self.me, self.meeting);
+        require!((1.0..=1e9).contains(&timeout), "--timeout must be from 1 to 10^9 seconds");
         self.file.check_addresses()?;
-        connect::check_listen(self.listen, me)?;
+        connect::check_listen(listen, me)?;
 
-        let timeout = Duration::from_secs_f64(self.timeout);
+        let timeout = Duration::from_secs_f64(timeout);
         let peers = Peers::new(self.file.clone(), me, timeout, self.progress.clone());
         let _guard = ShutDownOnDrop(&peers);
-        connect::start(&peers, &self.identity, self.listen).map_err(|error| error.at(self.name))?;
+        connect::start(&peers, self.identity, listen).map_err(|error| error.at(peers.name(me)))?;
         peers.close(role(&peers))
     }
 
     fn run_sender<'i>(
         &self,
         peers: &Peers,
-        load: impl FnOnce(&Needs) -> Result<Input<'i>>,
+        load: impl FnOnce() -> Result<Box<dyn Sender + 'i>>,
     ) -> Result<Sent> {
-        let (job, charlie, progress) = (self.file.job(), self.file.receiver(), &*self.progress);
-        progress.begin("checking rows", 0);
-        let sender = job.sender(peers.me, load(&job.needs(peers.me))?, progress)?;
+        let (charlie, progress, sender) = (self.file.receiver(), self.progress, load()?);
 
-        connect::wait_for_all(peers, self.tell)?;
+        connect::wait_for_all(peers, self.meeting.tell)?;
         let (shape @ Shape { rows, width, columns, records }, bytes) =
             (sender.shape(), sender.bytes());
         peers.send(charlie, Control::Ready { rows, width, columns, records })?;
@@ -147,9 +140,9 @@ impl Party<'_> {
         Ok(Sent { run, shape, cost, traffic: Traffic { sent, received, total: None } })
     }
 
-    fn run_receiver(&self, peers: &Peers, sink: &mut dyn Sink) -> Result<Received> {
+    fn run_receiver(&self, peers: &Peers, sink: &mut dyn Sink) -> Result<Finished> {
         let (job, senders) = (self.file.job(), 0..self.file.receiver());
-        connect::wait_for_all(peers, self.tell)?;
+        connect::wait_for_all(peers, self.meeting.tell)?;
         self.progress.begin("waiting for the senders to check their inputs", 0);
         let mut announced = Vec::new();
         for sender in senders.clone() {
@@ -168,7 +161,7 @@ impl Party<'_> {
         let (sent, received) = peers.bytes(|_| true);
         let total = Some(side_bytes.saturating_add(sent + received));
         let report = Report { outcome, disclosure: job.disclosure(Some(&shapes)) };
-        Ok(Received { run, report, traffic: Traffic { sent, received, total } })
+        Ok((run, report, Traffic { sent, received, total }))
     }
 }
 
@@ -222,7 +215,7 @@ fn receive_ends(peers: &Peers) -> Result<(String, u64)> {
         let Control::End { run, side_bytes } = peers.receive_control(sender)? else {
             return Err(peers.unexpected(sender));
         };
-        // It goes into the receiver's receipt.
+        // The run's name goes into the receiver's receipt.
         if run.len() > LONGEST_RUN_NAME || run.contains(char::is_control) {
             return Err(peers.unexpected(sender));
         }

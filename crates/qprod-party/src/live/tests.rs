@@ -2,7 +2,7 @@
 
 use super::packet::{Control, Packet, Splitter, data_header};
 use super::peers::Peers;
-use super::{Party, connect};
+use super::{LiveParty, Meeting, connect};
 use crate::{Identity, JobFile, Member, PublicKey};
 use qprod_base::option::Value;
 use qprod_base::{Progress, Result};
@@ -179,7 +179,7 @@ fn frames_survive_any_split_of_the_stream() {
 }
 
 /// Alice, Bob and Charlie, for a product mod 5.
-fn parties(timeout: f64) -> [Party<'static>; 3] {
+fn parties(timeout: f64) -> [LiveParty<'static>; 3] {
     deadline::start();
     let identities = [(); 3].map(|()| Identity::generate().unwrap());
     let listeners = [(); 3].map(|()| std::net::TcpListener::bind("127.0.0.1:0").unwrap());
@@ -193,19 +193,11 @@ fn parties(timeout: f64) -> [Party<'static>; 3] {
     };
     let file =
         JobFile::new(job("product", "5", 2, &[]), None, (0..3).map(member).collect()).unwrap();
-    let mut names = names.into_iter();
-    identities.map(|identity| {
-        let (file, name, progress) = (file.clone(), names.next().unwrap(), Default::default());
-        Party {
-            file,
-            name,
-            identity,
-            listen: None,
-            timeout,
-            threads: None,
-            progress,
-            tell: &|_| (),
-        }
+    let (file, identities) = Box::leak(Box::new((file, identities)));
+    let meeting = Meeting { listen: None, timeout, tell: &|_| () };
+    [0, 1, 2].map(|me| {
+        let progress = Box::leak(Box::default());
+        LiveParty { file, identity: &identities[me], me, meeting, threads: None, progress }
     })
 }
 
@@ -236,9 +228,8 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
     std::thread::scope(|scope| {
         scope.spawn(|| bob.with_peers(rogue));
         let alice = scope.spawn(|| {
-            alice
-                .send(|_| Ok(Input::Numbers(Box::new(InMemory::new("", vec![1u8, 2, 3])))))
-                .map(drop)
+            let input = Input::Numbers(Box::new(InMemory::new("", vec![1u8, 2, 3])));
+            alice.send(|| alice.file.job().sender(0, input, alice.progress)).map(drop)
         });
         let charlie = charlie.receive(SliceSink::new(&mut [0u8; 3]), |_, _| Ok(()));
         [alice.join().unwrap(), charlie].map(|outcome| outcome.unwrap_err().to_string())

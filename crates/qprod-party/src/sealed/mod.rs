@@ -1,23 +1,29 @@
 //! The carrier of sealed files: each sender writes its message once, and anything may move it.
 //!
+//! A file is `segments`, each signed, inside the encryption of an `envelope`, and starts with a `header`.
+//! A front hands over the files that it has as [`Mail`], among which `find` looks. `send` writes to a
+//! [`Store`], after `invitation` has chosen a seed and had a [`Ledger`] mark it as spent. `receive`
+//! opens one message from each sender.
+//!
 //! docs/internals/sealed-format.md gives the format.
 
 mod envelope;
 mod find;
 mod header;
 mod invitation;
+mod mail;
 mod post;
 mod receive;
 mod segments;
 mod send;
-mod spent;
+mod store;
 #[cfg(test)]
 mod tests;
 
 #[doc(hidden)]
 pub use envelope::{read_all, seal_raw};
-pub use find::shown;
-pub use post::Post;
-pub use receive::Opened;
+pub use mail::{Arrival, Mail};
+pub(crate) use post::Post;
+pub use receive::Delivery;
 pub use send::{Posted, Written};
-pub use spent::SpentRecords;
+pub use store::{Draft, Ledger, Store};

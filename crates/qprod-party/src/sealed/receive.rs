@@ -1,54 +1,54 @@
 //! The receiver's one step: a message from every sender, all of one run, gives the result.
 
-use super::find::{Found, Letter, shown};
+use super::find::{Found, Letter};
 use super::header::{Kind, time_text};
+use super::mail::{Arrival, Mail};
 use super::post::Post;
 use super::segments::Fault;
 use qprod_base::parallel::lock;
 use qprod_base::text::listed;
-use qprod_base::{Error, Result, invalid, require};
+use qprod_base::{Result, invalid, phrase, require};
 use qprod_io::io_failure;
 use qprod_protocol::message::{Announcement, Inbox, MOST_ROWS, Shape};
 use qprod_protocol::result::{Report, Sink};
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+
 use std::sync::Mutex;
 
-/// What the receiver knows once every signature has held.
-pub struct Opened {
-    pub run: String,
+/// The files from which a result came. Every signature in them has held.
+pub struct Delivery {
     /// When the run was started, in words.
     pub started: String,
-    pub report: Report,
     /// Each sender's file.
-    pub paths: Vec<PathBuf>,
-    /// In all of them, where they are files on a disk.
-    pub bytes: u64,
-    /// Why other files in the folders were not used.
-    pub passed_over: Vec<Error>,
+    pub files: Vec<Arrival>,
 }
 
-fn digest(path: &Path) -> Result<blake3::Hash> {
+impl Delivery {
+    /// The size of all the files, but for any pipes.
+    pub fn bytes(&self) -> u64 {
+        self.files.iter().filter_map(|file| file.len).sum()
+    }
+}
+
+fn digest(file: &Arrival) -> Result<blake3::Hash> {
     require!(
-        path.is_file(),
+        file.len.is_some(),
         "{} is one of two files from one sender, and a pipe cannot be compared; give one",
-        shown(path)
+        file.shown()
     );
-    let hash = |file| Ok(blake3::Hasher::new().update_reader(file)?.finalize());
-    std::fs::File::open(path)
-        .and_then(hash)
-        .map_err(|cause| io_failure("read", path.display(), &cause))
+    let hash = |reader| Ok(blake3::Hasher::new().update_reader(reader)?.finalize());
+    (file.open)().and_then(hash).map_err(|cause| io_failure("read", file.shown(), &cause))
 }
 
 impl Post<'_> {
-    /// `sink` must show nothing until this has succeeded.
-    pub fn receive(&self, paths: &[PathBuf], sink: &mut dyn Sink) -> Result<Opened> {
+    /// Gives the run's name and its result. `sink` must show nothing until this has succeeded.
+    pub fn receive(&self, mail: &Mail, sink: &mut dyn Sink) -> Result<(String, Report, Delivery)> {
         let (job, me) = (self.file.job(), self.name(self.me));
         require!(
             self.me == self.file.receiver(),
             "{me} is a sender and gets no result; use `qprod send`"
         );
-        let mut found = self.find(paths, Kind::Message)?;
+        let mut found = self.find(mail, Kind::Message)?;
         self.check_one_run(&found.letters)?;
         let letters = self.one_from_each(&mut found)?;
 
@@ -56,7 +56,7 @@ impl Post<'_> {
             letters.iter().map(|letter| self.announcement(letter)).collect::<Result<Vec<_>>>()?;
         let receiver = job.receiver(&announced)?;
         let (run, started) = (letters[0].header.run.clone(), time_text(letters[0].header.started));
-        let paths: Vec<_> = letters.iter().map(|letter| letter.path.clone()).collect();
+        let files = letters.iter().map(|letter| letter.file.clone()).collect();
 
         self.work.progress.begin("opening", receiver.bytes());
         let inbox = Letters {
@@ -72,18 +72,12 @@ impl Post<'_> {
         }
 
         let shapes: Vec<_> = announced.iter().map(|announcement| announcement.shape).collect();
-        Ok(Opened {
-            run,
-            started,
-            report: Report { outcome, disclosure: job.disclosure(Some(&shapes)) },
-            bytes: paths
-                .iter()
-                .filter_map(|path| path.metadata().ok())
-                .map(|facts| facts.len())
-                .sum(),
-            paths,
-            passed_over: found.passed_over,
-        })
+        found
+            .passed_over
+            .iter()
+            .for_each(|why| self.notes.add(phrase!("passed over a file: {why}")));
+        let report = Report { outcome, disclosure: job.disclosure(Some(&shapes)) };
+        Ok((run, report, Delivery { started, files }))
     }
 
     fn check_one_run(&self, letters: &[Letter]) -> Result<()> {
@@ -94,7 +88,7 @@ impl Post<'_> {
         let describe = |letters: &Vec<&Letter>| {
             let files: Vec<_> = letters
                 .iter()
-                .map(|letter| format!("{}'s {}", self.name(letter.sender), shown(&letter.path)))
+                .map(|letter| format!("{}'s {}", self.name(letter.sender), letter.file.shown()))
                 .collect();
             let header = &letters[0].header;
             format!(
@@ -122,10 +116,10 @@ impl Post<'_> {
             };
             let name = self.name(letter.sender);
             require!(
-                digest(&earlier.path)? == digest(&letter.path)?,
+                digest(&earlier.file)? == digest(&letter.file)?,
                 "{} and {} are two different files from {name} for one run. If one is a damaged copy, delete it. Otherwise an invitation served twice, and together they could give away the senders' data: delete both, and tell {name}",
-                shown(&earlier.path),
-                shown(&letter.path)
+                earlier.file.shown(),
+                letter.file.shown()
             );
         }
 
@@ -164,8 +158,8 @@ struct Letters<'a> {
 
 impl Letters<'_> {
     fn next_frame(&self, sender: usize) -> Result<Option<Vec<u8>>> {
-        let Letter { frames, path, .. } = &mut *lock(&self.letters[sender]);
-        let frame = frames.frame().map_err(|fault| self.post.explain(path, Some(sender), fault))?;
+        let Letter { frames, file, .. } = &mut *lock(&self.letters[sender]);
+        let frame = frames.frame().map_err(|fault| self.post.explain(file, Some(sender), fault))?;
         let Some(frame) = frame else { return Ok(None) };
         let mut copy = lock(&self.spare).pop().unwrap_or_default();
         frame.clone_into(&mut copy);
@@ -177,7 +171,7 @@ impl Letters<'_> {
 impl Inbox for Letters<'_> {
     fn next(&self, sender: usize) -> Result<Vec<u8>> {
         self.next_frame(sender)?.ok_or_else(|| {
-            self.post.explain(&lock(&self.letters[sender]).path, Some(sender), Fault::Damaged)
+            self.post.explain(&lock(&self.letters[sender]).file, Some(sender), Fault::Damaged)
         })
     }
 

@@ -3,21 +3,19 @@
 use super::envelope::Sealer;
 use super::find::Letter;
 use super::header::{Header, Kind, time_text};
+use super::mail::Mail;
 use super::post::Post;
-use super::spent::SpentRecords;
+use super::store::{Draft, Ledger, Store};
 use qprod_base::{Error, Result, invalid, require};
-use qprod_data::input::{Input, Needs};
 use qprod_field::random::Seed;
-use qprod_io::disk::NewFile;
 use qprod_io::io_failure;
 use qprod_protocol::message::{Outbox, Sender, Shape};
 use qprod_protocol::pairs::Cost;
 use qprod_protocol::paulis::steps::check_equal_lengths;
 use qprod_protocol::randomness::run_name;
 use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
 
-/// Beyond these, sealing adds under 1% to a message.
+/// Room for the headers of a file. Beyond them, sealing adds under 1% to a message.
 const MOST_HEADER_BYTES: u64 = 16 << 10;
 const SECONDS_IN_A_DAY: i64 = 86_400;
 
@@ -34,28 +32,28 @@ pub struct Posted {
 }
 
 pub struct Written {
-    /// Its recipient's place among the members.
+    /// The recipient's place among the members.
     pub to: usize,
-    pub path: PathBuf,
+    /// The file's name in the store.
+    pub name: String,
     pub bytes: u64,
 }
 
-/// A file that has no name yet.
-struct Draft {
+/// A draft, and whom and what it is for.
+struct Outgoing<'s> {
     to: usize,
-    path: PathBuf,
     header: Header,
-    file: NewFile,
+    draft: Box<dyn Draft + 's>,
 }
 
 impl Post<'_> {
-    /// `from` has a later sender's invitation. The files go in `folder`.
+    /// `mail` has a later sender's invitation, and `load` reads and checks the input.
     pub fn send<'i>(
         &self,
-        from: Option<&Path>,
-        folder: &Path,
-        records: impl FnOnce() -> Result<SpentRecords>,
-        load: impl FnOnce(&Needs) -> Result<Input<'i>>,
+        mail: Option<&Mail>,
+        store: &dyn Store,
+        ledger: &dyn Ledger,
+        load: impl FnOnce() -> Result<Box<dyn Sender + 'i>>,
     ) -> Result<Posted> {
         let (me, first) = (self.name(self.me), self.name(0));
         require!(
@@ -65,18 +63,17 @@ impl Post<'_> {
         let later = if self.me == 0 { 1 } else { self.file.receiver() };
         (later..self.file.members().len())
             .try_for_each(|member| self.recipient(member).map(drop))?;
-        match (self.me, from) {
-            (0, None) => self.start_run(self.checked_sender(load)?, folder),
+        match (self.me, mail) {
+            (0, None) => self.start_run(load()?, store),
             (0, Some(_)) => Err(invalid!(
                 "{me} is the first sender, who starts a run and has no invitation; leave out --from"
             )),
             (_, None) => Err(invalid!(
                 "{me} needs the invitation from {first}, who sends first; give that file, or its folder, with --from"
             )),
-            (_, Some(from)) => {
-                let records = records()?;
-                let (letter, seed) = self.invitation(from, &records)?;
-                self.join_run(&letter, seed, self.checked_sender(load)?, &records, folder)
+            (_, Some(mail)) => {
+                let (letter, seed) = self.invitation(mail, ledger)?;
+                self.join_run(&letter, seed, load()?, store, ledger)
             }
         }
     }
@@ -91,21 +88,12 @@ impl Post<'_> {
         sealing_key.recipient(member.key).map_err(|error| error.at(name))
     }
 
-    fn checked_sender<'i>(
-        &self,
-        load: impl FnOnce(&Needs) -> Result<Input<'i>>,
-    ) -> Result<Box<dyn Sender + 'i>> {
-        let (job, progress) = (self.file.job(), self.work.progress);
-        progress.begin("checking rows", 0);
-        job.sender(self.me, load(&job.needs(self.me))?, progress)
-    }
-
     fn meets_by_position(&self) -> bool {
         let job = self.file.job();
         job.as_paulis().is_some() && job.needs(self.me).keys().is_none()
     }
 
-    fn start_run(&self, sender: Box<dyn Sender + '_>, folder: &Path) -> Result<Posted> {
+    fn start_run(&self, sender: Box<dyn Sender + '_>, store: &dyn Store) -> Result<Posted> {
         let (seed, shape, now) = (Seed::fresh()?, sender.shape(), (self.clock)());
         let invitation = Header {
             kind: Kind::Invitation,
@@ -121,15 +109,15 @@ impl Post<'_> {
             columns: shape.columns,
         };
         let (message, cost) =
-            self.write_message(self.message_draft(&invitation, &*sender, folder)?, sender, &seed)?;
+            self.write_message(self.message_draft(&invitation, &*sender, store)?, sender, &seed)?;
 
         let mut drafts = Vec::new();
         for to in 1..self.file.receiver() {
-            let draft = self.draft(invitation.clone(), to, folder)?;
+            let draft = self.draft(invitation.clone(), to, 0, store)?;
             drafts.push(self.write(draft, |frame| frame(&[seed.expose()]))?);
         }
         drafts.push(message);
-        posted(&invitation, shape, cost, drafts)
+        posted(&invitation, shape, cost, drafts, store)
     }
 
     fn join_run(
@@ -137,23 +125,23 @@ impl Post<'_> {
         letter: &Letter,
         seed: Seed,
         sender: Box<dyn Sender + '_>,
-        records: &SpentRecords,
-        folder: &Path,
+        store: &dyn Store,
+        ledger: &dyn Ledger,
     ) -> Result<Posted> {
         let (invitation, shape) = (&letter.header, sender.shape());
         self.check_shape(invitation, shape)?;
-        let draft = self.message_draft(invitation, &*sender, folder)?;
+        let draft = self.message_draft(invitation, &*sender, store)?;
 
-        self.spend(letter, records)?;
+        self.spend(letter, ledger)?;
         let written = self.write_message(draft, sender, &seed);
-        written.and_then(|(message, cost)| posted(invitation, shape, cost, vec![message])).map_err(
-            |error| {
+        written
+            .and_then(|(message, cost)| posted(invitation, shape, cost, vec![message], store))
+            .map_err(|error| {
                 error.followed_by(format!(
                     ". The invitation is now spent, so ask {} to start a new run",
                     self.name(0)
                 ))
-            },
-        )
+            })
     }
 
     fn check_shape(&self, invitation: &Header, own: Shape) -> Result<()> {
@@ -168,37 +156,37 @@ impl Post<'_> {
         Ok(())
     }
 
-    fn draft(&self, header: Header, to: usize, folder: &Path) -> Result<Draft> {
-        std::fs::create_dir_all(folder)
-            .map_err(|cause| io_failure("create the folder", folder.display(), &cause))?;
+    /// A draft with room for frames of this many `bytes`.
+    fn draft<'s>(
+        &self,
+        header: Header,
+        to: usize,
+        bytes: u64,
+        store: &'s dyn Store,
+    ) -> Result<Outgoing<'s>> {
         let header = Header { from: self.name(self.me).into(), to: self.name(to).into(), ..header };
-        let path = folder.join(header.file_name());
-        Ok(Draft { to, file: NewFile::create(&path, false)?, path, header })
+        let draft = store.draft(&header.file_name(), bytes + bytes / 100 + MOST_HEADER_BYTES)?;
+        Ok(Outgoing { to, header, draft })
     }
 
-    /// It is still empty, and shows whether there is room before an invitation is spent on it.
-    fn message_draft(
+    fn message_draft<'s>(
         &self,
         invitation: &Header,
         sender: &dyn Sender,
-        folder: &Path,
-    ) -> Result<Draft> {
+        store: &'s dyn Store,
+    ) -> Result<Outgoing<'s>> {
         let Shape { rows, width, columns, records } = sender.shape();
         let header =
             Header { kind: Kind::Message, rows, width, columns, records, ..invitation.clone() };
-        let draft = self.draft(header, self.file.receiver(), folder)?;
-        draft
-            .file
-            .reserve(sender.bytes() + sender.bytes() / 100 + MOST_HEADER_BYTES)
-            .map(|()| draft)
+        self.draft(header, self.file.receiver(), sender.bytes(), store)
     }
 
-    fn write_message(
+    fn write_message<'s>(
         &self,
-        draft: Draft,
+        draft: Outgoing<'s>,
         sender: Box<dyn Sender + '_>,
         seed: &Seed,
-    ) -> Result<(Draft, Cost)> {
+    ) -> Result<(Outgoing<'s>, Cost)> {
         let (bytes, progress) = (sender.bytes(), self.work.progress);
         let mut message = sender.start(seed, self.work)?;
         progress.begin("sealing", bytes);
@@ -211,33 +199,38 @@ impl Post<'_> {
         Ok((draft, message.cost()))
     }
 
-    fn write(
+    fn write<'s>(
         &self,
-        mut draft: Draft,
+        mut outgoing: Outgoing<'s>,
         frames: impl FnOnce(&mut Outbox<'_>) -> Result<()>,
-    ) -> Result<Draft> {
-        let failed = |cause| io_failure("write", draft.path.display(), &cause);
-        let recipient = self.recipient(draft.to)?;
+    ) -> Result<Outgoing<'s>> {
+        let (place, recipient) = (outgoing.draft.place(), self.recipient(outgoing.to)?);
+        let failed = |cause| io_failure("write", &place, &cause);
         // age would hide the cause of a failure to write its header, which this buffer holds back.
-        let mut out = BufWriter::new(&mut draft.file);
+        let mut out = BufWriter::new(&mut outgoing.draft);
         let mut sealer =
-            Sealer::new(&mut out, &draft.header, self.identity, &recipient).map_err(failed)?;
+            Sealer::new(&mut out, &outgoing.header, self.identity, &recipient).map_err(failed)?;
         frames(&mut |parts| sealer.frame(parts).map_err(failed))?;
         sealer.finish().and_then(Write::flush).map_err(failed)?;
         drop(out);
-        Ok(draft)
+        Ok(outgoing)
     }
 }
 
 /// Gives all the files their names, or none. The message is first, so that no invitation is ever
 /// without it.
-fn posted(invitation: &Header, shape: Shape, cost: Cost, drafts: Vec<Draft>) -> Result<Posted> {
+fn posted(
+    invitation: &Header,
+    shape: Shape,
+    cost: Cost,
+    drafts: Vec<Outgoing<'_>>,
+    store: &dyn Store,
+) -> Result<Posted> {
     let mut files = Vec::<Written>::new();
-    for Draft { to, path, file, .. } in drafts.into_iter().rev() {
-        let undo =
-            |_: &Error| files.iter().for_each(|written| drop(std::fs::remove_file(&written.path)));
-        let bytes = file.publish().inspect_err(undo)?;
-        files.insert(0, Written { to, path, bytes });
+    for Outgoing { to, header, draft } in drafts.into_iter().rev() {
+        let undo = |_: &Error| files.iter().for_each(|written| store.withdraw(&written.name));
+        let bytes = draft.keep().inspect_err(undo)?;
+        files.insert(0, Written { to, name: header.file_name(), bytes });
     }
     Ok(Posted {
         run: invitation.run.clone(),

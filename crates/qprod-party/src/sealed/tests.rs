@@ -3,14 +3,16 @@ mod released;
 use super::envelope::{Sealer, Unsealer};
 use super::header::{Header, Kind};
 use super::segments::{Fault, SegmentReader, SegmentWriter};
-use super::{Post, Posted, SpentRecords};
+use super::{Ledger, Post, Posted};
+use crate::disk::{Folder, SpentMarks, mail_at, system_clock};
 use crate::{Identity, JobFile, Member, PartyKey};
-use qprod_base::{Progress, Result};
+use qprod_base::{Notes, Progress, Result};
 use qprod_data::input::Input;
 use qprod_data::numbers::InMemory;
 use qprod_field::random::Seed;
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Venue};
+use qprod_protocol::message::Work;
 use qprod_protocol::randomness::run_name;
 use qprod_protocol::result::{Answer, SliceSink};
 use std::fs;
@@ -28,6 +30,7 @@ struct Parties {
     file: JobFile,
     identities: [Identity; 3],
     home: tempfile::TempDir,
+    notes: Notes,
     progress: Progress,
 }
 
@@ -44,7 +47,7 @@ impl Parties {
         let file =
             JobFile::new(job, None, NAMES.iter().zip(&identities).map(member).collect()).unwrap();
         identities[1].save(&home.path().join("bob.key")).unwrap();
-        Self { file, identities, home, progress: Progress::default() }
+        Self { file, identities, home, notes: Notes::default(), progress: Progress::default() }
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -52,19 +55,28 @@ impl Parties {
     }
 
     fn post(&self, party: usize) -> Post<'_> {
-        Post::new(&self.file, NAMES[party], &self.identities[party], None, &self.progress).unwrap()
+        let Self { file, identities, notes, progress, .. } = self;
+        let work = Work { threads: 2, progress };
+        Post { file, identity: &identities[party], me: party, clock: &system_clock, notes, work }
     }
 
     fn send_after(&self, seconds: i64, sender: usize) -> Result<Posted> {
         let (post, folder) = (self.post(sender), self.path("post"));
-        let records = || SpentRecords::in_folders(&self.path("bob.key"), &self.path("state"));
-        let input = |_: &_| Ok(Input::Numbers(Box::new(InMemory::new("input", vec![2u8, 3]))));
-        Post { clock: &|| jiff::Timestamp::now().as_second() + seconds, ..post }.send(
-            (sender > 0).then_some(&folder),
-            &folder,
-            records,
-            input,
+        let marks = SpentMarks::in_folders(&self.path("bob.key"), &self.path("state"));
+        let mail = (sender > 0).then(|| mail_at(&[self.path("post")]).unwrap());
+        let input = Input::Numbers(Box::new(InMemory::new("input", vec![2u8, 3])));
+        let load = || self.file.job().sender(sender, input, &self.progress);
+        Post { clock: &|| system_clock() + seconds, ..post }.send(
+            mail.as_ref(),
+            &Folder(&folder),
+            &marks,
+            load,
         )
+    }
+
+    /// Sends, and gives the path of the first file.
+    fn sent_file(&self, sender: usize) -> PathBuf {
+        self.path("post").join(&self.send(sender).unwrap().files[0].name)
     }
 
     fn send(&self, sender: usize) -> Result<Posted> {
@@ -72,9 +84,10 @@ impl Parties {
     }
 
     fn receive(&self) -> Result<String> {
-        let opened =
-            self.post(2).receive(&[self.path("post")], &mut SliceSink::<u8>::new(&mut []))?;
-        let Answer::Number(number) = opened.report.outcome.answer else { panic!("not a number") };
+        let (_, report, _) = self
+            .post(2)
+            .receive(&mail_at(&[self.path("post")])?, &mut SliceSink::<u8>::new(&mut []))?;
+        let Answer::Number(number) = report.outcome.answer else { panic!("not a number") };
         Ok(number.to_string())
     }
 
@@ -117,7 +130,7 @@ fn refused<T>(result: Result<T>, cause: &str) {
 fn no_flipped_bit_and_no_other_length_passes() {
     let parties = Parties::new();
     parties.send(0).unwrap();
-    let path = parties.send(1).unwrap().files.remove(0).path;
+    let path = parties.sent_file(1);
     let (file, opener, signers) = (
         fs::read(&path).unwrap(),
         parties.identities[2].opener(),
@@ -193,7 +206,7 @@ fn segments_cannot_be_changed_dropped_swapped_or_added() {
 #[test]
 fn only_the_first_sender_can_invite_and_only_with_the_runs_own_seed() {
     let parties = Parties::new();
-    let path = parties.send(0).unwrap().files.remove(0).path;
+    let path = parties.sent_file(0);
     let (header, honest) = parties.read(1, &fs::read(&path).unwrap()).unwrap();
     let chosen = [vec![7; 32]];
     let with_chosen = Header { run: run_name(&Seed::from_bytes(&[7; 32])), ..header.clone() };
@@ -239,7 +252,7 @@ fn only_the_first_sender_can_invite_and_only_with_the_runs_own_seed() {
 fn a_message_must_be_its_senders_and_whole() {
     let parties = Parties::new();
     parties.send(0).unwrap();
-    let path = parties.send(1).unwrap().files.remove(0).path;
+    let path = parties.sent_file(1);
     let file = fs::read(&path).unwrap();
     assert!(matches!(parties.read(0, &file), Err(Fault::ForSomebodyElse)));
 
@@ -277,13 +290,13 @@ fn an_invitation_expires_and_a_message_does_not() {
     parties.send_after(29 * DAY, 1).unwrap();
 }
 
-/// A crash between the two records leaves one, and so does a copied identity or another account.
+/// A crash between the two marks leaves one, and so does a copied identity or another account.
 #[test]
-fn either_record_alone_keeps_an_invitation_spent() {
+fn either_mark_alone_keeps_an_invitation_spent() {
     for lost in ["state", "bob.key.spent"] {
         let parties = Parties::new();
         parties.send(0).unwrap();
-        fs::remove_file(&parties.send(1).unwrap().files[0].path).unwrap();
+        fs::remove_file(parties.sent_file(1)).unwrap();
         fs::remove_dir_all(parties.path(lost)).unwrap();
         refused(parties.send(1), "is spent");
     }
@@ -309,12 +322,12 @@ fn of_many_who_spend_at_once_one_succeeds() {
     for run in 0..20 {
         let start = std::sync::Barrier::new(6);
         let spend = |state: usize| {
-            let records = SpentRecords::in_folders(
+            let marks = SpentMarks::in_folders(
                 &parties.path("bob.key"),
                 &parties.path(&format!("state{state}")),
             );
             start.wait();
-            records.unwrap().spend(&run.to_string(), key, "").unwrap()
+            marks.spend(&run.to_string(), key, "").unwrap()
         };
         let winners = std::thread::scope(|scope| {
             let threads: Vec<_> =

@@ -63,8 +63,9 @@ fn senders_give_the_bytes_of_release_0_1_0() {
 /// Every use of qprod's own code in this test.
 mod internals {
     use super::Contents;
+    use crate::disk::OwnUniverse;
     use crate::sealed::envelope::Unsealer;
-    use crate::{Identity, JobFile, OwnUniverse};
+    use crate::{Identity, JobFile};
     use qprod_base::Notes;
     use qprod_base::Progress;
     use qprod_base::option::Value;

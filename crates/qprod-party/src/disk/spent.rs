@@ -1,7 +1,7 @@
-//! The records of spent invitations. Two messages under one seed can give the receiver both senders'
-//! values, so a sender records a seed before it makes any part of its message.
+//! The ledger of spent invitations, as one small file for each: its mark.
 
 use crate::identity::PublicKey;
+use crate::sealed::Ledger;
 use qprod_base::{Error, Result, invalid};
 use qprod_io::disk::sync_folder;
 use qprod_io::io_failure;
@@ -11,10 +11,11 @@ use std::path::{Path, PathBuf};
 
 const VERSION: u64 = 1;
 
-/// Two folders, so that neither a copied identity nor a second account forgets. A record is a file,
-/// and its name alone counts.
-pub struct SpentRecords {
-    folders: [PathBuf; 2],
+/// Marks go both beside the identity and in the user's state folder, so that neither a copied identity
+/// nor a second account forgets. A mark's name alone counts.
+pub struct SpentMarks {
+    identity: PathBuf,
+    state: Option<PathBuf>,
 }
 
 /// Where this user's programs keep what must outlast them.
@@ -30,40 +31,41 @@ fn state_folder() -> Option<PathBuf> {
     named("XDG_STATE_HOME").or_else(usual)
 }
 
-impl SpentRecords {
+impl SpentMarks {
     /// For the identity in this file.
-    pub fn of(identity: &Path) -> Result<Self> {
-        let state = state_folder().ok_or_else(|| {
-            invalid!("this user has no home folder in which to record spent invitations; set XDG_STATE_HOME to a folder that lasts")
-        })?;
-        Self::in_folders(identity, &state)
+    pub fn of(identity: &Path) -> Self {
+        Self { identity: identity.into(), state: state_folder() }
     }
 
     /// With `state` in place of the user's state folder.
-    pub fn in_folders(identity: &Path, state: &Path) -> Result<Self> {
-        let real = identity.canonicalize().ok().filter(|real| real.is_file()).ok_or_else(|| {
+    pub fn in_folders(identity: &Path, state: &Path) -> Self {
+        Self { identity: identity.into(), state: Some(state.into()) }
+    }
+
+    fn paths(&self, run: &str, key: PublicKey) -> Result<[PathBuf; 2]> {
+        let state = self.state.as_ref().ok_or_else(|| {
+            invalid!("this user has no home folder in which to record spent invitations; set XDG_STATE_HOME to a folder that lasts")
+        })?;
+        let real = self.identity.canonicalize().ok().filter(|real| real.is_file()).ok_or_else(|| {
             invalid!("spent invitations are recorded beside the identity, so it must be a file; give --identity a file, not a pipe")
         })?;
         let mut beside = real.into_os_string();
         beside.push(".spent");
-        Ok(Self { folders: [beside.into(), state.join("qprod").join("spent")] })
+        let folders = [beside.into(), state.join("qprod").join("spent")];
+        Ok(folders.map(|folder: PathBuf| folder.join(format!("{run}-{key}"))))
+    }
+}
+
+impl Ledger for SpentMarks {
+    fn has(&self, run: &str, key: PublicKey) -> Result<bool> {
+        Ok(self.paths(run, key)?.iter().any(|path| path.symlink_metadata().is_ok()))
     }
 
-    fn paths(&self, run: &str, key: PublicKey) -> [PathBuf; 2] {
-        self.folders.each_ref().map(|folder| folder.join(format!("{run}-{key}")))
-    }
-
-    pub(super) fn has(&self, run: &str, key: PublicKey) -> bool {
-        self.paths(run, key).iter().any(|path| path.symlink_metadata().is_ok())
-    }
-
-    /// Returns false if the run is recorded already. Of any processes that share either folder, at
-    /// most one gets true.
-    pub(super) fn spend(&self, run: &str, key: PublicKey, expires: &str) -> Result<bool> {
+    fn spend(&self, run: &str, key: PublicKey, expires: &str) -> Result<bool> {
         let text = format!("{}\n", serde_json::json!({ "version": VERSION, "expires": expires }));
-        let paths = self.paths(run, key);
+        let paths = self.paths(run, key)?;
         for (made, path) in paths.iter().enumerate() {
-            match record(path, &text) {
+            match mark(path, &text) {
                 Ok(true) => {}
                 Ok(false) => return Ok(false),
                 Err(cause) => {
@@ -77,9 +79,9 @@ impl SpentRecords {
     }
 }
 
-/// Makes a record that a power cut cannot undo, unless there is one.
-fn record(path: &Path, text: &str) -> io::Result<bool> {
-    let folder = path.parent().expect("a record is in a folder");
+/// Makes a mark that a power cut cannot undo, unless there is one.
+fn mark(path: &Path, text: &str) -> io::Result<bool> {
+    let folder = path.parent().expect("a mark is in a folder");
     let new_folders = folder.ancestors().take_while(|folder| !folder.exists()).count();
     fs::create_dir_all(folder)?;
     let mut file = match File::create_new(path) {

@@ -26,8 +26,8 @@ pub struct Setup<'a> {
     pub dir: &'a Path,
     pub job: &'a str,
     pub parties: Parties<'a>,
-    /// Where the universe was read from. One that was in no file is saved in the folder.
-    pub universe: Option<UniverseFile>,
+    /// Where the universe was read from, and how. One that was in no file is saved in the folder.
+    pub universe: Option<(&'a Path, ReadOptions)>,
     pub invitation_days: Option<u32>,
 }
 
@@ -46,8 +46,8 @@ impl Setup<'_> {
         let needs = job.needs(0);
         let unsaved = needs.keys().and_then(KeyNeeds::lookup).filter(|_| self.universe.is_none());
         let universe = match &self.universe {
-            Some(file) => {
-                Some(UniverseFile { path: path_from(self.dir, &file.path)?, ..file.clone() })
+            Some((path, options)) => {
+                Some(UniverseFile { path: path_from(self.dir, path)?, options: options.clone() })
             }
             None => unsaved.map(|lookup| copy_of(&lookup.universe)),
         };
@@ -125,7 +125,7 @@ fn trial(senders: usize, port: u16) -> Result<(Vec<Member>, Vec<Identity>)> {
 
 /// The way from the job's folder to a file. A job file goes to other machines, where an absolute path
 /// would mean nothing, and show how this one is arranged.
-fn path_from(dir: &Path, file: &Path) -> Result<PathBuf> {
+fn path_from(dir: &Path, file: &Path) -> Result<String> {
     require!(
         file.is_file(),
         "the universe must be a file that `qprod run` can read later, not a pipe"
@@ -140,7 +140,7 @@ fn path_from(dir: &Path, file: &Path) -> Result<PathBuf> {
 
     let mut steps = vec![OsStr::new(".."); dir.components().count() - shared];
     steps.extend(file.iter().skip(shared));
-    Ok(steps.join(OsStr::new("/")).into())
+    Ok(steps.join(OsStr::new("/")).to_string_lossy().into())
 }
 
 /// Like `canonicalize`, for a folder that may be yet to be made.
