@@ -33,6 +33,13 @@ fn failed(cause: io::Error) -> Error {
     io_failure("keep a temporary copy of", "a sheet", &cause)
 }
 
+fn temporary_file() -> Option<File> {
+    #[cfg(feature = "disk")]
+    return tempfile::tempfile().ok();
+    #[cfg(not(feature = "disk"))]
+    None
+}
+
 impl Spool {
     /// Returns where the bytes start.
     pub fn append(&mut self, bytes: &[u8]) -> Result<u32> {
@@ -49,7 +56,7 @@ impl Spool {
     }
 
     fn move_to_file(&mut self) -> io::Result<()> {
-        self.file = self.file.take().or_else(|| tempfile::tempfile().ok().map(Mutex::new));
+        self.file = self.file.take().or_else(|| temporary_file().map(Mutex::new));
         self.lacks_file = self.file.is_none();
         let Some(file) = &self.file else { return Ok(()) };
         let (mut file, moved) = (lock(file), self.tail.len() / PAGE * PAGE);
