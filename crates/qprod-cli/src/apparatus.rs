@@ -42,7 +42,8 @@ pub struct ApparatusArgs {
 }
 
 impl ApparatusArgs {
-    /// With `registers_of`, the source state may be of two whole registers of that field.
+    /// Loads the apparatus that the flags describe. With `registers_of`, the source state may be of
+    /// two whole registers of that field.
     pub fn apparatus(
         &self,
         backend: Backend,

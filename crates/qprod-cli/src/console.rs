@@ -13,11 +13,12 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-/// Shorter work shows no bar.
+/// How long work goes on before its bar is first drawn, so that short work shows none.
 const FIRST_DRAW: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
 
-/// With nowhere to report a failure of standard error, it is ignored.
+/// Writes a line to standard error. A failure to write is ignored, since there is nowhere to report
+/// it.
 pub fn say(line: &str) {
     let _ = writeln!(std::io::stderr(), "{}", harmless(line));
 }
@@ -154,7 +155,8 @@ pub fn cost_text(outcome: &Outcome) -> String {
     text
 }
 
-/// What the receiver knows beside the rows of the result.
+/// The summary of what the receiver knows beside the result's rows, such as the number of common
+/// keys.
 pub fn findings(outcome: &Outcome) -> Option<String> {
     if let Some(counts) = &outcome.links {
         return Some(links_text(counts));

@@ -35,7 +35,8 @@ impl ExtraOutputs {
         self.page.report.as_deref()
     }
 
-    /// Sets up the `writer`, and opens any page, since one that cannot be written must show before the job starts.
+    /// Sets up the `writer`, and opens any report's file now, so that a path that cannot be written
+    /// fails before the job starts.
     pub fn open(&self, job: &dyn Job, writer: &mut ResultWriter) -> Result<Option<PendingFile>> {
         writer.shared_keys = self.links.shared_keys;
         job.form().check_shared_keys(writer.shared_keys)?;

@@ -8,7 +8,8 @@ use qprod_io::disk::with_listed_groups;
 use qprod_protocol::jobs::options::{JOB_OPTIONS, Options, Venue};
 use std::marker::PhantomData;
 
-/// With `is_repeated`, a flag that has one value may be given again, for another file.
+/// The flag for an option. With `is_repeated`, a flag that has one value may be given again, for
+/// another file.
 pub fn flag(definition: &Definition, is_repeated: bool) -> Arg {
     let help = definition.help.trim_end_matches('.').replace('`', "'");
     let flag = Arg::new(definition.name).long(definition.name.replace('_', "-")).help(&help);
@@ -27,14 +28,16 @@ pub fn flag(definition: &Definition, is_repeated: bool) -> Arg {
     }
 }
 
-/// Takes any text that `check` accepts, so that a bad one is a fault of usage.
+/// A parser that takes any text that `check` accepts, so that clap reports a bad one as a fault of
+/// usage.
 pub fn checked_text(
     check: impl Fn(&str) -> Result<()> + Clone + Send + Sync + 'static,
 ) -> ValueParser {
     clap::builder::StringValueParser::new().try_map(move |text| check(&text).map(|()| text)).into()
 }
 
-/// A value for each time that the flag was given. All the texts of a list make one.
+/// A value for each time that the flag was given, except that all the texts of a list make one
+/// value.
 pub fn values(definition: &Definition, matches: &ArgMatches) -> Vec<Value> {
     let name = definition.name;
     let texts = || matches.get_many::<String>(name).into_iter().flatten().cloned();

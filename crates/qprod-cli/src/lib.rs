@@ -1,5 +1,14 @@
-//! The `qprod` command. This library exists so that the Python package can install the same
-//! command; it may change in any release.
+//! The `qprod` command: it turns arguments into calls of the other crates, and results into text.
+//!
+//! - `commands` has each subcommand.
+//! - `flags` and `reading` make flags of the options that all fronts share. `options`, `apparatus`,
+//!   `party`, `roles` and `extra_outputs` have the other flags that several commands take.
+//! - `console` owns standard error, and `next_steps` writes the commands that parties type next.
+//!
+//! A doc comment on a clap argument or command is its text in `--help`.
+//!
+//! This is a library so that the Python package can install the same command. It may change in any
+//! release.
 
 #[cfg(target_os = "linux")]
 mod allocator;

@@ -3,7 +3,7 @@
 use qprod_party::JobFile;
 use std::path::Path;
 
-/// In quotes, if a shell would split or expand it.
+/// `text` as one word of a shell command, in quotes if a shell would split or expand it.
 pub fn shell_word(text: &str) -> String {
     let is_plain =
         |c: char| c.is_alphanumeric() || "-_./,:@+".contains(c) || cfg!(windows) && c == '\\';
@@ -25,7 +25,7 @@ pub struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
-    /// For the job `file` at `path`.
+    /// The steps of the job `file`, which lies at `path`.
     pub fn new(file: &'a JobFile, path: &'a Path) -> Self {
         Self { file, path, key: None, column: None }
     }
@@ -36,7 +36,7 @@ impl<'a> Steps<'a> {
         format!("  qprod {verb} {job} --as {name}")
     }
 
-    /// A trial has its keys beside the job file.
+    /// The flag `--identity`. It names the key beside the job file if there is one, as in a trial.
     fn identity(&self, member: usize) -> String {
         let beside = self.path.with_file_name(format!("{}.key", self.file.members()[member].name));
         let path = if beside.is_file() {

@@ -29,7 +29,8 @@ impl PartyArgs {
         [&*self.job].into_iter().chain(self.universe.as_deref())
     }
 
-    /// `inputs` is 1 for a sender, and 0 for the receiver.
+    /// Loads the job file and any universe. `inputs` is 1 for a sender and 0 for the receiver, and
+    /// says how many values of a reading flag come before the universe's.
     pub fn load_job(&self, read: &ReadArgs, inputs: usize, console: &Console) -> Result<JobFile> {
         let path = self.universe.as_deref();
         let own = self.input_options(read)?;
@@ -47,7 +48,7 @@ impl PartyArgs {
         JobFile::load(&self.job, &OwnUniverse { copy, reading: Some(&own) }, notes, progress)
     }
 
-    /// A sender's data at `path`.
+    /// The sender's input at `path`, with the options for reading it.
     pub fn input(&self, path: &Path, read: &ReadArgs) -> Result<OwnInput> {
         Ok(OwnInput { origin: path.into(), options: self.input_options(read)? })
     }

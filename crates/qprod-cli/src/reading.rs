@@ -154,8 +154,9 @@ impl ReadArgs {
         (first("key"), first("column"))
     }
 
-    /// How a party reads its own copy of the universe: as `agreed`, but for the flags that are given
-    /// after those for its `inputs`. With a key of its own, nothing that was agreed holds.
+    /// How a party reads its own copy of the universe. The `agreed` options hold, except where a
+    /// flag is given once more after its values for the `inputs`. If `--key` is given in that way,
+    /// none of the agreed options holds.
     pub fn for_own_universe(&self, inputs: usize, agreed: &ReadOptions) -> Result<ReadOptions> {
         let mut options = agreed.clone();
         if self.given("key").len() > inputs {

@@ -65,7 +65,8 @@ pub fn open_outputs(
     console: &Console,
 ) -> Result<(ResultWriter, Option<PendingFile>)> {
     let mut writer = output.writer(true, &console.notes)?;
-    // A write that failed for some results only would tell the senders something about the result.
+    // Refuse the format now. If it failed later, for some results only, the senders would learn
+    // something of the result.
     writer.check_holds_any_result(file.job())?;
     let page = extras.open(file.job(), &mut writer)?;
     Ok((writer, page))

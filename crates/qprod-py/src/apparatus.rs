@@ -9,7 +9,7 @@ use qprod_lab::matrix::Matrices;
 use qprod_lab::noise::Noise;
 use std::path::PathBuf;
 
-/// A file, or a shape and entries.
+/// Matrices as Python gives them: a file, or an array's shape and entries.
 #[derive(FromPyObject)]
 enum MatricesFrom {
     File(PathBuf),
@@ -29,7 +29,7 @@ impl MatricesFrom {
     }
 }
 
-/// As the command takes it, or Kraus operators or a confusion table.
+/// Noise or a measurement: text as the command takes it, or Kraus operators or a confusion table.
 #[derive(FromPyObject)]
 enum PartFrom {
     Text(String),
@@ -59,7 +59,7 @@ fn measurement(given: &Option<PartFrom>) -> Result<Measurement> {
     }
 }
 
-/// Among a function's keyword arguments.
+/// The apparatus's options among a function's keyword arguments.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct ApparatusOptions {
@@ -73,7 +73,8 @@ pub struct ApparatusOptions {
 }
 
 impl ApparatusOptions {
-    /// With `registers_of`, the source state may be of two whole registers of that field.
+    /// Loads the apparatus that the options describe. With `registers_of`, the source state may be
+    /// of two whole registers of that field.
     pub fn apparatus(
         &self,
         backend: Backend,

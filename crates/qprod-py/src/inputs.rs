@@ -19,7 +19,7 @@ use qprod_io::{
 use qprod_party::Readable;
 use std::path::PathBuf;
 
-/// It needs the GIL.
+/// An input's data as Python objects, which can be used only while the GIL is held.
 #[derive(FromPyObject)]
 pub enum Data<'py> {
     DataFrame(Description<'py>),
@@ -37,14 +37,14 @@ impl Data<'_> {
     }
 }
 
-/// The same data, which another thread may read.
+/// An input's data in a form that another thread may read without the GIL.
 #[derive(Clone)]
 pub enum Held<'a> {
     Table(Origin),
     Values(View<'a>),
 }
 
-/// The places that a job states for its numbers.
+/// The digits after the point that a job states for its numbers, if it states any.
 pub fn decimals_of(needs: &Needs) -> Option<u32> {
     needs.arithmetic().and_then(Arithmetic::bounds)?.decimals()
 }
@@ -57,7 +57,7 @@ pub struct Given<'a> {
 }
 
 impl<'a> Given<'a> {
-    /// Has a frame's floats rounded to any decimals that the job states.
+    /// Arranges for a data frame's floats to be rounded to any decimals that the job states.
     pub fn round_for(&mut self, needs: &Needs, is_asked_for: bool) {
         if let Held::Table(Origin::DataFrame(_)) = self.held {
             self.options.rounding =

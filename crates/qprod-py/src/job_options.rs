@@ -33,7 +33,7 @@ pub fn given(
     Ok(values)
 }
 
-/// The list of a column's values, as a grouping has it.
+/// Joins a column's values into the list that follows `=` in `by`, with any quotes that they need.
 #[pyfunction]
 pub fn join_values(values: Vec<String>) -> String {
     options::join_values(&values)

@@ -36,7 +36,7 @@ impl SimulationOptions {
     }
 }
 
-/// The senders' names.
+/// The names by which a rehearsal's options refer to this many senders.
 #[pyfunction]
 pub fn owners(senders: usize) -> Vec<String> {
     (0..senders).map(sender_name).collect()

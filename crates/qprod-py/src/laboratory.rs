@@ -15,9 +15,9 @@ use serde_json::Value;
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// An order and a modulus.
+/// A field's order and modulus, as text.
 pub type FieldName = (Option<String>, Option<String>);
-/// Inputs, their error, and their density matrix row by row.
+/// A class of inputs, their error, and their density matrix row by row.
 type Class<'py> = (Vec<(u8, u8)>, f64, Bound<'py, PyArray1<Complex64>>);
 
 pub fn field_of((order, modulus): &FieldName) -> Result<Field> {
@@ -62,7 +62,7 @@ pub fn explain(
     })
 }
 
-/// What a program reads, which is JSON, and what a person reads.
+/// A result in two forms: JSON for a program, and text for a person.
 type Described = (String, String);
 
 fn described_family(family: Family) -> Described {

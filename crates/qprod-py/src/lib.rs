@@ -1,5 +1,11 @@
 //! `qprod._native`: conversions between Python and the Rust crates. The public API, with its
 //! documentation, is the Python code in `python/qprod`.
+//!
+//! - `jobs`, `setup`, `parties`, `laboratory` and `circuits` have the functions that Python calls.
+//! - `inputs`, `values`, `data_frames`, `job_options`, `apparatus` and `party` take its arguments.
+//! - `results`, `errors` and `warnings` go back to it, in the words of `wording`.
+//!
+//! Long work runs without the GIL, so each input has a form that another thread may read.
 
 mod apparatus;
 mod circuits;

@@ -19,7 +19,7 @@ pub struct Holder {
     shared_keys: bool,
 }
 
-/// Returns JSON.
+/// Reads a sender's input as a run would, and returns the JSON of `qprod check`.
 #[pyfunction]
 pub fn check(py: Python<'_>, call: Call<'_>) -> PyResult<String> {
     call.step(py, |step| {
@@ -63,7 +63,7 @@ pub fn run(
         .transpose()
 }
 
-/// Returns each recipient's name, and its file.
+/// Writes a sender's sealed files, and returns each recipient's name with its file.
 #[pyfunction]
 pub fn send(
     py: Python<'_>,

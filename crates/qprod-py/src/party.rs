@@ -14,7 +14,7 @@ use qprod_party::{Front, Identity, JobFile, Party};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// As `python/qprod/_parties.py` gives it.
+/// The arguments of one party's step, as `python/qprod/_parties.py` gives them.
 #[derive(FromPyObject)]
 pub struct Call<'py> {
     job: PathBuf,
@@ -24,7 +24,8 @@ pub struct Call<'py> {
     receipt: Option<PathBuf>,
     universe: Option<Described<'py>>,
     reading: Reading<'py>,
-    /// Is told what the job takes and its decimals, and gives any input.
+    /// A Python function that converts any input, once it is told what the job takes and its
+    /// decimals.
     prepare: Bound<'py, PyAny>,
     listener: Warnings,
 }
@@ -39,7 +40,7 @@ pub struct Step<'a> {
 }
 
 impl Call<'_> {
-    /// Runs `work` without the GIL.
+    /// Loads the job file, converts any input for it, and then runs `work` without the GIL.
     pub fn step<T: Send>(
         &self,
         py: Python<'_>,
@@ -78,12 +79,14 @@ impl Call<'_> {
     }
 }
 
-/// The job file says how to read the universe, unless the party names its own key.
+/// How a party reads its own copy of the universe: as the job file says, unless it names its own
+/// key.
 fn for_own_copy(given: &Given<'_>, agreed: &ReadOptions) -> Result<ReadOptions> {
     let mut options = match given.held {
         _ if given.options.key.is_some() || given.options.is_list => given.options.clone(),
         Held::Table(Origin::DataFrame(_)) => {
-            // Numbered columns, and the rows to leave out, are those of the file.
+            // A data frame takes only the agreed key's name. Numbered columns and rows to leave out
+            // belong to the original file.
             ReadOptions {
                 key: agreed.key.clone().filter(|_| !agreed.no_header),
                 ..given.options.clone()

@@ -10,7 +10,8 @@ use qprod_field::Block;
 use qprod_io::{Holds, Tabular, fit_json};
 use qprod_protocol::result::{Answer, Sink};
 
-/// Products: words for a field of up to 64 bits, and otherwise numbers.
+/// The products so far: words for a field of up to 64 bits, which become a NumPy array, and
+/// otherwise exact numbers.
 #[derive(Default)]
 pub enum Products {
     #[default]

@@ -38,7 +38,7 @@ struct InitOptions {
     invitation_days: Option<u32>,
 }
 
-/// Returns the job file's path.
+/// Writes a job file, and returns its path.
 #[pyfunction]
 pub fn init(
     py: Python<'_>,

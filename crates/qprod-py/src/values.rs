@@ -12,7 +12,7 @@ const BETWEEN_CHECKS: usize = 1 << 14;
 
 macro_rules! values {
     ($($variant:ident($element:ty)),*) => {
-        /// One sender's values, which need the GIL.
+        /// One sender's values as Python objects, which can be used only while the GIL is held.
         #[derive(FromPyObject)]
         pub enum Values<'py> {
             $($variant(PyReadonlyArray1<'py, $element>),)*
@@ -33,7 +33,7 @@ macro_rules! values {
 }
 values!(U8(u8), U16(u16), U32(u32), U64(u64), I8(i8), I16(i16), I32(i32), I64(i64));
 
-/// The same values, which another thread may read.
+/// One sender's values in a form that another thread may read without the GIL.
 #[derive(Clone, Copy)]
 pub enum View<'a> {
     Array(Numbers<'a>),
@@ -74,7 +74,7 @@ impl<'a> View<'a> {
         }
     }
 
-    /// For a job with these `rules`, which may need a number beside each key.
+    /// The values as keys for a job with these `rules`, which may need a number beside each key.
     pub fn keys(
         self,
         name: &'a str,
@@ -89,7 +89,8 @@ impl<'a> View<'a> {
             numbers.is_some() || !needs_numbers,
             "{name} has no numbers; give a mapping from keys to numbers"
         );
-        // No empty list shows how many cells its keys would have had.
+        // An empty list does not show how many cells its keys would have had, so take that from the
+        // job's kinds.
         let kinds = rules.kinds().len();
         let columns = if keys.is_empty() && kinds > 0 { kinds } else { columns };
         Ok(KeyList { name, keys, columns, values: numbers, progress: Some(progress) })

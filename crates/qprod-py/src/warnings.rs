@@ -9,11 +9,11 @@ use std::sync::{Arc, Mutex};
 pub struct Warnings {
     pub notes: Notes,
     log: Py<PyAny>,
-    /// Python's filters can turn a warning into an exception, which then ends the job.
+    /// The exception that Python's filters made of a warning, if they did. It ends the job.
     raised: Arc<Mutex<Option<PyErr>>>,
 }
 
-/// From the `Listener` of `python/qprod/_warn.py`.
+/// Takes the `Listener` of `python/qprod/_warn.py`.
 impl FromPyObject<'_, '_> for Warnings {
     type Error = PyErr;
 
@@ -32,7 +32,7 @@ impl FromPyObject<'_, '_> for Warnings {
 }
 
 impl Warnings {
-    /// A failure to log must not end the job.
+    /// Sends a line to Python's logger. A failure to log is ignored, since it must not end the job.
     pub fn log(&self, line: &Phrase) {
         drop(Python::attach(|py| self.log.call1(py, (in_pythons_words(line),))));
     }

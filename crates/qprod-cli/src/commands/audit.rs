@@ -1,4 +1,4 @@
-//! `audit`.
+//! `audit`: the error and the leak of an imperfect apparatus.
 
 use crate::apparatus::ApparatusArgs;
 use crate::console::Console;
@@ -88,7 +88,7 @@ impl Audit {
     }
 }
 
-/// No file appears until all have been written.
+/// Writes each text to its path. No file appears until all have been written.
 fn write_together(files: &[(PathBuf, String)]) -> Result<()> {
     let mut pending = Vec::new();
     for (path, text) in files {

@@ -115,7 +115,7 @@ fn portrait(profile: &KeyProfile) -> Vec<String> {
 
 fn rule_table(check: &Check) -> Option<String> {
     const TITLE: &str = "For each rule, the share of records that it gives a key, and the share that it would confuse with\nanother record. Those keys are dropped, and a rule that confuses many also makes false links:";
-    // A share that is not zero never shows as zero.
+    // Round up, so that a share that is not zero never shows as zero.
     let percent = |records| (check.share(records) * 10_000.0).ceil() / 100.0;
     let row = |rule: &RuleUse| {
         (

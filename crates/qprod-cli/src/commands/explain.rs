@@ -1,4 +1,4 @@
-//! `explain`.
+//! `explain`: one product, step by step.
 
 use crate::options::{BACKENDS, FieldArgs, one_of};
 use clap::Args;

@@ -1,4 +1,12 @@
-//! One file for each subcommand.
+//! The subcommands. Each is a struct of its arguments, with a method `run`.
+//!
+//! | Modules | Subcommands |
+//! |---|---|
+//! | `jobs`, through `simulation` | The six jobs, rehearsed in one process |
+//! | `keygen`, `init`, `check` | What parties do before a run |
+//! | `run`, `sealed` | One party of a run, live or by files |
+//! | `explain`, `family`, `audit`, `circuits` | The laboratory |
+//! | `bench` | This machine's rates |
 
 mod audit;
 mod bench;
@@ -53,7 +61,8 @@ pub enum Verdict {
 }
 
 impl Command {
-    /// `arguments` are those that it was parsed from.
+    /// Runs the subcommand. `arguments` are those that it was parsed from, which an audit's report
+    /// repeats.
     pub fn run(self, arguments: &[OsString], console: &Console) -> Result<Verdict> {
         match self {
             Self::Product(command) => command.run(console),

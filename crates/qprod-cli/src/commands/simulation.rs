@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 
 const ON_ONE_MACHINE: &str = "This was a simulation: one process read both files, so nothing was hidden from its owner. What follows is what a real run would show.";
 
-/// The files that only some jobs have flags for.
+/// The files that a simulated job reads, and the outputs that only some jobs have.
 pub struct Files<'a, 'u> {
     pub inputs: &'a [PathBuf],
     pub universe: Option<&'u Path>,

@@ -11,7 +11,7 @@ use qprod_protocol::Job;
 use qprod_protocol::result::{Answer, Form, Sink};
 use serde_json::Value;
 
-/// Text is gathered to this many bytes before the target gets it.
+/// How many bytes are gathered before the target gets them.
 const BUFFER: usize = 1 << 17;
 
 /// Takes any products as a [`Sink`] while the job runs, and the rest of the result at its end.
@@ -30,7 +30,8 @@ impl<T: Target> Encoder<T> {
         Self { target, body: Body::Stream { format, buffer: Vec::new(), has_products: false } }
     }
 
-    /// For a file whose name has this ending, in lower case. An unknown ending gives plain text.
+    /// The encoder for a file whose name has this ending, in lower case. An unknown ending gives
+    /// plain text.
     pub fn for_ending(ending: &str, target: T) -> Self {
         match ending {
             "xlsx" => {
@@ -70,8 +71,8 @@ impl<T: Target> Encoder<T> {
         Ok(())
     }
 
-    /// Completes the result. `tabular` is the answer if it has labels, and in JSON `facts` gives the
-    /// object's other keys.
+    /// Completes the result. `tabular` has the rows of a table, a fit or links, and in JSON `facts`
+    /// gives the object's other keys.
     pub fn finish(
         self,
         answer: &Answer,

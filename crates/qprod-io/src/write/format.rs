@@ -71,7 +71,7 @@ fn npy_integer(number: &Number) -> Result<[u8; 8]> {
     integer.map(i64::to_le_bytes).ok_or_else(|| invalid!("a result is not a 64-bit integer, so .npy cannot hold it exactly; write .txt, .csv or .json"))
 }
 
-/// The header of a table of items.
+/// The headings over a list of items: one for each cell of a key.
 pub fn item_headings(items: &Items) -> Vec<String> {
     match items.iter().next().map_or(1, |item| item.split(CELL_SEPARATOR).count()) {
         1 => vec!["item".into()],
@@ -132,8 +132,8 @@ impl Format {
         Ok(())
     }
 
-    /// Writes a result that was not streamed, and closes the JSON object with `facts`. `tabular` is
-    /// the answer, if it has labels.
+    /// Writes a result that was not streamed, and closes the JSON object with `facts`. `tabular`
+    /// has the rows of a table, a fit or links.
     pub fn finish(
         self,
         answer: &Answer,

@@ -1,8 +1,8 @@
 //! Turns a result into bytes: text, CSV, JSON, `.npy`, a workbook, or a report as one page.
 //!
-//! An [`Encoder`] writes one format to any [`Target`]. `tabular` gives every result that has labels as
-//! rows, which `format`, `workbook` and `page` then spell. `text` keeps users' text from acting as
-//! anything but text.
+//! An [`Encoder`] writes one format to any [`Target`]. `tabular` turns a table, a fit or links into
+//! rows under headings, which `format` and `workbook` then write. `page` draws a table or a fit.
+//! `text` keeps users' text from acting as anything but text.
 
 mod encoder;
 mod format;

@@ -1,4 +1,5 @@
-//! Results that have labelled columns. Their rows are made as they are written, since links can have many.
+//! Tables, fits and links as rows under headings. The rows are made as they are written, since a
+//! linkage can have very many.
 
 use super::text::{csv_row, defused, json_text};
 use qprod_base::Result;
@@ -16,7 +17,7 @@ const STATISTICS: [&str; 4] = ["coefficient", "std_error", "t", "p"];
 pub enum Holds {
     Text,
     Count,
-    /// Or nothing, for an undefined statistic.
+    /// A decimal, or nothing for an undefined statistic.
     Decimal,
 }
 
@@ -31,7 +32,8 @@ pub struct Tabular<'a> {
 }
 
 impl<'a> Tabular<'a> {
-    /// `None` for an answer with no labels. `shared_keys` adds that column to links.
+    /// The answer as rows, or `None` unless it is a table, a fit or links. `shared_keys` adds that
+    /// column to links.
     pub fn of(answer: &'a Answer, shared_keys: bool) -> Result<Option<Self>> {
         Ok(match answer {
             Answer::Table(table) => Some(Self::of_table(table)),
@@ -117,7 +119,7 @@ impl<'a> Tabular<'a> {
         out(&line)
     }
 
-    /// An object for each row. Decimals are strings, so that no reader rounds them.
+    /// Writes a JSON object for each row. Decimals are strings, so that no reader rounds them.
     pub(super) fn write_json(&self, out: Lines<'_>) -> Result<()> {
         out(b"[")?;
         for (index, row) in self.rows().enumerate() {
@@ -131,7 +133,8 @@ impl<'a> Tabular<'a> {
         out(b"]")
     }
 
-    /// For a terminal: text to the left, and numbers with their points in line.
+    /// Writes aligned columns for a terminal: text to the left, and numbers with their points in
+    /// line.
     pub(super) fn write_aligned(&self, out: Lines<'_>) -> Result<()> {
         let mut widths: Vec<_> =
             self.columns.iter().map(|&(_, holds)| Width { holds, whole: 0, fraction: 0 }).collect();
@@ -163,12 +166,13 @@ impl<'a> Tabular<'a> {
     }
 }
 
-/// Such as `-1,5`. With a guard, a spreadsheet would leave it out of its column's sum.
+/// Whether a text is a number such as `-1,5`. It gets no apostrophe, since a spreadsheet would then
+/// leave it out of its column's sum.
 fn has_decimal_comma(cell: &str) -> bool {
     Number::parse_plain(cell.as_bytes(), b',').is_some()
 }
 
-/// What a column needs before its numbers' points, and from there on.
+/// The characters that a column needs before its numbers' points, and from the points on.
 struct Width {
     holds: Holds,
     whole: usize,

@@ -13,10 +13,11 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| if acts(c) { c.escape_unicode().to_string() } else { c.into() }).collect()
 }
 
-/// Some spreadsheets split at a semicolon or a tab, which would start a new cell.
+/// Whether a cell needs quotes in CSV. Semicolons and tabs count, since some spreadsheets split at
+/// them.
 fn needs_quotes(cell: &str) -> bool {
     let is_special = |byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t');
-    // With no early exit, this vectorises.
+    // `fold` has no early exit as `any` has, so this loop vectorises.
     cell.bytes().fold(false, |found, byte| found | is_special(byte))
 }
 
@@ -31,7 +32,8 @@ pub fn csv_row<'a>(cells: impl Iterator<Item = Cow<'a, str>>, out: &mut Vec<u8>)
     out.push(b'\n');
 }
 
-/// An apostrophe stops a spreadsheet from running the cell. A plain negative number needs none.
+/// The cell with an apostrophe in front, if a spreadsheet would otherwise run it as a formula. A
+/// plain negative number needs none.
 pub fn defused(cell: &str) -> Cow<'_, str> {
     let runs = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
         && Number::parse_plain(cell.as_bytes(), b'.').is_none();

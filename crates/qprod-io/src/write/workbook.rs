@@ -1,7 +1,7 @@
 //! Results as `.xlsx` workbooks.
 //!
-//! No result is too large for one: rows continue on further sheets, and the limits on keys and
-//! numbers lie far below those of a row and a cell.
+//! No result is too large for a workbook. Rows continue on further sheets, and qprod's limits on
+//! keys and numbers lie far below Excel's on a row and a cell.
 
 use super::format::item_headings;
 use super::tabular::{Holds, Tabular};
@@ -17,9 +17,11 @@ use std::io::{self, Write};
 const ROWS_OF_A_SHEET: u32 = 1 << 20;
 /// Excel keeps this many digits of a number.
 const SURVIVING_DIGITS: usize = 15;
-/// Excel shows a longer whole number with an exponent, unless it has a format.
+/// The longest whole number that Excel shows in full with no format. It gives a longer one an
+/// exponent.
 const LONGEST_GENERAL: usize = 11;
-/// With its markup, a sheet of this many cells or bytes stays within the 4 GiB of a plain zip entry.
+/// The most cells, and the most bytes of numbers, on one sheet. With its markup, the sheet then
+/// stays within the 4 GiB of a plain zip entry.
 const MOST_CELLS: usize = 1 << 25;
 const MOST_INLINE_BYTES: usize = 1 << 30;
 const COLUMN_WIDTH: f64 = 24.0;
@@ -70,7 +72,8 @@ impl WorkbookWriter {
     }
 }
 
-/// The library keeps rows in temporary files, and panics if it cannot write to them.
+/// Runs a step of the workbook library, and turns its panic into an error. The library keeps rows
+/// in temporary files, and panics if it cannot write to them.
 fn guarded(name: &str, step: impl FnOnce() -> Written) -> Result<()> {
     let failure = |cause: &dyn std::fmt::Display| -> Error {
         invalid!(
@@ -83,7 +86,8 @@ fn guarded(name: &str, step: impl FnOnce() -> Written) -> Result<()> {
     }
 }
 
-/// Keeps a failure to write from the library, which would lose its cause.
+/// The target as a `Write`. It hides a failure from the library, which would lose the cause, and
+/// keeps it in `outcome`.
 struct Output<'a> {
     target: &'a mut dyn Target,
     outcome: Result<()>,
@@ -106,12 +110,12 @@ impl Write for Output<'_> {
 struct Sheets {
     workbook: Workbook,
     headings: Vec<String>,
-    /// Other readers undo the escapes in text only if it is in the workbook's shared table.
-    /// Numbers need no escapes, and stay out of it so that memory is bounded.
+    /// Whether text goes in the workbook's shared strings. Other readers undo the escapes in text
+    /// only there. Numbers need no escapes, and stay out so that memory is bounded.
     #[cfg_attr(not(feature = "disk"), allow(dead_code))]
     shares_text: bool,
     count: usize,
-    /// What the last sheet holds.
+    /// The rows so far on the last sheet, and the bytes of its numbers.
     rows: u32,
     inline_bytes: usize,
 }
@@ -193,7 +197,7 @@ impl Sheets {
     }
 }
 
-/// As text, if Excel would lose any of its digits.
+/// Writes a number, as text if Excel would lose any of its digits.
 fn write_number(sheet: &mut Worksheet, row: u32, column: u16, text: &str) -> Written {
     match held_exactly(text) {
         Some(value) if text.len() > LONGEST_GENERAL && !text.contains(['.', 'e']) => sheet
@@ -205,7 +209,7 @@ fn write_number(sheet: &mut Worksheet, row: u32, column: u16, text: &str) -> Wri
 }
 
 struct TextFormats {
-    /// It keeps a cell as text even when someone edits it.
+    /// The format that keeps a cell as text even when someone edits it.
     as_text: Format,
     plain: Format,
 }
@@ -228,8 +232,9 @@ impl TextFormats {
     }
 }
 
-/// A control character is stored as, say, `_x0001_`, whose first `_` would turn an `_x0041` before it
-/// into an escape too. The library misses that, so such text is written in separate runs.
+/// Whether the library would garble this text, which must then be written in separate runs. It
+/// stores a control character as, say, `_x0001_`, whose first `_` turns an `_x0041` before it into
+/// an escape too.
 fn could_form_an_escape(cell: &str) -> bool {
     let is_escaped = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     cell.contains("_x") && cell.contains(is_escaped)

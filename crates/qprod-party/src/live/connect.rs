@@ -21,7 +21,8 @@ const HANDSHAKE_TIME: Duration = Duration::from_secs(10);
 const CONNECT_TIME: Duration = Duration::from_secs(3);
 const FIRST_RETRY: Duration = Duration::from_millis(2);
 const LONGEST_RETRY: Duration = Duration::from_millis(250);
-/// Beyond this the oldest is dropped, so idle strangers cannot crowd a party out.
+/// The most handshakes at once. Beyond this the oldest is dropped, so idle strangers cannot crowd a
+/// party out.
 const MOST_HANDSHAKES: usize = 128;
 const STRANGERS_NOTED: u64 = 3;
 
@@ -58,7 +59,8 @@ pub fn start(peers: &Arc<Peers>, identity: &Identity, listen: Option<&str>) -> R
     Ok(())
 }
 
-/// Many systems give their own host name a loopback address.
+/// Whether a host name turned out to mean only loopback, as a machine's own name does on many
+/// systems.
 fn is_loopback_by_surprise(listeners: &Listeners, address: &str) -> bool {
     listeners.are_all_loopback()
         && address.parse::<SocketAddr>().is_err()
@@ -66,7 +68,8 @@ fn is_loopback_by_surprise(listeners: &Listeners, address: &str) -> bool {
 }
 
 impl Connector {
-    /// Returns only once every handshake has ended, since a process that exits under many can hang.
+    /// Accepts calls until no more are expected. It returns only once every handshake has ended,
+    /// since a process that exits while many are under way can hang.
     fn accept_all(&self, listeners: Listeners) {
         std::thread::scope(|scope| self.accept_while_expecting(listeners, scope));
     }
@@ -79,7 +82,8 @@ impl Connector {
         };
         let mut last_call = Instant::now();
         while is_expecting() {
-            // The run cannot end before this thread does, so it looks often just after a call.
+            // Poll often just after a call, which may be the last: the run cannot end before this
+            // thread does.
             let longest = (last_call.elapsed() / 50).clamp(FIRST_RETRY, POLL);
             for (socket, from) in listeners.accept(longest) {
                 last_call = Instant::now();
@@ -101,7 +105,8 @@ impl Connector {
         }
         handshakes.push_back(connection.clone());
 
-        // A stranger must not end the run, even by using up the threads.
+        // A failure to start the thread is ignored, so that strangers cannot end the run by using
+        // up the threads.
         let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
             if let Err(cause) = self.meet(connection) {
                 let mut state = self.peers.state();
@@ -181,7 +186,8 @@ impl Connector {
             )));
         }
         let hello = Control::Hello { wire: WIRE_VERSION, terms: self.terms.clone() };
-        // If this fails, reading says why: a refused key shows as an alert.
+        // A failure to send is left for the next read to explain, since a refused key arrives as an
+        // alert.
         let _ = connection.send(&[&Packet::Control(hello).bytes()], 0, &give_up);
         while arrivals.packets.is_empty() {
             connection.read(&mut arrivals, &give_up)?;

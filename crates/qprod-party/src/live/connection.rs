@@ -1,6 +1,7 @@
 //! One TLS connection that one thread reads while others write.
 //!
-//! The socket never blocks. Windows leaves one in an unknown state once a call on it has timed out.
+//! The socket never blocks, and waits use `poll`. A blocking socket would need timeouts, and
+//! Windows leaves a socket in an unknown state once a call on it has timed out.
 
 use super::packet::{Packet, Splitter};
 use qprod_base::parallel::lock;
@@ -16,14 +17,14 @@ use std::time::{Duration, Instant};
 pub const POLL: Duration = Duration::from_millis(50);
 const READ_BUFFER: usize = 1 << 18;
 
-/// Why a connection is no use.
+/// Why a connection cannot be used.
 #[derive(Debug)]
 pub enum ConnectionError {
     Closed,
     Silent,
     Io(io::Error),
     Tls(rustls::Error),
-    /// The peer sent this, against the wire format.
+    /// The peer broke the wire format, by sending what this text describes.
     Sent(String),
 }
 
@@ -71,7 +72,8 @@ struct Outgoing {
 
 pub struct Connection {
     socket: TcpStream,
-    /// Never held while waiting for the socket, so reading and writing cannot stall each other.
+    /// The TLS state. Its lock is never held while waiting for the socket, so reading and writing
+    /// cannot stall each other.
     tls: Mutex<rustls::Connection>,
     outgoing: Mutex<Outgoing>,
     pub sent: AtomicU64,
@@ -103,7 +105,8 @@ impl Connection {
         give_up: &dyn Fn() -> bool,
     ) -> Result<crate::PublicKey, ConnectionError> {
         loop {
-            // A stranger who drips bytes never pauses long enough for `read` to ask.
+            // `read` asks whether to give up only during a pause, and a stranger who drips bytes
+            // never pauses.
             if give_up() {
                 return Err(ConnectionError::Silent);
             }
@@ -114,7 +117,8 @@ impl Connection {
                 return super::tls::peer_key(&tls).ok_or(ConnectionError::Sent("no key".into()));
             }
             if let Err(broken) = self.read(arrivals, give_up) {
-                // The alert tells the peer why. Closing on unread bytes could discard it.
+                // Send the alert that tells the peer why, and read what is left, since closing on
+                // unread bytes could discard the alert.
                 let _ = self.send(&[], 0, give_up);
                 self.shut_down(Shutdown::Write);
                 let since = Instant::now();
@@ -135,7 +139,8 @@ impl Connection {
         let out = &mut *lock(&self.outgoing);
         let mut tls = lock(&self.tls);
         let slices: Vec<_> = parts.iter().map(|part| IoSlice::new(part)).collect();
-        // With no buffer limit rustls takes all of it, unless it has failed. Its alert still goes out.
+        // With no buffer limit rustls takes all the parts, unless it has failed. Its alert must
+        // then still go out, so the error waits.
         let accepted = tls.writer().write_vectored(&slices).map(drop).map_err(ConnectionError::Io);
         while tls.wants_write() {
             self.sent.fetch_add(tls.write_tls(&mut out.bytes)? as u64, Relaxed);
@@ -153,7 +158,7 @@ impl Connection {
         accepted
     }
 
-    /// Whether nothing is being written, or has been for this long.
+    /// Whether no write is under way, and none has been for this long.
     pub fn is_idle(&self, period: Duration) -> bool {
         self.outgoing.try_lock().is_ok_and(|out| out.last_write.elapsed() >= period)
     }
@@ -214,7 +219,8 @@ impl Connection {
                 Err(cause) if matches!(cause.kind(), WouldBlock | Interrupted) => {}
                 outcome => return Ok(outcome?),
             }
-            // Even a party that is leaving gives a peer this long to take its last words.
+            // Even a party that is leaving waits one `POLL`, so that the peer can take its last
+            // packet.
             if since.elapsed() >= POLL && give_up() {
                 return Err(ConnectionError::Silent);
             }
@@ -223,7 +229,7 @@ impl Connection {
     }
 
     pub fn shut_down(&self, how: Shutdown) {
-        // It fails only if the connection has already gone.
+        // Shutting down fails only if the connection has already gone.
         let _ = self.socket.shutdown(how);
     }
 }

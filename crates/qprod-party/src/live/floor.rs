@@ -1,4 +1,4 @@
-//! The floor under every network job: a TLS stream that carries nothing of use.
+//! A TLS stream of zeros, whose rate the benchmark gives as the best that any live run could reach.
 
 use super::connection::{Arrivals, Connection, ConnectionError};
 use super::tls::Tls;

@@ -20,7 +20,7 @@ impl Listeners {
         })
     }
 
-    /// Passes over addresses that are not this machine's, as long as one is.
+    /// Binds every address that is this machine's, and fails if none is.
     fn bind_all(addresses: impl IntoIterator<Item = SocketAddr>) -> io::Result<Self> {
         let mut addresses = Vec::from_iter(addresses);
         addresses.sort();
@@ -33,7 +33,8 @@ impl Listeners {
                     listener.set_nonblocking(true)?;
                     listeners.push(listener);
                 }
-                // Whoever holds the port under one address would catch some of the calls.
+                // A port that is taken under any address is an error, since its holder would catch
+                // some of the calls.
                 Err(cause) if cause.kind() == ErrorKind::AddrInUse => return Err(cause),
                 Err(cause) => obstacle = cause,
             }
@@ -45,7 +46,8 @@ impl Listeners {
         self.0.iter().all(|each| each.local_addr().is_ok_and(|bound| bound.ip().is_loopback()))
     }
 
-    /// A call from each address that has one. With none, it waits for one for up to `longest`.
+    /// Takes a call from each address that has one. If none has, it waits for one for up to
+    /// `longest`, and still returns none.
     pub fn accept(&self, longest: Duration) -> Vec<(TcpStream, SocketAddr)> {
         let (mut calls, mut has_failed) = (Vec::new(), false);
         for listener in &self.0 {
@@ -56,7 +58,8 @@ impl Listeners {
         }
         let mut sockets =
             Vec::from_iter(self.0.iter().map(|each| PollFd::new(each, PollFlags::IN)));
-        // A call that cannot be taken, as when no descriptor is left, would end the wait at once.
+        // Sleep if a call cannot be taken, as when no descriptor is left. Polling would return at
+        // once, and spin.
         if calls.is_empty() && (has_failed || wait_for(&mut sockets, longest).is_err()) {
             std::thread::sleep(longest);
         }

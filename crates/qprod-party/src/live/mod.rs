@@ -1,4 +1,13 @@
-//! A live run: every party online at once, with packets over TLS. `docs/internals/wire.md` gives the format.
+//! A live run: every party online at once, with packets over TLS.
+//!
+//! From the bottom up:
+//!
+//! - `provider` and `tls` set up TLS with the job file's keys pinned.
+//! - A `connection` carries `packet`s, and `peers` holds all of one party's connections.
+//! - `listen` and `connect` meet the other parties, and compare the terms with them.
+//! - `party` takes a sender or the receiver through the exchange.
+//!
+//! `floor` serves only the benchmark. `docs/internals/wire.md` gives the format.
 
 mod connect;
 mod connection;

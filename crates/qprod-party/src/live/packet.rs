@@ -1,4 +1,4 @@
-//! Frames inside TLS: a kind byte, a 32-bit little-endian length, and a payload.
+//! Packets inside TLS: a kind byte, a 32-bit little-endian length, and a payload.
 
 use qprod_base::parallel::lock;
 use qprod_field::random::Seed;
@@ -8,7 +8,8 @@ use std::sync::Mutex;
 use zeroize::Zeroize;
 
 pub const WIRE_VERSION: u64 = 1;
-/// A block of 4,096-bit elements takes just over 1 MiB.
+/// The most bytes in a data packet. The largest frame, a block of 4,096-bit elements, takes just
+/// over 1 MiB.
 const LARGEST_DATA: usize = 2 << 20;
 const LARGEST_CONTROL: usize = 64 << 10;
 const HEADER: usize = 5;
@@ -18,7 +19,8 @@ const PING: u8 = 2;
 const SEED: u8 = 3;
 const DATA: u8 = 4;
 
-/// Messages in JSON. The form of `Hello` and `Abort` is the same in every wire version.
+/// The control packets, which are JSON. The form of `Hello` and `Abort` is the same in every wire
+/// version.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Control {
@@ -26,7 +28,7 @@ pub enum Control {
         wire: u64,
         terms: BTreeMap<String, String>,
     },
-    /// A sender has checked its whole input. The last three are for keys with no universe.
+    /// A sender has checked its whole input, and announces its shape.
     Ready {
         rows: u64,
         width: usize,
@@ -35,8 +37,8 @@ pub enum Control {
         records: u64,
     },
     Start,
-    /// A sender's data is complete. `run` is equal for senders with the same seed, and `side_bytes` is
-    /// what it sent to other senders.
+    /// A sender's message is complete. `run` is the run's name, and `side_bytes` is what it sent to
+    /// other senders.
     End {
         run: String,
         side_bytes: u64,

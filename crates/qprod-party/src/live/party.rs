@@ -21,7 +21,7 @@ const LONGEST_RUN_NAME: usize = 32;
 pub struct Traffic {
     pub sent: u64,
     pub received: u64,
-    /// By all the parties together. Only the receiver knows it.
+    /// The bytes that all the parties sent together. Only the receiver knows that.
     pub total: Option<u64>,
 }
 
@@ -57,7 +57,8 @@ pub struct LiveParty<'a> {
     pub progress: &'a Arc<Progress>,
 }
 
-/// Even after a panic, pings must stop, or the others would wait for ever.
+/// Ends the connections when dropped. Pings must stop even after a panic, or the others would wait
+/// for ever.
 struct ShutDownOnDrop<'a>(&'a Peers);
 
 impl Drop for ShutDownOnDrop<'_> {
@@ -215,7 +216,7 @@ fn receive_ends(peers: &Peers) -> Result<(String, u64)> {
         let Control::End { run, side_bytes } = peers.receive_control(sender)? else {
             return Err(peers.unexpected(sender));
         };
-        // The run's name goes into the receiver's receipt.
+        // The run's name goes into the receiver's receipt, so it must be short and printable.
         if run.len() > LONGEST_RUN_NAME || run.contains(char::is_control) {
             return Err(peers.unexpected(sender));
         }

@@ -15,7 +15,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 const PING_AFTER: Duration = Duration::from_millis(300);
-/// How long a party that is leaving waits for its last words to arrive.
+/// How long a party that is leaving waits for its last packets to arrive.
 const CLOSING_TIME: Duration = Duration::from_secs(2);
 const QUEUED_PACKETS: usize = 32;
 pub const WRITE_BATCH: usize = 1 << 18;
@@ -24,10 +24,10 @@ pub const WRITE_BATCH: usize = 1 << 18;
 pub struct Peer {
     pub connection: Option<Arc<Connection>>,
     queue: VecDeque<Packet>,
-    /// This connection has served its purpose, so its end is no fault.
+    /// Whether the connection has served its purpose, so that its end is no fault.
     finished: bool,
     reading: bool,
-    /// The latest reason why it is not connected.
+    /// Why the latest try to connect to this peer failed.
     pub obstacle: Option<String>,
 }
 
@@ -87,7 +87,8 @@ impl Peers {
         &self.file.members()[member].name
     }
 
-    /// The article's channels: from the first sender to each other, and from each to the receiver.
+    /// Whether one party dials another. These are the article's channels: from the first sender to
+    /// each other party, and from each sender to the receiver.
     pub fn dials(&self, from: usize, to: usize) -> bool {
         from < to && (from == 0 || to == self.file.receiver())
     }
@@ -152,7 +153,8 @@ impl Peers {
         }
         let (peers, pinged) = (self.clone(), connection.clone());
         self.spawn(move || {
-            // A ping blocked on a full socket must let go of the connection, or no last words could follow.
+            // A ping that is blocked on a full socket must give up, or no abort could be sent after
+            // it.
             let is_over = || peers.progress.check().is_err() || peers.state().is_leaving();
             while !is_over()
                 && (!pinged.is_idle(PING_AFTER)
@@ -185,7 +187,8 @@ impl Peers {
         self.state().peers[peer].finished
     }
 
-    /// Time spent waiting for room in the queue is not the peer's silence.
+    /// Reads packets into the peer's queue until the connection ends. Time spent waiting for room
+    /// in the queue does not count as the peer's silence.
     fn read_all(&self, peer: usize, connection: &Connection, mut arrivals: Arrivals) -> Result<()> {
         let mut outcome = Ok(());
         loop {
@@ -201,7 +204,8 @@ impl Peers {
                     }
                     packet => self.enqueue(peer, packet),
                 }
-                // A seed or a receipt ends a connection, but only in the direction in which it is due.
+                // The seed or `Done` ends a connection, but only in the direction in which it is
+                // due.
                 if is_last
                     && (peer == self.file.receiver()
                         || self.me != self.file.receiver() && peer == 0)
@@ -272,7 +276,8 @@ impl Peers {
     fn write(&self, peer: usize, parts: &[&[u8]], batch: usize) -> Result<()> {
         let connection = self.wait(|state| state.peers[peer].connection.clone())?;
         connection.send(parts, batch, &|| self.progress.check().is_err()).or_else(|cause| {
-            // The reader usually knows better why: the peer may have said so before it left.
+            // Wait for the reading thread, which usually has a better cause: the peer may have sent
+            // an abort before it left.
             let since = Instant::now();
             self.wait(|_| (since.elapsed() >= CLOSING_TIME).then_some(()))?;
             Err(self.broken(peer, &cause))
@@ -312,7 +317,8 @@ impl Peers {
         })
     }
 
-    /// Takes leave, telling the others why if the run failed. Returns the outcome with its true cause.
+    /// Ends this party's part, and tells the others why if the run failed. Where a peer's failure
+    /// cancelled the work, the outcome gets that failure as its error.
     pub fn close<T>(&self, outcome: Result<T>) -> Result<T> {
         let cause = |error: Error| {
             self.state()
@@ -345,7 +351,8 @@ impl Peers {
                 send_and_close(connection, Control::Abort { reason: reason.clone() })
             });
         }
-        // Closing with unread bytes resets a connection, which can discard what was just sent.
+        // Wait for the peers to close first. Closing with unread bytes resets a connection, which
+        // can discard what was just sent.
         let (since, mut state) = (Instant::now(), self.state());
         let is_busy = |state: &State| {
             state.peers.iter().any(|peer| peer.reading)
@@ -374,7 +381,8 @@ impl Peers {
     }
 }
 
-/// If it cannot be sent, the peer sees a closed connection and reports that.
+/// Sends a last packet, and closes this direction. If it cannot be sent, the peer sees a closed
+/// connection and reports that.
 fn end_with(connection: &Connection, packet: &Packet) {
     let since = Instant::now();
     let _ = connection.send(&[&packet.bytes()], 0, &|| since.elapsed() >= CLOSING_TIME);

@@ -18,7 +18,7 @@ const INVALID_SHARE: Error = Error::PeerMisbehaved(PeerMisbehaved::InvalidKeySha
 #[allow(deprecated, reason = "ring's own groups are not post-quantum, and are replaced here")]
 pub fn provider() -> CryptoProvider {
     CryptoProvider {
-        // The hybrid alone, so that no peer can settle for a classical exchange.
+        // Offer the hybrid alone, so that no peer can settle for a classical exchange.
         kx_groups: vec![&Hybrid],
         cipher_suites: vec![ring::cipher_suite::TLS13_AES_256_GCM_SHA384],
         ..ring::default_provider()

@@ -18,7 +18,7 @@ use zeroize::Zeroizing;
 
 /// The DER that precedes the key in an Ed25519 SubjectPublicKeyInfo (RFC 8410).
 const KEY_INFO_PREFIX: &[u8] = b"\x30\x2a\x30\x05\x06\x03\x2b\x65\x70\x03\x21\x00";
-/// The same for a secret key in PKCS #8.
+/// The DER that precedes an Ed25519 secret key in PKCS #8.
 const SECRET_PREFIX: &[u8] = b"\x30\x2e\x02\x01\x00\x30\x05\x06\x03\x2b\x65\x70\x04\x22\x04\x20";
 
 fn key_in(info: &CertificateDer<'_>) -> Option<PublicKey> {
@@ -30,7 +30,7 @@ pub fn peer_key(connection: &Connection) -> Option<PublicKey> {
     key_in(connection.peer_certificates()?.first()?)
 }
 
-/// One party's side of all its peers.
+/// One party's key and cryptography, from which it makes its end of each connection.
 pub struct Tls {
     provider: Arc<CryptoProvider>,
     own_key: Arc<CertifiedKey>,

@@ -62,7 +62,7 @@ impl Terms {
     }
 }
 
-/// By key with no universe, the dot product is a single cell.
+/// By key with no universe, the dot product is a question with a single sum.
 impl Question for Terms {
     fn name(&self) -> &'static str {
         "dot"

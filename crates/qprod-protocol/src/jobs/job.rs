@@ -1,4 +1,4 @@
-//! The one shape of every job. Carriers, the command and Python know jobs only through this.
+//! The trait of every job. Carriers and fronts know jobs only through it.
 
 use super::options::Setting;
 use crate::message::{Announcement, Receiver, Sender, Shape};
@@ -10,24 +10,25 @@ use qprod_data::input::{Input, Needs};
 
 /// What the parties agree on in public. A value of such a type is always a job that can run.
 pub trait Job: Send + Sync {
-    /// The word for it in a job file.
+    /// The job's name, as a job file has it.
     fn name(&self) -> &'static str;
 
     fn senders(&self) -> usize;
 
-    /// Its options, for the job file, and for the parties to compare.
+    /// The job's options, for the job file, and for the parties to compare.
     fn settings(&self) -> Vec<Setting>;
 
-    /// What it needs from the input of sender number `index`.
+    /// What the job needs from the input of sender number `index`.
     fn needs(&self, index: usize) -> Needs;
 
-    /// On one machine: this job with whatever it left open taken from the inputs, if it left anything.
+    /// This job with its open bounds and groups taken from the inputs, or `None` if it left nothing
+    /// open. Only a rehearsal can ask that, since it needs every input.
     fn settled(&self, _inputs: &[Input<'_>]) -> Result<Option<Box<dyn Job>>> {
         Ok(None)
     }
 
-    /// The half of sender number `index`. This checks the whole input, so that nothing is sent of
-    /// one that would fail later.
+    /// The half of sender number `index`. This checks the whole input first, since a message that
+    /// stopped halfway would show where a fault lay.
     fn sender<'a>(
         &self,
         index: usize,
@@ -45,12 +46,12 @@ pub trait Job: Send + Sync {
         Form::Plain
     }
 
-    /// For a job whose messages are made of Paulis: what a simulation needs to put them on pairs.
+    /// What a simulation needs to put the job on pairs, if its messages are made of Paulis.
     fn as_paulis(&self) -> Option<&dyn PauliJob> {
         None
     }
 
-    /// Likewise, for a question about two tables over a universe.
+    /// What a simulation needs to put the job on pairs, if it is a table or a fit over a universe.
     fn as_sums(&self) -> Option<&dyn SumsJob> {
         None
     }

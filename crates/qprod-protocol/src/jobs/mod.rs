@@ -1,4 +1,13 @@
 //! The jobs, and the one call that makes any of them from a user's options.
+//!
+//! [`make`] gives a [`Job`], which is all that carriers and fronts know of one. Each job takes what
+//! it needs from the [`options`], checks it, and has an engine make its two halves.
+//!
+//! | Modules | Engine |
+//! |---|---|
+//! | `product`, `dot`, and `intersect` over a universe | Paulis |
+//! | `table`, `regress`, and `dot` by key with no universe, all through `question` | Sums |
+//! | `intersect_by_tags`, `link` | Tags |
 
 mod dot;
 mod intersect;

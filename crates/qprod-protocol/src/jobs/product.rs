@@ -17,7 +17,7 @@ use qprod_field::Field;
 pub struct Product {
     senders: usize,
     arithmetic: Arithmetic,
-    /// `Compact` only in a field that is small enough.
+    /// The scheme, which is `Compact` only in a field that is small enough for it.
     scheme: Scheme,
 }
 

@@ -1,4 +1,4 @@
-//! Makes a job of a question about two tables, with a universe or without.
+//! Makes a job of any `Question` for the engine of sums, with a universe or without.
 
 use super::options::{Options, Setting, Venue};
 use crate::Job;
@@ -21,7 +21,7 @@ const DEFAULT_MAX_KEYS: u64 = 100_000;
 pub struct QuestionJob {
     question: Arc<dyn Question>,
     matching: Matching,
-    /// On one machine: the bounds that the inputs were found to have.
+    /// In a rehearsal, the bounds that the inputs were found to have.
     inferred: Bounds,
 }
 

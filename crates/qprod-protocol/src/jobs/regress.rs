@@ -1,4 +1,4 @@
-//! Least squares over the common keys. The cells are the moments: the number of keys, and the sums
+//! Least squares over the common keys. Charlie gets the moments: the number of keys, and the sums
 //! of each column and of each product of two.
 
 use super::options::{Options, OwnedColumn, Setting};

@@ -12,7 +12,7 @@ use qprod_data::input::{Grouping, MOST_SUMS, Totals, ValueNeeds};
 use qprod_data::numbers::{Arithmetic, Number};
 use std::sync::Arc;
 
-/// Of all the lists together, which a job file must hold.
+/// The most bytes in all the lists of `--by` together. A job file must be able to hold them.
 const MOST_LISTED_BYTES: usize = 1 << 19;
 
 #[derive(Clone)]
@@ -21,7 +21,7 @@ pub struct Table {
     sums: Vec<Sum>,
     /// Each sender's columns that are summed.
     numbers: [Vec<String>; 2],
-    /// Only where there are sums.
+    /// The bounds on the summed numbers. A table that only counts has none.
     arithmetic: Option<Arithmetic>,
     drops_unlisted: bool,
 }
@@ -34,7 +34,7 @@ struct By {
 
 #[derive(Clone)]
 struct Sum {
-    /// As the user wrote it.
+    /// The text of `--sum`, as the user wrote it.
     text: String,
     terms: [Term; 2],
 }
@@ -68,13 +68,14 @@ impl By {
         format!("{}{}", self.column.heading, list.unwrap_or_default())
     }
 
-    /// One, until the values are known.
+    /// The number of values, which counts as 1 until they are known.
     fn len(&self) -> usize {
         self.grouping.values.as_ref().map_or(1, Vec::len)
     }
 }
 
-/// One column, or two with a `*` between them. A column's own name may have one too.
+/// The columns of a `--sum`: one, or two with a `*` between them. A column's own name may have a
+/// `*` too.
 fn factors(text: &str, owners: &[String]) -> Result<Vec<OwnedColumn>> {
     let second_at = |(star, _)| Some((star, OwnedColumn::find(&text[star + 1..], owners)?));
     let Some((star, second)) = text.match_indices('*').find_map(second_at) else {

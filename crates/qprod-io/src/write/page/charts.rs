@@ -1,18 +1,19 @@
-//! Bars, intervals and shades, as cells of HTML tables.
+//! Bars, intervals and shades, drawn inside HTML tables.
 
 use qprod_base::page::escaped;
 use qprod_base::text::spelt_out;
 
 const BLUE: [f64; 3] = [33.0, 102.0, 172.0];
 const ORANGE: [f64; 3] = [179.0, 80.0, 6.0];
-/// Up to this share of the full colour, dark text has a contrast of 4.5 or more.
+/// The largest share of the full colour in a shade. Up to this, dark text on it has a contrast of
+/// 4.5 or more.
 const DEEPEST_SHADE: f64 = 0.68;
 
 pub fn label(text: &str) -> String {
     escaped(&spelt_out(text))
 }
 
-/// `class` adds to the chart's style, and `head` and `rows` are markup.
+/// A chart as an HTML table. `class` adds to its style, and `head` and `rows` are markup.
 pub fn chart(class: &str, head: &str, rows: impl Iterator<Item = String>) -> String {
     let rows: String = rows.map(|row| format!("<tr>{row}\n")).collect();
     format!(

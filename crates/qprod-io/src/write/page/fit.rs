@@ -16,7 +16,7 @@ pub fn title(fit: &Fit) -> String {
     }
 }
 
-/// To about four significant digits.
+/// A number to about four significant digits.
 fn short(value: f64) -> String {
     match value.abs().log10().floor() {
         _ if value == 0.0 => "0".into(),

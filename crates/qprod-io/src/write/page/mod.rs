@@ -1,4 +1,7 @@
-//! A table or a fit as one page, with what each party learned.
+//! A table or a fit as one HTML page, with what each party learned.
+//!
+//! `table` and `fit` each give a title and a body, which they draw with `charts`. This file adds
+//! the warnings and the disclosure.
 
 mod charts;
 mod fit;
@@ -10,7 +13,7 @@ use qprod_protocol::result::{Answer, Outcome};
 
 const STYLE: &str = include_str!("style.css");
 
-/// `learned` has sentences that say how the job was run, and who learned what.
+/// The whole page. `learned` has sentences that say how the job was run, and who learned what.
 pub fn report_page(outcome: &Outcome, learned: &[String], warnings: &[Warning]) -> Result<String> {
     let (title, result) = match &outcome.answer {
         Answer::Table(result) => (table::title(result), table::body(result, outcome.common)),

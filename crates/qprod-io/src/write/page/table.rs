@@ -42,7 +42,7 @@ pub fn body(table: &CrossTable, common: Option<u64>) -> String {
 
 struct Measure<'a> {
     table: &'a CrossTable,
-    /// Each row's value, roughly and exactly.
+    /// Each row's value, as a float to draw and as exact text to show.
     values: Vec<(f64, String)>,
     scale: Scale,
 }
@@ -71,7 +71,7 @@ impl<'a> Measure<'a> {
         chart("plotted", &(label_cells(headings) + &number_headings(&[heading]) + "<td>"), rows)
     }
 
-    /// The last dimension runs across, and the others down.
+    /// A heat map in which the last dimension runs across, and the others down.
     fn heat_map(&self) -> String {
         let down = self.table.dimensions.len() - 1;
         let across = &self.table.dimensions[down];

@@ -1,4 +1,5 @@
-//! The job `intersect` with no universe.
+//! The job `intersect` with no universe. This checks its options and the senders' shapes, and
+//! `tags::intersection` makes and reads its messages.
 
 #[cfg(test)]
 mod tests;
@@ -25,7 +26,7 @@ pub struct IntersectionByTags {
     rules: KeyRules,
     reveals: Reveals,
     pad_items: Option<u64>,
-    /// Only where items are sent.
+    /// The width to which items are padded. A count sends no items, and has none.
     pad_width: Option<usize>,
 }
 
@@ -55,7 +56,7 @@ impl IntersectionByTags {
         self.reveals == Reveals::Items && self.pad_width.is_none()
     }
 
-    /// Whether an honest `sender` could have announced this.
+    /// Whether an honest `sender` could have announced this shape.
     fn allows(&self, sender: usize, shape: Shape) -> bool {
         let least = self.layout(sender, &Items::default());
         let most_entries = self.pad_items.unwrap_or(MOST_ITEMS);

@@ -1,4 +1,5 @@
-//! The job `link`.
+//! The job `link`. This checks its options and the senders' shapes, `rules` reads its `--match`,
+//! and `tags::linkage` makes and reads its messages.
 
 mod rules;
 #[cfg(test)]
@@ -22,11 +23,11 @@ use std::sync::Arc;
 const MOST_TAKEN: usize = 256;
 
 pub struct Linkage {
-    /// As the user wrote them.
+    /// The texts of `--match`, as the user wrote them.
     matches: Vec<String>,
     cleaning: KeyRules,
     rules: Vec<Rule>,
-    /// Empty if only the links are counted.
+    /// The columns of `--take`. There are none if the links are only counted.
     takes: Vec<OwnedColumn>,
     padding: Padding,
 }
@@ -74,7 +75,8 @@ impl Linkage {
             rules.len()
         );
         if !takes.is_empty() {
-            // The number of rows would give away that of the records.
+            // Rows are padded whenever records are, since their number would give away that of the
+            // records.
             padding.rows = options.take_key_count(&known::PAD_ROWS)?.or(padding.records);
             padding.width = options.take_pad_width(WIDEST_ROW)?;
         }
@@ -99,7 +101,7 @@ impl Linkage {
         RecordSender { index, rules: self.rules.clone(), records, shape }
     }
 
-    /// Whether an honest sender could have announced this.
+    /// Whether an honest sender could have announced this shape.
     fn allows(&self, shape: Shape) -> bool {
         let Padding { records, rows, width } = self.padding;
         let (most_rows, widest) = if self.shows_rows() { (MOST_ITEMS, WIDEST_ROW) } else { (0, 0) };

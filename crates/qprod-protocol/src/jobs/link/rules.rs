@@ -52,7 +52,7 @@ impl Parser {
         self.add_choices(&mut Vec::new(), &columns, count)
     }
 
-    /// Every rule that has the `chosen` columns and `count` more of the `rest`.
+    /// Adds every rule that has the `chosen` columns and `count` more of the `rest`.
     fn add_choices(&mut self, chosen: &mut Vec<usize>, rest: &[usize], count: usize) -> Result<()> {
         if count == 0 {
             let rule = Rule(chosen.clone());
@@ -71,7 +71,8 @@ impl Parser {
         Ok(())
     }
 
-    /// The place of `COLUMN` or `COLUMN:KIND`. As in a file's header, case does not count.
+    /// The index of the column that `COLUMN` or `COLUMN:KIND` names, which is added if it is new.
+    /// As in a file's header, case does not count.
     fn column(&mut self, mention: &str) -> Result<usize> {
         let (name, kind) = match mention.rsplit_once(':') {
             Some((name, kind)) => (name.trim(), Some(kind.parse::<KeyKind>()?)),

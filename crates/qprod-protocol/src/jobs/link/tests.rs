@@ -28,7 +28,8 @@ fn job(padding: Option<u32>) -> Linkage {
     Linkage::new(2, &mut options).unwrap()
 }
 
-/// With blanks, a value that many share, equal values under two rules, and records of two rows.
+/// An input with blanks, a value that many share, equal values under two rules, and records of two
+/// rows.
 fn file(people: std::ops::Range<u32>) -> Vec<Row> {
     let row = |(person, copy): (u32, u32)| {
         let shared = ["", "common"][person as usize % 2];
@@ -179,7 +180,7 @@ fn ties_nothing(entries: &[Entry]) -> bool {
     )
 }
 
-/// The entries as they would be if each sender sent the pad that it uses, or used none.
+/// The entries as they would be if each sender sent the mask that it uses, or used none.
 fn broken_pads(sender: &RecordSender) -> [Vec<Entry>; 2] {
     let (keys, entries) = secrets(sender, 1);
     let each = || entries.iter().enumerate().map(|(at, entry)| (*entry, keys[at / RULES]));
@@ -208,7 +209,7 @@ fn charlie_opens_only_the_rows_of_records_that_share_a_key() {
     let job = job(Some(16));
     let (alice, bob) = (|| sender(&job, 0, &file(0..6)), send(sender(&job, 1, &file(4..9)), 1));
     let sent = send(alice(), 1);
-    // He tries every field of either message as a record's key, and every two combined.
+    // Charlie tries every field of either message as a record's key, and every two combined.
     let opened = |entries: &[Entry]| {
         let all = entries.iter().chain(&bob.entries);
         let fields: Vec<_> = all
@@ -262,7 +263,8 @@ fn a_malformed_message_is_its_senders_fault() {
     }
 }
 
-/// Its sender would otherwise learn that this record was linked.
+/// A refusal before the senders are released would tell this row's sender that its record was
+/// linked.
 #[test]
 fn a_garbled_row_is_refused_only_after_the_receipt() {
     let job = job(None);
