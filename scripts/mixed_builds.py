@@ -296,7 +296,11 @@ def main() -> int:
         ]
         carriers = [live_result]
     elif arguments.differing == "bda2234":
-        cases = [*number_cases(), *key_cases(), *table_cases()]
+        # A job with a kind of key that version 3 cleans anew is set back, as `init` advises.
+        cases = [
+            replace(case, version=case.version or 2)
+            for case in (*number_cases(), *key_cases(), *table_cases())
+        ]
     else:
         cases, authors = list(platform_cases()), [first]
     results = [

@@ -125,6 +125,9 @@ impl Init {
         if needs.keys().is_none() && self.read.named_columns().0.is_some() {
             console.tell("This job's rows meet by position. For rows to meet by key, make it a dot with --keyed.");
         }
+        if let Some(note) = file.version_note() {
+            console.tell(&note);
+        }
         console.tell(&match is_trial {
             true => format!(
                 "Wrote {}, and every party's key beside it: a trial, which hides nothing.",

@@ -8,6 +8,7 @@ mod deadline;
 mod faults;
 mod formats;
 mod jobs;
+mod key_rules;
 mod laboratory;
 mod links;
 mod messy;

@@ -2,6 +2,7 @@
 
 mod read;
 mod terms;
+mod version;
 mod write;
 
 pub(crate) use terms::{Terms, differences};
@@ -15,8 +16,6 @@ use qprod_protocol::Job;
 
 use std::sync::Arc;
 
-/// Version 1 differs only in its rules for keys.
-const VERSION: i64 = 2;
 const DEFAULT_INVITATION_DAYS: u32 = 14;
 const MOST_INVITATION_DAYS: u32 = 36_500;
 
@@ -40,7 +39,7 @@ pub struct UniverseFile {
 
 #[derive(Clone)]
 pub struct JobFile {
-    version: i64,
+    version: u32,
     job: Arc<dyn Job>,
     universe: Option<UniverseFile>,
     /// The senders in order, then the receiver.
@@ -61,7 +60,7 @@ impl JobFile {
             member.check(&members[..index])?;
         }
         Ok(Self {
-            version: VERSION,
+            version: version::for_new_file(&*job, universe.as_ref()),
             job,
             universe,
             members,

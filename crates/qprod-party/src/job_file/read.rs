@@ -1,6 +1,6 @@
 //! Reads a job file.
 
-use super::{JobFile, Member, UniverseFile, VERSION};
+use super::{JobFile, Member, UniverseFile};
 use crate::long_key::{PartyKey, SealingKey};
 use qprod_base::option::Value;
 use qprod_base::{Error, Place, Result, invalid, require, words};
@@ -9,7 +9,7 @@ use qprod_field::named_field;
 
 use qprod_io::{READING_OPTIONS, Reach, ReadOptions};
 use qprod_protocol::jobs;
-use qprod_protocol::jobs::options::{Options, Venue};
+use qprod_protocol::jobs::options::{LATEST_VERSION, Options, Venue};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -80,14 +80,14 @@ impl JobFile {
     }
 }
 
-fn known_version(version: Option<i64>) -> Result<i64> {
+fn known_version(version: Option<i64>) -> Result<u32> {
     match version {
-        Some(known @ 1..=VERSION) => Ok(known),
+        Some(known) if (1..=LATEST_VERSION.into()).contains(&known) => Ok(known as u32),
         Some(other) => Err(invalid!(
-            "this job file has version {other}, and this qprod reads 1 to {VERSION}; upgrade qprod"
+            "this job file has version {other}, and this qprod reads 1 to {LATEST_VERSION}; upgrade qprod"
         )),
         None => Err(invalid!(
-            "this is not a job file: it has no `version = {VERSION}`; make one with `qprod init`"
+            "this is not a job file: it has no `version = 2`; make one with `qprod init`"
         )),
     }
 }
@@ -173,9 +173,8 @@ impl Source<'_> {
         Ok(Member { name, address, key, sealing_key: sealing.or(sealing_key.map(SealingKey)) })
     }
 
-    fn options<'o>(&self, mut entries: Entries, version: i64) -> Result<Options<'o>> {
-        let mut options =
-            Options::new(if version == 1 { Venue::JobFileVersion1 } else { Venue::JobFile });
+    fn options<'o>(&self, mut entries: Entries, version: u32) -> Result<Options<'o>> {
+        let mut options = Options::new(Venue::JobFile { version });
         entries.retain(|key, _| !STRUCTURE.contains(&key.get_ref().as_str()));
         self.set_each(entries, |name, value| options.set(name, value))?;
         Ok(options)

@@ -35,9 +35,12 @@ const RECEIVER: &str = "
 
 impl JobFile {
     pub fn text(&self) -> String {
-        let mut text = format!("{HEAD}version = {}\n", self.version);
+        let note = self.version_note().map(|note| commented(&note)).unwrap_or_default();
+        let mut text = format!("{HEAD}{note}version = {}\n", self.version);
         text += &format!("\n# {}.\n{}", listed(jobs::NAMES, "or"), line("job", self.job.name()));
-        for Setting { name, value, comment, example } in self.job.settings() {
+        let known =
+            self.job.settings().into_iter().filter(|setting| setting.version <= self.version);
+        for Setting { name, value, comment, example, .. } in known {
             text += &format!("\n{}", commented(comment));
             text += &match value {
                 Some(value) => line(name, value),

@@ -15,6 +15,7 @@ use qprod_protocol::message::Work;
 use qprod_protocol::randomness::run_name;
 use qprod_protocol::result::SliceSink;
 use qprod_protocol::{Job, jobs};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -45,20 +46,38 @@ fn a_version_1_identity_opens_and_is_written_alike() {
 #[test]
 fn job_files_of_each_version_open_and_are_written_alike() {
     let entries = |text: String| {
-        Vec::from_iter(text.lines().filter(|line| !line.starts_with('#')).map(String::from))
+        let lines = Vec::from_iter(text.lines().filter(|line| !line.starts_with('#')));
+        // The order of the entries within a paragraph means nothing.
+        let unordered = |paragraph: &[&str]| paragraph.iter().map(|&line| line.into()).collect();
+        lines.split(|line| line.is_empty()).map(unordered).collect::<Vec<BTreeSet<String>>>()
     };
-    for name in ["product.toml", "dot.toml", "intersect.toml", "../v2/dot.toml", "../v2/table.toml"]
-    {
+    for name in [
+        "product.toml",
+        "dot.toml",
+        "intersect.toml",
+        "../v2/dot.toml",
+        "../v2/table.toml",
+        "../v3/dot.toml",
+    ] {
         let stored = std::fs::read_to_string(fixture(name)).unwrap();
         assert_eq!(entries(load(name).unwrap().text()), entries(stored));
     }
 }
 
 #[test]
+fn a_job_file_of_version_3_cleans_its_universe_by_its_own_rules() {
+    let file = load("../v3/dot.toml").unwrap();
+    let needs = file.job().needs(0);
+    let keys = needs.universe().unwrap().items().iter().map(|key| key.replace('\0', " "));
+    assert!(keys.eq(["+442079460123 1234 1961-03-14", "+555532208000 77 1985-07-23"]));
+    assert_eq!(file.terms()["text rules"], "3");
+}
+
+#[test]
 fn a_faulty_job_file_is_refused_with_its_line() {
     let text = std::fs::read_to_string(fixture("product.toml")).unwrap();
     for (from, to, cause) in [
-        ("version = 1", "version = 3", "upgrade qprod"),
+        ("version = 1", "version = 4", "upgrade qprod"),
         ("scheme =", "schema =", "line 15: unknown field `schema`"),
         ("scheme = \"compact\"", "bits = 1", "line 15: `bits` must be true or false"),
         ("scheme = \"compact\"", "scheme = \"C:\\Users\"", "line 15: a backslash"),

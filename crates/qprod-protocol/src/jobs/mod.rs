@@ -23,7 +23,7 @@ mod table;
 pub use job::Job;
 pub use product::Product;
 
-use crate::jobs::options::Options;
+use crate::jobs::options::{LeastVersion, Options};
 use dot::Dot;
 use intersect::Intersection;
 use intersect_by_tags::IntersectionByTags;
@@ -54,6 +54,7 @@ pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<
             return Err(invalid!("no job is called {}; use {}", quoted(name), listed(NAMES, "or")));
         }
     };
+    LeastVersion::of(&*job).check(options.version())?;
     options.finish()?;
     Ok(job)
 }

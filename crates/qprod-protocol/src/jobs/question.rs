@@ -38,7 +38,7 @@ fn take_limit(options: &mut Options<'_>) -> Result<KeyLimit> {
         Venue::NewJobFile => {
             _ = max_keys.get_or_insert(DEFAULT_MAX_KEYS.max(pad_items.unwrap_or(0)))
         }
-        Venue::JobFile | Venue::JobFileVersion1 => require!(
+        Venue::JobFile { .. } => require!(
             max_keys.or(pad_items).is_some(),
             "with no universe, the parties need an agreed bound on their keys; state max_keys"
         ),

@@ -214,7 +214,7 @@ fn sign_of(cleaner: &Cleaner, column: usize, cleaned: &Cleaned<'_>, part: &str) 
     }
 
     if starts_with_digit && kind != KeyKind::Date && bytes.any(Bytes::POINT | Bytes::STROKE) {
-        if is_rounded(cell) {
+        if is_rounded(kind, cell) {
             return Some(Sign::Rounded);
         }
         if cleaner.has_float_ids(column) {
@@ -253,10 +253,12 @@ fn keeps_grouping(kind: KeyKind, cell: &str) -> bool {
             && cell.matches('.').count() < 3
 }
 
-/// Whether the cell is in a spreadsheet's scientific notation, such as `4.47701E+11`.
-fn is_rounded(cell: &str) -> bool {
+/// Whether the cell is in a spreadsheet's scientific notation, such as `4.47701E+11`. Java writes
+/// `4.47701234E8`, with no plus and every digit, which only the kind `number` reads rightly.
+fn is_rounded(kind: KeyKind, cell: &str) -> bool {
     let [_, b'.' | b',' | b'E' | b'e', ..] = cell.as_bytes() else { return false };
     let Some((mantissa, exponent)) = cell.split_once(['E', 'e']) else { return false };
-    exponent.strip_prefix('+').is_some_and(is_digits)
+    let from_java = (kind != KeyKind::Number && mantissa.contains('.')).then_some(exponent);
+    exponent.strip_prefix('+').or(from_java).is_some_and(is_digits)
         && is_digits(&mantissa.replacen(['.', ','], "", 1))
 }

@@ -111,6 +111,13 @@ fn ids_whose_case_looks_meant_are_named_when_they_merge() {
 }
 
 #[test]
+fn an_id_in_scientific_notation_earns_a_warning() {
+    assert!(warnings("id", ["4.47701234E8"])[0].starts_with("rounded-key"));
+    is_quiet("number", ["4.47701234E8"]);
+    is_quiet("id", ["4E8-1"]);
+}
+
+#[test]
 fn a_zone_or_another_calendar_earns_a_warning() {
     for (cell, kind) in [
         ("1985-07-22T23:00:00Z", "time-with-zone"),

@@ -1,8 +1,9 @@
 //! The options that a user gave, until a job has taken them.
 
+use super::LATEST_VERSION;
 use super::known;
 use super::known::{JOB_OPTIONS, JobOption};
-use qprod_base::option::{Kind, Value};
+use qprod_base::option::{Definition, Kind, Value};
 use qprod_base::{Phrase, Result, invalid, phrase, require};
 use qprod_data::keys::{KeyRules, Lookup, MOST_ITEMS, Universe};
 use qprod_data::numbers::{Arithmetic, StatedBounds};
@@ -20,16 +21,22 @@ pub enum Venue {
     OneMachine,
     /// They get defaults.
     NewJobFile,
-    /// They are missing, since no party sees every input.
-    JobFile,
-    /// Likewise, and keys follow the rules of version 1.
-    JobFileVersion1,
+    /// They are missing, since no party sees every input. The job follows this `version`'s rules.
+    JobFile { version: u32 },
 }
 
 /// A sender's name on one machine, and in a trial.
 pub fn sender_name(index: usize) -> String {
     let named = ["alice", "bob", "carol", "dave", "erin"].get(index);
     named.map_or(format!("sender{}", index + 1), |name| name.to_string())
+}
+
+/// Whether the value differs from what holds when the option is left out.
+pub(super) fn says_something(definition: &Definition, value: &Value) -> bool {
+    match (definition.kind, value) {
+        (Kind::Choice([default, ..]), Value::Text(text)) => text != default,
+        _ => !value.is_empty(),
+    }
 }
 
 type LoadUniverse<'a> = Box<dyn FnOnce(&KeyRules) -> Result<Universe> + 'a>;
@@ -69,9 +76,8 @@ impl<'a> Options<'a> {
             .ok_or_else(|| invalid!("unknown field `{name}`"))?;
         let value = value.into();
         definition.check(&value)?;
-        let is_default = matches!((definition.kind, &value), (Kind::Choice([default, ..]), Value::Text(text)) if text == default);
         self.values.retain(|(given, _)| *given != name);
-        if !value.is_empty() && !is_default {
+        if says_something(definition, &value) {
             self.values.push((definition.name, value));
         }
         Ok(())
@@ -148,7 +154,7 @@ impl<'a> Options<'a> {
                 digits.get_or_insert(DEFAULT_DIGITS);
                 decimals.get_or_insert(DEFAULT_DECIMALS);
             }
-            Venue::JobFile | Venue::JobFileVersion1 => require!(
+            Venue::JobFile { .. } => require!(
                 digits.is_some() && decimals.is_some(),
                 "exact decimals between parties need agreed bounds; state both digits and decimals, or a field"
             ),
@@ -159,13 +165,6 @@ impl<'a> Options<'a> {
     pub(crate) fn take_key_rules(&mut self) -> Result<KeyRules> {
         let (ignore_case, names) =
             (self.take_flag(&known::IGNORE_CASE), self.take_text(&known::KEY_KIND));
-        if self.venue == Venue::JobFileVersion1 {
-            require!(
-                names.is_none(),
-                "a version 1 job has no kinds of key; once every party has upgraded qprod, set version = 2 in all the copies"
-            );
-            return Ok(KeyRules::new(ignore_case, Vec::new()).as_of(1));
-        }
         let kinds = names.iter().flat_map(|names| names.split(',')).map(str::parse);
         let kinds =
             kinds.collect::<Result<_>>().map_err(|error| error.at(phrase!("--key-kind")))?;
@@ -175,9 +174,8 @@ impl<'a> Options<'a> {
     /// The version of job file whose rules the job follows.
     pub(crate) fn version(&self) -> u32 {
         match self.venue {
-            Venue::OneMachine => 3,
-            Venue::NewJobFile | Venue::JobFile => 2,
-            Venue::JobFileVersion1 => 1,
+            Venue::OneMachine | Venue::NewJobFile => LATEST_VERSION,
+            Venue::JobFile { version } => version,
         }
     }
 

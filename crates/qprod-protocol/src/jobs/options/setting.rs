@@ -1,7 +1,9 @@
 //! The options that a job has, on their way back out to the job file.
 
 use super::JobOption;
+use super::given::says_something;
 use super::known::{DECIMALS, DIGITS, IGNORE_CASE, IGNORE_UNKNOWN, KEY_KIND};
+use super::version::first_version;
 use qprod_base::option::Value;
 use qprod_data::keys::{KeyKind, KeyRules, Lookup};
 use qprod_data::numbers::Arithmetic;
@@ -14,6 +16,8 @@ pub struct Setting {
     pub comment: &'static str,
     /// What the job file shows, commented out, in place of no value.
     pub example: Value,
+    /// The first version of job file that can state the setting.
+    pub version: u32,
 }
 
 impl JobOption {
@@ -22,13 +26,24 @@ impl JobOption {
     }
 
     pub fn set_if(&self, value: Option<impl Into<Value>>) -> Setting {
-        Setting::new(self.definition.name, value, self.definition.help)
+        let mut setting = Setting::new(self.definition.name, value, self.definition.help);
+        // A job that does not use a later option must look as it did to builds without that option.
+        if setting.version > 1 {
+            setting.value.take_if(|value| !says_something(&self.definition, value));
+        }
+        setting
     }
 }
 
 impl Setting {
     pub fn new(name: &'static str, value: Option<impl Into<Value>>, comment: &'static str) -> Self {
-        Self { name, value: value.map(Into::into), comment, example: Value::Count(1000) }
+        let (value, version) = (value.map(Into::into), first_version(name));
+        Self { name, value, comment, example: Value::Count(1000), version }
+    }
+
+    /// Marks a value whose form, though not its name, needs this `version` of job file.
+    pub fn since(self, version: u32) -> Self {
+        Self { version: self.version.max(version), ..self }
     }
 
     pub fn of_arithmetic(arithmetic: &Arithmetic) -> Vec<Self> {
@@ -49,13 +64,12 @@ impl Setting {
     }
 
     pub fn of_key_rules(rules: &KeyRules) -> Vec<Self> {
-        let mut settings = vec![IGNORE_CASE.set_to(rules.ignores_case())];
-        if rules.version() > 1 {
-            let kinds = KeyKind::joined(rules.kinds());
-            let stated = Some(&*kinds).filter(|kinds| !kinds.is_empty());
-            settings.push(Self { example: "email".into(), ..KEY_KIND.set_if(stated) });
-        }
-        settings
+        let kinds = KeyKind::joined(rules.kinds());
+        let stated = Some(&*kinds).filter(|kinds| !kinds.is_empty());
+        vec![
+            IGNORE_CASE.set_to(rules.ignores_case()),
+            Self { example: "email".into(), ..KEY_KIND.set_if(stated) },
+        ]
     }
 
     pub fn of_lookup(lookup: &Lookup) -> Vec<Self> {
