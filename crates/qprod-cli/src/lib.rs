@@ -17,6 +17,7 @@ mod commands;
 mod console;
 mod extra_outputs;
 mod flags;
+mod interrupt;
 mod next_steps;
 mod options;
 mod party;

@@ -2,6 +2,7 @@
 
 use crate::console::Console;
 use crate::extra_outputs::ExtraOutputs;
+use crate::interrupt::CatchingSignals;
 use crate::next_steps::{Steps, shell_word};
 use crate::options::OutputArgs;
 
@@ -75,7 +76,8 @@ impl Send {
 
         let input = self.role.party.input(&self.input, &self.read)?;
         let mail = self.from.clone().map(|from| mail_at(&[from])).transpose()?;
-        let (folder, marks) = (Folder(&self.output), SpentMarks::of(&self.role.identity));
+        let folder = Folder(&self.output);
+        let marks = CatchingSignals(SpentMarks::of(&self.role.identity), &console.progress);
         let posted = party.send_sealed(mail.as_ref(), &input, (&folder, &marks), |posted| {
             console.end_progress();
             console.tell_notes();

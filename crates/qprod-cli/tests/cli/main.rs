@@ -5,6 +5,7 @@ mod check;
 mod circuits;
 #[path = "../../../qprod-party/tests/support/deadline.rs"]
 mod deadline;
+mod drives;
 mod faults;
 mod formats;
 mod jobs;

@@ -8,7 +8,7 @@ use std::process::Stdio;
 const INVITED: [&str; 2] = ["alice-to-bob", "alice-to-charlie"];
 
 /// Each message has several segments.
-fn long_trial() -> Trial {
+pub fn long_trial() -> Trial {
     let rows = lines(0..40_000);
     Trial::new("product --field 2^61-1", &[("alice", &rows), ("bob", &rows)])
 }
@@ -52,7 +52,7 @@ fn damage_far_into_a_file_shows_no_product() {
 
 /// Runs `fault` on Bob's process once its record exists, in a new run. He may be quicker than that.
 #[cfg(target_os = "linux")]
-fn interrupted_after_spending(trial: &Trial, fault: &str) -> crate::support::Ended {
+pub fn interrupted_after_spending(trial: &Trial, fault: &str) -> crate::support::Ended {
     let attempt = |_| {
         trial.folder.shell("rm -rf post bob.key.spent").ok();
         trial.seal("alice", "").ok();

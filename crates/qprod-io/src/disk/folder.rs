@@ -2,6 +2,7 @@
 
 use super::access::{Readers, create_new};
 use super::links::follow_links;
+use super::staging::STAGED_PREFIX;
 use crate::io_failure;
 use qprod_base::Result;
 use std::fs;
@@ -24,7 +25,7 @@ pub fn write_folder<T>(folder: &Path, fill: impl FnOnce(WriteFile<'_>) -> Result
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-    let staged = builder.prefix(".qprod-").tempdir_in(staging_place).map_err(failed)?;
+    let staged = builder.prefix(STAGED_PREFIX).tempdir_in(staging_place).map_err(failed)?;
     let mut names = Vec::new();
     let mut write = |name: &str, text: String| {
         names.push(name.to_string());

@@ -2,7 +2,7 @@
 
 use crate::sealed::{Arrival, Draft, Mail, Store};
 use qprod_base::Result;
-use qprod_io::disk::NewFile;
+use qprod_io::disk::{NewFile, STAGED_PREFIX};
 use qprod_io::io_failure;
 use std::fs::{self, File};
 use std::io;
@@ -11,31 +11,35 @@ use std::sync::Arc;
 
 /// The files at `paths`, and those in any folders among them.
 pub fn mail_at(paths: &[PathBuf]) -> Result<Mail> {
-    let mut files = Vec::new();
+    let places: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
+    let mut mail = Mail { place: places.join(", "), ..Mail::default() };
     for path in paths {
-        if path.is_dir() {
-            let found =
-                files_in(path).map_err(|cause| io_failure("read", path.display(), &cause))?;
-            files.extend(found.into_iter().map(|file| arrival(file, false)));
-        } else {
-            files.push(arrival(path.clone(), true));
+        if !path.is_dir() {
+            mail.files.push(arrival(path.clone(), true));
+            continue;
+        }
+        for entry in entries(path).map_err(|cause| io_failure("read", path.display(), &cause))? {
+            if entry.is_file() {
+                mail.files.push(arrival(entry, false));
+            } else if entry.is_dir() && !paths.contains(&entry) {
+                mail.folders.push(entry.to_string_lossy().into());
+            }
         }
     }
-    let places: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
-    Ok(Mail { place: places.join(", "), files })
+    Ok(mail)
 }
 
-/// The files in a folder, but for any that qprod is still writing.
-fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
+/// What is in a folder, but for any file that qprod is still writing.
+fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        if !entry.file_name().as_encoded_bytes().starts_with(b".qprod-") && entry.path().is_file() {
-            files.push(entry.path());
+        if !entry.file_name().as_encoded_bytes().starts_with(STAGED_PREFIX.as_bytes()) {
+            paths.push(entry.path());
         }
     }
-    files.sort();
-    Ok(files)
+    paths.sort();
+    Ok(paths)
 }
 
 fn arrival(path: PathBuf, is_chosen: bool) -> Arrival {
@@ -60,7 +64,7 @@ impl Store for Folder<'_> {
         fs::create_dir_all(self.0)
             .map_err(|cause| io_failure("create the folder", self.0.display(), &cause))?;
         let file = NewFile::create(&self.0.join(name), false)?;
-        file.reserve(bytes)?;
+        file.rehearse(bytes)?;
         Ok(Box::new(file))
     }
 
@@ -74,7 +78,11 @@ impl Draft for NewFile {
         self.path().display().to_string()
     }
 
-    fn keep(self: Box<Self>) -> Result<u64> {
+    fn keep(&mut self) -> Result<u64> {
         self.publish()
+    }
+
+    fn rescue(self: Box<Self>) -> Option<String> {
+        NewFile::rescue(*self).map(|path| path.display().to_string())
     }
 }

@@ -3,7 +3,7 @@
 use crate::identity::PublicKey;
 use crate::sealed::Ledger;
 use qprod_base::{Error, Result, invalid};
-use qprod_io::disk::sync_folder;
+use qprod_io::disk::{sync, sync_folder};
 use qprod_io::io_failure;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -88,7 +88,7 @@ fn mark(path: &Path, text: &str) -> io::Result<bool> {
         Err(cause) if cause.kind() == ErrorKind::AlreadyExists => return Ok(false),
         created => created?,
     };
-    let written = file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
+    let written = file.write_all(text.as_bytes()).and_then(|()| sync(&file));
     let synced =
         written.and_then(|()| folder.ancestors().take(new_folders + 1).try_for_each(sync_folder));
     synced.inspect_err(|_| drop(fs::remove_file(path)))?;

@@ -4,12 +4,18 @@ use qprod_base::text::spelt_out;
 use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 
+/// These bytes of a sealed file hold over 300 random bits.
+const TELLING_START: usize = 96;
+
 pub type Reader = Box<dyn Read + Send>;
 
+#[derive(Default)]
 pub struct Mail {
     /// Where the user said to look.
     pub place: String,
     pub files: Vec<Arrival>,
+    /// The places of any folders that lie among the files, and were not searched.
+    pub folders: Vec<String>,
 }
 
 /// One file, which may be anything.
@@ -35,6 +41,16 @@ impl Arrival {
             is_chosen: false,
             open: Arc::new(move || Ok(Box::new(Cursor::new(bytes.clone())))),
         }
+    }
+
+    /// Whether both files are, or began as, copies of one sealed file. age starts each with fresh
+    /// random bytes, so two sealings never start alike.
+    pub(super) fn starts_like(&self, other: &Self) -> bool {
+        let start = |file: &Self| {
+            let mut start = [0; TELLING_START];
+            file.len.and_then(|_| (file.open)().ok()?.read_exact(&mut start).ok()).map(|()| start)
+        };
+        start(self).is_some_and(|own| Some(own) == start(other))
     }
 
     /// The file's place, for a message. Anybody may have named a file in a shared folder, so the name

@@ -9,7 +9,7 @@ use super::store::{Draft, Ledger, Store};
 use qprod_base::{Error, Result, invalid, require};
 use qprod_field::random::Seed;
 use qprod_io::io_failure;
-use qprod_protocol::message::{Outbox, Sender, Shape};
+use qprod_protocol::message::{Message, Outbox, Sender, Shape};
 use qprod_protocol::pairs::Cost;
 use qprod_protocol::paulis::steps::check_equal_lengths;
 use qprod_protocol::randomness::run_name;
@@ -108,18 +108,23 @@ impl Post<'_> {
             records: 0,
             columns: shape.columns,
         };
-        let (message, cost) =
-            self.write_message(self.message_draft(&invitation, &*sender, store)?, sender, &seed)?;
+        let (mut outgoing, bytes) =
+            (self.message_draft(&invitation, &*sender, store)?, sender.bytes());
+        let cost = self.write_message(&mut outgoing, sender.start(&seed, self.work)?, bytes)?;
 
-        let mut drafts = Vec::new();
+        let mut all = vec![outgoing];
         for to in 1..self.file.receiver() {
-            let draft = self.draft(invitation.clone(), to, 0, store)?;
-            drafts.push(self.write(draft, |frame| frame(&[seed.expose()]))?);
+            let mut outgoing = self.draft(invitation.clone(), to, 0, store)?;
+            self.write(&mut outgoing, |frame| frame(&[seed.expose()]))?;
+            all.push(outgoing);
         }
-        drafts.push(message);
-        posted(&invitation, shape, cost, drafts, store)
+        // The message is kept first, so that no invitation is ever without it.
+        let mut files = keep_all_or_none(all, store)?;
+        files.rotate_left(1);
+        Ok(Posted::new(&invitation, shape, cost, files))
     }
 
+    /// Whatever can be foreseen to fail comes before the invitation is spent.
     fn join_run(
         &self,
         letter: &Letter,
@@ -130,18 +135,28 @@ impl Post<'_> {
     ) -> Result<Posted> {
         let (invitation, shape) = (&letter.header, sender.shape());
         self.check_shape(invitation, shape)?;
-        let draft = self.message_draft(invitation, &*sender, store)?;
+        let (mut outgoing, bytes) =
+            (self.message_draft(invitation, &*sender, store)?, sender.bytes());
+        // Starting takes most of the memory and time, and nothing leaves the process yet.
+        let message = sender.start(&seed, self.work)?;
 
         self.spend(letter, ledger)?;
-        let written = self.write_message(draft, sender, &seed);
-        written
-            .and_then(|(message, cost)| posted(invitation, shape, cost, vec![message], store))
-            .map_err(|error| {
-                error.followed_by(format!(
-                    ". The invitation is now spent, so ask {} to start a new run",
-                    self.name(0)
-                ))
-            })
+        let lost = format!(
+            ". The invitation is now spent and the message is lost, so ask {} to start a new run",
+            self.name(0)
+        );
+        let cost = self
+            .write_message(&mut outgoing, message, bytes)
+            .map_err(|error| error.followed_by(&*lost))?;
+        let written = outgoing.keep().map_err(|error| match outgoing.draft.rescue() {
+            None => error.followed_by(&*lost),
+            Some(place) => error.followed_by(format!(
+                ". The message is whole, and was saved as {place} instead. Pass that file on to {} as {}, and do not send again",
+                self.file.receiver_name(),
+                outgoing.header.file_name()
+            )),
+        })?;
+        Ok(Posted::new(invitation, shape, cost, vec![written]))
     }
 
     fn check_shape(&self, invitation: &Header, own: Shape) -> Result<()> {
@@ -181,29 +196,29 @@ impl Post<'_> {
         self.draft(header, self.file.receiver(), sender.bytes(), store)
     }
 
-    fn write_message<'s>(
+    /// `bytes` is the size of all its frames.
+    fn write_message(
         &self,
-        draft: Outgoing<'s>,
-        sender: Box<dyn Sender + '_>,
-        seed: &Seed,
-    ) -> Result<(Outgoing<'s>, Cost)> {
-        let (bytes, progress) = (sender.bytes(), self.work.progress);
-        let mut message = sender.start(seed, self.work)?;
+        outgoing: &mut Outgoing<'_>,
+        mut message: Box<dyn Message + '_>,
+        bytes: u64,
+    ) -> Result<Cost> {
+        let progress = self.work.progress;
         progress.begin("sealing", bytes);
-        let draft = self.write(draft, |frame| {
+        self.write(outgoing, |frame| {
             message.write(0..message.frames(), self.work, &mut |parts| {
                 frame(parts)?;
                 progress.advance(parts.iter().map(|part| part.len()).sum())
             })
         })?;
-        Ok((draft, message.cost()))
+        Ok(message.cost())
     }
 
-    fn write<'s>(
+    fn write(
         &self,
-        mut outgoing: Outgoing<'s>,
+        outgoing: &mut Outgoing<'_>,
         frames: impl FnOnce(&mut Outbox<'_>) -> Result<()>,
-    ) -> Result<Outgoing<'s>> {
+    ) -> Result<()> {
         let (place, recipient) = (outgoing.draft.place(), self.recipient(outgoing.to)?);
         let failed = |cause| io_failure("write", &place, &cause);
         // age would hide the cause of a failure to write its header, which this buffer holds back.
@@ -211,33 +226,28 @@ impl Post<'_> {
         let mut sealer =
             Sealer::new(&mut out, &outgoing.header, self.identity, &recipient).map_err(failed)?;
         frames(&mut |parts| sealer.frame(parts).map_err(failed))?;
-        sealer.finish().and_then(Write::flush).map_err(failed)?;
-        drop(out);
-        Ok(outgoing)
+        sealer.finish().and_then(Write::flush).map_err(failed)
     }
 }
 
-/// Gives all the files their names, or none. The message is first, so that no invitation is ever
-/// without it.
-fn posted(
-    invitation: &Header,
-    shape: Shape,
-    cost: Cost,
-    drafts: Vec<Outgoing<'_>>,
-    store: &dyn Store,
-) -> Result<Posted> {
-    let mut files = Vec::<Written>::new();
-    for Outgoing { to, header, draft } in drafts.into_iter().rev() {
-        let undo = |_: &Error| files.iter().for_each(|written| store.withdraw(&written.name));
-        let bytes = draft.keep().inspect_err(undo)?;
-        files.insert(0, Written { to, name: header.file_name(), bytes });
+impl Outgoing<'_> {
+    fn keep(&mut self) -> Result<Written> {
+        Ok(Written { to: self.to, name: self.header.file_name(), bytes: self.draft.keep()? })
     }
-    Ok(Posted {
-        run: invitation.run.clone(),
-        shape,
-        cost,
-        files,
-        started: time_text(invitation.started),
-        expires: time_text(invitation.expires),
-    })
+}
+
+fn keep_all_or_none(all: Vec<Outgoing<'_>>, store: &dyn Store) -> Result<Vec<Written>> {
+    let mut files = Vec::<Written>::new();
+    for mut outgoing in all {
+        let undo = |_: &Error| files.iter().for_each(|written| store.withdraw(&written.name));
+        files.push(outgoing.keep().inspect_err(undo)?);
+    }
+    Ok(files)
+}
+
+impl Posted {
+    fn new(invitation: &Header, shape: Shape, cost: Cost, files: Vec<Written>) -> Self {
+        let (started, expires) = (time_text(invitation.started), time_text(invitation.expires));
+        Self { run: invitation.run.clone(), shape, cost, files, started, expires }
+    }
 }

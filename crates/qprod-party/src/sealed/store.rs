@@ -23,7 +23,12 @@ pub trait Draft: Write + Send {
     fn place(&self) -> String;
 
     /// Gives the whole file its name, without replacing another, and returns its length.
-    fn keep(self: Box<Self>) -> Result<u64>;
+    fn keep(&mut self) -> Result<u64>;
+
+    /// Saves a whole file that could not be kept, wherever it can, and says where.
+    fn rescue(self: Box<Self>) -> Option<String> {
+        None
+    }
 }
 
 /// Remembers which runs an identity has answered. Two messages under one seed can give the receiver

@@ -45,7 +45,7 @@ impl Memory {
     pub fn mail(&self) -> Mail {
         let files = self.files.lock().unwrap();
         let files = files.iter().map(|(name, bytes)| Arrival::in_memory(name, bytes.clone()));
-        Mail { place: self.place(), files: files.collect() }
+        Mail { place: self.place(), files: files.collect(), ..Mail::default() }
     }
 }
 
@@ -84,9 +84,9 @@ impl Draft for Unkept<'_> {
         self.name.clone()
     }
 
-    fn keep(self: Box<Self>) -> Result<u64> {
+    fn keep(&mut self) -> Result<u64> {
         let len = self.bytes.len() as u64;
-        self.store.files.lock().unwrap().insert(self.name, self.bytes.into());
+        self.store.files.lock().unwrap().insert(self.name.clone(), self.bytes[..].into());
         Ok(len)
     }
 }
