@@ -1,7 +1,7 @@
 //! The commands that each party types next.
 
 use qprod_party::JobFile;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 /// `text` as one word of a shell command, in quotes if a shell would split or expand it.
 pub fn shell_word(text: &str) -> String {
@@ -30,20 +30,44 @@ impl<'a> Steps<'a> {
         Self { file, path, key: None, column: None }
     }
 
+    /// A trial has every party's key beside the job file, and all of them on this machine.
+    fn is_trial(&self) -> bool {
+        self.file.members().iter().all(|member| self.key_beside(&member.name).is_file())
+    }
+
+    fn key_beside(&self, name: &str) -> PathBuf {
+        self.path.with_file_name(format!("{name}.key"))
+    }
+
+    /// A path of this party's as another would type it: as it is if it has at most `most_names` plain
+    /// names, and otherwise `neutral`, which tells nothing of this machine.
+    fn for_others(&self, path: &Path, most_names: usize, neutral: &str) -> String {
+        let parts = || path.components().filter(|part| *part != Component::CurDir);
+        let is_plain = parts().all(|part| matches!(part, Component::Normal(_)))
+            && parts().count() <= most_names;
+        if is_plain || self.is_trial() {
+            shell_word(&path.to_string_lossy())
+        } else {
+            neutral.into()
+        }
+    }
+
+    /// What to call the folder of sealed files, which this party has at `path`.
+    pub fn folder(&self, path: &Path) -> String {
+        self.for_others(path, 1, "post")
+    }
+
     fn start(&self, verb: &str, member: usize) -> String {
+        // `init DIR` makes DIR/job.toml, which the others may get as it is.
         let (job, name) =
-            (shell_word(&self.path.to_string_lossy()), &self.file.members()[member].name);
+            (self.for_others(self.path, 2, "job.toml"), &self.file.members()[member].name);
         format!("  qprod {verb} {job} --as {name}")
     }
 
-    /// The flag `--identity`. It names the key beside the job file if there is one, as in a trial.
     fn identity(&self, member: usize) -> String {
-        let beside = self.path.with_file_name(format!("{}.key", self.file.members()[member].name));
-        let path = if beside.is_file() {
-            shell_word(&beside.to_string_lossy())
-        } else {
-            "KEY_FILE".into()
-        };
+        let beside = self.key_beside(&self.file.members()[member].name);
+        let path =
+            if self.is_trial() { shell_word(&beside.to_string_lossy()) } else { "KEY_FILE".into() };
         format!(" --identity {path}")
     }
 

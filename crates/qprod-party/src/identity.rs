@@ -17,6 +17,10 @@ pub(crate) fn encode(prefix: &str, key: &[u8]) -> String {
     bech32::encode::<Bech32m>(Hrp::parse_unchecked(prefix), &payload).expect("a key is short")
 }
 
+pub(crate) fn secret_in_place_of_public() -> Error {
+    invalid!("this is a secret key; share only the public key, which starts with qprod1")
+}
+
 /// Never repeats the text in an error, since it may be a secret. Of a long key, it reads the short one.
 pub(crate) fn decode<const N: usize>(prefix: &str, text: &str) -> Result<Zeroizing<[u8; N]>> {
     let damaged = || invalid!("the key is mistyped or cut short; copy it again");
@@ -24,11 +28,7 @@ pub(crate) fn decode<const N: usize>(prefix: &str, text: &str) -> Result<Zeroizi
     let parsed = CheckedHrpstring::new::<Bech32m>(text.trim()).map_err(|_| damaged())?;
     match &*parsed.hrp().to_lowercase() {
         found if found == prefix => {}
-        SECRET_PREFIX => {
-            return Err(invalid!(
-                "this is a secret key; share only the public key, which starts with qprod1"
-            ));
-        }
+        SECRET_PREFIX => return Err(secret_in_place_of_public()),
         PUBLIC_PREFIX => {
             return Err(invalid!("this is a public key; give the file that `qprod keygen` wrote"));
         }

@@ -1,6 +1,6 @@
 //! A long key: a party's public key, and an age recipient that it has signed, to which files are sealed.
 
-use crate::identity::{Identity, PublicKey, decode, encode};
+use crate::identity::{Identity, PublicKey, decode, encode, secret_in_place_of_public};
 use bech32::{Bech32, Hrp};
 use qprod_base::{Error, Result, invalid, require};
 
@@ -10,8 +10,11 @@ use zeroize::Zeroizing;
 
 const SIGNATURE_PREFIX: &str = "qprodsig";
 const PURPOSE: &str = "qprod 1 sealing key";
-/// It joins a long key's parts into what an editor takes for one word.
+/// This character joins a long key's parts into what an editor takes for one word.
 const JOINT: char = '_';
+/// The characters in a short key, and in a long one.
+const SHORT_LENGTH: usize = 65;
+const LONG_LENGTH: usize = 2145;
 
 /// The part of a long key after the short one. It is checked when it is used, which a live run never does.
 #[derive(Clone, Debug)]
@@ -44,15 +47,47 @@ pub struct PartyKey {
 impl std::str::FromStr for PartyKey {
     type Err = Error;
 
-    /// E-mail may have broken a long key into lines.
+    /// E-mail may have broken a key into lines, quoted those, and put words round them.
     fn from_str(text: &str) -> Result<Self> {
-        let text: String = text.split_whitespace().collect();
+        let joined = Zeroizing::new(text.split_whitespace().collect::<String>());
+        Self::exactly(&joined).or_else(|error| Self::salvaged(text)?.ok_or(error))
+    }
+}
+
+impl PartyKey {
+    fn exactly(text: &str) -> Result<Self> {
         let Some((key, sealing)) = text.split_once(JOINT) else {
             return Ok(Self { key: text.parse()?, sealing: None });
         };
         let (key, sealing) = (key.parse()?, SealingKey(sealing.into()));
         sealing.recipient(key)?;
         Ok(Self { key, sealing: Some(sealing) })
+    }
+
+    /// The one key among other text whose checksums hold. A long key that is damaged is never taken
+    /// for its short one.
+    fn salvaged(text: &str) -> Result<Option<Self>> {
+        let kept = text.chars().filter(|&c| c.is_ascii_alphanumeric() || c == JOINT);
+        let kept = Zeroizing::new(kept.map(|c| c.to_ascii_lowercase()).collect::<String>());
+        require!(!kept.contains("qprodsecret1"), or = secret_in_place_of_public());
+
+        let mut keys = Vec::new();
+        for (start, _) in kept.match_indices("qprod1") {
+            let rest = &kept[start..];
+            let Some(short) = rest.get(..SHORT_LENGTH).filter(|short| Self::exactly(short).is_ok())
+            else {
+                continue;
+            };
+            keys.push(match rest[SHORT_LENGTH..].starts_with("_age") {
+                true => Self::exactly(&rest[..rest.len().min(LONG_LENGTH)])?,
+                false => Self::exactly(short)?,
+            });
+        }
+        require!(
+            keys.iter().all(|other| other.key == keys[0].key),
+            "this holds the keys of several parties; keep only the one that is meant"
+        );
+        Ok(keys.into_iter().max_by_key(|key| key.sealing.is_some()))
     }
 }
 

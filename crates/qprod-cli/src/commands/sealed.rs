@@ -3,7 +3,7 @@
 use crate::console::Console;
 use crate::extra_outputs::ExtraOutputs;
 use crate::interrupt::CatchingSignals;
-use crate::next_steps::{Steps, shell_word};
+use crate::next_steps::Steps;
 use crate::options::OutputArgs;
 
 use crate::reading::ReadArgs;
@@ -94,7 +94,7 @@ impl Send {
 
     fn tell_next_steps(&self, file: &JobFile, posted: &Posted, console: &Console) {
         let steps = Steps::new(file, &self.role.party.job);
-        let folder = shell_word(&self.output.to_string_lossy());
+        let folder = steps.folder(&self.output);
         console.tell(&format!("These files belong to the run that was started at {}. Keep a copy until the result is in.", posted.started));
         console.tell("Only its recipient can open a file, but whoever handles one can tell from its size how many rows or keys it has.");
         let shows_a_size = posted.shape.columns > 0 || file.job().needs(0).keys().is_none();

@@ -12,6 +12,7 @@ mod jobs;
 mod key_rules;
 mod laboratory;
 mod links;
+mod mail;
 mod messy;
 mod outputs;
 mod parties;

@@ -77,7 +77,7 @@ impl KeyLimit {
         if let Some(most) = self.max_keys {
             require!(
                 keys <= most,
-                "it has {found}, and the job allows {most}; raise --max-keys (max_keys in every copy of a job file)"
+                "it has {found}, and the job allows {most}; raise --max-keys (max_keys in every copy of a job file, after which the first sender of any sealed files must send again)"
             );
         }
         Ok(())

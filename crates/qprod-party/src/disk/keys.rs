@@ -30,7 +30,7 @@ impl PartyKey {
             return Self::in_file(&content).map_err(|error| error.at(text));
         }
         require!(
-            text.trim_start().to_lowercase().starts_with("qprod"),
+            text.trim_start().to_lowercase().starts_with("qprod") || text.contains("qprod1"),
             "this is neither a key, which starts with qprod1, nor a file that holds one; copy it again, or check the path"
         );
         text.parse()

@@ -1,5 +1,6 @@
 //! `job.toml`: what everybody agrees on. It holds no secret.
 
+mod mailed;
 mod read;
 mod terms;
 mod version;
@@ -48,14 +49,36 @@ pub struct JobFile {
 }
 
 impl JobFile {
-    /// `members` has the senders in order, then the receiver.
+    /// A new job. `members` has the senders in order, then the receiver.
     pub fn new(
+        job: Arc<dyn Job>,
+        universe: Option<UniverseFile>,
+        members: Vec<Member>,
+    ) -> Result<Self> {
+        let file = Self::of_any_age(job, universe, members)?;
+        for (index, member) in file.members.iter().enumerate() {
+            member.check_new_name(&file.members[..index])?;
+        }
+        Ok(file)
+    }
+
+    /// Like [`Self::new`], but with any names that a release allowed.
+    fn of_any_age(
         job: Arc<dyn Job>,
         universe: Option<UniverseFile>,
         members: Vec<Member>,
     ) -> Result<Self> {
         let senders = job.senders();
         require!(members.len() == senders + 1, "this job needs {senders} senders and a receiver");
+        if let Some(sender) =
+            members[..senders].iter().find(|sender| sender.key == members[senders].key)
+        {
+            return Err(invalid!(
+                "{} and the receiver {} have the same key, but a sender who also receives can work out the other senders' data, even with a second key; make another organisation the receiver",
+                sender.name,
+                members[senders].name
+            ));
+        }
         for (index, member) in members.iter().enumerate() {
             member.check(&members[..index])?;
         }
@@ -147,6 +170,23 @@ impl JobFile {
 }
 
 impl Member {
+    /// A name starts the names of sealed files, which many drives compare without regard to case.
+    fn check_new_name(&self, earlier: &[Self]) -> Result<()> {
+        let name = &self.name;
+        require!(
+            !name.starts_with(['-', '.']),
+            "the name {} would pass for an option, or hide a file; start it with a letter or a digit",
+            quoted(name)
+        );
+        match earlier.iter().find(|other| other.name.to_lowercase() == name.to_lowercase()) {
+            None => Ok(()),
+            Some(other) => Err(invalid!(
+                "the names {} and {name} differ only in case, so their files would be confused; rename one",
+                other.name
+            )),
+        }
+    }
+
     fn check(&self, earlier: &[Self]) -> Result<()> {
         let Self { name, address, key, sealing_key } = self;
         require!(

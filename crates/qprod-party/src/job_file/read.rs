@@ -1,5 +1,6 @@
 //! Reads a job file.
 
+use super::mailed::damage_by_mail;
 use super::{JobFile, Member, UniverseFile};
 use crate::long_key::{PartyKey, SealingKey};
 use qprod_base::option::Value;
@@ -54,7 +55,8 @@ impl JobFile {
         load: impl FnOnce(&UniverseFile, &KeyRules) -> Result<Universe>,
     ) -> Result<Self> {
         let source = Source(text);
-        let entries: Entries = source.parse()?;
+        let entries: Entries =
+            source.parse().map_err(|error| damage_by_mail(text).unwrap_or(error))?;
         let version = known_version(entries.get("version").and_then(toml::Value::as_integer))?;
         let written: Written = source.parse()?;
 
@@ -75,7 +77,7 @@ impl JobFile {
         }
 
         let job = jobs::make(&written.job, senders, options)?;
-        Self { version, ..Self::new(job, universe, members)? }
+        Self { version, ..Self::of_any_age(job, universe, members)? }
             .with_invitation_days(written.invitation_days)
     }
 }

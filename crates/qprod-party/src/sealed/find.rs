@@ -7,6 +7,7 @@ use super::post::Post;
 use super::segments::Fault;
 use crate::job_file::differences;
 
+use qprod_base::text::spelt_out;
 use qprod_base::{Error, Phrase, Result, invalid, phrase};
 use qprod_io::io_failure;
 
@@ -21,23 +22,44 @@ pub struct Letter {
     pub frames: Unsealer<Reader>,
 }
 
+/// What was in the mail.
 #[derive(Default)]
 pub struct Found {
     pub letters: Vec<Letter>,
-    /// What is wrong with each file in a folder that may have been meant for this party.
+    /// What is wrong with each file that may have been meant for this party.
     pub passed_over: Vec<Error>,
-    /// Whether any of those could not be opened, so that nobody knows what it was.
-    pub has_unopened: bool,
-    /// When the latest run among the others was started.
-    pub latest_other: Option<i64>,
+    /// Those of them that could not be opened, so that nobody knows what they were.
+    pub unopened: Vec<Arrival>,
+    /// The headers of those that are sound, and for another job or use.
+    pub foreign: Vec<Header>,
+    /// What else lay there, with the likeliest to hold a missing file first.
+    others: Vec<(Likelihood, Error)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Likelihood {
+    MayHoldIt,
+    Sealed,
+    Unrelated,
 }
 
 impl Found {
-    /// To follow the news that a file is missing.
-    pub fn clues(&self) -> Phrase {
-        let clues = self.passed_over.iter().take(MOST_CLUES);
-        Phrase::joined(clues.map(|clue| phrase!("\n  {clue}")), "")
+    /// Lines that say why files were passed over.
+    pub fn faults(&self) -> Phrase {
+        lines(self.passed_over.iter().collect())
     }
+
+    /// Lines that say what was found, to follow the news that a file is missing.
+    pub fn clues(&self) -> Phrase {
+        lines(self.passed_over.iter().chain(self.others.iter().map(|(_, what)| what)).collect())
+    }
+}
+
+fn lines(clues: Vec<&Error>) -> Phrase {
+    let shown = clues.iter().take(MOST_CLUES).map(|clue| phrase!("\n  {}", *clue));
+    let more =
+        (clues.len() > MOST_CLUES).then(|| phrase!("\n  and {} more", clues.len() - MOST_CLUES));
+    Phrase::joined(shown.chain(more), "")
 }
 
 impl Post<'_> {
@@ -47,25 +69,52 @@ impl Post<'_> {
         for file in &mail.files {
             match self.open(file, &opener) {
                 Ok(letter) => {
-                    let started = Some(letter.header.started);
+                    let header = letter.header.clone();
                     match self.check(letter, kind) {
                         Ok(letter) => found.letters.push(letter),
                         Err(error) if file.is_chosen => return Err(error),
                         Err(error) => {
                             found.passed_over.push(error);
-                            found.latest_other = found.latest_other.max(started);
+                            found.foreign.push(header);
                         }
                     }
                 }
                 Err(fault) if file.is_chosen => return Err(self.explain(file, None, fault)),
-                Err(fault) if self.is_expected(file, &fault) => {}
-                Err(fault) => {
-                    found.passed_over.push(self.explain(file, None, fault));
-                    found.has_unopened = true;
+                Err(Fault::NotSealed) if file.file_name.starts_with("._") => {
+                    let what =
+                        invalid!("{} is only what macOS keeps about another file", file.shown());
+                    found.passed_over.push(what);
                 }
+                Err(fault) => match self.as_bystander(file, &fault) {
+                    Some(other) => found.others.push(other),
+                    None => {
+                        found.passed_over.push(self.explain(file, None, fault));
+                        found.unopened.push(file.clone());
+                    }
+                },
             }
         }
+        for folder in &mail.folders {
+            let what = invalid!(
+                "{} is a folder, which was not searched; if the file is in it, give that folder",
+                spelt_out(folder)
+            );
+            found.others.push((Likelihood::MayHoldIt, what));
+        }
+        if mail.files.is_empty() && mail.folders.is_empty() {
+            found.others.push((Likelihood::Unrelated, invalid!("{} is empty", mail.place)));
+        }
+        self.pass_over_partial_copies(&mut found);
+        found.others.sort_by_key(|&(likelihood, _)| likelihood);
         Ok(found)
+    }
+
+    /// Notes each file that was passed over, once the step has done without it.
+    pub(super) fn note_passed_over(&self, found: &Found) {
+        found
+            .passed_over
+            .iter()
+            .for_each(|why| self.notes.add(phrase!("passed over a file: {why}")));
     }
 
     fn open(
@@ -79,16 +128,69 @@ impl Post<'_> {
         Ok(Letter { file: file.clone(), header, sender, frames })
     }
 
-    /// Whether a shared folder would hold such a file anyway, so that it is not worth a word.
-    fn is_expected(&self, file: &Arrival, fault: &Fault) -> bool {
-        let name = &file.file_name;
-        let is_for = |member| name.contains(&format!("-to-{}-", self.name(member)));
-        match fault {
-            Fault::NotSealed | Fault::Unreadable(_) => !name.ends_with(".qprod"),
-            Fault::ForSomebodyElse => {
-                !is_for(self.me) && (0..self.file.members().len()).any(is_for)
+    /// What a file is, if a shared folder might hold it anyway. It is then worth a word only when
+    /// another is missing.
+    fn as_bystander(&self, file: &Arrival, fault: &Fault) -> Option<(Likelihood, Error)> {
+        let (name, place) = (file.file_name.to_lowercase(), file.shown());
+        let is_for =
+            |&member: &usize| file.file_name.contains(&format!("-to-{}-", self.name(member)));
+        Some(match (fault, name.rsplit('.').next()?) {
+            (Fault::ForSomebodyElse, _) if !is_for(&self.me) => {
+                let recipient = self.name((0..self.file.members().len()).find(is_for)?);
+                (
+                    Likelihood::Sealed,
+                    invalid!("{place} is for {recipient}, not for {}", self.name(self.me)),
+                )
             }
-            _ => false,
+            (_, "qprod") => return None,
+            (Fault::NotSealed, "zip" | "7z" | "rar" | "tar" | "gz" | "tgz") => (
+                Likelihood::MayHoldIt,
+                invalid!("{place} is an archive; if the file is in it, unpack it"),
+            ),
+            (Fault::NotSealed, "eml" | "msg" | "dat") => (
+                Likelihood::MayHoldIt,
+                invalid!("{place} may be a saved e-mail; if so, save its attachment"),
+            ),
+            (Fault::NotSealed, _) => {
+                (Likelihood::Unrelated, invalid!("{place} is not a sealed file"))
+            }
+            (Fault::Unreadable(cause), _) => {
+                (Likelihood::Unrelated, io_failure("read", place, cause))
+            }
+            _ => return None,
+        })
+    }
+
+    /// Takes out each letter that is a damaged copy of a whole one, as a partial download is.
+    fn pass_over_partial_copies(&self, found: &mut Found) {
+        let files: Vec<_> = found.letters.iter().map(|letter| letter.file.clone()).collect();
+        let copies = |index: usize| {
+            let files = &files;
+            (0..files.len())
+                .filter(move |&other| other != index && files[index].starts_like(&files[other]))
+        };
+        let is_whole: Vec<_> = (0..files.len())
+            .map(|index| copies(index).count() == 0 || self.is_whole(&files[index]))
+            .collect();
+        for index in (0..files.len()).rev() {
+            if let Some(whole) = copies(index).find(|&other| !is_whole[index] && is_whole[other]) {
+                let (partial, whole) =
+                    (found.letters.remove(index).file.shown(), files[whole].shown());
+                found
+                    .passed_over
+                    .push(invalid!("{partial} is a partial or damaged copy of {whole}"));
+            }
+        }
+    }
+
+    /// Reads a file to its end, apart from any letter that has it open.
+    fn is_whole(&self, file: &Arrival) -> bool {
+        let Ok(mut letter) = self.open(file, &self.identity.opener()) else { return false };
+        loop {
+            match letter.frames.frame() {
+                Ok(Some(_)) if self.work.progress.check().is_ok() => {}
+                ended => return matches!(ended, Ok(None)),
+            }
         }
     }
 
@@ -98,7 +200,8 @@ impl Post<'_> {
         let place = letter.file.shown();
         if let Some(all) = differences((me, &self.file.terms()), (sender, &header.terms)) {
             return Err(invalid!(
-                "{place}, from {sender}, belongs to another job: {all}. Agree on one job file and universe"
+                "{place}, from {sender}, belongs to another job: {all}. Agree on one job file and universe. If those have changed since the run was started, {} must send again",
+                self.name(0)
             ));
         }
         let may_send = kind == Kind::Message || letter.sender == 0;

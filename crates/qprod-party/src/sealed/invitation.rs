@@ -2,7 +2,7 @@
 
 use super::find::Letter;
 use super::header::{Header, Kind, time_text};
-use super::mail::Mail;
+use super::mail::{Arrival, Mail};
 use super::post::Post;
 use super::segments::Fault;
 use super::store::Ledger;
@@ -14,23 +14,21 @@ impl Post<'_> {
     /// The invitation in the `mail`, and its seed. In a folder it must be the one that the first sender
     /// surely means: answering an abandoned run would let the receiver subtract two.
     pub(super) fn invitation(&self, mail: &Mail, ledger: &dyn Ledger) -> Result<(Letter, Seed)> {
-        let (found, first) = (self.find(mail, Kind::Invitation)?, self.name(0));
-        let (place, clues, mut letters) = (&mail.place, found.clues(), found.letters);
+        let (mut found, first) = (self.find(mail, Kind::Invitation)?, self.name(0));
+        let (place, mut letters) = (&mail.place, std::mem::take(&mut found.letters));
         let is_usable = |letter: &Letter| self.check_usable(letter, ledger).is_ok();
         letters.sort_by_cached_key(|letter| (letter.header.started, is_usable(letter)));
         let Some(mut newest) = letters.pop() else {
             return Err(invalid!(
-                "{place} holds no invitation from {first} that {} can use; get one from {first}{clues}",
-                self.name(self.me)
+                "{place} holds no invitation from {first} that {} can use; get one from {first}{}",
+                self.name(self.me),
+                found.clues()
             ));
         };
         self.check_usable(&newest, ledger)?;
 
         let remedy = phrase!("ask {first} which is meant, and give that file with --from");
-        let is_rival = |other: &&Letter| {
-            other.header.run != newest.header.run
-                && (other.header.started == newest.header.started || is_usable(other))
-        };
+        let is_rival = |other: &&Letter| other.header.run != newest.header.run && is_usable(other);
         if let Some(other) = letters.iter().find(is_rival) {
             return Err(invalid!(
                 "{place} holds invitations to several runs, such as {} and {}; {remedy}",
@@ -38,11 +36,31 @@ impl Post<'_> {
                 newest.file.shown()
             ));
         }
+        // A download that failed at once leaves an empty file, which only its name ties to a run.
+        let is_copy = |file: &Arrival| {
+            letters.iter().chain([&newest]).any(|letter| {
+                file.starts_like(&letter.file)
+                    || file.len < letter.file.len
+                        && file.file_name.contains(letter.header.short_run())
+            })
+        };
+        let may_be_later = |other: &Header| {
+            other.started >= newest.header.started
+                && !ledger.has(&other.run, self.identity.public_key()).unwrap_or(false)
+        };
         require!(
-            !found.has_unopened && found.latest_other < Some(newest.header.started),
-            "{place} holds the invitation {}, and also a file that may be a later one; {remedy}{clues}",
-            newest.file.shown()
+            found.unopened.iter().all(is_copy) && !found.foreign.iter().any(may_be_later),
+            "{place} holds the invitation {}, and also a file that may be a later one; {remedy}{}",
+            newest.file.shown(),
+            found.faults()
         );
+        for spent in letters.iter().filter(|other| other.header.run != newest.header.run) {
+            found.passed_over.push(invalid!(
+                "{} is an earlier invitation, spent or expired",
+                spent.file.shown()
+            ));
+        }
+        self.note_passed_over(&found);
         let seed =
             read_seed(&mut newest).map_err(|fault| self.explain(&newest.file, Some(0), fault))?;
         Ok((newest, seed))

@@ -7,7 +7,7 @@ use super::post::Post;
 use super::segments::Fault;
 use qprod_base::parallel::lock;
 use qprod_base::text::listed;
-use qprod_base::{Result, invalid, phrase, require};
+use qprod_base::{Result, invalid, require};
 use qprod_io::io_failure;
 use qprod_protocol::message::{Announcement, Inbox, MOST_ROWS, Shape};
 use qprod_protocol::result::{Report, Sink};
@@ -72,10 +72,7 @@ impl Post<'_> {
         }
 
         let shapes: Vec<_> = announced.iter().map(|announcement| announcement.shape).collect();
-        found
-            .passed_over
-            .iter()
-            .for_each(|why| self.notes.add(phrase!("passed over a file: {why}")));
+        self.note_passed_over(&found);
         let report = Report { outcome, disclosure: job.disclosure(Some(&shapes)) };
         Ok((run, report, Delivery { started, files }))
     }
