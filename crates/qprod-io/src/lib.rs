@@ -18,8 +18,8 @@ pub use read::{
     load_together, load_universe, spell_number, warn_of_near_misses, whole_json, whole_text,
 };
 pub use write::{
-    Encoder, Format, Holds, Tabular, Target, fit_json, harmless, json_text, report_json,
-    report_page,
+    Encoder, Format, Holds, Provenance, Tabular, Target, fit_json, harmless, json_text,
+    report_json, report_page, time_text,
 };
 
 use qprod_base::Error;

@@ -12,7 +12,7 @@ use crate::receipt::{Receipt, SenderFacts};
 use crate::sealed::{Delivery, Ledger, Mail, Post, Posted, Store};
 use crate::{Identity, JobFile};
 use qprod_base::{Result, Warning, parallel, phrase};
-use qprod_io::{InputFacts, Inspection, report_page};
+use qprod_io::{InputFacts, Inspection, Provenance, report_page};
 use qprod_protocol::Job;
 use qprod_protocol::message::{Sender, Shape, Work};
 use qprod_protocol::result::{Answer, Disclosure, Outcome, Report, Sink};
@@ -29,6 +29,8 @@ pub struct Party<'a> {
 /// What the receiver knows of a finished run. `T` is what its carrier adds.
 pub struct Received<T> {
     pub run: String,
+    /// When the result came out, in seconds since 1970.
+    pub time: i64,
     pub report: Report,
     pub warnings: Vec<Warning>,
     pub carrier: Carrier,
@@ -163,7 +165,7 @@ impl<'a> Party<'a> {
     ) -> Received<C> {
         let mut warnings = self.front.notes.warnings();
         warnings.extend(nothing_in_common(self.file.job(), &report.outcome));
-        Received { run, report, warnings, carrier, transit }
+        Received { run, time: (self.front.clock)(), report, warnings, carrier, transit }
     }
 
     /// Stores the result now, unless it may yet be refused. Live senders are still waiting, so they
@@ -218,7 +220,11 @@ impl<T> Received<T> {
     pub fn page(&self, file: &JobFile) -> Result<String> {
         let mut sentences = who_learns(file, &self.report.disclosure, "learned").to_vec();
         sentences.push(self.carrier.basis());
-        report_page(&self.report.outcome, &sentences, &self.warnings)
+        let provenance = Provenance {
+            time: self.time,
+            job_and_run: Some((file.fingerprint(), self.run.clone())),
+        };
+        report_page(&self.report.outcome, &sentences, &self.warnings, &provenance)
     }
 }
 

@@ -97,6 +97,21 @@ fn a_table_goes_from_bytes_to_bytes() {
 }
 
 #[test]
+fn a_report_gives_the_date_the_job_and_the_run() {
+    let partnership = Partnership::new();
+    partnership.send(0, ADS).unwrap();
+    let run = partnership.send(1, SALES).unwrap().run;
+    let (mail, encoder) = (partnership.memory.mail(), Encoder::for_ending("csv", Vec::new()));
+    let (_, received) =
+        partnership.step(2, |party| party.receive_sealed(&mail, encoder, |_, _| Ok(()))).unwrap();
+    let file = JobFile::parse(&partnership.job_file, |_, _| unreachable!()).unwrap();
+    let page = received.page(&file).unwrap();
+    for fact in ["2001-09-09 01:46 UTC", &file.fingerprint(), &run] {
+        assert!(page.contains(fact), "no {fact} in the report");
+    }
+}
+
+#[test]
 fn the_fronts_ledger_and_clock_are_the_ones_used() {
     let partnership = Partnership::new();
     assert_eq!(partnership.send(0, ADS).unwrap().started, "2001-09-09 01:46 UTC");

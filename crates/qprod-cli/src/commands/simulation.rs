@@ -8,9 +8,10 @@ use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::{Notes, Result, parallel};
 use qprod_io::disk::{PendingFile, check_distinct};
-use qprod_io::{Origin, load_together, load_universe, report_json, report_page};
+use qprod_io::{Origin, Provenance, load_together, load_universe, report_json, report_page};
 use qprod_lab::apparatus::Backend;
 use qprod_lab::simulator::{Settings, simulate};
+use qprod_party::disk::system_clock;
 use qprod_protocol::jobs::options::Options;
 use qprod_protocol::message::Work;
 use qprod_protocol::result::{Report, in_words};
@@ -110,7 +111,13 @@ impl Common {
                 &[format!("Alice and Bob learned {}.", in_words(&report.disclosure.senders))],
             ]
             .concat();
-            page.commit_with(report_page(&report.outcome, &sentences, &notes.warnings())?)?;
+            let provenance = Provenance { time: system_clock(), job_and_run: None };
+            page.commit_with(report_page(
+                &report.outcome,
+                &sentences,
+                &notes.warnings(),
+                &provenance,
+            )?)?;
         }
         writer.finish(&report, &console.with_warnings(report_json(&report)))?;
 

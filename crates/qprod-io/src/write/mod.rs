@@ -14,7 +14,7 @@ mod workbook;
 
 pub use encoder::Encoder;
 pub use format::{Format, report_json};
-pub use page::report_page;
+pub use page::{Provenance, report_page};
 pub use tabular::{Holds, Tabular, fit_json};
 pub use target::Target;
-pub use text::{harmless, json_text};
+pub use text::{harmless, json_text, time_text};

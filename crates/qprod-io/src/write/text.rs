@@ -50,3 +50,11 @@ pub fn json_text(value: &Value) -> String {
         .map(|c| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.into() })
         .collect()
 }
+
+/// Seconds since 1970, written as `2026-01-31 09:30 UTC`.
+pub fn time_text(seconds: i64) -> String {
+    jiff::Timestamp::from_second(seconds)
+        .unwrap_or_default()
+        .strftime("%Y-%m-%d %H:%M UTC")
+        .to_string()
+}

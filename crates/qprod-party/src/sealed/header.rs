@@ -55,8 +55,3 @@ impl Header {
         format!("{}-to-{}-{}.qprod", self.from, self.to, self.short_run())
     }
 }
-
-/// `2026-01-31 09:30 UTC`.
-pub fn time_text(seconds: i64) -> String {
-    Timestamp::from_second(seconds).unwrap_or_default().strftime("%Y-%m-%d %H:%M UTC").to_string()
-}

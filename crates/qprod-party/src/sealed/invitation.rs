@@ -1,13 +1,14 @@
 //! A later sender finds its invitation, and whether that may still serve.
 
 use super::find::Letter;
-use super::header::{Header, Kind, time_text};
+use super::header::{Header, Kind};
 use super::mail::{Arrival, Mail};
 use super::post::Post;
 use super::segments::Fault;
 use super::store::Ledger;
 use qprod_base::{Error, Result, invalid, phrase, require};
 use qprod_field::random::Seed;
+use qprod_io::time_text;
 use qprod_protocol::randomness::run_name;
 
 impl Post<'_> {

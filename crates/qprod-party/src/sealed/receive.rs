@@ -1,14 +1,15 @@
 //! The receiver's one step: a message from every sender, all of one run, gives the result.
 
 use super::find::{Found, Letter};
-use super::header::{Kind, time_text};
+use super::header::Kind;
 use super::mail::{Arrival, Mail};
 use super::post::Post;
 use super::segments::Fault;
 use qprod_base::parallel::lock;
 use qprod_base::text::listed;
 use qprod_base::{Result, invalid, require};
-use qprod_io::io_failure;
+
+use qprod_io::{io_failure, time_text};
 use qprod_protocol::message::{Announcement, Inbox, MOST_ROWS, Shape};
 use qprod_protocol::result::{Report, Sink};
 use std::collections::BTreeMap;

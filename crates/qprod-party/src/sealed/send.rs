@@ -2,13 +2,14 @@
 
 use super::envelope::Sealer;
 use super::find::Letter;
-use super::header::{Header, Kind, time_text};
+use super::header::{Header, Kind};
 use super::mail::Mail;
 use super::post::Post;
 use super::store::{Draft, Ledger, Store};
 use qprod_base::{Error, Result, invalid, require};
 use qprod_field::random::Seed;
-use qprod_io::io_failure;
+
+use qprod_io::{io_failure, time_text};
 use qprod_protocol::message::{Message, Outbox, Sender, Shape};
 use qprod_protocol::pairs::Cost;
 use qprod_protocol::paulis::steps::check_equal_lengths;

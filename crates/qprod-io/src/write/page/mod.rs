@@ -7,14 +7,40 @@ mod charts;
 mod fit;
 mod table;
 
+use super::text::time_text;
 use qprod_base::page::{escaped, page};
 use qprod_base::{CommandWording, Result, Warning, invalid};
 use qprod_protocol::result::{Answer, Outcome};
 
 const STYLE: &str = include_str!("style.css");
 
+/// What ties a report to its run.
+pub struct Provenance {
+    /// When the result came out, in seconds since 1970.
+    pub time: i64,
+    /// The job's fingerprint and the run's name. A rehearsal on one machine has neither.
+    pub job_and_run: Option<(String, String)>,
+}
+
+impl Provenance {
+    fn markup(&self) -> String {
+        let (version, time) = (env!("CARGO_PKG_VERSION"), time_text(self.time));
+        let mut text = format!("Made by qprod {version} at {time}.");
+        if let Some((fingerprint, run)) = &self.job_and_run {
+            text +=
+                &format!(" The job's fingerprint is {fingerprint}, and the run's name is {run}.");
+        }
+        format!("<p class=\"note\">{}</p>\n", escaped(&text))
+    }
+}
+
 /// The whole page. `learned` has sentences that say how the job was run, and who learned what.
-pub fn report_page(outcome: &Outcome, learned: &[String], warnings: &[Warning]) -> Result<String> {
+pub fn report_page(
+    outcome: &Outcome,
+    learned: &[String],
+    warnings: &[Warning],
+    provenance: &Provenance,
+) -> Result<String> {
     let (title, result) = match &outcome.answer {
         Answer::Table(result) => (table::title(result), table::body(result, outcome.common)),
         Answer::Regression(regression) => {
@@ -37,6 +63,6 @@ pub fn report_page(outcome: &Outcome, learned: &[String], warnings: &[Warning]) 
         body += &format!("<p>{}</p>\n", escaped(sentence));
     }
     body += "<p>Two runs on nearly the same files can be subtracted, which shows the rows that differ.</p>\n";
-    body += &format!("<p class=\"note\">Made by qprod {}.</p>\n", env!("CARGO_PKG_VERSION"));
+    body += &provenance.markup();
     Ok(page(&title, STYLE, &body))
 }
