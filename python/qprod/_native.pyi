@@ -19,6 +19,7 @@ __all__ = [
     "explain",
     "export",
     "init",
+    "join_values",
     "keygen",
     "load_family",
     "load_manifest",
