@@ -209,9 +209,11 @@ def keyed_numbers(
     if not hasattr(mapping, "items"):
         raise ValueError(f"{name} has no keys; for a job with keys, give a dict or a pandas Series")
     pairs = [(key, None if is_blank(value, missing) else value) for key, value in mapping.items()]
-    if skip_missing:
-        pairs = [(key, value) for key, value in pairs if value is not None]
-    values = number_texts(name, [value for _, value in pairs], decimals)
+    is_skipped = [skip_missing and value is None for _, value in pairs]
+    numbers = [0 if skips else value for skips, (_, value) in zip(is_skipped, pairs, strict=True)]
+    # A skipped key goes on with an empty text, so that a dummy can take its place.
+    exact = zip(is_skipped, number_texts(name, numbers, decimals), strict=True)
+    values = ["" if skips else text for skips, text in exact]
     texts, cells, _ = keys(name, [key for key, _ in pairs])
     return texts, cells or getattr(getattr(mapping, "index", None), "nlevels", 0), values
 

@@ -34,16 +34,15 @@ class Input:
         return isinstance(self.data, Frame | Path)
 
 
-def own_pairs(
-    option: str, given: Mapping[str, Any], owner: str, owners: Sequence[str]
-) -> list[Any]:
-    """One sender's share of a dict whose keys are columns, each after any owner."""
+def own_pairs(option: str, given: Any, owner: str, owners: Sequence[str]) -> list[tuple[str, str]]:
+    """One sender's share of the pairs of a column and a text. Each column follows any owner."""
+    pairs = _kinds.pairs(option, given)
     if len(owners) == 1:
-        return [(str(name), str(value)) for name, value in given.items()]
-    parts = [(*str(name).partition("."), str(value)) for name, value in given.items()]
+        return pairs
+    parts = [(*name.partition("."), text) for name, text in pairs]
     if not all(whose in owners and name for whose, _, name, _ in parts):
         raise ValueError(f"{option}: write each name as OWNER.NAME, where OWNER is one of {owners}")
-    return [(name, value) for whose, _, name, value in parts if whose == owner]
+    return [(name, text) for whose, _, name, text in parts if whose == owner]
 
 
 def reading(keywords: Mapping[str, Any], owner: str, owners: Sequence[str]) -> dict[str, Any]:
@@ -64,7 +63,8 @@ def reading(keywords: Mapping[str, Any], owner: str, owners: Sequence[str]) -> d
 
     is_sender = owner != UNIVERSE
     options: dict[str, Any] = {
-        "shares_skip_last": not isinstance(keywords.get("skip_last"), Mapping)
+        f"shares_{name}": not isinstance(keywords.get(name), Mapping)
+        for name in ("skip_first", "skip_last")
     }
     for name, (kind, reach) in _known.READING.items():
         applies = is_sender or reach != "inputs"
@@ -119,6 +119,11 @@ def described(
         raise ValueError(
             f"skip_last and decimal_mark are for a file or a DataFrame, and {name} is neither; "
             "leave them out, or give them in a dict for the other inputs"
+        )
+    if options["skip_first"] or options["missing_in"]:
+        raise ValueError(
+            f"skip_first and missing_in are for a file or a DataFrame, and {name} is neither; "
+            "leave them out, or give them for the other inputs alone"
         )
     missing, values = options["missing"], None
     if takes == "numbers":

@@ -12,6 +12,7 @@ Texts: TypeAlias = str | Iterable[str] | None
 Key: TypeAlias = str | Sequence[str] | Mapping[str, str | Sequence[str]] | None
 Groups: TypeAlias = str | Iterable[str] | Mapping[str, Iterable[Any] | None] | None
 Cells: TypeAlias = str | float | Iterable[str | float] | None
+ByColumn: TypeAlias = Mapping[str, Any] | Texts
 
 
 def names(option: str, given: Any) -> list[str]:
@@ -52,6 +53,16 @@ def cells(given: Any) -> list[str]:
         return []
     is_single = isinstance(given, str) or not isinstance(given, Iterable)
     return [_convert.exact_text(each)[1] for each in ([given] if is_single else given)]
+
+
+def pairs(option: str, given: Any) -> list[tuple[str, str]]:
+    """From a dict of columns, each with one text or several, or from texts such as `COLUMN=TEXT`."""
+    if isinstance(given, Mapping):
+        return [(str(column), text) for column, own in given.items() for text in cells(own)]
+    parts = [text.partition("=") for text in cells(given)]
+    if not all(sign for _, sign, _ in parts):
+        raise ValueError(f"{option} takes a dict by column, or texts such as 'COLUMN=TEXT'")
+    return [(column, text) for column, _, text in parts]
 
 
 def joined(given: Any) -> str | None:

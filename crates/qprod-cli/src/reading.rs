@@ -125,8 +125,10 @@ impl ReadArgs {
     }
 
     fn for_file(&self, file: File) -> Result<ReadOptions> {
-        let shares_skip_last = self.given("skip_last").len() == 1;
-        let mut options = ReadOptions { shares_skip_last, ..ReadOptions::default() };
+        let [shares_skip_first, shares_skip_last] =
+            ["skip_first", "skip_last"].map(|name| self.given(name).len() == 1);
+        let mut options =
+            ReadOptions { shares_skip_first, shares_skip_last, ..ReadOptions::default() };
         for (option, given) in &self.0 {
             if let Some(value) = file.pick(option, given)? {
                 options.set(option.definition.name, value)?;

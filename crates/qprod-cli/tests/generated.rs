@@ -50,7 +50,7 @@ fn in_python(kind: Kind) -> (&'static str, String) {
         Kind::Columns => ("columns", "Texts"),
         Kind::Groupings => ("groupings", "Groups"),
         Kind::Cells => ("cells", "Cells"),
-        Kind::ByColumn => ("by column", "Mapping[str, Any] | None"),
+        Kind::ByColumn => ("by column", "ByColumn"),
     };
     (name, annotation.into())
 }
@@ -95,9 +95,8 @@ fn python_help() -> String {
 }
 
 fn python() -> String {
-    let mut text = format!("\"\"\"{ORIGIN}\"\"\"\n\nfrom collections.abc import Mapping\n");
-    text +=
-        "from typing import Any, Literal, TypedDict\n\nfrom ._kinds import Cells, Each, Texts\n";
+    let mut text = format!("\"\"\"{ORIGIN}\"\"\"\n\n");
+    text += "from typing import Literal, TypedDict\n\nfrom ._kinds import ByColumn, Cells, Each, Texts\n";
     text += "\n# Each option's kind.\nJOB = {\n";
     for JobOption { definition, .. } in JOB_OPTIONS {
         text += &format!("    {:?}: {:?},\n", definition.name, in_python(definition.kind).0);

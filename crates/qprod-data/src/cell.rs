@@ -43,22 +43,50 @@ pub fn narrowed(text: &str) -> Cow<'_, str> {
     text.chars().map(narrow).collect()
 }
 
-/// The texts that a sender has said stand for a blank cell.
+/// The texts that a sender has said stand for a blank cell. A reader keeps a copy for each column,
+/// which then records where each text was met.
 #[derive(Clone, Debug, Default)]
-pub struct Missing(Vec<String>);
+pub struct Missing(Vec<MissingText>);
+
+#[derive(Clone, Debug)]
+pub struct MissingText {
+    pub written: String,
+    lower: String,
+    /// The text as a number, which a column of numbers may spell in other ways.
+    pub number: Option<Number>,
+    /// The line of the first cell that it matched, and the number of such cells.
+    pub met: Option<(u64, u64)>,
+}
+
+impl MissingText {
+    /// Whether a tidy cell is this text, in any case.
+    #[inline]
+    pub fn is(&self, cell: &str) -> bool {
+        self.lower == cell || self.lower.chars().eq(cell.chars().flat_map(char::to_lowercase))
+    }
+}
 
 impl Missing {
     pub fn new(texts: &[impl AsRef<str>]) -> Self {
-        Self(texts.iter().map(|text| tidy(text.as_ref()).to_lowercase()).collect())
+        Self::default().and(texts)
+    }
+
+    /// These texts, and some `more`.
+    pub fn and(mut self, more: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        for written in more {
+            let lower = tidy(written.as_ref()).to_lowercase();
+            let (written, number) = (written.as_ref().into(), lower.parse().ok());
+            self.0.push(MissingText { written, lower, number, met: None });
+        }
+        self
     }
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    /// Those of the texts that are numbers, which a column of numbers may spell in other ways.
-    pub fn numbers(&self) -> Vec<Number> {
-        self.0.iter().filter_map(|text| text.parse().ok()).collect()
+    pub fn texts(&self) -> &[MissingText] {
+        &self.0
     }
 
     /// Whether a tidy cell is empty, or is one of these texts.
@@ -69,8 +97,30 @@ impl Missing {
 
     #[inline]
     pub fn includes(&self, cell: &str) -> bool {
-        let lower = || cell.chars().flat_map(char::to_lowercase);
-        self.0.iter().any(|text| text == cell || text.chars().eq(lower()))
+        self.0.iter().any(|text| text.is(cell))
+    }
+
+    /// Like [`Self::includes`], and records the match as being on this `line`.
+    #[inline]
+    pub fn meets(&mut self, line: u64, cell: &str) -> bool {
+        self.meets_where(line, |_, text| text.is(cell))
+    }
+
+    /// Whether any text `matches`, which also gets its position. Each one that does is recorded.
+    #[inline]
+    pub fn meets_where(
+        &mut self,
+        line: u64,
+        matches: impl Fn(usize, &MissingText) -> bool,
+    ) -> bool {
+        let mut is_met = false;
+        for (position, text) in self.0.iter_mut().enumerate() {
+            if matches(position, text) {
+                text.met.get_or_insert((line, 0)).1 += 1;
+                is_met = true;
+            }
+        }
+        is_met
     }
 }
 

@@ -59,6 +59,7 @@ impl Check {
             "rows": self.rows,
             "keys": self.facts.counts.map(|counts| counts.keys),
             "blank": self.facts.counts.map(|counts| counts.blank),
+            "dummies": self.facts.counts.map(|counts| counts.dummies),
             "warnings": notes.worded_warnings(&CommandWording),
             "columns": self.facts.columns,
             "bytes": self.bytes,

@@ -155,8 +155,12 @@ pub struct Reading<'py>(Bound<'py, PyDict>);
 
 impl Reading<'_> {
     pub fn options(&self) -> PyResult<ReadOptions> {
-        let shares_skip_last = self.0.as_any().get_item("shares_skip_last")?.is_truthy()?;
-        let mut options = ReadOptions { shares_skip_last, ..ReadOptions::default() };
+        let is_set = |name| self.0.as_any().get_item(name)?.is_truthy();
+        let mut options = ReadOptions {
+            shares_skip_first: is_set("shares_skip_first")?,
+            shares_skip_last: is_set("shares_skip_last")?,
+            ..ReadOptions::default()
+        };
         for (definition, value) in
             given(READING_OPTIONS.iter().map(|option| &option.definition), &self.0)?
         {

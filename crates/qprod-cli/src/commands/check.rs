@@ -82,6 +82,13 @@ impl CheckInput {
             file.receiver_name(),
             counted(check.bytes, "byte")
         )];
+        if let Some(counts) = check.facts.counts.filter(|counts| counts.dummies > 0) {
+            lines.push(format!(
+                "That includes a dummy for each of {}, so the message would show {}.",
+                counted(counts.dummies, "dropped key"),
+                counted(counts.keys + counts.dummies, "key")
+            ));
+        }
         if senders[0] == name {
             lines.push(format!(
                 "{} would get a random secret of 32 bytes, and no data.",

@@ -13,6 +13,8 @@ pub struct KeyCounts {
     pub unlisted: u64,
     /// Rows with a blank beside their key.
     pub incomplete: u64,
+    /// The dummies that stand in for keys that have no row left.
+    pub dummies: u64,
     /// In a linkage: the keys that were dropped since another record has them too.
     pub confused: u64,
     /// In a linkage: the records that were left with no key.

@@ -1,6 +1,7 @@
 //! The last stage: what is kept of the rows, which differs with the kind of input that a job needs.
 
 use super::along_universe::{MemberGathering, NumberGathering};
+use super::dropped::Dropped;
 use super::records::RecordGathering;
 use super::set::SetGathering;
 use super::totals::TotalGathering;
@@ -25,6 +26,7 @@ pub struct Ending<'a> {
     pub key_columns: usize,
     /// The values that were found in each column that groups rows.
     pub labels: Vec<Labels>,
+    pub dropped: Dropped,
     pub counts: &'a mut KeyCounts,
     pub warnings: &'a mut Vec<Warning>,
 }

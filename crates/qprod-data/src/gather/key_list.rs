@@ -3,7 +3,7 @@
 use super::{Gatherer, RawRow, RowPart, Source};
 use crate::keys::CELL_SEPARATOR;
 use crate::numbers::Number;
-use qprod_base::{Place, Progress, Result, Warning, invalid};
+use qprod_base::{Error, Place, Progress, Result, Warning, invalid};
 
 const KEYS_BETWEEN_CHECKS: usize = 1 << 14;
 
@@ -12,6 +12,7 @@ pub struct KeyList<'a, T> {
     /// The keys. Each has `columns` cells, with [`CELL_SEPARATOR`] between them.
     pub keys: &'a [T],
     pub columns: usize,
+    /// The number beside each key. An empty one is a blank, whose row is skipped.
     pub values: Option<&'a [T]>,
     pub progress: Option<&'a Progress>,
 }
@@ -92,9 +93,7 @@ impl RawRow for Listed<'_> {
     }
 
     fn number(&mut self, index: usize) -> Result<Option<Number>> {
-        self.text(index)?
-            .parse::<Number>()
-            .map(Some)
-            .map_err(|error| error.at(self.place(RowPart::Key)))
+        let number = Some(self.text(index)?).filter(|text| !text.is_empty()).map(str::parse);
+        number.transpose().map_err(|error: Error| error.at(self.place(RowPart::Key)))
     }
 }

@@ -1,4 +1,4 @@
-//! The second stage: a key's slot in the universe.
+//! The third stage: a key's slot in the universe.
 
 use super::Source;
 use super::key::KeyReader;

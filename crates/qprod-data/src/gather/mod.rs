@@ -1,42 +1,59 @@
 //! From rows with keys to a sender's input, or to a universe.
 //!
 //! A [`Source`] pushes each row to the [`Gatherer`], which takes it through the same stages whatever
-//! the job. Any of the first three may drop it:
+//! the job. Any of the first four may drop it:
 //!
-//! 1. `key` cleans its key, and watches for signs of trouble.
-//! 2. `lookup` finds that key in any universe.
-//! 3. `values` reads what stands beside the key.
-//! 4. The job's kind of `gathering` keeps the row, which is now whole and clean.
+//! 1. `missing` blanks the cells of its key that the sender has said are missing.
+//! 2. `key` cleans that key, and watches for signs of trouble.
+//! 3. `lookup` finds the key in any universe.
+//! 4. `values` reads what stands beside the key.
+//! 5. The job's kind of `gathering` keeps the row, which is now whole and clean.
+//!
+//! A row that has a key and is dropped for its other cells goes to `dropped`, which makes up for it
+//! with dummies. `skipped` and `widths` only look for signs of trouble.
 
 mod along_universe;
 mod counts;
+mod dropped;
 mod gathering;
 mod key;
 mod key_list;
 mod lookup;
+mod missing;
 mod records;
 mod set;
+mod skipped;
 mod source;
 mod totals;
 mod values;
+mod widths;
 
 pub use counts::KeyCounts;
 pub use key_list::KeyList;
 pub use source::{KeyOnly, RawRow, RowPart, Source};
 
+use crate::cell::Missing;
 use crate::input::{Input, KeyNeeds, SetLimits};
 use crate::keys::{KeyProfile, KeyReading, KeyRules, Universe};
+use dropped::Dropped;
 use gathering::{CleanRow, Ending, Gathering};
 use key::KeyReader;
 use lookup::UniverseLookup;
+use missing::MissingKeys;
 use qprod_base::{Result, Warning, require};
 use values::ValueReader;
 
 pub struct Gatherer {
+    /// The texts that are missing in every column.
+    missing: Missing,
+    missing_keys: MissingKeys,
     keys: KeyReader,
     lookup: Option<UniverseLookup>,
     values: ValueReader,
     gathering: Box<dyn Gathering>,
+    dropped: Dropped,
+    /// Whether the keys themselves are the text that is sent, rather than any taken cells.
+    is_set: bool,
     counts: KeyCounts,
 }
 
@@ -45,15 +62,21 @@ pub struct Gathered {
     pub counts: KeyCounts,
     pub profile: Option<KeyProfile>,
     pub warnings: Vec<Warning>,
+    /// For each cell of a key, its missing texts and where they were met. Empty if there are none.
+    pub missing_in_keys: Vec<Missing>,
 }
 
 impl Gatherer {
     pub fn for_sender(needs: &KeyNeeds, reading: KeyReading) -> Self {
         Self {
+            missing: reading.missing.clone(),
+            missing_keys: MissingKeys::default(),
             keys: KeyReader::new(needs, reading),
             lookup: needs.lookup().cloned().map(UniverseLookup::new),
             values: ValueReader::new(needs),
             gathering: gathering::for_needs(needs),
+            dropped: Dropped::new(needs),
+            is_set: matches!(needs, KeyNeeds::Set(..)),
             counts: KeyCounts::default(),
         }
     }
@@ -77,9 +100,15 @@ impl Gatherer {
     /// Reads the whole `source`.
     pub fn gather(mut self, source: &mut impl Source) -> Result<Gathered> {
         self.keys.columns = source.key_columns();
+        let missing = |cell| source.missing_in_key(cell).unwrap_or_else(|| self.missing.clone());
+        self.missing_keys = MissingKeys::new((0..self.keys.columns).map(missing).collect());
         if self.keys.needs_preview() {
-            source.preview(&mut |cells| self.keys.preview(cells))?;
+            source.preview(&mut |cells| match self.missing_keys.is_empty() {
+                true => self.keys.preview(cells),
+                false => self.keys.preview(&self.missing_keys.blanked_as_written(cells)),
+            })?;
         }
+        self.missing_keys.clean_texts(&self.keys.cleaner);
         let warnings = source.push_rows(&mut self)?;
         self.finish(source, warnings)
     }
@@ -89,9 +118,17 @@ impl Gatherer {
     pub fn push(&mut self, cells: &[&str], row: &mut impl RawRow) -> Result<()> {
         let line = row.line();
         self.counts.rows += 1;
-        if !self.keys.read(line, cells).map_err(|error| error.at(row.place(RowPart::Key)))? {
+        let has_key = match self.missing_keys.is_empty() {
+            true => self.keys.read(line, cells),
+            false => self.read_key_unless_missing(line, cells),
+        };
+        if !has_key.map_err(|error| error.at(row.place(RowPart::Key)))? {
             self.counts.blank += 1;
             return Ok(());
+        }
+
+        if !row.is_wanted()? {
+            return self.drop_row(row);
         }
 
         let mut slot = None;
@@ -104,32 +141,55 @@ impl Gatherer {
             }
         }
 
-        let Some(values) = self.values.read(row, &mut self.counts)? else { return Ok(()) };
+        let Some(values) = self.values.read(row, &mut self.counts)? else {
+            return self.drop_row(row);
+        };
         let clean = CleanRow { line, key: self.keys.key(), slot, values };
         self.gathering.push(clean).map_err(|error| error.at(row.place(RowPart::Key)))
     }
 
+    fn read_key_unless_missing(&mut self, line: u64, cells: &[&str]) -> Result<bool> {
+        let cells = self.missing_keys.blanked(&self.keys.cleaner, line, cells);
+        self.keys.read(line, &cells)
+    }
+
+    /// Every filter ends here, so that none of them changes the size of a message.
+    fn drop_row(&mut self, row: &mut impl RawRow) -> Result<()> {
+        let key = self.keys.key();
+        let width = if self.is_set { key.len() } else { self.values.taken_width(row) };
+        self.dropped.push(key, width).map_err(|error| error.at(row.place(RowPart::Key)))
+    }
+
     fn finish(self, source: &dyn Source, mut warnings: Vec<Warning>) -> Result<Gathered> {
-        let Self { mut keys, lookup, values, gathering, mut counts } = self;
+        let Self { missing_keys, mut keys, lookup, values, gathering, dropped, mut counts, .. } =
+            self;
         warnings.extend(keys.warnings(source)?);
         warnings.extend(lookup.and_then(|lookup| lookup.warning(counts.unknown, &keys, source)));
-        warnings.extend(values.warnings(source));
+        let kept = counts.rows - counts.blank - counts.unknown - dropped.rows();
+        warnings.extend(values.warnings(kept, source));
 
         let input = gathering.finish(Ending {
             source,
             key_columns: keys.columns,
             labels: values.into_labels(),
+            dropped,
             counts: &mut counts,
             warnings: &mut warnings,
         })?;
-        Ok(Gathered { input, counts, profile: keys.profile, warnings })
+        Ok(Gathered {
+            input,
+            counts,
+            profile: keys.profile,
+            warnings,
+            missing_in_keys: missing_keys.into_met(),
+        })
     }
 }
 
 impl Gathered {
     /// The universe that [`Gatherer::for_universe`] gathered from the input called `name`.
     pub fn into_universe(self, name: &str) -> Result<Universe> {
-        let (items, columns) = self.input.into_items()?;
+        let (items, columns, _) = self.input.into_items()?;
         require!(
             !items.is_empty(),
             "the universe is empty; list every item that may occur",

@@ -1,9 +1,10 @@
 //! Gathers rows into records: those that agree in every column that the rules name.
 
+use super::RowPart;
 use super::gathering::{CleanRow, Ending, Gathering};
-use crate::input::Input;
-use crate::input::records::{MOST_ROWS_OF_A_RECORD, RecordNeeds, Records};
-
+use super::widths::Widest;
+use crate::input::records::{MOST_ROWS_OF_A_RECORD, RecordNeeds, Records, WIDEST_ROW};
+use crate::input::{Dummies, Input};
 use crate::keys::{Items, MOST_ITEMS};
 use qprod_base::{Result, counted, require};
 use std::sync::Arc;
@@ -11,17 +12,23 @@ use std::sync::Arc;
 const SPLIT: &str =
     "split both files in the same way by a column that is always right, such as the year of birth";
 
+/// About the bytes that a message has for each record under each rule, and for each row's tag.
+const ENTRY_BYTES: usize = 48;
+const TAG_BYTES: usize = 16;
+
 pub struct RecordGathering {
     needs: Arc<RecordNeeds>,
     /// For each row: its cleaned cells, its taken cells and its line.
     cells: Items,
     taken: Items,
     lines: Vec<u64>,
+    widest: Widest,
 }
 
 impl RecordGathering {
     pub fn new(needs: Arc<RecordNeeds>) -> Self {
-        Self { needs, cells: Items::default(), taken: Items::default(), lines: Vec::new() }
+        let (cells, taken, lines, widest) = Default::default();
+        Self { needs, cells, taken, lines, widest }
     }
 }
 
@@ -37,19 +44,33 @@ impl Gathering for RecordGathering {
         self.cells.push(row.key);
         self.taken.push(&row.values.taken);
         self.lines.push(row.line);
+        self.widest.look_at(row.line, &row.values.taken);
         Ok(())
     }
 
     fn finish(self: Box<Self>, ending: Ending<'_>) -> Result<Input<'static>> {
-        let (Self { needs, cells, taken, lines }, Ending { source, counts, warnings, .. }) =
-            (*self, ending);
+        let Self { needs, cells, taken, lines, widest } = *self;
+        let Ending { source, dropped, counts, warnings, .. } = ending;
         let (cells, owners) = cells.deduplicated();
         (counts.keys, counts.repeated) = (cells.len() as u64, (owners.len() - cells.len()) as u64);
         let rows = if needs.takes.is_some() { owners.len() as u64 } else { 0 };
         check_sizes(&needs, counts.keys, rows).map_err(|error| error.at(source.name()))?;
 
         let mut records = Records::new(&cells, &needs);
+        let dummies = dropped.dummies(&cells);
+        (counts.dummies, records.dummies.keys) = (dummies.keys, dummies.keys);
         if needs.takes.is_some() {
+            records.dummies = Dummies {
+                rows: dummies.rows.min(MOST_ITEMS - rows),
+                width: dummies.width.min(WIDEST_ROW),
+                ..dummies
+            };
+            if needs.padding.width.is_none() && rows > 0 {
+                let overhead =
+                    TAG_BYTES + ENTRY_BYTES * needs.rules.len() * cells.len() / taken.len();
+                let place = |line, cell| source.value_place(line, RowPart::Text(cell));
+                warnings.extend(widest.warning(&taken, overhead, place));
+            }
             let mut rows = vec![0; records.count()];
             for (&owner, &line) in owners.iter().zip(&lines) {
                 rows[owner as usize] += 1;

@@ -1,18 +1,23 @@
 //! Gathers the distinct keys themselves.
 
 use super::gathering::{CleanRow, Ending, Gathering};
+use super::widths::Widest;
 use crate::input::{Input, SetLimits};
 use crate::keys::{Items, MOST_ITEMS, SPLIT_BY_KEY};
 use qprod_base::{Result, require};
 
+/// About the bytes in the tag that goes with each item.
+const TAG_BYTES: usize = 12;
+
 pub struct SetGathering {
     limits: SetLimits,
     items: Items,
+    widest: Widest,
 }
 
 impl SetGathering {
     pub fn new(limits: SetLimits) -> Self {
-        Self { limits, items: Items::default() }
+        Self { limits, items: Items::default(), widest: Widest::default() }
     }
 }
 
@@ -21,6 +26,7 @@ impl Gathering for SetGathering {
         let width = row.key.len();
         require!(self.items.make_room(width), "the items do not fit in memory; {SPLIT_BY_KEY}");
         self.items.push(row.key);
+        self.widest.look_at(row.line, row.key);
         require!(
             (self.items.len() as u64) < MOST_ITEMS,
             "there are 2^28 rows of items or more, which is the limit; {SPLIT_BY_KEY}"
@@ -52,6 +58,13 @@ impl Gathering for SetGathering {
                 at = ending.source.name()
             );
         }
-        Ok(Input::Items { items, columns: ending.key_columns })
+        if self.limits.sends_items && self.limits.pad_width.is_none() {
+            let place = |line, cell| ending.source.place(line, Some(cell));
+            ending.warnings.extend(self.widest.warning(&items, TAG_BYTES, place));
+        }
+        let mut dummies = ending.dropped.dummies(&items);
+        dummies.width = dummies.width.min(self.limits.widest.unwrap_or(0));
+        ending.counts.dummies = dummies.keys;
+        Ok(Input::Items { items, columns: ending.key_columns, dummies })
     }
 }

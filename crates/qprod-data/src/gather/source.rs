@@ -1,8 +1,9 @@
 //! Where rows come from: a file, a DataFrame or values in memory.
 
 use super::Gatherer;
+use crate::cell::Missing;
 use crate::numbers::Number;
-use qprod_base::{Place, Result, Warning, invalid};
+use qprod_base::{Phrase, Place, Result, Warning, invalid, phrase};
 use std::borrow::Cow;
 
 pub trait Source {
@@ -21,11 +22,26 @@ pub trait Source {
 
     /// Where a user would find the key on this [line](RawRow::line), or one cell of that key.
     fn place(&self, line: u64, cell: Option<usize>) -> Place;
+
+    /// Where a user would find a value beside the key on this line.
+    fn value_place(&self, line: u64, _: RowPart) -> Place {
+        self.place(line, None)
+    }
+
+    /// The missing texts of one cell of the key, if the sender can name them for each column.
+    fn missing_in_key(&self, _cell: usize) -> Option<Missing> {
+        None
+    }
+
+    /// The option that makes this text a blank in this part of a row.
+    fn advise_missing(&self, _: RowPart, text: &str) -> Phrase {
+        phrase!("--missing={text}")
+    }
 }
 
 /// A part of a row. Texts, which may be groups, and numbers are each counted in the order in which
 /// the job needs them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum RowPart {
     Key,
     Text(usize),
@@ -42,6 +58,11 @@ pub trait RawRow {
 
     fn place(&self, part: RowPart) -> Place;
 
+    /// Whether the row meets the source's own conditions. One that does not is dropped.
+    fn is_wanted(&mut self) -> Result<bool> {
+        Ok(true)
+    }
+
     /// A cell as it was written, and empty for a blank.
     fn text(&mut self, index: usize) -> Result<&str>;
 
@@ -50,6 +71,11 @@ pub trait RawRow {
     }
 
     fn number(&mut self, index: usize) -> Result<Option<Number>>;
+
+    /// For a row that is dropped: whether this cell has a number other than 0.
+    fn has_amount(&mut self, index: usize) -> bool {
+        matches!(self.number(index), Ok(Some(number)) if number != Number::default())
+    }
 }
 
 /// A row with nothing beside its key: its line, and a way to find its place.

@@ -66,7 +66,7 @@ impl Gathering for TotalGathering {
     }
 
     fn finish(mut self: Box<Self>, ending: Ending<'_>) -> Result<Input<'static>> {
-        let Ending { source, key_columns, mut labels, counts, .. } = ending;
+        let Ending { source, key_columns, mut labels, dropped, counts, .. } = ending;
         let name = source.name();
         let needs = self.needs.clone();
         let mut totals = Totals { key_columns, ..Totals::default() };
@@ -75,6 +75,8 @@ impl Gathering for TotalGathering {
             Matching::Tags(_, limit) => {
                 (totals.keys, self.slots) = std::mem::take(&mut self.keys).deduplicated();
                 limit.admit(totals.keys.len() as u64).map_err(|error| error.at(name))?;
+                totals.dummies = dropped.dummies(&totals.keys);
+                counts.dummies = totals.dummies.keys;
                 totals.keys.len()
             }
         };

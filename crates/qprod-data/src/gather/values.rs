@@ -1,11 +1,12 @@
-//! The third stage: the groups, numbers and taken cells beside a key.
+//! The fourth stage: the groups, numbers and taken cells beside a key.
 
+use super::skipped::Skipped;
 use super::{KeyCounts, RawRow, RowPart, Source};
 use crate::input::groups::{Labels, NearMiss};
 use crate::input::{KeyNeeds, WIDEST_ROW};
 use crate::keys::CELL_SEPARATOR;
-use crate::numbers::{Arithmetic, Number};
-use qprod_base::{Result, Warning, invalid, phrase, quoted};
+use crate::numbers::{Arithmetic, Extremes, Number};
+use qprod_base::{Phrase, Result, Warning, invalid, phrase, quoted};
 
 /// What one row has beside its key.
 #[derive(Default)]
@@ -23,6 +24,11 @@ pub struct ValueReader {
     groups: Vec<(String, Labels)>,
     numbers: usize,
     arithmetic: Option<Arithmetic>,
+    /// The names of the columns of numbers, if each is added up by itself.
+    separate_sums: Vec<String>,
+    /// One for each column of numbers. Elements of a field have no size, so they have none.
+    extremes: Vec<Extremes>,
+    skipped: Skipped,
     taken: usize,
     pad_width: Option<usize>,
     /// The values of the last row that was read.
@@ -31,7 +37,7 @@ pub struct ValueReader {
 
 impl ValueReader {
     pub fn new(needs: &KeyNeeds) -> Self {
-        match needs {
+        let mut reader = match needs {
             KeyNeeds::Set(..) | KeyNeeds::Members(_) => Self::default(),
             KeyNeeds::Numbers(_, arithmetic) => {
                 Self { numbers: 1, arithmetic: Some(arithmetic.clone()), ..Self::default() }
@@ -45,6 +51,10 @@ impl ValueReader {
                     groups: groups.collect(),
                     numbers: columns.numbers_in_a_row(),
                     arithmetic: columns.arithmetic.clone(),
+                    separate_sums: match columns.has_separate_sums {
+                        true => columns.numbers.clone(),
+                        false => Vec::new(),
+                    },
                     ..Self::default()
                 }
             }
@@ -53,7 +63,11 @@ impl ValueReader {
                 pad_width: needs.padding.width,
                 ..Self::default()
             },
+        };
+        if let Some(Arithmetic::Decimals(_)) = reader.arithmetic {
+            reader.extremes.resize_with(reader.numbers, Extremes::default);
         }
+        reader
     }
 
     /// Reads the values beside a key. `None` means that the row is dropped, and `counts` then says
@@ -77,6 +91,7 @@ impl ValueReader {
         let line = row.line();
         for (index, (_, labels)) in self.groups.iter_mut().enumerate() {
             let Some(value) = row.group(index)? else {
+                self.skipped.blank(line, RowPart::Text(index));
                 counts.incomplete += 1;
                 return Ok(false);
             };
@@ -97,6 +112,7 @@ impl ValueReader {
         self.values.numbers.clear();
         for index in 0..self.numbers {
             let Some(number) = row.number(index)? else {
+                self.skip_for_number(row, index);
                 counts.incomplete += 1;
                 return Ok(false);
             };
@@ -106,7 +122,26 @@ impl ValueReader {
             }
             self.values.numbers.push(number);
         }
+        for (extremes, number) in self.extremes.iter_mut().zip(&self.values.numbers) {
+            extremes.look_at(row.line(), number);
+        }
         Ok(true)
+    }
+
+    /// Records a row whose first blank is in the column of numbers with the index `blank`.
+    #[cold]
+    fn skip_for_number(&mut self, row: &mut impl RawRow, blank: usize) {
+        self.skipped.blank(row.line(), RowPart::Number(blank));
+        let mut others = (0..self.separate_sums.len()).filter(|&other| other != blank);
+        if let Some(other) = others.find(|&other| row.has_amount(other)) {
+            self.skipped.lost_amount(row.line(), blank, other);
+        }
+    }
+
+    /// The bytes in the taken cells of a row that is dropped, whose faults stop nothing.
+    pub fn taken_width(&self, row: &mut impl RawRow) -> usize {
+        let cells = (0..self.taken).map(|index| row.text(index).map_or(0, str::len));
+        cells.sum::<usize>() + self.taken.saturating_sub(1)
     }
 
     #[inline]
@@ -134,20 +169,49 @@ impl ValueReader {
         Ok(())
     }
 
-    pub fn warnings(&self, source: &dyn Source) -> Vec<Warning> {
-        let warning = |(column, labels): &(String, Labels)| {
-            let NearMiss { row, found, listed } = labels.near_miss.as_ref()?;
-            let (found, listed, column) = (quoted(found), quoted(listed), quoted(column));
-            let cause = phrase!(
-                "this row was dropped for its {found} under {column}, though --by lists {listed}"
-            );
-            let remedy = "if those are the same, spell them alike in the file";
-            Some(Warning::new("dropped-near-group", source.place(*row, None), 1, cause, remedy))
-        };
-        self.groups.iter().filter_map(warning).collect()
+    /// `kept` counts the rows that no stage dropped.
+    pub fn warnings(&self, kept: u64, source: &dyn Source) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for (index, (column, labels)) in self.groups.iter().enumerate() {
+            warnings.extend(dropped_group(column, labels, source));
+            warnings.extend(twin_groups(index, labels, source));
+        }
+        for (part, extremes) in (0..).map(RowPart::Number).zip(&self.extremes) {
+            let remedy = |codes: &[String]| {
+                let options = codes.iter().map(|code| source.advise_missing(part, code));
+                phrase!(
+                    "to drop such rows give {} --skip-missing=true",
+                    Phrase::joined(options, " ")
+                )
+            };
+            warnings.extend(extremes.warning(|line| source.value_place(line, part), remedy));
+        }
+        warnings.extend(self.skipped.warnings(kept, &self.separate_sums, source));
+        warnings
     }
 
     pub fn into_labels(self) -> Vec<Labels> {
         self.groups.into_iter().map(|(_, labels)| labels).collect()
     }
+}
+
+fn dropped_group(column: &str, labels: &Labels, source: &dyn Source) -> Option<Warning> {
+    let NearMiss { row, found, other } = labels.near_miss.as_ref()?;
+    let (found, listed, column) = (quoted(found), quoted(other), quoted(column));
+    let cause =
+        phrase!("this row was dropped for its {found} under {column}, though --by lists {listed}");
+    let remedy = "if those are the same, spell them alike in the file";
+    Some(Warning::new("dropped-near-group", source.place(*row, None), 1, cause, remedy))
+}
+
+fn twin_groups(index: usize, labels: &Labels, source: &dyn Source) -> Option<Warning> {
+    let NearMiss { row, found, other } = labels.twin.as_ref()?;
+    let cause = format!(
+        "{} and the earlier {} make two groups, though they differ only in case, spacing, width or a final stop",
+        quoted(found),
+        quoted(other)
+    );
+    let remedy = phrase!("spell them alike, or if they do differ list the values in --by");
+    let place = source.value_place(*row, RowPart::Text(index));
+    Some(Warning::new("twin-groups", place, 1, cause, remedy))
 }

@@ -4,6 +4,7 @@ use crate::cell::tidy;
 use crate::keys::composed;
 use crate::numbers::Number;
 use hashbrown::HashMap;
+use icu_normalizer::ComposingNormalizerBorrowed;
 use qprod_base::{Result, invalid, phrase, quoted, require};
 
 /// The most numbers in a result: its rows, times the count and the sums in each.
@@ -35,30 +36,41 @@ impl Grouping {
     }
 }
 
-/// A value outside the list that differs from a listed one only in spelling.
+/// A value that differs only in spelling from another, which is listed or came earlier.
 pub struct NearMiss {
     pub row: u64,
     pub found: String,
-    pub listed: String,
+    pub other: String,
 }
 
 /// Numbers one column's values as its rows go by.
 pub struct Labels {
     pub values: Vec<String>,
     positions: HashMap<String, u32>,
-    /// The listed values by their loose spelling. `None` where there is no list.
-    loose: Option<HashMap<String, u32>>,
+    is_listed: bool,
+    /// The values by their loose spelling.
+    loose: HashMap<String, u32>,
     drops_unlisted: bool,
     dropped: u64,
+    /// With a list: the first value that was dropped, though it is nearly a listed one.
     pub near_miss: Option<NearMiss>,
+    /// With no list: the first value that made a group of its own beside nearly the same one.
+    pub twin: Option<NearMiss>,
 }
 
-/// A spelling that is equal for values that differ only in case, spacing or a number's zeros.
+/// A spelling that is equal for values that differ only in case, spacing, width or a number's zeros.
 fn loosely(value: &str) -> String {
     match value.parse::<Number>() {
         Ok(number) => number.to_string(),
-        Err(_) => value.to_lowercase().split_whitespace().collect(),
+        Err(_) => without_case_or_spacing(value),
     }
+}
+
+/// Compatibility forms go too, which include the full and half widths of East Asian text, and
+/// so does a final stop.
+fn without_case_or_spacing(value: &str) -> String {
+    let plain = ComposingNormalizerBorrowed::new_nfkc().normalize(value);
+    plain.trim_end_matches(['.', ',', ';']).to_lowercase().split_whitespace().collect()
 }
 
 impl Labels {
@@ -67,11 +79,13 @@ impl Labels {
         let loose = values.iter().map(|value| loosely(value)).zip(0..);
         Self {
             positions: values.iter().cloned().zip(0..).collect(),
-            loose: grouping.values.is_some().then(|| loose.collect()),
+            is_listed: grouping.values.is_some(),
+            loose: loose.collect(),
             values,
             drops_unlisted,
             dropped: 0,
             near_miss: None,
+            twin: None,
         }
     }
 
@@ -88,8 +102,11 @@ impl Labels {
         if let Some(&position) = self.positions.get(value) {
             return Ok(Some(position));
         }
-        let Some(loose) = &self.loose else { return self.add(value).map(Some) };
-        let near = || loose.get(&loosely(value)).map(|&position| &self.values[position as usize]);
+        if !self.is_listed {
+            return self.add(row, value).map(Some);
+        }
+        let near =
+            || self.loose.get(&loosely(value)).map(|&position| &self.values[position as usize]);
         if !self.drops_unlisted {
             let remedy = match near() {
                 Some(listed) => phrase!("it lists {}, so spell them alike", quoted(listed)),
@@ -105,12 +122,12 @@ impl Labels {
         self.dropped += 1;
         if self.near_miss.is_none() && self.dropped <= UNLISTED_TRIED {
             self.near_miss =
-                near().map(|listed| NearMiss { row, found: value.into(), listed: listed.clone() });
+                near().map(|listed| NearMiss { row, found: value.into(), other: listed.clone() });
         }
         Ok(None)
     }
 
-    fn add(&mut self, value: &str) -> Result<u32> {
+    fn add(&mut self, row: u64, value: &str) -> Result<u32> {
         require!(
             self.values.len() < MOST_SUMS,
             "this column has over {MOST_SUMS} different values, which is the limit; group by a column with fewer"
@@ -121,6 +138,10 @@ impl Labels {
             quoted(value)
         );
         let position = self.values.len() as u32;
+        let first = *self.loose.entry(without_case_or_spacing(value)).or_insert(position);
+        if let Some(other) = self.values.get(first as usize) {
+            self.twin.get_or_insert(NearMiss { row, found: value.into(), other: other.clone() });
+        }
         self.positions.insert(value.into(), position);
         self.values.push(value.into());
         Ok(position)
@@ -130,7 +151,7 @@ impl Labels {
     /// the new position of each.
     pub fn settle(&mut self, used: impl Iterator<Item = u32>) -> Vec<u32> {
         let mut moved = Vec::from_iter(0..self.values.len() as u32);
-        if self.loose.is_some() {
+        if self.is_listed {
             return moved;
         }
         let mut is_used = vec![false; self.values.len()];

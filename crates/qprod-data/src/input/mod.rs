@@ -11,7 +11,7 @@ pub(crate) mod totals;
 
 pub use groups::{Grouping, MOST_SUMS};
 pub use identifying::identifying_columns;
-pub use needs::{Input, KeyNeeds, Needs, SetLimits};
+pub use needs::{Dummies, Input, KeyNeeds, Needs, SetLimits};
 pub use records::{
     MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Records, Rule, RuleUse, WIDEST_ROW,
 };

@@ -35,6 +35,19 @@ pub struct SetLimits {
     pub widest: Option<usize>,
     pub pad_items: Option<u64>,
     pub pad_width: Option<usize>,
+    /// Whether this sender's message holds its items, each filled to the longest.
+    pub sends_items: bool,
+}
+
+/// What a sender adds to its message in place of the rows that a filter dropped, so that its size is
+/// that of the whole input. Any padding that the job states takes precedence.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Dummies {
+    /// The keys or records that have no row left, as far as the job's limit allows.
+    pub keys: u64,
+    pub rows: u64,
+    /// The bytes in the longest item, or in the longest taken cells, among those rows.
+    pub width: usize,
 }
 
 impl Needs {
@@ -117,6 +130,7 @@ pub enum Input<'a> {
     Items {
         items: Items,
         columns: usize,
+        dummies: Dummies,
     },
     Totals(Totals),
     Records(Records),
@@ -130,9 +144,9 @@ impl<'a> Input<'a> {
         }
     }
 
-    pub fn into_items(self) -> Result<(Items, usize)> {
+    pub fn into_items(self) -> Result<(Items, usize, Dummies)> {
         match self {
-            Self::Items { items, columns } => Ok((items, columns)),
+            Self::Items { items, columns, dummies } => Ok((items, columns, dummies)),
             _ => Err(invalid!("this job needs items, and was given something else")),
         }
     }

@@ -1,5 +1,6 @@
 //! A sender's records for a linkage: what the job needs of them, and the keys that its rules give them.
 
+use super::Dummies;
 use crate::keys::{CELL_SEPARATOR, Items, KeyRules};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use qprod_base::{Warning, quoted};
@@ -52,6 +53,7 @@ pub struct Records {
     pub rows: Items,
     /// The record of each row.
     pub owners: Vec<u32>,
+    pub dummies: Dummies,
 }
 
 /// One column's cells as numbers that are equal where the cells are, and so quicker to compare.

@@ -1,5 +1,6 @@
 //! A sender's table: what a job needs of it, and its totals for each key and group.
 
+use super::Dummies;
 use super::groups::Grouping;
 use crate::keys::{Items, KeyRules, Lookup};
 use crate::numbers::{Arithmetic, Bounds, Number};
@@ -44,6 +45,9 @@ pub struct ValueNeeds {
     /// Whether a row outside the listed groups is dropped, rather than refused.
     pub drops_unlisted: bool,
     pub numbers: Vec<String>,
+    /// Whether each of those columns is added up by itself, so that a row could count in one and not
+    /// in another.
+    pub has_separate_sums: bool,
     /// Whether there is one more column of numbers, which the sender chooses.
     pub takes_column: bool,
     /// What the numbers must fit, if either sender has any.
@@ -94,6 +98,7 @@ impl ValueNeeds {
 #[derive(Default)]
 pub struct Totals {
     pub keys: Items,
+    pub dummies: Dummies,
     /// The number of cells in a key.
     pub key_columns: usize,
     /// The values of each column that groups rows. The first column changes slowest in a group's number.
@@ -118,6 +123,11 @@ pub struct Selection {
 }
 
 impl Totals {
+    /// With no universe and no padding: the keys, and the dummies for those that were dropped.
+    pub fn keys_to_send(&self) -> u64 {
+        self.keys.len() as u64 + self.dummies.keys
+    }
+
     /// One row for each key, all in one group.
     #[cfg(feature = "testing")]
     pub fn of_rows(rows: &[(&str, Vec<Number>)]) -> Self {

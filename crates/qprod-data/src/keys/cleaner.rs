@@ -17,6 +17,7 @@ pub struct KeyReading {
     pub date_order: Option<DateOrder>,
     pub time_zone: Option<Zone>,
     pub latest_year: Option<LatestYear>,
+    /// The gatherer blanks these texts before any cell is cleaned.
     pub missing: Missing,
 }
 
@@ -160,7 +161,7 @@ impl Cleaner {
             return Ok(());
         }
         let (cell, known) = (tidy(cell), &mut self.columns[column]);
-        if self.reading.missing.is_blank(&cell) {
+        if cell.is_empty() {
             return Ok(());
         }
         if self.rules.kind(column) == KeyKind::Id {
@@ -189,8 +190,8 @@ impl Cleaner {
             bytes.any(Bytes::BEYOND_ASCII) || matches!(raw.as_bytes(), [b'=' | b'\'', ..]);
         let cell = if may_be_untidy && self.rules.version() > 1 { tidy(raw) } else { raw.into() };
         let mut cleaned = Cleaned { cell, bytes, is_of_kind: true, day: None, doubt: None };
-        if cleaned.cell.is_empty() || self.reading.missing.includes(&cleaned.cell) {
-            return Ok(Cleaned { cell: "".into(), ..cleaned });
+        if cleaned.cell.is_empty() {
+            return Ok(cleaned);
         }
 
         let start = key.len();

@@ -18,7 +18,7 @@ const PRIMES: [(u32, u32); 13] = [
     (1536, 3453), (2048, 1557), (3072, 47), (4096, 2549),
 ];
 
-const POWERS_OF_TEN: [u64; 20] = {
+pub(super) const POWERS_OF_TEN: [u64; 20] = {
     let (mut powers, mut exponent) = ([1; 20], 1);
     while exponent < powers.len() {
         powers[exponent] = 10 * powers[exponent - 1];

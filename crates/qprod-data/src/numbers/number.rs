@@ -1,5 +1,6 @@
 //! Exact decimal numbers.
 
+use super::embedding::POWERS_OF_TEN;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{ToPrimitive, Zero};
 use qprod_base::{Error, Result, invalid, quoted, require};
@@ -105,6 +106,26 @@ impl Number {
     #[doc(hidden)]
     pub fn to_natural(&self) -> Option<BigUint> {
         self.unscaled().to_biguint().filter(|_| self.decimals() == 0)
+    }
+
+    /// The value as a float, for judging a column and never for a result.
+    #[inline]
+    pub(crate) fn approximately(&self) -> f64 {
+        match self.0 {
+            Repr::Small { magnitude, scale: scale @ ..20, negative } => {
+                let size = magnitude as f64 / POWERS_OF_TEN[usize::from(scale)] as f64;
+                if negative { -size } else { size }
+            }
+            _ => self.to_string().parse().unwrap_or_default(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn ends_in_nine(&self) -> bool {
+        match &self.0 {
+            Repr::Small { magnitude, .. } => magnitude % 10 == 9,
+            Repr::Big { unscaled, .. } => unscaled.magnitude() % 10u8 == BigUint::from(9u8),
+        }
     }
 
     /// The value, if it is an integer that fits.

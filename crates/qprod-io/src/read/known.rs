@@ -93,6 +93,21 @@ pub const READING_OPTIONS: &[ReadingOption] = &[
     },
     ReadingOption {
         definition: Definition {
+            name: "missing_in",
+            kind: Kind::ByColumn,
+            placeholder: "COLUMN=TEXT",
+            help: "A text to treat as a blank cell in one column alone. With several \
+                inputs, the column is `OWNER.COLUMN`.",
+        },
+        reach: Reach::Inputs,
+        settles_universe: false,
+        apply: |options, value| {
+            options.missing_in = value.into_pairs();
+            Ok(())
+        },
+    },
+    ReadingOption {
+        definition: Definition {
             name: "skip_missing",
             kind: Kind::Switch,
             placeholder: "",
@@ -176,6 +191,21 @@ pub const READING_OPTIONS: &[ReadingOption] = &[
         settles_universe: true,
         apply: |options, value| {
             options.hidden_rows = Some(value.to_string().parse()?);
+            Ok(())
+        },
+    },
+    ReadingOption {
+        definition: Definition {
+            name: "skip_first",
+            kind: Kind::Count,
+            placeholder: "N",
+            help: "Leave out this many rows under the header, such as a survey's \
+                questions. 0 says that the first row is data.",
+        },
+        reach: Reach::InputsUnlessNamed,
+        settles_universe: false,
+        apply: |options, value| {
+            options.skip_first = value.into_count();
             Ok(())
         },
     },

@@ -2,7 +2,7 @@
 
 use super::known::{READING_OPTIONS, ReadingOption};
 use qprod_base::option::Value;
-use qprod_base::{Error, Result, invalid, require};
+use qprod_base::{Error, Phrase, Result, invalid, require};
 use qprod_data::keys::KeyReading;
 
 /// The reading options of one input. An option that is `None` is worked out from the file, which is
@@ -26,9 +26,15 @@ pub struct ReadOptions {
     pub decimal_mark: Option<char>,
     pub sheet: Option<String>,
     pub hidden_rows: Option<HiddenRows>,
+    pub skip_first: Option<u64>,
     pub skip_last: Option<u64>,
-    /// Whether one `--skip-last` stands for several senders' files.
+    /// Whether one `--skip-first`, or one `--skip-last`, stands for several senders' files.
+    pub shares_skip_first: bool,
     pub shares_skip_last: bool,
+    /// Names of columns, each with a text that is a blank in that column alone.
+    pub missing_in: Vec<(String, String)>,
+    /// On one machine: the sender whose input this is, whose name goes before a column's in options.
+    pub owner: Option<String>,
     /// Whether a row with a blank beside its key is dropped, rather than refused.
     pub skip_missing: bool,
     /// How floats are rounded. With `None`, a float with too many decimals is refused like any
@@ -108,9 +114,16 @@ impl ReadOptions {
     }
 
     pub(super) fn check_for_array(&self, name: &str) -> Result<()> {
+        for (option, rows) in [("skip_first", self.skip_first), ("skip_last", self.skip_last)] {
+            require!(
+                rows.is_none_or(|rows| rows == 0),
+                "{name} is an array, which is read whole; give {} once for each file, with 0 for this one",
+                Phrase::option(option)
+            );
+        }
         require!(
-            self.skip_last.is_none_or(|rows| rows == 0),
-            "{name} is an array, which is read whole; give --skip-last once for each file, with 0 for this one"
+            self.missing_in.is_empty(),
+            "{name} is an array, which has no named columns; give --missing in place of --missing-in"
         );
         Ok(())
     }

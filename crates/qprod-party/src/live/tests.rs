@@ -103,7 +103,7 @@ fn fixed_input(job: &dyn Job, sender: usize) -> Input<'static> {
     let Some(arithmetic) = needs.arithmetic() else {
         let mut items = Items::default();
         (0..9000).for_each(|n| items.push(&format!("item {}", n * (sender + 2))));
-        return Input::Items { items, columns: 1 };
+        return Input::Items { items, columns: 1, dummies: Default::default() };
     };
     let is_narrow = arithmetic.field().is_some_and(|field| field.largest_word() < Some(256));
     let rows = if is_narrow { 140_001 } else { 2100 };

@@ -127,7 +127,7 @@ impl Job for QuestionJob {
         let [Input::Totals(alice), Input::Totals(bob)] = inputs else { return Ok(None) };
         let mut matching = self.matching.clone();
         if let Matching::Tags(_, limit) = &mut matching {
-            limit.max_keys.get_or_insert(alice.keys.len().max(bob.keys.len()).max(1) as u64);
+            limit.max_keys.get_or_insert(alice.keys_to_send().max(bob.keys_to_send()).max(1));
         }
         let question =
             self.question.settled([alice, bob])?.unwrap_or_else(|| self.question.clone());
@@ -145,7 +145,7 @@ impl Job for QuestionJob {
         Ok(match &self.matching {
             Matching::Universe(_) => classical_sender(self.plan(Primes::One)?, index, totals),
             Matching::Tags(_, limit) => {
-                let keys = limit.pad_items.unwrap_or(totals.keys.len() as u64);
+                let keys = limit.pad_items.unwrap_or(totals.keys_to_send());
                 locked_sender(self.lock_plan()?, index, totals, keys)
             }
         })

@@ -192,6 +192,7 @@ impl Question for Table {
             groups: self.by_of(sender).map(|by| by.grouping.clone()).collect(),
             drops_unlisted: self.drops_unlisted,
             numbers: self.numbers[sender].clone(),
+            has_separate_sums: true,
             arithmetic: self.arithmetic.clone(),
             ..ValueNeeds::default()
         }

@@ -23,7 +23,7 @@ pub fn check(data: &DataRows) -> Result<Option<Warning>> {
     let called =
         label.map_or("has no label".into(), |label| format!("is called {}", quoted(label)));
     let cause = format!("this row {called}, and equals the sum of those above");
-    let rows = skipped.unwrap_or(0) + below as u64 + 1;
+    let rows = data.rows_left_at_the_end() + below as u64 + 1;
     let remedy = phrase!(
         "to end the table above it give --skip-last={rows}, and for a file that ends with data --skip-last=0 {}",
         Idiom::ForEachInput
@@ -51,19 +51,11 @@ fn find(data: &DataRows) -> Option<(usize, &Row)> {
         .find(|&(below, row)| is_suspect(below, row) && is_sum(data, row.line))
 }
 
-/// The error to give for a refused row. If the row is a total, that is the fault to name.
-pub fn or_else(data: &DataRows, error: Error) -> Error {
-    if total_label(data.row()).is_none() {
-        return error;
-    }
-    let mut whole = data.restarted();
-    while whole.advance().unwrap_or(false) {}
-    match check(&whole) {
-        Err(refusal) if whole.last_rows().next().is_some_and(|last| last.line == data.line()) => {
-            refusal
-        }
-        _ => error,
-    }
+/// For a table that has been read to its end: the refusal of its last row, if that is a total and
+/// stands on this `line`.
+pub fn refusal_of(data: &DataRows, line: u64) -> Option<Error> {
+    data.last_rows().next().filter(|last| last.line == line)?;
+    check(data).err()
 }
 
 /// Whether some number on this line is the sum of its column: of the rows in use, or of the hidden ones too.

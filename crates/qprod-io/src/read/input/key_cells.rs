@@ -2,31 +2,43 @@
 
 use crate::read::formats::row::{CellKind, Mark, Row};
 use crate::read::layout::Layout;
-use crate::read::layout::data_rows::Sighting;
+use crate::read::layout::sighting::Sighting;
+use crate::read::values::missing::text_of;
 use crate::read::values::number_cells::{SURVIVING_DIGITS, whole_digits};
 use qprod_base::{Result, Warning, quoted, require};
+use qprod_data::cell::Missing;
 use qprod_data::keys::{KeyKind, KeyRules};
 
+/// Gives `take` the cells of a row's key. `missing` has the missing texts of each of its `columns`.
 #[inline]
 pub fn with_key<T>(
     row: &Row,
     columns: &[usize],
+    missing: &[Missing],
     is_version_1: bool,
     take: impl FnOnce(&[&str]) -> T,
 ) -> Result<T> {
     if let [column] = *columns {
-        return Ok(take(&[key_cell(row, column, is_version_1)?]));
+        return Ok(take(&[key_cell(row, column, &missing[0], is_version_1)?]));
     }
-    let cells = columns.iter().map(|&column| key_cell(row, column, is_version_1));
+    let cells = columns
+        .iter()
+        .zip(missing)
+        .map(|(&column, missing)| key_cell(row, column, missing, is_version_1));
     Ok(take(&cells.collect::<Result<Vec<_>>>()?))
 }
 
 #[inline]
-fn key_cell(row: &Row, column: usize, is_version_1: bool) -> Result<&str> {
+fn key_cell<'a>(
+    row: &'a Row,
+    column: usize,
+    missing: &Missing,
+    is_version_1: bool,
+) -> Result<&'a str> {
     let cell = row.cell(column);
     match row.kind(column) {
         CellKind::Text | CellKind::Exact => {}
-        CellKind::Error => return Err(row.fault(column)),
+        CellKind::Error => return text_of(row, column, missing),
         CellKind::Number if row.marks(column).any(|mark| *mark == Mark::Coarse) => {
             return Err(qprod_base::invalid!(
                 "the key {} is stored in floating point of under 64 bits, which may have rounded it; export the column again from its source, as text",

@@ -1,28 +1,33 @@
 //! From a file or a data frame to a sender's input, in the form that the job needs.
 //!
 //! `origin` opens it. Where rows meet by key, `keyed` runs a gatherer over one of the `sources`,
-//! which take keys from `key_cells`. Where they meet by position the numbers stream, and on one
-//! machine `alignment` compares the files' other columns.
+//! which take keys from `key_cells`, and `missing_use` then judges what `--missing` did. Where rows
+//! meet by position the numbers stream. On one machine the inputs are read `together`, where
+//! `alignment` compares their other columns and `typography` their keys.
 
 mod alignment;
 mod key_cells;
 mod keyed;
+mod missing_use;
 pub mod origin;
 mod sources;
+mod together;
+mod typography;
+
+pub use together::{load_together, warn_of_near_misses};
 
 use super::formats::Opened;
 use super::layout::Layout;
 use super::layout::data_rows::DataRows;
 use super::options::ReadOptions;
 use super::values::column::NumberColumn;
-use keyed::KeyedFile;
+use keyed::{Findings, KeyedFile};
 use origin::{Content, Origin, Sought};
-use qprod_base::{Notes, Progress, Result, Warning, parallel, phrase, require};
+use qprod_base::{Notes, Progress, Result, phrase, require};
 use qprod_data::gather::{Gatherer, KeyCounts};
 use qprod_data::input::{Input, KeyNeeds, Needs};
-use qprod_data::keys::{KeyProfile, KeyReading, KeyRules, NearMisses, Universe};
-use qprod_data::numbers::Column;
-use qprod_protocol::message::Work;
+use qprod_data::keys::{KeyProfile, KeyRules, Universe};
+use qprod_data::numbers::{Arithmetic, Column};
 
 /// What to find out about an input besides its values, since each takes time.
 #[derive(Clone, Copy, Default)]
@@ -42,8 +47,6 @@ pub struct InputFacts {
     pub profile: Option<KeyProfile>,
     /// The hash of the file's bytes as they were given, packed or not.
     pub sha256: Option<String>,
-    /// Whether `--skip-last` left out a row that is called a total.
-    pub skips_a_total: bool,
 }
 
 pub fn load_input(
@@ -68,15 +71,28 @@ pub fn inspect_input(
     notes: &Notes,
     progress: &Progress,
 ) -> Result<(Input<'static>, InputFacts)> {
+    let (input, facts, findings) = read_input(origin, options, needs, inspection, notes, progress)?;
+    note_unmet_missing(&facts.name, &findings.unmet_missing, notes);
+    Ok((input, facts))
+}
+
+fn read_input(
+    origin: Origin,
+    options: &ReadOptions,
+    needs: &Needs,
+    inspection: Inspection,
+    notes: &Notes,
+    progress: &Progress,
+) -> Result<(Input<'static>, InputFacts, Findings)> {
     check_options(options, needs)?;
     let content = origin.content()?;
     let (name, sha256) =
         (content.name(), if inspection.sha256 { content.sha256(progress)? } else { None });
     let Some(keys) = needs.keys() else {
-        let numbers = NumberFile::open(content, options, notes)?;
+        let numbers = NumberFile::open(content, options, needs, notes)?;
         let facts =
             InputFacts { name, columns: numbers.column_names(), sha256, ..InputFacts::default() };
-        return Ok((numbers.into_input(), facts));
+        return Ok((numbers.into_input(), facts, Findings::default()));
     };
 
     let job_columns = <[_; 2]>::from(keys.named_columns()).concat();
@@ -89,84 +105,17 @@ pub fn inspect_input(
     };
     let gatherer =
         Gatherer::for_sender(keys, options.keys.clone()).with_profile(inspection.profile);
-    let KeyedFile { gathered, columns, skips_a_total } =
+    let KeyedFile { gathered, columns, findings } =
         keyed::read(content, options, keys, gatherer, notes, progress)?;
     let (counts, profile) = (Some(gathered.counts), gathered.profile);
-    Ok((gathered.input, InputFacts { name, columns, counts, profile, sha256, skips_a_total }))
+    Ok((gathered.input, InputFacts { name, columns, counts, profile, sha256 }, findings))
 }
 
-/// Reads every sender's input on one machine, where the files can also be compared.
-pub fn load_together(
-    files: &[(Origin, &ReadOptions)],
-    each_needs: &[Needs],
-    notes: &Notes,
-    work: Work<'_>,
-) -> Result<Vec<Input<'static>>> {
-    let needs = &each_needs[0];
-    let Some(keys) = needs.keys() else {
-        let mut opened = parallel::map(work.threads, files.to_vec(), |(origin, options)| {
-            check_options(options, needs)?;
-            NumberFile::open(origin.content()?, options, notes)
-        })?;
-        let totals = opened
-            .iter_mut()
-            .map(|file| file.data().is_some_and(|column| column.data().skips_a_total));
-        warn_of_lost_rows(files, &totals.collect::<Vec<_>>(), notes)?;
-        alignment::watch(opened.iter_mut().filter_map(NumberFile::data).collect());
-        return Ok(opened.into_iter().map(NumberFile::into_input).collect());
-    };
-
-    let loaded = parallel::map(
-        work.threads,
-        files.iter().enumerate().collect(),
-        |(sender, (origin, options))| {
-            inspect_input(
-                origin.clone(),
-                options,
-                &each_needs[sender],
-                Inspection::default(),
-                notes,
-                work.progress,
-            )
-        },
-    )?;
-    let (inputs, totals): (Vec<_>, Vec<_>) =
-        loaded.into_iter().map(|(input, facts)| (input, facts.skips_a_total)).unzip();
-    warn_of_lost_rows(files, &totals, notes)?;
-    let names: Vec<_> = files.iter().map(|(origin, _)| origin.name()).collect();
-    warn_of_near_misses(&inputs, &names, keys, &files[0].1.keys, notes)?;
-    Ok(inputs)
-}
-
-/// Warns of one `--skip-last` that takes a total off one file, and so probably data off another.
-fn warn_of_lost_rows(
-    files: &[(Origin, &ReadOptions)],
-    skips_a_total: &[bool],
-    notes: &Notes,
-) -> Result<()> {
-    if !files[0].1.shares_skip_last || !skips_a_total.contains(&true) {
-        return Ok(());
+/// Notes the `texts` of `--missing` that met no cell of the inputs with these `names`.
+fn note_unmet_missing(names: &str, texts: &[String], notes: &Notes) {
+    for text in texts {
+        notes.add(phrase!("{names}: --missing={} matches no cell that the job reads", &**text));
     }
-    let cause = phrase!(
-        "--skip-last applies to this file too, though it does not end with a total as another does"
-    );
-    let remedy = phrase!("give --skip-last once for each file, with 0 for one that ends with data");
-    let without = files.iter().zip(skips_a_total).filter(|(_, skips)| !**skips);
-    notes.warn(without.map(|((origin, _), _)| {
-        Warning::new("skipped-data", origin.name(), 1, cause.clone(), remedy.clone())
-    }))
-}
-
-/// For two senders in one process: warns if other rules would find far more matches.
-pub fn warn_of_near_misses(
-    inputs: &[Input<'_>],
-    names: &[String],
-    needs: &KeyNeeds,
-    reading: &KeyReading,
-    notes: &Notes,
-) -> Result<()> {
-    let [first, second] = inputs else { return Ok(()) };
-    notes.warn(NearMisses::warning([first, second], &names.join(" and "), needs.rules(), reading))
 }
 
 pub fn load_universe(
@@ -229,7 +178,7 @@ enum NumberFile {
 }
 
 impl NumberFile {
-    fn open(content: Content, options: &ReadOptions, notes: &Notes) -> Result<Self> {
+    fn open(content: Content, options: &ReadOptions, needs: &Needs, notes: &Notes) -> Result<Self> {
         match content.open(Sought::Numbers, options, notes)? {
             Opened::Integers(array) => {
                 let name = array.name();
@@ -242,7 +191,8 @@ impl NumberFile {
             }
             opened => {
                 let data = DataRows::open(Layout::of(opened, options, notes)?, options)?;
-                Ok(Self::Table(Box::new(NumberColumn::new(data, notes))))
+                let are_decimals = matches!(needs, Needs::Numbers(Arithmetic::Decimals(_)));
+                Ok(Self::Table(Box::new(NumberColumn::new(data, are_decimals, notes))))
             }
         }
     }

@@ -1,16 +1,18 @@
 //! A file's rows, as a source that keys are gathered from.
 
 use super::key_cells::{ZeroPadded, with_key};
-use crate::read::checks::totals;
+use crate::read::checks;
 use crate::read::formats::array::Array;
 use crate::read::formats::grid::Grid;
 use crate::read::formats::plain::is_trimmed;
 use crate::read::formats::typed::{Typed, fault_of};
-use crate::read::layout::Layout;
 use crate::read::layout::data_rows::DataRows;
+use crate::read::layout::{Layout, advise_missing_in};
+use crate::read::values::missing::missing_in;
 use crate::read::values::row_cells::ValueColumns;
-use qprod_base::{Notes, Place, Progress, Result, Warning};
-use qprod_data::gather::{Gatherer, KeyOnly, Source};
+use qprod_base::{Notes, Phrase, Place, Progress, Result, Warning};
+use qprod_data::cell::Missing;
+use qprod_data::gather::{Gatherer, KeyOnly, RowPart, Source};
 use qprod_data::input::KeyNeeds;
 use qprod_data::numbers::Column;
 use std::ops::Range;
@@ -60,13 +62,37 @@ impl Source for ArraySource<'_> {
 
 /// The rows of a list, a table, a sheet or a DataFrame.
 pub struct RowSource<'a> {
-    pub data: &'a mut DataRows,
-    pub needs: &'a KeyNeeds,
-    pub notes: &'a Notes,
-    pub progress: &'a Progress,
+    data: &'a mut DataRows,
+    needs: &'a KeyNeeds,
+    notes: &'a Notes,
+    progress: &'a Progress,
+    /// The missing texts of each column of the key.
+    missing_in_key: Vec<Missing>,
+    /// Once every row is pushed: those of each other column, and where they were met.
+    pub missing_in_values: Vec<Missing>,
 }
 
-impl RowSource<'_> {
+impl<'a> RowSource<'a> {
+    pub fn new(
+        data: &'a mut DataRows,
+        needs: &'a KeyNeeds,
+        notes: &'a Notes,
+        progress: &'a Progress,
+    ) -> Self {
+        let missing_in_key =
+            data.layout.keys.iter().map(|&column| missing_in(data, column)).collect();
+        Self { data, needs, notes, progress, missing_in_key, missing_in_values: Vec::new() }
+    }
+
+    fn column_of(&self, part: RowPart) -> usize {
+        let layout = &self.data.layout;
+        match part {
+            RowPart::Key => layout.keys[0],
+            RowPart::Text(index) => layout.values[index],
+            RowPart::Number(index) => layout.values[self.needs.named_columns().0.len() + index],
+        }
+    }
+
     fn is_version_1(&self) -> bool {
         self.needs.rules().version() == 1
     }
@@ -84,7 +110,8 @@ impl Source for RowSource<'_> {
     fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
         let mut data = self.data.restarted();
         while data.advance()? {
-            let looked = with_key(data.row(), &data.layout.keys, self.is_version_1(), &mut *look);
+            let (columns, missing) = (&data.layout.keys, &self.missing_in_key);
+            let looked = with_key(data.row(), columns, missing, self.is_version_1(), &mut *look);
             if !looked.flatten().map_err(|error| error.at(self.place(data.line(), None)))? {
                 break;
             }
@@ -106,9 +133,10 @@ impl Source for RowSource<'_> {
         let (mut spans, mut reported) = (Vec::new(), 0);
         while data.advance()? {
             let push = |cells: &[&str]| gatherer.push(cells, &mut values.cells(data));
-            let pushed = with_key(data.row(), &layout.keys, is_version_1, push)
-                .map_err(|error| error.at(layout.place(data.line(), &layout.keys)));
-            pushed.flatten().map_err(|error| totals::or_else(data, error))?;
+            let pushed =
+                with_key(data.row(), &layout.keys, &self.missing_in_key, is_version_1, push)
+                    .map_err(|error| error.at(layout.place(data.line(), &layout.keys)));
+            pushed.flatten().map_err(|error| checks::explained(data, error))?;
             zero_padded.look_at(data.row());
 
             match (lone_key, &layout.grid) {
@@ -125,15 +153,28 @@ impl Source for RowSource<'_> {
         }
 
         let mut warnings = data.finish(self.notes);
-        warnings.extend(totals::check(data)?);
+        warnings.extend(checks::of_keyed(data)?);
         warnings.extend(values.warnings(data));
         warnings.extend(zero_padded.warning(&layout, rules));
+        self.missing_in_values = values.into_met();
         Ok(warnings)
     }
 
     fn place(&self, line: u64, cell: Option<usize>) -> Place {
         let layout = &self.data.layout;
         layout.place(line, cell.map_or(&layout.keys, |cell| &layout.keys[cell..=cell]))
+    }
+
+    fn value_place(&self, line: u64, part: RowPart) -> Place {
+        self.data.layout.place(line, &[self.column_of(part)])
+    }
+
+    fn missing_in_key(&self, cell: usize) -> Option<Missing> {
+        self.missing_in_key.get(cell).cloned()
+    }
+
+    fn advise_missing(&self, part: RowPart, text: &str) -> Phrase {
+        advise_missing_in(&self.data.layout, &self.data.options, self.column_of(part), text)
     }
 }
 

@@ -1,7 +1,10 @@
 //! The data rows of a list, table or sheet: those under the header that are not left out.
 
 use super::Layout;
-use super::total_label::total_label;
+use super::margins::{Margins, ROWS_KEPT};
+use super::names::check_missing_in;
+use super::query_output::{self, QueryEnd};
+use super::sighting::Sighting;
 use crate::read::formats::grid::{Grid, Rows};
 use crate::read::formats::plain::PlainLines;
 use crate::read::formats::row::Row;
@@ -19,26 +22,6 @@ pub const LONGEST_FOOTER: usize = 4;
 /// line does not pay for a search on each.
 const ROWS_BETWEEN_TRIES: u64 = 64;
 
-/// The first line on which something was seen, with its details, and the number of times.
-pub struct Sighting<T = ()> {
-    pub first: Option<(u64, T)>,
-    pub count: u64,
-}
-
-impl<T> Default for Sighting<T> {
-    fn default() -> Self {
-        Self { first: None, count: 0 }
-    }
-}
-
-impl<T> Sighting<T> {
-    #[cold]
-    pub fn record(&mut self, line: u64, details: impl FnOnce() -> T) {
-        self.first.get_or_insert_with(|| (line, details()));
-        self.count += 1;
-    }
-}
-
 pub struct DataRows {
     pub layout: Arc<Layout>,
     pub options: Arc<ReadOptions>,
@@ -50,8 +33,9 @@ pub struct DataRows {
     next_run: u64,
     /// The number of data rows that `--skip-last` leaves.
     limit: u64,
-    /// Whether any row that `--skip-last` leaves out is called a total.
-    pub skips_a_total: bool,
+    pub margins: Arc<Margins>,
+    /// How a query's output ends, once a row has given cause to look.
+    query_end: Option<Option<QueryEnd>>,
     pub data_rows: u64,
     pub blank_rows: u64,
     /// The line of the first blank row since the last data row.
@@ -65,22 +49,30 @@ pub struct DataRows {
 
 impl DataRows {
     pub fn open(layout: Layout, options: &ReadOptions) -> Result<Self> {
-        let mut data = Self::new(layout.into(), options.clone().into(), u64::MAX);
+        check_missing_in(&layout, options)?;
+        let margins = Margins::at_the_top(&layout, options)?;
+        let mut data = Self::new(layout.into(), options.clone().into(), margins.into(), u64::MAX);
         if let Some(skipped @ 1..) = options.skip_last {
-            let (mut counter, mut rows, mut last_total) = (data.restarted(), 0u64, None);
+            let (mut counter, mut rows) = (data.restarted(), 0u64);
+            let mut last_rows = vec![Row::default(); skipped.min(ROWS_KEPT as u64) as usize];
             while counter.next_row()? {
+                let slot = rows as usize % last_rows.len();
+                std::mem::swap(&mut last_rows[slot], &mut counter.rows.row);
                 rows += 1;
-                if total_label(counter.row()).is_some() {
-                    last_total = Some(rows);
-                }
             }
+            last_rows.truncate(rows as usize);
             data.limit = rows.saturating_sub(skipped);
-            data.skips_a_total = last_total > Some(data.limit);
+            Arc::make_mut(&mut data.margins).last_rows = last_rows;
         }
         Ok(data)
     }
 
-    fn new(layout: Arc<Layout>, options: Arc<ReadOptions>, limit: u64) -> Self {
+    fn new(
+        layout: Arc<Layout>,
+        options: Arc<ReadOptions>,
+        margins: Arc<Margins>,
+        limit: u64,
+    ) -> Self {
         Self {
             rows: layout.grid.rows(),
             layout,
@@ -89,7 +81,8 @@ impl DataRows {
             is_at_data: false,
             next_run: 0,
             limit,
-            skips_a_total: false,
+            margins,
+            query_end: None,
             data_rows: 0,
             blank_rows: 0,
             first_blank: None,
@@ -100,8 +93,15 @@ impl DataRows {
         }
     }
 
+    fn reopened(&self, layout: Arc<Layout>, options: Arc<ReadOptions>, limit: u64) -> Self {
+        Self {
+            query_end: self.query_end,
+            ..Self::new(layout, options, self.margins.clone(), limit)
+        }
+    }
+
     pub fn restarted(&self) -> Self {
-        Self::new(self.layout.clone(), self.options.clone(), self.limit)
+        self.reopened(self.layout.clone(), self.options.clone(), self.limit)
     }
 
     /// A new reader from the first row, which also reads these columns. A dataset would otherwise
@@ -113,14 +113,14 @@ impl DataRows {
             wanted.sort_unstable();
             wanted.dedup();
         }
-        Self::new(layout.into(), self.options.clone(), self.limit)
+        self.reopened(layout.into(), self.options.clone(), self.limit)
     }
 
     /// A new reader from the first row to the very last, hidden rows included.
     pub fn restarted_with_hidden(&self) -> Self {
         let options =
             ReadOptions { hidden_rows: Some(HiddenRows::Keep), ..(*self.options).clone() };
-        Self::new(self.layout.clone(), options.into(), u64::MAX)
+        self.reopened(self.layout.clone(), options.into(), u64::MAX)
     }
 
     pub fn row(&self) -> &Row {
@@ -149,12 +149,34 @@ impl DataRows {
         if self.data_rows == self.limit || !self.next_row()? {
             return Ok(false);
         }
+        let row = &self.rows.row;
+        if (row.len() < self.layout.fewest_cells || row.text.starts_with('(')) && self.ends_query()
+        {
+            self.limit = self.data_rows;
+            return Ok(false);
+        }
         self.check_width()?;
         if let Some(line) = self.first_blank.take().filter(|_| self.data_rows > 0) {
             self.gaps.record(line, || ());
         }
         (self.data_rows, self.is_at_data) = (self.data_rows + 1, true);
         Ok(true)
+    }
+
+    /// Whether the current row starts the lines that close a query's output.
+    #[cold]
+    fn ends_query(&mut self) -> bool {
+        if !self.margins.seeks_query_end || !query_output::may_start_the_end(self.row()) {
+            return false;
+        }
+        let end = *self.query_end.get_or_insert_with(|| query_output::find_end(&self.layout));
+        end.is_some_and(|end| end.line == self.line())
+    }
+
+    /// The rows under the data that any `--skip-last` would have to count too.
+    pub fn rows_left_at_the_end(&self) -> u64 {
+        let of_query = self.query_end.flatten().map_or(0, |end| end.rows);
+        of_query.max(self.options.skip_last.unwrap_or(0))
     }
 
     /// The byte between the cells of a plain line, or NUL if a line is one cell.
@@ -226,12 +248,12 @@ impl DataRows {
     #[inline]
     fn next_row(&mut self) -> Result<bool> {
         loop {
-            let expected = self.rows.last_line.max(self.layout.header_line) + 1;
+            let expected = self.rows.last_line.max(self.margins.above_data) + 1;
             if !self.rows.advance()? {
                 return Ok(false);
             }
             let line = self.line();
-            if line <= self.layout.header_line {
+            if line <= self.margins.above_data {
                 continue;
             }
             let is_blank = self.is_blank();
@@ -313,6 +335,10 @@ impl DataRows {
         if let Some(skipped @ 1..) = self.options.skip_last {
             notes.add(format!("{name}: left out {} at the end", counted(skipped, "row")));
         }
+        if self.query_end.flatten().is_some_and(|end| end.line == self.line()) {
+            notes.add(format!("{name}: left out the query's count of rows at the end"));
+        }
+        self.margins.note(name, notes);
         if self.repeated_headers > 0 {
             notes.add(format!(
                 "{name}: skipped {} of the header",

@@ -2,14 +2,18 @@
 //!
 //! `choose` takes a `sample` of the file under each delimiter or sheet, and keeps the one whose
 //! header has the wanted `names`. The result is a [`Layout`]. `data_rows` then walks the rows under
-//! that header, and `total_label` tells a row that calls itself a total.
+//! that header, but for the `margins` that the user skips and the trimmings of `query_output`.
+//! `total_label` tells a row that calls itself a total, and a `sighting` counts faulty rows.
 
 mod choose;
 pub mod data_rows;
+pub mod margins;
 mod names;
+pub mod query_output;
 mod sample;
 mod shape;
+pub mod sighting;
 pub mod total_label;
 
-pub use names::folded;
+pub use names::{advise_missing_in, columns_named, folded};
 pub use shape::Layout;

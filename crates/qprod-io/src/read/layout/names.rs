@@ -1,6 +1,7 @@
 //! Finds the columns that the user named.
 
-use crate::read::formats::row::Row;
+use super::Layout;
+use crate::read::formats::row::{CellKind, Row};
 use crate::read::options::ReadOptions;
 use qprod_base::words::Idiom;
 use qprod_base::{Phrase, Place, Result, invalid, phrase, quoted, require};
@@ -67,6 +68,51 @@ pub fn check_renames(options: &ReadOptions) -> Result<()> {
         );
     }
     Ok(())
+}
+
+fn header_of(layout: &Layout) -> Row {
+    let mut header = Row::default();
+    layout.columns.iter().for_each(|name| header.push(name, CellKind::Text));
+    header
+}
+
+/// The columns that `--missing-in` means by a name, which may be the job's or this file's.
+pub fn columns_named(layout: &Layout, options: &ReadOptions, name: &str) -> Vec<usize> {
+    matches(&header_of(layout), in_this_file(name, options))
+}
+
+pub fn check_missing_in(layout: &Layout, options: &ReadOptions) -> Result<()> {
+    for (name, _) in &options.missing_in {
+        require!(
+            !layout.columns.is_empty(),
+            "{} is a list, which has no named columns; give --missing in place of --missing-in",
+            layout.name
+        );
+        require!(
+            !columns_named(layout, options, name).is_empty(),
+            "--missing-in names {}, and there is no such column; choose from {}",
+            quoted(name),
+            listing(&header_of(layout)),
+            at = &layout.name
+        );
+    }
+    Ok(())
+}
+
+/// The option that makes a `text` a blank in one column, as the user would write it.
+pub fn advise_missing_in(
+    layout: &Layout,
+    options: &ReadOptions,
+    column: usize,
+    text: &str,
+) -> Phrase {
+    let Some(own) = layout.columns.get(column).filter(|name| !name.contains('=')) else {
+        return phrase!("--missing={text}");
+    };
+    let renamed = options.renames.iter().find(|(_, to)| folded(to) == folded(own));
+    let name = renamed.map_or(own, |(from, _)| from);
+    let owner = options.owner.as_ref().map_or(String::new(), |owner| format!("{owner}."));
+    phrase!("--missing-in={}", &*format!("{owner}{name}={text}"))
 }
 
 /// The wanted columns of a header at `place`.

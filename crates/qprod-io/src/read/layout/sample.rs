@@ -3,7 +3,7 @@
 use super::names::{matches, wanted};
 use crate::read::formats::grid::Grid;
 use crate::read::formats::row::Row;
-use crate::read::numerals::is_numeral;
+use crate::read::numerals::{is_credit_or_debit, is_numeral};
 use crate::read::options::ReadOptions;
 use qprod_base::Result;
 use qprod_data::cell::is_placeholder;
@@ -169,7 +169,9 @@ impl Sample {
         let follows_text = index > 0 && self.rows[index - 1].line + 1 == self.rows[index].line;
         let is_wordy =
             cell.starts_with(char::is_alphabetic) || cell.matches(char::is_alphabetic).count() > 1;
-        is_gap || cell.contains(char::is_numeric) && (follows_text || !is_wordy)
+        is_gap
+            || is_credit_or_debit(&cell)
+            || cell.contains(char::is_numeric) && (follows_text || !is_wordy)
     }
 }
 

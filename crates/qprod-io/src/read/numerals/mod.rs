@@ -70,6 +70,24 @@ pub fn is_numeral(cell: &str) -> bool {
     Readings::of(&tidy(cell)).is_number()
 }
 
+/// Whether a tidy cell is an amount with `CR` or `DR` on either side, as in `12.50 CR` or `Dr. 5`.
+pub fn is_credit_or_debit(cell: &str) -> bool {
+    let cell = narrowed(cell);
+    let without = |mark: &str| {
+        let text = cell.strip_suffix('.').unwrap_or(&cell);
+        let [before, after] = [
+            text.split_at_checked(mark.len()),
+            text.split_at_checked(text.len().saturating_sub(mark.len()))
+                .map(|(rest, word)| (word, rest)),
+        ];
+        let is_marked = |&(word, rest): &(&str, &str)| {
+            word.eq_ignore_ascii_case(mark) && is_numeral(rest.trim_start_matches('.'))
+        };
+        before.iter().chain(&after).any(is_marked)
+    };
+    ["CR", "DR", "(CR)", "(DR)"].into_iter().any(without)
+}
+
 /// The number that a cell spells under a decimal mark.
 pub fn spell_number(cell: &str, mark: char) -> Option<Number> {
     Readings::of(&tidy(cell)).under(mark)?.ok()

@@ -1,14 +1,18 @@
 //! A table's column of numbers, read in pieces.
 
 use super::number_cells::NumberCells;
-use crate::read::checks::totals;
+use crate::read::checks;
 use crate::read::formats::grid::Grid;
 use crate::read::formats::row::Row;
 use crate::read::formats::typed::Typed;
 use crate::read::layout::data_rows::DataRows;
-use qprod_base::{Notes, Place, Result, Warning, require};
-use qprod_data::numbers::{Column, Number, Numbers};
+use qprod_base::{Notes, Place, Result, Warning, phrase, require};
+use qprod_data::numbers::{Column, Extremes, Number, Numbers};
 use std::ops::Range;
+
+/// Codes for missing values are sought among this many numbers, since a run of plain lines is read
+/// so quickly that looking at all would slow it.
+const NUMBERS_JUDGED: u64 = 1 << 16;
 
 /// Something that looks at each row during a column's first reading.
 pub trait RowWatcher: Send {
@@ -26,12 +30,15 @@ pub struct NumberColumn {
     /// Where warnings go. It is taken at the end of the first reading, so they are given once.
     notes: Option<Notes>,
     watcher: Option<Box<dyn RowWatcher>>,
+    /// `None` for elements of a field, which have no size.
+    extremes: Option<Extremes>,
 }
 
 impl NumberColumn {
-    pub fn new(data: DataRows, notes: &Notes) -> Self {
+    pub fn new(data: DataRows, are_decimals: bool, notes: &Notes) -> Self {
         let (cells, notes) = (NumberCells::new(&data, data.layout.value()), Some(notes.clone()));
-        Self { data, cells, numbers: Vec::new(), lines: Vec::new(), notes, watcher: None }
+        let extremes = are_decimals.then(Extremes::default);
+        Self { data, cells, numbers: Vec::new(), lines: Vec::new(), notes, watcher: None, extremes }
     }
 
     pub fn data(&self) -> &DataRows {
@@ -83,8 +90,18 @@ impl NumberColumn {
         }
 
         let mut warnings = data.finish(notes);
-        warnings.extend(totals::check(data)?);
+        warnings.extend(checks::of_numbers(data)?);
         warnings.extend(self.cells.warnings(layout));
+        if let Some(extremes) = self.extremes.take() {
+            let remedy = |_: &[String]| {
+                phrase!("if it is one, write the real number, or 0 if the row is to add nothing")
+            };
+            warnings.extend(extremes.warning(|line| layout.place(line, &[layout.value()]), remedy));
+        }
+        // A cell that was missing would have been refused.
+        for text in self.cells.missing.texts() {
+            notes.add(phrase!("{}: --missing={} matches no cell", layout.name, &*text.written));
+        }
         if let Some((line, ())) = data.gaps.first.filter(|_| layout.has_one_column()) {
             let cause = "a blank between the numbers was skipped, so every later one meets an earlier row of the other files";
             let remedy =
@@ -121,13 +138,20 @@ impl Column for NumberColumn {
     fn read(&mut self, rows: usize) -> Result<Numbers<'_>> {
         self.numbers.clear();
         self.lines.clear();
+        let unjudged = NUMBERS_JUDGED.saturating_sub(self.data.data_rows) as usize;
         while self.numbers.len() < rows && self.data.advance()? {
-            self.numbers.push(self.cells.read(&self.data)?);
+            let number = self.cells.read(&self.data);
+            self.numbers.push(number.map_err(|error| checks::explained(&self.data, error))?);
             self.lines.push(self.data.line());
             if let Some(watcher) = &mut self.watcher {
                 watcher.look_at(self.data.row());
             }
             self.read_plain_run(rows);
+        }
+        if let Some(extremes) = &mut self.extremes {
+            for (&line, number) in self.lines.iter().zip(&self.numbers).take(unjudged) {
+                extremes.look_at(line, number);
+            }
         }
         if let Some(notes) = self.notes.take_if(|_| self.numbers.len() < rows) {
             self.end_first_reading(&notes)?;

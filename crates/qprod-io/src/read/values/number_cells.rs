@@ -1,14 +1,16 @@
 //! The numbers in one column, which must agree on their decimal mark and their currency.
 
+use super::missing::{missing_in, text_of};
 use crate::read::formats::grid::Grid;
 use crate::read::formats::row::{CellKind, Mark, Row};
 use crate::read::layout::Layout;
-use crate::read::layout::data_rows::{DataRows, LONGEST_FOOTER, Sighting};
-use crate::read::numerals::Readings;
+use crate::read::layout::data_rows::{DataRows, LONGEST_FOOTER};
+use crate::read::layout::sighting::Sighting;
+use crate::read::numerals::{Readings, is_credit_or_debit, spell_number};
 use crate::read::options::Rounding;
 use qprod_base::words::Idiom;
 use qprod_base::{Error, Phrase, Result, Warning, invalid, phrase, quoted, require};
-use qprod_data::cell::{Missing, is_placeholder, tidy};
+use qprod_data::cell::{Missing, MissingText, is_placeholder, tidy};
 use qprod_data::numbers::Number;
 
 /// Spreadsheets keep this many digits of a number.
@@ -29,8 +31,7 @@ fn settle_mark() -> Phrase {
 
 pub struct NumberCells {
     column: usize,
-    missing: Missing,
-    missing_numbers: Vec<Number>,
+    pub missing: Missing,
     /// The decimal mark, once an option or the file has settled it.
     mark: Option<char>,
     currency: Option<String>,
@@ -50,26 +51,21 @@ enum Evidence {
 
 impl NumberCells {
     pub fn new(data: &DataRows, column: usize) -> Self {
-        let (missing, mark) = (data.options.keys.missing.clone(), data.options.decimal_mark);
+        let (missing, mark) = (missing_in(data, column), data.options.decimal_mark);
         let (rounding, rounded) = (data.options.rounding, Sighting::default());
-        let missing_numbers = missing.numbers();
-        Self {
-            column,
-            missing,
-            missing_numbers,
-            mark,
-            currency: None,
-            doubt: None,
-            rounding,
-            rounded,
-        }
+        Self { column, missing, mark, currency: None, doubt: None, rounding, rounded }
     }
 
-    /// The decimal mark for the quick way of reading, which is NUL until one is settled. `None` if
-    /// every cell must take the slow way.
+    /// The decimal mark for a run of plain lines, which is NUL until one is settled. `None` if each
+    /// cell must be looked at.
     #[inline]
     pub fn plain_point(&self) -> Option<u8> {
-        self.missing.is_empty().then(|| self.mark.map_or(0, |mark| mark as u8))
+        self.missing.is_empty().then(|| self.point())
+    }
+
+    #[inline]
+    fn point(&self) -> u8 {
+        self.mark.map_or(0, |mark| mark as u8)
     }
 
     #[inline]
@@ -92,6 +88,16 @@ impl NumberCells {
         }
     }
 
+    /// For a row that is dropped, and so must settle nothing: whether it has a number other than 0.
+    pub fn has_amount(&mut self, row: &Row) -> bool {
+        let Ok(cell) = text_of(row, self.column, &self.missing).map(tidy) else { return false };
+        let number = spell_number(&cell, '.').or_else(|| spell_number(&cell, ','));
+        let is_missing =
+            |_, text: &MissingText| text.is(&cell) || number.is_some() && text.number == number;
+        !self.missing.meets_where(row.line, is_missing)
+            && number.is_some_and(|number| number != Number::default())
+    }
+
     #[cold]
     fn blank(&self, data: &DataRows) -> Error {
         invalid!(
@@ -106,10 +112,10 @@ impl NumberCells {
     fn read_unless_blank(&mut self, data: &DataRows) -> Result<Option<Number>> {
         let (row, column) = (data.row(), self.column);
         let point = match row.kind(column) {
-            CellKind::Text => self.plain_point(),
-            CellKind::Exact => self.missing.is_empty().then_some(b'.'),
+            CellKind::Text => Some(self.point()),
+            CellKind::Exact => Some(b'.'),
             CellKind::Number if row.raw(column).len() <= SURVIVING_DIGITS => {
-                (self.missing.is_empty() && row.marks(column).next().is_none()).then_some(b'.')
+                row.marks(column).next().is_none().then_some(b'.')
             }
             _ => None,
         };
@@ -117,22 +123,24 @@ impl NumberCells {
             && let Some(number) = Number::parse_plain(row.raw(column).as_bytes(), point)
             && self.needs_no_rounding(&number)
         {
-            return Ok(Some(number));
+            let is_missing = |_, text: &MissingText| {
+                text.number.as_ref().map_or_else(|| text.is(row.raw(column)), |own| *own == number)
+            };
+            return Ok((!self.missing.meets_where(row.line, is_missing)).then_some(number));
         }
         self.read_slowly(data).map_err(|error| error.at(data.layout.place(row.line, &[column])))
     }
 
     fn read_slowly(&mut self, data: &DataRows) -> Result<Option<Number>> {
         let (row, column) = (data.row(), self.column);
-        let (cell, kind) = (tidy(row.cell(column)), row.kind(column));
+        let (cell, kind) = (tidy(text_of(row, column, &self.missing)?), row.kind(column));
         let number = match kind {
-            CellKind::Error => return Err(row.fault(column)),
-            _ if self.missing.is_blank(&cell) => return Ok(None),
+            _ if cell.is_empty() || self.missing.meets(row.line, &cell) => return Ok(None),
             CellKind::Text => self.spelled(&cell, data)?,
             CellKind::Exact => cell.parse()?,
             _ => self.stored_as_float(&cell, row)?,
         };
-        if self.missing_numbers.contains(&number) {
+        if self.missing.meets_where(row.line, |_, text| text.number.as_ref() == Some(&number)) {
             return Ok(None);
         }
         Ok(Some(if kind == CellKind::Number { self.round(number, row.line) } else { number }))
@@ -172,6 +180,11 @@ impl NumberCells {
         let readings = Readings::of(cell);
         if !readings.is_number() {
             let raw = data.row().cell(self.column);
+            require!(
+                !is_credit_or_debit(cell),
+                "{} is marked as a credit or a debit (CR or DR), and which of them is negative depends on whose account it is; write the column's amounts with signs",
+                quoted(raw)
+            );
             return Err(invalid!("{} is not a number; {}", quoted(raw), remedy(cell, data)));
         }
         if let Some(currency) = &readings.currency {

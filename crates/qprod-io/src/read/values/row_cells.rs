@@ -1,17 +1,18 @@
 //! The texts and numbers beside the key in a table's rows.
 
+use super::missing::{missing_in, text_of};
 use super::number_cells::{NumberCells, fill_or_skip};
-use crate::read::formats::row::CellKind;
 use crate::read::layout::data_rows::DataRows;
-use qprod_base::{Place, Result, Warning, invalid, require};
-use qprod_data::cell::tidy;
+use qprod_base::{Place, Result, Warning, invalid};
+use qprod_data::cell::{Missing, tidy};
 use qprod_data::gather::{RawRow, RowPart};
 use qprod_data::input::KeyNeeds;
 use qprod_data::numbers::Number;
 use std::borrow::Cow;
 
 pub struct ValueColumns {
-    groups: usize,
+    /// For each column of groups or of taken cells.
+    missing: Vec<Missing>,
     numbers: Vec<NumberCells>,
 }
 
@@ -20,7 +21,10 @@ impl ValueColumns {
         let groups = needs.named_columns().0.len();
         let columns = if needs.has_values() { &data.layout.values[groups..] } else { &[] };
         Self {
-            groups,
+            missing: data.layout.values[..groups]
+                .iter()
+                .map(|&column| missing_in(data, column))
+                .collect(),
             numbers: columns.iter().map(|&column| NumberCells::new(data, column)).collect(),
         }
     }
@@ -28,6 +32,14 @@ impl ValueColumns {
     /// The cells of the table's current row.
     pub fn cells<'a>(&'a mut self, data: &'a DataRows) -> impl RawRow {
         RowCells { columns: self, data }
+    }
+
+    /// The missing texts of each column, in the order of the layout's values, and where they were met.
+    pub fn into_met(self) -> Vec<Missing> {
+        self.missing
+            .into_iter()
+            .chain(self.numbers.into_iter().map(|cells| cells.missing))
+            .collect()
     }
 
     pub fn warnings(&self, data: &DataRows) -> impl Iterator<Item = Warning> {
@@ -40,39 +52,46 @@ struct RowCells<'a> {
     data: &'a DataRows,
 }
 
+impl<'a> RowCells<'a> {
+    #[inline]
+    fn cell(&self, index: usize) -> Result<&'a str> {
+        text_of(self.data.row(), self.data.layout.values[index], &self.columns.missing[index])
+            .map_err(|error| error.at(self.place(RowPart::Text(index))))
+    }
+}
+
 impl RawRow for RowCells<'_> {
     fn line(&self) -> u64 {
         self.data.line()
     }
 
     fn text(&mut self, index: usize) -> Result<&str> {
-        let (row, column) = (self.data.row(), self.data.layout.values[index]);
-        let (cell, missing) = (row.cell(column), &self.data.options.keys.missing);
-        require!(
-            row.kind(column) != CellKind::Error,
-            or = row.fault(column).at(self.place(RowPart::Text(index)))
-        );
-        Ok(if !missing.is_empty() && missing.includes(&tidy(cell)) { "" } else { cell })
+        let (row, cell) = (self.data.row(), self.cell(index)?);
+        let missing = &mut self.columns.missing[index];
+        Ok(if !missing.is_empty() && missing.meets(row.line, &tidy(cell)) { "" } else { cell })
     }
 
     fn group(&mut self, index: usize) -> Result<Option<Cow<'_, str>>> {
-        let (row, options, column) =
-            (self.data.row(), &self.data.options, self.data.layout.values[index]);
-        let (cell, place) = (tidy(row.cell(column)), || self.place(RowPart::Text(index)));
-        match (row.kind(column), options.keys.missing.is_blank(&cell)) {
-            (CellKind::Error, _) => Err(row.fault(column).at(place())),
-            (_, false) => Ok(Some(cell)),
-            (_, true) if options.skip_missing => Ok(None),
-            (_, true) => Err(invalid!(
-                "the cell is empty, so this row is in no group; {}",
-                fill_or_skip(),
-                at = place()
-            )),
+        let cell = tidy(self.cell(index)?);
+        if !cell.is_empty() && !self.columns.missing[index].meets(self.data.line(), &cell) {
+            return Ok(Some(cell));
         }
+        if self.data.options.skip_missing {
+            return Ok(None);
+        }
+        Err(invalid!(
+            "the cell is empty, so this row is in no group; {}",
+            fill_or_skip(),
+            at = self.place(RowPart::Text(index))
+        ))
     }
 
     fn number(&mut self, index: usize) -> Result<Option<Number>> {
         self.columns.numbers[index].read_unless_skipped(self.data)
+    }
+
+    fn has_amount(&mut self, index: usize) -> bool {
+        self.columns.numbers[index].has_amount(self.data.row())
     }
 
     fn place(&self, part: RowPart) -> Place {
@@ -80,7 +99,7 @@ impl RawRow for RowCells<'_> {
         let columns = match part {
             RowPart::Key => &layout.keys,
             RowPart::Text(index) => &layout.values[index..=index],
-            RowPart::Number(index) => &layout.values[self.columns.groups + index..][..1],
+            RowPart::Number(index) => &layout.values[self.columns.missing.len() + index..][..1],
         };
         layout.place(self.data.line(), columns)
     }

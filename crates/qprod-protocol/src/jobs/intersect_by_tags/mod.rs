@@ -17,7 +17,7 @@ use crate::tags::intersection::sender::SetSender;
 use crate::tags::payload::KEY;
 
 use qprod_base::{Progress, Result, require};
-use qprod_data::input::{Input, KeyNeeds, Needs, SetLimits};
+use qprod_data::input::{Dummies, Input, KeyNeeds, Needs, SetLimits};
 use qprod_data::keys::{Items, KeyRules, MOST_ITEMS};
 
 const WIDEST_ITEM: usize = 1024;
@@ -42,13 +42,18 @@ impl IntersectionByTags {
         Ok(Self { rules: options.take_key_rules()?, reveals, pad_items, pad_width })
     }
 
-    fn layout(&self, sender: usize, items: &Items) -> EntryLayout {
+    fn layout(&self, sender: usize, items: &Items, dummies: Dummies) -> EntryLayout {
         let payload = match (self.reveals, sender) {
             (Reveals::Count, _) => 0,
-            (Reveals::Items, 0) => self.pad_width.unwrap_or_else(|| items.widest()),
+            (Reveals::Items, 0) => {
+                self.pad_width.unwrap_or_else(|| items.widest().max(dummies.width))
+            }
             (Reveals::Items, _) => KEY,
         };
-        EntryLayout { entries: self.pad_items.unwrap_or(items.len() as u64), payload }
+        EntryLayout {
+            entries: self.pad_items.unwrap_or(items.len() as u64 + dummies.keys),
+            payload,
+        }
     }
 
     /// Whether the first sender's longest item sets the width, which then shows.
@@ -58,7 +63,7 @@ impl IntersectionByTags {
 
     /// Whether an honest `sender` could have announced this shape.
     fn allows(&self, sender: usize, shape: Shape) -> bool {
-        let least = self.layout(sender, &Items::default());
+        let least = self.layout(sender, &Items::default(), Dummies::default());
         let most_entries = self.pad_items.unwrap_or(MOST_ITEMS);
         let widest = if sender == 0 && self.shows_width() { WIDEST_ITEM } else { least.payload };
         (least.entries..=most_entries).contains(&shape.rows)
@@ -86,9 +91,14 @@ impl Job for IntersectionByTags {
         settings
     }
 
-    fn needs(&self, _: usize) -> Needs {
+    fn needs(&self, index: usize) -> Needs {
         let widest = (self.reveals == Reveals::Items).then_some(WIDEST_ITEM);
-        let limits = SetLimits { widest, pad_items: self.pad_items, pad_width: self.pad_width };
+        let limits = SetLimits {
+            widest,
+            pad_items: self.pad_items,
+            pad_width: self.pad_width,
+            sends_items: self.reveals == Reveals::Items && index == 0,
+        };
         Needs::Keys(KeyNeeds::Set(self.rules.clone(), limits))
     }
 
@@ -98,8 +108,13 @@ impl Job for IntersectionByTags {
         input: Input<'a>,
         _: &Progress,
     ) -> Result<Box<dyn Sender + 'a>> {
-        let (items, columns) = input.into_items()?;
-        Ok(Box::new(SetSender { layout: self.layout(index, &items), index, items, columns }))
+        let (items, columns, dummies) = input.into_items()?;
+        Ok(Box::new(SetSender {
+            layout: self.layout(index, &items, dummies),
+            index,
+            items,
+            columns,
+        }))
     }
 
     fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {

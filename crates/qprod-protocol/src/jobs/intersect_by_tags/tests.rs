@@ -20,7 +20,12 @@ struct Sent {
 fn records(job: &IntersectionByTags, index: usize, texts: &[&str], seed: u8) -> Sent {
     let mut items = Items::default();
     texts.iter().for_each(|text| items.push(text));
-    let sender = SetSender { layout: job.layout(index, &items), index, items, columns: 1 };
+    let sender = SetSender {
+        layout: job.layout(index, &items, Default::default()),
+        index,
+        items,
+        columns: 1,
+    };
     let (seed, work) =
         (Seed::from_bytes(&[seed; 32]), Work { threads: 1, progress: &Progress::default() });
     Sent { shape: sender.shape(), records: Entries::new(sender, &seed, work).unwrap() }

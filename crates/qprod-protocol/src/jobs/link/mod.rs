@@ -92,10 +92,11 @@ impl Linkage {
     }
 
     fn record_sender(&self, index: usize, records: Records) -> RecordSender {
+        let dummies = records.dummies;
         let shape = Shape {
-            records: self.padding.records.unwrap_or(records.count() as u64),
-            rows: self.padding.rows.unwrap_or(records.rows.len() as u64),
-            width: self.padding.width.unwrap_or_else(|| records.rows.widest()),
+            records: self.padding.records.unwrap_or(records.count() as u64 + dummies.keys),
+            rows: self.padding.rows.unwrap_or(records.rows.len() as u64 + dummies.rows),
+            width: self.padding.width.unwrap_or_else(|| records.rows.widest().max(dummies.width)),
             columns: 0,
         };
         RecordSender { index, rules: self.rules.clone(), records, shape }
