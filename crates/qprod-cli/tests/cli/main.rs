@@ -6,6 +6,7 @@ mod circuits;
 #[path = "../../../qprod-party/tests/support/deadline.rs"]
 mod deadline;
 mod drives;
+mod dummies;
 mod faults;
 mod formats;
 mod jobs;
@@ -13,6 +14,8 @@ mod key_rules;
 mod laboratory;
 mod links;
 mod mail;
+mod margins;
+mod meanings;
 mod messy;
 mod outputs;
 mod parties;
