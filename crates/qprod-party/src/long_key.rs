@@ -47,14 +47,20 @@ pub struct PartyKey {
 impl std::str::FromStr for PartyKey {
     type Err = Error;
 
-    /// E-mail may have broken a key into lines, quoted those, and put words round them.
+    /// E-mail may have broken a long key into lines.
     fn from_str(text: &str) -> Result<Self> {
-        let joined = Zeroizing::new(text.split_whitespace().collect::<String>());
-        Self::exactly(&joined).or_else(|error| Self::salvaged(text)?.ok_or(error))
+        Self::exactly(&Zeroizing::new(text.split_whitespace().collect::<String>()))
     }
 }
 
 impl PartyKey {
+    /// From what somebody was mailed, which may have comments, quoted lines, and words round the key.
+    pub fn in_mail(text: &str) -> Result<Self> {
+        let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
+        let text = Zeroizing::new(lines.collect::<String>());
+        text.parse().or_else(|error| Self::salvaged(&text)?.ok_or(error))
+    }
+
     fn exactly(text: &str) -> Result<Self> {
         let Some((key, sealing)) = text.split_once(JOINT) else {
             return Ok(Self { key: text.parse()?, sealing: None });
@@ -64,8 +70,7 @@ impl PartyKey {
         Ok(Self { key, sealing: Some(sealing) })
     }
 
-    /// The one key among other text whose checksums hold. A long key that is damaged is never taken
-    /// for its short one.
+    /// The one key among other text. Any damaged key there is an error, since it may be the one meant.
     fn salvaged(text: &str) -> Result<Option<Self>> {
         let kept = text.chars().filter(|&c| c.is_ascii_alphanumeric() || c == JOINT);
         let kept = Zeroizing::new(kept.map(|c| c.to_ascii_lowercase()).collect::<String>());
@@ -73,15 +78,10 @@ impl PartyKey {
 
         let mut keys = Vec::new();
         for (start, _) in kept.match_indices("qprod1") {
-            let rest = &kept[start..];
-            let Some(short) = rest.get(..SHORT_LENGTH).filter(|short| Self::exactly(short).is_ok())
-            else {
-                continue;
-            };
-            keys.push(match rest[SHORT_LENGTH..].starts_with("_age") {
-                true => Self::exactly(&rest[..rest.len().min(LONG_LENGTH)])?,
-                false => Self::exactly(short)?,
-            });
+            let after_short = kept.get(start + SHORT_LENGTH..).unwrap_or_default();
+            let is_long = after_short.trim_start_matches(JOINT).starts_with("age1");
+            let end = start + if is_long { LONG_LENGTH } else { SHORT_LENGTH };
+            keys.push(Self::exactly(&kept[start..end.min(kept.len())])?);
         }
         require!(
             keys.iter().all(|other| other.key == keys[0].key),
@@ -95,14 +95,6 @@ impl fmt::Display for PartyKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.key.fmt(f)?;
         self.sealing.iter().try_for_each(|sealing| write!(f, "{JOINT}{}", sealing.0))
-    }
-}
-
-impl PartyKey {
-    /// From the text of a file that holds a key, among any comments.
-    pub fn in_file(text: &str) -> Result<Self> {
-        let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
-        Zeroizing::new(lines.collect::<String>()).parse()
     }
 }
 

@@ -103,6 +103,14 @@ fn a_key_is_read_through_wrapping_and_quoting() {
     }
 
     init("x", &format!("> {}", lines[..lines.len() - 2].join("\n> "))).failed(2, "cut short");
+    init("x", &format!("Use {}\n> {}", &short[..60], folder.read("a.pub"))).failed(2, "mistyped");
+    init("x", &format!("> {}", long.replace('_', ""))).failed(2, "mistyped");
+    let disguised = format!("{} {}", &short[..64], folder.read("a.short").trim());
+    folder.write(
+        "edited.toml",
+        folder.read("plain/job.toml").replace(folder.read("a.short").trim(), &disguised),
+    );
+    folder.run("check edited.toml --as a --input list").failed(2, "mistyped");
     init("x", &format!("{long}\n> {}", folder.read("a.pub"))).failed(2, "keys of several parties");
     init("x", &format!("> {}", folder.read("keys/b.key").replace('\n', "\n> ")))
         .failed(2, "this is a secret key");

@@ -27,12 +27,12 @@ impl PartyKey {
         let path = Path::new(text);
         if path.is_file() {
             let content = Zeroizing::new(read_text(path, LARGEST_PUBLIC_KEY)?);
-            return Self::in_file(&content).map_err(|error| error.at(text));
+            return Self::in_mail(&content).map_err(|error| error.at(text));
         }
         require!(
             text.trim_start().to_lowercase().starts_with("qprod") || text.contains("qprod1"),
             "this is neither a key, which starts with qprod1, nor a file that holds one; copy it again, or check the path"
         );
-        text.parse()
+        Self::in_mail(text)
     }
 }
