@@ -39,28 +39,26 @@ impl<'a> Steps<'a> {
         self.path.with_file_name(format!("{name}.key"))
     }
 
-    /// A path of this party's as another would type it: as it is if it has at most `most_names` plain
-    /// names, and otherwise `neutral`, which tells nothing of this machine.
-    fn for_others(&self, path: &Path, most_names: usize, neutral: &str) -> String {
-        let parts = || path.components().filter(|part| *part != Component::CurDir);
-        let is_plain = parts().all(|part| matches!(part, Component::Normal(_)))
-            && parts().count() <= most_names;
-        if is_plain || self.is_trial() {
-            shell_word(&path.to_string_lossy())
+    /// What to call the folder of sealed files, which this party has at `path`.
+    pub fn folder(&self, path: &Path) -> String {
+        if self.is_trial() { shell_word(&path.to_string_lossy()) } else { "post".into() }
+    }
+
+    /// What to call the job file. Its own path would tell the others about this machine, unless it is
+    /// the `DIR/job.toml` that `init` makes.
+    fn job_path(&self) -> String {
+        let parts: Vec<_> = self.path.components().collect();
+        let is_as_made =
+            matches!(parts[..], [Component::Normal(_), name] if name.as_os_str() == "job.toml");
+        if is_as_made || self.is_trial() {
+            shell_word(&self.path.to_string_lossy())
         } else {
-            neutral.into()
+            "job.toml".into()
         }
     }
 
-    /// What to call the folder of sealed files, which this party has at `path`.
-    pub fn folder(&self, path: &Path) -> String {
-        self.for_others(path, 1, "post")
-    }
-
     fn start(&self, verb: &str, member: usize) -> String {
-        // `init DIR` makes DIR/job.toml, which the others may get as it is.
-        let (job, name) =
-            (self.for_others(self.path, 2, "job.toml"), &self.file.members()[member].name);
+        let (job, name) = (self.job_path(), &self.file.members()[member].name);
         format!("  qprod {verb} {job} --as {name}")
     }
 

@@ -55,6 +55,27 @@ fn spent_invitations_block_nothing() {
 }
 
 #[test]
+fn other_peoples_runs_block_nothing_and_a_trace_of_a_later_invitation_does() {
+    let (trial, other) = (dot(), organisations());
+    let runs = "$Q init . intersect --sender a=a.pub --sender bob=$BOB --receiver c=c.pub; $Q send job.toml --as a --identity keys/a.key --input list -o $POST";
+    trial.folder.shell("$Q pubkey bob.key > bob.pub").ok();
+    let [bob, post] = ["bob.pub", "post"].map(|name| trial.folder.path(name).display().to_string());
+    other.shell(&format!("BOB={bob} POST={post}; {runs}")).ok();
+    trial.seal("alice", "").ok();
+
+    for trace in [
+        "._alice-to-bob-0.qprod",
+        "alice-to-bob-0.qprod.crdownload",
+        ".alice-to-bob-0.qprod.icloud",
+    ] {
+        trial.folder.write(&format!("post/{trace}"), "");
+        trial.seal("bob", "").failed(2, "may be a later one");
+        std::fs::remove_file(trial.folder.path(&format!("post/{trace}"))).unwrap();
+    }
+    trial.seal("bob", "").ok();
+}
+
+#[test]
 fn a_missing_file_comes_with_what_was_found() {
     let trial = dot();
     trial.folder.shell("mkdir post").ok();
@@ -66,7 +87,7 @@ fn a_missing_file_comes_with_what_was_found() {
         "post/inbox is a folder, which was not searched",
         "post/all.zip is an archive",
         "post/fwd.eml may be a saved e-mail",
-        "is for charlie, not for bob",
+        "is for somebody other than bob",
         "post/notes.txt is not a sealed file",
     ] {
         ended.failed(2, clue);

@@ -84,6 +84,9 @@ impl Post<'_> {
                     let what =
                         invalid!("{} is only what macOS keeps about another file", file.shown());
                     found.passed_over.push(what);
+                    if mail.files.iter().all(|other| other.file_name != file.file_name[2..]) {
+                        found.unopened.push(file.clone());
+                    }
                 }
                 Err(fault) => match self.as_bystander(file, &fault) {
                     Some(other) => found.others.push(other),
@@ -109,12 +112,11 @@ impl Post<'_> {
         Ok(found)
     }
 
-    /// Notes each file that was passed over, once the step has done without it.
+    /// Notes each file that was passed over. The step has done without it, so no remedy is called for.
     pub(super) fn note_passed_over(&self, found: &Found) {
-        found
-            .passed_over
-            .iter()
-            .for_each(|why| self.notes.add(phrase!("passed over a file: {why}")));
+        for why in &found.passed_over {
+            self.notes.add(phrase!("passed over a file: {}", why.fault().cause));
+        }
     }
 
     fn open(
@@ -132,17 +134,17 @@ impl Post<'_> {
     /// another is missing.
     fn as_bystander(&self, file: &Arrival, fault: &Fault) -> Option<(Likelihood, Error)> {
         let (name, place) = (file.file_name.to_lowercase(), file.shown());
-        let is_for =
-            |&member: &usize| file.file_name.contains(&format!("-to-{}-", self.name(member)));
+        let is_named_for_me = file.file_name.contains(&format!("-to-{}-", self.name(self.me)));
         Some(match (fault, name.rsplit('.').next()?) {
-            (Fault::ForSomebodyElse, _) if !is_for(&self.me) => {
-                let recipient = self.name((0..self.file.members().len()).find(is_for)?);
-                (
-                    Likelihood::Sealed,
-                    invalid!("{place} is for {recipient}, not for {}", self.name(self.me)),
-                )
-            }
+            (Fault::ForSomebodyElse, _) if name.contains("-to-") && !is_named_for_me => (
+                Likelihood::Sealed,
+                invalid!("{place} is for somebody other than {}", self.name(self.me)),
+            ),
             (_, "qprod") => return None,
+            // A download or a synced folder keeps the name, and adds an ending until the file is whole.
+            _ if is_named_for_me && name.contains(".qprod.") && !name.ends_with(".zip") => {
+                return None;
+            }
             (Fault::NotSealed, "zip" | "7z" | "rar" | "tar" | "gz" | "tgz") => (
                 Likelihood::MayHoldIt,
                 invalid!("{place} is an archive; if the file is in it, unpack it"),
@@ -200,7 +202,7 @@ impl Post<'_> {
         let place = letter.file.shown();
         if let Some(all) = differences((me, &self.file.terms()), (sender, &header.terms)) {
             return Err(invalid!(
-                "{place}, from {sender}, belongs to another job: {all}. Agree on one job file and universe. If those have changed since the run was started, {} must send again",
+                "{place}, from {sender}, belongs to another job: {all}; agree on one job file and universe. If those have changed since the run was started, {} must send again",
                 self.name(0)
             ));
         }

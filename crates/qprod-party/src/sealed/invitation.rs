@@ -10,6 +10,7 @@ use qprod_base::{Error, Result, invalid, phrase, require};
 use qprod_field::random::Seed;
 use qprod_io::time_text;
 use qprod_protocol::randomness::run_name;
+use std::cmp::Ordering;
 
 impl Post<'_> {
     /// The invitation in the `mail`, and its seed. In a folder it must be the one that the first sender
@@ -45,21 +46,25 @@ impl Post<'_> {
                         && file.file_name.contains(letter.header.short_run())
             })
         };
-        let may_be_later = |other: &Header| {
-            other.started >= newest.header.started
-                && !ledger.has(&other.run, self.identity.public_key()).unwrap_or(false)
+        let usual_start = format!("{first}-to-{}-", self.name(self.me));
+        let is_named_otherwise = |file: &Arrival| {
+            file.file_name.contains("-to-") && !file.file_name.contains(&usual_start)
+        };
+        let may_be_later = |other: &Header| match other.started.cmp(&newest.header.started) {
+            Ordering::Equal => !ledger.has(&other.run, self.identity.public_key()).unwrap_or(false),
+            order => order.is_gt(),
         };
         require!(
-            found.unopened.iter().all(is_copy) && !found.foreign.iter().any(may_be_later),
+            found.unopened.iter().all(|file| is_copy(file) || is_named_otherwise(file))
+                && !found.foreign.iter().any(may_be_later),
             "{place} holds the invitation {}, and also a file that may be a later one; {remedy}{}",
             newest.file.shown(),
             found.faults()
         );
         for spent in letters.iter().filter(|other| other.header.run != newest.header.run) {
-            found.passed_over.push(invalid!(
-                "{} is an earlier invitation, spent or expired",
-                spent.file.shown()
-            ));
+            found
+                .passed_over
+                .push(invalid!("{} is a spent or expired invitation", spent.file.shown()));
         }
         self.note_passed_over(&found);
         let seed =
