@@ -52,7 +52,14 @@ fn interruptibly<T: Send>(
             signals = signals.and_then(|()| py.check_signals().inspect_err(|_| progress.cancel()));
         }
         let outcome = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        signals.and(outcome.map_err(raised))
+        match (signals, outcome) {
+            // The work's own error may say what the interruption has cost.
+            (Err(interruption), Err(error)) if !error.fault().sequel.is_empty() => {
+                interruption.set_cause(py, Some(raised(error)));
+                Err(interruption)
+            }
+            (signals, outcome) => signals.and(outcome.map_err(raised)),
+        }
     })
 }
 

@@ -105,6 +105,15 @@ fn a_drive_that_fails_does_so_before_the_invitation_is_spent() {
     }
 }
 
+#[test]
+fn a_drive_that_cannot_reserve_room_still_shows_in_time_that_it_is_full() {
+    let trial = long_trial();
+    trial.seal("alice", "").ok();
+    let send = format!("trap '' XFSZ; exec prlimit --fsize=100000 $Q {}", trial.sealing("bob", ""));
+    on_drive(&[NO_RESERVING], || trial.folder.shell(&send)).failed(2, "free some space");
+    assert!(!trial.folder.path("bob.key.spent").exists());
+}
+
 /// The trial before spending reserves no room, so only the message has any to give back.
 #[test]
 fn a_whole_message_outlives_a_failure_to_publish_it() {

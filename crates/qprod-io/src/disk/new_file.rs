@@ -6,8 +6,10 @@ use super::staging::{STAGED_PREFIX, Staged, check_absent, sync, sync_folder};
 use crate::io_failure;
 use qprod_base::{Error, Result};
 use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+
+const FILLED_AT_ONCE: usize = 1 << 20;
 
 /// A file being written. Dropping it before it is published leaves nothing.
 pub struct NewFile {
@@ -38,20 +40,11 @@ impl NewFile {
         new.publish().map(drop)
     }
 
-    /// Makes the drive fail now if it would fail later: for want of room for this many `bytes`, where
-    /// the system can tell, or at any step of publishing. Room that is not used is given back.
-    pub fn rehearse(&self, _bytes: u64) -> Result<()> {
-        #[cfg(target_os = "linux")]
-        {
-            use rustix::fs::{FallocateFlags, fallocate};
-            use rustix::io::Errno;
-            if let Err(cause @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) =
-                fallocate(&self.staged.file, FallocateFlags::empty(), 0, _bytes)
-            {
-                return Err(self.failure(&cause.into()));
-            }
-        }
-        self.publish_a_trial().map_err(|cause| self.failure(&cause))
+    /// Makes the drive fail now if it would fail later: for want of room for this many `bytes`, or at
+    /// any step of publishing. Room that is not used is given back.
+    pub fn rehearse(&self, bytes: u64) -> Result<()> {
+        let rehearsed = reserve(&self.staged.file, bytes).and_then(|()| self.publish_a_trial());
+        rehearsed.map_err(|cause| self.failure(&cause))
     }
 
     fn publish_a_trial(&self) -> io::Result<()> {
@@ -82,21 +75,35 @@ impl NewFile {
     }
 
     /// Saves a whole file that could not be published and cannot be made again, and says where.
-    pub fn rescue(mut self) -> Option<PathBuf> {
-        self.copy_to_temporary_folder().ok().or_else(|| self.staged.leave())
+    pub fn rescue(self) -> Option<PathBuf> {
+        self.copy_to_temporary_folder().or_else(|_| self.staged.leave()).ok()
     }
 
-    fn copy_to_temporary_folder(&mut self) -> io::Result<PathBuf> {
+    fn copy_to_temporary_folder(&self) -> io::Result<PathBuf> {
         let folder = tempfile::Builder::new().prefix("qprod-").tempdir()?;
         let path = folder.path().join(self.path.file_name().unwrap_or_default());
-        let (len, whole) =
-            (self.staged.file.stream_position()?, File::open(self.staged.readable_at())?);
-        if io::copy(&mut io::Read::take(whole, len), &mut File::create_new(&path)?)? < len {
-            return Err(io::ErrorKind::UnexpectedEof.into());
-        }
+        self.staged.copy_to(&mut File::create_new(&path)?)?;
         let _kept = folder.keep();
         Ok(path)
     }
+}
+
+/// Takes room on the drive for the first `bytes` of an empty file.
+fn reserve(mut file: &File, bytes: u64) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{FallocateFlags, fallocate};
+        use rustix::io::Errno;
+        match fallocate(file, FallocateFlags::empty(), 0, bytes) {
+            Ok(()) => return Ok(()),
+            Err(cause @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => return Err(cause.into()),
+            Err(_) => {}
+        }
+    }
+    // Where the drive cannot be asked for room, only filling it shows that it is there.
+    let mut zeros = BufWriter::with_capacity(FILLED_AT_ONCE, file);
+    io::copy(&mut io::repeat(0).take(bytes), &mut zeros).and_then(|_| zeros.flush())?;
+    file.rewind()
 }
 
 impl Write for NewFile {

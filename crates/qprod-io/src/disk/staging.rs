@@ -4,7 +4,7 @@
 
 use super::access::{self, Readers};
 use std::fs::{self, File};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use tempfile::{Builder, TempPath};
 
@@ -35,9 +35,13 @@ impl Staged {
         Ok(Self { file, folder: folder.into(), readers, name: Some(name) })
     }
 
-    /// Where the file can be opened for reading.
-    pub fn readable_at(&self) -> PathBuf {
-        self.name.as_ref().map_or_else(|| unnamed::path(&self.file), |name| name.to_path_buf())
+    /// Copies all that has been written to `copy`, and waits until that is on its drive.
+    pub fn copy_to(&self, copy: &mut File) -> io::Result<()> {
+        let mut file = &self.file;
+        let len = file.stream_position()?;
+        let copied = file.rewind().and_then(|()| io::copy(&mut file.take(len), copy));
+        file.seek(SeekFrom::Start(len))?;
+        if copied? < len { Err(ErrorKind::UnexpectedEof.into()) } else { sync(copy) }
     }
 
     /// Gives the file a temporary name if it has none. Where the drive cannot, a copy takes its place.
@@ -55,8 +59,7 @@ impl Staged {
     fn named_copy(&self) -> io::Result<Self> {
         let mut copy = Self::named(&self.folder, self.readers)?;
         copy.file.set_permissions(self.file.metadata()?.permissions())?;
-        io::copy(&mut File::open(self.readable_at())?, &mut copy.file)?;
-        sync(&copy.file).map(|()| copy)
+        self.copy_to(&mut copy.file).map(|()| copy)
     }
 
     /// Puts the file in the place of any at `target`, in one step on every system. On Windows that works
@@ -81,9 +84,11 @@ impl Staged {
         named.or_else(|_| check_absent(target).and_then(|()| self.replace(target)))
     }
 
-    /// Leaves the file under its temporary name, if it has one.
-    pub fn leave(self) -> Option<PathBuf> {
-        self.name?.keep().ok()
+    /// Leaves the file in its folder, under a temporary name.
+    pub fn leave(mut self) -> io::Result<PathBuf> {
+        let name = self.temporary_name()?;
+        name.disable_cleanup(true);
+        Ok(name.to_path_buf())
     }
 }
 
@@ -101,17 +106,14 @@ mod unnamed {
 
     pub fn create(folder: &Path, readers: Readers) -> io::Result<File> {
         fs::metadata(DESCRIPTORS)?;
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         Ok(rustix::fs::open(folder, flags, Mode::from_raw_mode(readers.mode()))?.into())
-    }
-
-    pub fn path(file: &File) -> PathBuf {
-        format!("{DESCRIPTORS}/{}", file.as_raw_fd()).into()
     }
 
     /// Fails if something has the name `to`.
     pub fn link(file: &File, to: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, path(file), CWD, to, AtFlags::SYMLINK_FOLLOW)?)
+        let open = format!("{DESCRIPTORS}/{}", file.as_raw_fd());
+        Ok(rustix::fs::linkat(CWD, &open, CWD, to, AtFlags::SYMLINK_FOLLOW)?)
     }
 }
 
@@ -122,10 +124,6 @@ mod unnamed {
 
     pub fn create(_: &Path, _: Readers) -> io::Result<File> {
         Err(ErrorKind::Unsupported.into())
-    }
-
-    pub fn path(_: &File) -> PathBuf {
-        PathBuf::new()
     }
 
     pub fn link(_: &File, _: &Path) -> io::Result<()> {

@@ -141,6 +141,7 @@ impl Post<'_> {
         // Starting takes most of the memory and time, and nothing leaves the process yet.
         let message = sender.start(&seed, self.work)?;
 
+        self.work.progress.check()?;
         self.spend(letter, ledger)?;
         let lost = format!(
             ". The invitation is now spent and the message is lost, so ask {} to start a new run",

@@ -13,7 +13,7 @@ impl Readers {
 }
 
 pub fn create_new(path: &Path, readers: Readers) -> io::Result<File> {
-    File::options().write(true).create_new(true).mode(readers.mode()).open(path)
+    File::options().read(true).write(true).create_new(true).mode(readers.mode()).open(path)
 }
 
 /// Gives a new file the owner, group, mode and access list of the one that it replaces.

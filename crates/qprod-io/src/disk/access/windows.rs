@@ -42,7 +42,7 @@ fn unless_unsupported(outcome: io::Result<()>) -> io::Result<()> {
 /// Nobody else can open the file until it is closed, so a list that is set now comes in time.
 pub fn create_new(path: &Path, readers: Readers) -> io::Result<File> {
     let mut options = File::options();
-    options.write(true).create_new(true).share_mode(FILE_SHARE_DELETE);
+    options.read(true).write(true).create_new(true).share_mode(FILE_SHARE_DELETE);
     if readers == Readers::Usual {
         return options.open(path);
     }
