@@ -128,7 +128,7 @@ def run(
         timeout: Give up on a party that is silent, or has not come, for this many seconds.
         threads: The most threads to use.
         shared_keys: For the receiver of a linkage: as for `link`.
-        receipt: A file for a JSON record of the run, which holds no data and no secret.
+        receipt: A file for a JSON account of the run, which holds no data and no secret.
         strict: Whether to raise `ValueError` in place of each `UserWarning`. A sender's warnings
             come before anything is sent, and reach no other party.
         options: The reading options of `table`. In `rename`, a name has no owner.

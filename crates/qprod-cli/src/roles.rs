@@ -23,7 +23,7 @@ pub struct RoleArgs {
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<std::num::NonZeroUsize>,
-    /// Write a JSON record of the run for this party's own files. It holds no data and no secret
+    /// Write a JSON account of the run for this party's own files. It holds no data and no secret
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     receipt: Option<PathBuf>,
 }

@@ -34,7 +34,7 @@ enum Action {
     Show(Article),
     /// Decide Definitions 2 and 3, and give a counterexample if either fails
     Verify(Chosen),
-    /// Find the local operations for each table (Appendix A), or four cells that rule them out
+    /// Find the local operations for each table (Appendix A), or four entries that rule them out
     Solve(Chosen),
     /// Find a smallest private family; with --json, as a family file
     Search {

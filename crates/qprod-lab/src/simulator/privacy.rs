@@ -321,7 +321,7 @@ fn a_count_of_three_sets_shows_no_partial_intersection() {
 }
 
 #[test]
-fn padded_messages_together_depend_only_on_the_result() {
+fn classical_messages_together_depend_only_on_the_result() {
     let products =
         [(2, 2), (3, 2), (4, 2), (5, 2), (2, 3)].map(|(q, n)| product(q, n, Scheme::Paper));
     for job in products.into_iter().chain([

@@ -94,8 +94,8 @@ impl Question for Terms {
         Grid { groups: [1, 1], pairs: vec![[Term::Total(0); 2]] }
     }
 
-    fn answer(&self, mut cells: Vec<Number>) -> Answer {
-        let sum = cells.remove(0);
+    fn answer(&self, mut sums: Vec<Number>) -> Answer {
+        let sum = sums.remove(0);
         match (self, sum.to_i128().and_then(|count| count.try_into().ok())) {
             (Self::Bits, Some(count)) => Answer::Count(count),
             _ => Answer::Number(sum),

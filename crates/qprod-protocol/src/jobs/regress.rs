@@ -112,9 +112,9 @@ impl Question for Model {
         Grid { groups: [1, 1], pairs }
     }
 
-    fn answer(&self, cells: Vec<Number>) -> Answer {
+    fn answer(&self, sums: Vec<Number>) -> Answer {
         let headings = self.columns.iter().map(|column| column.heading.clone());
-        Answer::Regression(Regression::new(headings.collect(), cells))
+        Answer::Regression(Regression::new(headings.collect(), sums))
     }
 
     fn reveals(&self) -> &'static str {

@@ -210,15 +210,15 @@ impl Question for Table {
         }
     }
 
-    fn answer(&self, cells: Vec<Number>) -> Answer {
+    fn answer(&self, sums: Vec<Number>) -> Answer {
         let dimension = |by: &By| Dimension {
             heading: by.column.heading.clone(),
             values: by.grouping.values.clone().unwrap_or_default(),
         };
-        let sums = self.sums.iter().map(|sum| format!("sum({})", sum.text));
+        let headings = self.sums.iter().map(|sum| format!("sum({})", sum.text));
         let mut table = CrossTable {
             dimensions: self.by.iter().map(dimension).collect(),
-            measures: ["count".into()].into_iter().chain(sums).collect(),
+            measures: ["count".into()].into_iter().chain(headings).collect(),
             rows: Vec::new(),
         };
 
@@ -231,7 +231,7 @@ impl Question for Table {
             }
             table
                 .rows
-                .push(cells[(own[0] * groups[1] + own[1]) * pairs.len()..][..pairs.len()].to_vec());
+                .push(sums[(own[0] * groups[1] + own[1]) * pairs.len()..][..pairs.len()].to_vec());
         }
         Answer::Table(table)
     }

@@ -10,7 +10,7 @@ use qprod_field::{Block, Field};
 use std::sync::Arc;
 
 /// The most bytes that a sender may have to send for one key.
-pub const LARGEST_RECORD: usize = 1 << 20;
+pub const MOST_BYTES_FOR_A_KEY: usize = 1 << 20;
 
 /// How a sum gets a modulus that it cannot wrap round.
 #[derive(Clone, Copy, PartialEq)]
@@ -102,8 +102,8 @@ impl SumPlan {
         let sum_plan = Self { question, sections, len, scales };
         require!(
             sum_plan.vector_bytes(0).max(sum_plan.vector_bytes(1) + sum_plan.sum_bytes())
-                <= LARGEST_RECORD,
-            "this job needs over 1 MiB for each key, which is the limit; ask for fewer cells, or give a --digits and --decimals no larger than the inputs need"
+                <= MOST_BYTES_FOR_A_KEY,
+            "this job needs over 1 MiB for each key, which is the limit; ask for fewer groups or sums, or give a --digits and --decimals no larger than the inputs need"
         );
         Ok(sum_plan)
     }

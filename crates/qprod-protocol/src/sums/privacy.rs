@@ -155,7 +155,7 @@ impl Expansion for Ideal<'_> {
     }
 }
 
-fn tagged_sums_are_private(scene: Scene, flaw: Flaw) -> bool {
+fn locked_sums_are_private(scene: Scene, flaw: Flaw) -> bool {
     let (Scene { common, own, .. }, sum_plan, lock_field) =
         (scene, &scene.sum_plan(), Field::binary_128());
     let keys = [0, 1].map(|sender| {
@@ -197,14 +197,14 @@ fn tagged_sums_are_private(scene: Scene, flaw: Flaw) -> bool {
 }
 
 #[test]
-fn records_and_replies_show_only_the_cells() {
-    assert!(SCENES.into_iter().all(|scene| tagged_sums_are_private(scene, Flaw::None)));
+fn records_and_replies_show_only_the_sums() {
+    assert!(SCENES.into_iter().all(|scene| locked_sums_are_private(scene, Flaw::None)));
 }
 
 #[test]
 fn they_show_more_without_c_or_if_r_follows_from_sigma() {
-    assert!(SCENES.into_iter().all(|scene| !tagged_sums_are_private(scene, Flaw::NoC)));
-    assert!(!tagged_sums_are_private(SCENES[0], Flaw::RFollowsFromSigma));
+    assert!(SCENES.into_iter().all(|scene| !locked_sums_are_private(scene, Flaw::NoC)));
+    assert!(!locked_sums_are_private(SCENES[0], Flaw::RFollowsFromSigma));
 }
 
 /// Whether the secrets under the tags that Bob has too stay hidden, while the others open.
@@ -299,7 +299,7 @@ fn universe_is_private(scene: Scene, dropped: Option<Purpose>) -> bool {
 }
 
 #[test]
-fn over_a_universe_the_messages_show_only_the_cells() {
+fn over_a_universe_the_messages_show_only_the_sums() {
     assert!(SCENES[1..].iter().all(|&scene| universe_is_private(scene, None)));
     assert!(!universe_is_private(SCENES[1], Some(Purpose::DotMask)));
     assert!(!universe_is_private(SCENES[1], Some(Purpose::Pad)));

@@ -4,7 +4,7 @@
 //! exceeds the true sum by the total of (a + r)·s, which Alice knows, and of r·b, which Bob knows.
 //! Those are their *corrections*, and a closing step carries the two added together.
 
-use super::plan::{LARGEST_RECORD, Primes, SumPlan, Sums};
+use super::plan::{MOST_BYTES_FOR_A_KEY, Primes, SumPlan, Sums};
 use super::section::Section;
 use crate::pairs::{Batch, Cost, Holders, Labels, Paulis};
 use crate::paulis::schemes::{PrivateSum, Protocol};
@@ -68,7 +68,12 @@ impl UniversePlan {
         };
         let closings = sum_plan.sections.iter().map(closing).collect();
         let record = sum_plan.vector_bytes(0).max(sum_plan.vector_bytes(1)).max(1);
-        Self { sum_plan, closings, rows, step_rows: (LARGEST_RECORD / record).min(MOST_STEP_ROWS) }
+        Self {
+            sum_plan,
+            closings,
+            rows,
+            step_rows: (MOST_BYTES_FOR_A_KEY / record).min(MOST_STEP_ROWS),
+        }
     }
 
     pub fn rows(&self) -> u64 {
