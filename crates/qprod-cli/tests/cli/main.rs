@@ -22,6 +22,7 @@ mod parties;
 mod released;
 mod sealed;
 mod sealed_faults;
+mod sizes;
 mod support;
 mod tables;
 mod tables_live;

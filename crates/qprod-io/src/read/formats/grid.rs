@@ -5,7 +5,7 @@ use super::row::{LARGEST_ROW, MOST_COLUMNS, Row};
 use super::typed::Typed;
 use super::workbook::Sheet;
 use crate::read::bytes::text::{Chunks, Text};
-use qprod_base::{Place, Result, invalid, require};
+use qprod_base::{Error, Place, Result, invalid, require};
 use std::sync::Arc;
 
 /// Where rows come from. It can be read again from the start.
@@ -66,6 +66,14 @@ impl Grid {
             }
         };
         Rows { state, row: Row::default(), last_line: 0 }
+    }
+
+    /// The refusal of a row with too many cells, if there is one where a header could be.
+    pub fn too_wide(&self) -> Option<Error> {
+        const ROWS_ABOVE_A_HEADER: usize = 100;
+        let mut rows = self.rows();
+        let refusal = (0..ROWS_ABOVE_A_HEADER).find_map(|_| rows.advance().err());
+        refusal.filter(|_| rows.row.len() > MOST_COLUMNS)
     }
 }
 
@@ -159,11 +167,7 @@ impl Pending {
             row.text.clear();
             row.ends.clear();
             let split = split(rest, row);
-            require!(
-                row.fits(),
-                "this is over the limit of 1 MiB for a cell, or 8 MiB and {MOST_COLUMNS} cells for a row; check for an unclosed quote or missing line ends",
-                at = Place::line(&self.name, row.line)
-            );
+            require!(row.fits(), or = too_large(row).at(Place::line(&self.name, row.line)));
             let fault = match split {
                 Split::Row(bytes, breaks) => {
                     (self.at, *last_line) = (self.at + bytes, row.line + breaks);
@@ -201,6 +205,18 @@ impl Pending {
         );
         Ok(self.text.len() > before)
     }
+}
+
+#[cold]
+fn too_large(row: &Row) -> Error {
+    if row.len() > MOST_COLUMNS {
+        return invalid!(
+            "this row is over the limit of {MOST_COLUMNS} columns; save only those that the job needs, or check for missing line ends"
+        );
+    }
+    invalid!(
+        "this is over the limit of 1 MiB for a cell, or 8 MiB for a row; check for an unclosed quote or missing line ends"
+    )
 }
 
 #[inline]

@@ -67,14 +67,13 @@ fn of_text(text: Text, options: &ReadOptions) -> Result<Layout> {
     let declared = declared_delimiter(&text)?;
     let delimiters =
         options.delimiter.or(declared).map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
-    let samples = delimiters.into_iter().map(|delimiter| {
-        Sample::new(
-            &name,
-            Grid::Delimited(text.clone(), Some(delimiter)),
-            declared.is_some().into(),
-        )
-    });
-    choose(&any_of(samples)?, options)
+    let grids = || delimiters.iter().map(|&each| Grid::Delimited(text.clone(), Some(each)));
+    let samples = grids().map(|grid| Sample::new(&name, grid, declared.is_some().into()));
+    match any_of(samples).and_then(|samples| choose(&samples, options)) {
+        Ok(layout) if !layout.has_one_column() => Ok(layout),
+        // A table that is too wide under its own delimiter is one column under the others.
+        chosen => grids().find_map(|grid| grid.too_wide()).map_or(chosen, Err),
+    }
 }
 
 /// The delimiter that Excel declares in a first line such as `sep=;`.
