@@ -105,4 +105,26 @@ mod tests {
         }
         assert_eq!(Signature::of(b"PAR1\x15\x04"), Signature::Parquet);
     }
+
+    #[test]
+    fn files_of_statistical_programs_are_named() {
+        let portable = ("0".repeat(80) + "\r\n").repeat(5) + &"0".repeat(56) + "SPSSPORTA8/";
+        let data_set = [&[0; 12][..], b"\xc2\xea\x81\x60\xb3\x14\x11\xcf"].concat();
+        for (head, program) in [
+            (&b"$FL2@(#) IBM SPSS STATISTICS"[..], "SPSS"),
+            (b"$FL3@(#) IBM SPSS STATISTICS", "SPSS"),
+            (portable.as_bytes(), "SPSS"),
+            (b"<stata_dta><header><release>118", "Stata"),
+            (b"r\x02\x01\x00\x02\x00", "Stata"),
+            (&data_set, "SAS"),
+            (b"HEADER RECORD*******LIBV8   HEADER RECORD", "SAS"),
+            (b"**COMPRESSED** **COMPRESSED** **COMPRESSED**", "SAS"),
+        ] {
+            let found = Signature::of(head);
+            assert!(
+                matches!(found, Signature::Unread { what, .. } if what.contains(program)),
+                "{found:?}"
+            );
+        }
+    }
 }

@@ -195,7 +195,7 @@ impl Lines {
             Ok(members) => Ok(Some((self.number, members))),
             Err(fault) => Err(invalid!(
                 "this is not a JSON object ({}); JSON Lines has one whole object on each line",
-                describe(&fault),
+                describe(&fault, line),
                 at = Place::line(&self.name, self.number)
             )),
         }
@@ -227,10 +227,13 @@ impl Lines {
 }
 
 /// Words a parser's fault without its line number, which is always 1 since it sees single lines.
-fn describe(fault: &serde_json::Error) -> String {
+fn describe(fault: &serde_json::Error, line: &str) -> String {
+    let rest = line.get(fault.column().saturating_sub(1)..).unwrap_or_default();
     let text = fault.to_string();
     if fault.is_eof() {
         "it is cut short".into()
+    } else if rest.starts_with("NaN") || rest.starts_with("Infinity") {
+        "it has NaN or Infinity, which Python writes but JSON lacks: write null".into()
     } else if text.starts_with("invalid type") {
         "it is another kind of value".into()
     } else {

@@ -121,7 +121,9 @@ pub fn read(
         book.grids.push(grid);
     }
     // The shared strings come last, so that those of other sheets can be left out.
-    if let Some(part) = package.companion(main, &links, "sharedStrings") {
+    if book.uses_next_shared_text().is_some()
+        && let Some(part) = package.companion(main, &links, "sharedStrings")
+    {
         read_shared_texts(package.part(&part)?, book)?;
     }
     Ok(())
