@@ -18,7 +18,9 @@ PathLike: TypeAlias = str | os.PathLike[str]
 NoiseLike: TypeAlias = str | ArrayLike
 MatrixLike: TypeAlias = ArrayLike | PathLike
 DateOrder: TypeAlias = Literal["dmy", "mdy"]
-Keys: TypeAlias = tuple[list[str], int, list[str] | None]
+# The parts of a key that hold times with a zone, and the keys written with those zones.
+Zoned: TypeAlias = tuple[list[int], list[str]]
+Keys: TypeAlias = tuple[list[str], int, list[str] | None, Zoned | None]
 
 CELL_SEPARATOR = "\0"
 # The most bits in an integer. Python refuses to print much longer ones, and no job takes them.
@@ -175,7 +177,7 @@ def key_rows(name: str, items: Any) -> list[Any]:
 
 def keys(name: str, rows: list[Any], values: list[str] | None = None) -> Keys:
     if set(map(type, rows)) == {str}:
-        return rows, 1, values
+        return rows, 1, values, None
     texts: list[str] = []
     columns = 0
     try:
@@ -187,7 +189,28 @@ def keys(name: str, rows: list[Any], values: list[str] | None = None) -> Keys:
             texts.append(CELL_SEPARATOR.join(map(cell_text, cells)))
     except ValueError as error:
         raise ValueError(f"{name}, index {len(texts)}: {error}") from None
-    return texts, columns, values
+    return texts, columns, values, with_zones(rows)
+
+
+def has_zone(value: object) -> bool:
+    return isinstance(value, datetime.datetime) and value.tzinfo is not None
+
+
+def with_zones(rows: list[Any]) -> Zoned | None:
+    """The keys as a column of dates takes them, or `None` if no time in them has a zone."""
+    if set(map(type, rows)) <= {int, str}:
+        return None
+
+    def cells(row: Any) -> Any:
+        return row if isinstance(row, tuple | list) else (row,)
+
+    def written(cell: Any) -> str:
+        return str(cell.isoformat()) if has_zone(cell) else cell_text(cell)
+
+    parts = {part for row in rows for part, cell in enumerate(cells(row)) if has_zone(cell)}
+    if not parts:
+        return None
+    return sorted(parts), [CELL_SEPARATOR.join(map(written, cells(row))) for row in rows]
 
 
 def is_blank(value: object, missing: list[str]) -> bool:
@@ -214,8 +237,8 @@ def keyed_numbers(
     # A skipped key goes on with an empty text, so that a dummy can take its place.
     exact = zip(is_skipped, number_texts(name, numbers, decimals), strict=True)
     values = ["" if skips else text for skips, text in exact]
-    texts, cells, _ = keys(name, [key for key, _ in pairs])
-    return texts, cells or getattr(getattr(mapping, "index", None), "nlevels", 0), values
+    texts, cells, _, zoned = keys(name, [key for key, _ in pairs])
+    return texts, cells or getattr(getattr(mapping, "index", None), "nlevels", 0), values, zoned
 
 
 def exact_text(value: object) -> tuple[str, str]:

@@ -105,7 +105,7 @@ def described(
         return Input(name, _frames.frame(name, value.to_frame(label)), options, value)
     frame = _frames.frame(name, value)
     if frame is not None and frame.rows == 0 and takes == "items" and not names_columns:
-        return Input(name, ([], frame.own_columns if is_sent else 0, None), options, [])
+        return Input(name, ([], frame.own_columns if is_sent else 0, None, None), options, [])
     if frame is not None:
         return Input(name, frame, options, value)
 
@@ -134,11 +134,11 @@ def described(
         return Input(name, _convert.column(name, numbers, decimals), options, value)
     if takes == "items":
         value = _convert.key_rows(name, value)
-        keys, cells, _ = _convert.keys(name, value)
+        keys, cells, _, zoned = _convert.keys(name, value)
     else:
         skips = options["skip_missing"]
-        keys, cells, values = _convert.keyed_numbers(name, value, decimals, missing, skips)
-    return Input(name, (keys, cells or int(is_sent), values), options, value)
+        keys, cells, values, zoned = _convert.keyed_numbers(name, value, decimals, missing, skips)
+    return Input(name, (keys, cells or int(is_sent), values, zoned), options, value)
 
 
 def check_names_are_used(inputs: Sequence[Input]) -> None:

@@ -5,10 +5,13 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use qprod_base::{Place, Progress, Result, invalid, require};
 use qprod_data::gather::KeyList;
-use qprod_data::keys::KeyRules;
+use qprod_data::keys::{KeyKind, KeyRules};
 use qprod_data::numbers::{Column, InMemory, Number, Numbers};
 
 const BETWEEN_CHECKS: usize = 1 << 14;
+
+/// The parts of a key that hold times with a zone, and the keys written with those zones.
+type Zoned = (Vec<usize>, Vec<PyBackedStr>);
 
 macro_rules! values {
     ($($variant:ident($element:ty)),*) => {
@@ -17,7 +20,7 @@ macro_rules! values {
         pub enum Values<'py> {
             $($variant(PyReadonlyArray1<'py, $element>),)*
             Texts(Vec<PyBackedStr>),
-            Keys(Vec<PyBackedStr>, usize, Option<Vec<PyBackedStr>>),
+            Keys(Vec<PyBackedStr>, usize, Option<Vec<PyBackedStr>>, Option<Zoned>),
         }
 
         impl Values<'_> {
@@ -25,7 +28,9 @@ macro_rules! values {
                 Ok(match self {
                     $(Self::$variant(array) => View::Array(array.as_slice()?.into()),)*
                     Self::Texts(texts) => View::Texts(texts),
-                    Self::Keys(keys, columns, values) => View::Keys(keys, *columns, values.as_deref()),
+                    Self::Keys(keys, columns, values, zoned) => {
+                        View::Keys(keys, *columns, values.as_deref(), zoned.as_ref())
+                    }
                 })
             }
         }
@@ -39,7 +44,7 @@ pub enum View<'a> {
     Array(Numbers<'a>),
     Texts(&'a [PyBackedStr]),
     /// Keys with their cells joined, the number of cells, and any numbers that go with them.
-    Keys(&'a [PyBackedStr], usize, Option<&'a [PyBackedStr]>),
+    Keys(&'a [PyBackedStr], usize, Option<&'a [PyBackedStr]>, Option<&'a Zoned>),
 }
 
 /// Visits each text, and gives an error its index.
@@ -82,13 +87,17 @@ impl<'a> View<'a> {
         needs_numbers: bool,
         progress: &'a Progress,
     ) -> Result<KeyList<'a, PyBackedStr>> {
-        let Self::Keys(keys, columns, numbers) = self else {
+        let Self::Keys(keys, columns, numbers, zoned) = self else {
             return Err(invalid!("{name} has no keys, and this job needs them"));
         };
         require!(
             numbers.is_some() || !needs_numbers,
             "{name} has no numbers; give a mapping from keys to numbers"
         );
+        // Only a date is shown its zone, as in a data frame.
+        let is_date = |&part: &usize| rules.kind(part) == KeyKind::Date;
+        let zoned = zoned.filter(|(parts, _)| parts.iter().all(is_date));
+        let keys = zoned.map_or(keys, |(_, keys)| keys);
         // An empty list does not show how many cells its keys would have had, so take that from the
         // job's kinds.
         let kinds = rules.kinds().len();

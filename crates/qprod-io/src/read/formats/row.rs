@@ -108,6 +108,29 @@ impl Row {
             .map(|(_, mark)| mark)
     }
 
+    /// Whether any cell of the row is a time that was stored with a zone.
+    #[inline]
+    pub fn has_zones(&self) -> bool {
+        self.marks.iter().any(|(_, mark)| matches!(mark, Mark::Zone(_)))
+    }
+
+    /// A time that was stored with a zone, written with it as in `2024-06-01T00:00:00+09:00`.
+    pub fn with_zone(&self, column: usize) -> Option<String> {
+        let offset = self.marks(column).find_map(|mark| match *mark {
+            Mark::Zone(offset) => Some(offset),
+            _ => None,
+        })?;
+        let cell = self.cell(column);
+        let (day, time) = cell.split_once(' ').unwrap_or((cell, "00:00:00"));
+        let (sign, seconds) = (if offset < 0 { '-' } else { '+' }, offset.unsigned_abs());
+        let zone = match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
+            (0, 0, 0) => "Z".into(),
+            (hours, minutes, 0) => format!("{sign}{hours:02}:{minutes:02}"),
+            (hours, minutes, seconds) => format!("{sign}{hours:02}:{minutes:02}:{seconds:02}"),
+        };
+        Some(format!("{day}T{time}{zone}"))
+    }
+
     pub fn is_merged(&self, column: usize) -> bool {
         self.marks(column).any(|mark| *mark == Mark::Merged)
     }

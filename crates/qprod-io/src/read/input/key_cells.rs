@@ -1,12 +1,14 @@
-//! The cells of a key in a file's row, and what storing them as numbers may have done to them.
+//! The cells of a key in a file's row, and what storing them as numbers or in UTC may have done to them.
 
+use crate::read::formats::grid::Grid;
 use crate::read::formats::row::{CellKind, Mark, Row};
 use crate::read::layout::Layout;
 use crate::read::layout::sighting::Sighting;
 use crate::read::values::missing::text_of;
 use crate::read::values::number_cells::{SURVIVING_DIGITS, whole_digits};
-use qprod_base::{Result, Warning, quoted, require};
+use qprod_base::{Place, Result, Warning, quoted, require};
 use qprod_data::cell::Missing;
+use qprod_data::input::KeyNeeds;
 use qprod_data::keys::{KeyKind, KeyRules};
 
 /// Gives `take` the cells of a row's key. `missing` has the missing texts of each of its `columns`.
@@ -15,17 +17,46 @@ pub fn with_key<T>(
     row: &Row,
     columns: &[usize],
     missing: &[Missing],
-    is_version_1: bool,
+    rules: &KeyRules,
     take: impl FnOnce(&[&str]) -> T,
 ) -> Result<T> {
-    if let [column] = *columns {
+    let (is_version_1, has_zones) = (rules.version() == 1, row.has_zones());
+    if let (&[column], false) = (columns, has_zones) {
         return Ok(take(&[key_cell(row, column, &missing[0], is_version_1)?]));
     }
     let cells = columns
         .iter()
         .zip(missing)
         .map(|(&column, missing)| key_cell(row, column, missing, is_version_1));
-    Ok(take(&cells.collect::<Result<Vec<_>>>()?))
+    let cells = cells.collect::<Result<Vec<_>>>()?;
+    if !has_zones {
+        return Ok(take(&cells));
+    }
+    // Only a date is shown its zone. Under another kind the text is the key, and must stay as it is.
+    let with_zone = |(part, &column): (usize, &usize)| {
+        let is_date = rules.kind(part) == KeyKind::Date && row.kind(column) == CellKind::Text;
+        is_date.then(|| row.with_zone(column)).flatten()
+    };
+    let zoned: Vec<_> = columns.iter().enumerate().map(with_zone).collect();
+    let cells = zoned.iter().zip(cells).map(|(zoned, cell)| zoned.as_deref().unwrap_or(cell));
+    Ok(take(&cells.collect::<Vec<_>>()))
+}
+
+/// Warns of each column whose times are used as text in UTC. Dates are left to their cleaner, which
+/// can move them to another zone.
+pub fn times_in_utc(layout: &Layout, needs: &KeyNeeds) -> Vec<Warning> {
+    let Grid::Dataset(records, _) = &layout.grid else { return Vec::new() };
+    let mut columns = if needs.has_values() { layout.values.clone() } else { Vec::new() };
+    for (part, &column) in layout.keys.iter().enumerate() {
+        columns.extend((needs.rules().kind(part) != KeyKind::Date).then_some(column));
+    }
+    let warning = |column: usize| {
+        let cause = "these times have a zone and were read in UTC, where midnight falls on another day than in most places";
+        let remedy = "save the column as local times with no zone, or as dates";
+        let place = Place::from(&layout.name).in_columns(layout.names(&[column]));
+        Warning::new("times-in-utc", place, 1, cause, remedy)
+    };
+    columns.into_iter().filter(|&column| records.is_in_utc(column)).map(warning).collect()
 }
 
 #[inline]

@@ -1,6 +1,6 @@
 //! A file's rows, as a source that keys are gathered from.
 
-use super::key_cells::{ZeroPadded, with_key};
+use super::key_cells::{ZeroPadded, times_in_utc, with_key};
 use crate::read::checks;
 use crate::read::formats::array::Array;
 use crate::read::formats::grid::Grid;
@@ -92,10 +92,6 @@ impl<'a> RowSource<'a> {
             RowPart::Number(index) => layout.values[self.needs.named_columns().0.len() + index],
         }
     }
-
-    fn is_version_1(&self) -> bool {
-        self.needs.rules().version() == 1
-    }
 }
 
 impl Source for RowSource<'_> {
@@ -111,7 +107,7 @@ impl Source for RowSource<'_> {
         let mut data = self.data.restarted();
         while data.advance()? {
             let (columns, missing) = (&data.layout.keys, &self.missing_in_key);
-            let looked = with_key(data.row(), columns, missing, self.is_version_1(), &mut *look);
+            let looked = with_key(data.row(), columns, missing, self.needs.rules(), &mut *look);
             if !looked.flatten().map_err(|error| error.at(self.place(data.line(), None)))? {
                 break;
             }
@@ -121,7 +117,7 @@ impl Source for RowSource<'_> {
     }
 
     fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>> {
-        let (is_version_1, rules) = (self.is_version_1(), self.needs.rules());
+        let rules = self.needs.rules();
         let (layout, data) = (self.data.layout.clone(), &mut *self.data);
         let mut values = ValueColumns::new(data, self.needs);
         let mut zero_padded = ZeroPadded::new(&layout, rules);
@@ -133,9 +129,8 @@ impl Source for RowSource<'_> {
         let (mut spans, mut reported) = (Vec::new(), 0);
         while data.advance()? {
             let push = |cells: &[&str]| gatherer.push(cells, &mut values.cells(data));
-            let pushed =
-                with_key(data.row(), &layout.keys, &self.missing_in_key, is_version_1, push)
-                    .map_err(|error| error.at(layout.place(data.line(), &layout.keys)));
+            let pushed = with_key(data.row(), &layout.keys, &self.missing_in_key, rules, push)
+                .map_err(|error| error.at(layout.place(data.line(), &layout.keys)));
             pushed.flatten().map_err(|error| checks::explained(data, error))?;
             zero_padded.look_at(data.row());
 
@@ -156,6 +151,7 @@ impl Source for RowSource<'_> {
         warnings.extend(checks::of_keyed(data)?);
         warnings.extend(values.warnings(data));
         warnings.extend(zero_padded.warning(&layout, rules));
+        warnings.extend(times_in_utc(&layout, self.needs));
         self.missing_in_values = values.into_met();
         Ok(warnings)
     }

@@ -182,11 +182,6 @@ fn of_records(
 fn doubt_of(file: &str, records: &dyn Dataset, column: usize) -> Option<Warning> {
     let names = records.columns();
     let (name, place) = (&names[column], Place::from(file).in_columns(vec![names[column].clone()]));
-    if records.is_in_utc(column) {
-        let cause = "these times have a zone and were read in UTC, where midnight falls on another day than in most places";
-        let remedy = "save the column as local times with no zone, or as dates";
-        return Some(Warning::new("times-in-utc", place, 1, cause, remedy));
-    }
     let is_twin = |other: &&String| *other != name && folded(other) == folded(name);
     let twin = names.iter().find(is_twin).filter(|_| !records.is_bare())?;
     let cause = format!(
