@@ -56,7 +56,7 @@ def cells(given: Any) -> list[str]:
 
 
 def pairs(option: str, given: Any) -> list[tuple[str, str]]:
-    """From a dict of columns, each with one text or several, or from texts such as `COLUMN=TEXT`."""
+    """From a dict of columns, each with one text or several, or from texts like `COLUMN=TEXT`."""
     if isinstance(given, Mapping):
         return [(str(column), text) for column, own in given.items() for text in cells(own)]
     parts = [text.partition("=") for text in cells(given)]

@@ -30,6 +30,9 @@ fn further_header_rows_earn_a_warning_with_their_number() {
         assert_eq!(run(&format!("{SUM} {advice}"), &file, &file).ok(), TOTAL, "{above}");
         assert_eq!(run(&format!("dot --column v --strict {advice}"), &file, &file).ok(), "85\n");
     }
+    let people =
+        "name,born\nFull name,Date of birth\nAnn,1980-01-02\nBo,1981-02-03\nCy,1990-03-04\n";
+    run("link --match name:name --count --strict", people, people).failed(2, "--skip-first 1");
     let file = table("code,kg\n", "");
     for job in [SUM, "dot --column v"] {
         run(job, &table("", ""), &file)

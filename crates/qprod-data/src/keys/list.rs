@@ -57,6 +57,10 @@ impl Items {
         spans.into_iter().map(|span| &self.text[span]).collect()
     }
 
+    pub fn is_ascii(&self) -> bool {
+        self.text.is_ascii()
+    }
+
     pub fn widest(&self) -> usize {
         self.iter().map(str::len).max().unwrap_or(0)
     }

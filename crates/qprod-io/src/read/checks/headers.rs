@@ -43,14 +43,13 @@ fn is_heading(row: &Row, body: &Body, data: &DataRows) -> bool {
             .columns
             .get(column)
             .is_some_and(|name| name.len() > 1 && folded(cell).contains(&folded(name)));
-        own.words > 1 || !own.has_digit && (is_plain || has_name)
+        own.words > 1 || is_read(&column) && !own.has_digit && (is_plain || has_name)
     };
     let mut texts = Vec::from_iter(likeness.unlike.iter().map(|&column| row.cell(column)));
     texts.dedup();
     !likeness.like.iter().any(is_read)
         && UNLIKE_FOR_ONE_LIKE * likeness.like.len() <= likeness.unlike.len()
-        && (texts.len() > 1
-            || likeness.unlike.iter().any(|column| is_read(column) && is_telling(column)))
+        && (texts.len() > 1 || likeness.unlike.iter().any(is_telling))
 }
 
 impl FurtherHeader {

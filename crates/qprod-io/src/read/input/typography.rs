@@ -13,13 +13,19 @@ fn plainly(key: &str) -> Option<String> {
         '“' | '”' | '„' => '"',
         other => other,
     };
-    let plain =
-        (!key.is_ascii()).then(|| narrowed(key).chars().map(straight).collect::<String>())?;
+    // Most keys with accents have none of these marks, and cost no copy.
+    let may_change =
+        |c: char| straight(c) != c || matches!(c, '\u{2010}'..='\u{2212}' | '\u{ff01}'..);
+    let plain: String =
+        key.contains(may_change).then(|| narrowed(key).chars().map(straight).collect())?;
     (plain != key).then_some(plain)
 }
 
 /// Warns of the first input's keys that the `other` has only in their plain spelling.
 pub fn warning(keys: &Items, name: &str, other: &Items, other_name: &str) -> Option<Warning> {
+    if keys.is_ascii() {
+        return None;
+    }
     let by_plain: HashMap<_, _> =
         keys.iter().filter_map(|key| Some((plainly(key)?, key))).collect();
     if by_plain.is_empty() {
