@@ -20,7 +20,7 @@ use super::date::{YEARS, possible_day};
 use super::kind::KeyKind;
 use super::rules::KeyRules;
 use super::spelling::{email, is_digits, is_grouped, without_zero_fraction};
-use crate::cell::is_placeholder;
+use crate::cell::{is_placeholder, narrowed};
 use default_dates::DefaultDates;
 use empty_hashes::hashed_text;
 use merged_case::MergedCase;
@@ -209,6 +209,9 @@ fn sign_of(cleaner: &Cleaner, column: usize, cleaned: &Cleaned<'_>, part: &str) 
             || bytes.any(Bytes::BEYOND_ASCII) && cell.contains(char::is_uppercase);
         return (minds_case && has_capitals && email(cell).is_some()).then_some(Sign::Capitals);
     }
+    if kind == KeyKind::Text && bytes.any(Bytes::BEYOND_ASCII) && is_full_width(cell) {
+        return Some(Sign::FullWidth);
+    }
     if let Some(text) = hashed_text(cell) {
         return Some(Sign::EmptyHash(text));
     }
@@ -230,6 +233,13 @@ fn sign_of(cleaner: &Cleaner, column: usize, cleaned: &Cleaned<'_>, part: &str) 
         }
     }
     None
+}
+
+/// Whether the cell is ASCII but for full-width letters or digits. Among East Asian writing they
+/// are usual, and so no sign.
+fn is_full_width(cell: &str) -> bool {
+    let is_wide = |c: char| ('\u{ff01}'..='\u{ff5e}').contains(&c) && c.is_alphanumeric();
+    cell.contains(is_wide) && narrowed(cell).is_ascii()
 }
 
 /// Whether a text has several parts, and a digit at an end where a date would.

@@ -19,6 +19,7 @@ pub enum Sign {
     Grouped,
     Date,
     Capitals,
+    FullWidth,
     MergedCase,
     NotOfKind,
     BlankPart,
@@ -126,6 +127,12 @@ impl Sighting {
                     "this part of the key is blank, so the row matches any other with the same gap"
                         .into();
                 ("blank-key-part", cause, "fill it in, or remove the row".into())
+            }
+            Sign::FullWidth => {
+                let cause = format!(
+                    "{cell} has full-width letters or digits, and as text it will not match the ordinary ones"
+                );
+                ("full-width-key", cause, with_kind(KeyKind::Id))
             }
             Sign::MergedCase => {
                 let cause = format!(

@@ -118,6 +118,13 @@ fn an_id_in_scientific_notation_earns_a_warning() {
 }
 
 #[test]
+fn a_full_width_id_earns_a_warning_as_text() {
+    assert!(warnings("text", ["Ａ-１７"])[0].starts_with("full-width-key"));
+    is_quiet("id", ["Ａ-１７"]);
+    is_quiet("text", ["本町１丁目", "Zoë"]);
+}
+
+#[test]
 fn a_zone_or_another_calendar_earns_a_warning() {
     for (cell, kind) in [
         ("1985-07-22T23:00:00Z", "time-with-zone"),
