@@ -12,37 +12,10 @@ import pytest
 
 import qprod
 
-HASHES = [
-    "md5",
-    "sha1",
-    "sha224",
-    "sha256",
-    "sha384",
-    "sha512",
-    "sha3_256",
-    "sha3_512",
-    "blake2b",
-    "blake2s",
-]
-BLANKS = [
-    "",
-    " ",
-    "\n",
-    *[
-        "null",
-        "NULL",
-        "Null",
-        "none",
-        "None",
-        "nan",
-        "NaN",
-        "NA",
-        "n/a",
-        "N/A",
-        "undefined",
-        "unknown",
-    ],
-]
+HASHES = ["md5", "sha1", "sha224", "sha256", "sha384", "sha512"]
+HASHES += ["sha3_256", "sha3_512", "blake2b", "blake2s"]
+BLANKS = ["", " ", "\n", "null", "NULL", "Null", "none", "None", "nan", "NaN"]
+BLANKS += ["NA", "n/a", "N/A", "undefined", "unknown"]
 
 
 def spellings(digest: bytes) -> list[str]:
