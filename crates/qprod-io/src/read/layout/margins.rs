@@ -51,7 +51,7 @@ impl Margins {
     pub fn at_the_top(layout: &Layout, options: &ReadOptions) -> Result<Self> {
         // In one column any text may be an item, so a user's word that it is data holds.
         let may_be_query =
-            |skipped| !options.is_list && !(skipped == Some(0) && layout.has_one_column());
+            |skipped| !(options.is_list || skipped == Some(0) && layout.has_one_column());
         let mut margins = Self {
             above_data: layout.header_line,
             seeks_query_end: may_be_query(options.skip_last),
