@@ -7,10 +7,10 @@ use crate::values::{Values, View};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qprod_base::{Notes, Progress, Result};
-use qprod_data::cell::Missing;
+
 use qprod_data::gather::Gatherer;
 use qprod_data::input::{Input, Needs};
-use qprod_data::keys::{KeyReading, KeyRules, Universe};
+use qprod_data::keys::{KeyRules, Universe};
 use qprod_data::numbers::Arithmetic;
 use qprod_io::{
     InputFacts, Inspection, Origin, READING_OPTIONS, ReadOptions, Rounding, inspect_input,
@@ -22,7 +22,7 @@ use std::path::PathBuf;
 /// An input's data as Python objects, which can be used only while the GIL is held.
 #[derive(FromPyObject)]
 pub enum Data<'py> {
-    DataFrame(Description<'py>),
+    Described(Description<'py>),
     Values(Values<'py>),
     File(PathBuf),
 }
@@ -30,7 +30,7 @@ pub enum Data<'py> {
 impl Data<'_> {
     pub fn held(&self) -> PyResult<Held<'_>> {
         Ok(match self {
-            Self::DataFrame(description) => Held::Table(Origin::DataFrame(description.frame())),
+            Self::Described(description) => Held::Table(Origin::DataFrame(description.frame())),
             Self::Values(values) => Held::Values(values.view()?),
             Self::File(path) => Held::Table(Origin::from(path)),
         })

@@ -1,5 +1,6 @@
 //! Unpacks gzip, zstd and a zip of one file.
 
+use super::scratch::scratch;
 use super::source::{HELD_IN_MEMORY, Source, split_ending};
 use super::zstandard;
 use crate::io_failure;
@@ -120,17 +121,6 @@ impl Unpacker {
         let len = copy(len, &mut file).map_err(failed)?;
         Ok(source.holding(inner_name, len, file))
     }
-}
-
-/// Room for a long unpacked file.
-#[cfg(feature = "disk")]
-fn scratch() -> io::Result<std::fs::File> {
-    tempfile::tempfile()
-}
-
-#[cfg(not(feature = "disk"))]
-fn scratch() -> io::Result<Cursor<Vec<u8>>> {
-    Ok(Cursor::default())
 }
 
 const WORKBOOK_PARTS: [&str; 4] =

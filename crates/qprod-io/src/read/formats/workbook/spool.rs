@@ -3,9 +3,10 @@
 
 use super::limits::{out_of_memory, over};
 use crate::io_failure;
+use crate::read::bytes::scratch::{Scratch, scratch};
 use qprod_base::parallel::lock;
 use qprod_base::{Error, Result};
-use std::fs::File;
+
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::Mutex;
 
@@ -16,12 +17,12 @@ const CACHED_PAGES: usize = 1 << 14;
 
 #[derive(Default)]
 pub struct Spool {
-    file: Option<Mutex<File>>,
+    file: Option<Mutex<Scratch>>,
     /// How many bytes are in the file, which is always a whole number of pages.
     filed: usize,
     /// The bytes after those.
     tail: Vec<u8>,
-    /// Whether no file could be made, as in a browser. Everything then stays in memory.
+    /// Whether no file could be made. Everything then stays in memory.
     lacks_file: bool,
 }
 
@@ -31,13 +32,6 @@ pub struct Cache(Vec<Option<(usize, Box<[u8; PAGE]>)>>);
 
 fn failed(cause: io::Error) -> Error {
     io_failure("keep a temporary copy of", "a sheet", &cause)
-}
-
-fn temporary_file() -> Option<File> {
-    #[cfg(feature = "disk")]
-    return tempfile::tempfile().ok();
-    #[cfg(not(feature = "disk"))]
-    None
 }
 
 impl Spool {
@@ -56,7 +50,7 @@ impl Spool {
     }
 
     fn move_to_file(&mut self) -> io::Result<()> {
-        self.file = self.file.take().or_else(|| temporary_file().map(Mutex::new));
+        self.file = self.file.take().or_else(|| scratch().ok().map(Mutex::new));
         self.lacks_file = self.file.is_none();
         let Some(file) = &self.file else { return Ok(()) };
         let (mut file, moved) = (lock(file), self.tail.len() / PAGE * PAGE);
@@ -80,7 +74,7 @@ impl Spool {
 }
 
 impl Cache {
-    fn page(&mut self, file: &Mutex<File>, number: usize) -> io::Result<&[u8; PAGE]> {
+    fn page(&mut self, file: &Mutex<Scratch>, number: usize) -> io::Result<&[u8; PAGE]> {
         self.0.resize(CACHED_PAGES, None);
         let slot = &mut self.0[number % CACHED_PAGES];
         let page = match slot.take() {
