@@ -194,3 +194,16 @@ impl Row {
 fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
 }
+
+const HOLDS: &str = "the cell holds ";
+
+/// The text of a faulty cell, which says `what` it holds. [`shown_error`] reads that back.
+pub fn fault_text(what: &str, remedy: &str) -> String {
+    format!("{HOLDS}{what}; {remedy}")
+}
+
+/// The error that a faulty cell holds, as a spreadsheet shows it, such as `#N/A`.
+pub fn shown_error(fault: &str) -> Option<&str> {
+    let (what, _) = fault.strip_prefix(HOLDS)?.split_once("; ")?;
+    (what.starts_with('#') || what.starts_with("Err:")).then_some(what)
+}

@@ -1,6 +1,6 @@
 //! The texts that stand for a blank in one column: those of `--missing`, then its own of `--missing-in`.
 
-use crate::read::formats::row::{CellKind, Row};
+use crate::read::formats::row::{CellKind, Row, shown_error};
 use crate::read::layout::columns_named;
 use crate::read::layout::data_rows::DataRows;
 use qprod_base::{Result, phrase};
@@ -23,12 +23,6 @@ pub fn text_of<'a>(row: &'a Row, column: usize, missing: &Missing) -> Result<&'a
         CellKind::Error => error_value(row, column, missing),
         _ => Ok(row.cell(column)),
     }
-}
-
-/// The error that a workbook's cell holds, as a spreadsheet shows it. The cell's fault names it.
-fn shown_error(fault: &str) -> Option<&str> {
-    let (shown, _) = fault.strip_prefix("the cell holds ")?.split_once("; ")?;
-    (shown.starts_with('#') || shown.starts_with("Err:")).then_some(shown)
 }
 
 #[cold]

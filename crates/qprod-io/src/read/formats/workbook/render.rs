@@ -6,7 +6,7 @@ use super::moment;
 use super::moment::Serial;
 use super::number_format::{Format, Shows};
 use super::spool::Cache;
-use crate::read::formats::row::{CellKind, LARGEST_CELL, LARGEST_ROW, Mark, Row};
+use crate::read::formats::row::{CellKind, LARGEST_CELL, LARGEST_ROW, Mark, Row, fault_text};
 use qprod_base::{Result, quoted, require};
 use std::borrow::Cow;
 
@@ -97,7 +97,7 @@ fn shown<'a>(cell: &Cell, stored: &'a str, book: &Book) -> (Cow<'a, str>, CellKi
 
 fn holding(fault: &str, remedy: &str) -> (String, CellKind) {
     let text =
-        format!("the cell holds {fault}; open the workbook in a spreadsheet, {remedy} and save it");
+        fault_text(fault, &format!("open the workbook in a spreadsheet, {remedy} and save it"));
     (text, CellKind::Error)
 }
 
