@@ -176,19 +176,19 @@ fn ties_nothing(entries: &[Entry]) -> bool {
     are_distinct(
         entries
             .iter()
-            .flat_map(|entry| [entry.tag, entry.others_pad, entry.padded_key, entry.open(entry)]),
+            .flat_map(|entry| [entry.tag, entry.others_mask, entry.masked_key, entry.open(entry)]),
     )
 }
 
 /// The entries as they would be if each sender sent the mask that it uses, or used none.
-fn broken_pads(sender: &RecordSender) -> [Vec<Entry>; 2] {
+fn broken_masks(sender: &RecordSender) -> [Vec<Entry>; 2] {
     let (keys, entries) = secrets(sender, 1);
     let each = || entries.iter().enumerate().map(|(at, entry)| (*entry, keys[at / RULES]));
     [
         each()
-            .map(|(entry, key)| Entry { others_pad: xor(entry.padded_key, key), ..entry })
+            .map(|(entry, key)| Entry { others_mask: xor(entry.masked_key, key), ..entry })
             .collect(),
-        each().map(|(entry, key)| Entry { padded_key: key, ..entry }).collect(),
+        each().map(|(entry, key)| Entry { masked_key: key, ..entry }).collect(),
     ]
 }
 
@@ -197,7 +197,7 @@ fn the_bytes_show_no_rule_no_record_and_no_text() {
     let own = |people| sender(&job(Some(80)), 1, &file(people));
     let sent = send(own(0..40), 1);
     assert!(ties_nothing(&sent.entries) && are_distinct(sent.bytes().windows(6)));
-    assert!(broken_pads(&own(0..40)).iter().all(|entries| !ties_nothing(entries)));
+    assert!(broken_masks(&own(0..40)).iter().all(|entries| !ties_nothing(entries)));
 
     let empty = send(own(0..0), 1);
     assert_eq!((empty.shape, empty.bytes().len()), (sent.shape, sent.bytes().len()));
@@ -213,7 +213,7 @@ fn charlie_opens_only_the_rows_of_records_that_share_a_key() {
     let opened = |entries: &[Entry]| {
         let all = entries.iter().chain(&bob.entries);
         let fields: Vec<_> = all
-            .flat_map(|entry| [entry.tag, entry.others_pad, entry.padded_key])
+            .flat_map(|entry| [entry.tag, entry.others_mask, entry.masked_key])
             .chain([[0; 16]])
             .collect();
         let guesses: HashSet<_> =
@@ -221,7 +221,7 @@ fn charlie_opens_only_the_rows_of_records_that_share_a_key() {
         BTreeSet::from_iter(sent.opened(guesses))
     };
     assert_eq!(Vec::from_iter(opened(&sent.entries)), ["secret 4.0", "secret 5.0", "secret 5.1"]);
-    assert!(broken_pads(&alice()).iter().all(|entries| opened(entries).len() == file(0..6).len()));
+    assert!(broken_masks(&alice()).iter().all(|entries| opened(entries).len() == file(0..6).len()));
 }
 
 impl Inbox for [Sent; 2] {

@@ -10,14 +10,14 @@ pub const TAG: usize = 16;
 /// Opens one record's rows.
 pub type RecordKey = [u8; KEY];
 
-/// What a record sends for one rule. The rule's key hashes to the tag and to a pad for each sender.
+/// What a record sends for one rule. The rule's key hashes to the tag and to a mask for each sender.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Entry {
     pub tag: [u8; TAG],
-    pub others_pad: [u8; KEY],
-    /// The record's key under this sender's own pad.
-    pub padded_key: [u8; KEY],
+    pub others_mask: [u8; KEY],
+    /// The record's key under this sender's own mask.
+    pub masked_key: [u8; KEY],
 }
 
 impl Entry {
@@ -25,7 +25,7 @@ impl Entry {
 
     /// The key of this entry's record, given the other sender's entry with the same tag.
     pub fn open(&self, other: &Self) -> RecordKey {
-        xor(self.padded_key, other.others_pad)
+        xor(self.masked_key, other.others_mask)
     }
 }
 

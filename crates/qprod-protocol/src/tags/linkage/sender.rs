@@ -128,11 +128,11 @@ impl RecordSender {
                 }),
                 _ => own.hash(|input| input.extend(number.iter().chain(&keys[record]))),
             };
-            let [tag, pads @ ..]: [[u8; KEY]; 3] = bytemuck::cast(hash);
+            let [tag, masks @ ..]: [[u8; KEY]; 3] = bytemuck::cast(hash);
             Entry {
                 tag,
-                others_pad: pads[1 - self.index],
-                padded_key: xor(keys[record], pads[self.index]),
+                others_mask: masks[1 - self.index],
+                masked_key: xor(keys[record], masks[self.index]),
             }
         })
     }
