@@ -14,6 +14,8 @@
 //! | `polynomial`, `vector` | Polynomials over GF(2^128) |
 //! | `neon` | The ARM twins of `bits`, `masks` and `bytes` |
 #![allow(unsafe_code)]
+// Other processors use only the portable twins.
+#![cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
 
 pub mod bits;
 pub mod bytes;
