@@ -24,6 +24,8 @@ CASES = [
     ("numbers, ids compared", "dot a.csv a.csv --column amount --backend statevector", "limit is"),
     ("addresses", "intersect a.csv a.csv --key email --pad-items 1", "raise --pad-items"),
     ("ids", "intersect a.csv a.csv --key id --pad-items 1", "raise --pad-items"),
+    ("cleaned ids", "intersect a.csv a.csv --key id --key-kind id --pad-items 1", "--pad-items"),
+    ("totals", "table a.csv a.csv --key id --sum alice.amount --max-keys 999999", "raise"),
 ]
 
 

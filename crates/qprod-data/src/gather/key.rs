@@ -70,19 +70,34 @@ impl KeyReader {
         Ok(true)
     }
 
-    #[inline]
+    #[inline(always)]
     fn clean(&mut self, line: u64, cells: &[&str]) -> Result<bool> {
         self.cleaner.rules().check_columns(cells.len())?;
         self.key.clear();
+        // Most keys have one cell, and reading them is measurably faster with no loop.
+        match cells {
+            [cell] => self.add_part(line, 0, cell).map(|_| !self.key.is_empty()),
+            _ => self.add_parts(line, cells),
+        }
+    }
+
+    /// Appends one cell's part to the key, and returns whether the cell is blank.
+    #[inline(always)]
+    fn add_part(&mut self, line: u64, column: usize, cell: &str) -> Result<bool> {
+        let start = self.key.len();
+        let cleaned = self.cleaner.clean(column, cell, &mut self.key)?;
+        self.signs.look_at(&self.cleaner, (line, column), &cleaned, &self.key[start..]);
+        Ok(cleaned.cell.is_empty())
+    }
+
+    #[inline(never)]
+    fn add_parts(&mut self, line: u64, cells: &[&str]) -> Result<bool> {
         let mut blank_part = None;
         for (column, cell) in cells.iter().enumerate() {
             if column > 0 {
                 self.key.push(CELL_SEPARATOR);
             }
-            let start = self.key.len();
-            let cleaned = self.cleaner.clean(column, cell, &mut self.key)?;
-            self.signs.look_at(&self.cleaner, (line, column), &cleaned, &self.key[start..]);
-            if cleaned.cell.is_empty() {
+            if self.add_part(line, column, cell)? {
                 blank_part.get_or_insert(column);
             }
         }

@@ -114,7 +114,7 @@ impl Gatherer {
     }
 
     /// Takes one row, whose key has these `cells`. Errors have their places.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, cells: &[&str], row: &mut impl RawRow) -> Result<()> {
         let line = row.line();
         self.counts.rows += 1;

@@ -15,7 +15,7 @@ pub struct Items {
 }
 
 impl Items {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: &str) {
         self.text.push_str(item);
         self.ends.push(self.text.len());

@@ -63,7 +63,7 @@ pub struct Signs {
 
 impl Signs {
     /// Takes a cell that the `cleaner` has made into this `part` of a key.
-    #[inline]
+    #[inline(always)]
     pub fn look_at(
         &mut self,
         cleaner: &Cleaner,
@@ -191,7 +191,7 @@ impl Signs {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn sign_of(cleaner: &Cleaner, column: usize, cleaned: &Cleaned<'_>, part: &str) -> Option<Sign> {
     let (cell, bytes, rules) = (&*cleaned.cell, cleaned.bytes, cleaner.rules());
     let (kind, starts_with_digit) = (rules.kind(column), cell.as_bytes()[0].is_ascii_digit());
@@ -243,7 +243,7 @@ fn is_full_width(cell: &str) -> bool {
 }
 
 /// Whether a text has several parts, and a digit at an end where a date would.
-#[inline]
+#[inline(always)]
 fn may_be_date(Cleaned { cell, bytes, .. }: &Cleaned<'_>) -> bool {
     let has_parts = bytes.any(Bytes::POINT | Bytes::STROKE | Bytes::SPACE | Bytes::BEYOND_ASCII);
     let [starts_with_digit, ends_with_digit] =

@@ -37,7 +37,7 @@ pub struct RepeatedDigits {
 
 impl RepeatedDigits {
     /// Takes a `cell` and its cleaned `part`, which is not empty.
-    #[inline]
+    #[inline(always)]
     pub fn look_at(&mut self, row: u64, cell: &str, part: &str) {
         let may_be_in_block = match *part.as_bytes() {
             [a @ b'0'..=b'9', b, c, _, _, _, ..] => (a == b) & ((a == c) | !c.is_ascii_digit()),
