@@ -15,7 +15,7 @@ pub const MOST_DIGITS: usize = 1234;
 ///
 /// ```
 /// # extern crate qprod_base as qprod;
-/// # use crate::numbers::Number;
+/// # use qprod_data::numbers::Number;
 ///
 /// assert_eq!("-1.250e1".parse::<Number>()?.to_string(), "-12.5");
 /// assert_eq!("0x10".parse::<Number>()?, Number::from(16));

@@ -69,6 +69,7 @@ mod internals {
     use qprod_base::Notes;
     use qprod_base::Progress;
     use qprod_base::option::Value;
+    use qprod_data::input::Input;
     use qprod_field::random::Seed;
     use qprod_io::{ReadOptions, load_input};
     use qprod_protocol::message::{Shape, Work};
@@ -98,8 +99,12 @@ mod internals {
             (Notes::default(), Progress::default(), Seed::from_bytes(&seed));
         let file = JobFile::load(job_file, &OwnUniverse::default(), &notes, &progress).unwrap();
         let (job, index) = (file.job(), file.index_of(name).unwrap());
-        let input =
+        let mut input =
             load_input(input, &reading(flags), &job.needs(index), &notes, &progress).unwrap();
+        // The release sent no dummies for the keys that a filter drops.
+        if let Input::Totals(totals) = &mut input {
+            totals.dummies = Default::default();
+        }
         let sender = job.sender(index, input, &progress).unwrap();
         let Shape { rows, width, columns, records } = sender.shape();
 
