@@ -9,7 +9,7 @@ fn cleaned(kind: KeyKind, cell: &str) -> Option<String> {
     let needs = KeyNeeds::Set(KeyRules::new(false, vec![kind]), Default::default());
     let reading = KeyReading { region: "GB".parse().ok(), ..KeyReading::default() };
     let gathered = Gatherer::for_sender(&needs, reading).gather(&mut KeyList::new("", &[cell]));
-    let (items, _) = gathered.ok()?.input.into_items().ok()?;
+    let (items, ..) = gathered.ok()?.input.into_items().ok()?;
     items.get(0).map(String::from)
 }
 

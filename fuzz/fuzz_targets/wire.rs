@@ -3,10 +3,12 @@
 
 use qprod_base::{Progress, Result};
 use qprod_party::live::split_and_rewrite;
-use qprod_protocol::jobs::options::{Options, Venue};
+use qprod_protocol::jobs::options::{LATEST_VERSION, Options, Venue};
 use qprod_protocol::message::{Announcement, Inbox, Shape, Work};
 use qprod_protocol::result::SliceSink;
 use qprod_protocol::{Job, jobs};
+
+const VENUE: Venue = Venue::JobFile { version: LATEST_VERSION };
 
 /// Gives each sender the same frame for ever.
 struct Repeating<'a>(Vec<&'a [u8]>);
@@ -44,13 +46,13 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     assert_eq!(split_and_rewrite(bytes, choice.into()), split_and_rewrite(bytes, bytes.len()));
     let (rows, choice) = (u64::from(choice >> 5) + 1, usize::from(choice));
 
-    let mut options = Options::new(Venue::JobFile);
+    let mut options = Options::new(VENUE);
     options.set_field(["2", "3", "251", "257"][choice & 3].parse().ok());
     options.set("scheme", ["paper", "compact"][choice >> 2 & 1]).unwrap();
     let product = jobs::make("product", 2 + (choice >> 3 & 1), options).unwrap();
     receive(&*product, Shape { rows, ..Shape::default() }, bytes);
 
-    let (mut options, count) = (Options::new(Venue::JobFile), choice & 1 == 1);
+    let (mut options, count) = (Options::new(VENUE), choice & 1 == 1);
     options.set("count", count).unwrap();
     let intersect = jobs::make("intersect", 2, options).unwrap();
     receive(
@@ -59,12 +61,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         bytes,
     );
 
-    let mut options = Options::new(Venue::JobFile);
+    let mut options = Options::new(VENUE);
     options.set("pad_items", rows).unwrap();
     let table = jobs::make("table", 2, options).unwrap();
     receive_two_tables(&*table, Shape { rows, width: 0, columns: 1, records: 0 }, bytes);
 
-    let mut options = Options::new(Venue::JobFile);
+    let mut options = Options::new(VENUE);
     options.set("match", vec!["k".to_string()]).unwrap();
     options.set("take", vec!["alice.t".to_string()]).unwrap();
     let link = jobs::make("link", 2, options).unwrap();
