@@ -1,4 +1,5 @@
-//! Finds, in the mail, what is addressed to this party. A file's name counts for nothing.
+//! Finds, in the mail, what is addressed to this party. Only content makes a file usable. A name
+//! only helps to judge a file that cannot be opened.
 
 use super::envelope::Unsealer;
 use super::header::{Header, Kind};
