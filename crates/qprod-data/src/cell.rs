@@ -25,6 +25,13 @@ fn unguarded(mut text: &str) -> &str {
     }
 }
 
+/// A column's name in lower case, with spaces, underscores and hyphens left out.
+pub fn folded(name: &str) -> String {
+    let name = tidy(name);
+    let kept = name.chars().filter(|&c| !c.is_whitespace() && c != '_' && c != '-');
+    kept.flat_map(char::to_lowercase).collect()
+}
+
 /// The text with ASCII for the full-width forms of East Asian keyboards, and for every dash and
 /// minus sign.
 pub fn narrowed(text: &str) -> Cow<'_, str> {

@@ -1,32 +1,21 @@
 //! The first stage: blanks the cells of a key that the sender has said are missing.
 
-use crate::cell::{Missing, MissingText, tidy};
+use crate::cell::{Missing, tidy};
 use crate::keys::{Cleaner, KeyKind};
 use std::borrow::Cow;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MissingKeys {
     /// One for each cell of a key, or none if no text is missing in any.
     columns: Vec<KeyColumn>,
     scratch: String,
 }
 
+#[derive(Clone)]
 struct KeyColumn {
     missing: Missing,
     /// Each text as the column's kind cleans it. Empty unless some text is of that kind.
     cleaned: Vec<Option<String>>,
-}
-
-/// A cell's part of a key, unless it is blank or not of its column's kind.
-fn cleaned<'a>(
-    cleaner: &Cleaner,
-    column: usize,
-    cell: &str,
-    out: &'a mut String,
-) -> Option<&'a str> {
-    out.clear();
-    cleaner.clean(column, cell, out).ok()?;
-    Some(out.as_str()).filter(|part| !part.is_empty())
 }
 
 impl MissingKeys {
@@ -57,18 +46,10 @@ impl MissingKeys {
     /// From now on, a column that has a kind also compares its cells after cleaning.
     pub fn clean_texts(&mut self, cleaner: &Cleaner) {
         for (column, own) in self.columns.iter_mut().enumerate() {
-            let kind = cleaner.rules().kind(column);
-            if kind == KeyKind::Text {
+            if cleaner.rules().kind(column) == KeyKind::Text {
                 continue;
             }
-            let clean = |text: &MissingText| {
-                // As an id, -99 would lose its sign and become somebody's 99.
-                let has_sign_or_point =
-                    text.number.as_ref().is_some_and(|number| number.to_natural().is_none());
-                let part = cleaned(cleaner, column, &text.written, &mut self.scratch);
-                part.filter(|_| kind == KeyKind::Number || !has_sign_or_point).map(String::from)
-            };
-            let texts = Vec::from_iter(own.missing.texts().iter().map(clean));
+            let texts = cleaner.missing_parts(column, &own.missing);
             if texts.iter().any(Option::is_some) {
                 own.cleaned = texts;
             }
@@ -86,7 +67,7 @@ impl MissingKeys {
         for (column, (own, cell)) in self.columns.iter_mut().zip(cells).enumerate() {
             let part = match own.cleaned.is_empty() {
                 true => None,
-                false => cleaned(cleaner, column, cell, &mut self.scratch),
+                false => cleaner.part(column, cell, &mut self.scratch),
             };
             let (cell, texts) = (tidy(cell), &own.cleaned);
             if own.missing.meets_where(line, |position, text| {

@@ -5,7 +5,7 @@ use super::kind::KeyKind;
 use super::phone::{Region, e164};
 use super::rules::KeyRules;
 use super::spelling::{self, is_grouped, without_zero_fraction};
-use crate::cell::{Missing, is_placeholder, narrowed, tidy};
+use crate::cell::{Missing, MissingText, is_placeholder, narrowed, tidy};
 use jiff::civil::Date;
 use qprod_base::{Result, quoted, require};
 use std::borrow::Cow;
@@ -238,6 +238,26 @@ impl Cleaner {
         };
         key.push_str(&spelling.unwrap_or_default());
         Ok(())
+    }
+
+    /// A cell's part of a key, unless it is blank or not of its column's kind. `out` is room to work in.
+    pub fn part<'a>(&self, column: usize, cell: &str, out: &'a mut String) -> Option<&'a str> {
+        out.clear();
+        self.clean(column, cell, out).ok()?;
+        Some(out.as_str()).filter(|part| !part.is_empty())
+    }
+
+    /// Each of the `missing` texts as a part of a key, where it can be compared as one.
+    pub fn missing_parts(&self, column: usize, missing: &Missing) -> Vec<Option<String>> {
+        let is_number = self.rules.kind(column) == KeyKind::Number;
+        let part = |text: &MissingText| {
+            // As an id, -99 would lose its sign and become somebody's 99.
+            let has_sign_or_point =
+                text.number.as_ref().is_some_and(|number| number.to_natural().is_none());
+            let part = self.part(column, &text.written, &mut String::new()).map(String::from);
+            part.filter(|_| is_number || !has_sign_or_point)
+        };
+        missing.texts().iter().map(part).collect()
     }
 
     /// Whether the preview found that all the column's ids end as `1234.0` does.

@@ -168,6 +168,17 @@ pub fn day(
     Ok(YEARS.contains(&day.year()).then_some((day, doubt)))
 }
 
+/// The nanoseconds from 1970 to the time in a cell, whose `day` as written is known.
+pub fn nanoseconds(cell: &str, day: Date, own: Option<&Zone>) -> Result<i128> {
+    let moment = Written::of(cell).and_then(|written| zone::moment(day, written.time, own));
+    moment.map(|moment| moment.as_nanosecond()).ok_or_else(|| {
+        invalid!(
+            "the time in {} or its zone is not clear; write it as in 2024-02-03T13:05:00+01:00, or give the zone with --time-zone",
+            quoted(cell)
+        )
+    })
+}
+
 /// Appends a day of the [`YEARS`] as ISO 8601 writes it. `format!` would take several times as long.
 pub fn push_iso(day: Date, key: &mut String) {
     let two_digits = |number: i16| [number / 10, number % 10].map(|digit| b'0' + digit as u8);

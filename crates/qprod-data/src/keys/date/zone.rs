@@ -1,8 +1,8 @@
 //! Times that have a zone, and the day on which they fall in another.
 
-use jiff::SignedDuration;
 use jiff::civil::Date;
 use jiff::tz::{Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp};
 use qprod_base::{Error, Result, invalid, quoted};
 
 /// The zone in which a sender takes the day of a time.
@@ -60,9 +60,15 @@ impl<'a> ZonedTime<'a> {
 
     /// The day in `zone` when it is this time on `day`, or `None` if that cannot be known.
     pub fn day_in(&self, Zone(zone): &Zone, day: Date) -> Option<Date> {
+        Some(zone.to_datetime(self.moment(zone, day)?).date())
+    }
+
+    /// When it is this time on `day`. `zone` is the sender's own.
+    fn moment(&self, zone: &TimeZone, day: Date) -> Option<Timestamp> {
         let local = day.at(0, 0, 0, 0).checked_add(self.since_midnight()?).ok()?;
-        let moment = match offset(self.zone) {
+        Some(match offset(self.zone) {
             Some(offset) => offset.to_timestamp(local).ok()?,
+            None if self.zone.is_empty() => zone.to_timestamp(local).ok()?,
             None if self.zone.contains('/') => {
                 TimeZone::get(self.zone).ok()?.to_timestamp(local).ok()?
             }
@@ -71,8 +77,7 @@ impl<'a> ZonedTime<'a> {
                 let moment = zone.to_timestamp(local).ok()?;
                 (zone.to_offset_info(moment).abbreviation() == self.zone).then_some(moment)?
             }
-        };
-        Some(zone.to_datetime(moment).date())
+        })
     }
 
     fn since_midnight(&self) -> Option<SignedDuration> {
@@ -84,6 +89,8 @@ impl<'a> ZonedTime<'a> {
         };
         let (hour, minute): (i64, i64) = (hour.parse::<u8>().ok()?.into(), minute.parse().ok()?);
         let second: i64 = if second.is_empty() { 0 } else { second.parse().ok()? };
+        let fraction = numbers.next().unwrap_or_default().bytes().chain([b'0'; 9]).take(9);
+        let nanoseconds = fraction.fold(0, |sum, digit| 10 * sum + i32::from(digit - b'0'));
         let hour = match self.clock.chars().find(char::is_ascii_alphabetic) {
             Some('A' | 'a') if hour <= 12 => hour % 12,
             Some(_) if hour <= 12 => hour % 12 + 12,
@@ -91,8 +98,16 @@ impl<'a> ZonedTime<'a> {
         };
         // A leap second belongs to the minute that it ends.
         (hour <= 24 && minute < 60 && second <= 60)
-            .then(|| SignedDuration::from_secs(3600 * hour + 60 * minute + second.min(59)))
+            .then(|| SignedDuration::new(3600 * hour + 60 * minute + second.min(59), nanoseconds))
     }
+}
+
+/// When it is this `time` on `day`. A time with no zone is taken to be in the sender's, or else in UTC,
+/// and no time is midnight.
+pub fn moment(day: Date, time: &str, own: Option<&Zone>) -> Option<Timestamp> {
+    let clock = if time.is_empty() { "00:00" } else { time };
+    let time = ZonedTime::of(time).unwrap_or(ZonedTime { clock, zone: "" });
+    time.moment(own.map_or(&TimeZone::UTC, |Zone(zone)| zone), day)
 }
 
 fn without_half_day(text: &str) -> Option<&str> {

@@ -26,6 +26,7 @@ use empty_hashes::hashed_text;
 use merged_case::MergedCase;
 use qprod_base::{Place, Result, Warning, counted, invalid, phrase, quoted};
 use repeated_digit::{RepeatedDigits, is_filler_phone};
+pub(super) use sighting::explained;
 use sighting::{Sighting, Sign, unknown_key};
 use stand_ins::is_stand_in;
 

@@ -148,7 +148,7 @@ impl Sighting {
 }
 
 /// The kind, cause and remedy of the warning for a cell with this doubt.
-fn explained(doubt: Doubt, text: &str) -> (&'static str, String, Phrase) {
+pub fn explained(doubt: Doubt, text: &str) -> (&'static str, String, Phrase) {
     let cell = quoted(text);
     match doubt {
         Doubt::Zone { is_utc } => (

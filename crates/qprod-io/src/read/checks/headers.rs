@@ -3,10 +3,10 @@
 use super::body::{Body, Form, first_rows};
 use crate::read::formats::row::Row;
 use crate::read::layout::data_rows::DataRows;
-use crate::read::layout::folded;
 use crate::read::layout::margins::rows_down_to;
 use qprod_base::words::Idiom;
 use qprod_base::{Phrase, Warning, phrase, quoted};
+use qprod_data::cell::folded;
 
 const MOST_ROWS: usize = 4;
 /// Fewer rows of data say too little of what the columns hold.

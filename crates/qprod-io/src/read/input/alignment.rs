@@ -5,11 +5,11 @@
 
 use crate::read::formats::row::Row;
 use crate::read::layout::data_rows::DataRows;
-use crate::read::layout::folded;
 use crate::read::values::column::{NumberColumn, RowWatcher};
 use foldhash::fast::FixedState;
 use qprod_base::parallel::lock;
 use qprod_base::{Result, Warning, phrase, quoted};
+use qprod_data::cell::folded;
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex};

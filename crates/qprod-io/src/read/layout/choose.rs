@@ -1,7 +1,7 @@
 //! Chooses among the ways in which a file could be read.
 
 use super::names::{
-    by_name, by_number, check_renames, folded, if_called_otherwise, listing, matches, wanted,
+    by_name, by_number, check_renames, if_called_otherwise, listing, matches, wanted,
 };
 use super::sample::Sample;
 use super::shape::Layout;
@@ -15,6 +15,7 @@ use crate::read::formats::workbook::{self, Sheet};
 use crate::read::numerals::is_numeral;
 use crate::read::options::ReadOptions;
 use qprod_base::{Error, Notes, Phrase, Place, Result, Warning, invalid, phrase, quoted, require};
+use qprod_data::cell::folded;
 use std::cmp::Reverse;
 use std::sync::Arc;
 

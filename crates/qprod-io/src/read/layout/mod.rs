@@ -15,5 +15,5 @@ mod shape;
 pub mod sighting;
 pub mod total_label;
 
-pub use names::{advise_missing_in, columns_named, folded};
+pub use names::{advise_missing_in, columns_named};
 pub use shape::Layout;

@@ -5,16 +5,9 @@ use crate::read::formats::row::{CellKind, Row};
 use crate::read::options::ReadOptions;
 use qprod_base::words::Idiom;
 use qprod_base::{Phrase, Place, Result, invalid, phrase, quoted, require};
-use qprod_data::cell::tidy;
+use qprod_data::cell::{folded, tidy};
 
 const NAMES_LISTED: usize = 40;
-
-/// A name in lower case, with spaces, underscores and hyphens left out.
-pub fn folded(name: &str) -> String {
-    let name = tidy(name);
-    let kept = name.chars().filter(|&c| !c.is_whitespace() && c != '_' && c != '-');
-    kept.flat_map(char::to_lowercase).collect()
-}
 
 /// The columns of `header` that a name could mean, exact matches before loose ones.
 pub fn matches(header: &Row, name: &str) -> Vec<usize> {
