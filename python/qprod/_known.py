@@ -12,6 +12,10 @@ JOB = {
     "x": "columns",
     "match": "texts",
     "take": "columns",
+    "let": "texts",
+    "where": "texts",
+    "first": "texts",
+    "last": "texts",
     "count": "switch",
     "bits": "switch",
     "keyed": "switch",
@@ -76,6 +80,8 @@ class ProductOptions(TypedDict, total=False):
 
 
 class DotOptions(TypedDict, total=False):
+    let: Texts
+    where: Texts
     digits: int | None
     decimals: int | None
     key_kind: Texts
@@ -86,6 +92,8 @@ class DotOptions(TypedDict, total=False):
 
 
 class IntersectOptions(TypedDict, total=False):
+    let: Texts
+    where: Texts
     key_kind: Texts
     ignore_case: bool
     ignore_unknown: bool
@@ -94,6 +102,10 @@ class IntersectOptions(TypedDict, total=False):
 
 
 class TableOptions(TypedDict, total=False):
+    let: Texts
+    where: Texts
+    first: Texts
+    last: Texts
     digits: int | None
     decimals: int | None
     key_kind: Texts
@@ -104,6 +116,10 @@ class TableOptions(TypedDict, total=False):
 
 
 class RegressOptions(TypedDict, total=False):
+    let: Texts
+    where: Texts
+    first: Texts
+    last: Texts
     digits: int | None
     decimals: int | None
     key_kind: Texts
@@ -114,6 +130,8 @@ class RegressOptions(TypedDict, total=False):
 
 
 class LinkOptions(TypedDict, total=False):
+    let: Texts
+    where: Texts
     ignore_case: bool
     pad_items: int | None
     pad_rows: int | None
@@ -121,6 +139,10 @@ class LinkOptions(TypedDict, total=False):
 
 
 class InitOptions(TypedDict, total=False):
+    let: Texts
+    where: Texts
+    first: Texts
+    last: Texts
     scheme: Literal["paper", "compact"]
     digits: int | None
     decimals: int | None
@@ -172,6 +194,10 @@ HELP = {
         from the inputs, and a new job file has 6.
 {READING_HELP}""",
     "dot": f"""Options of the job:
+    let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
+        wherever a column is. With no owner, every sender has it.
+    where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
+        sender's columns, or with no owner applies to every sender.
     digits: The most digits before the point of an exact decimal. On one machine it follows
         from the inputs, and a new job file has 12.
     decimals: The most digits after the point of an exact decimal. On one machine it follows
@@ -188,6 +214,10 @@ HELP = {
         Otherwise the receiver learns how many each has.
 {READING_HELP}""",
     "intersect": f"""Options of the job:
+    let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
+        wherever a column is. With no owner, every sender has it.
+    where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
+        sender's columns, or with no owner applies to every sender.
     key_kind: What each key column holds, so that both sides clean it alike: `text`,
         `email`, `phone`, `date`, `number`, `id` or `name`. Several are joined by commas.
     ignore_case: Fold the case of items and keys that are text.
@@ -199,6 +229,14 @@ HELP = {
         bytes. Otherwise the receiver learns the longest.
 {READING_HELP}""",
     "table": f"""Options of the job:
+    let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
+        wherever a column is. With no owner, every sender has it.
+    where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
+        sender's columns, or with no owner applies to every sender.
+    first: Keep one of this sender's rows for each key: that with the earliest date and
+        time, or with `::number` after the column the least number.
+    last: Keep one of this sender's rows for each key: that with the latest date and time,
+        or with `::number` after the column the greatest number.
     digits: The most digits before the point of an exact decimal. On one machine it follows
         from the inputs, and a new job file has 12.
     decimals: The most digits after the point of an exact decimal. On one machine it follows
@@ -215,6 +253,14 @@ HELP = {
         Otherwise the receiver learns how many each has.
 {READING_HELP}""",
     "regress": f"""Options of the job:
+    let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
+        wherever a column is. With no owner, every sender has it.
+    where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
+        sender's columns, or with no owner applies to every sender.
+    first: Keep one of this sender's rows for each key: that with the earliest date and
+        time, or with `::number` after the column the least number.
+    last: Keep one of this sender's rows for each key: that with the latest date and time,
+        or with `::number` after the column the greatest number.
     digits: The most digits before the point of an exact decimal. On one machine it follows
         from the inputs, and a new job file has 12.
     decimals: The most digits after the point of an exact decimal. On one machine it follows
@@ -231,6 +277,10 @@ HELP = {
         Otherwise the receiver learns how many each has.
 {READING_HELP}""",
     "link": f"""Options of the job:
+    let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
+        wherever a column is. With no owner, every sender has it.
+    where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
+        sender's columns, or with no owner applies to every sender.
     ignore_case: Fold the case of items and keys that are text.
     pad_items: With no universe, pad each side to this many items, keys or records.
         Otherwise the receiver learns how many each has.
@@ -240,6 +290,14 @@ HELP = {
         bytes. Otherwise the receiver learns the longest.
 {READING_HELP}""",
     "init": f"""Options of the job:
+    let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
+        wherever a column is. With no owner, every sender has it.
+    where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
+        sender's columns, or with no owner applies to every sender.
+    first: Keep one of this sender's rows for each key: that with the earliest date and
+        time, or with `::number` after the column the least number.
+    last: Keep one of this sender's rows for each key: that with the latest date and time,
+        or with `::number` after the column the greatest number.
     scheme: How products are encoded. The default is `paper`, and `compact` sends less, in
         fields up to order 2^20.
     digits: The most digits before the point of an exact decimal. On one machine it follows

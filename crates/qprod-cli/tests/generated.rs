@@ -13,6 +13,7 @@ const WIDTH: usize = 92;
 
 /// The Rust API has its own types for these, and methods that are written by hand.
 const TYPED_IN_RUST: [&str; 3] = ["digits", "decimals", "scheme"];
+const KEYWORDS_OF_RUST: [&str; 2] = ["let", "where"];
 /// Python's functions have these as arguments of their own.
 const ARGUMENTS_OF_READING: [&str; 2] = ["key", "column"];
 
@@ -123,8 +124,9 @@ fn rust() -> String {
             _ => ("&[&str]", "crate::questions::list(value)"),
         };
         let help = wrapped(help, "    /// ", "    /// ");
+        let escape = if KEYWORDS_OF_RUST.contains(name) { "r#" } else { "" };
         format!(
-            "{help}    pub fn {name}(self, value: {parameter}) -> Self {{\n        self.with({name:?}, {value})\n    }}\n"
+            "{help}    pub fn {escape}{name}(self, value: {parameter}) -> Self {{\n        self.with({name:?}, {value})\n    }}\n"
         )
     };
     let methods = keywords_of("init").filter(|own| !TYPED_IN_RUST.contains(&own.name)).map(method);

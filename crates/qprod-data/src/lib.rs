@@ -8,6 +8,7 @@
 //! - [`cell`] takes off what spreadsheets and keyboards add to any cell.
 //! - [`numbers`] has exact numbers, and their place in a field.
 //! - [`keys`] cleans keys, looks for signs of trouble in them, and holds the universe.
+//! - [`expression`] gives types and values to the expressions of `--let` and `--where`.
 //! - [`input`] has what a job needs of a sender, and that input once it is read.
 //! - [`gather`] takes rows from any source through cleaning, and makes that input of them.
 //! - [`sort`] sorts hashes quickly, for finding repeated keys and for ordering tags.
@@ -15,6 +16,7 @@
 //! This crate is internal to qprod and may change in any release.
 
 pub mod cell;
+pub mod expression;
 pub mod gather;
 pub mod input;
 pub mod keys;

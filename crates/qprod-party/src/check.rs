@@ -4,6 +4,7 @@ use crate::disclosure::disclosed;
 use crate::front::Readable;
 use crate::job_file::JobFile;
 use qprod_base::{CommandWording, Notes, Progress, Result, require};
+use qprod_data::gather::{Columns, DerivedExamples, Example, FilterUse, PreparationUse};
 use qprod_data::input::{Input, RuleUse, identifying_columns};
 use qprod_data::keys::CELL_SEPARATOR;
 use qprod_io::{InputFacts, Inspection};
@@ -38,10 +39,15 @@ impl Check {
         );
         progress.begin("checking rows", 0);
         let inspection = Inspection { profile: true, ..Inspection::default() };
-        let (input, facts) = input.read(&job.needs(index), inspection, notes, progress)?;
+        let needs = job.needs(index);
+        let (input, facts) = input.read(&needs, inspection, notes, progress)?;
         let mut rules = Vec::new();
         if let Input::Records(records) = &input {
-            notes.warn(identifying_columns(records, &facts.name, &facts.columns))?;
+            // A derived column has only the job's name for it.
+            let prepared = needs.preparation().and(needs.keys()).map(Columns::of_job);
+            let columns =
+                prepared.map_or(facts.columns.clone(), |own| [own.keys, own.texts].concat());
+            notes.warn(identifying_columns(records, &facts.name, &columns))?;
             rules.clone_from(&records.uses);
         }
         let sender = job.sender(index, input, progress)?;
@@ -70,6 +76,13 @@ impl Check {
             let shares = |rule: &RuleUse| json!({ "rule": rule.name, "keyed": self.share(rule.keyed), "confused": self.share(rule.confused) });
             json["rules"] = self.rules.iter().map(shares).collect();
         }
+        let PreparationUse { filters, derived, .. } = &self.facts.preparation;
+        if !filters.is_empty() {
+            json["filters"] = filters.iter().map(filter_json).collect();
+        }
+        if !derived.is_empty() {
+            json["derived"] = derived.iter().map(derived_json).collect();
+        }
         if let Some(profile) = &self.facts.profile {
             let examples = profile.examples();
             json["examples"] = examples.map(|(before, after)| json!({ "before": key_json(before), "after": key_json(after) })).collect();
@@ -78,6 +91,19 @@ impl Check {
         }
         json
     }
+}
+
+fn filter_json(FilterUse { condition, tested, kept }: &FilterUse) -> Value {
+    json!({ "condition": condition, "rows": tested, "kept": kept })
+}
+
+fn derived_json(DerivedExamples { name, expression, examples }: &DerivedExamples) -> Value {
+    let cell = |text: &str| if text.is_empty() { Value::Null } else { text.into() };
+    let example = |Example { inputs, value }: &Example| {
+        let inputs: Value = inputs.iter().map(|(name, input)| (name, cell(input))).collect();
+        json!({ "from": inputs, "value": cell(value) })
+    };
+    json!({ "name": name, "expression": expression, "examples": Value::from_iter(examples.iter().map(example)) })
 }
 
 /// As in a result, a key of several cells is a list.

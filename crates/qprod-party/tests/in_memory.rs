@@ -85,7 +85,8 @@ fn a_table_goes_from_bytes_to_bytes() {
 
     let (workbook, memory) =
         (held("result.xlsx", partnership.receive("xlsx").unwrap()), Memory::default());
-    let needs = Needs::Keys(KeyNeeds::Set(Default::default(), Default::default()));
+    let needs =
+        Needs::Keys(KeyNeeds::Set(Default::default(), Default::default()), Default::default());
     let read = load_input(
         workbook,
         &keyed_by("alice.campaign"),

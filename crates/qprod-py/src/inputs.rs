@@ -89,6 +89,7 @@ impl<'a> Given<'a> {
         let Some(keys) = needs.keys() else {
             return Ok((Input::Numbers(view.column(self.name, progress)?), facts));
         };
+        needs.check_suits_list(self.name)?;
         let gatherer =
             Gatherer::for_sender(keys, self.options.keys.clone()).with_profile(inspection.profile);
         let gathered = gatherer.gather(&mut view.keys(

@@ -3,7 +3,7 @@
 use crate::simulation::Simulation;
 use crate::table::{Reading, Table};
 use qprod_base::Result;
-use qprod_data::gather::Gatherer;
+use qprod_data::gather::{Columns, DerivedReading, Gatherer};
 use qprod_data::numbers::Number;
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, sender_name};
@@ -161,11 +161,18 @@ impl Simulation {
             (jobs::make(name, tables.len(), options)?, self.key_reading()?, Vec::new());
         for (sender, (table, column)) in tables.into_iter().enumerate() {
             let (needs, owner) = (job.needs(sender), &sender_name(sender));
-            let needs = needs.keys().expect("tables have keys");
+            let key_needs = needs.keys().expect("tables have keys");
+            let mut gatherer = Gatherer::for_sender(key_needs, keys.clone());
+            let mut columns = Columns::of_job(key_needs);
+            columns.numbers.extend(column.map(String::from));
+            if let Some(preparation) = needs.preparation() {
+                let reading =
+                    DerivedReading { skips_blanks: self.skip_missing, has_decimal_comma: false };
+                gatherer.prepare(preparation, &mut columns, reading)?;
+            }
             let reading =
-                Reading { owner, column, missing: &keys.missing, skip_missing: self.skip_missing };
-            let gatherer = Gatherer::for_sender(needs, keys.clone());
-            inputs.push(self.gather(gatherer, &mut table.rows(needs, &reading)?)?.input);
+                Reading { owner, missing: &keys.missing, skip_missing: self.skip_missing };
+            inputs.push(self.gather(gatherer, &mut table.rows(&columns, &reading)?)?.input);
         }
         self.outcome(&*job, inputs)
     }

@@ -294,8 +294,10 @@ impl Simulation {
         let keys = needs.keys().expect("an intersection takes items");
         let mut inputs = Vec::new();
         for (set, sender) in sets.into_iter().zip(1..) {
+            let name = format!("input {sender}");
+            job.needs(sender - 1).check_suits_list(&name)?;
             let gatherer = Gatherer::for_sender(keys, self.key_reading()?);
-            inputs.push(self.gather_items(gatherer, &format!("input {sender}"), set)?.input);
+            inputs.push(self.gather_items(gatherer, &name, set)?.input);
         }
         Ok(self.outcome(&*job, inputs)?.answer)
     }

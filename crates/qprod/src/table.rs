@@ -3,8 +3,7 @@
 use qprod_base::text::listed;
 use qprod_base::{Place, Result, Warning, invalid, quoted, require};
 use qprod_data::cell::{Missing, tidy};
-use qprod_data::gather::{Gatherer, RawRow, RowPart, Source};
-use qprod_data::input::KeyNeeds;
+use qprod_data::gather::{Columns, Gatherer, Look, RawRow, RowPart, Source};
 use qprod_data::numbers::Number;
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -30,8 +29,6 @@ fn texts(cells: impl IntoIterator<Item = impl Display>) -> Vec<String> {
 /// How one sender's input is read.
 pub(crate) struct Reading<'a> {
     pub owner: &'a str,
-    /// The column of numbers, for a job that leaves that choice to the sender.
-    pub column: Option<&'a str>,
     pub missing: &'a Missing,
     pub skip_missing: bool,
 }
@@ -90,16 +87,21 @@ impl Table {
 
     pub(crate) fn rows<'a>(
         &'a self,
-        needs: &KeyNeeds,
+        columns: &Columns,
         reading: &'a Reading<'a>,
     ) -> Result<impl Source + 'a> {
-        let (owner, (groups, mut numbers)) = (reading.owner, needs.named_columns());
-        numbers.extend(reading.column.map(String::from));
-        let find = |names: Vec<String>| {
+        let (owner, missing) = (reading.owner, reading.missing.clone());
+        let find = |names: &[String]| {
             names.iter().map(|name| self.find(owner, name)).collect::<Result<Vec<_>>>()
         };
-        let row = Row { reading, groups: find(groups)?, numbers: find(numbers)?, index: 0 };
-        Ok(Rows { keys: self.key_columns(owner, needs.rules().names())?, row })
+        let row = Row {
+            reading,
+            missing,
+            groups: find(&columns.texts)?,
+            numbers: find(&columns.numbers)?,
+            index: 0,
+        };
+        Ok(Rows { keys: self.key_columns(owner, &columns.keys)?, row })
     }
 }
 
@@ -123,9 +125,10 @@ impl Source for Rows<'_> {
         self.keys.len()
     }
 
-    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
+    fn preview(&mut self, look: Look<'_>) -> Result<()> {
         for index in 0..self.keys[0].len() {
-            if !look(&self.key(index)).map_err(|error| error.at(self.place(index as u64, None)))? {
+            self.row.index = index;
+            if !look(&self.key(index), &mut self.row)? {
                 break;
             }
         }
@@ -147,6 +150,8 @@ impl Source for Rows<'_> {
 
 struct Row<'a> {
     reading: &'a Reading<'a>,
+    /// A copy of the missing texts, in which a cast can record that it met them.
+    missing: Missing,
     groups: Vec<&'a (String, Vec<String>)>,
     numbers: Vec<&'a (String, Vec<String>)>,
     index: usize,
@@ -183,6 +188,32 @@ impl RawRow for Row<'_> {
         let part = RowPart::Number(index);
         let number = self.cell(&self.numbers[index].1, part)?.map(|cell| cell.parse::<Number>());
         number.transpose().map_err(|error| error.at(self.place(part)))
+    }
+
+    fn number_or_blank(&mut self, index: usize) -> Result<Option<Number>> {
+        let is_blank = self.missing.is_blank(&tidy(&self.numbers[index].1[self.index]));
+        if is_blank { Ok(None) } else { self.number(index) }
+    }
+
+    fn missing(&mut self, _: usize) -> Option<&mut Missing> {
+        Some(&mut self.missing)
+    }
+
+    fn preview_column(
+        &self,
+        index: usize,
+        look: &mut dyn FnMut(&str) -> Result<bool>,
+    ) -> Result<()> {
+        let (name, cells) = self.groups[index];
+        for (row, cell) in cells.iter().enumerate() {
+            let place = || Place::index(self.reading.owner, row).in_columns(vec![name.clone()]);
+            if !self.missing.includes(&tidy(cell))
+                && !look(cell).map_err(|error| error.at(place()))?
+            {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn place(&self, part: RowPart) -> Place {

@@ -6,8 +6,9 @@ use crate::options::check_one_stdin;
 use crate::party::PartyArgs;
 use crate::reading::ReadArgs;
 use clap::Args;
-use qprod_base::text::listed;
+use qprod_base::text::{grouped, listed, spelt_out};
 use qprod_base::{Result, counted, quoted};
+use qprod_data::gather::{DerivedExamples, Example, FilterUse};
 use qprod_data::input::RuleUse;
 use qprod_data::keys::KeyProfile;
 use qprod_io::disk::{print, print_json};
@@ -51,6 +52,8 @@ impl CheckInput {
         } else {
             let mut sections = vec![self.counts(&check, warnings)];
             sections.extend(check.facts.profile.iter().flat_map(portrait));
+            sections.extend(filter_table(&check.facts.preparation.filters));
+            sections.extend(check.facts.preparation.derived.iter().filter_map(derived_table));
             sections.extend(rule_table(&check));
             sections.push(self.plan(&file, &check));
             print(&*harmless(&sections.join("\n")))?;
@@ -118,6 +121,36 @@ fn portrait(profile: &KeyProfile) -> Vec<String> {
         ("Most repeated keys:", with_rows(profile.most_repeated())),
     ];
     tables.iter().filter_map(|(title, rows): &(_, Vec<_>)| table(title, rows)).collect()
+}
+
+fn filter_table(filters: &[FilterUse]) -> Option<String> {
+    let row = |FilterUse { condition, tested, kept }: &FilterUse| {
+        (
+            format!("{} of {}", grouped(&kept.to_string()), counted(*tested, "row")),
+            spelt_out(condition),
+        )
+    };
+    table(
+        "Each condition keeps, of the rows that reach it:",
+        &Vec::from_iter(filters.iter().map(row)),
+    )
+}
+
+fn derived_table(
+    DerivedExamples { name, expression, examples }: &DerivedExamples,
+) -> Option<String> {
+    let cell = |text: &str| if text.is_empty() { "blank".into() } else { quoted(text) };
+    let row = |Example { inputs, value }: &Example| {
+        let inputs =
+            inputs.iter().map(|(name, input)| format!("{} {}", spelt_out(name), cell(input)));
+        let inputs = listed(&Vec::from_iter(inputs), "and");
+        (
+            cell(value),
+            if inputs.is_empty() { "in every row".into() } else { format!("from {inputs}") },
+        )
+    };
+    let title = spelt_out(&format!("Some values of {name}, which is {expression}:"));
+    table(&title, &Vec::from_iter(examples.iter().map(row)))
 }
 
 fn rule_table(check: &Check) -> Option<String> {

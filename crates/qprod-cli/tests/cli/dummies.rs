@@ -4,7 +4,7 @@ use crate::support::{Folder, lines};
 use crate::trial::Trial;
 use qprod_base::option::Value;
 use qprod_base::{Place, Progress, Result, Warning};
-use qprod_data::gather::{Gatherer, RawRow, RowPart, Source};
+use qprod_data::gather::{Gatherer, Look, RawRow, RowPart, Source};
 use qprod_data::numbers::Number;
 use qprod_protocol::jobs::options::{Options, Venue};
 
@@ -111,7 +111,7 @@ impl Source for Filtered {
         1
     }
 
-    fn preview(&mut self, _: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
+    fn preview(&mut self, _: Look<'_>) -> Result<()> {
         Ok(())
     }
 

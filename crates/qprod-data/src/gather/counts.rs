@@ -7,6 +7,10 @@ pub struct KeyCounts {
     pub keys: u64,
     pub blank: u64,
     pub repeated: u64,
+    /// Rows that a condition of the job dropped.
+    pub filtered: u64,
+    /// Rows that were dropped since another is their key's first or last.
+    pub unchosen: u64,
     /// Rows whose key is outside the universe.
     pub unknown: u64,
     /// Rows whose group is outside the job's list.

@@ -52,6 +52,23 @@ impl KeyReader {
         Ok(self.needs_preview())
     }
 
+    /// The key that [`Self::read`] will make of these cells, or `None` if it is blank. No sign of trouble
+    /// is recorded.
+    pub fn peek(&mut self, cells: &[&str]) -> Result<Option<&str>> {
+        self.key.clear();
+        for (column, cell) in cells.iter().enumerate() {
+            self.key.extend((column > 0).then_some(CELL_SEPARATOR));
+            self.cleaner.clean(column, cell, &mut self.key)?;
+        }
+        Ok(self.has_text(cells).then_some(&self.key))
+    }
+
+    /// Whether the key holds more than the separators between its `cells`.
+    #[inline]
+    fn has_text(&self, cells: &[&str]) -> bool {
+        self.key.len() >= cells.len().max(1)
+    }
+
     /// Makes the key of the row on this `line`, and returns false if it is blank.
     pub fn read(&mut self, line: u64, cells: &[&str]) -> Result<bool> {
         if !self.clean(line, cells)? {
@@ -101,7 +118,7 @@ impl KeyReader {
                 blank_part.get_or_insert(column);
             }
         }
-        let has_text = self.key.len() >= cells.len().max(1);
+        let has_text = self.has_text(cells);
         if let Some(column) = blank_part.filter(|_| has_text && self.minds_gaps) {
             self.signs.blank_part(line, column);
         }

@@ -1,6 +1,6 @@
 //! Keys in memory, each with at most one value beside it.
 
-use super::{Gatherer, RawRow, RowPart, Source};
+use super::{Gatherer, Look, RawRow, RowPart, Source};
 use crate::keys::CELL_SEPARATOR;
 use crate::numbers::Number;
 use qprod_base::{Error, Place, Progress, Result, Warning, invalid};
@@ -25,6 +25,10 @@ impl<'a, T> KeyList<'a, T> {
 }
 
 impl<T: AsRef<str>> KeyList<'_, T> {
+    fn row(&self, index: usize) -> Listed<'_> {
+        Listed { name: self.name, index, value: self.values.map(|values| values[index].as_ref()) }
+    }
+
     /// Visits the keys until `visit` returns false.
     fn each(&self, mut visit: impl FnMut(usize, &[&str]) -> Result<bool>) -> Result<()> {
         for (index, key) in self.keys.iter().map(AsRef::as_ref).enumerate() {
@@ -52,17 +56,12 @@ impl<T: AsRef<str>> Source for KeyList<'_, T> {
         self.columns
     }
 
-    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
-        self.each(|index, cells| {
-            look(cells).map_err(|error| error.at(Place::index(self.name, index)))
-        })
+    fn preview(&mut self, look: Look<'_>) -> Result<()> {
+        self.each(|index, cells| look(cells, &mut self.row(index)))
     }
 
     fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>> {
-        self.each(|index, cells| {
-            let value = self.values.map(|values| values[index].as_ref());
-            gatherer.push(cells, &mut Listed { name: self.name, index, value }).map(|()| true)
-        })?;
+        self.each(|index, cells| gatherer.push(cells, &mut self.row(index)).map(|()| true))?;
         Ok(Vec::new())
     }
 

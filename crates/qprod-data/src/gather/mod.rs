@@ -9,6 +9,7 @@
 //! 4. `values` reads what stands beside the key.
 //! 5. The job's kind of `gathering` keeps the row, which is now whole and clean.
 //!
+//! If the job derives columns or has conditions, `prepare` stands between the source and those stages.
 //! A row that has a key and is dropped for its other cells goes to `dropped`, which makes up for it
 //! with dummies. `skipped` and `widths` only look for signs of trouble.
 
@@ -20,6 +21,7 @@ mod key;
 mod key_list;
 mod lookup;
 mod missing;
+mod prepare;
 mod records;
 mod set;
 mod skipped;
@@ -30,22 +32,25 @@ mod widths;
 
 pub use counts::KeyCounts;
 pub use key_list::KeyList;
-pub use source::{KeyOnly, RawRow, RowPart, Source};
+pub use prepare::{Columns, DerivedExamples, DerivedReading, Example, FilterUse, PreparationUse};
+pub use source::{KeyOnly, Look, RawRow, RowPart, Source};
 
 use crate::cell::Missing;
-use crate::input::{Input, KeyNeeds, SetLimits};
+use crate::input::{Input, KeyNeeds, Preparation, SetLimits};
 use crate::keys::{KeyProfile, KeyReading, KeyRules, Universe};
 use dropped::Dropped;
 use gathering::{CleanRow, Ending, Gathering};
 use key::KeyReader;
 use lookup::UniverseLookup;
 use missing::MissingKeys;
+use prepare::{PreparedSource, Preparer};
 use qprod_base::{Result, Warning, require};
 use values::ValueReader;
 
 pub struct Gatherer {
     /// The texts that are missing in every column.
     missing: Missing,
+    preparer: Option<Box<Preparer>>,
     missing_keys: MissingKeys,
     keys: KeyReader,
     lookup: Option<UniverseLookup>,
@@ -61,6 +66,7 @@ pub struct Gathered {
     pub input: Input<'static>,
     pub counts: KeyCounts,
     pub profile: Option<KeyProfile>,
+    pub preparation: PreparationUse,
     pub warnings: Vec<Warning>,
     /// For each cell of a key, its missing texts and where they were met. Empty if there are none.
     pub missing_in_keys: Vec<Missing>,
@@ -70,6 +76,7 @@ impl Gatherer {
     pub fn for_sender(needs: &KeyNeeds, reading: KeyReading) -> Self {
         Self {
             missing: reading.missing.clone(),
+            preparer: None,
             missing_keys: MissingKeys::default(),
             keys: KeyReader::new(needs, reading),
             lookup: needs.lookup().cloned().map(UniverseLookup::new),
@@ -97,25 +104,78 @@ impl Gatherer {
         self
     }
 
+    /// Has each row go through the `preparation` first. This takes the `columns` that the job and the
+    /// sender ask for, and leaves those that the source must read.
+    pub fn prepare(
+        &mut self,
+        preparation: &Preparation,
+        columns: &mut Columns,
+        reading: DerivedReading,
+    ) -> Result<()> {
+        let preparer = Preparer::new(preparation, columns, self.keys.cleaner.reading(), reading)?;
+        self.preparer = Some(preparer.into());
+        Ok(())
+    }
+
     /// Reads the whole `source`.
     pub fn gather(mut self, source: &mut impl Source) -> Result<Gathered> {
         self.keys.columns = source.key_columns();
-        let missing = |cell| source.missing_in_key(cell).unwrap_or_else(|| self.missing.clone());
+        let missing = |cell| match &self.preparer {
+            Some(preparer) if preparer.derives_key(cell) => Missing::default(),
+            _ => source.missing_in_key(cell).unwrap_or_else(|| self.missing.clone()),
+        };
         self.missing_keys = MissingKeys::new((0..self.keys.columns).map(missing).collect());
         if self.keys.needs_preview() {
-            source.preview(&mut |cells| match self.missing_keys.is_empty() {
-                true => self.keys.preview(cells),
-                false => self.keys.preview(&self.missing_keys.blanked_as_written(cells)),
-            })?;
+            self.preview_keys(source)?;
         }
         self.missing_keys.clean_texts(&self.keys.cleaner);
-        let warnings = source.push_rows(&mut self)?;
-        self.finish(source, warnings)
+        if let Some(preparer) = &mut self.preparer {
+            preparer.choose_rows(source, &mut self.keys, &self.missing_keys)?;
+            preparer.start_last_pass(source, self.keys.profile.is_some());
+        }
+        let mut warnings = source.push_rows(&mut self)?;
+
+        let Some(mut preparer) = self.preparer.take() else { return self.finish(source, warnings) };
+        let (preparation, own_warnings) = preparer.finish(source, &mut self.counts);
+        warnings.extend(own_warnings);
+        let gathered = self.finish(&PreparedSource { preparer: &preparer, source }, warnings)?;
+        Ok(Gathered { preparation, ..gathered })
+    }
+
+    fn preview_keys(&mut self, source: &mut impl Source) -> Result<()> {
+        let mut look = |cells: &[&str], row: &dyn RawRow| {
+            let needs_more = match self.missing_keys.is_empty() {
+                true => self.keys.preview(cells),
+                false => self.keys.preview(&self.missing_keys.blanked_as_written(cells)),
+            };
+            needs_more.map_err(|error| error.at(row.place(RowPart::Key)))
+        };
+        source.preview(&mut |cells, row| match &mut self.preparer {
+            Some(preparer) => preparer.with_row(cells, row, |cells, row| look(cells, row)),
+            None => look(cells, row),
+        })
     }
 
     /// Takes one row, whose key has these `cells`. Errors have their places.
     #[inline(always)]
     pub fn push(&mut self, cells: &[&str], row: &mut impl RawRow) -> Result<()> {
+        match self.preparer {
+            Some(_) => self.prepare_and_push(cells, row),
+            None => self.pass_through_stages(cells, row),
+        }
+    }
+
+    #[inline(never)]
+    fn prepare_and_push(&mut self, cells: &[&str], row: &mut dyn RawRow) -> Result<()> {
+        let mut preparer = self.preparer.take().expect("the job prepares its rows");
+        let pushed =
+            preparer.with_row(cells, row, |cells, row| self.pass_through_stages(cells, row));
+        self.preparer = Some(preparer);
+        pushed
+    }
+
+    #[inline(always)]
+    fn pass_through_stages(&mut self, cells: &[&str], row: &mut impl RawRow) -> Result<()> {
         let line = row.line();
         self.counts.rows += 1;
         let has_key = match self.missing_keys.is_empty() {
@@ -180,6 +240,7 @@ impl Gatherer {
             input,
             counts,
             profile: keys.profile,
+            preparation: PreparationUse::default(),
             warnings,
             missing_in_keys: missing_keys.into_met(),
         })

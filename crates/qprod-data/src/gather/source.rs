@@ -6,6 +6,9 @@ use crate::numbers::Number;
 use qprod_base::{Phrase, Place, Result, Warning, invalid, phrase};
 use std::borrow::Cow;
 
+/// Looks at a row and the cells of its key, and returns whether it needs more. Errors have their places.
+pub type Look<'a> = &'a mut dyn FnMut(&[&str], &mut dyn RawRow) -> Result<bool>;
+
 pub trait Source {
     /// What messages call the input.
     fn name(&self) -> &str;
@@ -14,8 +17,8 @@ pub trait Source {
     /// show that a padded set is empty.
     fn key_columns(&self) -> usize;
 
-    /// Shows `look` the cells of each key until it returns false, and gives its error a place.
-    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()>;
+    /// Shows `look` each row until it returns false, in a pass that leaves no trace.
+    fn preview(&mut self, look: Look<'_>) -> Result<()>;
 
     /// Pushes every row, and returns the source's own warnings.
     fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>>;
@@ -58,7 +61,7 @@ pub trait RawRow {
 
     fn place(&self, part: RowPart) -> Place;
 
-    /// Whether the row meets the source's own conditions. One that does not is dropped.
+    /// Whether the row meets the job's conditions. One that does not is dropped.
     fn is_wanted(&mut self) -> Result<bool> {
         Ok(true)
     }
@@ -71,6 +74,31 @@ pub trait RawRow {
     }
 
     fn number(&mut self, index: usize) -> Result<Option<Number>>;
+
+    /// For an expression: like [`Self::number`], but a blank is never refused.
+    fn number_or_blank(&mut self, index: usize) -> Result<Option<Number>> {
+        self.number(index)
+    }
+
+    /// For an expression: like [`Self::text`], with the zone of any time that is stored apart from it.
+    fn date_text(&mut self, index: usize) -> Result<Cow<'_, str>> {
+        self.text(index).map(Cow::from)
+    }
+
+    /// For an expression: the missing texts of a column of text, to compare after cleaning.
+    fn missing(&mut self, _index: usize) -> Option<&mut Missing> {
+        None
+    }
+
+    /// For an expression: shows `look` this text of every row of the source, but for the missing ones,
+    /// until it returns false. Its error gets a place.
+    fn preview_column(
+        &self,
+        _index: usize,
+        _look: &mut dyn FnMut(&str) -> Result<bool>,
+    ) -> Result<()> {
+        Ok(())
+    }
 
     /// For a row that is dropped: whether this cell has a number other than 0.
     fn has_amount(&mut self, index: usize) -> bool {

@@ -2,16 +2,19 @@
 //!
 //! `needs` lists the forms of both. A table or a fit takes `totals`, whose rows are put in
 //! `groups`. A linkage takes `records`, and `identifying` looks at the columns that it shows.
+//! Any job with keys may also have a `preparation`, which derives columns and drops rows.
 
 pub(crate) mod groups;
 mod identifying;
 mod needs;
+mod preparation;
 pub(crate) mod records;
 pub(crate) mod totals;
 
 pub use groups::{Grouping, MOST_SUMS};
 pub use identifying::identifying_columns;
 pub use needs::{Dummies, Input, KeyNeeds, Needs, SetLimits};
+pub use preparation::{Choice, Preparation};
 pub use records::{
     MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Records, Rule, RuleUse, WIDEST_ROW,
 };

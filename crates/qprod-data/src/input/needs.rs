@@ -1,18 +1,20 @@
 //! The forms of input that jobs ask for.
 
+use super::preparation::Preparation;
 use super::records::{RecordNeeds, Records};
 use super::totals::{Totals, TotalsNeeds};
 use crate::keys::{Items, KeyRules, Lookup, Universe};
 use crate::numbers::{Arithmetic, Column};
-use qprod_base::{Result, invalid};
+use qprod_base::{Result, invalid, require};
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub enum Needs {
     /// A column of numbers. Rows meet by position.
     Numbers(Arithmetic),
-    /// Rows with keys, which go through a [`Gatherer`](crate::gather::Gatherer).
-    Keys(KeyNeeds),
+    /// Rows with keys, which go through a [`Gatherer`](crate::gather::Gatherer), and what the sender
+    /// does to them first.
+    Keys(KeyNeeds, Arc<Preparation>),
 }
 
 #[derive(Clone)]
@@ -54,11 +56,11 @@ impl Needs {
     /// What the user's numbers must fit, if the job takes any.
     pub fn arithmetic(&self) -> Option<&Arithmetic> {
         match self {
-            Self::Numbers(arithmetic) | Self::Keys(KeyNeeds::Numbers(_, arithmetic)) => {
+            Self::Numbers(arithmetic) | Self::Keys(KeyNeeds::Numbers(_, arithmetic), _) => {
                 Some(arithmetic)
             }
-            Self::Keys(KeyNeeds::Totals(totals)) => totals.columns.arithmetic.as_ref(),
-            Self::Keys(_) => None,
+            Self::Keys(KeyNeeds::Totals(totals), _) => totals.columns.arithmetic.as_ref(),
+            Self::Keys(..) => None,
         }
     }
 
@@ -70,8 +72,23 @@ impl Needs {
     pub fn keys(&self) -> Option<&KeyNeeds> {
         match self {
             Self::Numbers(_) => None,
-            Self::Keys(keys) => Some(keys),
+            Self::Keys(keys, _) => Some(keys),
         }
+    }
+
+    /// The sender's derived columns, filters and choice of rows, if it has any.
+    pub fn preparation(&self) -> Option<&Preparation> {
+        let Self::Keys(_, preparation) = self else { return None };
+        Some(&**preparation).filter(|preparation| !preparation.is_empty())
+    }
+
+    /// Refuses an input called `name` that is only a list of keys, if the job must read its columns.
+    pub fn check_suits_list(&self, name: &str) -> Result<()> {
+        require!(
+            self.preparation().is_none(),
+            "{name} has no named columns, which --let and --where need; give a table, and name its key with --key"
+        );
+        Ok(())
     }
 
     pub fn universe(&self) -> Option<&Universe> {

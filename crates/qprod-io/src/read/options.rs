@@ -14,8 +14,11 @@ pub struct ReadOptions {
     pub key: Option<String>,
     /// Whether the user has said that each line is one item, whatever it looks like.
     pub is_list: bool,
-    /// The columns that the job itself names.
+    /// The columns that the job itself names: those of text, then those of numbers.
     pub job_columns: Vec<String>,
+    /// How many of those are of text, and the places of the ones that an expression reads as dates.
+    pub job_texts: usize,
+    pub job_dates: Vec<usize>,
     /// Whether `key` comes from the job too.
     pub job_names_key: bool,
     /// Names of columns, each with what this file calls that column.

@@ -1,6 +1,7 @@
 //! The dot product of two columns, whose rows meet by position or by key.
 
 use super::options::{Options, Setting};
+use super::preparations::Preparations;
 use super::question::{QuestionJob, check_two_senders};
 use crate::Job;
 use crate::jobs::options::known;
@@ -12,7 +13,7 @@ use crate::paulis::steps::{
 use crate::randomness::Purpose;
 use crate::result::{Answer, Disclosure, Form};
 use crate::sums::{Grid, Question, Term};
-use qprod_base::{Progress, Result};
+use qprod_base::{Progress, Result, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, ValueNeeds, if_amount_repeated};
 use qprod_data::keys::Lookup;
 use qprod_data::numbers::{Arithmetic, Number, StatedBounds};
@@ -23,6 +24,7 @@ const SENDERS: usize = 2;
 pub struct Dot {
     terms: Terms,
     lookup: Option<Lookup>,
+    preparations: Preparations,
 }
 
 enum Terms {
@@ -40,7 +42,14 @@ impl Dot {
         };
         Ok(match (options.take_flag(&known::KEYED), options.take_lookup()?) {
             (true, None) => Arc::new(QuestionJob::new(terms, None, options)?),
-            (_, lookup) => Arc::new(Self { terms, lookup }),
+            (_, lookup) => {
+                let preparations = options.preparations.clone();
+                require!(
+                    lookup.is_some() || preparations.is_empty(),
+                    "--let and --where need rows that meet by key; give --key, or in a job file --keyed"
+                );
+                Arc::new(Self { terms, lookup, preparations })
+            }
         })
     }
 }
@@ -126,12 +135,15 @@ impl Job for Dot {
     fn settings(&self) -> Vec<Setting> {
         let mut settings = self.terms.input_settings();
         settings.extend(self.lookup.iter().flat_map(Setting::of_lookup));
+        settings.extend(self.preparations.settings());
         settings
     }
 
-    fn needs(&self, _: usize) -> Needs {
+    fn needs(&self, index: usize) -> Needs {
         match &self.lookup {
-            Some(lookup) => Needs::Keys(KeyNeeds::Numbers(lookup.clone(), self.arithmetic())),
+            Some(lookup) => {
+                self.preparations.needs(index, KeyNeeds::Numbers(lookup.clone(), self.arithmetic()))
+            }
             None => Needs::Numbers(self.arithmetic()),
         }
     }

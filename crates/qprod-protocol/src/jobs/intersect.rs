@@ -1,6 +1,7 @@
 //! Intersection over a universe (Section VII): one binary product for each item that may occur.
 
 use super::options::{Options, Setting};
+use super::preparations::Preparations;
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
@@ -19,6 +20,7 @@ pub struct Intersection {
     senders: usize,
     lookup: Lookup,
     reveals: Reveals,
+    preparations: Preparations,
 }
 
 /// What an intersection shows of the common items, with a universe or without.
@@ -47,7 +49,12 @@ impl Reveals {
 
 impl Intersection {
     pub(super) fn new(senders: usize, lookup: Lookup, options: &mut Options<'_>) -> Self {
-        Self { senders, lookup, reveals: Reveals::take(options) }
+        Self {
+            senders,
+            lookup,
+            reveals: Reveals::take(options),
+            preparations: options.preparations.clone(),
+        }
     }
 }
 
@@ -63,11 +70,12 @@ impl Job for Intersection {
     fn settings(&self) -> Vec<Setting> {
         let mut settings = vec![self.reveals.setting()];
         settings.extend(Setting::of_lookup(&self.lookup));
+        settings.extend(self.preparations.settings());
         settings
     }
 
-    fn needs(&self, _: usize) -> Needs {
-        Needs::Keys(KeyNeeds::Members(self.lookup.clone()))
+    fn needs(&self, index: usize) -> Needs {
+        self.preparations.needs(index, KeyNeeds::Members(self.lookup.clone()))
     }
 
     fn sender<'a>(

@@ -1,7 +1,8 @@
 //! The jobs, and the one call that makes any of them from a user's options.
 //!
 //! [`make`] gives a [`Job`], which is all that carriers and fronts know of one. Each job takes what
-//! it needs from the [`options`], checks it, and has an engine make its two halves.
+//! it needs from the [`options`], checks it, and has an engine make its two halves. Before that,
+//! `preparations` reads the options that any job with keys may have for its senders' rows.
 //!
 //! | Modules | Engine |
 //! |---|---|
@@ -15,6 +16,7 @@ mod intersect_by_tags;
 mod job;
 mod link;
 pub mod options;
+mod preparations;
 mod product;
 mod question;
 mod regress;
@@ -28,6 +30,7 @@ use dot::Dot;
 use intersect::Intersection;
 use intersect_by_tags::IntersectionByTags;
 use link::Linkage;
+use preparations::Preparations;
 use qprod_base::text::listed;
 use qprod_base::{Result, invalid, quoted, require};
 use regress::Model;
@@ -40,6 +43,7 @@ const MOST_SENDERS: usize = 64;
 /// Makes the job called `name`. An option that it cannot use is refused, never ignored.
 pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<dyn Job>> {
     check_senders(senders)?;
+    options.preparations = Preparations::take(name, senders, &mut options)?;
     let job: Arc<dyn Job> = match name {
         "product" => Arc::new(Product::new(senders, &mut options)?),
         "dot" => Dot::job(senders, &mut options)?,
@@ -54,6 +58,7 @@ pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<
             return Err(invalid!("no job is called {}; use {}", quoted(name), listed(NAMES, "or")));
         }
     };
+    preparations::check_suit(&*job)?;
     LeastVersion::of(&*job).check(options.version())?;
     options.finish()?;
     Ok(job)

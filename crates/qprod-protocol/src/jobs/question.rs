@@ -1,6 +1,7 @@
 //! Makes a job of any `Question` for the engine of sums, with a universe or without.
 
 use super::options::{Options, Setting, Venue};
+use super::preparations::Preparations;
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
@@ -21,6 +22,7 @@ const DEFAULT_MAX_KEYS: u64 = 100_000;
 pub struct QuestionJob {
     question: Arc<dyn Question>,
     matching: Matching,
+    preparations: Preparations,
     /// In a rehearsal, the bounds that the inputs were found to have.
     inferred: Bounds,
 }
@@ -65,7 +67,12 @@ impl QuestionJob {
             Some(lookup) => Matching::Universe(lookup),
             None => Matching::Tags(options.take_key_rules()?, take_limit(options)?),
         };
-        Self { question: Arc::new(question), matching, inferred: Bounds::default() }.checked()
+        let (question, preparations) = (Arc::new(question), options.preparations.clone());
+        require!(
+            preparations.window.is_none(),
+            "a window of days across senders is not available yet; leave that --where out"
+        );
+        Self { question, matching, preparations, inferred: Bounds::default() }.checked()
     }
 
     fn checked(self) -> Result<Self> {
@@ -114,13 +121,14 @@ impl Job for QuestionJob {
                 settings.push(known::PAD_ITEMS.set_if(limit.pad_items));
             }
         }
+        settings.extend(self.preparations.settings());
         settings
     }
 
     fn needs(&self, index: usize) -> Needs {
         let needs =
             TotalsNeeds { matching: self.matching.clone(), columns: self.question.columns(index) };
-        Needs::Keys(KeyNeeds::Totals(Arc::new(needs)))
+        self.preparations.needs(index, KeyNeeds::Totals(Arc::new(needs)))
     }
 
     fn settled(&self, inputs: &[Input<'_>]) -> Result<Option<Box<dyn Job>>> {
@@ -132,7 +140,8 @@ impl Job for QuestionJob {
         let question =
             self.question.settled([alice, bob])?.unwrap_or_else(|| self.question.clone());
         let inferred = alice.bounds.covering(bob.bounds);
-        Ok(Some(Box::new(Self { question, matching, inferred }.checked()?)))
+        let preparations = self.preparations.clone();
+        Ok(Some(Box::new(Self { question, matching, preparations, inferred }.checked()?)))
     }
 
     fn sender<'a>(

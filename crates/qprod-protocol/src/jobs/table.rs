@@ -44,7 +44,9 @@ impl By {
         let (name, list) =
             text.split_once('=').map_or((text, None), |(name, list)| (name, Some(list)));
         let column = OwnedColumn::parse(&known::BY, name, options.owners())?;
-        let Some(list) = list else {
+        let implied =
+            options.preparations.of(column.sender).values_of(&column.name).map(join_values);
+        let Some(list) = list.or(implied.as_deref()) else {
             require!(
                 options.venue() == Venue::OneMachine,
                 "--by {0}: the parties must agree on its values beforehand; list them, as in {0}=a,b,c, or give {0}=@FILE for a file with one on each line",

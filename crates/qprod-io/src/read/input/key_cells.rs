@@ -4,11 +4,11 @@ use crate::read::formats::grid::Grid;
 use crate::read::formats::row::{CellKind, Mark, Row};
 use crate::read::layout::Layout;
 use crate::read::layout::sighting::Sighting;
+use crate::read::options::ReadOptions;
 use crate::read::values::missing::text_of;
 use crate::read::values::number_cells::{SURVIVING_DIGITS, whole_digits};
 use qprod_base::{Place, Result, Warning, quoted, require};
 use qprod_data::cell::Missing;
-use qprod_data::input::KeyNeeds;
 use qprod_data::keys::{KeyKind, KeyRules};
 
 /// Gives `take` the cells of a row's key. `missing` has the missing texts of each of its `columns`.
@@ -44,12 +44,13 @@ pub fn with_key<T>(
 
 /// Warns of each column whose times are used as text in UTC. Dates are left to their cleaner, which
 /// can move them to another zone.
-pub fn times_in_utc(layout: &Layout, needs: &KeyNeeds) -> Vec<Warning> {
+pub fn times_in_utc(layout: &Layout, options: &ReadOptions, rules: &KeyRules) -> Vec<Warning> {
     let Grid::Dataset(records, _) = &layout.grid else { return Vec::new() };
-    let mut columns = if needs.has_values() { layout.values.clone() } else { Vec::new() };
+    let mut columns = if options.has_values() { layout.values.clone() } else { Vec::new() };
     for (part, &column) in layout.keys.iter().enumerate() {
-        columns.extend((needs.rules().kind(part) != KeyKind::Date).then_some(column));
+        columns.extend((rules.kind(part) != KeyKind::Date).then_some(column));
     }
+    columns.retain(|&column| options.job_dates.iter().all(|&date| layout.values[date] != column));
     let warning = |column: usize| {
         let cause = "these times have a zone and were read in UTC, where midnight falls on another day than in most places";
         let remedy = "save the column as local times with no zone, or as dates";

@@ -40,7 +40,7 @@ pub fn read(
     let name = content.name();
     let (file, blank_rows) = match content.open(Sought::Keys, options, notes)? {
         Opened::Integers(array) => {
-            require!(!needs.has_values(), "{name} is an array, which has no keys; give a table");
+            require!(!options.has_values(), "{name} is an array, which has no keys; give a table");
             options.check_for_array(&name)?;
             let gathered = gatherer.gather(&mut ArraySource { name: &name, array, progress })?;
             let unmet_missing = unmet(&options.keys.missing, gathered.missing_in_keys.iter());
@@ -63,7 +63,7 @@ pub fn read(
             let findings = Findings { cuts: Cuts::of(&data), unmet_missing };
 
             let mut columns = layout.names(&layout.keys);
-            if needs.has_values() {
+            if options.has_values() {
                 columns.extend(layout.names(&layout.values));
             }
             (KeyedFile { gathered, columns, findings }, data.blank_rows)
@@ -75,11 +75,23 @@ pub fn read(
 }
 
 fn note_counts(name: &str, counts: KeyCounts, blank_rows: u64, notes: &Notes) {
-    let KeyCounts { repeated, unknown, unlisted, incomplete, dummies, confused, keyless, .. } =
-        counts;
+    let KeyCounts {
+        filtered,
+        unchosen,
+        repeated,
+        unknown,
+        unlisted,
+        incomplete,
+        dummies,
+        confused,
+        keyless,
+        ..
+    } = counts;
     let (blank, mut remarks) = (counts.blank + blank_rows, Vec::new());
     for (count, remark) in [
         (blank, phrase!("skipped {blank} blank")),
+        (filtered, phrase!("filtered out {filtered}")),
+        (unchosen, phrase!("passed over {unchosen} for their key's first or last")),
         (repeated, phrase!("merged {repeated} repeated")),
         (unknown, phrase!("dropped {unknown} unknown")),
         (unlisted, phrase!("dropped {unlisted} outside the values of --by")),

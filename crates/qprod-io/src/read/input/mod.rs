@@ -24,10 +24,11 @@ use super::values::column::NumberColumn;
 use keyed::{Findings, KeyedFile};
 use origin::{Content, Origin, Sought};
 use qprod_base::{Notes, Progress, Result, phrase, require};
-use qprod_data::gather::{Gatherer, KeyCounts};
-use qprod_data::input::{Input, KeyNeeds, Needs};
+use qprod_data::gather::{Columns, DerivedReading, Gathered, Gatherer, KeyCounts, PreparationUse};
+use qprod_data::input::{Input, KeyNeeds, Needs, Preparation};
 use qprod_data::keys::{KeyProfile, KeyRules, Universe};
 use qprod_data::numbers::{Arithmetic, Column};
+use std::collections::HashSet;
 
 /// What to find out about an input besides its values, since each takes time.
 #[derive(Clone, Copy, Default)]
@@ -45,6 +46,8 @@ pub struct InputFacts {
     /// What became of the rows. `None` where rows meet by position.
     pub counts: Option<KeyCounts>,
     pub profile: Option<KeyProfile>,
+    /// What the job's filters and derived columns did.
+    pub preparation: PreparationUse,
     /// The hash of the file's bytes as they were given, packed or not.
     pub sha256: Option<String>,
 }
@@ -95,20 +98,51 @@ fn read_input(
         return Ok((numbers.into_input(), facts, Findings::default()));
     };
 
-    let job_columns = <[_; 2]>::from(keys.named_columns()).concat();
-    let job_key = Some(keys.rules().names().join(",")).filter(|names| !names.is_empty());
-    let options = &ReadOptions {
-        job_columns,
-        job_names_key: job_key.is_some(),
-        key: job_key.or(options.key.clone()),
-        ..options.clone()
-    };
-    let gatherer =
+    let mut gatherer =
         Gatherer::for_sender(keys, options.keys.clone()).with_profile(inspection.profile);
-    let KeyedFile { gathered, columns, findings } =
+    let options = &for_job(options, keys, needs.preparation(), &mut gatherer)?;
+    let KeyedFile { gathered, mut columns, findings } =
         keyed::read(content, options, keys, gatherer, notes, progress)?;
-    let (counts, profile) = (Some(gathered.counts), gathered.profile);
-    Ok((gathered.input, InputFacts { name, columns, counts, profile, sha256 }, findings))
+    if needs.preparation().is_some() {
+        // Expressions may read one column in several ways.
+        let mut seen = HashSet::new();
+        columns.retain(|column| seen.insert(column.clone()));
+    }
+    let Gathered { input, counts, profile, preparation, .. } = gathered;
+    let facts = InputFacts { name, columns, counts: Some(counts), profile, preparation, sha256 };
+    Ok((input, facts, findings))
+}
+
+/// The sender's `options`, with the columns that the job needs from the file. Any `preparation` goes to
+/// the `gatherer`, and the file then gives the columns that it reads in place of the derived ones.
+fn for_job(
+    options: &ReadOptions,
+    needs: &KeyNeeds,
+    preparation: Option<&Preparation>,
+    gatherer: &mut Gatherer,
+) -> Result<ReadOptions> {
+    let (mut columns, mut options) = (Columns::of_job(needs), options.clone());
+    options.job_names_key = !columns.keys.is_empty();
+    if !options.job_names_key {
+        columns.keys.extend(options.key.iter().flat_map(|key| key.split(',')).map(String::from));
+    }
+    if let Some(preparation) = preparation {
+        require!(
+            !columns.keys.is_empty(),
+            "this job's --let or --where reads named columns, so the input must be a table; name the column of its keys with --key"
+        );
+        columns.numbers.extend(options.column.take());
+        let has_decimal_comma = options.decimal_mark == Some(',');
+        let reading = DerivedReading { skips_blanks: options.skip_missing, has_decimal_comma };
+        gatherer.prepare(preparation, &mut columns, reading)?;
+    }
+    Ok(ReadOptions {
+        key: Some(columns.keys.join(",")).filter(|_| !columns.keys.is_empty()),
+        job_texts: columns.texts.len(),
+        job_dates: columns.dates,
+        job_columns: [columns.texts, columns.numbers].concat(),
+        ..options
+    })
 }
 
 /// Notes the `texts` of `--missing` that met no cell of the inputs with these `names`.

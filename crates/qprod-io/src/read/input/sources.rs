@@ -12,7 +12,7 @@ use crate::read::values::missing::missing_in;
 use crate::read::values::row_cells::ValueColumns;
 use qprod_base::{Notes, Phrase, Place, Progress, Result, Warning};
 use qprod_data::cell::Missing;
-use qprod_data::gather::{Gatherer, KeyOnly, RowPart, Source};
+use qprod_data::gather::{Gatherer, KeyOnly, Look, RowPart, Source};
 use qprod_data::input::KeyNeeds;
 use qprod_data::numbers::Column;
 use std::ops::Range;
@@ -36,7 +36,7 @@ impl Source for ArraySource<'_> {
     }
 
     /// Shows nothing: a preview seeks the order of day and month, and ids that end in `.0`.
-    fn preview(&mut self, _: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
+    fn preview(&mut self, _: Look<'_>) -> Result<()> {
         Ok(())
     }
 
@@ -89,7 +89,7 @@ impl<'a> RowSource<'a> {
         match part {
             RowPart::Key => layout.keys[0],
             RowPart::Text(index) => layout.values[index],
-            RowPart::Number(index) => layout.values[self.needs.named_columns().0.len() + index],
+            RowPart::Number(index) => layout.values[self.data.options.job_texts + index],
         }
     }
 }
@@ -103,12 +103,15 @@ impl Source for RowSource<'_> {
         self.data.layout.keys.len()
     }
 
-    fn preview(&mut self, look: &mut dyn FnMut(&[&str]) -> Result<bool>) -> Result<()> {
+    fn preview(&mut self, look: Look<'_>) -> Result<()> {
         let mut data = self.data.restarted();
+        let mut values = ValueColumns::new(&data);
         while data.advance()? {
             let (columns, missing) = (&data.layout.keys, &self.missing_in_key);
-            let looked = with_key(data.row(), columns, missing, self.needs.rules(), &mut *look);
-            if !looked.flatten().map_err(|error| error.at(self.place(data.line(), None)))? {
+            let look = |cells: &[&str]| look(cells, &mut values.cells(&data));
+            let looked = with_key(data.row(), columns, missing, self.needs.rules(), look)
+                .map_err(|error| error.at(self.place(data.line(), None)));
+            if !looked.flatten().map_err(|error| checks::explained(&data, error))? {
                 break;
             }
             self.progress.check()?;
@@ -119,10 +122,10 @@ impl Source for RowSource<'_> {
     fn push_rows(&mut self, gatherer: &mut Gatherer) -> Result<Vec<Warning>> {
         let rules = self.needs.rules();
         let (layout, data) = (self.data.layout.clone(), &mut *self.data);
-        let mut values = ValueColumns::new(data, self.needs);
+        let mut values = ValueColumns::new(data);
         let mut zero_padded = ZeroPadded::new(&layout, rules);
         let lone_key = match layout.keys[..] {
-            [column] if !self.needs.has_values() => Some(column),
+            [column] if !data.options.has_values() => Some(column),
             _ => None,
         };
 
@@ -151,7 +154,7 @@ impl Source for RowSource<'_> {
         warnings.extend(checks::of_keyed(data)?);
         warnings.extend(values.warnings(data));
         warnings.extend(zero_padded.warning(&layout, rules));
-        warnings.extend(times_in_utc(&layout, self.needs));
+        warnings.extend(times_in_utc(&layout, &data.options, rules));
         self.missing_in_values = values.into_met();
         Ok(warnings)
     }

@@ -109,7 +109,7 @@ impl NumberCells {
     }
 
     #[inline]
-    fn read_unless_blank(&mut self, data: &DataRows) -> Result<Option<Number>> {
+    pub fn read_unless_blank(&mut self, data: &DataRows) -> Result<Option<Number>> {
         let (row, column) = (data.row(), self.column);
         let point = match row.kind(column) {
             CellKind::Text => Some(self.point()),

@@ -2,24 +2,24 @@
 
 use super::missing::{missing_in, text_of};
 use super::number_cells::{NumberCells, fill_or_skip};
+use crate::read::formats::row::CellKind;
 use crate::read::layout::data_rows::DataRows;
 use qprod_base::{Place, Result, Warning, invalid};
 use qprod_data::cell::{Missing, tidy};
 use qprod_data::gather::{RawRow, RowPart};
-use qprod_data::input::KeyNeeds;
 use qprod_data::numbers::Number;
 use std::borrow::Cow;
 
 pub struct ValueColumns {
-    /// For each column of groups or of taken cells.
+    /// For each column of text.
     missing: Vec<Missing>,
     numbers: Vec<NumberCells>,
 }
 
 impl ValueColumns {
-    pub fn new(data: &DataRows, needs: &KeyNeeds) -> Self {
-        let groups = needs.named_columns().0.len();
-        let columns = if needs.has_values() { &data.layout.values[groups..] } else { &[] };
+    pub fn new(data: &DataRows) -> Self {
+        let groups = data.options.job_texts;
+        let columns = if data.options.has_values() { &data.layout.values[groups..] } else { &[] };
         Self {
             missing: data.layout.values[..groups]
                 .iter()
@@ -88,6 +88,43 @@ impl RawRow for RowCells<'_> {
 
     fn number(&mut self, index: usize) -> Result<Option<Number>> {
         self.columns.numbers[index].read_unless_skipped(self.data)
+    }
+
+    fn number_or_blank(&mut self, index: usize) -> Result<Option<Number>> {
+        self.columns.numbers[index].read_unless_blank(self.data)
+    }
+
+    fn date_text(&mut self, index: usize) -> Result<Cow<'_, str>> {
+        let (row, column) = (self.data.row(), self.data.layout.values[index]);
+        let text = self.text(index)?;
+        let may_have_zone =
+            row.has_zones() && !text.is_empty() && row.kind(column) == CellKind::Text;
+        Ok(may_have_zone.then(|| row.with_zone(column)).flatten().map_or(text.into(), Cow::Owned))
+    }
+
+    fn missing(&mut self, index: usize) -> Option<&mut Missing> {
+        Some(&mut self.columns.missing[index])
+    }
+
+    fn preview_column(
+        &self,
+        index: usize,
+        look: &mut dyn FnMut(&str) -> Result<bool>,
+    ) -> Result<()> {
+        let (mut data, column) = (self.data.restarted(), self.data.layout.values[index]);
+        while data.advance()? {
+            let cell = data.row().cell(column);
+            // A faulty cell is refused if its own row needs it.
+            if data.row().kind(column) == CellKind::Error
+                || self.columns.missing[index].includes(&tidy(cell))
+            {
+                continue;
+            }
+            if !look(cell).map_err(|error| error.at(data.layout.place(data.line(), &[column])))? {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn has_amount(&mut self, index: usize) -> bool {

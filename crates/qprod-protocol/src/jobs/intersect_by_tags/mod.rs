@@ -6,6 +6,7 @@ mod tests;
 
 use super::intersect::Reveals;
 use super::options::{Options, Setting};
+use super::preparations::Preparations;
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
@@ -28,6 +29,7 @@ pub struct IntersectionByTags {
     pad_items: Option<u64>,
     /// The width to which items are padded. A count sends no items, and has none.
     pad_width: Option<usize>,
+    preparations: Preparations,
 }
 
 impl IntersectionByTags {
@@ -39,7 +41,8 @@ impl IntersectionByTags {
             Reveals::Items => options.take_pad_width(WIDEST_ITEM)?,
             Reveals::Count => None,
         };
-        Ok(Self { rules: options.take_key_rules()?, reveals, pad_items, pad_width })
+        let (rules, preparations) = (options.take_key_rules()?, options.preparations.clone());
+        Ok(Self { rules, reveals, pad_items, pad_width, preparations })
     }
 
     fn layout(&self, sender: usize, items: &Items, dummies: Dummies) -> EntryLayout {
@@ -88,6 +91,7 @@ impl Job for IntersectionByTags {
             let width = self.pad_width.map(|width| width as u64);
             settings.push(known::PAD_WIDTH.set_if(width));
         }
+        settings.extend(self.preparations.settings());
         settings
     }
 
@@ -99,7 +103,7 @@ impl Job for IntersectionByTags {
             pad_width: self.pad_width,
             sends_items: self.reveals == Reveals::Items && index == 0,
         };
-        Needs::Keys(KeyNeeds::Set(self.rules.clone(), limits))
+        self.preparations.needs(index, KeyNeeds::Set(self.rules.clone(), limits))
     }
 
     fn sender<'a>(

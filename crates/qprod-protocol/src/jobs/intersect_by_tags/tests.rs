@@ -9,7 +9,13 @@ use qprod_field::random::Seed;
 fn job(count: bool, pad: Option<(u64, usize)>) -> IntersectionByTags {
     let (pad_items, pad_width) = pad.unzip();
     let reveals = if count { Reveals::Count } else { Reveals::Items };
-    IntersectionByTags { rules: KeyRules::default(), reveals, pad_items, pad_width }
+    IntersectionByTags {
+        rules: KeyRules::default(),
+        reveals,
+        pad_items,
+        pad_width,
+        preparations: Default::default(),
+    }
 }
 
 struct Sent {

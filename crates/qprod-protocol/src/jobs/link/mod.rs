@@ -6,6 +6,7 @@ mod rules;
 mod tests;
 
 use super::options::{Options, OwnedColumn, Setting};
+use super::preparations::Preparations;
 use super::question::check_two_senders;
 use crate::Job;
 use crate::jobs::options::known;
@@ -30,6 +31,7 @@ pub struct Linkage {
     /// The columns of `--take`. There are none if the links are only counted.
     takes: Vec<OwnedColumn>,
     padding: Padding,
+    preparations: Preparations,
 }
 
 fn take_columns(options: &mut Options<'_>) -> Result<Vec<OwnedColumn>> {
@@ -80,7 +82,14 @@ impl Linkage {
             padding.rows = options.take_key_count(&known::PAD_ROWS)?.or(padding.records);
             padding.width = options.take_pad_width(WIDEST_ROW)?;
         }
-        Ok(Self { matches, cleaning, rules, takes, padding })
+        Ok(Self {
+            matches,
+            cleaning,
+            rules,
+            takes,
+            padding,
+            preparations: options.preparations.clone(),
+        })
     }
 
     fn shows_rows(&self) -> bool {
@@ -138,6 +147,7 @@ impl Job for Linkage {
             settings.push(known::PAD_ROWS.set_if(self.padding.rows));
             settings.push(known::PAD_WIDTH.set_if(self.padding.width.map(|width| width as u64)));
         }
+        settings.extend(self.preparations.settings());
         settings
     }
 
@@ -151,7 +161,7 @@ impl Job for Linkage {
             takes,
             padding: self.padding,
         };
-        Needs::Keys(KeyNeeds::Records(Arc::new(needs)))
+        self.preparations.needs(index, KeyNeeds::Records(Arc::new(needs)))
     }
 
     fn sender<'a>(

@@ -3,6 +3,7 @@
 use super::LATEST_VERSION;
 use super::known;
 use super::known::{JOB_OPTIONS, JobOption};
+use crate::jobs::preparations::Preparations;
 use qprod_base::option::{Definition, Kind, Value};
 use qprod_base::{Phrase, Result, invalid, phrase, require};
 use qprod_data::keys::{KeyRules, Lookup, MOST_ITEMS, Universe};
@@ -48,12 +49,21 @@ pub struct Options<'a> {
     values: Vec<(&'static str, Value)>,
     field: Option<Field>,
     universe: Option<LoadUniverse<'a>>,
+    /// What `jobs::make` has read of `--let`, `--where`, `--first` and `--last`, for the job to keep.
+    pub(in crate::jobs) preparations: Preparations,
 }
 
 impl<'a> Options<'a> {
     pub fn new(venue: Venue) -> Self {
         let owners = (0..2).map(sender_name).collect();
-        Self { venue, owners, values: Vec::new(), field: None, universe: None }
+        Self {
+            venue,
+            owners,
+            values: Vec::new(),
+            field: None,
+            universe: None,
+            preparations: Default::default(),
+        }
     }
 
     pub fn set_owners(&mut self, names: Vec<String>) {

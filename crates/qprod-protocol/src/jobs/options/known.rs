@@ -25,6 +25,10 @@ pub const JOB_OPTIONS: &[&JobOption] = &[
     &X,
     &MATCH,
     &TAKE,
+    &LET,
+    &WHERE,
+    &FIRST,
+    &LAST,
     &COUNT,
     &BITS,
     &KEYED,
@@ -115,6 +119,56 @@ pub const TAKE: JobOption = JobOption {
     jobs: &["link"],
     is_argument: true,
     scope: || phrase!("is for link"),
+};
+
+pub const LET: JobOption = JobOption {
+    definition: Definition {
+        name: "let",
+        kind: Kind::Texts,
+        placeholder: "[OWNER.]NAME=EXPR",
+        help: "Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each \
+                is usable wherever a column is. With no owner, every sender has it.",
+    },
+    jobs: &["dot", "intersect", "table", "regress", "link"],
+    is_argument: false,
+    scope: for_keyed_rows,
+};
+
+pub const WHERE: JobOption = JobOption {
+    definition: Definition {
+        name: "where",
+        kind: Kind::Texts,
+        placeholder: "EXPR",
+        help: "Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each \
+                names one sender's columns, or with no owner applies to every sender.",
+    },
+    jobs: &["dot", "intersect", "table", "regress", "link"],
+    is_argument: false,
+    scope: for_keyed_rows,
+};
+
+pub const FIRST: JobOption = JobOption {
+    definition: Definition {
+        name: "first",
+        kind: Kind::Texts,
+        placeholder: "OWNER.COLUMN",
+        help: "Keep one of this sender's rows for each key: that with the earliest date \
+                and time, or with `::number` after the column the least number.",
+    },
+    jobs: &["table", "regress"],
+    is_argument: false,
+    scope: || phrase!("is for table and regress"),
+};
+
+pub const LAST: JobOption = JobOption {
+    definition: Definition {
+        name: "last",
+        kind: Kind::Texts,
+        placeholder: "OWNER.COLUMN",
+        help: "Keep one of this sender's rows for each key: that with the latest date \
+                and time, or with `::number` after the column the greatest number.",
+    },
+    ..FIRST
 };
 
 pub const COUNT: JobOption = JobOption {
@@ -220,9 +274,7 @@ pub const IGNORE_CASE: JobOption = JobOption {
     },
     jobs: &["dot", "intersect", "table", "regress", "link"],
     is_argument: false,
-    scope: || {
-        phrase!("is for jobs whose rows have keys: intersect, table, regress, link, and dot by key")
-    },
+    scope: for_keyed_rows,
 };
 
 pub const IGNORE_UNKNOWN: JobOption = JobOption {
@@ -292,6 +344,10 @@ pub const PAD_WIDTH: JobOption = JobOption {
     is_argument: false,
     scope: || phrase!("is for link and intersect, with no --universe and no --count"),
 };
+
+fn for_keyed_rows() -> Phrase {
+    phrase!("is for jobs whose rows have keys: intersect, table, regress, link, and dot by key")
+}
 
 fn for_decimals() -> Phrase {
     phrase!(

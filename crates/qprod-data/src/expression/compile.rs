@@ -1,0 +1,367 @@
+//! Checks an expression's types, and adds it to a program.
+//!
+//! A type passes down the tree. So a column becomes whatever its place needs, and the source reads it as
+//! that, under the sender's options.
+
+use super::derived::Scope;
+use super::functions::{self, Apply};
+use super::literals::{band_labels, band_limits, value_of};
+use super::program::{CastPlan, Column, Node, Program, Reading};
+use super::value::{Type, Value};
+use super::{cast_column, column, text};
+use crate::keys::KeyKind;
+use qprod_base::{Error, Result, counted, invalid, phrase, quoted, require};
+use qprod_sql::{Expression, Form, Operator};
+use std::cmp::Ordering;
+
+impl Program {
+    /// Adds an expression that must have the type `wanted`, or with `None` its own.
+    pub fn add(
+        &mut self,
+        scope: Scope<'_>,
+        expression: &Expression,
+        wanted: Option<Type>,
+    ) -> Result<Node> {
+        let mut compiler = Compiler { program: self, scope, inputs: Vec::new() };
+        match wanted {
+            Some(wanted) => compiler.typed(expression, wanted),
+            None => compiler.any(expression),
+        }
+    }
+
+    /// Adds the order of rows by a column: by its numbers, or else by its dates and times.
+    pub fn add_rank(&mut self, scope: Scope<'_>, name: &str, is_number: bool) -> Result<Node> {
+        if is_number {
+            return self.add(scope, &cast_column(name, "number"), None);
+        }
+        let column = column(name);
+        if scope.type_of(&column).is_some() {
+            return self.add(scope, &column, None);
+        }
+        let text = scope.position(name).is_none().then(|| self.ask_for_text(name));
+        let cast = self.add_cast(CastPlan { kind: KeyKind::Date, reads_time: true, text });
+        Ok(match text {
+            Some(text) => Node::CastCell(cast, text),
+            None => Node::CastText(cast, self.add(scope, &column, None)?.into()),
+        })
+    }
+
+    fn add_cast(&mut self, cast: CastPlan) -> usize {
+        self.casts.push(cast);
+        self.casts.len() - 1
+    }
+}
+
+struct Compiler<'a> {
+    program: &'a mut Program,
+    scope: Scope<'a>,
+    /// The source's columns that were read so far, by their places in the program.
+    inputs: Vec<usize>,
+}
+
+impl Compiler<'_> {
+    fn any(&mut self, expression: &Expression) -> Result<Node> {
+        self.typed(expression, self.scope.type_of(expression).unwrap_or(Type::Text))
+    }
+
+    fn each(&mut self, all: &[Expression], wanted: Type) -> Result<Vec<Node>> {
+        all.iter().map(|expression| self.typed(expression, wanted)).collect()
+    }
+
+    fn fixed<const N: usize>(
+        &mut self,
+        all: &[Expression],
+        wanted: Type,
+    ) -> Result<Box<[Node; N]>> {
+        Ok(self.each(all, wanted)?.try_into().ok().expect("the form has this many operands"))
+    }
+
+    fn applied(&mut self, apply: Apply, operands: &[Expression], wanted: Type) -> Result<Node> {
+        Ok(Node::Apply(apply, self.each(operands, wanted)?))
+    }
+
+    fn typed(&mut self, expression: &Expression, wanted: Type) -> Result<Node> {
+        if let Some(own) = self.scope.type_of(expression).filter(|own| *own != wanted) {
+            return Err(mismatch(expression, own, wanted));
+        }
+        if let Some(value) = value_of(expression, &mut self.program.literals)? {
+            return Ok(Node::Literal(value));
+        }
+        let (operands, scope) = (&expression.operands[..], self.scope);
+        let common = || scope.common_type(operands).unwrap_or(Type::Text);
+        let node = match &expression.form {
+            Form::Column(_) if wanted == Type::Condition && scope.type_of(expression).is_none() => {
+                return Err(mismatch(expression, Type::Text, wanted));
+            }
+            Form::Column(parts) => self.column(&parts.join("."), wanted)?,
+            Form::Cast(kind) => {
+                self.cast(&operands[0], kind.parse().map_err(|error| expression.fault(error))?)?
+            }
+            Form::Call(name) => self.call(name, expression, wanted)?,
+            Form::Case { .. } => self.case(expression, wanted)?,
+            Form::Negative => self.applied(functions::NEGATIVE, operands, Type::Number)?,
+            Form::Not => self.applied(functions::NOT, operands, Type::Condition)?,
+            Form::Binary(operator) => self.binary(*operator, operands)?,
+            Form::IsNull { .. } => Node::IsNull(self.any(&operands[0])?.into()),
+            Form::In { .. } => self.list(operands, common())?,
+            Form::Between { .. } => Node::Between(self.fixed(operands, common())?),
+            Form::Like { .. } => self.applied(text::like, operands, Type::Text)?,
+            _ => unreachable!("a literal has a value"),
+        };
+        Ok(match expression.form {
+            Form::IsNull { is_negated: true }
+            | Form::In { is_negated: true }
+            | Form::Between { is_negated: true }
+            | Form::Like { is_negated: true } => Node::Apply(functions::NOT, vec![node]),
+            _ => node,
+        })
+    }
+
+    fn binary(&mut self, operator: Operator, operands: &[Expression]) -> Result<Node> {
+        let common = self.scope.common_type(operands);
+        Ok(match operator {
+            Operator::And => Node::DecidedBy(false, self.fixed(operands, Type::Condition)?),
+            Operator::Or => Node::DecidedBy(true, self.fixed(operands, Type::Condition)?),
+            Operator::Compare(comparison) => {
+                Node::Compare(comparison, self.fixed(operands, common.unwrap_or(Type::Text))?)
+            }
+            Operator::Join => {
+                Node::Apply(text::join, vec![self.any(&operands[0])?, self.any(&operands[1])?])
+            }
+            Operator::Add => self.applied(functions::ADD, operands, Type::Number)?,
+            Operator::Multiply => self.applied(functions::MULTIPLY, operands, Type::Number)?,
+            Operator::Divide => self.applied(functions::DIVIDE, operands, Type::Number)?,
+            Operator::Subtract => match common {
+                Some(Type::Date) => self.applied(functions::DAYS_BETWEEN, operands, Type::Date)?,
+                Some(_) => self.applied(functions::SUBTRACT, operands, Type::Number)?,
+                None => {
+                    let terms = self.each(operands, Type::Number)?.into_iter();
+                    Node::Apply(
+                        functions::SUBTRACT,
+                        terms.map(|term| Node::UncastTerm(term.into())).collect(),
+                    )
+                }
+            },
+        })
+    }
+
+    /// The literals of an `IN` are sorted, so that a long list of codes costs little.
+    fn list(&mut self, operands: &[Expression], common: Type) -> Result<Node> {
+        let subject = self.typed(&operands[0], common)?;
+        let (mut literals, mut others) = (Vec::new(), Vec::new());
+        for node in self.each(&operands[1..], common)? {
+            match node {
+                Node::Literal(value) if !value.is_null() => literals.push(value),
+                other => others.push(other),
+            }
+        }
+        literals.sort_by(|a, b| self.program.literals.compare(a, b).unwrap_or(Ordering::Equal));
+        Ok(Node::In(subject.into(), literals, others))
+    }
+
+    fn case(&mut self, case: &Expression, wanted: Type) -> Result<Node> {
+        let (subject, branches, otherwise) = case.case_parts();
+        let tested = match subject {
+            Some(subject) => {
+                let all = [subject].into_iter().chain(branches.iter().map(|[when, _]| when));
+                self.scope.common_type(all).unwrap_or(Type::Text)
+            }
+            None => Type::Condition,
+        };
+        let subject = subject.map(|subject| self.typed(subject, tested)).transpose()?;
+        let mut nodes = Vec::new();
+        for [when, then] in branches {
+            nodes.push([self.typed(when, tested)?, self.typed(then, wanted)?]);
+        }
+        let otherwise =
+            otherwise.map_or(Ok(Node::Literal(Value::Null)), |last| self.typed(last, wanted))?;
+        Ok(Node::Case(subject.map(Box::new), nodes, otherwise.into()))
+    }
+
+    fn call(&mut self, name: &str, call: &Expression, wanted: Type) -> Result<Node> {
+        let operands = &call.operands[..];
+        let check_count = |least: usize, most: usize, usage: &str| {
+            require!(
+                (least..=most).contains(&operands.len()),
+                or = call.fault(invalid!(
+                    "{name} cannot take {}; write {usage}",
+                    counted(operands.len() as u64, "value")
+                ))
+            );
+            Ok(())
+        };
+        Ok(match name {
+            "coalesce" | "least" | "greatest" => {
+                check_count(1, usize::MAX, &format!("{name}(a, b, …)"))?;
+                let nodes = self.each(operands, wanted)?;
+                match name {
+                    "least" => Node::Extreme(Ordering::Less, nodes),
+                    "greatest" => Node::Extreme(Ordering::Greater, nodes),
+                    _ => Node::Coalesce(nodes),
+                }
+            }
+            "nullif" => {
+                check_count(2, 2, "nullif(a, b)")?;
+                Node::NullIf(self.fixed(operands, wanted)?)
+            }
+            "band" => {
+                check_count(2, usize::MAX, "band(x, 18, 40), with any number of limits")?;
+                self.band(&operands[0], &operands[1..])?
+            }
+            _ => {
+                let function =
+                    functions::named(name).ok_or_else(|| call.fault(functions::unknown(name)))?;
+                let most = function.takes.len();
+                check_count(most - usize::from(function.has_default), most, function.usage)?;
+                let nodes = operands
+                    .iter()
+                    .zip(function.takes)
+                    .map(|(operand, &wanted)| self.typed(operand, wanted));
+                Node::Apply(function.apply, nodes.collect::<Result<_>>()?)
+            }
+        })
+    }
+
+    fn band(&mut self, subject: &Expression, limits: &[Expression]) -> Result<Node> {
+        let values = band_limits(limits)?;
+        let subject =
+            self.typed(subject, self.scope.common_type(limits).unwrap_or(Type::Number))?;
+        let labels =
+            band_labels(limits).into_iter().map(|label| self.program.literals.add_literal(&label));
+        Ok(Node::Band(subject.into(), values, labels.collect()))
+    }
+
+    fn cast(&mut self, operand: &Expression, kind: KeyKind) -> Result<Node> {
+        let own = self.scope.type_of(operand);
+        Ok(match (kind, own, &operand.form) {
+            (KeyKind::Text, ..) => Node::Apply(functions::TO_TEXT, vec![self.any(operand)?]),
+            (KeyKind::Number, Some(Type::Condition), _) => {
+                Node::Apply(functions::ONE_IF_TRUE, vec![self.any(operand)?])
+            }
+            (KeyKind::Number, None | Some(Type::Number | Type::Date), _) => {
+                self.typed(operand, Type::Number)?
+            }
+            (KeyKind::Date, None | Some(Type::Date | Type::Condition), _) => {
+                self.typed(operand, Type::Date)?
+            }
+            (_, _, Form::Column(parts)) if self.scope.position(&parts.join(".")).is_none() => {
+                self.source_column(&parts.join("."), kind)
+            }
+            _ => {
+                let text = self.cast(operand, KeyKind::Text)?;
+                self.read_from(text, kind)
+            }
+        })
+    }
+
+    /// Reads a text that was worked out, and so is no cell of the source.
+    fn read_from(&mut self, text: Node, kind: KeyKind) -> Node {
+        match kind {
+            KeyKind::Text => text,
+            KeyKind::Number => Node::NumberInText(text.into()),
+            _ => Node::CastText(
+                self.program.add_cast(CastPlan { kind, reads_time: false, text: None }),
+                text.into(),
+            ),
+        }
+    }
+
+    fn column(&mut self, name: &str, wanted: Type) -> Result<Node> {
+        let kind = match wanted {
+            Type::Number => KeyKind::Number,
+            Type::Date => KeyKind::Date,
+            Type::Text | Type::Condition => KeyKind::Text,
+        };
+        let Some(position) = self.scope.position(name) else {
+            return Ok(self.source_column(name, kind));
+        };
+        let derived = &self.scope.0[position];
+        let compiled_as = derived.own_type.unwrap_or(wanted);
+        let reading = Reading::Derived(compiled_as);
+        let place = match self.known(&derived.name, reading) {
+            Some(place) => place,
+            None => {
+                let scope = Scope(&self.scope.0[..position]);
+                let mut inner = Compiler { program: self.program, scope, inputs: Vec::new() };
+                let (node, inputs) = (inner.typed(&derived.expression, compiled_as)?, inner.inputs);
+                self.program.columns.push(Column {
+                    name: derived.name.clone(),
+                    reading,
+                    node,
+                    inputs,
+                });
+                self.program.columns.len() - 1
+            }
+        };
+        let node = self.using(place);
+        Ok(if compiled_as == wanted { node } else { self.read_from(node, kind) })
+    }
+
+    fn source_column(&mut self, name: &str, kind: KeyKind) -> Node {
+        let reading = Reading::Source(kind);
+        let place = self.known(name, reading).unwrap_or_else(|| {
+            let program = &mut *self.program;
+            let node = match kind {
+                KeyKind::Number => Node::NumberCell(program.ask_for_number(name)),
+                KeyKind::Text => Node::TextCell(program.ask_for_text(name)),
+                _ => {
+                    let text = program.ask_for_text(name);
+                    Node::CastCell(
+                        program.add_cast(CastPlan { kind, reads_time: false, text: Some(text) }),
+                        text,
+                    )
+                }
+            };
+            let place = program.columns.len();
+            program.columns.push(Column { name: name.into(), reading, node, inputs: vec![place] });
+            place
+        });
+        self.using(place)
+    }
+
+    fn known(&self, name: &str, reading: Reading) -> Option<usize> {
+        self.program.columns.iter().position(|known| known.reading == reading && known.name == name)
+    }
+
+    fn using(&mut self, place: usize) -> Node {
+        for input in &self.program.columns[place].inputs {
+            if !self.inputs.contains(input) {
+                self.inputs.push(*input);
+            }
+        }
+        Node::Column(place)
+    }
+}
+
+fn mismatch(expression: &Expression, own: Type, wanted: Type) -> Error {
+    let remedy = match (own, wanted, &expression.form) {
+        (_, Type::Condition, _) => {
+            phrase!("compare it with something, as in amount > 0 or member = 'yes'")
+        }
+        (_, Type::Number, Form::Text(_)) => phrase!("write a number with no quotes"),
+        (_, Type::Date, Form::Text(_)) => phrase!("write a date as in DATE '2024-01-31'"),
+        (_, Type::Text, Form::Number(_) | Form::Truth(_)) => phrase!("put a text in single quotes"),
+        (Type::Date, Type::Number, _) => {
+            phrase!(
+                "take its year, month or day, or subtract another date for the days between them"
+            )
+        }
+        (Type::Number | Type::Condition, Type::Date, _) => {
+            phrase!(
+                "write a date as in DATE '2024-01-31', and to count days subtract one date from another"
+            )
+        }
+        (_, Type::Number, _) => phrase!("cast it with ::number"),
+        (_, Type::Date, _) => phrase!("cast it with ::date"),
+        (_, Type::Text, _) => phrase!("cast it with ::text"),
+    };
+    let shown = match &expression.form {
+        Form::Text(text) => quoted(text),
+        _ => quoted(&expression.to_string()),
+    };
+    expression.fault(invalid!(
+        "{shown} is {}, where {} is needed; {remedy}",
+        own.described(),
+        wanted.described()
+    ))
+}
