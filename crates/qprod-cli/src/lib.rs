@@ -45,7 +45,8 @@ Does their score predict ours?
 
 Those commands rehearse on one machine, and hide nothing from whoever runs them. For privacy
 between people, make a job with `init`, and take part with `send` and `receive`, or with `run`.
-To study the quantum protocol behind them, start with `qprod explain --field 5 2 4`.";
+To study the quantum protocol behind them, start with `qprod explain --field 5 2 4`.
+`qprod article` checks Christensen and Popovski's article, from which it comes.";
 
 const EXIT_STATUS: &str = "Exit status: 0 done; 1 a check found a fault; 2 bad usage or input; 3 a peer or the network failed.";
 

@@ -4,6 +4,7 @@
 //! This crate is internal to qprod and may change in any release.
 
 pub mod apparatus;
+pub mod article;
 pub mod audit;
 pub mod circuit;
 pub mod explain;

@@ -79,8 +79,8 @@ impl Chosen {
 impl Families {
     pub fn run(self, console: &Console) -> Result<Verdict> {
         let text = match &self.action {
-            Action::Verify(chosen) => return self.report(chosen.family()?.verify()),
-            Action::Solve(chosen) => return self.report(chosen.family()?.solve()),
+            Action::Verify(chosen) => return report(chosen.family()?.verify(), self.json),
+            Action::Solve(chosen) => return report(chosen.family()?.solve(), self.json),
             Action::Show(article) if self.json => article.family()?.file_text(&Default::default()),
             Action::Show(article) => article.family()?.text(),
             Action::Search { field, timeout } => {
@@ -93,13 +93,14 @@ impl Families {
         };
         print(text).map(|()| Verdict::Fine)
     }
+}
 
-    fn report(&self, finding: Finding) -> Result<Verdict> {
-        if self.json {
-            print_json(&finding.json)?;
-        } else {
-            print(finding.text)?;
-        }
-        Ok(if finding.sound { Verdict::Fine } else { Verdict::Faulty })
+/// Prints what a check found.
+pub fn report(finding: Finding, as_json: bool) -> Result<Verdict> {
+    if as_json {
+        print_json(&finding.json)?;
+    } else {
+        print(finding.text)?;
     }
+    Ok(if finding.sound { Verdict::Fine } else { Verdict::Faulty })
 }

@@ -5,9 +5,10 @@
 //! | `jobs`, through `simulation` | The six jobs, rehearsed in one process |
 //! | `keygen`, `init`, `check` | What parties do before a run |
 //! | `run`, `sealed` | One party of a run, live or by files |
-//! | `explain`, `family`, `audit`, `circuits` | The laboratory |
+//! | `article`, `explain`, `family`, `audit`, `circuits` | The laboratory |
 //! | `bench` | This machine's rates |
 
+mod article;
 mod audit;
 mod bench;
 mod check;
@@ -41,6 +42,7 @@ pub enum Command {
     Send(sealed::Send),
     Receive(sealed::Receive),
     Run(run::Run),
+    Article(article::Article),
     Explain(explain::Explain),
     Family(family::Families),
     Audit(audit::Audit),
@@ -71,6 +73,7 @@ impl Command {
             Self::Table(command) => command.run(console),
             Self::Regress(command) => command.run(console),
             Self::Link(command) => command.run(console),
+            Self::Article(command) => return command.run(console),
             Self::Explain(command) => command.run(),
             Self::Keygen(command) => command.run(console),
             Self::Pubkey(command) => command.run(console),

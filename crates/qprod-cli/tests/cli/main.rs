@@ -1,6 +1,7 @@
 //! Tests of the built command.
 
 mod advice;
+mod article;
 mod check;
 mod circuits;
 #[path = "../../../qprod-party/tests/support/deadline.rs"]

@@ -8,7 +8,7 @@
 
 mod beam_splitter;
 pub(crate) mod measurement;
-mod pair;
+pub(crate) mod pair;
 mod pauli_frame;
 mod source;
 mod statevector;

@@ -13,7 +13,9 @@ mod tests;
 mod verify;
 
 pub use file::{FamilyFile, LARGEST_FAMILY_FILE};
+pub(crate) use search::every_compatible_encoding;
 pub use search::{Search, search};
+pub(crate) use solve::Operators;
 
 use name::{EncodingName, all_inputs, table_text};
 use qprod_base::{Result, invalid};

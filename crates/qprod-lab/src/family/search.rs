@@ -92,6 +92,11 @@ impl Search {
     }
 }
 
+/// Every product-compatible encoding, in order, however long that takes.
+pub fn every_compatible_encoding(small: &SmallField) -> Vec<Vec<Label>> {
+    compatible_encodings(small, &|| Ok(())).unwrap_or_default()
+}
+
 /// Lists every product-compatible encoding. By Proposition 8 each is `e(a, b) = A[a] + B[b]` with
 /// `B[0] = 0`. Rows and columns are added in turn, and each new one must fit those already there.
 fn compatible_encodings(small: &SmallField, clock: Clock<'_>) -> Timed<Vec<Vec<Label>>> {

@@ -4,6 +4,7 @@ use super::{Family, Finding, Label, pair, pair_json};
 use serde_json::{Value, json};
 
 /// Each sender's `[x, z]` for each input.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Operators {
     pub alice: Vec<Label>,
     pub bob: Vec<Label>,

@@ -31,7 +31,7 @@ impl Family {
     }
 
     /// Why one table is not a product-compatible encoding.
-    fn incompatibility(&self, index: usize) -> Option<Value> {
+    pub(crate) fn incompatibility(&self, index: usize) -> Option<Value> {
         let (small, table, title) = (&self.small, &self.tables[index], self.title(index));
         let mut origins: Vec<Option<Label>> = vec![None; table.len()];
         for (input, &label) in small.points().zip(table) {
