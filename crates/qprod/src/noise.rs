@@ -12,6 +12,9 @@ use std::{fmt, str::FromStr};
 /// | `damping:γ` | Each quantum of excitation decays with probability γ. Needs the state vector. |
 /// | `loss:η` | The qudit is lost with probability η, and its row is run again, freshly encoded. |
 ///
+/// Loss may also be written `loss:3dB`, `loss:10km` (at 0.2 dB/km) or `loss:10km@0.35`. A wait with its
+/// T₂ or T₁ is `dephasing:49us/1ms` or `damping:49us/1ms`.
+///
 /// With `alice:` or `bob:` in front, a model acts on that arm only.
 ///
 /// ```

@@ -71,7 +71,7 @@ impl Sweep {
     pub fn around(apparatus: &Apparatus) -> Self {
         let mut apparatus = apparatus.clone();
         for place in Place::ALL {
-            for Step { arm, model } in place.noise(&mut apparatus).iter().flat_map(|noise| &noise.0)
+            for Step { arm, model, .. } in place.noise(&mut apparatus).iter().flat_map(|noise| &noise.0)
             {
                 if let Some(strength) = model.strength().filter(|_| model.disturbs()) {
                     let range = [0.0, (2.0 * strength).min(1.0)];
@@ -139,7 +139,7 @@ impl Sweep {
             varied.measurement.set(&self.parameter, strength)?;
             return Ok(varied);
         };
-        let step = Step { arm: self.arm, model: model_of(&self.parameter, strength)? };
+        let step = Step { arm: self.arm, model: model_of(&self.parameter, strength)?, amount: None };
         match steps.iter_mut().find(|step| self.is_of(step)) {
             Some(given) => *given = step,
             None => steps.push(step),
@@ -152,6 +152,7 @@ fn model_of(name: &str, strength: f64) -> Result<Model> {
     Model::parse(&format!("{name}:{strength}"), |_| {
         Err(invalid!("Kraus operators have no strength"))
     })
+    .map(|(model, _)| model)
 }
 
 impl std::str::FromStr for Sweep {

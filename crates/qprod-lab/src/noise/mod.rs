@@ -1,10 +1,13 @@
 //! Noise at one place in the apparatus. It acts on every qudit separately.
 //!
 //! A [`Noise`] is a list of models, each on one arm or on both, and `model` says what each kind
-//! does to a qudit. The apparatus and the audit both use these definitions.
+//! does to a qudit. `amount` turns decibels, lengths and waits into a model's probability. The
+//! apparatus and the audit both use these definitions.
 
+mod amount;
 mod model;
 
+pub(crate) use amount::{Amount, Measure};
 pub(crate) use model::{Model, Sparse};
 
 use crate::matrix::Matrices;
@@ -44,6 +47,28 @@ impl Arm {
 pub(crate) struct Step {
     pub arm: Option<Arm>,
     pub model: Model,
+    /// The model's strength as it was written. Kraus operators have none.
+    pub amount: Option<Amount>,
+}
+
+impl Step {
+    pub fn parse(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
+        let (arm, model) = Arm::split_from(text);
+        let (model, amount) = Model::parse(model, load)?;
+        Ok(Self { arm, model, amount })
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(arm) = self.arm {
+            write!(f, "{}:", arm.name())?;
+        }
+        match &self.amount {
+            Some(amount) => write!(f, "{}:{amount}", self.model.name()),
+            None => write!(f, "{}", self.model),
+        }
+    }
 }
 
 /// Models that apply in order.
@@ -54,11 +79,7 @@ impl Noise {
     /// Like `parse`, and also takes `kraus:NAME`, whose operators `load` supplies.
     pub fn parse_with(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
         require!(text.split(',').count() <= MOST_MODELS, "give at most {MOST_MODELS} noise models");
-        let step = |text| {
-            let (arm, model) = Arm::split_from(text);
-            Ok(Step { arm, model: Model::parse(model, &load)? })
-        };
-        text.split(',').map(step).collect::<Result<_>>().map(Self)
+        text.split(',').map(|text| Step::parse(text, &load)).collect::<Result<_>>().map(Self)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -104,10 +125,6 @@ impl FromStr for Noise {
 
 impl fmt::Display for Noise {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let step = |Step { arm, model }: &Step| match arm {
-            Some(arm) => format!("{}:{model}", arm.name()),
-            None => model.to_string(),
-        };
-        f.write_str(&self.0.iter().map(step).collect::<Vec<_>>().join(","))
+        f.write_str(&self.0.iter().map(Step::to_string).collect::<Vec<_>>().join(","))
     }
 }

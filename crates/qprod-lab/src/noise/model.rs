@@ -1,5 +1,6 @@
 //! What one kind of noise does to one qudit.
 
+use super::Amount;
 use crate::matrix::Matrices;
 use crate::qudit::roots_of_unity;
 use num_complex::Complex64;
@@ -22,7 +23,11 @@ pub enum Model {
 pub type Sparse = Vec<(usize, usize, Complex64)>;
 
 impl Model {
-    pub fn parse(text: &str, load: impl Fn(&str) -> Result<Matrices>) -> Result<Self> {
+    /// Reads a model, and also gives its strength as it was written.
+    pub fn parse(
+        text: &str,
+        load: impl Fn(&str) -> Result<Matrices>,
+    ) -> Result<(Self, Option<Amount>)> {
         let (name, value) = text.split_once(':').unwrap_or((text, ""));
         let (name, shown) = (name.trim(), quoted(text));
         let make = match name.to_ascii_lowercase().as_str() {
@@ -30,17 +35,18 @@ impl Model {
             "dephasing" => Self::Dephasing,
             "damping" => Self::Damping,
             "loss" => Self::Loss,
-            "kraus" => return Self::kraus(load(value)?),
+            "kraus" => return Ok((Self::kraus(load(value)?)?, None)),
             _ => {
                 return Err(invalid!(
                     "{shown} is not a noise model; use depolarizing:P, dephasing:P, damping:P, loss:P or kraus:FILE, with alice: or bob: in front for one arm"
                 ));
             }
         };
-        match value.trim().parse() {
-            Ok(strength @ 0.0..=1.0) => Ok(make(strength)),
-            _ => Err(invalid!("{shown} needs a probability from 0 to 1, as in {name}:0.05")),
-        }
+        let name = make(0.0).name();
+        let refusal = || Amount::refusal(&shown, name);
+        let amount = Amount::parse(value).ok_or_else(refusal)?;
+        let strength = amount.probability(name)?.ok_or_else(refusal)?;
+        Ok((make(strength), Some(amount)))
     }
 
     fn kraus(operators: Matrices) -> Result<Self> {
