@@ -141,6 +141,7 @@ impl Simulation {
     }
 
     /// Has each sender teleport their qudit to Charlie, over one more pair from the same source.
+    /// Each pair is sent again until it arrives.
     pub fn teleport(mut self, teleport: bool) -> Self {
         self.settings.apparatus.teleport = teleport;
         self

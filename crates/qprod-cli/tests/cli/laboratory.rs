@@ -165,7 +165,7 @@ fn an_apparatus_that_cannot_do_the_job_is_refused() {
         ("audit --field 2 --measurement beam-splitter:efficiency=0", "never accepts"),
         ("audit --field 2 --measurement beam-splitter:contrast=1", "has no 'contrast=1'"),
         ("audit --field 2 --measurement readout:0.7", "from 0 to 0.5"),
-        ("audit --field 2 --measurement confusion:c.json", "c.json, row 1"),
+        ("audit --field 2 --measurement confusion:c.json", "c.json, row 1 counting from 0"),
         (
             "audit --field 2 --measurement readout:0.1 --sweep measurement:dark:0:0.1",
             "no dark to vary",

@@ -3,7 +3,8 @@
 //! Of the Bell states only the singlet φ11 sends the photons to different detectors. That is the one
 //! label with product 1, so the binary protocol needs nothing more.
 
-use qprod_base::{Result, invalid, quoted};
+use crate::repeat::MOST_REPEATS;
+use qprod_base::{Result, invalid, quoted, require};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug)]
@@ -16,16 +17,19 @@ pub struct BeamSplitter {
     pub dark: f64,
     /// Whether the detectors count photons, rather than only click.
     pub counting: bool,
+    /// With a threshold every pair is a run, even if no detector fires. Charlie reads 1 if at least
+    /// this many runs give a coincidence, and takes no vote.
+    pub threshold: Option<u32>,
 }
 
 impl Default for BeamSplitter {
     fn default() -> Self {
-        Self { visibility: 1.0, efficiency: 1.0, dark: 0.0, counting: false }
+        Self { visibility: 1.0, efficiency: 1.0, dark: 0.0, counting: false, threshold: None }
     }
 }
 
 impl BeamSplitter {
-    /// Reads `visibility=V,efficiency=E,dark=D,counting`, or any part of that.
+    /// Reads `visibility=V,efficiency=E,dark=D`, or any part of that, and `counting` or `threshold=K`.
     pub fn parse(settings: &str) -> Result<Self> {
         let mut splitter = Self::default();
         for setting in settings.split(',').map(str::trim).filter(|setting| !setting.is_empty()) {
@@ -35,13 +39,24 @@ impl BeamSplitter {
             }
             let (name, value) = setting.split_once('=').unwrap_or((setting, ""));
             let shown = quoted(setting);
+            if name.trim() == "threshold" {
+                let least = value.trim().parse().ok().filter(|k| (1..=MOST_REPEATS).contains(k));
+                splitter.threshold = Some(least.ok_or_else(|| {
+                    invalid!("{shown} needs a number of coincidences from 1 to {MOST_REPEATS}, as in threshold=5")
+                })?);
+                continue;
+            }
             let slot = splitter.parameter(name.trim()).ok_or_else(|| {
-                invalid!("a beam splitter has no {shown}; use visibility=V, efficiency=E, dark=D or counting")
+                invalid!("a beam splitter has no {shown}; use visibility=V, efficiency=E, dark=D, counting or threshold=K")
             })?;
             let chance = value.trim().parse().ok().filter(|chance| (0.0..=1.0).contains(chance));
             *slot = chance
                 .ok_or_else(|| invalid!("{shown} needs a number from 0 to 1, as in {name}=0.9"))?;
         }
+        require!(
+            !splitter.counting || splitter.threshold.is_none(),
+            "a threshold is for detectors that only click; leave out counting, or the threshold"
+        );
         Ok(splitter)
     }
 
@@ -86,18 +101,21 @@ impl BeamSplitter {
     /// lost. A lone click is either a product of 0 or a lost photon, and only detectors that count
     /// can tell which.
     fn read(&self, [first, second]: [u8; 2]) -> Option<usize> {
-        let is_accepted = if self.counting { first + second == 2 } else { first + second > 0 };
+        let is_accepted = match self.counting {
+            true => first + second == 2,
+            false => first + second > 0 || self.threshold.is_some(),
+        };
         is_accepted.then_some(usize::from(first > 0 && second > 0))
     }
 }
 
 impl fmt::Display for BeamSplitter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { visibility, efficiency, dark, counting } = self;
-        let counting = if *counting { ",counting" } else { "" };
-        write!(
-            f,
-            "beam-splitter:visibility={visibility},efficiency={efficiency},dark={dark}{counting}"
-        )
+        let Self { visibility, efficiency, dark, counting, threshold } = self;
+        write!(f, "beam-splitter:visibility={visibility},efficiency={efficiency},dark={dark}")?;
+        match threshold {
+            Some(least) => write!(f, ",threshold={least}"),
+            None => f.write_str(if *counting { ",counting" } else { "" }),
+        }
     }
 }

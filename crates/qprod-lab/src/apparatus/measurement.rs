@@ -3,7 +3,7 @@
 use super::beam_splitter::BeamSplitter;
 use super::sample;
 use crate::matrix::Matrices;
-use qprod_base::{Place, Result, invalid, quoted, require, words};
+use qprod_base::{Result, invalid, quoted, require};
 use qprod_field::random::{Keystream, RandomStream};
 use qprod_field::{Block, Group, short_form};
 use qprod_protocol::pairs::Labels;
@@ -80,6 +80,17 @@ impl Measurement {
         if let Device::BeamSplitter(splitter) = &self.0 { Some(splitter) } else { None }
     }
 
+    /// The fewest coincidences that Charlie reads as 1, if he counts them rather than vote.
+    pub(crate) fn threshold(&self) -> Option<u32> {
+        self.beam_splitter()?.threshold
+    }
+
+    /// The same detectors with a threshold, if they are a beam splitter's and only click.
+    pub(crate) fn with_threshold(&self) -> Option<Self> {
+        let splitter = self.beam_splitter().filter(|splitter| !splitter.counting)?;
+        Some(Self(Device::BeamSplitter(BeamSplitter { threshold: Some(1), ..*splitter })))
+    }
+
     pub(crate) fn check(&self, group: &Group) -> Result<()> {
         match &self.0 {
             Device::Confusion(table) => require!(
@@ -101,6 +112,7 @@ impl Measurement {
     /// The chance that Charlie accepts a pair whose qudits each arrive with their `survival`.
     pub(crate) fn acceptance(&self, survival: [f64; 2]) -> f64 {
         match self.beam_splitter() {
+            Some(splitter) if splitter.threshold.is_some() => 1.0,
             Some(splitter) => splitter.readings(survival, true).iter().sum::<f64>().min(1.0),
             None => survival[0] * survival[1],
         }
@@ -187,7 +199,7 @@ fn checked_table(table: Matrices) -> Result<Matrices> {
             row.iter().all(|entry| entry.re >= 0.0 && entry.im == 0.0)
                 && (sum - 1.0).abs() <= ROUNDING,
             "these are not probabilities that add up to 1; give in row x·d + z the chance of reading each label when the true one is (x, z)",
-            at = Place::new(name.as_str(), words::Row::Numbered((index) as u64))
+            at = format!("{name}, row {index} counting from 0")
         );
     }
     Ok(table)

@@ -4,9 +4,11 @@
 //! and Charlie's [`Measurement`], which may be a `beam_splitter`. One of two [`Backend`]s runs it.
 //! `pauli_frame` tracks only each pair's label, and `statevector` takes the amplitudes of each
 //! `pair` through the circuit. Loss is not applied here: the simulator draws it from the chance
-//! that the apparatus gives.
+//! that the apparatus gives. With teleportation no try is lost, and `heralding` counts the pairs that
+//! are sent again.
 
 mod beam_splitter;
+mod heralding;
 pub(crate) mod measurement;
 pub(crate) mod pair;
 mod pauli_frame;
@@ -28,6 +30,9 @@ use std::sync::Arc;
 /// The most tries that a row may need on average. A lossier apparatus is refused rather than waited
 /// for.
 const MOST_ATTEMPTS: f64 = 10_000.0;
+/// The most pairs that heralding may take on average for one pair of a job. The limit keeps counts of
+/// pairs within 64 bits.
+const MOST_HERALDED: f64 = 1e6;
 
 /// How a simulation represents the pairs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -87,9 +92,9 @@ impl Apparatus {
         self.models().next().is_none() && self.source_state.is_none() && self.measurement.is_ideal()
     }
 
-    /// How many pairs the apparatus uses for each pair of a job. That is also the number of qudits
-    /// that each arm gets from the source.
-    pub(crate) fn pairs_per_pair(&self) -> usize {
+    /// How many pairs must arrive for each pair of a job. That is also the number of qudits that each
+    /// arm gets from the source.
+    fn pairs_per_pair(&self) -> usize {
         if self.teleport { 3 } else { 1 }
     }
 
@@ -99,12 +104,12 @@ impl Apparatus {
         at_source.flatten().chain(self.channel_noise.by_arm()).map(|(_, model)| model)
     }
 
-    /// For each arm, the chance that none of its qudits for one pair is lost.
+    /// For each arm, the chance that Charlie gets the qudit to which its sender applied an operator.
     pub(crate) fn survival(&self) -> [f64; 2] {
-        Arm::BOTH.map(|arm| {
-            self.source_noise.survival(arm).powi(self.pairs_per_pair() as i32)
-                * self.channel_noise.survival(arm)
-        })
+        if self.teleport {
+            return [1.0; 2];
+        }
+        Arm::BOTH.map(|arm| self.source_noise.survival(arm) * self.channel_noise.survival(arm))
     }
 
     /// The chance that Charlie takes a label from a pair, rather than call it lost.
@@ -157,6 +162,10 @@ impl Apparatus {
         require!(
             only_products || self.measurement.beam_splitter().is_none(),
             "a beam splitter tells only whether a product of two bits is 1, and this job needs whole labels; use another --measurement"
+        );
+        require!(
+            self.mean_emitted() <= MOST_HERALDED,
+            "with this loss, teleporting one pair takes over {MOST_HERALDED} more; lower the loss, or work out the cost with an audit"
         );
         let pairs: u64 = row.iter().map(Batch::pairs).sum();
         require!(

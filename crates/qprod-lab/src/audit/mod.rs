@@ -103,7 +103,7 @@ pub struct InputClass {
 }
 
 pub fn audit(setup: Setup, progress: &Progress) -> Result<Audit> {
-    let runs = repeat::runs(setup.repeat)?;
+    let runs = repeat::runs(setup.repeat, &setup.apparatus.measurement)?;
     require!(
         setup.target > 0.0 && setup.target < 1.0,
         "--target must be a probability between 0 and 1"
@@ -222,7 +222,7 @@ impl Evaluator<'_> {
 /// The pairs that one product takes on average, counting those of tries that are lost.
 fn pairs_for(field: &Field, apparatus: &Apparatus, runs: usize) -> f64 {
     let digits = field.group().digits();
-    let each_try = f64::from(digits) * apparatus.pairs_per_pair() as f64;
+    let each_try = f64::from(digits) * apparatus.mean_emitted();
     runs as f64 * each_try / apparatus.acceptance().powi(digits as i32)
 }
 

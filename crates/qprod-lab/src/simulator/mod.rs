@@ -38,7 +38,7 @@ pub fn simulate(
     viewer: Option<Viewer<'_>>,
     progress: &Progress,
 ) -> Result<Report> {
-    let runs = repeat::runs(settings.repeat)?;
+    let runs = repeat::runs(settings.repeat, &settings.apparatus.measurement)?;
     let seed = &Seed::for_simulation(settings.seed)?;
     let work = Work { threads: parallel::thread_count(settings.threads), progress };
     let transmitter = Transmitter { settings, seed, viewing: viewer.is_some(), progress };

@@ -84,6 +84,9 @@ impl PauliSimulator<'_> {
     }
 
     fn run_block(&self, step: u64, inputs: &[Block]) -> Result<(Delivery, Trace)> {
+        if let Some(threshold) = self.transmitter.settings.apparatus.measurement.threshold() {
+            return self.count_coincidences(step, inputs, threshold);
+        }
         let (mut trace, mut values) = (Trace::default(), Vec::new());
         let mut corrections = vec![Vec::new(); inputs.len()];
         for run in 0..self.runs {
@@ -97,6 +100,22 @@ impl PauliSimulator<'_> {
         let combined = |runs: Vec<Block>| (!runs.is_empty()).then(|| self.plan.combine_runs(runs));
         let corrections = corrections.into_iter().map(combined).collect();
         Ok((Delivery { values: self.plan.combine_runs(values), corrections }, trace))
+    }
+
+    /// Runs products of bits, and reads 1 where at least `threshold` runs give a coincidence.
+    fn count_coincidences(
+        &self,
+        step: u64,
+        inputs: &[Block],
+        threshold: u32,
+    ) -> Result<(Delivery, Trace)> {
+        let (mut trace, mut counts) = (Trace::default(), vec![0; inputs[0].len()]);
+        for run in 0..self.runs {
+            let delivery = self.deliver(Round { step, run, attempt: 0 }, inputs, &mut trace)?;
+            delivery.values.for_each_one(|_, row| counts[row] += 1);
+        }
+        let values = Block::from_words(1, counts.iter().map(|&count| (count >= threshold).into()));
+        Ok((Delivery { values, corrections: vec![None; inputs.len()] }, trace))
     }
 
     /// Runs a dot product's closing step. `totals` has each sender's total of corrections, with a

@@ -57,9 +57,8 @@ impl Transmitter<'_> {
 
         let first = u64::from(random.round.run == 0 && random.round.attempt == 0);
         trace.cost.add(&[*batch], first);
-        trace
-            .cost
-            .add_pairs(batch.group, batch.pairs() * (apparatus.pairs_per_pair() as u64 - first));
+        let emitted = apparatus.draw_emitted(batch.pairs(), || stream(Purpose::Loss));
+        trace.cost.add_pairs(batch.group, emitted - first * batch.pairs());
         if self.viewing {
             write_view(batch, &observed, lost.as_ref(), &mut trace.view);
         }

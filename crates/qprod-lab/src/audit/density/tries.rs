@@ -66,18 +66,17 @@ impl<'a> Tries<'a> {
     /// How well Charlie can tell two classes apart, from their states as they leave the senders and
     /// as they reach him.
     pub fn exposure(&self, sent: &[Matrix; 2], arrived: &[Matrix; 2]) -> Exposure {
-        let untouched = (!matches!(self.outcomes, Outcomes::Nothing)).then(|| Closeness::of(sent));
         let whole = match &self.outcomes {
+            Outcomes::Nothing => Closeness::of(arrived),
             Outcomes::Followed(instruments) => self.over_outcomes(sent, instruments),
-            _ => untouched.unwrap_or_else(|| Closeness::of(arrived)),
+            Outcomes::Bounded => Closeness::of(sent),
         };
 
         let (mut distance, mut accepted, mut kept, mut retried) = (0.0, 0.0, 0.0, 0.0);
         for (lost, chance, acceptance) in self.losses() {
-            let seen = match untouched {
-                _ if lost.is_empty() => whole,
-                Some(bound) => bound,
-                None => Closeness::of(&arrived.clone().map(|state| {
+            let seen = match lost.is_empty() {
+                true => whole,
+                false => Closeness::of(&arrived.clone().map(|state| {
                     lost.iter().fold(state, |state, site| self.erasure.apply(&state, site.stride))
                 })),
             };
