@@ -139,7 +139,7 @@ pub fn audit<'py>(
         };
         let apparatus = parts.apparatus(Default::default(), Some(&field), &warnings.notes)?;
         let sweep = options.sweep.as_deref().map(str::parse::<Sweep>).transpose()?;
-        let setup = Setup { field, apparatus, twirl, repeat, family, target, sweep };
+        let setup = Setup { field, apparatus, twirl, repeat, family, target, pair_rate: None, sweep };
         qprod_lab::audit::audit(setup, progress)
     }))?;
 

@@ -20,6 +20,7 @@ Examples:
   qprod audit --field 5 --source-noise damping:0.1 --report audit.html
   qprod audit --field 2 --source-state tomography.npy --twirl --target 1e-6
   qprod audit --field 2 --measurement beam-splitter:visibility=0.95,efficiency=0.8,counting
+  qprod audit --field 2 --teleport --pair-rate 1e6 --sweep channel:loss:0:100km --svg figures
   qprod audit --field 2^61-1 --sweep channel:depolarizing:0:0.2 --csv sweep.csv")]
 pub struct Audit {
     #[command(flatten)]
@@ -27,19 +28,23 @@ pub struct Audit {
     /// A family file, in place of the article's family
     #[arg(long, value_name = "FILE")]
     family: Option<PathBuf>,
-    /// Vary one thing: PLACE:WHAT:FROM:TO[:STEPS], as in source:damping:0:0.3, channel:bob:loss:0:0.5
-    /// or measurement:visibility:0.8:1
+    /// Vary one thing: PLACE:WHAT:FROM:TO[:STEPS][:log], as in source:damping:0:0.3,
+    /// channel:bob:loss:0:50km or measurement:dark:1e-8:1e-3:log
     #[arg(long, value_name = "RANGE")]
     sweep: Option<Sweep>,
     /// Say how many repeats bring the worst error down to this
     #[arg(long, value_name = "ERROR", default_value_t = 1e-3)]
     target: f64,
+    /// The pairs that the source emits in a second, from which the products a second follow
+    #[arg(long, value_name = "R")]
+    pair_rate: Option<f64>,
     #[command(flatten)]
     apparatus: ApparatusArgs,
     /// Write one self-contained page, with the verdict and figures
     #[arg(long, value_name = "FILE.html", help_heading = "Output")]
     report: Option<PathBuf>,
-    /// Write the figures into this folder, as sweep.svg and view.svg
+    /// Write the figures into this folder, as error.svg, leak.svg, pairs.svg and rate.svg,
+    /// all those together as sweep.svg, and view.svg
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     svg: Option<PathBuf>,
     /// Write the sweep's numbers
@@ -62,7 +67,8 @@ impl Audit {
         let draws = self.report.is_some() || self.svg.is_some() || self.csv.is_some();
         let sweep = self.sweep.or_else(|| draws.then(|| Sweep::around(&apparatus)));
         let ApparatusArgs { twirl, repeat, .. } = self.apparatus;
-        let setup = Setup { field, apparatus, twirl, repeat, family, target: self.target, sweep };
+        let Self { target, pair_rate, .. } = self;
+        let setup = Setup { field, apparatus, twirl, repeat, family, target, pair_rate, sweep };
         let audit = audit(setup, &console.progress)?;
         console.end_progress();
 

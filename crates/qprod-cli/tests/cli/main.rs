@@ -20,6 +20,7 @@ mod meanings;
 mod messy;
 mod outputs;
 mod parties;
+mod planning;
 mod released;
 mod sealed;
 mod sealed_faults;

@@ -109,8 +109,13 @@ pub fn figures(field: &Field, apparatus: &Apparatus) -> Figures {
         leak: Leak::default(),
         exact: r == 1 || tried.is_some() || none == 1.0,
         readings: vec![
-            Reading { weight: zero_weight, error: zero_error, wrong: zero_wrong },
-            Reading { weight: 1.0 - zero_weight, error: worst_unit_error, wrong: unit_wrong },
+            Reading { weight: zero_weight, is_zero: true, error: zero_error, wrong: zero_wrong },
+            Reading {
+                weight: 1.0 - zero_weight,
+                is_zero: false,
+                error: worst_unit_error,
+                wrong: unit_wrong,
+            },
         ],
     }
 }

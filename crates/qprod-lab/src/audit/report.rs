@@ -1,8 +1,7 @@
 //! An audit as one self-contained HTML page, with no script.
 
-use super::figure::{Axis, Chart, Quantity, Series, heat_map};
-use super::summary::{chance_text, pairs_text};
-use super::{Audit, Figures};
+use super::Audit;
+use super::figure::{Chart, heat_map};
 use crate::apparatus::measurement::Device;
 use crate::family::SmallField;
 use crate::noise::Model;
@@ -26,45 +25,15 @@ fn download(file: &str, media_type: &str, content: &str) -> String {
 }
 
 impl Audit {
-    fn sweep_figure(&self) -> Option<String> {
-        let sweep = self.setup.sweep.as_ref()?;
-        let both = |quantity: Quantity| {
-            [false, true].map(|twirled| {
-                let figures = self.points.iter().map(|point| &point.figures[usize::from(twirled)]);
-                let values = figures.map(|figures| self.value(quantity, figures)).collect();
-                Series { quantity, twirled, values }
-            })
-        };
-        let chart = |y_title, quantities: &[Quantity]| Chart {
-            y_title,
-            series: quantities.iter().copied().flat_map(both).collect(),
-        };
-        // With one try the total leak equals that of one run. It is then left out, since its line
-        // would hide the other.
-        let mut figures = self.points.iter().flat_map(|point| &point.figures);
-        let has_total =
-            figures.any(|figures| figures.leak.total(self.runs()) > figures.leak.one_try + 1e-9);
-        let leaks: &[_] =
-            if has_total { &[Quantity::TotalLeak, Quantity::Leak] } else { &[Quantity::Leak] };
-        let charts = [
-            chart("Probability of a wrong product", &[Quantity::WorstError, Quantity::MeanError]),
-            chart("Leak, as a trace distance", leaks),
-        ];
-        let axis = Axis {
-            title: format!("{}, in {}", sweep.axis(), self.setup.field),
-            values: &sweep.strengths,
-            marked: sweep.current(&self.setup.apparatus),
-        };
-        Some(Chart::draw(&charts, &axis))
-    }
-
-    fn value(&self, quantity: Quantity, figures: &Figures) -> f64 {
-        match quantity {
-            Quantity::MeanError => figures.error_mean,
-            Quantity::WorstError => figures.error_max,
-            Quantity::Leak => figures.leak.one_try,
-            Quantity::TotalLeak => figures.leak.total(self.runs()),
-        }
+    /// Every chart of the sweep in one figure, and then each as a figure of its own.
+    fn sweep_figures(&self) -> Vec<(&'static str, String)> {
+        let charts = self.charts();
+        let all: Vec<_> = charts.iter().map(|(_, chart)| chart).collect();
+        let together = (!all.is_empty()).then(|| ("sweep.svg", Chart::draw(&all)));
+        together
+            .into_iter()
+            .chain(charts.iter().map(|(name, chart)| (*name, Chart::draw(&[chart]))))
+            .collect()
     }
 
     fn view_figure(&self) -> Option<String> {
@@ -79,36 +48,24 @@ impl Audit {
 
     /// Each figure's file name and SVG.
     pub fn svg_figures(&self) -> Vec<(&'static str, String)> {
-        [("sweep.svg", self.sweep_figure()), ("view.svg", self.view_figure())]
-            .into_iter()
-            .filter_map(|(name, svg)| Some((name, svg?)))
-            .collect()
+        let view = self.view_figure().map(|svg| ("view.svg", svg));
+        self.sweep_figures().into_iter().chain(view).collect()
     }
 
     fn sweep_section(&self) -> String {
-        let (Some(sweep), Some(figure)) = (&self.setup.sweep, self.sweep_figure()) else {
+        let figures = self.sweep_figures();
+        let (Some(sweep), Some((_, together))) = (&self.setup.sweep, figures.first()) else {
             return String::new();
         };
-        let rows = self.points.iter().map(|point| {
-            let quantities =
-                [Quantity::MeanError, Quantity::WorstError, Quantity::Leak, Quantity::TotalLeak];
-            let chances = point
-                .figures
-                .iter()
-                .flat_map(|figures| quantities.map(|quantity| self.value(quantity, figures)));
-            let cells: String =
-                chances.map(|chance| format!("<td>{}", chance_text(chance))).collect();
-            format!("<tr><td>{}{cells}<td>{}", point.strength, pairs_text(point.pairs_per_product))
-        });
+        let mut links: Vec<_> =
+            figures.iter().map(|(name, svg)| download(name, "image/svg+xml", svg)).collect();
+        links.push(download("sweep.csv", "text/csv", &self.csv()));
         format!(
-            "<h2>Error and leak against noise</h2>\n{figure}<p class=\"note\">Only one thing varies: {title}. {} · {}</p>\n\
-             <details><summary>The numbers</summary><div class=\"wide\"><table><tr><th><th colspan=4>Not twirled<th colspan=4>Twirled<th>\
-             <tr><th>{title}{columns}{columns}<th>Pairs a product{}</table></div></details>\n",
-            download("sweep.svg", "image/svg+xml", &figure),
-            download("sweep.csv", "text/csv", &self.csv()),
-            rows.collect::<String>(),
-            title = sweep.title(),
-            columns = "<th>Mean error<th>Worst error<th>Leak<th>Total leak",
+            "<h2>Error, leak and cost</h2>\n<p>{} Lines are without the twirl, and rings with it.</p>\n\
+             {together}<p class=\"note\">{}</p>\n<details><summary>The numbers</summary>{}</details>\n",
+            sweep.description(&self.setup.apparatus),
+            links.join(" · "),
+            self.sweep_tables().iter().map(|table| table.html()).collect::<String>(),
         )
     }
 
@@ -117,7 +74,7 @@ impl Audit {
             Some(figure) => format!(
                 "<p>Each row is one pair of inputs, and shows how likely each label is in one run. Shade outside the diagonal blocks is error. \
                  Rows that differ within a block are a leak. A leak can also hide from this honest measurement; the leak above covers every measurement.</p>\n\
-                 {figure}<p class=\"note\">{}</p>",
+                 <div class=\"view\">{figure}</div><p class=\"note\">{}</p>",
                 download("view.svg", "image/svg+xml", &figure)
             ),
             None => "<p>This field is too large to draw. Under Pauli noise, inputs with the same product give the same distribution of labels.</p>".into(),
@@ -160,8 +117,8 @@ impl Audit {
 
     /// The whole page. `command` is what the user typed or called.
     pub fn html(&self, command: &str) -> String {
-        let error_max = self.figures.error_max;
-        let mood = if self.leaks() || self.leak_untrusted != Some(0.0) {
+        let error_max = self.found.figures.error_max;
+        let mood = if self.leaks() || self.found.leak_untrusted != Some(0.0) {
             "leaks"
         } else if error_max > self.setup.target {
             "errs"
@@ -180,10 +137,10 @@ impl Audit {
             "<h1>Audit of private products in {}</h1>\n<div class=\"verdict {mood}\">{verdict}</div>\n{headline}\
              <table>{conditions}</table>\n{}{}{}<h2>Definitions</h2>\n\
              <p>The <b>error</b> of two inputs is the chance that Charlie reads another product than theirs; the mean is over uniform inputs. \
-             The <b>leak</b> is the largest trace distance between the states that reach him in one run, averaged over the family, for two inputs with the same product. \
+             The <b>leak</b> is the largest trace distance between the states that reach him in one try, averaged over the family, for two inputs with the same product. It is conditional on both qudits arriving. \
              The <b>total leak</b> bounds that distance for all the runs of one product and all their lost tries. \
-             The <b>untrusted leak</b> is that of one run if Charlie also holds the source's purification. \
-             With <b>twirling</b>, both senders also apply a shared random Pauli operator.</p>\n\
+             The <b>untrusted leak</b> is that of one such try if Charlie also holds the purification of the stated source. Whoever makes a source could choose a state that leaks more. \
+             With <b>twirling</b>, both senders also apply a shared random Pauli operator. That takes the same shared randomness as a one-time pad, which gives the same privacy with no pairs at all.</p>\n\
              <p class=\"note\">Computed from the stated model by qprod {}; nothing here was measured on hardware by qprod. \
              The protocol is from R. B. Christensen and P. Popovski, <i>Private Product Computation Using Quantum Entanglement</i>.</p>\n",
             self.setup.field,

@@ -24,13 +24,14 @@ fn setup(order: &str, source: &str, channel: &str) -> Setup {
         repeat: None,
         family: None,
         target: 1e-3,
+        pair_rate: None,
         sweep: None,
     }
 }
 
 fn figures(setup: Setup) -> [f64; 3] {
     let Figures { error_mean, error_max, leak, .. } =
-        audit(setup, &Progress::default()).unwrap().figures;
+        audit(setup, &Progress::default()).unwrap().found.figures;
     [error_mean, error_max, leak.one_try]
 }
 
@@ -106,13 +107,14 @@ fn reference_values_of_what_one_run_leaves_out() {
         ("2", "depolarizing:1", 1.0),
         ("3", "dephasing:0.1", 0.175929),
     ] {
-        let untrusted =
-            |twirl| audited(Setup { twirl, ..setup(order, source, "") }).leak_untrusted.unwrap();
+        let untrusted = |twirl| {
+            audited(Setup { twirl, ..setup(order, source, "") }).found.leak_untrusted.unwrap()
+        };
         assert!((untrusted(false) - expected).abs() < 6e-7 && untrusted(true) == 0.0, "{source}");
     }
     // These lower bounds are what Charlie gets by measuring only Bob's qubits.
     for (loss, least) in [("loss:0.5", 0.0777), ("loss:0.9", 0.1529), ("loss:0.99", 0.4288)] {
-        let total = audited(setup("2", "damping:0.1", loss)).figures.leak.total(1);
+        let total = audited(setup("2", "damping:0.1", loss)).found.figures.leak.total(1);
         assert!((least..1.0).contains(&total), "{loss}: {total}");
     }
     let teleported =
@@ -138,7 +140,7 @@ fn the_closed_form_agrees_with_the_density_matrix() {
             let Setup { field, apparatus, .. } = exact(None);
             let closed = closed::figures(&field, &apparatus);
             close([closed.error_mean, closed.error_max, 0.0], figures(exact(None)), 1e-10);
-            let (voted, exact) = (closed.voted(5), figures(exact(Some(5))));
+            let (voted, exact) = (closed.after(5, None), figures(exact(Some(5))));
             assert!(
                 voted.error_max > exact[1] - 1e-10
                     && (!voted.exact || voted.error_max < exact[1] + 1e-10),
@@ -147,7 +149,7 @@ fn the_closed_form_agrees_with_the_density_matrix() {
         }
     }
     let pauli = setup("5", "depolarizing:0.07", "alice:dephasing:0.2,loss:0.5");
-    assert_eq!(audited(pauli).figures.leak.total(9), 0.0);
+    assert_eq!(audited(pauli).found.figures.leak.total(9), 0.0);
     close(figures(setup("2^4096-2549", "", "depolarizing:0.1")), [0.19, 0.19, 0.0], 1e-12);
 }
 
@@ -235,7 +237,7 @@ fn a_family_that_is_not_private_leaks_even_when_twirled() {
     )
     .unwrap();
     assert!(
-        (audited.figures.leak.one_try - 1.0).abs() < 1e-9
+        (audited.found.figures.leak.one_try - 1.0).abs() < 1e-9
             && audited.text().contains("the family itself is not private")
     );
 }
@@ -249,7 +251,11 @@ fn repeats_are_the_fewest_that_reach_the_target_and_loss_raises_their_cost() {
     assert!(worst(runs) <= 1e-3 && worst(runs - 1) > 1e-3);
     assert_eq!(target["pairs_per_product"], 4.0 * f64::from(runs));
     assert!(
-        audit(setup("2", "", "depolarizing:0.9"), &Progress::default()).unwrap().repeats.is_none()
+        audit(setup("2", "", "depolarizing:0.9"), &Progress::default())
+            .unwrap()
+            .found
+            .to_target
+            .is_none()
     );
 }
 
@@ -259,8 +265,8 @@ fn a_sweep_replaces_one_noise_and_the_report_escapes_names() {
         Setup { sweep: "source:damping:0:0.2:3".parse().ok(), ..setup("2", "damping:0.7", "") };
     let audited = audit(swept, &Progress::default()).unwrap();
     assert!(
-        (audited.points[1].figures[0].leak.one_try - 0.066667).abs() < 1e-6
-            && audited.points[1].figures[1].leak.one_try == 0.0
+        (audited.points[1].with(false).figures.leak.one_try - 0.066667).abs() < 1e-6
+            && audited.points[1].with(true).figures.leak.one_try == 0.0
     );
     assert_eq!(audited.csv().lines().count(), 7);
     let page = self::audited(with_state("2", damped_pair())).html("<script>");
@@ -324,7 +330,7 @@ fn a_sweep_of_one_arm_or_of_the_measurement_equals_the_audit_at_each_point() {
     {
         let swept =
             audited(Setup { sweep: sweep.parse().ok(), ..setup("2", "", "alice:damping:0.1") });
-        let Figures { error_mean, error_max, ref leak, .. } = swept.points[1].figures[0];
+        let Figures { error_mean, error_max, ref leak, .. } = swept.points[1].with(false).figures;
         close([error_mean, error_max, leak.one_try], figures(expected), 1e-12);
     }
 }

@@ -72,6 +72,19 @@ impl Reading {
             .sum::<f64>()
     }
 
+    /// The chance that the likeliest wrong value alone beats the right one. The error after a vote
+    /// is at least this, which is far quicker to find.
+    fn least_voted(&self, runs: usize) -> f64 {
+        let present = self.wrong.iter().filter(|&&(_, count)| count >= 1.0);
+        let likeliest = present.map(|&(chance, _)| chance).fold(0.0, f64::max);
+        if likeliest == 0.0 || runs <= 2 {
+            return 0.0;
+        }
+        let rival = Self { wrong: vec![(likeliest, 1.0)], ..*self };
+        let terms = binomial(runs, self.error).enumerate().skip(runs.div_ceil(2));
+        terms.map(|(wrong, chance)| chance * rival.bound_on_losing(runs - wrong, wrong)).sum()
+    }
+
     fn bound_on_losing(&self, right: usize, wrong_runs: usize) -> f64 {
         let beats = |&(chance, count): &(f64, f64)| {
             let tail = binomial(wrong_runs, chance / self.error).enumerate().skip(right);
@@ -89,7 +102,11 @@ impl Reading {
 pub fn repeats_for(readings: &[Reading], target: f64) -> Option<(usize, bool)> {
     let mut hardest_first: Vec<_> = readings.iter().collect();
     hardest_first.sort_by(|a, b| b.error.total_cmp(&a.error));
-    let enough = |runs: usize| hardest_first.iter().all(|reading| reading.voted(runs).0 <= target);
+    let enough = |runs: usize| {
+        let is_hopeless = |hardest: &&Reading| hardest.least_voted(runs) > target * (1.0 + 1e-9);
+        !hardest_first.first().is_some_and(is_hopeless)
+            && hardest_first.iter().all(|reading| reading.voted(runs).0 <= target)
+    };
     if let Some(runs) = (1..=MOST_EXACT_RUNS).find(|&runs| enough(runs)) {
         return Some((runs, readings.iter().all(|reading| reading.voted(runs - 1).1)));
     }
@@ -108,7 +125,8 @@ mod tests {
     #[test]
     fn the_sum_agrees_with_trying_every_ballot_on_the_real_vote() {
         let chances = [0.5, 0.3, 0.1, 0.1];
-        let reading = Reading { weight: 1.0, error: 0.5, wrong: vec![(0.3, 1.0), (0.1, 2.0)] };
+        let reading =
+            Reading { weight: 1.0, is_zero: true, error: 0.5, wrong: vec![(0.3, 1.0), (0.1, 2.0)] };
         for runs in 1..=7 {
             let ballots = qprod_field::testing::all_lists(4, runs);
             let run =
@@ -122,6 +140,7 @@ mod tests {
                 })
                 .sum();
             assert!((reading.voted(runs).0 - expected).abs() < 1e-12, "{runs}");
+            assert!(reading.least_voted(runs) <= expected);
             assert!((1..runs).all(|right| reading.bound_on_losing(right, runs - right)
                 >= reading.chance_of_losing(right, runs - right) - 1e-12));
         }

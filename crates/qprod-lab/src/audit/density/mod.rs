@@ -185,6 +185,7 @@ impl Bench<'_> {
         read.remove(class.product.into());
         Reading {
             weight: class.inputs.len() as f64 / labels.len() as f64,
+            is_zero: class.product == 0,
             error: read.iter().sum(),
             wrong: read.into_iter().map(|chance| (chance, 1.0)).collect(),
         }

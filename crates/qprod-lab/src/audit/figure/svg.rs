@@ -1,10 +1,12 @@
 //! The few SVG elements that the figures use.
 
 pub const GREY: &str = "#59636e";
+/// The width of a journal's column, 86 mm, in pixels. At that width the text is 8 points high.
+pub const COLUMN: f64 = 324.0;
 
 pub fn svg(width: f64, height: f64, label: &str, body: &str) -> String {
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img" aria-label="{label}" font-family="system-ui, sans-serif" font-size="12" fill="#1f2328"><rect width="{width}" height="{height}" fill="#fff"/>{body}</svg>
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img" aria-label="{label}" font-family="Helvetica, Arial, sans-serif" font-size="11" fill="#1f2328"><rect width="{width}" height="{height}" fill="#fff"/>{body}</svg>
 "##
     )
 }
