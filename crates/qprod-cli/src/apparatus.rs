@@ -1,10 +1,13 @@
-//! The options that describe a simulated apparatus.
+//! The options that describe a simulated apparatus, and the family that runs on it.
 
 use clap::Args;
 use qprod_base::{Notes, Phrase, Result, phrase};
 use qprod_field::Field;
 use qprod_lab::apparatus::{Apparatus, Backend};
-use qprod_lab_files::{load_matrices, load_measurement, load_noise, measured_source};
+use qprod_lab::family::RunnableFamily;
+use qprod_lab_files::{
+    load_family, load_matrices, load_measurement, load_noise, measured_source, runnable_family,
+};
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -17,7 +20,8 @@ pub struct ApparatusArgs {
     #[arg(long)]
     correct_source: bool,
     /// Noise before the senders' operators: depolarizing:P, dephasing:P, damping:P, loss:P or
-    /// kraus:FILE, with alice: or bob: in front for one arm; several apply in order
+    /// kraus:FILE, with alice: or bob: in front for one arm; several apply in order. With units:
+    /// loss:3dB, loss:10km, loss:10km@0.35, or a wait and T2 or T1 as in dephasing:49us/1ms
     #[arg(long, value_name = "M")]
     source_noise: Vec<String>,
     /// Noise after each operator that is not the identity, in the same forms but loss
@@ -26,11 +30,13 @@ pub struct ApparatusArgs {
     /// Noise on the way to Charlie, in the same forms
     #[arg(long, value_name = "M")]
     channel_noise: Vec<String>,
-    /// Each sender teleports their qudit to Charlie, over one more pair from the same source
+    /// Each sender teleports their qudit to Charlie, over one more pair from the same source. Each
+    /// pair is sent again until it arrives
     #[arg(long)]
     teleport: bool,
     /// Charlie's Bell measurement: readout:P, confusion:FILE, or in GF(2)
-    /// beam-splitter:visibility=V,efficiency=E,dark=D[,counting]
+    /// beam-splitter:visibility=V,efficiency=E,dark=D, with ,counting if the detectors count
+    /// photons, or ,threshold=K to read 1 at K coincidences in --repeat pairs
     #[arg(long, value_name = "M")]
     measurement: Option<String>,
     /// Both senders also apply a shared random Pauli, which removes an imperfect source's leak
@@ -39,6 +45,20 @@ pub struct ApparatusArgs {
     /// Take a vote over N freshly encoded runs
     #[arg(long, value_name = "N")]
     pub repeat: Option<u32>,
+}
+
+#[derive(Args)]
+pub struct FamilyArgs {
+    /// A family file, in place of the article's family. It also gives the field
+    #[arg(long, value_name = "FILE")]
+    family: Option<PathBuf>,
+}
+
+impl FamilyArgs {
+    pub fn runnable(&self, notes: &Notes) -> Result<Option<RunnableFamily>> {
+        let Some(path) = &self.family else { return Ok(None) };
+        runnable_family(&load_family(path)?, &path.display().to_string(), notes).map(Some)
+    }
 }
 
 impl ApparatusArgs {

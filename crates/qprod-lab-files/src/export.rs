@@ -4,6 +4,7 @@ use qprod_base::{Error, Progress, Result, invalid, phrase, require};
 use qprod_io::disk::{WriteFile, read_text, write_folder};
 use qprod_io::io_failure;
 use qprod_lab::circuit::{Decoded, Manifest, decode};
+use qprod_lab::network;
 use qprod_protocol::result::Sink;
 use std::fs;
 use std::path::Path;
@@ -17,11 +18,7 @@ pub fn write_export(
     folder: &Path,
     export: impl FnOnce(WriteFile<'_>) -> Result<Manifest>,
 ) -> Result<Manifest> {
-    require!(
-        !folder.exists() || fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none()),
-        "{} already exists, and old results in it would not fit new circuits; remove it, or choose another folder",
-        folder.display()
-    );
+    check_is_new(folder)?;
     write_folder(folder, |write| {
         let manifest = export(write)?;
         // The manifest is last, so that a folder with one has every circuit.
@@ -29,8 +26,28 @@ pub fn write_export(
     })
 }
 
+/// Makes a folder of NetQASM programs in the same way, from each file's name and text.
+pub fn write_programs(folder: &Path, files: Vec<(String, String)>) -> Result<()> {
+    check_is_new(folder)?;
+    write_folder(folder, |write| files.into_iter().try_for_each(|(name, text)| write(&name, text)))
+}
+
+fn check_is_new(folder: &Path) -> Result<()> {
+    require!(
+        !folder.exists() || fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none()),
+        "{} already exists, and old results in it would not fit new circuits; remove it, or choose another folder",
+        folder.display()
+    );
+    Ok(())
+}
+
 pub fn load_manifest(folder: &Path) -> Result<Manifest> {
     let path = folder.join(MANIFEST);
+    require!(
+        !folder.join(network::RECEIVER_FILE).is_file(),
+        "{} holds NetQASM programs, which leave nothing to decode; run them, and Charlie's returns the products",
+        folder.display()
+    );
     require!(
         path.is_file(),
         "{} has no {MANIFEST}; give a folder that `qprod export` made",

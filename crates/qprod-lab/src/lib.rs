@@ -1,5 +1,5 @@
 //! The laboratory: the simulator, noise, families of encodings, audits, circuits for other tools,
-//! and one product explained. It opens no file and no socket.
+//! programs for a quantum network, the article's statements checked, and one product explained. It opens no file and no socket.
 //!
 //! This crate is internal to qprod and may change in any release.
 
@@ -11,6 +11,7 @@ pub mod explain;
 pub mod family;
 pub mod floor;
 pub mod matrix;
+pub mod network;
 pub mod noise;
 mod qudit;
 mod repeat;

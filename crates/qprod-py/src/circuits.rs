@@ -42,7 +42,7 @@ pub fn export(
         let manifest = circuit::export(
             field_of(&field)?,
             columns,
-            &ExportOptions { format: format.parse()?, width, twirl, teleport, seed },
+            &ExportOptions { format: format.parse()?, family: None, width, twirl, teleport, seed },
             keep,
             progress,
         )?;

@@ -32,7 +32,7 @@ impl SimulationOptions {
     fn settings(&self, apparatus: &ApparatusOptions, notes: &Notes) -> Result<Settings> {
         let &Self { twirl, repeat, seed, threads, .. } = self;
         let apparatus = apparatus.apparatus(self.backend.parse()?, None, notes)?;
-        Ok(Settings { apparatus, twirl, repeat, seed, threads })
+        Ok(Settings { apparatus, family: None, twirl, repeat, seed, threads })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The jobs, each simulated on one machine.
 
 use super::simulation::{Common, Files};
+use crate::apparatus::FamilyArgs;
 use crate::console::Console;
 use crate::extra_outputs::{ExtraOutputs, PageArgs, SharedKeysArgs};
 use crate::flags::{JobFlags, MakesJob};
@@ -23,6 +24,8 @@ pub struct Product {
     files: Vec<PathBuf>,
     #[command(flatten)]
     field: FieldArgs,
+    #[command(flatten)]
+    family: FamilyArgs,
     #[command(flatten)]
     options: JobFlags<Self>,
     #[command(flatten)]
@@ -150,8 +153,15 @@ jobs!(Product: "product", Dot: "dot", Intersect: "intersect", Table: "table", Re
 impl Product {
     pub fn run(self, console: &Console) -> Result<()> {
         let mut options = self.options.options(Venue::OneMachine)?;
-        options.set_field(self.field.optional()?);
-        self.common.run("product", options, Files::new(&self.files, None), console)
+        let (named, family) = (self.field.optional()?, self.common.family(&self.family, console)?);
+        let own = family.as_ref().map(|family| family.field(named.as_ref())).transpose()?;
+        options.set_field(own.or(named));
+        self.common.run(
+            "product",
+            options,
+            Files { family, ..Files::new(&self.files, None) },
+            console,
+        )
     }
 }
 

@@ -1,6 +1,6 @@
 //! Runs any job with every party in this process.
 
-use crate::apparatus::ApparatusArgs;
+use crate::apparatus::{ApparatusArgs, FamilyArgs};
 use crate::console::{Console, cost_text, findings};
 use crate::extra_outputs::ExtraOutputs;
 use crate::options::{BACKENDS, OutputArgs, check_one_stdin, one_of};
@@ -10,6 +10,7 @@ use qprod_base::{Notes, Result, parallel};
 use qprod_io::disk::{PendingFile, check_distinct};
 use qprod_io::{Origin, Provenance, load_together, load_universe, report_json, report_page};
 use qprod_lab::apparatus::Backend;
+use qprod_lab::family::RunnableFamily;
 use qprod_lab::simulator::{Settings, simulate};
 use qprod_party::disk::system_clock;
 use qprod_protocol::jobs::options::Options;
@@ -24,12 +25,13 @@ const ON_ONE_MACHINE: &str = "This was a simulation: one process read both files
 pub struct Files<'a, 'u> {
     pub inputs: &'a [PathBuf],
     pub universe: Option<&'u Path>,
+    pub family: Option<RunnableFamily>,
     pub extras: ExtraOutputs,
 }
 
 impl<'a, 'u> Files<'a, 'u> {
     pub fn new(inputs: &'a [PathBuf], universe: Option<&'u Path>) -> Self {
-        Self { inputs, universe, extras: ExtraOutputs::default() }
+        Self { inputs, universe, family: None, extras: ExtraOutputs::default() }
     }
 }
 
@@ -60,16 +62,22 @@ impl Common {
         self.read.named_columns().0.is_some()
     }
 
+    /// Loads any family. With `--strict`, one that is not private is refused.
+    pub fn family(&self, given: &FamilyArgs, console: &Console) -> Result<Option<RunnableFamily>> {
+        console.notes.set_strict(self.output.strict);
+        given.runnable(&console.notes)
+    }
+
     pub fn run<'a>(
         &self,
         name: &str,
         mut options: Options<'a>,
-        Files { inputs: files, universe, extras }: Files<'_, 'a>,
+        Files { inputs: files, universe, family, extras }: Files<'_, 'a>,
         console: &'a Console,
     ) -> Result<()> {
         let Console { notes, progress, .. } = console;
         notes.set_strict(self.output.strict);
-        let settings = self.settings(notes)?;
+        let settings = Settings { family, ..self.settings(notes)? };
         let reading = self.read.for_each_file(files.len(), universe.is_some())?;
         let read = || files.iter().map(PathBuf::as_path).chain(universe);
         check_one_stdin(read())?;
@@ -131,6 +139,7 @@ impl Common {
     fn settings(&self, notes: &Notes) -> Result<Settings> {
         Ok(Settings {
             apparatus: self.apparatus.apparatus(self.backend, None, notes)?,
+            family: None,
             twirl: self.apparatus.twirl,
             repeat: self.apparatus.repeat,
             seed: self.seed,

@@ -19,6 +19,7 @@ mod margins;
 mod meanings;
 mod messy;
 mod outputs;
+mod own_family;
 mod parties;
 mod planning;
 mod released;

@@ -23,7 +23,7 @@ impl std::str::FromStr for Format {
     fn from_str(name: &str) -> Result<Self> {
         serde_json::from_value(json!(name)).map_err(|_| {
             invalid!(
-                "no format is called {}; use qasm3, qasm2, stim, cirq, ditqasm or sdim",
+                "no format is called {}; use qasm3, qasm2, stim, cirq, ditqasm, sdim or netqasm",
                 quoted(name)
             )
         })

@@ -18,6 +18,7 @@ pub use decode::{Decoded, decode};
 pub use format::Format;
 pub use manifest::{Circuit, Manifest};
 
+use crate::family::RunnableFamily;
 use gates::Layout;
 use num_traits::ToPrimitive;
 use qprod_base::{Phrase, Progress, Result, invalid, phrase, require};
@@ -38,6 +39,8 @@ pub const WARNING: &str = "Whoever holds these circuits can read the inputs: the
 
 pub struct ExportOptions {
     pub format: Format,
+    /// The user's own family, in place of the article's.
+    pub family: Option<RunnableFamily>,
     /// The most qudits in a circuit.
     pub width: Option<usize>,
     pub twirl: bool,
@@ -64,7 +67,11 @@ pub fn export(
     );
     let job = Product::article(field.clone());
     let work = Work { threads: 1, progress };
-    let plan = job.plan(Extent::of_all(&mut columns, &job.arithmetic(), true, work)?)?;
+    let extent = Extent::of_all(&mut columns, &job.arithmetic(), true, work)?;
+    let plan = match &options.family {
+        Some(family) => family.plan(&field, extent.rows)?,
+        None => job.plan(extent)?,
+    };
     let pairs = plan.cost().pairs();
     require!(
         pairs <= MOST_PAIRS,

@@ -2,10 +2,11 @@
 //!
 //! A [`Family`] is the article's, whose encodings each have a [`name`], or a user's from a `file`.
 //! `verify` decides whether it is correct and private, `solve` finds the senders' operators for
-//! each table, and `search` looks for a smallest private family.
+//! each table, and `search` looks for a smallest private family. `run` lets a job use any family.
 
 mod file;
 pub mod name;
+mod run;
 mod search;
 mod solve;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod tests;
 mod verify;
 
 pub use file::{FamilyFile, LARGEST_FAMILY_FILE};
+pub use run::RunnableFamily;
 pub(crate) use search::every_compatible_encoding;
 pub use search::{Search, search};
 pub(crate) use solve::Operators;

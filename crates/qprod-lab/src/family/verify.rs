@@ -65,7 +65,7 @@ impl Family {
 
     /// Two inputs with one product that reach some label under different numbers of encodings. For
     /// bijections, equal counts are also positive, as Definition 3 asks.
-    fn leak(&self) -> Option<Value> {
+    pub(super) fn leak(&self) -> Option<Value> {
         let small = &self.small;
         let counts = |input: Label| {
             let mut counts = vec![0usize; small.order * small.order];

@@ -18,13 +18,13 @@ pub use settings::{Settings, Viewer};
 use crate::apparatus::Backend;
 use crate::repeat;
 use paulis::PauliSimulator;
-use qprod_base::{Progress, Result, parallel};
+use qprod_base::{Progress, Result, parallel, require};
 use qprod_data::input::Input;
 use qprod_field::random::Seed;
 use qprod_protocol::Job;
 use qprod_protocol::message::{Shape, Work};
 use qprod_protocol::paulis::steps::Extent;
-use qprod_protocol::result::{Report, Sink};
+use qprod_protocol::result::{Fact, Report, Sink};
 use qprod_protocol::sums::Primes;
 use sums::SumsSimulator;
 use transmitter::Transmitter;
@@ -60,10 +60,22 @@ pub fn simulate(
     progress.begin("checking rows", 0);
     let mut columns = inputs.into_iter().map(Input::into_column).collect::<Result<Vec<_>>>()?;
     let extent = Extent::of_all(&mut columns, &as_paulis.arithmetic(), !sink.is_live(), work)?;
-    let plan = &as_paulis.plan(extent)?;
+    let mut plan = as_paulis.plan(extent)?;
+    if let Some(family) = &settings.family {
+        // Only the article's scheme for two senders has Charlie read nothing but each label's product.
+        require!(
+            job.name() == "product" && plan.protocol().reads_only_products(),
+            "a family encodes the inputs of two senders in the article's scheme; give two inputs, and leave out --scheme"
+        );
+        plan = family.plan(plan.embedding().field(), extent.rows)?;
+    }
 
-    let simulator = PauliSimulator { plan, transmitter, randomness: seed, runs, work };
+    let simulator = PauliSimulator { plan: &plan, transmitter, randomness: seed, runs, work };
     let outcome = simulator.run(columns, sink, viewer)?;
     let shapes = vec![Shape { rows: extent.rows, ..Shape::default() }; job.senders()];
-    Ok(Report { outcome, disclosure: job.disclosure(Some(&shapes)) })
+    let mut disclosure = job.disclosure(Some(&shapes));
+    if settings.family.as_ref().is_some_and(|family| !family.is_private()) {
+        disclosure.receiver.insert(1, Fact::Result("what this family leaks of the inputs"));
+    }
+    Ok(Report { outcome, disclosure })
 }
