@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 from . import _convert, _native, _warn
 from ._convert import FieldLike, MatrixLike, NoiseLike, PathLike
 from ._explain import Described
-from ._family import Family
+from ._family import Family, family_keywords
 
 Inputs: TypeAlias = tuple[int, int]
-FIGURES = ("error_mean", "error_max", "leak", "exact", "target", "leak_total", "leak_untrusted")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -26,16 +25,25 @@ class Audit(Described):
     Attributes:
         error_mean: The chance that Charlie reads a wrong product, over uniform inputs.
         error_max: The same for the worst inputs.
-        leak: The largest trace distance between one run's states for inputs with the same product.
+        leak: The largest trace distance between one try's states for inputs with the same product,
+            given that both qudits arrive.
         exact: Whether the errors and `leak` are exact, rather than upper bounds.
-        target: The target `error`, the `repeats` that reach it, and their `pairs_per_product` and
-            `leak_total`.
+        target: The target `error`, the `repeats` that reach it, and their `pairs_per_product`,
+            `products_per_second` and `leak_total`.
         sweep: A row for each strength, without and with twirling, ready for `pandas.DataFrame`.
         leak_total: An upper bound on the leak of one product, with every repeat and lost try.
-        leak_untrusted: The leak of one run if Charlie also holds the source's purification, or
-            `None` where that is out of reach.
+        leak_untrusted: The leak of one run if Charlie also holds the stated source's
+            purification, or `None` where that is out of reach.
         leak_inputs: The two inputs `(a, b)` that leak most, if any do.
         source_fidelity: A measured source state's fidelity with the protocol's Bell state.
+        method: `"density matrix"` or `"closed form"`.
+        pairs_per_product: The pairs that a product takes on average, with repeats and lost ones.
+        products_per_second: With a `pair_rate`, the rate that those pairs allow.
+        threshold: For a beam splitter whose detectors only click, the cheapest way to the target by
+            counting coincidences. It has the keys of `target`, the fewest `coincidences` that read
+            as 1, and one pair's `chance_if_0` and `chance_if_1` of giving one.
+        sweep_unit: The unit of the sweep's strengths, such as `"km"`, if they have one.
+        figures: The report's figures as SVG, by the file names of `qprod audit --svg`.
         errors: Up to order 13, the error of each input, at `[a, b]`.
         states: Up to order 13, the density matrix that reaches Charlie for each input `(a, b)`,
             with Alice's |i> and Bob's |j> at index `i * q + j`.
@@ -52,6 +60,12 @@ class Audit(Described):
     leak_untrusted: float | None = None
     leak_inputs: tuple[Inputs, Inputs] | None = None
     source_fidelity: float | None = None
+    method: str | None = None
+    pairs_per_product: float | None = None
+    products_per_second: float | None = None
+    threshold: dict[str, Any] | None = None
+    sweep_unit: str | None = None
+    figures: Mapping[str, str] | None = dataclasses.field(default=None, repr=False, compare=False)
     errors: NDArray[np.float64] | None = dataclasses.field(default=None, repr=False, compare=False)
     states: Mapping[Inputs, NDArray[np.complex128]] | None = dataclasses.field(
         default=None, repr=False, compare=False
@@ -110,6 +124,7 @@ def audit(
     twirl: bool = False,
     repeat: int | None = None,
     target: float = 1e-3,
+    pair_rate: float | None = None,
     sweep: str | None = None,
 ) -> Audit:
     """Work out the error and the leak: by density matrix up to order 13, and above that in closed
@@ -118,7 +133,9 @@ def audit(
     Args:
         family: A family in place of the article's. It also gives the field.
         target: The worst error to reach by repeating.
-        sweep: One thing to vary, as in `"source:damping:0:0.3"`, with optional `":STEPS"`.
+        pair_rate: The pairs that the source emits in a second.
+        sweep: One thing to vary, as in `"source:damping:0:0.3"` or `"channel:loss:0:50km"`, with
+            optional `":STEPS"` and `":log"`.
         field, modulus, source_noise, channel_noise, gate_noise, source_state, correct_source,
         teleport, measurement, twirl, repeat: As for `product`.
 
@@ -127,15 +144,13 @@ def audit(
     """
     keywords = dict(locals())
     options = keywords | _convert.apparatus(keywords)
-    options["family"] = None if family is None else family._file
+    options["family"] = family_keywords(family, field, modulus)["family"]
     options["repeat"] = _convert.whole("repeat", repeat)
-    found, text, page, classes = _native.audit(
+    found, text, page, figures, classes = _native.audit(
         (_convert.text(field), _convert.text(modulus)), options, _call(keywords), _warn.Listener()
     )
 
-    facts = json.loads(found)
-    figures = {name: facts[name] for name in FIGURES} | _by_input(classes)
+    facts = {"sweep": []} | json.loads(found) | _by_input(classes)
     if facts["leak_inputs"]:
-        figures["leak_inputs"] = tuple((int(a), int(b)) for a, b in facts["leak_inputs"])
-    figures["source_fidelity"] = facts.get("source_fidelity")
-    return Audit(**figures, sweep=facts.get("sweep", []), _text=text, _page=page)
+        facts["leak_inputs"] = tuple((int(a), int(b)) for a, b in facts["leak_inputs"])
+    return Audit(**facts, figures=dict(figures), _text=text, _page=page)

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from . import _convert, _native, _results, _shots, _warn
 from ._convert import FieldLike, PathLike
+from ._family import Family, family_keywords
 
-Format = Literal["qasm3", "qasm2", "stim", "cirq", "ditqasm", "sdim"]
+Format = Literal["qasm3", "qasm2", "stim", "cirq", "ditqasm", "sdim", "netqasm"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,16 +61,17 @@ def _tool(module: str) -> ModuleType:
 
 @dataclass(frozen=True)
 class Export:
-    """What `export` returns. Whoever holds it can read the inputs.
+    """What `export` returns. Whoever holds it can read any inputs that it was made from.
 
     Attributes:
         format: The format of the circuits.
-        files: Each circuit's file name and text, in order.
+        files: Each circuit's file name and text, in order. For NetQASM, the three programs and
+            any two files of inputs.
     """
 
     format: str
     files: dict[str, str] = field(repr=False)
-    _manifest: str = field(repr=False, kw_only=True)
+    _manifest: str | None = field(repr=False, kw_only=True)
 
     def circuits(self) -> list[Any]:
         """The circuits as objects of Qiskit, Stim or Cirq, which must be installed."""
@@ -96,17 +98,20 @@ class Export:
             strict: Whether to raise `ValueError` in place of the `UserWarning` for each product
                 whose vote is doubtful or differs from the ideal.
         """
+        if self._manifest is None:
+            raise ValueError("NetQASM programs leave nothing to decode; Charlie's gives products")
         texts = _shots.result_texts(results, self._manifest)
         return _decode((self._manifest, texts), trust_results, strict)
 
 
 def export(
-    a: Iterable[Any],
-    b: Iterable[Any],
+    a: Iterable[Any] | None = None,
+    b: Iterable[Any] | None = None,
     *,
-    field: FieldLike,
+    field: FieldLike | None = None,
     format: Format,
     modulus: int | str | None = None,
+    family: Family | None = None,
     width: int | None = None,
     twirl: bool = False,
     teleport: bool = False,
@@ -116,23 +121,31 @@ def export(
 
     Args:
         format: `"qasm3"`, `"qasm2"` and `"stim"` need GF(2^r); the others take qudits too.
+            `"netqasm"` needs GF(2), and gives a program for each party, which holds no input.
+            It needs no `a` or `b`, and always teleports.
         width: The most qudits in a circuit. The default is what the tool simulates in moments.
         teleport: Whether each sender teleports their qudit. Not in `"ditqasm"` or `"sdim"`.
-        a, b, field, modulus, twirl, seed: As for `product`.
+        a, b, field, modulus, family, twirl, seed: As for `product`.
 
     >>> list(export([1, 0], [1, 1], field=2, format="stim").files)
     ['circuit-000.stim']
     """
+    given = {name: column for name, column in {"a": a, "b": b}.items() if column is not None}
+    if len(given) == 1 or not given and format != "netqasm":
+        raise TypeError("export() needs both a and b, or for netqasm neither")
+    named = family_keywords(family, field, modulus)
     manifest, files = _native.export(
-        (_convert.text(field), _convert.text(modulus)),
-        [_convert.column("a", a, None), _convert.column("b", b, None)],
+        (_convert.text(named["field"]), _convert.text(named["modulus"])),
+        [_convert.column(name, column, None) for name, column in given.items()],
         {
             "format": format,
+            "family": named["family"],
             "width": _convert.whole("width", width),
             "twirl": twirl,
             "teleport": teleport,
             "seed": _convert.whole("seed", seed),
         },
+        _warn.Listener(),
     )
     return Export(format, dict(files), _manifest=manifest)
 

@@ -146,3 +146,17 @@ class Family:
 
     def __repr__(self) -> str:
         return f"<qprod.Family: {self._text.partition('. ')[0]}>"
+
+
+def family_keywords(
+    family: Family | None, field: FieldLike | None, modulus: int | str | None
+) -> dict[str, Any]:
+    """`family`, `field` and `modulus` for the native module. A family supplies a missing field."""
+    if family is None:
+        return {"family": None, "field": field, "modulus": modulus}
+    if not isinstance(family, Family):
+        raise TypeError("family must be a qprod.Family; read a file with Family.load")
+    if field is None:
+        own = json.loads(family._file)
+        field, modulus = own["field"], own.get("modulus") if modulus is None else modulus
+    return {"family": family._file, "field": field, "modulus": modulus}

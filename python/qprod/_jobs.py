@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from . import _convert, _options
 from ._convert import FieldLike, PathLike
+from ._family import Family, family_keywords
 from ._inputs import Input, TableLike, Takes
 from ._kinds import Each, Key
 from ._options import DotOptions, IntersectOptions, ProductOptions, Unpack, documented
@@ -25,6 +26,7 @@ def product(
     column: Columns = None,
     field: FieldLike | None = None,
     modulus: int | str | None = None,
+    family: Family | None = None,
     **options: Unpack[ProductOptions],
 ) -> NDArray[Any]:
     """Simulate the private products of two or more columns, row by row.
@@ -36,20 +38,25 @@ def product(
             or a list with one for each sender.
         field: The field's order, such as `5` or `"2^61-1"`. Without it, numbers are exact decimals.
         modulus: The polynomial of GF(p^r), with its coefficients as base-p digits.
+        family: For two senders, a family in place of the article's. It also gives the field. One
+            that is not private gets a warning.
         options: Those below, and those listed at the end. Floats are rounded to any `decimals`,
             half to even. Without it they are taken only from a table, as Python prints them.
         strict: Whether to raise `ValueError` in place of each `UserWarning`.
         backend: `"frame"`, the default, tracks Paulis; `"statevector"` evolves amplitudes.
         source_noise: Noise before the senders' operators: text such as `"depolarizing:0.1"`, a list
             of such texts, or an array of Kraus operators. `"alice:loss:0.1"` acts on one arm.
+            Units serve too: `"loss:3dB"`, `"loss:10km"` or `"dephasing:49us/1ms"`.
         channel_noise: Noise on the way to Charlie, in the same forms.
         gate_noise: Noise after each operator that is not the identity, in the same forms.
         source_state: A measured density matrix of a pair, or a `.npy` or JSON file of one. A matrix
             that rounding has left unphysical gives way to the nearest state.
         correct_source: Whether Alice turns the Bell state nearest to it into the protocol's.
-        teleport: Whether each sender teleports their qudit, over one more pair.
+        teleport: Whether each sender teleports their qudit, over one more pair. Each pair is
+            sent again until it arrives.
         measurement: Charlie's Bell measurement: `"readout:0.02"`, a confusion matrix, or in GF(2)
-            `"beam-splitter:visibility=0.95,efficiency=0.8,dark=1e-4,counting"`.
+            `"beam-splitter:visibility=0.95,efficiency=0.8,dark=1e-4,counting"`. With `threshold=5`
+            in place of `counting`, Charlie reads 1 at five coincidences in `repeat` pairs.
         twirl: Whether both senders also apply a shared random Pauli.
         repeat: Take a vote over this many freshly encoded runs.
         seed: Makes the simulation reproducible. Without it the operating system supplies one.
@@ -66,6 +73,7 @@ def product(
     [Decimal('6'), Decimal('-0.5')]
     """
     keywords = _options.gathered("product", locals(), ProductOptions)
+    keywords |= family_keywords(family, field, modulus)
     inputs = sender_inputs((a, b, *more), "numbers", keywords)
     products: NDArray[Any] = simulate("product", inputs, "numbers", keywords)
     return products

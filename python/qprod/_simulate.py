@@ -53,5 +53,6 @@ def simulate(job: str, inputs: Sequence[Input], takes: Takes, keywords: Mapping[
     options = _options.of_job(keywords) | _convert.apparatus(keywords)
     options |= {name: bool(keywords.get(name)) for name in FLAGS}
     options["backend"] = keywords.get("backend") or "frame"
+    options["family"] = keywords.get("family")
     outcome = _native.simulate(job, inputs, universe, options, listener)
     return _results.plain(outcome, next(filter(None, (each.frame for each in inputs)), None))

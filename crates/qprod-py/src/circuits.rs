@@ -1,13 +1,14 @@
 //! Exports, and the results of their circuits.
 
 use crate::interruptibly;
-use crate::laboratory::{FieldName, field_of};
+use crate::laboratory::{FieldName, field_of, runnable_family};
 use crate::results::{Outcome, Products, to_python};
 use crate::values::Values;
 use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use qprod_base::{Result, require};
 use qprod_lab::circuit::{self, ExportOptions, Manifest};
+use qprod_lab::network::{self, NetworkOptions};
 use std::path::PathBuf;
 
 type Files = Vec<(String, String)>;
@@ -16,48 +17,65 @@ type Files = Vec<(String, String)>;
 #[pyo3(from_item_all)]
 pub struct Options {
     format: String,
+    family: Option<String>,
     width: Option<usize>,
     twirl: bool,
     teleport: bool,
     seed: Option<u64>,
 }
 
-/// Returns the manifest, and each circuit's file name and text.
+/// Returns the manifest, which NetQASM programs lack, and each file's name and text.
 #[pyfunction]
 pub fn export(
     py: Python<'_>,
     field: FieldName,
-    inputs: [Values<'_>; 2],
+    inputs: Vec<Values<'_>>,
     options: Options,
-) -> PyResult<(String, Files)> {
-    let Options { format, width, twirl, teleport, seed } = options;
-    let (a, b) = (inputs[0].view()?, inputs[1].view()?);
-    interruptibly(py, |progress| {
-        let (columns, mut files) =
-            (vec![a.column("a", progress)?, b.column("b", progress)?], Files::new());
+    warnings: Warnings,
+) -> PyResult<(Option<String>, Files)> {
+    let Options { format, family, width, twirl, teleport, seed } = options;
+    let views = inputs.iter().map(Values::view).collect::<PyResult<Vec<_>>>()?;
+    warnings.conclude(interruptibly(py, |progress| {
+        let (field, family) =
+            (field_of(&field)?, runnable_family(family.as_deref(), &warnings.notes)?);
+        let columns = views.iter().zip(["a", "b"]).map(|(view, name)| view.column(name, progress));
+        let columns = columns.collect::<Result<Vec<_>>>()?;
+        if format == network::FORMAT {
+            let has_width_or_seed = width.is_some() || seed.is_some();
+            let options = NetworkOptions { family, twirl, has_width_or_seed };
+            return Ok((None, network::programs(field, columns, &options, progress)?));
+        }
+
+        let options =
+            ExportOptions { format: format.parse()?, family, width, twirl, teleport, seed };
+        let mut files = Files::new();
         let keep = |name: &str, text| {
             files.push((name.into(), text));
             Ok(())
         };
-        let manifest = circuit::export(
-            field_of(&field)?,
-            columns,
-            &ExportOptions { format: format.parse()?, family: None, width, twirl, teleport, seed },
-            keep,
-            progress,
-        )?;
-        Ok((manifest.text(), files))
-    })
+        let manifest = circuit::export(field, columns, &options, keep, progress)?;
+        Ok((Some(manifest.text()), files))
+    }))
 }
 
 /// Writes an export's folder.
 #[pyfunction]
-pub fn save_export(py: Python<'_>, folder: PathBuf, manifest: &str, files: Files) -> PyResult<()> {
-    let write_all = |write: &mut dyn FnMut(&str, String) -> Result<()>| {
-        files.into_iter().try_for_each(|(name, text)| write(&name, text))?;
-        Manifest::parse(manifest)
-    };
-    interruptibly(py, |_| qprod_lab_files::write_export(&folder, write_all).map(drop))
+pub fn save_export(
+    py: Python<'_>,
+    folder: PathBuf,
+    manifest: Option<&str>,
+    files: Files,
+) -> PyResult<()> {
+    interruptibly(py, |_| {
+        let Some(manifest) = manifest else {
+            return qprod_lab_files::write_programs(&folder, files);
+        };
+        let write_all = |write: &mut dyn FnMut(&str, String) -> Result<()>| {
+            files.into_iter().try_for_each(|(name, text)| write(&name, text))?;
+            Manifest::parse(manifest)
+        };
+        qprod_lab_files::write_export(&folder, write_all).map(drop)
+    })
 }
 
 /// The manifest of an export's folder.

@@ -4,6 +4,7 @@ use crate::apparatus::ApparatusOptions;
 use crate::inputs::{Described, Given, Held};
 use crate::interruptibly;
 use crate::job_options::JobOptions;
+use crate::laboratory::runnable_family;
 use crate::results::{Outcome, Products, to_python};
 use crate::warnings::Warnings;
 use pyo3::prelude::*;
@@ -21,6 +22,7 @@ use qprod_protocol::message::Work;
 #[pyo3(from_item_all)]
 struct SimulationOptions {
     backend: String,
+    family: Option<String>,
     twirl: bool,
     repeat: Option<u32>,
     seed: Option<u64>,
@@ -32,7 +34,8 @@ impl SimulationOptions {
     fn settings(&self, apparatus: &ApparatusOptions, notes: &Notes) -> Result<Settings> {
         let &Self { twirl, repeat, seed, threads, .. } = self;
         let apparatus = apparatus.apparatus(self.backend.parse()?, None, notes)?;
-        Ok(Settings { apparatus, family: None, twirl, repeat, seed, threads })
+        let family = runnable_family(self.family.as_deref(), notes)?;
+        Ok(Settings { apparatus, family, twirl, repeat, seed, threads })
     }
 }
 

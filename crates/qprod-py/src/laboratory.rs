@@ -6,11 +6,11 @@ use crate::warnings::Warnings;
 use numpy::{Complex64, IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use qprod_base::{Result, invalid};
+use qprod_base::{Notes, Result, invalid};
 use qprod_field::{Field, named_field};
 use qprod_lab::audit::{InputClass, Setup, Sweep};
 use qprod_lab::explain::ExplainOptions;
-use qprod_lab::family::{Family, FamilyFile, Finding, search};
+use qprod_lab::family::{Family, FamilyFile, Finding, RunnableFamily, search};
 use serde_json::Value;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -30,6 +30,12 @@ fn family_of(text: &str) -> Result<Family> {
         invalid!("encodings: {cause}; give E[a][b] = (x, z) for each encoding E")
     })?;
     file.into_family()
+}
+
+/// Makes any family ready to run, from the text of its file.
+pub fn runnable_family(text: Option<&str>, notes: &Notes) -> Result<Option<RunnableFamily>> {
+    text.map(|text| qprod_lab_files::runnable_family(&family_of(text)?, "family", notes))
+        .transpose()
 }
 
 /// Returns the explanation's JSON and text.
@@ -116,10 +122,15 @@ struct AuditOptions {
     twirl: bool,
     repeat: Option<u32>,
     target: f64,
+    pair_rate: Option<f64>,
     sweep: Option<String>,
 }
 
-/// Returns the audit's JSON, text and page, and what Charlie gets from each input. The page shows `call`.
+/// Each figure's file name and SVG.
+type Figures = Vec<(&'static str, String)>;
+
+/// Returns the audit's JSON, text, page and figures, and what Charlie gets from each input. The page
+/// shows `call`.
 #[pyfunction]
 pub fn audit<'py>(
     py: Python<'py>,
@@ -127,11 +138,11 @@ pub fn audit<'py>(
     keywords: &Bound<'py, PyDict>,
     call: &str,
     warnings: Warnings,
-) -> PyResult<(String, String, String, Vec<Class<'py>>)> {
+) -> PyResult<(String, String, String, Figures, Vec<Class<'py>>)> {
     let (options, parts) =
         (keywords.extract::<AuditOptions>()?, keywords.extract::<ApparatusOptions>()?);
     let audit = warnings.conclude(interruptibly(py, |progress| {
-        let AuditOptions { twirl, repeat, target, .. } = options;
+        let AuditOptions { twirl, repeat, target, pair_rate, .. } = options;
         let family = options.family.as_deref().map(family_of).transpose()?;
         let field = match (&family, &field) {
             (Some(family), (None, _)) => family.field().clone(),
@@ -139,7 +150,7 @@ pub fn audit<'py>(
         };
         let apparatus = parts.apparatus(Default::default(), Some(&field), &warnings.notes)?;
         let sweep = options.sweep.as_deref().map(str::parse::<Sweep>).transpose()?;
-        let setup = Setup { field, apparatus, twirl, repeat, family, target, pair_rate: None, sweep };
+        let setup = Setup { field, apparatus, twirl, repeat, family, target, pair_rate, sweep };
         qprod_lab::audit::audit(setup, progress)
     }))?;
 
@@ -147,7 +158,7 @@ pub fn audit<'py>(
         (inputs.into_iter().map(Into::into).collect(), error, state.into_pyarray(py))
     };
     let classes = audit.input_classes().into_iter().map(class).collect();
-    Ok((audit.json().to_string(), audit.text(), audit.html(call), classes))
+    Ok((audit.json().to_string(), audit.text(), audit.html(call), audit.svg_figures(), classes))
 }
 
 /// Writes a text file, whole or not at all.
