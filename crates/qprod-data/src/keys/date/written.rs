@@ -45,6 +45,11 @@ impl<'a> Written<'a> {
         {
             return Some(Self { parts, time: "" });
         }
+        if let [_, _, b'/' | b'.', _, _, b'/' | b'.', _, _, _, _] = cell.as_bytes()
+            && let Some(parts) = year_last_parts(cell)
+        {
+            return Some(Self { parts, time: "" });
+        }
         let spelled = match cell.split_once(':') {
             None => Self::split(cell, ""),
             Some((up_to_colon, _)) => Self::with_colons(cell, up_to_colon),
@@ -112,14 +117,29 @@ impl<'a> Written<'a> {
 /// The year, month and day at the start of the text, with `gap` bytes between them.
 #[inline]
 fn fixed_parts(text: &str, gap: usize) -> Option<[Part; 3]> {
-    let number = |start: usize, width: usize| {
-        let mut digits = text.as_bytes().get(start..start + width)?.iter();
-        digits.try_fold(0, |sum, byte| {
-            byte.is_ascii_digit().then(|| 10 * sum + i16::from(byte - b'0'))
-        })
-    };
-    let [month, day] = [number(4 + gap, 2)?, number(6 + 2 * gap, 2)?];
-    Some([Part::Year(number(0, 4)?), Part::TwoDigits(month as i8), Part::TwoDigits(day as i8)])
+    let [month, day] = [number_at(text, 4 + gap, 2)?, number_at(text, 6 + 2 * gap, 2)?];
+    Some([
+        Part::Year(number_at(text, 0, 4)?),
+        Part::TwoDigits(month as i8),
+        Part::TwoDigits(day as i8),
+    ])
+}
+
+/// The parts of `14/03/1961`, which is common enough to be worth a quick way.
+#[inline]
+fn year_last_parts(text: &str) -> Option<[Part; 3]> {
+    let [first, second] = [number_at(text, 0, 2)?, number_at(text, 3, 2)?];
+    Some([
+        Part::TwoDigits(first as i8),
+        Part::TwoDigits(second as i8),
+        Part::Year(number_at(text, 6, 4)?),
+    ])
+}
+
+#[inline]
+fn number_at(text: &str, start: usize, width: usize) -> Option<i16> {
+    let mut digits = text.as_bytes().get(start..start + width)?.iter();
+    digits.try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| 10 * sum + i16::from(byte - b'0')))
 }
 
 fn parts(text: &str) -> Option<[Part; 3]> {
