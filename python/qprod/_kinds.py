@@ -11,6 +11,7 @@ Each: TypeAlias = T | Mapping[str, T] | None
 Texts: TypeAlias = str | Iterable[str] | None
 Key: TypeAlias = str | Sequence[str] | Mapping[str, str | Sequence[str]] | None
 Groups: TypeAlias = str | Iterable[str] | Mapping[str, Iterable[Any] | None] | None
+Definitions: TypeAlias = Mapping[str, str] | Texts
 Cells: TypeAlias = str | float | Iterable[str | float] | None
 ByColumn: TypeAlias = Mapping[str, Any] | Texts
 
@@ -48,6 +49,14 @@ def groupings(option: str, given: Groups) -> list[str]:
     return [grouping(str(column), values) for column, values in given.items()]
 
 
+def definitions(option: str, given: Definitions) -> list[str]:
+    if not isinstance(given, Mapping):
+        return names(option, given)
+    if not all(isinstance(text, str) for text in given.values()):
+        raise ValueError(f"{option} takes SQL as text, such as {{'bob.total': 'price * units'}}")
+    return [f"{name}={text}" for name, text in given.items()]
+
+
 def cells(given: Any) -> list[str]:
     if given is None:
         return []
@@ -83,6 +92,8 @@ def converted(option: str, kind: str, given: Any) -> object:
             return names(option, given)
         case "groupings":
             return groupings(option, given)
+        case "definitions":
+            return definitions(option, given)
         case "cells":
             return cells(given)
         case _:

@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-from ._kinds import ByColumn, Cells, Each, Texts
+from ._kinds import ByColumn, Cells, Definitions, Each, Texts
 
 # Each option's kind.
 JOB = {
@@ -12,7 +12,7 @@ JOB = {
     "x": "columns",
     "match": "texts",
     "take": "columns",
-    "let": "texts",
+    "let": "definitions",
     "where": "texts",
     "first": "texts",
     "last": "texts",
@@ -80,7 +80,7 @@ class ProductOptions(TypedDict, total=False):
 
 
 class DotOptions(TypedDict, total=False):
-    let: Texts
+    let: Definitions
     where: Texts
     digits: int | None
     decimals: int | None
@@ -92,7 +92,7 @@ class DotOptions(TypedDict, total=False):
 
 
 class IntersectOptions(TypedDict, total=False):
-    let: Texts
+    let: Definitions
     where: Texts
     key_kind: Texts
     ignore_case: bool
@@ -102,7 +102,7 @@ class IntersectOptions(TypedDict, total=False):
 
 
 class TableOptions(TypedDict, total=False):
-    let: Texts
+    let: Definitions
     where: Texts
     first: Texts
     last: Texts
@@ -116,7 +116,7 @@ class TableOptions(TypedDict, total=False):
 
 
 class RegressOptions(TypedDict, total=False):
-    let: Texts
+    let: Definitions
     where: Texts
     first: Texts
     last: Texts
@@ -130,7 +130,7 @@ class RegressOptions(TypedDict, total=False):
 
 
 class LinkOptions(TypedDict, total=False):
-    let: Texts
+    let: Definitions
     where: Texts
     ignore_case: bool
     pad_items: int | None
@@ -139,7 +139,7 @@ class LinkOptions(TypedDict, total=False):
 
 
 class InitOptions(TypedDict, total=False):
-    let: Texts
+    let: Definitions
     where: Texts
     first: Texts
     last: Texts

@@ -34,6 +34,8 @@ pub enum Kind {
     Columns,
     /// Texts that are columns' names, each with any list of values, which may come from a file.
     Groupings,
+    /// Texts of the form `NAME=TEXT`, which Python also takes as a dict.
+    Definitions,
     /// Texts that are cells, and so may be numbers in Python or start with a hyphen.
     Cells,
     /// Pairs of a column and a text. With several inputs, the column's owner is named too.
@@ -58,7 +60,7 @@ impl Definition {
             Kind::Text | Kind::Choice(_) | Kind::Joined => {
                 (matches!(value, Value::Text(_)), "text in quotes")
             }
-            Kind::Texts | Kind::Columns | Kind::Groupings | Kind::Cells => {
+            Kind::Texts | Kind::Columns | Kind::Groupings | Kind::Definitions | Kind::Cells => {
                 (matches!(value, Value::List(_)), "a list of texts, such as [\"alice.age\"]")
             }
             Kind::ByColumn => (matches!(value, Value::Pairs(_)), "pairs of a column and a text"),

@@ -50,6 +50,7 @@ fn in_python(kind: Kind) -> (&'static str, String) {
         Kind::Texts => ("texts", "Texts"),
         Kind::Columns => ("columns", "Texts"),
         Kind::Groupings => ("groupings", "Groups"),
+        Kind::Definitions => ("definitions", "Definitions"),
         Kind::Cells => ("cells", "Cells"),
         Kind::ByColumn => ("by column", "ByColumn"),
     };
@@ -97,7 +98,7 @@ fn python_help() -> String {
 
 fn python() -> String {
     let mut text = format!("\"\"\"{ORIGIN}\"\"\"\n\n");
-    text += "from typing import Literal, TypedDict\n\nfrom ._kinds import ByColumn, Cells, Each, Texts\n";
+    text += "from typing import Literal, TypedDict\n\nfrom ._kinds import ByColumn, Cells, Definitions, Each, Texts\n";
     text += "\n# Each option's kind.\nJOB = {\n";
     for JobOption { definition, .. } in JOB_OPTIONS {
         text += &format!("    {:?}: {:?},\n", definition.name, in_python(definition.kind).0);

@@ -23,7 +23,7 @@ pub fn given(
             Kind::Switch => Value::Flag(value.is_truthy()?),
             Kind::Count => Value::Count(value.extract()?),
             Kind::Text | Kind::Choice(_) | Kind::Joined => Value::Text(value.extract()?),
-            Kind::Texts | Kind::Columns | Kind::Groupings | Kind::Cells => {
+            Kind::Texts | Kind::Columns | Kind::Groupings | Kind::Definitions | Kind::Cells => {
                 Value::List(value.extract()?)
             }
             Kind::ByColumn => Value::Pairs(value.extract()?),

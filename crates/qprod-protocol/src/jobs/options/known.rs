@@ -124,7 +124,7 @@ pub const TAKE: JobOption = JobOption {
 pub const LET: JobOption = JobOption {
     definition: Definition {
         name: "let",
-        kind: Kind::Texts,
+        kind: Kind::Definitions,
         placeholder: "[OWNER.]NAME=EXPR",
         help: "Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each \
                 is usable wherever a column is. With no owner, every sender has it.",
