@@ -9,7 +9,7 @@ use qprod_data::input::{Input, RuleUse, identifying_columns};
 use qprod_data::keys::CELL_SEPARATOR;
 use qprod_io::{InputFacts, Inspection};
 
-use qprod_protocol::result::Disclosure;
+use qprod_protocol::result::{Disclosure, Fact, Size};
 use serde_json::{Value, json};
 
 /// A sender's input, read and checked just as a run would, with nothing sent.
@@ -53,6 +53,13 @@ impl Check {
         let sender = job.sender(index, input, progress)?;
         let rows = facts.counts.map_or(sender.shape().rows, |counts| counts.rows);
         Ok(Self { facts, rows, bytes: sender.bytes(), disclosure: job.disclosure(None), rules })
+    }
+
+    /// Whether an expression decides the number of keys, and the receiver sees that number.
+    pub fn size_follows_a_derived_key(&self) -> bool {
+        let shows_keys =
+            |fact: &Fact| matches!(fact, Fact::Size(Size::Items | Size::Keys | Size::Records, _));
+        self.facts.preparation.derives_key && self.disclosure.receiver.iter().any(shows_keys)
     }
 
     /// These records as a share of all.

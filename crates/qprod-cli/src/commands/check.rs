@@ -92,6 +92,12 @@ impl CheckInput {
                 counted(counts.keys + counts.dummies, "key")
             ));
         }
+        if check.size_follows_a_derived_key() {
+            lines.push(
+                "The key is derived, so that size shows how many different keys its expression gives. No dummy stands in for a blank one."
+                    .into(),
+            );
+        }
         if senders[0] == name {
             lines.push(format!(
                 "{} would get a random secret of 32 bytes, and no data.",

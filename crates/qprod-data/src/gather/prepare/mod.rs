@@ -149,7 +149,11 @@ impl Preparer {
             (vec![String::new(); key_columns.len()], reading.skips_blanks);
         let plan = Plan { keys: key_columns, texts, numbers, filters, rank, shown, skips_blanks };
         let evaluator = Evaluator::new(program, keys, reading.has_decimal_comma);
-        let running = Running { evaluator, chosen: None, report: PreparationUse::new(preparation) };
+        let running = Running {
+            evaluator,
+            chosen: None,
+            report: PreparationUse::new(preparation, !plan.keys.is_empty()),
+        };
         Ok(Self { plan, running, key_cells })
     }
 

@@ -15,6 +15,8 @@ pub struct PreparationUse {
     pub filters: Vec<FilterUse>,
     /// Each derived column. It has examples only if the keys were profiled.
     pub derived: Vec<DerivedExamples>,
+    /// Whether the key has a derived column, so that its expression decides the number of keys.
+    pub derives_key: bool,
     rows_to_search: u32,
 }
 
@@ -39,7 +41,7 @@ pub struct Example {
 }
 
 impl PreparationUse {
-    pub(super) fn new(preparation: &Preparation) -> Self {
+    pub(super) fn new(preparation: &Preparation, derives_key: bool) -> Self {
         let filters = preparation.filters.iter();
         let derived = preparation.derived[..preparation.derived_by_user].iter();
         let derived = derived.map(|derived| DerivedExamples {
@@ -52,6 +54,7 @@ impl PreparationUse {
                 .map(|filter| FilterUse { condition: filter.to_string(), tested: 0, kept: 0 })
                 .collect(),
             derived: derived.collect(),
+            derives_key,
             rows_to_search: 0,
         }
     }
