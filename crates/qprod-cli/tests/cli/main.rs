@@ -8,6 +8,8 @@ mod circuits;
 mod deadline;
 mod drives;
 mod dummies;
+mod expressions;
+mod expressions_between_parties;
 mod faults;
 mod formats;
 mod jobs;
