@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 MERSENNE = 2**61 - 1
 CHUNK = 1 << 16
 GROUPS = 8
+SIZES = "<100", "100 to <500", ">=500"
 
 Answer = TypeVar("Answer")
 Array = NDArray[Any]
@@ -105,6 +106,35 @@ def spending(folder: Path, rows: int) -> Inputs[list[str]]:
         own = cents(common[common % GROUPS == group])
         lines.append(f"g{group},{len(own)},{Decimal(int(own.sum())).scaleb(-2).normalize():f}")
     return Inputs(files, lines)
+
+
+def purchases(folder: Path, rows: int) -> Inputs[dict[str, list[str]]]:
+    """Purchases and a list of addresses, and under each condition the table's lines by size."""
+    alice, bob, common = overlapping(rows)
+    draw = np.random.default_rng(rows)
+    cents, is_web = draw.integers(100_000, size=rows), draw.random(rows) < 0.5
+    days = np.datetime64("2024-01-01") + draw.integers(366, size=rows)
+    sizes = np.digitize(cents, [10_000, 50_000])
+    columns = (column.tolist() for column in (alice, is_web, days, cents, sizes))
+    lines = (
+        f"{address(n)},{'web' if web else 'shop'},{day},{day:%d/%m/%Y},{c / 100:.2f},{SIZES[size]}"
+        for n, web, day, c, size in zip(*columns, strict=True)
+    )
+    files = folder / "a.csv", folder / "b.csv"
+    write(files[0], "email,channel,iso_day,local_day,amount,size\n", lines)
+    write(files[1], "email\n", map(address, bob.tolist()))
+
+    def table(is_kept: Array) -> list[str]:
+        is_counted = is_kept & np.isin(alice, common)
+        groups = (cents[is_counted & (sizes == size)] for size in range(len(SIZES)))
+        return [
+            f"{label},{len(own)},{Decimal(int(own.sum())).scaleb(-2).normalize():f}"
+            for label, own in zip(SIZES, groups, strict=True)
+        ]
+
+    from_july = table(days >= np.datetime64("2024-07-01"))
+    answers = {f"alice.{form}_day >= DATE '2024-07-01'": from_july for form in ("iso", "local")}
+    return Inputs(files, {"alice.channel = 'web'": table(is_web), **answers})
 
 
 def amounts(folder: Path, rows: int) -> Inputs[Decimal]:

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from suite import venvs
+from suite import data, venvs
 from suite.data import MERSENNE
 from suite.ours import Ours, traffic
-from suite.processes import Run, together
+from suite.processes import Failure, Run, together
 from suite.report import Row, figure, rate, size, verdict
 
 HEADER = "Figure", "Measured", "Result", "Target", "Met"
@@ -100,6 +100,24 @@ def sealed(ours: Ours, shrink: int) -> Iterator[Row]:
         yield f"Peak memory, sealed: {name}", f"{figure(post.peak / MIB)} MiB", "", "", ""
 
 
+def expressions(ours: Ours, shrink: int) -> Iterator[Row]:
+    """The plain job reads the same file, and groups by a column that already has the bands."""
+    rows = 10**6 // shrink
+    inputs = data.purchases(ours.scratch(), rows)
+    common = ["table", "--sum", "alice.amount", "--max-keys", str(rows)]
+    plain = [*common, "--by", "alice.size=" + ",".join(data.SIZES)]
+    banded = [*common, "--let", "alice.band=band(amount, 100, 500)", "--by", "alice.band"]
+    jobs = [[*banded, "--where", condition] for condition in inputs.answer]
+    for job, expected in zip(jobs, inputs.answer.values(), strict=True):
+        if ours.table_lines(job, inputs.files) != expected:
+            raise Failure(f"wrong result from qprod {' '.join(job)}")
+    base, *prepared = ours.first_sender([plain, *jobs], inputs.files[0])
+    for condition, seconds in zip(inputs.answer, prepared, strict=True):
+        name = f"A sender's processor time with a band and `{condition}`, {size(rows)} rows"
+        measured, ratio = f"{figure(seconds)} s; with neither {figure(base)} s", seconds / base
+        yield name, measured, f"{ratio:.2f}×", "≤ 1.25×", verdict(ratio <= 1.25)
+
+
 def python(ours: Ours, shrink: int) -> Iterator[Row]:
     venvs.install(Path(sys.executable), venvs.ROOT)
     for prime in 2, 251:
@@ -127,4 +145,4 @@ def frames(ours: Ours, shrink: int) -> Iterator[Row]:
             yield name, measured, f"{figure(ratio)}×", "≤ 1×", verdict(ratio <= 1)
 
 
-GROUPS = floors, text, scaling, sent, sealed, python, frames
+GROUPS = floors, text, scaling, sent, sealed, expressions, python, frames

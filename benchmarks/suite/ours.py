@@ -15,6 +15,8 @@ from suite import data
 from suite.processes import Command, Failure, Run, free_ports, together
 
 RUNS = 3
+# For jobs whose times differ by little.
+TURNS = 7
 # A job that has taken this long in all is not run again.
 ENOUGH_SECONDS = 20
 
@@ -122,6 +124,26 @@ class Ours:
 
         options = ["link", "--match", "2 of surname,code,email", "--take", "alice.row", "bob.row"]
         return self.best(options, inputs.files, [], "csv", correct, network=True)
+
+    def table_lines(self, options: list[str], files: tuple[Path, Path]) -> list[str]:
+        """The rows of a table on addresses, from one run with sealed files."""
+        result = self.scratch() / "result.csv"
+        self.by_post(options, files, ["--key", "email"], result)
+        return result.read_text().splitlines()[1:]
+
+    def first_sender(self, jobs: list[list[str]], file: Path) -> list[float]:
+        """The least processor time of `send` in each job. They take turns, as the speed drifts."""
+        parties = [self.trial(options) for options in jobs]
+
+        def seconds(party: Callable[..., Command]) -> float:
+            post = self.scratch()
+            send = party("send", "alice", "--input", file, "--key", "email", "-o", post)
+            run = together(send, environment={"XDG_STATE_HOME": str(self.folder)})
+            shutil.rmtree(post)
+            return run.processor
+
+        turns = [[seconds(party) for party in parties] for _ in range(TURNS)]
+        return [min(own) for own in zip(*turns, strict=True)]
 
     def best(
         self,

@@ -12,7 +12,8 @@ thread_local!(static FOLDER: tempfile::TempDir = tempfile::tempdir().unwrap());
 
 fn read_keys(path: &Path, key: Option<&str>) {
     let options = ReadOptions { key: key.map(String::from), ..Default::default() };
-    let needs = Needs::Keys(KeyNeeds::Set(Default::default(), Default::default()), Default::default());
+    let needs =
+        Needs::Keys(KeyNeeds::Set(Default::default(), Default::default()), Default::default());
     let _ = load_input(path, &options, &needs, &Notes::default(), &Progress::default());
 }
 

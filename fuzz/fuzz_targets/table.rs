@@ -25,7 +25,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     };
     let arithmetic = Arithmetic::Decimals(Default::default());
     let needs = match sets {
-        true => Needs::Keys(KeyNeeds::Set(Default::default(), Default::default()), Default::default()),
+        true => {
+            Needs::Keys(KeyNeeds::Set(Default::default(), Default::default()), Default::default())
+        }
         false => Needs::Numbers(arithmetic.clone()),
     };
     let progress = Progress::default();

@@ -35,6 +35,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let path = FOLDER.with(|folder| folder.path().join("a"));
     std::fs::write(&path, bytes).unwrap();
     let options = ReadOptions { key: Some("team".into()), ..Default::default() };
-    let needs = Needs::Keys(KeyNeeds::Set(Default::default(), Default::default()), Default::default());
+    let needs =
+        Needs::Keys(KeyNeeds::Set(Default::default(), Default::default()), Default::default());
     let _ = load_input(&path, &options, &needs, &Notes::default(), &Progress::default());
 });
