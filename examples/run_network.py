@@ -41,7 +41,7 @@ def hold_to_loopback() -> None:
     def refuse_others(event: str, arguments: tuple[Any, ...]) -> None:
         address = arguments[1] if event == "socket.bind" else None
         if isinstance(address, tuple) and address[0] != LOOPBACK:
-            raise RuntimeError(f"refused to listen on {address}, which is not loopback")
+            raise RuntimeError(f"refused to listen on {address}, since only {LOOPBACK} is allowed")
 
     PosixReactorBase.listenTCP = on_loopback
     sys.addaudithook(refuse_others)
@@ -102,7 +102,7 @@ def play_all(folder: Path, timeout: float) -> Any:
 def run_folder(folder: Path, timeout: float) -> Any:
     for name in ("app_alice.py", "app_bob.py", "app_charlie.py", "alice.yaml", "bob.yaml"):
         if not (folder / name).is_file():
-            raise SystemExit(f"error: {folder} has no {name}; export the programs with both inputs")
+            raise SystemExit(f"error: {folder} has no {name}; see docs/reference/networks.md")
     with tempfile.TemporaryDirectory() as home:
         # SimulaQron reads its settings from the working folder, and writes others under HOME.
         os.environ |= {"HOME": home, "NETQASM_SIMULATOR": "simulaqron", "OMP_NUM_THREADS": "1"}

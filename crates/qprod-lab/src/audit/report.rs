@@ -140,7 +140,7 @@ impl Audit {
              The <b>leak</b> is the largest trace distance between the states that reach him in one try, averaged over the family, for two inputs with the same product. It is conditional on both qudits arriving. \
              The <b>total leak</b> bounds that distance for all the runs of one product and all their lost tries. \
              The <b>untrusted leak</b> is that of one such try if Charlie also holds the purification of the stated source. Whoever makes a source could choose a state that leaks more. \
-             With <b>twirling</b>, both senders also apply a shared random Pauli operator. That takes the same shared randomness as a one-time pad, which gives the same privacy with no pairs at all.</p>\n\
+             With <b>twirling</b>, both senders also apply a shared random Pauli operator. That takes the same shared randomness as a one-time pad, which would show Charlie just as little with no pairs at all.</p>\n\
              <p class=\"note\">Computed from the stated model by qprod {}; nothing here was measured on hardware by qprod. \
              The protocol is from R. B. Christensen and P. Popovski, <i>Private Product Computation Using Quantum Entanglement</i>.</p>\n",
             self.setup.field,

@@ -131,7 +131,7 @@ impl Sweep {
 
     /// The title, with the parameter's unit or the symbol that the manual gives it.
     pub(super) fn axis(&self) -> String {
-        let each = if self.arm.is_none() { " an arm" } else { "" };
+        let each = if self.arm.is_none() { " per arm" } else { "" };
         let meaning = match (self.end.measure(), self.parameter.as_str()) {
             (Measure::Length, _) => {
                 format!(": km{each}, at {} dB/km", self.end.attenuation().unwrap_or_default())
@@ -140,7 +140,7 @@ impl Sweep {
             (Measure::Wait, model) => {
                 let time = if model == "damping" { "T₁" } else { "T₂" };
                 let lifetime = self.end.lifetime().map(|time| time.to_string()).unwrap_or_default();
-                format!(": wait in {}, {time} = {lifetime}", self.unit())
+                format!(": wait in {}, {time} = {lifetime}", self.unit()).replace("us", "µs")
             }
             (_, "depolarizing" | "dephasing") => " λ, per qudit".into(),
             (_, "damping") => " γ, per quantum".into(),

@@ -81,7 +81,10 @@ impl Audit {
         };
         let mut rows = vec![row(sweep.title(), &|each, _| each.title.into())];
         for point in &self.points {
-            let strength = format!("{}{}", point.strength, sweep.unit());
+            let strength = match sweep.is_logarithmic {
+                true => format!("{:.2e}{}", point.strength, sweep.unit()),
+                false => format!("{}{}", point.strength, sweep.unit()),
+            };
             rows.push(row(strength, &|each, twirl| each.text(point.with(twirl))));
         }
         let headings =

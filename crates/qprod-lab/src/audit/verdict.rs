@@ -10,6 +10,8 @@ use qprod_base::counted;
 const LEAST_RISE: f64 = 1e-9;
 
 impl Audit {
+    /// The findings, and then the caveats on them. The last release's guide shows the findings with no
+    /// line between, and its test holds later builds to that.
     pub(super) fn verdict(&self) -> Vec<String> {
         let parts = [
             Some(self.on_errors()),

@@ -38,7 +38,8 @@ impl Scale {
         Some((value - from) / (to - from)).filter(|share| (-1e-6..=1.0 + 1e-6).contains(share))
     }
 
-    /// Each tick's share of the axis, and its label.
+    /// Each tick's share of the axis, and its label. A short logarithmic axis has too few powers of ten,
+    /// so it gets 1, 2 and 5 times them, and one too short for three of those gets even steps.
     pub fn ticks(&self) -> Vec<(f64, String)> {
         let multiples = |from: f64, to: f64, step: f64| {
             let steps = (from / step - 1e-9).ceil() as i64..=(to / step + 1e-9).floor() as i64;
@@ -49,6 +50,11 @@ impl Scale {
             let powers =
                 multiples(self.from.log10(), self.to.log10(), (decades / MOST_TICKS - 1e-9).ceil());
             powers.map(|power| (10f64.powf(power), power_of_ten(power as i32))).collect()
+        } else if self.is_logarithmic && decades > 0.69 {
+            let lowest = 10f64.powf(self.from.log10().floor());
+            let round =
+                [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0].map(|factor| factor * lowest);
+            round.map(|value| (value, plain(value, value))).into()
         } else {
             let step = round_step(self.to - self.from);
             multiples(self.from, self.to, step).map(|value| (value, plain(value, step))).collect()
