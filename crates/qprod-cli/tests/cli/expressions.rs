@@ -209,6 +209,19 @@ fn likely_mistakes_earn_a_warning() {
         ended.err
     );
     assert_eq!(ended.ok(), "count\n0\n");
+    let untidy = VISITS.replacen("west", "West.", 1);
+    for test in [
+        "ward = 'west'",
+        "'west' <> ward",
+        "ward IN ('east', 'west')",
+        "CASE ward WHEN 'west' THEN true END",
+    ] {
+        let condition = format!("--where={}", test.replace("ward", "alice.ward"));
+        table(&untidy, "--strict --first alice.seen", &[&condition])
+            .failed(2, "line 3, column 'ward': the job tests this column for 'west'");
+    }
+    table(&untidy, "--strict", &["--where=alice.ward IN ('west', 'West.')"]).ok();
+    table(&untidy, "--strict", &["--where=alice.ward::text = 'west'"]).ok();
     table(VISITS, "--strict", &["--where=alice.cost > '9'"])
         .failed(2, "compared '10' and '9' as text");
     table(VISITS, "--strict", &["--where=alice.seen > '2024-01-15'"])

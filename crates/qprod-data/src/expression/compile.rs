@@ -11,7 +11,7 @@ use super::value::{Type, Value};
 use super::{cast_column, column, text};
 use crate::keys::KeyKind;
 use qprod_base::{Error, Result, counted, invalid, phrase, quoted, require};
-use qprod_sql::{Expression, Form, Operator};
+use qprod_sql::{Comparison, Expression, Form, Operator};
 use std::cmp::Ordering;
 
 impl Program {
@@ -89,6 +89,7 @@ impl Compiler<'_> {
         }
         let (operands, scope) = (&expression.operands[..], self.scope);
         let common = || scope.common_type(operands).unwrap_or(Type::Text);
+        self.note_sought(expression);
         let node = match &expression.form {
             Form::Column(_) if wanted == Type::Condition && scope.type_of(expression).is_none() => {
                 return Err(mismatch(expression, Type::Text, wanted));
@@ -115,6 +116,31 @@ impl Compiler<'_> {
             | Form::Like { is_negated: true } => Node::Apply(functions::NOT, vec![node]),
             _ => node,
         })
+    }
+
+    /// Notes the texts that a test of equality seeks in a source's column, so that a cell which is nearly
+    /// one of them can earn a warning.
+    fn note_sought(&mut self, test: &Expression) {
+        let compared = match test.form {
+            Form::Binary(Operator::Compare(Comparison::Equal | Comparison::Unequal))
+            | Form::In { .. } => Vec::from_iter(&test.operands),
+            Form::Case { has_subject: true } => test.operands[..1]
+                .iter()
+                .chain(test.case_parts().1.iter().map(|[when, _]| when))
+                .collect(),
+            _ => return,
+        };
+        let name = compared.iter().take(2).find_map(|operand| match &operand.form {
+            Form::Column(parts) => Some(parts.join(".")),
+            _ => None,
+        });
+        let Some(name) = name.filter(|name| self.scope.position(name).is_none()) else { return };
+        for operand in compared {
+            if let Form::Text(literal) = &operand.form {
+                let text = self.program.ask_for_text(&name);
+                self.program.sought.push((text, literal.clone()));
+            }
+        }
     }
 
     fn binary(&mut self, operator: Operator, operands: &[Expression]) -> Result<Node> {

@@ -3,12 +3,13 @@
 //! A cell is read only when a value depends on it. So `AND`, `OR`, `CASE` and `coalesce` can guard a
 //! cast, and a fault in a row that is dropped stops nothing.
 
+use super::doubts::Doubts;
 use super::functions::MOST_OPERANDS;
 use super::program::{Node, Program};
 use super::value::{Texts, Value};
 use crate::cell::tidy;
 use crate::gather::{RawRow, RowPart, Source};
-use crate::keys::{Cast, CastValue, KeyKind, KeyReading, composed, possible_day};
+use crate::keys::{Cast, CastValue, KeyKind, KeyReading, composed};
 use crate::numbers::Number;
 use qprod_base::{Error, Place, Result, Warning, invalid, phrase, quoted};
 use qprod_sql::Comparison;
@@ -27,9 +28,7 @@ struct State {
     values: Vec<(u64, Value)>,
     casts: Vec<Cast>,
     has_decimal_comma: bool,
-    /// The first two cells that were put in order as text, though as numbers or dates they have
-    /// another, and their line.
-    misordered: Option<(u64, [String; 2])>,
+    doubts: Doubts,
     /// Room for a cell while its row is asked for something else.
     cell: String,
 }
@@ -44,7 +43,7 @@ impl Evaluator {
             values: vec![Default::default(); program.columns.len()],
             casts: casts.collect(),
             has_decimal_comma,
-            misordered: None,
+            doubts: Doubts::new(&program),
             cell: String::new(),
         };
         Self { program, state }
@@ -83,24 +82,18 @@ impl Evaluator {
         self.state.texts.compare(a, b)
     }
 
-    /// Takes the warnings about the rows that were seen since the last call.
-    pub fn take_warnings(&mut self, source: &dyn Source) -> Vec<Warning> {
-        let row_place = |line| Place { columns: None, ..source.place(line, None) };
-        let mut warnings = Vec::new();
-        for (cast, plan) in self.state.casts.iter_mut().zip(&self.program.casts) {
-            warnings.extend(cast.take_warnings(|line| match plan.text {
+    /// Forgets what was counted in an earlier pass over the rows.
+    pub fn start_pass(&mut self) {
+        self.state.casts.iter_mut().for_each(Cast::forget_doubts);
+    }
+
+    pub fn warnings(&self, source: &dyn Source) -> Vec<Warning> {
+        let mut warnings = self.state.doubts.warnings(source);
+        for (cast, plan) in self.state.casts.iter().zip(&self.program.casts) {
+            warnings.extend(cast.warnings(|line| match plan.text {
                 Some(text) => source.value_place(line, RowPart::Text(text)),
-                None => row_place(line),
+                None => Place { columns: None, ..source.place(line, None) },
             }));
-        }
-        if let Some((line, [a, b])) = self.state.misordered.take() {
-            let cause = format!(
-                "an expression compared {} and {} as text, which puts them in another order than as numbers or dates",
-                quoted(&a),
-                quoted(&b)
-            );
-            let remedy = "in the job, cast the column with ::number or ::date, or with ::text if that is meant";
-            warnings.push(Warning::new("compared-as-text", row_place(line), 1, cause, remedy));
         }
         warnings
     }
@@ -204,7 +197,8 @@ impl Evaluation<'_> {
 
     #[inline]
     fn text_cell(&mut self, index: usize) -> Result<Value> {
-        let cell = tidy(self.row.text(index)?);
+        let (line, cell) = (self.row.line(), tidy(self.row.text(index)?));
+        self.state.doubts.look_at_cell(line, index, &cell);
         let mut span = match cell.is_ascii() {
             true => self.state.texts.add(&cell),
             false => self.state.texts.add(&composed(&cell)),
@@ -280,15 +274,12 @@ impl Evaluation<'_> {
     /// Compares two values whose order matters, and watches for cells that were not meant as text.
     #[inline]
     fn order(&mut self, a: &Value, b: &Value) -> Option<Ordering> {
-        let State { texts, misordered, .. } = &mut *self.state;
+        let State { texts, doubts, .. } = &mut *self.state;
         let order = texts.compare(a, b)?;
-        if let (Value::Text(first), Value::Text(second), None) = (a, b, &misordered)
+        if let (Value::Text(first), Value::Text(second)) = (a, b)
             && (first.is_uncast || second.is_uncast)
         {
-            let cells = [texts.get(a), texts.get(b)];
-            if likely_order(cells).is_some_and(|likely| likely != order) {
-                *misordered = Some((self.row.line(), cells.map(String::from)));
-            }
+            doubts.look_at_order(self.row.line(), [texts.get(a), texts.get(b)], order);
         }
         Some(order)
     }
@@ -357,17 +348,6 @@ fn stored(value: CastValue<'_>, texts: &mut Texts) -> Value {
         CastValue::Day(day) => Value::Date(day),
         CastValue::Time(nanoseconds) => Value::Number(nanoseconds.into()),
     }
-}
-
-/// The order of two cells as numbers or as dates, if both look like one of those.
-fn likely_order(cells: [&str; 2]) -> Option<Ordering> {
-    if let [Some(a), Some(b)] = cells.map(|cell| Number::parse_plain(cell.as_bytes(), b'.')) {
-        return Some(a.compared(&b));
-    }
-    let day =
-        |cell: &str| cell.contains(|c: char| c.is_ascii_digit()).then(|| possible_day(cell))?;
-    // Two times of one day are ordered by their clocks, which are not read here.
-    Some(day(cells[0])?.cmp(&day(cells[1])?)).filter(|order| order.is_ne())
 }
 
 fn advise_dates(error: Error) -> Error {

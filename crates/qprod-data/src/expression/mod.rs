@@ -3,7 +3,7 @@
 //! - `value` has the types and their values, and `literals` the values that are written out.
 //! - `derived` knows a sender's derived columns, and the type and possible values of an expression.
 //! - `compile` checks types, and makes a `program` of nodes that name no column.
-//! - `evaluate` runs a program on one row at a time, with SQL's rules for NULL.
+//! - `evaluate` runs a program on one row at a time, with SQL's rules for NULL, and `doubts` watches it.
 //! - `functions` lists the functions and operators that are NULL if an operand is, and `text` has those
 //!   on texts.
 //!
@@ -11,6 +11,7 @@
 
 mod compile;
 mod derived;
+mod doubts;
 mod evaluate;
 mod functions;
 mod literals;

@@ -65,6 +65,8 @@ pub struct Program {
     pub(super) columns: Vec<Column>,
     pub(super) casts: Vec<CastPlan>,
     pub(super) literals: Texts,
+    /// The places of the source's texts that are tested for being equal to a literal, each with one.
+    pub(super) sought: Vec<(usize, String)>,
     /// The names of the columns that the source must give as texts, and as numbers.
     pub texts: Vec<String>,
     pub numbers: Vec<String>,

@@ -131,7 +131,7 @@ impl Gatherer {
         self.missing_keys.clean_texts(&self.keys.cleaner);
         if let Some(preparer) = &mut self.preparer {
             preparer.choose_rows(source, &mut self.keys, &self.missing_keys)?;
-            preparer.start_last_pass(source, self.keys.profile.is_some());
+            preparer.start_last_pass(self.keys.profile.is_some());
         }
         let mut warnings = source.push_rows(&mut self)?;
 

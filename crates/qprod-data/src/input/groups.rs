@@ -98,6 +98,12 @@ impl Labels {
         }
     }
 
+    /// Whether a value that is dropped would still be compared with the list in other spellings.
+    #[inline]
+    pub fn seeks_near_miss(&self) -> bool {
+        self.near_miss.is_none() && self.dropped < UNLISTED_TRIED
+    }
+
     fn find_slowly(&mut self, row: u64, value: &str) -> Result<Option<u32>> {
         if let Some(&position) = self.positions.get(value) {
             return Ok(Some(position));
@@ -119,11 +125,11 @@ impl Labels {
                 quoted(value)
             ));
         }
-        self.dropped += 1;
-        if self.near_miss.is_none() && self.dropped <= UNLISTED_TRIED {
+        if self.seeks_near_miss() {
             self.near_miss =
                 near().map(|listed| NearMiss { row, found: value.into(), other: listed.clone() });
         }
+        self.dropped += 1;
         Ok(None)
     }
 

@@ -131,12 +131,14 @@ impl Cast {
         }
     }
 
-    /// Takes the warnings about the cells that were read since the last call.
-    pub fn take_warnings(&mut self, place: impl Fn(u64) -> Place) -> Vec<Warning> {
-        let warning = |seen: Doubted| {
+    pub fn forget_doubts(&mut self) {
+        self.doubts.clear();
+    }
+
+    pub fn warnings(&self, place: impl Fn(u64) -> Place) -> impl Iterator<Item = Warning> {
+        self.doubts.iter().map(move |seen| {
             let (kind, cause, remedy) = explained(seen.doubt, &seen.cell);
             Warning::new(kind, place(seen.line), seen.count, cause, remedy)
-        };
-        self.doubts.drain(..).map(warning).collect()
+        })
     }
 }

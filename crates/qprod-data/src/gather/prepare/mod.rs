@@ -191,9 +191,9 @@ impl Preparer {
         }
     }
 
-    /// Ends any earlier passes over the `source`, whose warnings the last pass will give again.
-    pub fn start_last_pass(&mut self, source: &dyn Source, takes_examples: bool) {
-        self.running.evaluator.take_warnings(source);
+    /// Ends any earlier passes over the source, so that no row is counted twice.
+    pub fn start_last_pass(&mut self, takes_examples: bool) {
+        self.running.evaluator.start_pass();
         self.running.report.start(takes_examples);
     }
 
@@ -206,7 +206,7 @@ impl Preparer {
         let report = std::mem::take(&mut self.running.report);
         counts.filtered = report.filters.iter().map(|filter| filter.tested - filter.kept).sum();
         counts.unchosen = self.running.chosen.as_ref().map_or(0, |chosen| chosen.others);
-        let mut warnings = self.running.evaluator.take_warnings(source);
+        let mut warnings = self.running.evaluator.warnings(source);
         warnings.extend(report.empty_filter(source.name()));
         (report, warnings)
     }
