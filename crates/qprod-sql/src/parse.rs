@@ -1,6 +1,6 @@
 //! From text to an [`Expression`], by way of `sqlparser`'s tree.
 
-use crate::tokens::{Language, tokens};
+use crate::tokens::{Language, is_reserved, tokens};
 use crate::tree::{Comparison, Expression, Form, Operator, character};
 use crate::{MOST_DEPTH, MOST_NESTING};
 use qprod_base::{Error, Result, invalid, quoted, require};
@@ -11,6 +11,8 @@ use sqlparser::ast::{
 use sqlparser::parser::{Parser, ParserError};
 use sqlparser::tokenizer::{Span, Token, TokenWithSpan};
 use std::thread;
+
+const MANUAL: &str = "the manual's page on expressions";
 
 /// About twice the stack that the deepest expression takes. `.cargo/config.toml` gives as much to
 /// WebAssembly, which has no threads.
@@ -51,14 +53,18 @@ fn start_of(span: Span) -> usize {
     span.start.column as usize
 }
 
+fn misplaced(token: &str, span: Span) -> Error {
+    invalid!(
+        "{} cannot stand here; put a text in single quotes and a name with spaces in double quotes, and use only the SQL that {MANUAL} lists",
+        quoted(token),
+        at = character(start_of(span))
+    )
+}
+
 /// The error for the token at `start`, or with none for the `end` of the text.
 fn unexpected(tokens: &[TokenWithSpan], start: Option<usize>, end: usize) -> Error {
     match tokens.iter().find(|token| Some(start_of(token.span)) == start) {
-        Some(token) => invalid!(
-            "{} cannot stand here; check the operators and brackets before it, and put a text in single quotes and a name with spaces in double quotes",
-            quoted(&token.token.to_string()),
-            at = character(start_of(token.span))
-        ),
+        Some(token) => misplaced(&token.token.to_string(), token.span),
         None => invalid!(
             "the expression ends too soon; complete it, and close each bracket and each CASE",
             at = character(end)
@@ -72,12 +78,17 @@ fn converted(parsed: &Expr, near: usize, depth: usize) -> Result<Expression> {
         depth <= MOST_DEPTH,
         "the expression is over {MOST_DEPTH} operations deep, which is the limit; group a long chain with brackets, or list values with IN"
     );
-    if let Expr::Nested(inner) = parsed {
-        return converted(inner, near, depth);
+    match parsed {
+        Expr::Nested(inner) => return converted(inner, near, depth),
+        // Where a value is missing, the parser takes the keyword after the gap for a column.
+        Expr::Identifier(Ident { value, quote_style: None, span }) if is_reserved(value) => {
+            return Err(misplaced(value, *span));
+        }
+        _ => {}
     }
     let (form, inside, start) = parts(parsed).ok_or_else(|| {
         invalid!(
-            "from about here, this is SQL that qprod does not have; the manual's page on expressions lists what it has",
+            "from about here, this is SQL that qprod does not have; use only what {MANUAL} lists",
             at = character(near)
         )
     })?;

@@ -44,6 +44,7 @@ fn a_fault_has_its_place() {
         ("CASE WHEN a THEN 1", "character 19: the expression ends too soon"),
         ("unit price > 3", "character 6: 'price' cannot stand here"),
         ("é +\n * 3", "character 6: '*' cannot stand here"),
+        ("a > end", "character 5: 'end' cannot stand here"),
         ("a = 'web", "character 5: this cannot be read"),
         ("a == 1", "character 3: '==' is no part of an expression; compare with one ="),
         ("a--1", "character 2: an expression can have no comment"),

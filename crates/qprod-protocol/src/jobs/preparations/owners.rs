@@ -65,7 +65,7 @@ impl Mention {
                 named(&[&owners[0]])
             ),
             None => invalid!(
-                "only one of {a} and {b} has an owner; write the owner before every column, or before none for a condition that every sender applies"
+                "only one of {a} and {b} has an owner; if one is a text, put it in single quotes, and otherwise write the owner before every column, or before none for a condition that every sender applies"
             ),
         })
     }
