@@ -18,7 +18,7 @@ from ._explain import Explanation, explain
 from ._family import Family, Search, Solution, Verification
 from ._jobs import dot, intersect, product
 from ._native import VERSION as _VERSION
-from ._parties import check, receive, run, send
+from ._parties import check, combine, receive, run, send
 from ._results import Fit
 from ._setup import init, keygen, pubkey
 from ._tables import link, regress, table
@@ -37,6 +37,7 @@ __all__ = [
     "Verification",
     "audit",
     "check",
+    "combine",
     "decode",
     "dot",
     "explain",

@@ -33,7 +33,8 @@ class Column:
 
     def digits(self) -> tuple[int, int]:
         """The most digits that the column's decimals have in all, and after the point."""
-        parts = [f"{value:f}".lstrip("-").partition(".") for value in self.values]
+        present = (value for value in self.values if value is not None)
+        parts = [f"{value:f}".lstrip("-").partition(".") for value in present]
         scale = max((len(fraction) for _, _, fraction in parts), default=0)
         return max((len(whole) for whole, _, _ in parts), default=1) + scale, scale
 
@@ -132,10 +133,14 @@ class PandasFrame(Frame):
         return found in ("integer", "floating", "mixed-integer-float")
 
     def like(self, columns: Mapping[str, Column]) -> Any:
-        types = {int: "int64", float: "float64", Decimal: object, str: None}
+        def kind(column: Column) -> Any:
+            # Only pandas' own integers can be null, as a hidden count is.
+            whole = "Int64" if None in column.values else "int64"
+            return {int: whole, float: "float64", Decimal: object, str: None}[column.holds]
+
         return self.pandas.DataFrame(
             {
-                name: self.pandas.Series(column.values, dtype=types[column.holds])
+                name: self.pandas.Series(column.values, dtype=kind(column))
                 for name, column in columns.items()
             }
         )
@@ -206,7 +211,7 @@ class ArrowFrame(Frame):
                 return arrow.array(column.values, arrow.decimal128(NARROW_DECIMAL, scale))
             if digits <= WIDE_DECIMAL:
                 return arrow.array(column.values, arrow.decimal256(WIDE_DECIMAL, scale))
-            return arrow.array([f"{value:f}" for value in column.values])
+            return arrow.array([None if own is None else f"{own:f}" for own in column.values])
 
         return arrow.table({name: array(column) for name, column in columns.items()})
 

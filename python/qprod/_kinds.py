@@ -1,6 +1,7 @@
 """What Python takes for each kind of option, and the form in which the native module takes it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, TypeAlias, TypeVar
 
 from . import _convert, _native
@@ -13,6 +14,8 @@ Key: TypeAlias = str | Sequence[str] | Mapping[str, str | Sequence[str]] | None
 Groups: TypeAlias = str | Iterable[str] | Mapping[str, Iterable[Any] | None] | None
 Definitions: TypeAlias = Mapping[str, str] | Texts
 Cells: TypeAlias = str | float | Iterable[str | float] | None
+Real: TypeAlias = float | Decimal | str | None
+Ranges: TypeAlias = Mapping[str, Any] | Texts
 ByColumn: TypeAlias = Mapping[str, Any] | Texts
 
 
@@ -74,6 +77,17 @@ def pairs(option: str, given: Any) -> list[tuple[str, str]]:
     return [(column, text) for column, _, text in parts]
 
 
+def ranges(option: str, given: Any) -> list[str]:
+    """From a dict of names, each with one number or two, or from texts like `NAME=0:5`."""
+    if isinstance(given, Mapping):
+        return [f"{name}={':'.join(cells(ends))}" for name, ends in given.items()]
+    return names(option, given)
+
+
+def decimal(given: Any) -> str | None:
+    return None if given is None else _convert.exact_text(given)[1]
+
+
 def joined(given: Any) -> str | None:
     if isinstance(given, Iterable) and not isinstance(given, str):
         return ",".join(map(str, given))
@@ -86,6 +100,10 @@ def converted(option: str, kind: str, given: Any) -> object:
             return bool(given)
         case "count":
             return _convert.whole(option, given)
+        case "decimal":
+            return decimal(given)
+        case "ranges":
+            return ranges(option, given)
         case "joined":
             return joined(given)
         case "texts" | "columns":

@@ -14,6 +14,7 @@ __all__ = [
     "article_family",
     "audit",
     "check",
+    "combine",
     "command",
     "decode",
     "explain",
@@ -58,6 +59,9 @@ def run(
 ) -> _Outcome | None: ...
 def send(
     call: Call, holder: Mapping[str, object], invitation: Path | None, folder: Path
+) -> list[tuple[str, Path]]: ...
+def combine(
+    call: Call, holder: Mapping[str, object], paths: Sequence[Path], folder: Path
 ) -> list[tuple[str, Path]]: ...
 def receive(call: Call, holder: Mapping[str, object], paths: Sequence[Path]) -> _Outcome: ...
 def explain(

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from . import _convert, _inputs, _native, _options, _results
+from . import _convert, _inputs, _kinds, _native, _options, _results
 from ._convert import PathLike
 from ._inputs import UNIVERSE, Input, Takes
-from ._kinds import Key
+from ._kinds import Key, Real
 from ._options import Reading, Unpack
 from ._warn import Listener
 
@@ -25,6 +25,7 @@ class Call:
     reading: dict[str, Any]
     universe: Input | None
     receipt: Path | None
+    budget: str | None
     files: list[Path]
     listener: Listener
 
@@ -61,6 +62,7 @@ def _call(function: str, arguments: Mapping[str, Any], *paths: Path) -> Call:
         reading=_inputs.reading(keywords, name, [name]),
         universe=universe,
         receipt=None if receipt is None else Path(receipt),
+        budget=_kinds.decimal(keywords.get("budget")),
         files=[*(Path(each) for each in named if isinstance(each, str | os.PathLike)), *paths],
         listener=Listener(bool(keywords.get("strict"))),
     )
@@ -79,16 +81,18 @@ def check(
     key: Key = None,
     column: str | None = None,
     universe: Any = None,
+    budget: Real = None,
     **options: Unpack[Reading],
 ) -> dict[str, Any]:
     """Read a sender's input just as `run` or `send` would. It needs no identity, and sends nothing.
 
     Args:
-        job, name, input, key, column, universe, options: As for `run`.
+        job, name, input, key, column, universe, budget, options: As for `run`.
 
     Returns:
         The command's JSON: `rows`, `keys`, `warnings`, the `bytes` that would be sent, what would
-        be `disclosed` to whom, the `job_fingerprint`, and the `shapes` of the keys.
+        be `disclosed` to whom, the `job_fingerprint`, and the `shapes` of the keys. With noise,
+        `epsilon` has the total that this user's runs under that identity would come to.
     """
     facts: dict[str, Any] = json.loads(_native.check(_call("check", locals())))
     return facts
@@ -103,6 +107,7 @@ def run(
     column: str | None = None,
     key: Key = None,
     universe: Any = None,
+    budget: Real = None,
     listen: str | None = None,
     timeout: float = 300,
     threads: int | None = None,
@@ -124,6 +129,8 @@ def run(
             there is a warning if that changes one.
         key, column: A table's columns of keys and of numbers, unless the job names them.
         universe: This party's copy of the universe, if not where the job file says.
+        budget: For a sender: refuse a run that would take this identity's total epsilon past this,
+            or that has no noise.
         listen: Where to listen, if not on the address in the job file.
         timeout: Give up on a party that is silent, or has not come, for this many seconds.
         threads: The most threads to use.
@@ -134,9 +141,9 @@ def run(
         options: The reading options of `table`. In `rename`, a name has no owner.
 
     Returns:
-        For the receiver, the result, with items as text. A table or a linkage is a list with a dict
-        for each row, which any DataFrame can be made from, and a regression is a `Fit`. For a
-        sender, `None`, once the receiver has everything.
+        For the receiver, or a sender that `result_to` names, the result, with items as text. A table
+        or a linkage is a list with a dict for each row, which any DataFrame can be made from, and a
+        regression is a `Fit`. For any other party, `None`, once the receiver has everything.
 
     Raises:
         ValueError: For a bad option, file or value.
@@ -158,6 +165,7 @@ def send(
     key: Key = None,
     column: str | None = None,
     universe: Any = None,
+    budget: Real = None,
     threads: int | None = None,
     receipt: PathLike | None = None,
     strict: bool = False,
@@ -171,8 +179,8 @@ def send(
         output: The folder for the files. None is ever overwritten.
         from_: For any sender but the first: its invitation, or a folder that holds it. An
             invitation serves once.
-        job, name, identity, input, key, column, universe, threads, receipt, strict, options: As for
-            `run`.
+        job, name, identity, input, key, column, universe, budget, threads, receipt, strict, options:
+            As for `run`.
 
     Returns:
         For each party that is to get a file, that file.
@@ -180,6 +188,38 @@ def send(
     call = _call("send", locals())
     invitation = None if from_ is None else Path(from_)
     return dict(_native.send(call, _holder(identity, threads), invitation, Path(output)))
+
+
+def _places(paths: PathLike | Iterable[PathLike]) -> list[Path]:
+    return [Path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def combine(
+    job: PathLike,
+    name: str,
+    paths: PathLike | Iterable[PathLike],
+    *,
+    identity: PathLike,
+    output: PathLike,
+    universe: Any = None,
+    key: Key = None,
+    threads: int | None = None,
+    receipt: PathLike | None = None,
+    **options: Unpack[Reading],
+) -> dict[str, Path]:
+    """Combine the senders' sealed files, in a job with `result_to`. This never sees the result.
+
+    Args:
+        paths: A file from each sender, or a folder that holds them.
+        output: The folder for the new files. None is ever overwritten.
+        job, name, identity, universe, key, threads, receipt, options: As for `run`.
+
+    Returns:
+        For each sender who reads the result, the file that it opens with `receive`.
+    """
+    arguments, places = dict(locals()), _places(paths)
+    call = _call("combine", arguments, *places)
+    return dict(_native.combine(call, _holder(identity, threads), places, Path(output)))
 
 
 def receive(
@@ -196,14 +236,14 @@ def receive(
     strict: bool = False,
     **options: Unpack[Reading],
 ) -> Any:
-    """Open the senders' sealed files, and give the result as the receiver's `run` would.
+    """Open the sealed files that have come, and give the result as `run` would.
 
     Args:
-        paths: A file from each sender, or a folder that holds them.
+        paths: A file from each sender, or a folder that holds them. A sender who reads the result
+            gives the file from `combine`.
         job, name, identity, universe, key, threads, shared_keys, receipt, strict, options: As for
             `run`.
     """
-    arguments = dict(locals())
-    places = [Path(each) for each in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    arguments, places = dict(locals()), _places(paths)
     call = _call("receive", arguments, *places)
     return _results.plain(_native.receive(call, _holder(identity, threads, shared_keys), places))

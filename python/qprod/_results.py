@@ -18,7 +18,7 @@ class Fit:
     """A least-squares fit. A statistic that is undefined is `None`, or in pandas NaN.
 
     Attributes:
-        n: The number of common keys.
+        n: The number of keys in the fit.
         r_squared: The share of the variance that the fit explains.
         terms: A table with the columns `term`, `coefficient`, `std_error`, `t` and `p`, of the
             same kind as `table` would return.
@@ -38,7 +38,7 @@ def table(columns: dict[str, Column], like: Frame | None) -> Any:
     return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
-def column(holds: type, cells: list[str]) -> Column:
+def column(holds: type, cells: list[str | None]) -> Column:
     return Column(holds, [holds(cell) if cell else None for cell in cells])
 
 

@@ -66,7 +66,8 @@ def init(
         sender: A dict from each sender's name to its key from `pubkey`, or to a file that holds
             that. For `run`, every party but the first sender adds its address: `"KEY@HOST:PORT"`.
             The command's `"NAME=KEY"` is taken too.
-        receiver: The party who learns the result, in the same form.
+        receiver: The party who gets the messages, in the same form. It learns the result, unless
+            `result_to` names a sender.
         invitation_days: With sealed files, an invitation expires after so many days, or else 14.
         senders, port: For a trial: the number of senders, and the first port on 127.0.0.1.
         keyed: For `dot`: whether rows meet by key, with no universe.

@@ -47,7 +47,8 @@ def table(
 
     Returns:
         A data frame of the same kind as the first one given, or from two files a list of dicts. It
-        has the `by` columns as text, `count`, and each sum as exact decimals.
+        has the `by` columns as text, `count`, and each sum as exact decimals. A hidden row has
+        nulls. Any margins of noise are logged to the logger `qprod` at level INFO.
 
     Raises:
         ValueError: For a bad option, or a bad value, whose place it gives.

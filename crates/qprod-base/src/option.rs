@@ -24,12 +24,16 @@ pub enum Kind {
     Switch,
     Count,
     Text,
+    /// An exact decimal, which is kept as its text.
+    Decimal,
     /// One of these words. For an option of a job, the first is the default.
     Choice(&'static [&'static str]),
     /// Text whose parts are joined by commas, which Python also takes as a list.
     Joined,
     /// Any number of texts.
     Texts,
+    /// Texts such as `NAME=3` or `NAME=0:5`, which Python also takes as a dict.
+    Ranges,
     /// Texts that are columns' names, several of which may follow one flag.
     Columns,
     /// Texts that are columns' names, each with any list of values, which may come from a file.
@@ -60,7 +64,12 @@ impl Definition {
             Kind::Text | Kind::Choice(_) | Kind::Joined => {
                 (matches!(value, Value::Text(_)), "text in quotes")
             }
-            Kind::Texts | Kind::Columns | Kind::Groupings | Kind::Definitions | Kind::Cells => {
+            Kind::Decimal => (
+                matches!(value, Value::Text(_) | Value::Count(_)),
+                "a number in quotes, such as \"0.5\"",
+            ),
+            Kind::Texts | Kind::Ranges | Kind::Columns | Kind::Groupings | Kind::Definitions | Kind::Cells => {
+
                 (matches!(value, Value::List(_)), "a list of texts, such as [\"alice.age\"]")
             }
             Kind::ByColumn => (matches!(value, Value::Pairs(_)), "pairs of a column and a text"),

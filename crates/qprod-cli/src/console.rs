@@ -157,7 +157,11 @@ pub fn cost_text(outcome: &Outcome) -> String {
 
 /// The summary of what the receiver knows beside the result's rows, such as the number of common
 /// keys.
-pub fn findings(outcome: &Outcome) -> Option<String> {
+pub fn findings(outcome: &Outcome) -> Vec<String> {
+    counts_text(outcome).into_iter().chain(outcome.remarks()).collect()
+}
+
+fn counts_text(outcome: &Outcome) -> Option<String> {
     if let Some(counts) = &outcome.links {
         return Some(links_text(counts));
     }
@@ -168,7 +172,11 @@ pub fn findings(outcome: &Outcome) -> Option<String> {
     let fit = regression.fit().ok()?;
     let explained =
         fit.r_squared.as_ref().map(|share| format!(", and R squared is {:.4}", share.value()));
-    Some(format!("{}{}.", in_common(fit.n), explained.unwrap_or_default()))
+    let keys = match fit.is_of_common_keys {
+        true => in_common(fit.n),
+        false => format!("The fit is over {}", counted(fit.n, "key")),
+    };
+    Some(format!("{keys}{}.", explained.unwrap_or_default()))
 }
 
 fn links_text(counts: &LinkCounts) -> String {

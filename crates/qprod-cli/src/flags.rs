@@ -20,9 +20,9 @@ pub fn flag(definition: &Definition, is_repeated: bool) -> Arg {
     match definition.kind {
         Kind::Switch => flag.clone().action(ArgAction::SetTrue),
         Kind::Count => with_value().value_parser(value_parser!(u64)),
-        Kind::Text | Kind::Joined => with_value(),
+        Kind::Text | Kind::Decimal | Kind::Joined => with_value(),
         Kind::Choice(words) => with_value().value_parser(PossibleValuesParser::new(words)),
-        Kind::Texts | Kind::Groupings | Kind::Definitions | Kind::ByColumn => with_list(),
+Kind::Texts | Kind::Ranges | Kind::Groupings | Kind::Definitions | Kind::ByColumn => with_list(),
         Kind::Columns => with_list().num_args(1..),
         Kind::Cells => with_list().allow_hyphen_values(true),
     }
@@ -46,11 +46,14 @@ pub fn values(definition: &Definition, matches: &ArgMatches) -> Vec<Value> {
         Kind::Count => {
             matches.get_many(name).into_iter().flatten().copied().map(Value::Count).collect()
         }
-        Kind::Text | Kind::Joined | Kind::Choice(_) => texts().map(Value::Text).collect(),
+        Kind::Text | Kind::Decimal | Kind::Joined | Kind::Choice(_) => {
+            texts().map(Value::Text).collect()
+        }
         Kind::Texts
+        | Kind::Ranges
         | Kind::Columns
         | Kind::Groupings
-        | Kind::Definitions
+| Kind::Definitions
         | Kind::Cells
         | Kind::ByColumn => {
             vec![Value::List(texts().collect())]

@@ -1,6 +1,6 @@
 //! The commands that each party types next.
 
-use qprod_party::JobFile;
+use qprod_party::{JobFile, Role};
 use std::path::{Component, Path, PathBuf};
 
 /// `text` as one word of a shell command, in quotes if a shell would split or expand it.
@@ -105,8 +105,16 @@ impl<'a> Steps<'a> {
         )
     }
 
-    pub fn receive(&self, folder: &str) -> String {
+    /// The receiver's step.
+    pub fn after_sending(&self, folder: &str) -> String {
         let member = self.file.receiver();
+        if self.file.role(member) == Role::Receiver {
+            return self.receive(member, folder);
+        }
+        format!("{}{} {folder} -o {folder}", self.start("combine", member), self.identity(member))
+    }
+
+    pub fn receive(&self, member: usize, folder: &str) -> String {
         format!("{}{} {folder}", self.start("receive", member), self.identity(member))
     }
 }

@@ -24,6 +24,14 @@ pub struct PartyArgs {
     pub universe: Option<PathBuf>,
 }
 
+/// For a sender, who may limit what all its runs disclose.
+#[derive(Args, Default)]
+pub struct BudgetArgs {
+    /// Refuse a run that would take this identity's total epsilon past this, or that has no noise
+    #[arg(long, value_name = "E")]
+    pub budget: Option<String>,
+}
+
 impl PartyArgs {
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         [&*self.job].into_iter().chain(self.universe.as_deref())

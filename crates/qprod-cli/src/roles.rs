@@ -1,14 +1,14 @@
-//! The flags of a party that takes part in a run, and the outputs of its receiver.
+//! The flags of a party that takes part in a run, and the outputs of whoever gets the result.
 
 use crate::console::{Console, findings};
 use crate::extra_outputs::ExtraOutputs;
 use crate::options::{OutputArgs, check_one_stdin};
-use crate::party::PartyArgs;
+use crate::party::{BudgetArgs, PartyArgs};
 use clap::Args;
 use qprod_base::{CommandWording, Result};
 use qprod_io::disk::{Held, PendingFile, ResultWriter, check_distinct};
 use qprod_io::report_json;
-use qprod_party::{Front, Identity, JobFile, Party, Received};
+use qprod_party::{Account, Front, Identity, JobFile, Party, Received};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -49,15 +49,17 @@ impl RoleArgs {
         &self,
         file: &'a JobFile,
         identity: &'a Identity,
+        BudgetArgs { budget }: &BudgetArgs,
         Console { notes, progress, .. }: &'a Console,
     ) -> Result<Party<'a>> {
         let threads = self.threads.map(usize::from);
-        let front = Front::on_disk(self.receipt.as_deref(), threads, notes, progress)?;
+        let account = Account::on_disk(Some(&self.identity), budget.as_deref())?;
+        let front = Front::on_disk(self.receipt.as_deref(), account, threads, notes, progress)?;
         Party::new(file, &self.party.name, identity, front)
     }
 }
 
-/// Opens the receiver's result and any report, so that neither can fail for its path or format later.
+/// Opens the result and any report, so that neither can fail for its path or format later.
 pub fn open_outputs(
     file: &JobFile,
     output: &OutputArgs,

@@ -46,6 +46,8 @@ fn in_python(kind: Kind) -> (&'static str, String) {
         Kind::Switch => ("switch", "bool"),
         Kind::Count => ("count", "int"),
         Kind::Text => ("text", "str"),
+        Kind::Decimal => ("decimal", "Real"),
+        Kind::Ranges => ("ranges", "Ranges"),
         Kind::Joined => ("joined", "Texts"),
         Kind::Texts => ("texts", "Texts"),
         Kind::Columns => ("columns", "Texts"),
@@ -98,7 +100,8 @@ fn python_help() -> String {
 
 fn python() -> String {
     let mut text = format!("\"\"\"{ORIGIN}\"\"\"\n\n");
-    text += "from typing import Literal, TypedDict\n\nfrom ._kinds import ByColumn, Cells, Definitions, Each, Texts\n";
+    text += "from typing import Literal, TypedDict\n\nfrom ._kinds import ByColumn, Cells, Definitions, Each, Ranges, Real, Texts\n";
+
     text += "\n# Each option's kind.\nJOB = {\n";
     for JobOption { definition, .. } in JOB_OPTIONS {
         text += &format!("    {:?}: {:?},\n", definition.name, in_python(definition.kind).0);
@@ -121,7 +124,7 @@ fn rust() -> String {
         let (parameter, value) = match kind {
             Kind::Switch => ("bool", "value"),
             Kind::Count => ("u64", "value"),
-            Kind::Text | Kind::Choice(_) | Kind::Joined => ("&str", "value"),
+            Kind::Text | Kind::Decimal | Kind::Choice(_) | Kind::Joined => ("&str", "value"),
             _ => ("&[&str]", "crate::questions::list(value)"),
         };
         let help = wrapped(help, "    /// ", "    /// ");

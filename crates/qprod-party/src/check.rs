@@ -1,5 +1,6 @@
 //! What one party can tell on its own about whether a run will mean what it should.
 
+use crate::budget::{Account, Spending};
 use crate::disclosure::disclosed;
 use crate::front::Readable;
 use crate::job_file::JobFile;
@@ -19,6 +20,8 @@ pub struct Check {
     /// The size of the message to the receiver.
     pub bytes: u64,
     pub disclosure: Disclosure,
+    /// With noise: what a run would do to this identity's total epsilon.
+    pub spending: Option<Spending>,
     /// For a linkage: how each rule does on the records.
     pub rules: Vec<RuleUse>,
 }
@@ -28,6 +31,7 @@ impl Check {
         file: &JobFile,
         name: &str,
         input: &dyn Readable,
+        account: &Account<'_>,
         notes: &Notes,
         progress: &Progress,
     ) -> Result<Self> {
@@ -37,6 +41,7 @@ impl Check {
             "{name} is the receiver and has no input; give --as one of {}",
             file.sender_names().join(", ")
         );
+        let spending = account.foresee(file, index)?;
         progress.begin("checking rows", 0);
         let inspection = Inspection { profile: true, ..Inspection::default() };
         let needs = job.needs(index);
@@ -52,7 +57,14 @@ impl Check {
         }
         let sender = job.sender(index, input, progress)?;
         let rows = facts.counts.map_or(sender.shape().rows, |counts| counts.rows);
-        Ok(Self { facts, rows, bytes: sender.bytes(), disclosure: job.disclosure(None), rules })
+        Ok(Self {
+            facts,
+            rows,
+            bytes: sender.bytes(),
+            disclosure: job.disclosure(None),
+            spending,
+            rules,
+        })
     }
 
     /// Whether an expression decides the number of keys, and the receiver sees that number.
@@ -69,16 +81,23 @@ impl Check {
 
     pub fn json(&self, file: &JobFile, notes: &Notes) -> Value {
         let mut json = json!({
-            "rows": self.rows,
-            "keys": self.facts.counts.map(|counts| counts.keys),
-            "blank": self.facts.counts.map(|counts| counts.blank),
-            "dummies": self.facts.counts.map(|counts| counts.dummies),
-            "warnings": notes.worded_warnings(&CommandWording),
-            "columns": self.facts.columns,
-            "bytes": self.bytes,
-            "job_fingerprint": file.fingerprint(),
-            "disclosed": disclosed(file, &self.disclosure, None),
-        });
+                   "rows": self.rows,
+                   "keys": self.facts.counts.map(|counts| counts.keys),
+                   "blank": self.facts.counts.map(|counts| counts.blank),
+                   "dummies": self.facts.counts.map(|counts| counts.dummies),
+                   "warnings": notes.worded_warnings(&CommandWording),
+                   "columns": self.facts.columns,
+                   "bytes": self.bytes,
+                   "question": file.question(),
+        "job_fingerprint": file.fingerprint(),
+                   "disclosed": disclosed(file, &self.disclosure, None),
+               });
+        if let Some(terms) = self.facts.counts.and_then(|counts| counts.terms) {
+            json["terms"] = json!(terms);
+        }
+        if let Some(spending) = self.spending {
+            json["epsilon"] = spending.json();
+        }
         if !self.rules.is_empty() {
             let shares = |rule: &RuleUse| json!({ "rule": rule.name, "keyed": self.share(rule.keyed), "confused": self.share(rule.confused) });
             json["rules"] = self.rules.iter().map(shares).collect();

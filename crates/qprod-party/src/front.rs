@@ -1,5 +1,6 @@
 //! What a front, such as the command or Python, supplies to a party.
 
+use crate::budget::Account;
 use qprod_base::{Notes, Progress, Result};
 use qprod_data::input::{Input, Needs};
 use qprod_io::{InputFacts, Inspection, Origin, ReadOptions, inspect_input};
@@ -16,6 +17,8 @@ pub struct Front<'a> {
     pub clock: Clock<'a>,
     /// Stores the text of a receipt, if the user wants one.
     pub keep_receipt: Option<Box<dyn FnOnce(String) -> Result<()> + Send + 'a>>,
+    /// A sender's record of spent epsilon, and its budget.
+    pub account: Account<'a>,
 }
 
 /// A sender's private data, which is read once the job has said what it needs.

@@ -11,6 +11,7 @@
 //! This crate is internal to qprod and may change in any release. `docs/internals/wire.md` gives the format.
 
 mod address;
+mod budget;
 mod check;
 mod disclosure;
 #[cfg(feature = "disk")]
@@ -25,10 +26,13 @@ mod party;
 mod receipt;
 pub mod sealed;
 
+#[doc(hidden)]
+pub use budget::epsilon_in_entry;
+pub use budget::{Account, EpsilonRecord, Spending};
 pub use check::Check;
 pub use disclosure::{Carrier, who_learns};
 pub use front::{Clock, Front, OwnInput, Readable};
 pub use identity::{Identity, PublicKey};
-pub use job_file::{JobFile, Member, UniverseFile};
+pub use job_file::{JobFile, Member, Role, UniverseFile};
 pub use long_key::{PartyKey, SealingKey};
 pub use party::{Party, Received};

@@ -1,6 +1,7 @@
 //! A party's steps in a run, for every front and both carriers. Privacy depends on their order.
 //!
-//! A sender checks its whole input before anything leaves, and writes its receipt last. The receiver
+//! A sender checks its whole input and records any epsilon before anything leaves, and writes its
+//! receipt last. A sender who reads the result opens it only once the others have gone. The receiver
 //! releases live senders before any step that could fail for some results and not for others, since
 //! such a failure would tell them something of the result.
 
@@ -9,13 +10,14 @@ use crate::front::{Front, Readable};
 #[cfg(feature = "live")]
 use crate::live::{LiveParty, Meeting, Sent, Traffic};
 use crate::receipt::{Receipt, SenderFacts};
-use crate::sealed::{Delivery, Ledger, Mail, Post, Posted, Store};
-use crate::{Identity, JobFile};
+use crate::sealed::{Combined, Delivery, Ledger, Mail, Post, Posted, Store};
+use crate::{Identity, JobFile, Role};
 use qprod_base::{Result, Warning, parallel, phrase};
-use qprod_io::{InputFacts, Inspection, Provenance, report_page};
+use qprod_io::{Inspection, Provenance, report_page};
 use qprod_protocol::Job;
-use qprod_protocol::message::{Sender, Shape, Work};
+use qprod_protocol::message::{Sender, Work};
 use qprod_protocol::result::{Answer, Disclosure, Outcome, Report, Sink};
+use std::cell::RefCell;
 
 /// One member of a job, who has shown the right identity. Each step consumes it.
 pub struct Party<'a> {
@@ -24,6 +26,8 @@ pub struct Party<'a> {
     /// This party's place among the members.
     me: usize,
     front: Front<'a>,
+    /// What a sender has found and done so far, for its receipt.
+    as_sender: RefCell<Option<SenderFacts>>,
 }
 
 /// What the receiver knows of a finished run. `T` is what its carrier adds.
@@ -51,19 +55,48 @@ impl<'a> Party<'a> {
         identity: &'a Identity,
         front: Front<'a>,
     ) -> Result<Self> {
-        Ok(Self { file, identity, me: file.index_of_holder(name, identity.public_key())?, front })
+        let me = file.index_of_holder(name, identity.public_key())?;
+        Ok(Self { file, identity, me, front, as_sender: RefCell::default() })
     }
 
-    pub fn is_receiver(&self) -> bool {
-        self.me == self.file.receiver()
+    pub fn role(&self) -> Role {
+        self.file.role(self.me)
     }
 
     /// Sends over TLS, and succeeds only once the receiver has the whole result.
     #[cfg(feature = "live")]
     pub fn send_live(self, meeting: Meeting<'_>, input: &dyn Readable) -> Result<Sent> {
-        let mut facts = InputFacts::default();
-        let sent = self.live(meeting).send(|| self.checked_sender(input, &mut facts))?;
-        self.conclude_sending(Carrier::Live, &sent.run, &facts, sent.shape).map(|()| sent)
+        let sent = self.live(meeting).send(|| self.checked_sender(input), || self.charge())?;
+        let disclosure = self.file.job().disclosure(None);
+        self.conclude(Carrier::Live, &sent.run, &disclosure).map(|()| sent)
+    }
+
+    /// Sends over TLS as a reader, and then opens the result. `sink` and `store` are as for the receiver.
+    #[cfg(feature = "live")]
+    pub fn read_live<S: Sink, T>(
+        self,
+        meeting: Meeting<'_>,
+        input: &dyn Readable,
+        sink: S,
+        store: impl FnOnce(S, &Received<Traffic>) -> Result<T>,
+    ) -> Result<(T, Received<Traffic>)> {
+        let sent = self.live(meeting).send(|| self.checked_sender(input), || self.charge())?;
+        let (job, (note, parcel)) = (self.file.job(), sent.delivered.unwrap_or_default());
+        let answer = job.open(&note, &parcel, self.post().work)?;
+        let outcome = Outcome { cost: sent.cost, ..answer.into() };
+        let report = Report { outcome, disclosure: job.disclosure(None) };
+        let received = self.received(Carrier::Live, sent.run, report, sent.traffic);
+        self.conclude_receiving(Kept::Waiting(sink, store), received)
+    }
+
+    /// Combines the senders' messages over TLS, and passes the result on unseen.
+    #[cfg(feature = "live")]
+    pub fn combine_live(self, meeting: Meeting<'_>) -> Result<(Disclosure, Traffic)> {
+        let sink = qprod_protocol::result::SliceSink::<u8>::new(&mut []);
+        let (run, report, traffic) =
+            self.live(meeting).receive(sink, |_, finished| Ok(finished))?;
+        self.conclude(Carrier::Live, &run, &report.disclosure)?;
+        Ok((report.disclosure, traffic))
     }
 
     /// Writes sealed files to `store`. Any sender but the first has its invitation in `mail`.
@@ -75,11 +108,11 @@ impl<'a> Party<'a> {
         (store, ledger): (&dyn Store, &dyn Ledger),
         announce: impl FnOnce(&Posted),
     ) -> Result<Posted> {
-        let mut facts = InputFacts::default();
-        let posted =
-            self.post().send(mail, store, ledger, || self.checked_sender(input, &mut facts))?;
+        let (load, charge) = (|| self.checked_sender(input), || self.charge());
+        let posted = self.post().send(mail, store, ledger, load, charge)?;
         announce(&posted);
-        self.conclude_sending(Carrier::Sealed, &posted.run, &facts, posted.shape).map_err(|error| {
+        let disclosure = self.file.job().disclosure(None);
+        self.conclude(Carrier::Sealed, &posted.run, &disclosure).map_err(|error| {
             error.followed_by(format!(
                 ". Only the receipt failed: the sealed files are in {}, so pass them on, and do not send again",
                 store.place()
@@ -104,7 +137,13 @@ impl<'a> Party<'a> {
         self.conclude_receiving(kept, received)
     }
 
-    /// Opens the senders' sealed files. `sink` and `store` are as for a live run.
+    /// Combines the senders' sealed files, and writes one to `store` for each reader.
+    pub fn combine_sealed(self, mail: &Mail, store: &dyn Store) -> Result<Combined> {
+        let combined = self.post().combine(mail, store)?;
+        self.conclude(Carrier::Sealed, &combined.run, &combined.disclosure).map(|()| combined)
+    }
+
+    /// Opens the senders' sealed files, or for a reader the receiver's. `sink` and `store` are as for a live run.
     pub fn receive_sealed<S: Sink, T>(
         self,
         mail: &Mail,
@@ -119,41 +158,43 @@ impl<'a> Party<'a> {
 
     #[cfg(feature = "live")]
     fn live<'m>(&'m self, meeting: Meeting<'m>) -> LiveParty<'m> {
-        let Self { file, identity, me, ref front } = *self;
+        let Self { file, identity, me, ref front, .. } = *self;
         LiveParty { file, identity, me, meeting, threads: front.threads, progress: front.progress }
     }
 
     fn post(&self) -> Post<'a> {
-        let Self { file, identity, me, ref front } = *self;
+        let Self { file, identity, me, ref front, .. } = *self;
         let work =
             Work { threads: parallel::thread_count(front.threads), progress: front.progress };
         Post { file, identity, me, clock: front.clock, notes: front.notes, work }
     }
 
-    /// Reads and checks the whole input, and leaves what was found in `facts`.
-    fn checked_sender<'i>(
-        &self,
-        input: &'i dyn Readable,
-        facts: &mut InputFacts,
-    ) -> Result<Box<dyn Sender + 'i>> {
-        let (job, Front { notes, progress, keep_receipt, .. }) = (self.file.job(), &self.front);
+    /// Reads and checks the whole input, if the budget allows a run.
+    fn checked_sender<'i>(&self, input: &'i dyn Readable) -> Result<Box<dyn Sender + 'i>> {
+        let (job, Front { notes, progress, keep_receipt, account, .. }) =
+            (self.file.job(), &self.front);
+        account.foresee(self.file, self.me)?;
         progress.begin("checking rows", 0);
         let inspection = Inspection { sha256: keep_receipt.is_some(), ..Inspection::default() };
-        let rows;
-        (rows, *facts) = input.read(&job.needs(self.me), inspection, notes, progress)?;
-        job.sender(self.me, rows, progress)
+        let (rows, input) = input.read(&job.needs(self.me), inspection, notes, progress)?;
+        let sender = job.sender(self.me, rows, progress)?;
+        self.as_sender.replace(Some(SenderFacts { input, shape: sender.shape(), spending: None }));
+        Ok(sender)
     }
 
-    fn conclude_sending(
-        self,
-        carrier: Carrier,
-        run: &str,
-        input: &InputFacts,
-        shape: Shape,
-    ) -> Result<()> {
-        let (warnings, disclosure) =
-            (self.front.notes.warnings(), self.file.job().disclosure(None));
-        self.write_receipt(carrier, run, Some(SenderFacts { input, shape }), &warnings, &disclosure)
+    /// Adds any epsilon to this sender's total.
+    fn charge(&self) -> Result<()> {
+        let Front { account, clock, notes, .. } = &self.front;
+        let spending = account.charge(self.file, self.me, clock())?;
+        spending.inspect(|spending| notes.add(spending.in_words("took")));
+        self.as_sender.borrow_mut().iter_mut().for_each(|facts| facts.spending = spending);
+        Ok(())
+    }
+
+    /// Ends a step that gives this party no result.
+    fn conclude(self, carrier: Carrier, run: &str, disclosure: &Disclosure) -> Result<()> {
+        let warnings = self.front.notes.warnings();
+        self.write_receipt(carrier, run, &warnings, disclosure)
     }
 
     fn received<C>(
@@ -165,6 +206,9 @@ impl<'a> Party<'a> {
     ) -> Received<C> {
         let mut warnings = self.front.notes.warnings();
         warnings.extend(nothing_in_common(self.file.job(), &report.outcome));
+        if let Answer::Table(table) = &report.outcome.answer {
+            table.note_of_small_rows().into_iter().for_each(|note| self.front.notes.add(note));
+        }
         Received { run, time: (self.front.clock)(), report, warnings, carrier, transit }
     }
 
@@ -191,7 +235,7 @@ impl<'a> Party<'a> {
     ) -> Result<(T, Received<C>)> {
         let (notes, Received { run, report, warnings, carrier, .. }) =
             (self.front.notes, &received);
-        self.write_receipt(*carrier, run, None, warnings, &report.disclosure)?;
+        self.write_receipt(*carrier, run, warnings, &report.disclosure)?;
         notes.warn(warnings.clone())?;
         let stored = match kept {
             Kept::Stored(stored) => stored,
@@ -204,13 +248,13 @@ impl<'a> Party<'a> {
         self,
         carrier: Carrier,
         run: &str,
-        sender: Option<SenderFacts<'_>>,
         warnings: &[Warning],
         disclosure: &Disclosure,
     ) -> Result<()> {
         let Some(keep) = self.front.keep_receipt else { return Ok(()) };
         let (file, time) = (self.file, (self.front.clock)());
-        let party = &file.members()[self.me].name;
+        let (party, facts) = (&file.members()[self.me].name, self.as_sender.into_inner());
+        let sender = facts.as_ref();
         keep(Receipt { file, carrier, time, party, run, sender, warnings, disclosure }.text())
     }
 }
@@ -218,13 +262,13 @@ impl<'a> Party<'a> {
 impl<T> Received<T> {
     /// A table or a fit as one HTML page, with what each party of `file` learned.
     pub fn page(&self, file: &JobFile) -> Result<String> {
-        let mut sentences = who_learns(file, &self.report.disclosure, "learned").to_vec();
+        let mut sentences = who_learns(file, &self.report.disclosure, "learned");
         sentences.push(self.carrier.basis());
         let provenance = Provenance {
             time: self.time,
             job_and_run: Some((file.fingerprint(), self.run.clone())),
         };
-        report_page(&self.report.outcome, &sentences, &self.warnings, &provenance)
+        report_page(&self.report.outcome, &file.question(), &sentences, &self.warnings, &provenance)
     }
 }
 
@@ -235,10 +279,10 @@ fn nothing_in_common(job: &dyn Job, outcome: &Outcome) -> Option<Warning> {
         // A fit refuses, and says the same.
         Answer::Regression(_) => false,
         _ if candidates.or(outcome.common).is_some() => candidates.or(outcome.common) == Some(0),
-        Answer::Table(table) => table.rows.iter().all(|row| row[0] == 0.into()),
+        Answer::Table(table) => table.has_no_common_keys(),
         Answer::Count(count) => *count == 0,
         Answer::Items(items) => items.is_empty(),
-        Answer::Products | Answer::Number(_) | Answer::Links(_) => false,
+        Answer::Products | Answer::Number(_) | Answer::Links(_) | Answer::Parcels(_) => false,
     };
     let cause = "the senders have nothing in common, which is also what keys in two formats give";
     let remedy = phrase!(

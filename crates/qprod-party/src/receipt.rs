@@ -1,5 +1,6 @@
 //! A party's own record of a run. It holds no data and no secret.
 
+use crate::budget::Spending;
 use crate::disclosure::{Carrier, disclosed};
 use crate::job_file::{JobFile, Member};
 use qprod_base::{CommandWording, Warning};
@@ -19,15 +20,17 @@ pub struct Receipt<'a> {
     pub party: &'a str,
     /// The run's name, which is the same in every party's receipt of one run.
     pub run: &'a str,
-    pub sender: Option<SenderFacts<'a>>,
+    pub sender: Option<&'a SenderFacts>,
     pub warnings: &'a [Warning],
     pub disclosure: &'a Disclosure,
 }
 
-pub struct SenderFacts<'a> {
-    pub input: &'a InputFacts,
+#[derive(Default)]
+pub struct SenderFacts {
+    pub input: InputFacts,
     /// The sizes that the receiver was told.
     pub shape: Shape,
+    pub spending: Option<Spending>,
 }
 
 impl Receipt<'_> {
@@ -42,27 +45,31 @@ impl Receipt<'_> {
             .iter()
             .map(|warning| json!({ "kind": warning.kind, "place": warning.place.worded(&CommandWording) }));
 
-        let input = self.sender.as_ref().map(|sender| sender.input);
-        let receipt = json!({
-            "version": VERSION,
-            "time": format!("{:.0}", jiff::Timestamp::from_second(self.time).unwrap_or_default()),
-            "qprod_version": env!("CARGO_PKG_VERSION"),
-            "job": file.job().name(),
-            "job_fingerprint": file.fingerprint(),
-            "run": self.run,
-            "party": self.party,
-            "parties": Value::from_iter(file.members().iter().enumerate().map(party)),
-            "input_sha256": input.and_then(|input| input.sha256.as_ref()),
-            "columns": input.map(|input| &input.columns),
-            "counts": self.sender.as_ref().map(SenderFacts::counts),
-            "warnings": Value::from_iter(warnings),
-            "disclosed": disclosed(file, self.disclosure, Some(self.carrier)),
-        });
+        let input = self.sender.map(|sender| &sender.input);
+        let mut receipt = json!({
+                   "version": VERSION,
+                   "time": format!("{:.0}", jiff::Timestamp::from_second(self.time).unwrap_or_default()),
+                   "qprod_version": env!("CARGO_PKG_VERSION"),
+                   "job": file.job().name(),
+                   "question": file.question(),
+        "job_fingerprint": file.fingerprint(),
+                   "run": self.run,
+                   "party": self.party,
+                   "parties": Value::from_iter(file.members().iter().enumerate().map(party)),
+                   "input_sha256": input.and_then(|input| input.sha256.as_ref()),
+                   "columns": input.map(|input| &input.columns),
+                   "counts": self.sender.map(SenderFacts::counts),
+                   "warnings": Value::from_iter(warnings),
+                   "disclosed": disclosed(file, self.disclosure, Some(self.carrier)),
+               });
+        if let Some(spending) = self.sender.and_then(|sender| sender.spending) {
+            receipt["epsilon"] = spending.json();
+        }
         format!("{receipt:#}\n")
     }
 }
 
-impl SenderFacts<'_> {
+impl SenderFacts {
     fn counts(&self) -> Value {
         let sent = self.shape.rows.max(self.shape.records);
         match self.input.counts {

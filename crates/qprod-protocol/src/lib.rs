@@ -9,7 +9,7 @@
 //!
 //! [`jobs`] chooses and sizes an engine from a user's options. Under the engines lie what they share:
 //! [`randomness`] from the senders' seed, [`pairs`] and the pad that stands in for one, the two
-//! halves of a [`message`], and the [`result`].
+//! halves of a [`message`], the [`result`], and what protects it on its [`release`].
 //!
 //! This crate is internal to qprod and may change in any release.
 
@@ -18,6 +18,7 @@ pub mod message;
 pub mod pairs;
 pub mod paulis;
 pub mod randomness;
+pub mod release;
 pub mod result;
 pub mod sums;
 mod tags;

@@ -31,6 +31,25 @@ pub enum Purpose {
     RecordKey = 17,
     /// The key of the entries that a record sends for rules that give it no key.
     Filler = 18,
+    /// The key from which the next three follow, and which a reader is given.
+    ResultKey = 19,
+    ResultMask = 20,
+    CoverCount = 21,
+    CommonItem = 22,
+    /// The key under which both senders hash their cover keys.
+    CoverKey = 23,
+    /// What hides each sender's closing sums, where both have any.
+    ClosingPad = 24,
+    /// These two follow from a sender's private seed, and never from the shared one.
+    KeepersSecret = 25,
+    Laplace = 26,
+    /// These two, and a gate's polynomials, follow from the keeper's secret.
+    GateTag = 27,
+    RoundingPad = 28,
+    /// This follows from a row's key.
+    RowPad = 29,
+    /// A sender's private seed, in a simulation that must be reproducible.
+    PrivateSeed = 30,
 }
 
 impl Purpose {

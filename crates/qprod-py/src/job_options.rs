@@ -22,8 +22,11 @@ pub fn given(
         let value = match definition.kind {
             Kind::Switch => Value::Flag(value.is_truthy()?),
             Kind::Count => Value::Count(value.extract()?),
-            Kind::Text | Kind::Choice(_) | Kind::Joined => Value::Text(value.extract()?),
-            Kind::Texts | Kind::Columns | Kind::Groupings | Kind::Definitions | Kind::Cells => {
+            Kind::Text | Kind::Decimal | Kind::Choice(_) | Kind::Joined => {
+                Value::Text(value.extract()?)
+            }
+            Kind::Texts | Kind::Ranges | Kind::Columns | Kind::Groupings | Kind::Definitions | Kind::Cells => {
+
                 Value::List(value.extract()?)
             }
             Kind::ByColumn => Value::Pairs(value.extract()?),

@@ -77,6 +77,7 @@ pub fn simulate(
         simulator::simulate(&*job, &settings, loaded, &mut products, None, progress)
     });
     let report = warnings.conclude(report)?;
+    warnings.log_remarks(&report.outcome);
     to_python(py, &report.outcome.answer, products, simulation.shared_keys)
 }
 

@@ -85,7 +85,7 @@ mod _native {
         solve_family, verify_family,
     };
     #[pymodule_export]
-    use super::parties::{check, receive, run, send};
+    use super::parties::{check, combine, receive, run, send};
     #[pymodule_export]
     use super::setup::{init, keygen, pubkey};
 

@@ -1,23 +1,15 @@
 //! One party's steps in a job between machines.
 
-use crate::party::Call;
+use crate::party::{Call, Holder};
 use crate::results::{Outcome, Products, to_python};
 use crate::wording::in_pythons_words;
 use pyo3::prelude::*;
 use qprod_base::{phrase, require};
 use qprod_party::disk::{Folder, SpentMarks, mail_at};
 use qprod_party::live::Meeting;
-use qprod_party::{Check, Identity};
-use std::path::PathBuf;
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Holder {
-    identity: PathBuf,
-    threads: Option<usize>,
-    #[pyo3(default)]
-    shared_keys: bool,
-}
+use qprod_party::sealed::Written;
+use qprod_party::{Account, Check, Identity, JobFile, Role};
+use std::path::{Path, PathBuf};
 
 /// Reads a sender's input as a run would, and returns the JSON of `qprod check`.
 #[pyfunction]
@@ -25,8 +17,9 @@ pub fn check(py: Python<'_>, call: Call<'_>) -> PyResult<String> {
     call.step(py, |step| {
         let (notes, progress) = (step.notes(), step.progress);
 
-        let mut json =
-            Check::of(step.file, step.name, step.given()?, notes, progress)?.json(step.file, notes);
+        let account = Account::on_disk(None, step.budget)?;
+        let mut json = Check::of(step.file, step.name, step.given()?, &account, notes, progress)?
+            .json(step.file, notes);
         json["warnings"] = notes
             .warnings()
             .iter()
@@ -46,16 +39,30 @@ pub fn run(
 ) -> PyResult<Option<Outcome>> {
     let received = call.step(py, |step| {
         let (name, identity) = (step.name, Identity::load(&holder.identity)?);
-        let party = step.take_part(&identity, holder.threads)?;
+        let party = step.take_part(&identity, &holder)?;
         let warnings = step.warnings;
         let meeting = Meeting { listen, timeout, tell: &|line| warnings.log(line) };
-        if !party.is_receiver() {
-            return party.send_live(meeting, step.given()?).map(|_| None);
+        if matches!(party.role(), Role::Receiver | Role::Combiner) {
+            require!(step.input.is_none(), "{name} is the receiver and has no input; leave it out");
+            require!(
+                step.budget.is_none(),
+                "{name} is the receiver and spends no epsilon; leave out --budget"
+            );
         }
-        require!(step.input.is_none(), "{name} is the receiver and has no input; leave it out");
-        step.file.job().form().check_shared_keys(holder.shared_keys)?;
-        let (products, received) =
-            party.receive_live(meeting, Products::default(), |products, _| Ok(products))?;
+        let check_form = || step.file.job().form().check_shared_keys(holder.shared_keys);
+        let (products, received) = match party.role() {
+            Role::Sender => return party.send_live(meeting, step.given()?).map(|_| None),
+            Role::Combiner => return party.combine_live(meeting).map(|_| None),
+            Role::Reader => {
+                check_form()?;
+                party.read_live(meeting, step.given()?, Products::default(), |own, _| Ok(own))?
+            }
+            Role::Receiver => {
+                check_form()?;
+                party.receive_live(meeting, Products::default(), |own, _| Ok(own))?
+            }
+        };
+        warnings.log_remarks(&received.report.outcome);
         Ok(Some((received.report.outcome.answer, products)))
     })?;
     received
@@ -74,12 +81,32 @@ pub fn send(
 ) -> PyResult<Vec<(String, PathBuf)>> {
     call.step(py, |step| {
         let identity = Identity::load(&holder.identity)?;
-        let party = step.take_part(&identity, holder.threads)?;
+        let party = step.take_part(&identity, &holder)?;
         let mail = invitation.map(|path| mail_at(&[path])).transpose()?;
         let (store, marks) = (Folder(&folder), SpentMarks::of(&holder.identity));
         let posted = party.send_sealed(mail.as_ref(), step.given()?, (&store, &marks), |_| ())?;
-        let recipient = |to: usize| step.file.members()[to].name.clone();
-        Ok(posted.files.iter().map(|file| (recipient(file.to), folder.join(&file.name))).collect())
+        Ok(by_recipient(step.file, &posted.files, &folder))
+    })
+}
+
+fn by_recipient(file: &JobFile, files: &[Written], folder: &Path) -> Vec<(String, PathBuf)> {
+    files.iter().map(|own| (file.members()[own.to].name.clone(), folder.join(&own.name))).collect()
+}
+
+/// Writes a sealed file for each reader, and returns each one's name with its file.
+#[pyfunction]
+pub fn combine(
+    py: Python<'_>,
+    call: Call<'_>,
+    holder: Holder,
+    paths: Vec<PathBuf>,
+    folder: PathBuf,
+) -> PyResult<Vec<(String, PathBuf)>> {
+    call.step(py, |step| {
+        let identity = Identity::load(&holder.identity)?;
+        let party = step.take_part(&identity, &holder)?;
+        let combined = party.combine_sealed(&mail_at(&paths)?, &Folder(&folder))?;
+        Ok(by_recipient(step.file, &combined.files, &folder))
     })
 }
 
@@ -92,7 +119,7 @@ pub fn receive(
 ) -> PyResult<Outcome> {
     let (products, answer) = call.step(py, |step| {
         let identity = Identity::load(&holder.identity)?;
-        let party = step.take_part(&identity, holder.threads)?;
+        let party = step.take_part(&identity, &holder)?;
         step.file.job().form().check_shared_keys(holder.shared_keys)?;
         let (products, received) =
             party.receive_sealed(&mail_at(&paths)?, Products::default(), |products, _| {
@@ -102,6 +129,7 @@ pub fn receive(
             "Every signature holds, on a run that was started at {}.",
             received.transit.started
         ));
+        step.warnings.log_remarks(&received.report.outcome);
         Ok((products, received.report.outcome.answer))
     })?;
     to_python(py, &answer, products, holder.shared_keys)

@@ -10,7 +10,7 @@ use qprod_data::keys::KeyRules;
 use qprod_io::disk::check_distinct;
 use qprod_io::{Origin, ReadOptions};
 use qprod_party::disk::OwnUniverse;
-use qprod_party::{Front, Identity, JobFile, Party};
+use qprod_party::{Account, Front, Identity, JobFile, Party};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -22,6 +22,7 @@ pub struct Call<'py> {
     /// The other files that the call names, none of which the receipt may replace.
     files: Vec<PathBuf>,
     receipt: Option<PathBuf>,
+    budget: Option<String>,
     universe: Option<Described<'py>>,
     reading: Reading<'py>,
     /// A Python function that converts any input, once it is told what the job takes and its
@@ -30,12 +31,22 @@ pub struct Call<'py> {
     listener: Warnings,
 }
 
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Holder {
+    pub identity: PathBuf,
+    threads: Option<usize>,
+    #[pyo3(default)]
+    pub shared_keys: bool,
+}
+
 pub struct Step<'a> {
     pub file: &'a JobFile,
     pub name: &'a str,
     pub warnings: &'a Warnings,
     pub progress: &'a Arc<Progress>,
     pub input: Option<Given<'a>>,
+    pub budget: Option<&'a str>,
     receipt: Option<&'a Path>,
 }
 
@@ -46,7 +57,7 @@ impl Call<'_> {
         py: Python<'_>,
         work: impl FnOnce(Step<'_>) -> Result<T> + Send,
     ) -> PyResult<T> {
-        let Self { name, files, receipt, listener: warnings, .. } = self;
+        let Self { name, files, receipt, budget, listener: warnings, .. } = self;
         let file = &warnings.conclude(self.load_job(py))?;
         let sender = file.index_of(name).ok().filter(|&index| index != file.receiver());
         let needs = file.job().needs(sender.unwrap_or(0));
@@ -58,7 +69,8 @@ impl Call<'_> {
 
         warnings.conclude(interruptibly(py, |progress| {
             check_distinct("receipt", receipt.as_deref(), files.iter().map(PathBuf::as_path))?;
-            work(Step { file, name, warnings, progress, input, receipt: receipt.as_deref() })
+            let (budget, receipt) = (budget.as_deref(), receipt.as_deref());
+            work(Step { file, name, warnings, progress, input, budget, receipt })
         }))
     }
 
@@ -118,12 +130,10 @@ impl<'a> Step<'a> {
             .ok_or_else(|| invalid!("{} is a sender; give its data as input", self.name))
     }
 
-    pub fn take_part<'p>(
-        &'p self,
-        identity: &'p Identity,
-        threads: Option<usize>,
-    ) -> Result<Party<'p>> {
-        let front = Front::on_disk(self.receipt, threads, self.notes(), self.progress)?;
+    pub fn take_part<'p>(&'p self, identity: &'p Identity, holder: &Holder) -> Result<Party<'p>> {
+        let account = Account::on_disk(Some(&holder.identity), self.budget)?;
+        let front =
+            Front::on_disk(self.receipt, account, holder.threads, self.notes(), self.progress)?;
         Party::new(self.file, self.name, identity, front)
     }
 }

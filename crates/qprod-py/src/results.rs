@@ -113,7 +113,7 @@ pub fn to_python(
 fn columns_to_python(py: Python<'_>, answer: &Answer, shared_keys: bool) -> PyResult<Outcome> {
     let tabular = Tabular::of(answer, shared_keys).map_err(raised)?.expect("the answer has labels");
     let word = |holds| match holds {
-        Holds::Text => "text",
+        Holds::Text | Holds::Label => "text",
         Holds::Count => "count",
         Holds::Decimal => "decimal",
     };
@@ -123,7 +123,10 @@ fn columns_to_python(py: Python<'_>, answer: &Answer, shared_keys: bool) -> PyRe
         .map(|(heading, holds)| (heading, word(*holds), Vec::new()))
         .collect();
     for row in tabular.rows() {
-        columns.iter_mut().zip(row).for_each(|((_, _, cells), cell)| cells.push(cell));
+        for (((_, _, cells), (_, holds)), cell) in columns.iter_mut().zip(&tabular.columns).zip(row)
+        {
+            cells.push(Some(cell).filter(|cell| !holds.is_null(cell)));
+        }
     }
     Ok(("table", columns.into_py_any(py)?))
 }

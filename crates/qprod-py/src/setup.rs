@@ -67,6 +67,6 @@ pub fn init(
         if let Some(universe) = &universe {
             options.set_universe(|rules| universe.universe(rules, &warnings.notes, progress));
         }
-        setup.write(options).map(|_| setup.job_path())
+        setup.write(options, &warnings.notes).map(|_| setup.job_path())
     }))
 }

@@ -4,6 +4,7 @@ use crate::wording::in_pythons_words;
 use pyo3::prelude::*;
 use qprod_base::parallel::lock;
 use qprod_base::{Notes, Phrase, phrase};
+use qprod_protocol::result::Outcome;
 use std::sync::{Arc, Mutex};
 
 pub struct Warnings {
@@ -35,6 +36,11 @@ impl Warnings {
     /// Sends a line to Python's logger. A failure to log is ignored, since it must not end the job.
     pub fn log(&self, line: &Phrase) {
         drop(Python::attach(|py| self.log.call1(py, (in_pythons_words(line),))));
+    }
+
+    /// Logs what was hidden in a result, or added to it.
+    pub fn log_remarks(&self, outcome: &Outcome) {
+        outcome.remarks().into_iter().for_each(|remark| self.log(&remark.into()));
     }
 
     /// Logs any notes, and gives the outcome, or in its place the exception that a warning became.

@@ -7,26 +7,37 @@ use qprod_data::gather::{Columns, DerivedReading, Gatherer};
 use qprod_data::numbers::Number;
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, sender_name};
-use qprod_protocol::result::statistics::Rounded;
+use qprod_protocol::result::statistics::{self, MeasureKind, Rounded};
 use qprod_protocol::result::{Answer, Outcome};
 
 /// One combination of groups in the result of [`Simulation::table`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TableRow {
-    /// The row's value in each column that was grouped by.
+    /// The row's value in each column that was grouped by. It is empty for the groups of a sender who
+    /// lacks the row's keys.
     pub groups: Vec<String>,
     /// The number of common keys that have a row in these groups on both sides.
     pub count: Number,
     /// The sums, in the order asked for.
     pub sums: Vec<Number>,
+    /// Each sender's number of rows that [`Simulation::rows`] asked for, in the senders' order.
+    pub rows: Vec<Number>,
+    /// The means that [`Simulation::mean`] asked for. A mean of no rows is `None`.
+    pub means: Vec<Option<Number>>,
+    /// In a row that [`Simulation::keep`] added: the sender who alone has its keys.
+    pub only_in: Option<String>,
+    /// Whether [`Simulation::min_count`] hid the row. Its `count` is then 0, and it has no other numbers.
+    pub is_hidden: bool,
+    /// With noise: the half-width that holds 95% of the errors in the count, then in each of `rows` and `sums`.
+    pub margins: Vec<Number>,
 }
 
 /// The result of [`Simulation::regress`]. A statistic is `None` where it is undefined.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fit {
-    /// The number of common keys.
+    /// The number of keys in the fit.
     pub n: u64,
     /// The share of the response's variance that the fit explains.
     pub r_squared: Option<f64>,
@@ -86,12 +97,25 @@ impl Simulation {
         else {
             unreachable!("the job makes a table")
         };
-        let row = |(index, numbers): (usize, &Vec<Number>)| TableRow {
-            groups: list(&table.labels(index)),
-            count: numbers[0].clone(),
-            sums: numbers[1..].to_vec(),
+        let margins = Vec::from_iter(table.measures.iter().filter_map(|own| own.margin.clone()));
+        let convert = |row: &statistics::TableRow| {
+            let of_kind = |kind| {
+                let each = table.measures.iter().zip(&row.values);
+                each.filter(move |(measure, _)| measure.kind == kind)
+                    .map(|(_, value)| value.clone())
+            };
+            TableRow {
+                groups: list(&table.labels(row)[..table.dimensions.len()]),
+                count: row.value(0).cloned().unwrap_or_default(),
+                sums: of_kind(MeasureKind::Sum).flatten().collect(),
+                rows: of_kind(MeasureKind::Rows).flatten().collect(),
+                means: of_kind(MeasureKind::Mean).collect(),
+                only_in: row.only_in.map(sender_name),
+                is_hidden: row.is_hidden(),
+                margins: margins.clone(),
+            }
         };
-        Ok(table.rows.iter().enumerate().map(row).collect())
+        Ok(table.rows.iter().map(convert).collect())
     }
 
     /// Least squares with an intercept over the keys that both tables hold, each in one row.

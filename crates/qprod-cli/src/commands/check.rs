@@ -3,17 +3,18 @@
 use super::Verdict;
 use crate::console::Console;
 use crate::options::check_one_stdin;
-use crate::party::PartyArgs;
+use crate::party::{BudgetArgs, PartyArgs};
 use crate::reading::ReadArgs;
 use clap::Args;
 use qprod_base::text::{grouped, listed, spelt_out};
-use qprod_base::{Result, counted, quoted};
+use qprod_base::{CommandWording, Result, Warning, counted, quoted};
 use qprod_data::gather::{DerivedExamples, Example, FilterUse};
 use qprod_data::input::RuleUse;
 use qprod_data::keys::KeyProfile;
 use qprod_io::disk::{print, print_json};
 use qprod_io::harmless;
-use qprod_party::{Check, JobFile, who_learns};
+use qprod_party::{Account, Check, JobFile, who_learns};
+use qprod_protocol::result::{Fact, Size};
 use std::path::PathBuf;
 
 /// Read a sender's input as a run would, and show what would be sent. It needs no network
@@ -30,6 +31,8 @@ pub struct CheckInput {
     #[arg(long, value_name = "FILE")]
     input: PathBuf,
     #[command(flatten)]
+    budget: BudgetArgs,
+    #[command(flatten)]
     read: ReadArgs,
     /// Print one JSON object
     #[arg(long, help_heading = "Output")]
@@ -42,7 +45,8 @@ impl CheckInput {
         check_one_stdin(self.party.files().chain([&*self.input]))?;
         let file = self.party.load_job(&self.read, 1, console)?;
         let input = self.party.input(&self.input, &self.read)?;
-        let check = Check::of(&file, &self.party.name, &input, notes, progress)?;
+        let account = Account::on_disk(None, self.budget.budget.as_deref())?;
+        let check = Check::of(&file, &self.party.name, &input, &account, notes, progress)?;
 
         console.end_progress();
         console.tell_notes();
@@ -97,6 +101,19 @@ impl CheckInput {
                 "The key is derived, so that size shows how many different keys its expression gives. No dummy stands in for a blank one."
                     .into(),
             );
+}
+        if let Some(terms) = check.facts.counts.and_then(|counts| counts.terms) {
+            let shows = check
+                .disclosure
+                .receiver
+                .iter()
+                .any(|fact| matches!(fact, Fact::Size(Size::Terms, _)));
+            lines.push(format!(
+                "The window makes {} of the keys, one for each day on which a key's window could start.{}",
+                counted(terms, "term"),
+                if shows { " That number shows, and depends on the dates and on what any filter keeps. --pad-items hides it." } else { "" }
+            ));
+
         }
         if senders[0] == name {
             lines.push(format!(
@@ -105,9 +122,15 @@ impl CheckInput {
             ));
         }
         lines.extend(who_learns(file, &check.disclosure, "would learn"));
+        for Warning { cause, .. } in file.job().loopholes() {
+            lines.push(format!("Note that {}.", cause.worded(&CommandWording)));
+        }
+        lines
+            .extend(check.spending.map(|own| format!("Note that {}.", own.in_words("would take"))));
         lines.push(format!(
-            "The job's fingerprint is {}. Every party's must be the same.",
-            file.fingerprint()
+            "The job's fingerprint is {}, for this question: {}. Every party's must be the same.",
+            file.fingerprint(),
+            file.question()
         ));
         lines.join("\n") + "\n"
     }

@@ -11,8 +11,8 @@ use qprod_base::{Result, counted};
 use qprod_data::input::{KeyNeeds, Matching};
 use qprod_data::numbers::{Arithmetic, Bounds};
 use qprod_io::{ReadOptions, load_universe};
-use qprod_party::JobFile;
 use qprod_party::disk::{Parties, Setup};
+use qprod_party::{JobFile, who_learns};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Venue};
 
@@ -49,7 +49,7 @@ pub struct Init {
     /// nor does a party with a long key from `qprod pubkey`
     #[arg(long, value_name = "NAME=KEY@ADDRESS", requires = "receiver", help_heading = "Parties")]
     sender: Vec<String>,
-    /// The party who learns the result
+    /// The party who gets the senders' messages, and learns the result unless --result-to is given
     #[arg(long, value_name = "NAME=KEY@ADDRESS", requires = "sender", help_heading = "Parties")]
     receiver: Option<String>,
     /// With sealed files: an invitation expires after this many days [default: 14]
@@ -89,7 +89,7 @@ impl Init {
             universe,
             invitation_days: self.invitation_days,
         };
-        self.tell_next_steps(&setup.write(options)?, &setup.job_path(), console);
+        self.tell_next_steps(&setup.write(options, &console.notes)?, &setup.job_path(), console);
         Ok(())
     }
 
@@ -110,6 +110,7 @@ impl Init {
     fn tell_next_steps(&self, file: &JobFile, job_path: &Path, console: &Console) {
         let (needs, is_trial) = (file.job().needs(0), self.receiver.is_none());
         console.tell_notes();
+        console.tell(&format!("The job asks for {}.", file.question()));
         if let Some(bounds) = needs.arithmetic().and_then(Arithmetic::bounds) {
             let Bounds { digits, decimals } = bounds.limits();
             console.tell(&format!(
@@ -124,6 +125,11 @@ impl Init {
         }
         if needs.keys().is_none() && self.read.named_columns().0.is_some() {
             console.tell("This job's rows meet by position. For rows to meet by key, make it a dot with --keyed.");
+        }
+        if !file.job().protections().is_none() {
+            who_learns(file, &file.job().disclosure(None), "would learn")
+                .iter()
+                .for_each(|line| console.tell(line));
         }
         if let Some(note) = file.version_note() {
             console.tell(&note);
@@ -147,7 +153,10 @@ impl Init {
         if file.has_long_keys() {
             console.tell("With sealed files, they type these one after the other, and pass on the files in the folder post:");
             (0..file.receiver()).for_each(|member| console.tell(&steps.send(member, "post")));
-            console.tell(&steps.receive("post"));
+            console.tell(&steps.after_sending("post"));
+            for (reader, _) in file.job().protections().readers {
+                console.tell(&steps.receive(reader, "post"));
+            }
         }
 
         if needs.keys().is_none_or(|keys| matches!(keys, KeyNeeds::Set(..) | KeyNeeds::Members(_)))

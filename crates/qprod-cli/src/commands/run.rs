@@ -4,14 +4,16 @@ use crate::console::Console;
 use crate::extra_outputs::ExtraOutputs;
 use crate::options::OutputArgs;
 
+use crate::party::BudgetArgs;
 use crate::reading::ReadArgs;
 use crate::roles::{RoleArgs, open_outputs, show_result, store_result};
 use clap::Args;
+use qprod_base::text::listed;
 use qprod_base::{CommandWording, Result, counted, invalid, require};
 use qprod_io::disk::print_json;
 use qprod_party::live::{Meeting, Traffic};
-use qprod_party::{Carrier, Identity, JobFile, Party, who_learns};
-use qprod_protocol::result::Disclosure;
+use qprod_party::{Carrier, Identity, JobFile, OwnInput, Party, Received, Role, who_learns};
+use qprod_protocol::result::{Disclosure, in_words};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -35,6 +37,8 @@ pub struct Run {
     #[arg(long, value_name = "SECONDS", default_value_t = 300.0)]
     timeout: f64,
     #[command(flatten)]
+    budget: BudgetArgs,
+    #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
     output: OutputArgs,
@@ -51,7 +55,11 @@ fn with_traffic(mut facts: Value, traffic: Traffic) -> Value {
 }
 
 fn summarize(console: &Console, file: &JobFile, disclosure: &Disclosure, traffic: Traffic) {
-    console.tell(&format!("The run is complete, and {} has the result.", file.receiver_name()));
+    let holders =
+        Vec::from_iter(file.result_holders().into_iter().map(|own| &file.members()[own].name));
+    let verb = if holders.len() == 1 { "has" } else { "have" };
+    console
+        .tell(&format!("The run is complete, and {} {verb} the result.", listed(&holders, "and")));
     for line in who_learns(file, disclosure, "learned") {
         console.tell(&line);
     }
@@ -70,65 +78,111 @@ impl Run {
 
         let file = self.role.party.load_job(&self.read, self.input.iter().len(), console)?;
         let identity = Identity::load(&self.role.identity)?;
-        let party = self.role.take_part(&file, &identity, console)?;
+        let party = self.role.take_part(&file, &identity, &self.budget, console)?;
         let meeting = Meeting {
             listen: self.listen.as_deref(),
             timeout: self.timeout,
             tell: &|line| console.tell(&line.worded(&CommandWording)),
         };
-        if party.is_receiver() {
-            self.receive(party, meeting, &file, console)
-        } else {
-            self.send(party, meeting, &file, console)
+        let (role, name) = (party.role(), &self.role.party.name);
+        let wants_output = self.output.output.is_some() || self.extras.report().is_some();
+        match (role, self.own_input(role)?) {
+            (Role::Sender, Some(input)) => {
+                require!(
+                    !wants_output,
+                    "{name} is a sender and gets no result; leave out -o and --report"
+                );
+                self.send(party, meeting, (&file, &input), console)
+            }
+            (Role::Combiner, _) => {
+                require!(
+                    !wants_output,
+                    "{name} never sees this job's result; leave out -o and --report"
+                );
+                self.combine(party, meeting, &file, console)
+            }
+            (_, input) => self.receive(party, meeting, (&file, input), console),
         }
+    }
+
+    /// A sender's input. The receiver may give none of a sender's flags.
+    fn own_input(&self, role: Role) -> Result<Option<OwnInput>> {
+        let name = &self.role.party.name;
+        if matches!(role, Role::Sender | Role::Reader) {
+            let path = self.input.as_ref();
+            let path = path
+                .ok_or_else(|| invalid!("{name} is a sender; give its data with --input FILE"))?;
+            return self.role.party.input(path, &self.read).map(Some);
+        }
+        require!(
+            self.input.is_none(),
+            "{name} is the receiver and has no input; leave out --input"
+        );
+        require!(
+            self.budget.budget.is_none(),
+            "{name} is the receiver and spends no epsilon; leave out --budget"
+        );
+        // This call only refuses a flag that is given more often than it can be used.
+        self.read.for_each_file(0, true).map(|_| None)
+    }
+
+    fn combine(
+        &self,
+        party: Party<'_>,
+        meeting: Meeting<'_>,
+        file: &JobFile,
+        console: &Console,
+    ) -> Result<()> {
+        let (disclosure, traffic) = party.combine_live(meeting)?;
+        let facts = json!({ "learned": in_words(&disclosure.receiver) });
+        self.end_with_no_result(file, &disclosure, (traffic, facts), console)
     }
 
     fn send(
         &self,
         party: Party<'_>,
         meeting: Meeting<'_>,
-        file: &JobFile,
+        (file, input): (&JobFile, &OwnInput),
         console: &Console,
     ) -> Result<()> {
-        let name = &self.role.party.name;
-        let Some(path) = &self.input else {
-            return Err(invalid!("{name} is a sender; give its data with --input FILE"));
-        };
-        require!(
-            self.output.output.is_none() && self.extras.report().is_none(),
-            "{name} is a sender and gets no result; leave out -o and --report"
-        );
-        let sent = party.send_live(meeting, &self.role.party.input(path, &self.read)?)?;
+        let sent = party.send_live(meeting, input)?;
+        let facts = json!({ "pairs": sent.cost.pairs() });
+        self.end_with_no_result(file, &file.job().disclosure(None), (sent.traffic, facts), console)
+    }
 
+    fn end_with_no_result(
+        &self,
+        file: &JobFile,
+        disclosure: &Disclosure,
+        (traffic, facts): (Traffic, Value),
+        console: &Console,
+    ) -> Result<()> {
         console.end_progress();
         console.tell_notes();
-        summarize(console, file, &file.job().disclosure(None), sent.traffic);
+        summarize(console, file, disclosure, traffic);
         if self.output.json {
-            let facts = with_traffic(json!({ "pairs": sent.cost.pairs() }), sent.traffic);
-            print_json(&console.with_warnings(facts))?;
+            print_json(&console.with_warnings(with_traffic(facts, traffic)))?;
         }
         Ok(())
     }
 
+    /// The step of the receiver, or with an `input` of a sender who reads the result.
     fn receive(
         &self,
         party: Party<'_>,
         meeting: Meeting<'_>,
-        file: &JobFile,
+        (file, input): (&JobFile, Option<OwnInput>),
         console: &Console,
     ) -> Result<()> {
-        require!(
-            self.input.is_none(),
-            "{} is the receiver and has no input; leave out --input",
-            self.role.party.name
-        );
-        // This call only refuses a flag that is given more often than it can be used.
-        self.read.for_each_file(0, true)?;
         let (writer, page) = open_outputs(file, &self.output, &self.extras, console)?;
 
-        let (held, received) = party.receive_live(meeting, writer, |writer, received| {
+        let store = |writer, received: &Received<Traffic>| {
             store_result(writer, received, |facts| with_traffic(facts, received.transit))
-        })?;
+        };
+        let (held, received) = match input {
+            Some(input) => party.read_live(meeting, &input, writer, store)?,
+            None => party.receive_live(meeting, writer, store)?,
+        };
         show_result(file, &received, (held, page), console)?;
         summarize(console, file, &received.report.disclosure, received.transit);
         Ok(())

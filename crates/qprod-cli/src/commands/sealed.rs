@@ -1,4 +1,4 @@
-//! `send` and `receive`: one party of a job that runs by sealed files.
+//! `send`, `combine` and `receive`: one party of a job that runs by sealed files.
 
 use crate::console::Console;
 use crate::extra_outputs::ExtraOutputs;
@@ -6,6 +6,7 @@ use crate::interrupt::CatchingSignals;
 use crate::next_steps::Steps;
 use crate::options::OutputArgs;
 
+use crate::party::BudgetArgs;
 use crate::reading::ReadArgs;
 use crate::roles::{RoleArgs, open_outputs, show_result, store_result};
 use clap::Args;
@@ -13,8 +14,9 @@ use qprod_base::text::listed;
 use qprod_base::{Result, counted};
 use qprod_io::disk::print_json;
 use qprod_party::disk::{Folder, SpentMarks, mail_at};
-use qprod_party::sealed::{Arrival, Posted, Written};
+use qprod_party::sealed::{Arrival, Delivery, Posted, Written};
 use qprod_party::{Carrier, Identity, JobFile, who_learns};
+use qprod_protocol::result::{Disclosure, in_words};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -34,6 +36,8 @@ pub struct Send {
     #[arg(long, value_name = "PATH")]
     from: Option<PathBuf>,
     #[command(flatten)]
+    budget: BudgetArgs,
+    #[command(flatten)]
     read: ReadArgs,
     /// The folder for the sealed files. None is ever overwritten
     #[arg(short, long, value_name = "DIR", help_heading = "Output")]
@@ -46,7 +50,28 @@ pub struct Send {
     strict: bool,
 }
 
-/// Open the senders' sealed files, and give the result
+/// Combine the senders' sealed files for the sender who reads the result, without seeing it
+#[derive(Args)]
+#[command(after_help = "\
+For a job with --result-to. Example:
+  qprod combine job.toml --as charlie --identity charlie.key post -o post")]
+pub struct Combine {
+    #[command(flatten)]
+    role: RoleArgs,
+    /// A file from each sender, or folders that hold them
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    read: ReadArgs,
+    /// The folder for each reader's sealed file. None is ever overwritten
+    #[arg(short, long, value_name = "DIR", help_heading = "Output")]
+    output: PathBuf,
+    /// Print one JSON object
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+}
+
+/// Open the sealed files that have come, and give the result
 #[derive(Args)]
 #[command(after_help = "\
 Example:
@@ -54,7 +79,7 @@ Example:
 pub struct Receive {
     #[command(flatten)]
     role: RoleArgs,
-    /// A file from each sender, or folders that hold them
+    /// A file from each sender, or with --result-to the receiver's file, or folders that hold them
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -72,7 +97,7 @@ impl Send {
         self.role.check_files(&inputs, &[])?;
         let identity = Identity::load(&self.role.identity)?;
         let file = self.role.party.load_job(&self.read, 1, console)?;
-        let party = self.role.take_part(&file, &identity, console)?;
+        let party = self.role.take_part(&file, &identity, &self.budget, console)?;
 
         let input = self.role.party.input(&self.input, &self.read)?;
         let mail = self.from.clone().map(|from| mail_at(&[from])).transpose()?;
@@ -109,23 +134,77 @@ impl Send {
                 console.tell(&format!(
                     "{sending}, who types this once every sender's file is in one folder:"
                 ));
-                console.tell(&steps.receive(&folder));
+                console.tell(&steps.after_sending(&folder));
             } else {
                 console.tell(&format!("{sending}, who types this before {}:", posted.expires));
                 console.tell(&steps.send(*to, &folder));
             }
         }
+        if file.job().protections().reader_names().contains(&&*self.role.party.name) {
+            console.tell(&format!("\n{} will send you the result's file. You need only the job file and your identity to open it.", file.receiver_name()));
+        }
     }
 }
 
-fn posted_json(file: &JobFile, posted: &Posted, folder: &Path) -> Value {
+fn files_json(file: &JobFile, files: &[Written], folder: &Path) -> Value {
     let written = |Written { to, name, bytes }: &Written| json!({ "to": file.members()[*to].name, "path": folder.join(name).to_string_lossy(), "bytes": bytes });
+    files.iter().map(written).collect()
+}
+
+fn posted_json(file: &JobFile, posted: &Posted, folder: &Path) -> Value {
     json!({
         "run": posted.run,
-        "files": Value::from_iter(posted.files.iter().map(written)),
+        "files": files_json(file, &posted.files, folder),
         "pairs": posted.cost.pairs(),
         "bytes_sent": posted.files.iter().map(|file| file.bytes).sum::<u64>(),
     })
+}
+
+fn tell_of_delivery(
+    file: &JobFile,
+    delivery: &Delivery,
+    disclosure: &Disclosure,
+    console: &Console,
+) {
+    let places: Vec<_> = delivery.files.iter().map(Arrival::shown).collect();
+    console.tell(&format!(
+        "Every signature holds on {}, of a run that was started at {}.",
+        listed(&places, "and"),
+        delivery.started
+    ));
+    who_learns(file, disclosure, "learned").iter().for_each(|line| console.tell(line));
+    console.tell(&Carrier::Sealed.basis());
+}
+
+impl Combine {
+    pub fn run(self, console: &Console) -> Result<()> {
+        self.role.check_files(&self.paths.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &[])?;
+        let identity = Identity::load(&self.role.identity)?;
+        let file = self.role.party.load_job(&self.read, 0, console)?;
+        let party = self.role.take_part(&file, &identity, &BudgetArgs::default(), console)?;
+        let combined = party.combine_sealed(&mail_at(&self.paths)?, &Folder(&self.output))?;
+
+        console.end_progress();
+        console.tell_notes();
+        tell_of_delivery(&file, &combined.delivery, &combined.disclosure, console);
+        let steps = Steps::new(&file, &self.role.party.job);
+        for Written { to, name, bytes } in &combined.files {
+            let (path, reader) = (self.output.join(name), &file.members()[*to].name);
+            let size = counted(*bytes, "byte");
+            console
+                .tell(&format!("\nSend {} ({size}) to {reader}, who types this:", path.display()));
+            console.tell(&steps.receive(*to, &steps.folder(&self.output)));
+        }
+        if self.json {
+            print_json(&console.with_warnings(json!({
+                "run": combined.run,
+                "files": files_json(&file, &combined.files, &self.output),
+                "bytes_received": combined.delivery.bytes(),
+                "learned": in_words(&combined.disclosure.receiver),
+            })))?;
+        }
+        Ok(())
+    }
 }
 
 impl Receive {
@@ -136,7 +215,7 @@ impl Receive {
             .check_files(&self.paths.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &outputs)?;
         let identity = Identity::load(&self.role.identity)?;
         let file = self.role.party.load_job(&self.read, 0, console)?;
-        let party = self.role.take_part(&file, &identity, console)?;
+        let party = self.role.take_part(&file, &identity, &BudgetArgs::default(), console)?;
 
         let (writer, page) = open_outputs(&file, &self.output, &self.extras, console)?;
         let mail = mail_at(&self.paths)?;
@@ -149,15 +228,7 @@ impl Receive {
         })?;
         show_result(&file, &received, (held, page), console)?;
 
-        let places: Vec<_> = received.transit.files.iter().map(Arrival::shown).collect();
-        console.tell(&format!(
-            "Every signature holds on {}, of a run that was started at {}.",
-            listed(&places, "and"),
-            received.transit.started
-        ));
-        let learned = who_learns(&file, &received.report.disclosure, "learned");
-        learned.iter().for_each(|line| console.tell(line));
-        console.tell(&Carrier::Sealed.basis());
+        tell_of_delivery(&file, &received.transit, &received.report.disclosure, console);
         console.tell("Nothing more is to be sent. Once the result is safe, every party should delete this run's sealed files.");
         Ok(())
     }

@@ -13,7 +13,7 @@ use qprod_lab::apparatus::Backend;
 use qprod_lab::family::RunnableFamily;
 use qprod_lab::simulator::{Settings, simulate};
 use qprod_party::disk::system_clock;
-use qprod_protocol::jobs::options::Options;
+use qprod_protocol::jobs::options::{Options, sender_name};
 use qprod_protocol::message::Work;
 use qprod_protocol::result::{Report, in_words};
 use qprod_protocol::{Job, jobs};
@@ -113,15 +113,20 @@ impl Common {
         }
         let learned = what_was_learned(&*job, &report, &settings);
         if let Some(page) = page {
+            let otherwise = if job.protections().is_blind() { "otherwise " } else { "" };
             let sentences = [
                 &[ON_ONE_MACHINE.into()],
                 &learned[..],
-                &[format!("Alice and Bob learned {}.", in_words(&report.disclosure.senders))],
+                &[format!(
+                    "Alice and Bob {otherwise}learned {}.",
+                    in_words(&report.disclosure.senders)
+                )],
             ]
             .concat();
             let provenance = Provenance { time: system_clock(), job_and_run: None };
             page.commit_with(report_page(
                 &report.outcome,
+                &jobs::question_in_words(&*job, &[0, 1].map(sender_name)),
                 &sentences,
                 &notes.warnings(),
                 &provenance,
@@ -150,6 +155,7 @@ impl Common {
 
 fn what_was_learned(job: &dyn Job, report: &Report, settings: &Settings) -> Vec<String> {
     let mut lines = vec![format!("Charlie learned {}.", in_words(&report.disclosure.receiver))];
+    lines.extend(report.disclosure.about_protections("Charlie", "learned"));
     if job.as_paulis().is_none() && job.as_sums().is_none() {
         lines.push(
             "With no universe, privacy rests on keyed hashing, not on the article's encodings."

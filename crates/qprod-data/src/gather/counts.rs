@@ -5,6 +5,8 @@ pub struct KeyCounts {
     pub rows: u64,
     /// The distinct keys that take part in the job.
     pub keys: u64,
+    /// The terms that are sent in place of those keys, if their number differs.
+    pub terms: Option<u64>,
     pub blank: u64,
     pub repeated: u64,
     /// Rows that a condition of the job dropped.

@@ -29,7 +29,7 @@ impl Dropped {
                 needs.padding.records.map_or(unlimited / needs.rules.len() as u64, |_| 0)
             }
             KeyNeeds::Totals(needs) => match needs.matching {
-                Matching::Tags(_, limit) if limit.pad_items.is_none() => {
+                Matching::Tags(_, limit) if !limit.is_padded() => {
                     limit.max_keys.unwrap_or(unlimited)
                 }
                 _ => 0,

@@ -3,7 +3,7 @@
 use super::skipped::Skipped;
 use super::{KeyCounts, RawRow, RowPart, Source};
 use crate::input::groups::{Labels, NearMiss};
-use crate::input::{KeyNeeds, WIDEST_ROW};
+use crate::input::{Day, KeyNeeds, WIDEST_ROW};
 use crate::keys::CELL_SEPARATOR;
 use crate::numbers::{Arithmetic, Extremes, Number};
 use qprod_base::{Phrase, Result, Warning, invalid, phrase, quoted};
@@ -14,6 +14,8 @@ pub struct Values {
     /// The position of its value in each column that groups rows.
     pub groups: Vec<u32>,
     pub numbers: Vec<Number>,
+    /// For a window: its day, unless that is blank.
+    pub day: Option<i32>,
     /// In a linkage: its taken cells, joined.
     pub taken: String,
 }
@@ -22,8 +24,10 @@ pub struct Values {
 pub struct ValueReader {
     /// The name of each column that groups rows, and its values.
     groups: Vec<(String, Labels)>,
+    day: Option<Day>,
     numbers: usize,
-    arithmetic: Option<Arithmetic>,
+    /// What each column of numbers must fit.
+    arithmetic: Vec<Arithmetic>,
     /// The names of the columns of numbers, if each is added up by itself.
     separate_sums: Vec<String>,
     /// One for each column of numbers. Elements of a field have no size, so they have none.
@@ -40,17 +44,26 @@ impl ValueReader {
         let mut reader = match needs {
             KeyNeeds::Set(..) | KeyNeeds::Members(_) => Self::default(),
             KeyNeeds::Numbers(_, arithmetic) => {
-                Self { numbers: 1, arithmetic: Some(arithmetic.clone()), ..Self::default() }
+                Self { numbers: 1, arithmetic: vec![arithmetic.clone()], ..Self::default() }
             }
             KeyNeeds::Totals(needs) => {
                 let columns = &needs.columns;
                 let groups = columns.groups.iter().map(|grouping| {
                     (grouping.column.clone(), Labels::new(grouping, columns.drops_unlisted))
                 });
+                // A clamp comes before the limit on digits, so that no large value can stop a run.
+                let of_column = |column| match (columns.arithmetic.clone()?, columns.clamp(column))
+                {
+                    (Arithmetic::Decimals(stated), Some(_)) => {
+                        Some(Arithmetic::Decimals(stated.with_any_digits()))
+                    }
+                    (arithmetic, _) => Some(arithmetic),
+                };
                 Self {
                     groups: groups.collect(),
+                    day: columns.day.clone(),
                     numbers: columns.numbers_in_a_row(),
-                    arithmetic: columns.arithmetic.clone(),
+                    arithmetic: (0..columns.numbers_in_a_row()).filter_map(of_column).collect(),
                     separate_sums: match columns.has_separate_sums {
                         true => columns.numbers.clone(),
                         false => Vec::new(),
@@ -64,7 +77,7 @@ impl ValueReader {
                 ..Self::default()
             },
         };
-        if let Some(Arithmetic::Decimals(_)) = reader.arithmetic {
+        if let Some(Arithmetic::Decimals(_)) = reader.arithmetic.first() {
             reader.extremes.resize_with(reader.numbers, Extremes::default);
         }
         reader
@@ -78,6 +91,14 @@ impl ValueReader {
         row: &mut impl RawRow,
         counts: &mut KeyCounts,
     ) -> Result<Option<&Values>> {
+        if let Some(Day { after, .. }) = &self.day {
+            self.values.day = row.text(self.groups.len())?.parse().ok();
+            // As in SQL, a row with no day lies in no window.
+            if self.values.day.is_none() && after.is_some() {
+                counts.filtered += 1;
+                return Ok(None);
+            }
+        }
         if !self.read_groups(row, counts)? || !self.read_numbers(row, counts)? {
             return Ok(None);
         }
@@ -116,7 +137,7 @@ impl ValueReader {
                 counts.incomplete += 1;
                 return Ok(false);
             };
-            if let Some(arithmetic) = &self.arithmetic {
+            if let Some(arithmetic) = self.arithmetic.get(index) {
                 let admitted = arithmetic.admit(&number);
                 admitted.map_err(|error| error.at(row.place(RowPart::Number(index))))?;
             }

@@ -1,14 +1,15 @@
 //! What a job needs from a sender's input, and that input once it is read.
 //!
 //! `needs` lists the forms of both. A table or a fit takes `totals`, whose rows are put in
-//! `groups`. A linkage takes `records`, and `identifying` looks at the columns that it shows.
-//! Any job with keys may also have a `preparation`, which derives columns and drops rows.
+//! `groups`, and may have `tallies`. A linkage takes `records`, and `identifying` looks at the columns
+//! that it shows. Any job with keys may also have a `preparation`, which derives columns and drops rows.
 
 pub(crate) mod groups;
 mod identifying;
 mod needs;
 mod preparation;
 pub(crate) mod records;
+mod tallies;
 pub(crate) mod totals;
 
 pub use groups::{Grouping, MOST_SUMS};
@@ -18,6 +19,7 @@ pub use preparation::{Choice, Preparation};
 pub use records::{
     MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Records, Rule, RuleUse, WIDEST_ROW,
 };
+pub use tallies::{Clamp, Tally};
 pub use totals::{
-    KeyLimit, Matching, Selection, Totals, TotalsNeeds, ValueNeeds, if_amount_repeated,
+    Day, KeyLimit, Matching, Selection, Totals, TotalsNeeds, ValueNeeds, if_amount_repeated,
 };

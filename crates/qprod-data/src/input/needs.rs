@@ -130,7 +130,8 @@ impl KeyNeeds {
         }
         let Self::Totals(totals) = self else { return Default::default() };
         let groups = totals.columns.groups.iter().map(|grouping| grouping.column.clone());
-        (groups.collect(), totals.columns.numbers.clone())
+        let day = totals.columns.day.iter().map(|day| day.column.clone());
+        (groups.chain(day).collect(), totals.columns.numbers.clone())
     }
 
     /// Whether a row has anything beside its key.
@@ -187,7 +188,7 @@ impl<'a> Input<'a> {
         match self {
             Self::Numbers(_) | Self::Records(_) => None,
             Self::Items { items, .. } => Some(items),
-            Self::Totals(totals) => Some(&totals.keys),
+            Self::Totals(totals) => Some(&totals.keys).filter(|_| !totals.has_terms),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! A sender's table: what a job needs of it, and its totals for each key and group.
 
-use super::Dummies;
 use super::groups::Grouping;
+use super::{Clamp, Dummies, Tally};
 use crate::keys::{Items, KeyRules, Lookup};
 use crate::numbers::{Arithmetic, Bounds, Number};
 use qprod_base::{Phrase, Result, counted, phrase, require};
+use std::ops::RangeInclusive;
 
 pub fn if_amount_repeated() -> Phrase {
     phrase!(
@@ -29,12 +30,19 @@ pub struct KeyLimit {
     /// The job's bound on keys. `None` on one machine, until it follows from the inputs.
     pub max_keys: Option<u64>,
     pub pad_items: Option<u64>,
+    /// Whether both senders are filled up to `max_keys`, as noise requires.
+    pub is_filled: bool,
 }
 
 impl KeyLimit {
     /// The public bound on either sender's keys.
     pub fn most(self) -> Option<u64> {
         self.pad_items.or(self.max_keys)
+    }
+
+    /// Whether every message has the size that the bound gives it.
+    pub fn is_padded(self) -> bool {
+        self.is_filled || self.pad_items.is_some()
     }
 }
 
@@ -44,16 +52,38 @@ pub struct ValueNeeds {
     pub groups: Vec<Grouping>,
     /// Whether a row outside the listed groups is dropped, rather than refused.
     pub drops_unlisted: bool,
+    /// Whether the `groups` only serve the tallies, so that all rows are in one group.
+    pub has_one_group: bool,
+    /// If given, a key keeps only so many groups: those that come first in the input.
+    pub most_groups: Option<usize>,
+    pub day: Option<Day>,
     pub numbers: Vec<String>,
+    /// Those of the `numbers` that a fit takes as they are, and that might be meant as labels.
+    pub fitted: Vec<String>,
     /// Whether each of those columns is added up by itself, so that a row could count in one and not
     /// in another.
     pub has_separate_sums: bool,
     /// Whether there is one more column of numbers, which the sender chooses.
     pub takes_column: bool,
+    /// More totals, which follow those of the columns.
+    pub tallies: Vec<Tally>,
+    /// The bounds of some totals, each with that total's position.
+    pub clamps: Vec<(usize, Clamp)>,
     /// What the numbers must fit, if either sender has any.
     pub arithmetic: Option<Arithmetic>,
     /// Where a key may have only one row: the remedy for one that has more.
     pub if_repeated: Option<Phrase>,
+}
+
+/// One sender's part in a window of days.
+#[derive(Clone)]
+pub struct Day {
+    /// A column of text that has each row's day as a number, or is blank.
+    pub column: String,
+    /// What the user calls that day.
+    pub heading: String,
+    /// For the sender whose rows must lie in the window: how many days after its start they may be.
+    pub after: Option<RangeInclusive<i32>>,
 }
 
 impl Matching {
@@ -73,8 +103,9 @@ impl Matching {
 }
 
 impl KeyLimit {
-    pub fn admit(self, keys: u64) -> Result<()> {
-        let found = counted(keys, "key");
+    /// `noun` is "key" or "term".
+    pub fn admit(self, keys: u64, noun: &str) -> Result<()> {
+        let found = counted(keys, noun);
         if let Some(most) = self.pad_items {
             require!(keys <= most, "it has {found}, and the job pads to {most}; raise --pad-items");
         }
@@ -92,12 +123,18 @@ impl ValueNeeds {
     pub fn numbers_in_a_row(&self) -> usize {
         self.numbers.len() + usize::from(self.takes_column)
     }
+
+    pub fn clamp(&self, total: usize) -> Option<&Clamp> {
+        self.clamps.iter().find(|(position, _)| *position == total).map(|(_, clamp)| clamp)
+    }
 }
 
 /// One row for each key and group. A key's slot is its place in the universe, or else in `keys`.
 #[derive(Default)]
 pub struct Totals {
     pub keys: Items,
+    /// Whether those are terms, which the job has made of the keys.
+    pub has_terms: bool,
     pub dummies: Dummies,
     /// The number of cells in a key.
     pub key_columns: usize,
@@ -110,7 +147,7 @@ pub struct Totals {
     pub(crate) groups: Vec<u32>,
     /// The totals, row after row.
     pub(crate) totals: Vec<Number>,
-    pub(crate) numbers_in_a_row: usize,
+    pub(crate) totals_in_a_row: usize,
 }
 
 /// The rows of some keys, each of which has a lane.
@@ -128,6 +165,10 @@ impl Totals {
         self.keys.len() as u64 + self.dummies.keys
     }
 
+    pub fn slots(&self) -> usize {
+        self.starts.len().saturating_sub(1)
+    }
+
     /// One row for each key, all in one group.
     #[cfg(feature = "testing")]
     pub fn of_rows(rows: &[(&str, Vec<Number>)]) -> Self {
@@ -139,7 +180,7 @@ impl Totals {
             starts: (0..=rows.len() as u32).collect(),
             groups: vec![0; rows.len()],
             totals: rows.iter().flat_map(|(_, numbers)| numbers.clone()).collect(),
-            numbers_in_a_row: rows.first().map_or(1, |(_, numbers)| numbers.len()),
+            totals_in_a_row: rows.first().map_or(1, |(_, numbers)| numbers.len()),
             ..Self::default()
         }
     }
@@ -158,13 +199,13 @@ impl Totals {
         }
         let column = |column: usize| {
             let total =
-                |&(_, row): &(_, usize)| self.totals[row * self.numbers_in_a_row + column].clone();
+                |&(_, row): &(_, usize)| self.totals[row * self.totals_in_a_row + column].clone();
             picked.iter().map(total).collect()
         };
         Selection {
             lanes: ranges.len(),
             rows: picked.iter().map(|&(lane, row)| (lane, self.groups[row] as usize)).collect(),
-            totals: (0..self.numbers_in_a_row).map(column).collect(),
+            totals: (0..self.totals_in_a_row).map(column).collect(),
         }
     }
 }

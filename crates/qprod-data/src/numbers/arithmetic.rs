@@ -41,6 +41,10 @@ impl StatedBounds {
         self.decimals
     }
 
+    pub(crate) fn with_any_digits(self) -> Self {
+        Self { digits: None, ..self }
+    }
+
     pub fn or(self, inferred: Bounds) -> Bounds {
         Bounds {
             digits: self.digits.unwrap_or(inferred.digits),

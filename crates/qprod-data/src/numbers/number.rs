@@ -74,15 +74,28 @@ impl Number {
 
     pub(crate) fn plus(&self, other: &Self) -> Self {
         let decimals = self.decimals().max(other.decimals());
-        let quickly = |number: &Self| {
-            let Repr::Small { magnitude, scale, negative } = number.0 else { return None };
-            let power = 10i64.checked_pow(decimals - u32::from(scale))?;
-            i64::try_from(magnitude).ok()?.checked_mul(if negative { -power } else { power })
-        };
+        let quickly = |number: &Self| number.small_scaled(decimals);
         match quickly(self).zip(quickly(other)).and_then(|(a, b)| a.checked_add(b)) {
             Some(sum) => Self::small(sum < 0, sum.unsigned_abs(), decimals as u16),
             None => Self::big(self.scaled(decimals) + other.scaled(decimals), decimals as u16),
         }
+    }
+
+    #[doc(hidden)]
+    pub fn is_below(&self, other: &Self) -> bool {
+        let decimals = self.decimals().max(other.decimals());
+        match self.small_scaled(decimals).zip(other.small_scaled(decimals)) {
+            Some((own, theirs)) => own < theirs,
+            None => self.scaled(decimals) < other.scaled(decimals),
+        }
+    }
+
+    /// Like [`Self::scaled`], if that needs no big integer.
+    #[inline]
+    fn small_scaled(&self, decimals: u32) -> Option<i64> {
+        let Repr::Small { magnitude, scale, negative } = self.0 else { return None };
+        let power = 10i64.checked_pow(decimals - u32::from(scale))?;
+        i64::try_from(magnitude).ok()?.checked_mul(if negative { -power } else { power })
     }
 
     /// How many digits stand after the point.

@@ -19,6 +19,8 @@ pub struct ReadOptions {
     /// How many of those are of text, and the places of the ones that an expression reads as dates.
     pub job_texts: usize,
     pub job_dates: Vec<usize>,
+    /// The places among all of them of the numbers that a fit takes as they are.
+    pub job_fitted: Vec<usize>,
     /// Whether `key` comes from the job too.
     pub job_names_key: bool,
     /// Names of columns, each with what this file calls that column.

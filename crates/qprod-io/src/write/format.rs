@@ -6,6 +6,7 @@ use qprod_base::{Error, Result, invalid, require};
 use qprod_data::keys::{CELL_SEPARATOR, Items};
 use qprod_data::numbers::{Embedding, Number};
 use qprod_field::{Block, short_form};
+use qprod_protocol::result::statistics::Measure;
 use qprod_protocol::result::{Answer, Report, in_words};
 use serde_json::{Value, json};
 use std::borrow::Cow;
@@ -40,6 +41,17 @@ pub fn report_json(report: &Report) -> Value {
         },
         "learned": in_words(&report.disclosure.receiver),
     });
+    if report.disclosure.protections.is_blind() {
+        facts["readers_learned"] = json!(in_words(&report.disclosure.readers));
+    }
+    if let Answer::Table(table) = &outcome.answer {
+        for Measure { heading, kind, margin } in &table.measures {
+            let Some(margin) = margin else { continue };
+            let count = margin.to_i128().and_then(|own| i64::try_from(own).ok());
+            facts["margin"][heading] =
+                count.filter(|_| kind.is_whole()).map_or(json!(margin.to_string()), Value::from);
+        }
+    }
     if let Some((field, rows)) = &outcome.extent {
         (facts["field"], facts["modulus"], facts["rows"]) =
             (json!(field.order()), json!(field.modulus()), json!(rows));
@@ -147,6 +159,7 @@ impl Format {
         let mut text = Vec::new();
         match answer {
             Answer::Products => text.extend((self == Self::Json).then_some(b']')),
+            Answer::Parcels(_) => {}
             Answer::Number(number) => {
                 self.scalar("dot", number, json!(number.to_string()), &mut text)?
             }

@@ -5,7 +5,7 @@ use super::text::{csv_row, defused, json_text};
 use qprod_base::Result;
 use qprod_base::text::spelt_out;
 use qprod_data::numbers::Number;
-use qprod_protocol::result::statistics::{CrossTable, Fit, Rounded};
+use qprod_protocol::result::statistics::{CrossTable, Fit, Rounded, TableRow};
 use qprod_protocol::result::{Answer, Line, Links};
 use serde_json::{Value, json};
 use std::borrow::Cow;
@@ -16,9 +16,23 @@ const STATISTICS: [&str; 4] = ["coefficient", "std_error", "t", "p"];
 #[derive(Clone, Copy, PartialEq)]
 pub enum Holds {
     Text,
+    /// A group's value, or nothing in a row that has none.
+    Label,
+    /// A whole number. A hidden row has a mark or nothing in its place.
     Count,
-    /// A decimal, or nothing for an undefined statistic.
+    /// A decimal, or nothing if it is hidden or undefined.
     Decimal,
+}
+
+impl Holds {
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text | Self::Label)
+    }
+
+    /// Whether this cell stands for no value, so that JSON and data frames have a null.
+    pub fn is_null(self, cell: &str) -> bool {
+        self != Self::Text && cell.is_empty() || self == Self::Count && cell.starts_with('<')
+    }
 }
 
 type Row<'a> = Vec<Cow<'a, str>>;
@@ -41,24 +55,31 @@ impl<'a> Tabular<'a> {
             Answer::Links(links) => {
                 links.check().map(|()| Some(Self::of_links(links, shared_keys)))?
             }
-            Answer::Products | Answer::Number(_) | Answer::Count(_) | Answer::Items(_) => None,
+            Answer::Products
+            | Answer::Number(_)
+            | Answer::Count(_)
+            | Answer::Items(_)
+            | Answer::Parcels(_) => None,
         })
     }
 
     fn of_table(table: &'a CrossTable) -> Self {
-        let holds = table
-            .dimensions
-            .iter()
-            .map(|_| Holds::Text)
-            .chain([Holds::Count])
-            .chain(std::iter::repeat(Holds::Decimal));
-        let row = move |(index, numbers): (usize, &Vec<_>)| {
-            let labels = table.labels(index).into_iter().map(Cow::from);
-            labels.chain(numbers.iter().map(|number| ToString::to_string(number).into())).collect()
+        let labels = table.label_headings().into_iter().map(|own| (own.into(), Holds::Label));
+        let measures = table.measures.iter().map(|own| {
+            (own.heading.clone(), if own.kind.is_whole() { Holds::Count } else { Holds::Decimal })
+        });
+        let cells = move |row: &'a TableRow| {
+            let cell = |measure| match row.value(measure) {
+                Some(number) => number.to_string().into(),
+                None if measure == 0 => table.hidden_mark().into(),
+                None => Cow::default(),
+            };
+            let labels = table.labels(row).into_iter().map(Cow::from);
+            labels.chain((0..table.measures.len()).map(cell)).collect()
         };
         Self {
-            columns: table.headings().into_iter().zip(holds).collect(),
-            rows: Box::new(move || Box::new(table.rows.iter().enumerate().map(row))),
+            columns: labels.chain(measures).collect(),
+            rows: Box::new(move || Box::new(table.rows.iter().map(cells))),
         }
     }
 
@@ -105,7 +126,7 @@ impl<'a> Tabular<'a> {
             let cells = row.iter().zip(&self.columns);
             csv_row(
                 cells.map(|(cell, (_, holds))| {
-                    if *holds == Holds::Text && !has_decimal_comma(cell) {
+                    if holds.is_text() && !has_decimal_comma(cell) {
                         defused(cell)
                     } else {
                         Cow::from(&**cell)
@@ -124,8 +145,12 @@ impl<'a> Tabular<'a> {
         out(b"[")?;
         for (index, row) in self.rows().enumerate() {
             let member = |(cell, (heading, holds)): (&Cow<'_, str>, &(String, Holds))| {
-                let count = cell.parse::<u64>().ok().filter(|_| *holds == Holds::Count);
-                (heading.clone(), count.map_or(json!(cell), Value::from))
+                let value = match cell.parse::<i64>() {
+                    Ok(count) if *holds == Holds::Count => json!(count),
+                    _ if holds.is_null(cell) => Value::Null,
+                    _ => json!(cell),
+                };
+                (heading.clone(), value)
             };
             let object = Value::Object(row.iter().zip(&self.columns).map(member).collect());
             out(format!("{}{}", if index > 0 { "," } else { "" }, json_text(&object)).as_bytes())?;
@@ -193,7 +218,7 @@ impl Width {
 
     fn pad(&self, cell: String, fraction: usize) -> String {
         let spare = self.whole + self.fraction - cell.width();
-        let after = if self.holds == Holds::Text { spare } else { self.fraction - fraction };
+        let after = if self.holds.is_text() { spare } else { self.fraction - fraction };
         format!("{}{cell}{}", " ".repeat(spare - after), " ".repeat(after))
     }
 }

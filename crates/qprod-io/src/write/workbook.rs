@@ -4,7 +4,7 @@
 //! keys and numbers lie far below Excel's on a row and a cell.
 
 use super::format::item_headings;
-use super::tabular::{Holds, Tabular};
+use super::tabular::Tabular;
 use super::target::Target;
 use crate::panics::without_panic;
 use qprod_base::{Error, Result, invalid};
@@ -58,7 +58,7 @@ impl WorkbookWriter {
         let mut out = Output { target, outcome: Ok(()) };
         guarded(&name, || {
             match answer {
-                Answer::Products => {}
+                Answer::Products | Answer::Parcels(_) => {}
                 Answer::Table(_) | Answer::Regression(_) | Answer::Links(_) => {
                     tabular.iter().try_for_each(|rows| sheets.tabular(rows))?
                 }
@@ -187,7 +187,7 @@ impl Sheets {
         for cells in tabular.rows() {
             let (sheet, row) = self.next_row()?;
             for (column, cell) in (0..).zip(&cells).filter(|(_, cell)| !cell.is_empty()) {
-                match tabular.columns[usize::from(column)].1 == Holds::Text {
+                match tabular.columns[usize::from(column)].1.is_text() {
                     true => formats.write(sheet, row, column, cell)?,
                     false => write_number(sheet, row, column, cell)?,
                 }

@@ -9,7 +9,7 @@ use qprod_protocol::Job;
 use qprod_protocol::message::{Announcement, Inbox, Message, Work};
 use qprod_protocol::pairs::{Batch, Holders, Paulis};
 use qprod_protocol::randomness::RoundRandomness;
-use qprod_protocol::result::{Report, Sink};
+use qprod_protocol::result::{Answer, Report, Sink};
 use std::sync::Mutex;
 
 const PAIRS_PER_BYTE: u64 = 4;
@@ -30,7 +30,8 @@ pub fn run(
 
     let (mut senders, mut announced) = (Vec::new(), Vec::new());
     for (index, input) in inputs.into_iter().enumerate() {
-        let sender = job.sender(index, input, work.progress)?;
+        let mut sender = job.sender(index, input, work.progress)?;
+        sender.fix_private_seed(transmitter.private_seed(index)?);
         announced
             .push(Announcement { sender: format!("sender {}", index + 1), shape: sender.shape() });
         senders.push(sender);
@@ -52,7 +53,14 @@ pub fn run(
     });
     let inbox = SimulatedInbox(channels);
     let mut outcome = receiver.receive(&inbox, sink, work)?;
-    outcome.cost = std::mem::take(&mut parallel::lock(&inbox.0).trace.cost);
+    let channels = &mut *parallel::lock(&inbox.0);
+    outcome.cost = std::mem::take(&mut channels.trace.cost);
+    if let Answer::Parcels(parcels) = &outcome.answer {
+        // The first reader's step gives the result. Any second reader gets the same.
+        let keeper = 1 - job.protections().readers[0].0;
+        let note = channels.messages[keeper].note(work)?.unwrap_or_default();
+        outcome.answer = job.open(&note, &parcels[0], work)?;
+    }
 
     let shapes: Vec<_> = announced.iter().map(|announcement| announcement.shape).collect();
     Ok(Report { outcome, disclosure: job.disclosure(Some(&shapes)) })

@@ -10,8 +10,8 @@ use qprod_field::random::Round;
 use qprod_protocol::pairs::{Batch, Cost, Labels, Paulis, by_batch};
 use qprod_protocol::paulis::steps::vote;
 use qprod_protocol::randomness::RoundRandomness;
-use qprod_protocol::result::Outcome;
-use qprod_protocol::sums::{Sums, UniversePlan};
+use qprod_protocol::result::{Answer, Outcome};
+use qprod_protocol::sums::{Closing, Sums, UniversePlan};
 
 pub struct SumsSimulator<'a> {
     pub plan: &'a UniversePlan,
@@ -31,10 +31,20 @@ impl SumsSimulator<'_> {
             .progress
             .begin("measuring pairs", plan.cost().pairs() * u64::from(self.runs));
 
+        let (sum_plan, Transmitter { seed, progress, .. }) = (&plan.sum_plan, &self.transmitter);
+        let closing = |sender| {
+            sum_plan.closing(
+                sender,
+                &self.totals[sender],
+                seed,
+                &self.transmitter.private_seed(sender)?,
+            )
+        };
+        let closings = [closing(0)?, closing(1)?];
         let (mut cost, mut ballots) =
             (Cost::default(), vec![Vec::new(); plan.sum_plan.zeros().len()]);
         for run in 0..self.runs {
-            let sums = self.run_once(run, &mut |mut trace| {
+            let sums = self.run_once(run, &closings, &mut |mut trace| {
                 trace.show(&mut viewer)?;
                 cost.absorb(trace.cost);
                 Ok(())
@@ -42,12 +52,21 @@ impl SumsSimulator<'_> {
             ballots.iter_mut().zip(sums).for_each(|(runs, sums)| runs.push(sums));
         }
         let sums = ballots.iter().map(|runs| vote(runs)).collect();
-        Ok(Outcome { cost, ..plan.sum_plan.answer(&sums).into() })
+        let secrets = closings.each_ref().map(|closing| closing.secret.as_ref());
+        let mut answer = sum_plan.conclude(&sums, secrets, progress)?;
+        if let Answer::Parcels(parcels) = &answer {
+            // The first reader's step gives the result. That is Alice, if Bob is a keeper.
+            let keeper = &closings[usize::from(secrets[1].is_some())];
+            let note = sum_plan.note(keeper, progress)?.unwrap_or_default();
+            answer = sum_plan.open(&note, &parcels[0], progress)?;
+        }
+        Ok(Outcome { cost, ..answer.into() })
     }
 
     fn run_once(
         &self,
         run: u32,
+        closings: &[Closing; 2],
         record: &mut (dyn FnMut(Trace) -> Result<()> + Send),
     ) -> Result<Sums> {
         let (plan, sum_plan) = (self.plan, &self.plan.sum_plan);
@@ -55,7 +74,8 @@ impl SumsSimulator<'_> {
             randomness: self.transmitter.seed,
             round: Round { step, run, attempt: 0 },
         };
-        let (mut sums, mut totals) = (sum_plan.zeros(), vec![sum_plan.zeros(); self.totals.len()]);
+        let mut sums = sum_plan.zeros();
+        let mut totals = closings.each_ref().map(|closing| closing.start.clone());
         parallel::ordered(
             self.threads,
             0..plan.blocks(),

@@ -35,6 +35,14 @@ impl Trace {
 }
 
 impl Transmitter<'_> {
+    /// What one sender keeps to itself. It follows from the seed only where a run must be reproducible.
+    pub fn private_seed(&self, sender: usize) -> Result<Seed> {
+        match self.settings.seed {
+            Some(_) => Ok(Seed::from_bytes(&self.seed.key(Purpose::PrivateSeed.once(sender)))),
+            None => Seed::fresh(),
+        }
+    }
+
     /// Sends batch number `index`. Under loss, also gives the plane of the lost registers.
     pub fn transmit(
         &self,

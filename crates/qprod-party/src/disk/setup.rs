@@ -36,12 +36,16 @@ impl Setup<'_> {
         self.dir.join("job.toml")
     }
 
-    /// Nothing is overwritten.
-    pub fn write(&self, mut options: Options<'_>) -> Result<JobFile> {
-        let (members, identities) = self.parties.members()?;
+    /// Nothing is overwritten. `notes` gets a warning of each way round the job's protections.
+    pub fn write(&self, mut options: Options<'_>, notes: &Notes) -> Result<JobFile> {
+        let (mut members, identities) = self.parties.members()?;
         let senders = &members[..members.len() - 1];
         options.set_owners(senders.iter().map(|sender| sender.name.clone()).collect());
         let job = jobs::make(self.job, senders.len(), options)?;
+
+        if !identities.is_empty() && job.protections().is_reader(0) {
+            members[0].sealing_key = identities[0].long_key().sealing;
+        }
 
         let needs = job.needs(0);
         let unsaved = needs.keys().and_then(KeyNeeds::lookup).filter(|_| self.universe.is_none());
@@ -57,6 +61,8 @@ impl Setup<'_> {
             file.has_long_keys() || file.check_addresses().is_ok(),
             "these parties could neither meet nor send files; give every party but the first sender an address, or give each its long key from `qprod pubkey`"
         );
+
+        notes.warn(file.job().loopholes())?;
 
         let holders = &file.members()[..identities.len()];
         let key_paths: Vec<_> =

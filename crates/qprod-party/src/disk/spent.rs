@@ -1,5 +1,6 @@
 //! The ledger of spent invitations, as one small file for each: its mark.
 
+use super::state_folder;
 use crate::identity::PublicKey;
 use crate::sealed::Ledger;
 use qprod_base::{Error, Result, invalid};
@@ -16,19 +17,6 @@ const VERSION: u64 = 1;
 pub struct SpentMarks {
     identity: PathBuf,
     state: Option<PathBuf>,
-}
-
-/// Where this user's programs keep what must outlast them.
-fn state_folder() -> Option<PathBuf> {
-    let named =
-        |variable| std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
-    let usual = || match cfg!(windows) {
-        true => named("LOCALAPPDATA"),
-        false => std::env::home_dir()
-            .filter(|home| home.is_absolute())
-            .map(|home| home.join(".local/state")),
-    };
-    named("XDG_STATE_HOME").or_else(usual)
 }
 
 impl SpentMarks {

@@ -26,8 +26,19 @@ pub struct Member {
     /// Where the others reach it. The first sender only dials, and needs none.
     pub address: Option<String>,
     pub key: PublicKey,
-    /// Files can be sealed to a party that has one. Nothing is sent to the first sender.
+    /// Files can be sealed to a party that has one. The first sender gets one only if it reads the result.
     pub sealing_key: Option<SealingKey>,
+}
+
+/// What a member does in a job.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Sender,
+    /// A sender who also gets the result.
+    Reader,
+    Receiver,
+    /// A receiver who passes the result on, and never sees it.
+    Combiner,
 }
 
 /// Where this party keeps the universe, and how to read it. The parties compare its items only.
@@ -116,7 +127,8 @@ impl JobFile {
 
     /// Whether every party that gets a file has a long key.
     pub fn has_long_keys(&self) -> bool {
-        self.members[1..].iter().all(|member| member.sealing_key.is_some())
+        let first = usize::from(!self.job.protections().is_reader(0));
+        self.members[first..].iter().all(|member| member.sealing_key.is_some())
     }
 
     pub fn has_universe(&self) -> bool {
@@ -127,6 +139,11 @@ impl JobFile {
         &*self.job
     }
 
+    /// The whole question, in words that follow "asks for".
+    pub fn question(&self) -> String {
+        qprod_protocol::jobs::question_in_words(self.job(), &self.sender_names())
+    }
+
     pub fn members(&self) -> &[Member] {
         &self.members
     }
@@ -134,6 +151,22 @@ impl JobFile {
     /// The receiver's place among the members.
     pub fn receiver(&self) -> usize {
         self.job.senders()
+    }
+
+    pub fn role(&self, member: usize) -> Role {
+        let protections = self.job.protections();
+        match member == self.receiver() {
+            true if protections.is_blind() => Role::Combiner,
+            true => Role::Receiver,
+            false if protections.is_reader(member) => Role::Reader,
+            false => Role::Sender,
+        }
+    }
+
+    /// The places of the members who get the result.
+    pub fn result_holders(&self) -> Vec<usize> {
+        let holds = |&member: &usize| matches!(self.role(member), Role::Reader | Role::Receiver);
+        (0..self.members.len()).filter(holds).collect()
     }
 
     /// The place of the member called `name`.

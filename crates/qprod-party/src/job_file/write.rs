@@ -33,6 +33,11 @@ const RECEIVER: &str = "
 [receiver]
 ";
 
+const BLIND_RECEIVER: &str = "
+# The receiver combines the senders' messages, and never sees the result. Every sender dials it.
+[receiver]
+";
+
 impl JobFile {
     pub fn text(&self) -> String {
         let note = self.version_note().map(|note| commented(&note)).unwrap_or_default();
@@ -59,8 +64,9 @@ impl JobFile {
         for (index, member) in self.members.iter().enumerate() {
             text += match index {
                 0 => FIRST_SENDER,
-                _ if index == self.receiver() => RECEIVER,
-                _ => OTHER_SENDER,
+                _ if index < self.receiver() => OTHER_SENDER,
+                _ if self.job.protections().is_blind() => BLIND_RECEIVER,
+                _ => RECEIVER,
             };
             text += &member.lines();
         }

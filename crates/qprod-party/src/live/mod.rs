@@ -5,7 +5,8 @@
 //! - `provider` and `tls` set up TLS with the job file's keys pinned.
 //! - A `connection` carries `packet`s, and `peers` holds all of one party's connections.
 //! - `listen` and `connect` meet the other parties, and compare the terms with them.
-//! - `party` takes a sender or the receiver through the exchange.
+//! - `party` takes a sender or the receiver through the exchange, and `result` takes the result to a
+//!   sender who reads it.
 //!
 //! `floor` serves only the benchmark. `docs/internals/wire.md` gives the format.
 
@@ -17,6 +18,7 @@ mod packet;
 mod party;
 mod peers;
 mod provider;
+mod result;
 #[cfg(test)]
 mod tests;
 mod tls;

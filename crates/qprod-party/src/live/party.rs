@@ -2,6 +2,7 @@
 
 use super::packet::{Control, Packet};
 use super::peers::Peers;
+use super::result::{exchange_notes, receive_parcel, send_bytes};
 use super::{connect, packet};
 use crate::{Identity, JobFile};
 use qprod_base::{Error, Phrase, Progress, Result, parallel, peer_fault, require};
@@ -10,7 +11,8 @@ use qprod_field::random::Seed;
 use qprod_protocol::message::{Announcement, Inbox, MOST_ROWS, Sender, Shape, Work};
 use qprod_protocol::pairs::Cost;
 use qprod_protocol::randomness::run_name;
-use qprod_protocol::result::{Report, Sink};
+use qprod_protocol::release::Note;
+use qprod_protocol::result::{Answer, Report, Sink};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -31,6 +33,8 @@ pub struct Sent {
     pub shape: Shape,
     pub cost: Cost,
     pub traffic: Traffic,
+    /// For a reader: the keeper's note and the receiver's parcel.
+    pub(crate) delivered: Option<(Note, Vec<u8>)>,
 }
 
 /// What the receiver knows of a finished run: its name, its report and its traffic.
@@ -69,9 +73,14 @@ impl Drop for ShutDownOnDrop<'_> {
 
 impl LiveParty<'_> {
     /// Runs a sender. `load` is called while the connections are being made, so that a long input does not
-    /// look like silence. Succeeds only once the receiver has the whole result.
-    pub fn send<'i>(&self, load: impl FnOnce() -> Result<Box<dyn Sender + 'i>>) -> Result<Sent> {
-        self.with_peers(|peers| self.run_sender(peers, load))
+    /// look like silence, and `charge` once all are ready and nothing has been sent. Succeeds only once the
+    /// receiver has the whole result.
+    pub fn send<'i>(
+        &self,
+        load: impl FnOnce() -> Result<Box<dyn Sender + 'i>>,
+        charge: impl FnOnce() -> Result<()>,
+    ) -> Result<Sent> {
+        self.with_peers(|peers| self.run_sender(peers, load, charge))
     }
 
     /// Runs the receiver. The senders are released only once `commit` has succeeded.
@@ -112,6 +121,7 @@ impl LiveParty<'_> {
         &self,
         peers: &Peers,
         load: impl FnOnce() -> Result<Box<dyn Sender + 'i>>,
+        charge: impl FnOnce() -> Result<()>,
     ) -> Result<Sent> {
         let (charlie, progress, sender) = (self.file.receiver(), self.progress, load()?);
 
@@ -120,10 +130,15 @@ impl LiveParty<'_> {
             (sender.shape(), sender.bytes());
         peers.send(charlie, Control::Ready { rows, width, columns, records })?;
         progress.begin("waiting for the other senders to be ready", 0);
-        expect(peers, charlie, Control::Start)?;
+        peers.expect(charlie, Control::Start)?;
 
         let seed = share_seed(peers)?;
         let mut message = sender.start(&seed, self.work())?;
+        charge()?;
+        let note = match self.file.job().protections().is_blind() {
+            true => exchange_notes(peers, message.note(self.work())?)?,
+            false => None,
+        };
         progress.begin("sending", bytes);
         message.write(0..message.frames(), self.work(), &mut |parts| {
             peers.send_data(charlie, parts)?;
@@ -136,9 +151,12 @@ impl LiveParty<'_> {
         let run = run_name(&seed);
         drop(seed);
         peers.send(charlie, Control::End { run: run.clone(), side_bytes })?;
-        expect(peers, charlie, Control::Done)?;
+        let delivered = match note {
+            Some(note) => Some((note, receive_parcel(peers)?)),
+            None => peers.expect(charlie, Control::Done).map(|()| None)?,
+        };
         let (sent, received) = peers.bytes(|_| true);
-        Ok(Sent { run, shape, cost, traffic: Traffic { sent, received, total: None } })
+        Ok(Sent { run, shape, cost, traffic: Traffic { sent, received, total: None }, delivered })
     }
 
     fn run_receiver(&self, peers: &Peers, sink: &mut dyn Sink) -> Result<Finished> {
@@ -157,6 +175,11 @@ impl LiveParty<'_> {
         self.progress.begin("receiving", receiver.bytes());
         let outcome = receiver.receive(peers, sink, self.work())?;
         let (run, side_bytes) = receive_ends(peers)?;
+        if let Answer::Parcels(parcels) = &outcome.answer {
+            for (&(reader, _), parcel) in job.protections().readers.iter().zip(parcels) {
+                send_bytes(peers, reader, parcel)?;
+            }
+        }
 
         let shapes: Vec<_> = announced.iter().map(|announcement| announcement.shape).collect();
         let (sent, received) = peers.bytes(|_| true);
@@ -178,17 +201,13 @@ impl Inbox for Peers {
     }
 }
 
-fn expect(peers: &Peers, peer: usize, wanted: Control) -> Result<()> {
-    if peers.receive_control(peer)? == wanted { Ok(()) } else { Err(peers.unexpected(peer)) }
-}
-
 /// Makes or receives this run's seed. It is drawn only once everybody is ready, is never stored, and
 /// goes to the other senders alone.
 fn share_seed(peers: &Peers) -> Result<Seed> {
     let packet = if peers.me == 0 {
         let packet = Packet::Seed(Seed::fresh()?);
         for sender in 1..peers.file.receiver() {
-            peers.send_last(sender, &packet);
+            peers.send_seed(sender, &packet)?;
         }
         packet
     } else {

@@ -193,7 +193,7 @@ impl Peers {
         let mut outcome = Ok(());
         loop {
             for packet in arrivals.packets.drain(..) {
-                let is_last = matches!(packet, Packet::Seed(_) | Packet::Control(Control::Done));
+                let is_last = self.is_last(peer, &packet);
                 match packet {
                     Packet::Ping => continue,
                     Packet::Control(Control::Abort { reason }) => {
@@ -204,12 +204,7 @@ impl Peers {
                     }
                     packet => self.enqueue(peer, packet),
                 }
-                // The seed or `Done` ends a connection, but only in the direction in which it is
-                // due.
-                if is_last
-                    && (peer == self.file.receiver()
-                        || self.me != self.file.receiver() && peer == 0)
-                {
+                if is_last {
                     connection.shut_down(Shutdown::Write);
                     return Ok(());
                 }
@@ -219,6 +214,19 @@ impl Peers {
             let since = Instant::now();
             outcome = connection
                 .read(&mut arrivals, &|| since.elapsed() >= self.timeout || self.state().closed);
+        }
+    }
+
+    /// Whether this packet from `peer` ends the connection. Between senders that is the seed, unless
+    /// notes are to follow, and then the second sender's `Done`.
+    fn is_last(&self, peer: usize, packet: &Packet) -> bool {
+        let (receiver, has_notes) =
+            (self.file.receiver(), || self.file.job().protections().is_blind());
+        match packet {
+            Packet::Seed(_) | Packet::Control(Control::Done) if self.me != receiver => {
+                peer == receiver || peer == usize::from(has_notes())
+            }
+            _ => false,
         }
     }
 
@@ -273,6 +281,10 @@ impl Peers {
         Ok(control)
     }
 
+    pub fn expect(&self, peer: usize, wanted: Control) -> Result<()> {
+        if self.receive_control(peer)? == wanted { Ok(()) } else { Err(self.unexpected(peer)) }
+    }
+
     fn write(&self, peer: usize, parts: &[&[u8]], batch: usize) -> Result<()> {
         let connection = self.wait(|state| state.peers[peer].connection.clone())?;
         connection.send(parts, batch, &|| self.progress.check().is_err()).or_else(|cause| {
@@ -291,6 +303,20 @@ impl Peers {
     pub fn send_data(&self, peer: usize, parts: &[&[u8]]) -> Result<()> {
         let header = data_header(parts.iter().map(|part| part.len()).sum());
         self.write(peer, &[&[&header[..]], parts].concat(), WRITE_BATCH)
+    }
+
+    /// Sends any data that `send_data` has held back.
+    pub fn flush(&self, peer: usize) -> Result<()> {
+        self.write(peer, &[], 0)
+    }
+
+    /// The seed ends the connection, unless notes are to follow.
+    pub fn send_seed(&self, peer: usize, seed: &Packet) -> Result<()> {
+        if self.file.job().protections().is_blind() {
+            return self.write(peer, &[&seed.bytes()], 0);
+        }
+        self.send_last(peer, seed);
+        Ok(())
     }
 
     /// Sends the last packet that a connection is for.

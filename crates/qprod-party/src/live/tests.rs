@@ -248,7 +248,7 @@ fn with_rogue_bob(bytes: &[u8]) -> [String; 2] {
         scope.spawn(|| bob.with_peers(rogue));
         let alice = scope.spawn(|| {
             let input = Input::Numbers(Box::new(InMemory::new("", vec![1u8, 2, 3])));
-            alice.send(|| alice.file.job().sender(0, input, alice.progress)).map(drop)
+            alice.send(|| alice.file.job().sender(0, input, alice.progress), || Ok(())).map(drop)
         });
         let charlie = charlie.receive(SliceSink::new(&mut [0u8; 3]), |_, _| Ok(()));
         [alice.join().unwrap(), charlie].map(|outcome| outcome.unwrap_err().to_string())

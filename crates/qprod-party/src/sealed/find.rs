@@ -9,7 +9,7 @@ use super::segments::Fault;
 use crate::job_file::differences;
 
 use qprod_base::text::spelt_out;
-use qprod_base::{Error, Phrase, Result, invalid, phrase};
+use qprod_base::{Error, Phrase, Result, invalid, phrase, require};
 use qprod_io::io_failure;
 
 const MOST_CLUES: usize = 8;
@@ -70,10 +70,13 @@ impl Post<'_> {
         for file in &mail.files {
             match self.open(file, &opener) {
                 Ok(letter) => {
-                    let header = letter.header.clone();
+                    let (header, sender) = (letter.header.clone(), letter.sender);
                     match self.check(letter, kind) {
                         Ok(letter) => found.letters.push(letter),
                         Err(error) if file.is_chosen => return Err(error),
+                        Err(error) if header.kind != kind && self.is_due(&header, sender) => {
+                            found.others.push((Likelihood::Sealed, error));
+                        }
                         Err(error) => {
                             found.passed_over.push(error);
                             found.foreign.push(header);
@@ -125,7 +128,9 @@ impl Post<'_> {
         file: &Arrival,
         opener: &age::pq::Identity,
     ) -> std::result::Result<Letter, Fault> {
-        let senders = &self.file.members()[..self.file.receiver()];
+        // Only a reader gets a file from the receiver.
+        let is_reader = self.file.job().protections().is_reader(self.me);
+        let senders = &self.file.members()[..self.file.receiver() + usize::from(is_reader)];
         let keys: Vec<_> = senders.iter().map(|sender| sender.key).collect();
         let (frames, header, sender) = Unsealer::open((file.open)()?, opener, &keys)?;
         Ok(Letter { file: file.clone(), header, sender, frames })
@@ -207,13 +212,29 @@ impl Post<'_> {
                 self.name(0)
             ));
         }
-        let may_send = kind == Kind::Message || letter.sender == 0;
-        match (header.kind, &*header.from, &*header.to) == (kind, sender, me) && may_send {
-            true => Ok(letter),
-            false => Err(invalid!(
-                "{place} is signed by {sender}, but is not what {sender} sends to {me}; somebody has passed on a file that was not theirs to send, so ask {sender} for the right one"
-            )),
-        }
+        require!(
+            self.is_due(header, letter.sender),
+            "{place} is signed by {sender}, but is not what {sender} sends to {me}; somebody has passed on a file that was not theirs to send, so ask {sender} for the right one"
+        );
+        require!(
+            header.kind == kind,
+            "{place} is {}, and this step needs {}; give that file, or the folder that holds it",
+            header.kind.in_words(),
+            kind.in_words()
+        );
+        Ok(letter)
+    }
+
+    /// Whether the member who signed a file sends one of its kind to this party.
+    fn is_due(&self, header: &Header, signer: usize) -> bool {
+        let receiver = self.file.receiver();
+        let has_roles = match header.kind {
+            Kind::Invitation => signer == 0 && (1..receiver).contains(&self.me),
+            Kind::Message => self.me == receiver,
+            Kind::Result => signer == receiver,
+            Kind::Note => false,
+        };
+        has_roles && (&*header.from, &*header.to) == (self.name(signer), self.name(self.me))
     }
 
     pub(super) fn explain(&self, file: &Arrival, sender: Option<usize>, fault: Fault) -> Error {

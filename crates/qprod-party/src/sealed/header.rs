@@ -15,6 +15,21 @@ pub enum Kind {
     Invitation,
     /// A sender's frames, for the receiver.
     Message,
+    /// The keeper's note, for the sender who reads the result. It only travels inside other files.
+    Note,
+    /// That note and the receiver's parcel, for the reader.
+    Result,
+}
+
+impl Kind {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Invitation => "an invitation",
+            Self::Message => "a sender's message",
+            Self::Note => "a note",
+            Self::Result => "a result",
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -45,6 +60,11 @@ impl Header {
             .into_iter()
             .all(|time| Timestamp::from_second(time).is_ok());
         (is_hex && are_times).then_some(header)
+    }
+
+    /// The header of another file of the same run, which shows no shape.
+    pub fn of_same_run(&self, kind: Kind) -> Self {
+        Self { kind, rows: 0, width: 0, columns: 0, records: 0, ..self.clone() }
     }
 
     pub fn short_run(&self) -> &str {

@@ -3,7 +3,7 @@
 //! A file is `segments`, each signed, inside the encryption of an `envelope`, and starts with a `header`.
 //! A front hands over the files that it has as [`Mail`], among which `find` looks. `send` writes to a
 //! [`Store`], after `invitation` has chosen a seed and had a [`Ledger`] mark it as spent. `receive`
-//! opens one message from each sender.
+//! opens one message from each sender. Where a sender reads the result, `result` takes it there.
 //!
 //! docs/internals/sealed-format.md gives the format.
 
@@ -14,6 +14,7 @@ mod invitation;
 mod mail;
 mod post;
 mod receive;
+mod result;
 mod segments;
 mod send;
 mod store;
@@ -25,5 +26,6 @@ pub use envelope::{read_all, seal_raw};
 pub use mail::{Arrival, Mail};
 pub(crate) use post::Post;
 pub use receive::Delivery;
+pub use result::Combined;
 pub use send::{Posted, Written};
 pub use store::{Draft, Ledger, Store};

@@ -1,7 +1,7 @@
 //! One party of a job that runs by sealed files.
 
 use crate::{Clock, Identity, JobFile};
-use qprod_base::Notes;
+use qprod_base::{Notes, Phrase, phrase};
 use qprod_protocol::message::Work;
 
 pub struct Post<'a> {
@@ -17,5 +17,12 @@ pub struct Post<'a> {
 impl<'a> Post<'a> {
     pub(super) fn name(&self, member: usize) -> &'a str {
         &self.file.members()[member].name
+    }
+
+    pub(super) fn receivers_step(&self) -> Phrase {
+        match self.file.job().protections().is_blind() {
+            true => phrase!("`qprod combine`"),
+            false => phrase!("`qprod receive`"),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The receiver's one step: a message from every sender, all of one run, gives the result.
 
 use super::find::{Found, Letter};
-use super::header::Kind;
+use super::header::{Header, Kind};
 use super::mail::{Arrival, Mail};
 use super::post::Post;
 use super::segments::Fault;
@@ -31,6 +31,16 @@ impl Delivery {
     }
 }
 
+/// What the receiver has from the senders' files.
+pub(super) struct Messages {
+    /// The first sender's header.
+    pub header: Header,
+    pub report: Report,
+    pub delivery: Delivery,
+    /// What each sender enclosed for a reader, which the receiver cannot open.
+    pub enclosures: Vec<Vec<u8>>,
+}
+
 fn digest(file: &Arrival) -> Result<blake3::Hash> {
     require!(
         file.len.is_some(),
@@ -44,11 +54,25 @@ fn digest(file: &Arrival) -> Result<blake3::Hash> {
 impl Post<'_> {
     /// Gives the run's name and its result. `sink` must show nothing until this has succeeded.
     pub fn receive(&self, mail: &Mail, sink: &mut dyn Sink) -> Result<(String, Report, Delivery)> {
-        let (job, me) = (self.file.job(), self.name(self.me));
+        let (protections, me) = (self.file.job().protections(), self.name(self.me));
+        if protections.is_reader(self.me) {
+            return self.read_result(mail);
+        }
         require!(
             self.me == self.file.receiver(),
             "{me} is a sender and gets no result; use `qprod send`"
         );
+        require!(
+            !protections.is_blind(),
+            "this job's result goes to {}, and {me} never sees it; use `qprod combine`",
+            listed(&protections.reader_names(), "and")
+        );
+        let Messages { header, report, delivery, .. } = self.open_messages(mail, sink)?;
+        Ok((header.run, report, delivery))
+    }
+
+    pub(super) fn open_messages(&self, mail: &Mail, sink: &mut dyn Sink) -> Result<Messages> {
+        let job = self.file.job();
         let mut found = self.find(mail, Kind::Message)?;
         self.check_one_run(&found.letters)?;
         let letters = self.one_from_each(&mut found)?;
@@ -56,7 +80,7 @@ impl Post<'_> {
         let announced =
             letters.iter().map(|letter| self.announcement(letter)).collect::<Result<Vec<_>>>()?;
         let receiver = job.receiver(&announced)?;
-        let (run, started) = (letters[0].header.run.clone(), time_text(letters[0].header.started));
+        let header = letters[0].header.clone();
         let files = letters.iter().map(|letter| letter.file.clone()).collect();
 
         self.work.progress.begin("opening", receiver.bytes());
@@ -66,19 +90,28 @@ impl Post<'_> {
             spare: Mutex::default(),
         };
         let outcome = receiver.receive(&inbox, sink, self.work)?;
-        for (sender, announcement) in announced.iter().enumerate() {
-            if inbox.next_frame(sender)?.is_some() {
-                return Err(announcement.malformed("more than the job takes"));
+        let mut enclosures = vec![Vec::new(); announced.len()];
+        for (sender, enclosure) in enclosures.iter_mut().enumerate() {
+            let most = self.most_enclosed(sender)?;
+            while let Some(frame) = inbox.next_frame(sender)? {
+                enclosure.extend_from_slice(&frame);
+                let fits = !frame.is_empty() && enclosure.len() as u64 <= most;
+                require!(fits, or = announced[sender].malformed("more than the job takes"));
             }
+            require!(
+                most == 0 || !enclosure.is_empty(),
+                or = announced[sender].malformed("no note")
+            );
         }
 
         let shapes: Vec<_> = announced.iter().map(|announcement| announcement.shape).collect();
         self.note_passed_over(&found);
         let report = Report { outcome, disclosure: job.disclosure(Some(&shapes)) };
-        Ok((run, report, Delivery { started, files }))
+        let delivery = Delivery { started: time_text(header.started), files };
+        Ok(Messages { header, report, delivery, enclosures })
     }
 
-    fn check_one_run(&self, letters: &[Letter]) -> Result<()> {
+    pub(super) fn check_one_run(&self, letters: &[Letter]) -> Result<()> {
         let mut runs = BTreeMap::<_, Vec<_>>::new();
         for letter in letters {
             runs.entry(&letter.header.run).or_default().push(letter);

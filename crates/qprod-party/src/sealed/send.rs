@@ -10,7 +10,7 @@ use qprod_base::{Error, Result, invalid, require};
 use qprod_field::random::Seed;
 
 use qprod_io::{io_failure, time_text};
-use qprod_protocol::message::{Message, Outbox, Sender, Shape};
+use qprod_protocol::message::{Message, Outbox, Sender, Shape, in_frames};
 use qprod_protocol::pairs::Cost;
 use qprod_protocol::paulis::steps::check_equal_lengths;
 use qprod_protocol::randomness::run_name;
@@ -19,6 +19,11 @@ use std::io::{BufWriter, Write};
 /// Room for the headers of a file. Beyond them, sealing adds under 1% to a message.
 const MOST_HEADER_BYTES: u64 = 16 << 10;
 const SECONDS_IN_A_DAY: i64 = 86_400;
+
+/// The most that frames of this many `bytes` come to in a sealed file.
+pub(super) fn once_sealed(bytes: u64) -> u64 {
+    bytes + bytes / 100 + MOST_HEADER_BYTES
+}
 
 /// What a sender knows once its files are written.
 pub struct Posted {
@@ -41,31 +46,40 @@ pub struct Written {
 }
 
 /// A draft, and whom and what it is for.
-struct Outgoing<'s> {
+pub(super) struct Outgoing<'s> {
     to: usize,
     header: Header,
     draft: Box<dyn Draft + 's>,
 }
 
 impl Post<'_> {
-    /// `mail` has a later sender's invitation, and `load` reads and checks the input.
+    /// `mail` has a later sender's invitation, and `load` reads and checks the input. `charge` records
+    /// any epsilon, just before the first byte is written.
     pub fn send<'i>(
         &self,
         mail: Option<&Mail>,
         store: &dyn Store,
         ledger: &dyn Ledger,
         load: impl FnOnce() -> Result<Box<dyn Sender + 'i>>,
+        charge: impl FnOnce() -> Result<()>,
     ) -> Result<Posted> {
         let (me, first) = (self.name(self.me), self.name(0));
         require!(
             self.me != self.file.receiver(),
-            "{me} is the receiver and sends nothing; use `qprod receive`"
+            "{me} is the receiver and sends nothing; use {}",
+            self.receivers_step()
         );
-        let later = if self.me == 0 { 1 } else { self.file.receiver() };
-        (later..self.file.members().len())
-            .try_for_each(|member| self.recipient(member).map(drop))?;
+        // The first sender checks every key that the run will need, before anything is made.
+        let protections = self.file.job().protections();
+        let is_needed = |&member: &usize| {
+            member == self.file.receiver()
+                || protections.is_reader(member)
+                || self.me == 0 && member > 0
+        };
+        let mut needed = (0..self.file.members().len()).filter(is_needed);
+        needed.try_for_each(|member| self.recipient(member).map(drop))?;
         match (self.me, mail) {
-            (0, None) => self.start_run(load()?, store),
+            (0, None) => self.start_run(load()?, store, charge),
             (0, Some(_)) => Err(invalid!(
                 "{me} is the first sender, who starts a run and has no invitation; leave out --from"
             )),
@@ -74,12 +88,12 @@ impl Post<'_> {
             )),
             (_, Some(mail)) => {
                 let (letter, seed) = self.invitation(mail, ledger)?;
-                self.join_run(&letter, seed, load()?, store, ledger)
+                self.join_run(&letter, seed, load()?, (store, ledger), charge)
             }
         }
     }
 
-    fn recipient(&self, member: usize) -> Result<age::pq::Recipient> {
+    pub(super) fn recipient(&self, member: usize) -> Result<age::pq::Recipient> {
         let (name, member) = (self.name(member), &self.file.members()[member]);
         let sealing_key = member.sealing_key.as_ref().ok_or_else(|| {
             invalid!(
@@ -94,7 +108,12 @@ impl Post<'_> {
         job.as_paulis().is_some() && job.needs(self.me).keys().is_none()
     }
 
-    fn start_run(&self, sender: Box<dyn Sender + '_>, store: &dyn Store) -> Result<Posted> {
+    fn start_run(
+        &self,
+        sender: Box<dyn Sender + '_>,
+        store: &dyn Store,
+        charge: impl FnOnce() -> Result<()>,
+    ) -> Result<Posted> {
         let (seed, shape, now) = (Seed::fresh()?, sender.shape(), (self.clock)());
         let invitation = Header {
             kind: Kind::Invitation,
@@ -111,7 +130,10 @@ impl Post<'_> {
         };
         let (mut outgoing, bytes) =
             (self.message_draft(&invitation, &*sender, store)?, sender.bytes());
-        let cost = self.write_message(&mut outgoing, sender.start(&seed, self.work)?, bytes)?;
+        let message = sender.start(&seed, self.work)?;
+        let enclosure = self.enclosure(&invitation, &*message)?;
+        charge()?;
+        let cost = self.write_message(&mut outgoing, (message, &enclosure), bytes)?;
 
         let mut all = vec![outgoing];
         for to in 1..self.file.receiver() {
@@ -131,8 +153,8 @@ impl Post<'_> {
         letter: &Letter,
         seed: Seed,
         sender: Box<dyn Sender + '_>,
-        store: &dyn Store,
-        ledger: &dyn Ledger,
+        (store, ledger): (&dyn Store, &dyn Ledger),
+        charge: impl FnOnce() -> Result<()>,
     ) -> Result<Posted> {
         let (invitation, shape) = (&letter.header, sender.shape());
         self.check_shape(invitation, shape)?;
@@ -140,15 +162,17 @@ impl Post<'_> {
             (self.message_draft(invitation, &*sender, store)?, sender.bytes());
         // Starting takes most of the memory and time, and nothing leaves the process yet.
         let message = sender.start(&seed, self.work)?;
+        let enclosure = self.enclosure(invitation, &*message)?;
 
         self.work.progress.check()?;
+        charge()?;
         self.spend(letter, ledger)?;
         let lost = format!(
             ". The invitation is now spent and the message is lost, so ask {} to start a new run",
             self.name(0)
         );
         let cost = self
-            .write_message(&mut outgoing, message, bytes)
+            .write_message(&mut outgoing, (message, &enclosure), bytes)
             .map_err(|error| error.followed_by(&*lost))?;
         let written = outgoing.keep().map_err(|error| match outgoing.draft.rescue() {
             None => error.followed_by(&*lost),
@@ -174,7 +198,7 @@ impl Post<'_> {
     }
 
     /// A draft with room for frames of this many `bytes`.
-    fn draft<'s>(
+    pub(super) fn draft<'s>(
         &self,
         header: Header,
         to: usize,
@@ -182,7 +206,7 @@ impl Post<'_> {
         store: &'s dyn Store,
     ) -> Result<Outgoing<'s>> {
         let header = Header { from: self.name(self.me).into(), to: self.name(to).into(), ..header };
-        let draft = store.draft(&header.file_name(), bytes + bytes / 100 + MOST_HEADER_BYTES)?;
+        let draft = store.draft(&header.file_name(), once_sealed(bytes))?;
         Ok(Outgoing { to, header, draft })
     }
 
@@ -195,14 +219,19 @@ impl Post<'_> {
         let Shape { rows, width, columns, records } = sender.shape();
         let header =
             Header { kind: Kind::Message, rows, width, columns, records, ..invitation.clone() };
-        self.draft(header, self.file.receiver(), sender.bytes(), store)
+        self.draft(
+            header,
+            self.file.receiver(),
+            sender.bytes() + self.most_enclosed(self.me)?,
+            store,
+        )
     }
 
-    /// `bytes` is the size of all its frames.
+    /// `bytes` is the size of all its frames. Any enclosure follows them.
     fn write_message(
         &self,
         outgoing: &mut Outgoing<'_>,
-        mut message: Box<dyn Message + '_>,
+        (mut message, enclosure): (Box<dyn Message + '_>, &[u8]),
         bytes: u64,
     ) -> Result<Cost> {
         let progress = self.work.progress;
@@ -211,12 +240,13 @@ impl Post<'_> {
             message.write(0..message.frames(), self.work, &mut |parts| {
                 frame(parts)?;
                 progress.advance(parts.iter().map(|part| part.len()).sum())
-            })
+            })?;
+            in_frames(enclosure, frame)
         })?;
         Ok(message.cost())
     }
 
-    fn write(
+    pub(super) fn write(
         &self,
         outgoing: &mut Outgoing<'_>,
         frames: impl FnOnce(&mut Outbox<'_>) -> Result<()>,
@@ -238,7 +268,7 @@ impl Outgoing<'_> {
     }
 }
 
-fn keep_all_or_none(all: Vec<Outgoing<'_>>, store: &dyn Store) -> Result<Vec<Written>> {
+pub(super) fn keep_all_or_none(all: Vec<Outgoing<'_>>, store: &dyn Store) -> Result<Vec<Written>> {
     let mut files = Vec::<Written>::new();
     for mut outgoing in all {
         let undo = |_: &Error| files.iter().for_each(|written| store.withdraw(&written.name));

@@ -1,4 +1,5 @@
 mod released;
+mod result;
 
 use super::envelope::{Sealer, Unsealer};
 use super::header::{Header, Kind};
@@ -36,6 +37,10 @@ struct Parties {
 
 impl Parties {
     fn new() -> Self {
+        Self::of_job("dot", Options::new(Venue::NewJobFile))
+    }
+
+    fn of_job(name: &str, options: Options<'_>) -> Self {
         deadline::start();
         let (identities, home) =
             (NAMES.map(|_| Identity::generate().unwrap()), tempfile::tempdir().unwrap());
@@ -43,7 +48,7 @@ impl Parties {
             let PartyKey { key, sealing } = identity.long_key();
             Member { name: name.to_string(), address: None, key, sealing_key: sealing }
         };
-        let job = jobs::make("dot", 2, Options::new(Venue::NewJobFile)).unwrap();
+        let job = jobs::make(name, 2, options).unwrap();
         let file =
             JobFile::new(job, None, NAMES.iter().zip(&identities).map(member).collect()).unwrap();
         identities[1].save(&home.path().join("bob.key")).unwrap();
@@ -71,6 +76,7 @@ impl Parties {
             &Folder(&folder),
             &marks,
             load,
+            || Ok(()),
         )
     }
 

@@ -2,7 +2,7 @@
 
 use qprod_base::{Notes, Progress, Result};
 use qprod_party::sealed::{Arrival, Draft, Ledger, Mail, Store};
-use qprod_party::{Front, Identity, Member, PartyKey, PublicKey};
+use qprod_party::{Account, EpsilonRecord, Front, Identity, Member, PartyKey, PublicKey};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex};
@@ -23,6 +23,7 @@ pub struct Memory {
     pub receipts: Mutex<Vec<String>>,
     pub notes: Notes,
     spent: Mutex<BTreeSet<String>>,
+    epsilons: Mutex<BTreeMap<(String, String), String>>,
     progress: Arc<Progress>,
 }
 
@@ -39,6 +40,7 @@ impl Memory {
             threads: Some(1),
             clock: &|| 1_000_000_000,
             keep_receipt: Some(Box::new(keep_receipt)),
+            account: Account { record: Box::new(self), budget: None },
         }
     }
 
@@ -98,5 +100,22 @@ impl Ledger for Memory {
 
     fn spend(&self, run: &str, key: PublicKey, _: &str) -> Result<bool> {
         Ok(self.spent.lock().unwrap().insert(format!("{run} {key}")))
+    }
+}
+
+impl EpsilonRecord for &Memory {
+    fn entries(&self, key: PublicKey) -> Result<Vec<(String, Vec<u8>)>> {
+        let entries = self.epsilons.lock().unwrap();
+        let own = entries.iter().filter(|((owner, _), _)| *owner == key.to_string());
+        Ok(own.map(|((_, name), text)| (name.clone(), text.clone().into())).collect())
+    }
+
+    fn add(&self, key: PublicKey, name: &str, text: &str) -> Result<()> {
+        self.epsilons.lock().unwrap().insert((key.to_string(), name.into()), text.into());
+        Ok(())
+    }
+
+    fn withdraw(&self, key: PublicKey, name: &str) {
+        self.epsilons.lock().unwrap().remove(&(key.to_string(), name.into()));
     }
 }

@@ -11,12 +11,13 @@ use crate::paulis::steps::{
     Extent, PauliJob, Plan, Reduction, classical_receiver, classical_sender,
 };
 use crate::randomness::Purpose;
+use crate::release::Protections;
 use crate::result::{Answer, Disclosure, Form};
-use crate::sums::{Grid, Question, Term};
+use crate::sums::{Grid, Panel, Question, Released, Term};
 use qprod_base::{Progress, Result, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, ValueNeeds, if_amount_repeated};
 use qprod_data::keys::Lookup;
-use qprod_data::numbers::{Arithmetic, Number, StatedBounds};
+use qprod_data::numbers::{Arithmetic, StatedBounds};
 use std::sync::Arc;
 
 const SENDERS: usize = 2;
@@ -40,16 +41,21 @@ impl Dot {
             true => Terms::Bits,
             false => Terms::Numbers(options.take_arithmetic(SENDERS)?),
         };
+        let preparations = options.preparations.clone();
         Ok(match (options.take_flag(&known::KEYED), options.take_lookup()?) {
-            (true, None) => Arc::new(QuestionJob::new(terms, None, options)?),
-            (_, lookup) => {
-                let preparations = options.preparations.clone();
+            (false, None) => {
                 require!(
-                    lookup.is_some() || preparations.is_empty(),
+                    preparations.is_empty(),
                     "--let and --where need rows that meet by key; give --key, or in a job file --keyed"
                 );
-                Arc::new(Self { terms, lookup, preparations })
+                Arc::new(Self { terms, lookup: None, preparations })
             }
+            (_, lookup) => match Protections::take_readers(options)? {
+                own if lookup.is_some() && !own.is_blind() => {
+                    Arc::new(Self { terms, lookup, preparations })
+                }
+                protections => Arc::new(QuestionJob::new(terms, protections, lookup, options)?),
+            },
         })
     }
 }
@@ -71,7 +77,7 @@ impl Terms {
     }
 }
 
-/// By key with no universe, the dot product is a question with a single sum.
+/// By key with no universe, or for a sender to read, the dot product is a question with a single sum.
 impl Question for Terms {
     fn name(&self) -> &'static str {
         "dot"
@@ -100,11 +106,11 @@ impl Question for Terms {
     }
 
     fn grid(&self) -> Grid {
-        Grid { groups: [1, 1], pairs: vec![[Term::Total(0); 2]] }
+        Grid::of_row(Panel::of_common_keys([[Term::Total(0); 2]]))
     }
 
-    fn answer(&self, mut sums: Vec<Number>) -> Answer {
-        let sum = sums.remove(0);
+    fn answer(&self, released: Released<'_>) -> Answer {
+        let sum = released.rows.into_iter().flatten().flatten().next().unwrap_or_default();
         match (self, sum.to_i128().and_then(|count| count.try_into().ok())) {
             (Self::Bits, Some(count)) => Answer::Count(count),
             _ => Answer::Number(sum),

@@ -1,11 +1,12 @@
 //! The trait of every job. Carriers and fronts know jobs only through it.
 
 use super::options::Setting;
-use crate::message::{Announcement, Receiver, Sender, Shape};
+use crate::message::{Announcement, Receiver, Sender, Shape, Work};
 use crate::paulis::steps::PauliJob;
-use crate::result::{Disclosure, Form};
+use crate::release::{Protections, misfit};
+use crate::result::{Answer, Disclosure, Form};
 use crate::sums::SumsJob;
-use qprod_base::{Progress, Result};
+use qprod_base::{Progress, Result, Warning};
 use qprod_data::input::{Input, Needs};
 
 /// What the parties agree on in public. A value of such a type is always a job that can run.
@@ -41,6 +42,32 @@ pub trait Job: Send + Sync {
 
     /// What each party learns. With the senders' `shapes`, it gives the sizes that show.
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure;
+
+    /// What the job asks for, in words that follow "asks for". What each sender does to its rows
+    /// first is left out.
+    fn asks(&self) -> String {
+        self.disclosure(None).result().into()
+    }
+
+    /// Who reads the result, and what is hidden in it or added to it.
+    fn protections(&self) -> Protections {
+        Protections::default()
+    }
+
+    /// The ways round those protections that the job's options leave open.
+    fn loopholes(&self) -> Vec<Warning> {
+        Vec::new()
+    }
+
+    /// Where a sender reads the result: the bytes in the other sender's note.
+    fn note_bytes(&self) -> Result<u64> {
+        Ok(0)
+    }
+
+    /// That reader's step: the result, from the note and from Charlie's parcel.
+    fn open(&self, _note: &[u8], _parcel: &[u8], _work: Work<'_>) -> Result<Answer> {
+        Err(misfit())
+    }
 
     fn form(&self) -> Form {
         Form::Plain

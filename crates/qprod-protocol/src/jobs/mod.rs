@@ -31,7 +31,7 @@ use intersect::Intersection;
 use intersect_by_tags::IntersectionByTags;
 use link::Linkage;
 use preparations::Preparations;
-use qprod_base::text::listed;
+use qprod_base::text::{listed, spelt_out};
 use qprod_base::{Result, invalid, quoted, require};
 use regress::Model;
 use std::sync::Arc;
@@ -62,6 +62,17 @@ pub fn make(name: &str, senders: usize, mut options: Options<'_>) -> Result<Arc<
     LeastVersion::of(&*job).check(options.version())?;
     options.finish()?;
     Ok(job)
+}
+
+/// The whole question of a `job` whose senders have these names, in words that follow "asks for".
+pub fn question_in_words(job: &dyn Job, senders: &[impl AsRef<str>]) -> String {
+    let mut clauses = vec![job.asks()];
+    for (sender, name) in senders.iter().enumerate() {
+        clauses.extend(
+            job.needs(sender).preparation().iter().flat_map(|own| own.clauses(name.as_ref())),
+        );
+    }
+    spelt_out(&clauses.join("; "))
 }
 
 pub fn check_senders(senders: usize) -> Result<()> {

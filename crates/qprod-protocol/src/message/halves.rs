@@ -2,6 +2,7 @@
 //! carrier moves the frames.
 
 use crate::pairs::Cost;
+use crate::release::Note;
 use crate::result::{Outcome, Sink};
 use qprod_base::{Error, Progress, Result, peer_fault};
 use qprod_field::random::Seed;
@@ -69,6 +70,10 @@ pub trait Sender: Send {
     /// The bytes in all the frames of its message.
     fn bytes(&self) -> u64;
 
+    /// Replaces the fresh randomness that this sender keeps to itself, if it has any. Only a
+    /// simulation that must be reproducible calls this.
+    fn fix_private_seed(&mut self, _private: Seed) {}
+
     /// Starts the message. This consumes the sender, since two messages under one seed give the
     /// inputs away.
     fn start<'a>(self: Box<Self>, seed: &'a Seed, work: Work<'_>) -> Result<Box<dyn Message + 'a>>
@@ -85,6 +90,11 @@ pub trait Message: Send {
 
     /// Gives `out` these frames. A carrier asks for each frame once, and in order.
     fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()>;
+
+    /// What this sender gives the other, if that one reads the result. It must not reach Charlie.
+    fn note(&self, _work: Work<'_>) -> Result<Option<Note>> {
+        Ok(None)
+    }
 
     /// The pairs that this message would use, if pads did not stand in for them.
     fn cost(&self) -> Cost {

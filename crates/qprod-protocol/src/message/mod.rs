@@ -16,4 +16,5 @@ mod stream;
 pub use halves::{
     Announcement, Inbox, MOST_ROWS, Message, Outbox, Receiver, Sender, Shape, Work, malformed,
 };
+pub use stream::in_frames;
 pub(crate) use stream::{FRAME_BYTES, Incoming};

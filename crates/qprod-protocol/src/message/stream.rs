@@ -1,10 +1,15 @@
 //! Reads a message as one run of bytes. Every frame but the last is full, so the message's length
 //! fixes each frame's.
 
-use super::{Announcement, Inbox};
+use super::{Announcement, Inbox, Outbox};
 use qprod_base::Result;
 
 pub const FRAME_BYTES: usize = 1 << 18;
+
+/// Gives `out` a run of bytes in that form.
+pub fn in_frames(bytes: &[u8], out: &mut Outbox<'_>) -> Result<()> {
+    bytes.chunks(FRAME_BYTES).try_for_each(|frame| out(&[frame]))
+}
 
 /// Charlie's place in one sender's message.
 pub struct Incoming<'a> {

@@ -4,6 +4,7 @@
 //! gets its sentences from [`in_words`].
 
 use crate::message::Shape;
+use crate::release::Protections;
 use qprod_base::text::listed;
 
 /// What the parties learn if all follow the protocol, and the receiver pools with no sender.
@@ -11,6 +12,9 @@ use qprod_base::text::listed;
 pub struct Disclosure {
     pub receiver: Vec<Fact>,
     pub senders: Vec<Fact>,
+    /// What the senders who read the result learn as well.
+    pub readers: Vec<Fact>,
+    pub protections: Protections,
 }
 
 /// One thing that a party learns.
@@ -18,10 +22,16 @@ pub struct Disclosure {
 pub enum Fact {
     /// The job's result, by its name in a sentence.
     Result(&'static str),
+    /// The result, of which the protocol lets no more be seen than these words say.
+    Protected(&'static str, String),
     /// A size of the senders' inputs, with each sender's value once a run has shown them.
     Size(Size, Option<Vec<u64>>),
     /// The number of keys that both senders hold.
     CommonKeys,
+    /// With a window: the number of keys that both hold, and that have a row in it.
+    CommonTerms,
+    /// Either number, plus a random number of cover keys.
+    BlurredCommonKeys,
     /// In a linkage: how many keys every two records share, and perhaps the rows of any that share one.
     SharedKeys { with_rows: bool },
     /// That every sender has the same number of rows.
@@ -37,6 +47,9 @@ pub enum Size {
     RowsByPosition,
     Items,
     Keys,
+    /// With a window: one sender's keys, and for the other each key with each day that could start one.
+    Terms,
+
     KeyColumns,
     /// Only the first sender's items are sent, so only their length shows.
     LongestItem,
@@ -49,7 +62,9 @@ impl Size {
     /// This size in one sender's shape.
     pub fn in_shape(self, shape: &Shape) -> u64 {
         match self {
-            Self::RowsByPosition | Self::Items | Self::Keys | Self::RecordRows => shape.rows,
+            Self::RowsByPosition | Self::Items | Self::Keys | Self::Terms | Self::RecordRows => {
+                shape.rows
+            }
             Self::KeyColumns => shape.columns as u64,
             Self::LongestItem | Self::LongestRow => shape.width as u64,
             Self::Records => shape.records,
@@ -58,20 +73,79 @@ impl Size {
 
     /// The fact that this size shows, with its values if the senders' `shapes` are known.
     pub fn shown(self, shapes: Option<&[Shape]>) -> Fact {
-        Fact::Size(self, shapes.map(|all| all.iter().map(|shape| self.in_shape(shape)).collect()))
+        self.shown_less(shapes, 0)
+    }
+
+    /// The same, for a size to which every sender has added a public number.
+    pub fn shown_less(self, shapes: Option<&[Shape]>, added: u64) -> Fact {
+        let own = |shape: &Shape| self.in_shape(shape).saturating_sub(added);
+        Fact::Size(self, shapes.map(|all| all.iter().map(own).collect()))
     }
 }
 
 impl Disclosure {
+    /// For a job whose result has no protection.
+    pub fn new(receiver: Vec<Fact>, senders: Vec<Fact>) -> Self {
+        Self { receiver, senders, readers: Vec::new(), protections: Protections::default() }
+    }
+
+    /// The name of the job's result.
+    pub fn result(&self) -> &'static str {
+        let name = |fact: &Fact| match fact {
+            Fact::Result(name) | Fact::Protected(name, _) => Some(*name),
+            _ => None,
+        };
+        self.readers.iter().chain(&self.receiver).find_map(name).unwrap_or("the result")
+    }
+
+    /// This disclosure under `protections`. The receiver's first fact must be the result.
+    pub(crate) fn protected(mut self, protections: &Protections, is_fit: bool) -> Self {
+        if let Fact::Result(name) = self.receiver[0]
+            && (protections.epsilon.is_some() || !protections.enforced().is_none())
+        {
+            self.receiver[0] = Fact::Protected(name, protections.in_words(is_fit));
+        }
+        if protections.is_blind() {
+            self.readers.push(self.receiver.remove(0));
+        }
+        if protections.cover(1).is_some() {
+            let common = self
+                .receiver
+                .iter_mut()
+                .filter(|fact| matches!(fact, Fact::CommonKeys | Fact::CommonTerms));
+            common.for_each(|fact| *fact = Fact::BlurredCommonKeys);
+        }
+        Self { protections: protections.clone(), ..self }
+    }
+
+    /// Sentences on who reads the result, and on who could see more than is shown. `verb` is a form of
+    /// "learn".
+    pub fn about_protections(&self, receiver: &str, verb: &str) -> Vec<String> {
+        let (protections, mut sentences) = (&self.protections, Vec::new());
+        if protections.is_blind() {
+            let readers = listed(&protections.reader_names(), "and");
+            sentences.push(format!("{readers} {verb} {}.", in_words(&self.readers)));
+        }
+        if protections.trusts_charlie() {
+            sentences.push(format!(
+                "Only {receiver}'s program hides and rounds, so {receiver} could see more than it shows: every exact count and sum."
+            ));
+        }
+        if protections.epsilon.is_some() && protections.hiding.min_count.is_some() {
+            sentences.push("Rows are hidden by their noisy counts, which are safe to see, so only the program that shows the table hides them.".into());
+        }
+        sentences
+    }
+
     /// For a job whose rows meet by position.
     pub fn by_position(result: &'static str) -> Self {
         let receiver = vec![Fact::Result(result), Size::RowsByPosition.shown(None)];
-        Self { receiver, senders: vec![Fact::EqualRows] }
+        Self::new(receiver, vec![Fact::EqualRows])
     }
 
     /// For a job whose messages have a public size, as over a universe.
     pub fn result_alone(result: &'static str) -> Self {
-        Self { receiver: vec![Fact::Result(result)], senders: Vec::new() }
+        Self::new(vec![Fact::Result(result)], Vec::new())
     }
 }
 
@@ -79,6 +153,9 @@ impl Fact {
     fn words(&self) -> String {
         match self {
             Self::Result(name) => (*name).into(),
+            Self::Protected(name, how) => format!("{name}, with {how}"),
+            Self::CommonTerms => "how many keys have a row in their window".into(),
+            Self::BlurredCommonKeys => "roughly how many keys are in common".into(),
             Self::Size(size, values) => size_in_words(*size, values.as_deref()),
             Self::CommonKeys => "how many keys are in common".into(),
             Self::SharedKeys { with_rows } => format!(
@@ -99,7 +176,14 @@ impl Fact {
 
     /// Whether its words have a verb, so that a list needs a comma before its "and".
     fn is_clause(&self) -> bool {
-        matches!(self, Self::CommonKeys | Self::SharedKeys { .. })
+        matches!(
+            self,
+            Self::Protected(..)
+                | Self::CommonKeys
+                | Self::CommonTerms
+                | Self::BlurredCommonKeys
+                | Self::SharedKeys { .. }
+        )
     }
 }
 
@@ -109,6 +193,7 @@ fn size_in_words(size: Size, values: Option<&[u64]>) -> String {
         Size::KeyColumns => return "the number of columns in a key".into(),
         Size::Items => "both set sizes",
         Size::Keys => "how many keys each sender has",
+        Size::Terms => "how many keys or terms each sender has",
         Size::LongestItem => "the length of the first sender's longest item",
         Size::Records => "number of records",
         Size::RecordRows => "number of rows",
@@ -138,7 +223,9 @@ pub fn in_words(facts: &[Fact]) -> String {
         }
         all => listed(all, "and"),
     };
-    if let [Fact::Result(_)] | [Fact::Result(_), Fact::Size(Size::RowsByPosition, _)] = facts {
+    if let [Fact::Result(_) | Fact::Protected(..)]
+    | [Fact::Result(_), Fact::Size(Size::RowsByPosition, _)] = facts
+    {
         text += ", and nothing else";
     }
     if !of_each_sender.is_empty() {

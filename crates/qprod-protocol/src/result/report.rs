@@ -17,6 +17,8 @@ pub enum Answer {
     Table(CrossTable),
     Regression(Regression),
     Links(Links),
+    /// All that Charlie has where senders read the result: a parcel for each of them, in their order.
+    Parcels(Vec<Vec<u8>>),
 }
 
 /// What a job's result looks like, which decides how it can be written.
@@ -79,6 +81,11 @@ impl From<Answer> for Outcome {
 }
 
 impl Outcome {
+    /// Sentences on what was hidden in a table, or added to it.
+    pub fn remarks(&self) -> Vec<String> {
+        if let Answer::Table(table) = &self.answer { table.remarks() } else { Vec::new() }
+    }
+
     /// Each row's share of a total, where the job has rows.
     pub fn per_product(&self, total: f64) -> Option<f64> {
         let (_, rows) = self.extent.as_ref()?;

@@ -1,27 +1,28 @@
 //! The two halves of a question over a universe between ordinary computers: a frame for each step,
 //! with a pad in place of each pair.
 
+use super::halves::{KeyReceiver, KeySender, Totalled};
 use super::plan::Sums;
 use super::universe::UniversePlan;
-use crate::message::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
+use crate::message::{Announcement, Inbox, Message, Outbox, Shape, Work};
 use crate::pairs::{Cost, Paulis, one_time_pad};
 use crate::paulis::steps::read_labels;
 use crate::randomness::RoundRandomness;
-use crate::result::{Outcome, Sink};
+
 use qprod_base::{Result, parallel};
 use qprod_data::input::Totals;
 use qprod_field::Block;
 use qprod_field::random::Seed;
 use std::ops::Range;
 
-pub fn classical_sender(plan: UniversePlan, index: usize, totals: Totals) -> Box<dyn Sender> {
+pub fn classical_sender(plan: UniversePlan, index: usize, totals: Totals) -> Box<dyn KeySender> {
     Box::new(ClassicalSender { plan, index, totals })
 }
 
 pub fn classical_receiver(
     plan: UniversePlan,
     announced: &[Announcement],
-) -> Result<Box<dyn Receiver>> {
+) -> Result<Box<dyn KeyReceiver>> {
     announced.iter().try_for_each(|sender| sender.check_universe_rows(plan.rows()))?;
     Ok(Box::new(ClassicalReceiver { plan, announced: announced.to_vec() }))
 }
@@ -36,7 +37,7 @@ struct ClassicalSender {
     totals: Totals,
 }
 
-impl Sender for ClassicalSender {
+impl KeySender for ClassicalSender {
     fn shape(&self) -> Shape {
         Shape { rows: self.plan.rows(), ..Shape::default() }
     }
@@ -45,15 +46,17 @@ impl Sender for ClassicalSender {
         message_bytes(&self.plan, self.index)
     }
 
-    fn start<'a>(self: Box<Self>, seed: &'a Seed, _: Work<'_>) -> Result<Box<dyn Message + 'a>>
-    where
-        Self: 'a,
-    {
-        Ok(Box::new(ClassicalMessage {
-            corrections: self.plan.sum_plan.zeros(),
-            sender: *self,
-            seed,
-        }))
+    fn totals(&self) -> &Totals {
+        &self.totals
+    }
+
+    fn start<'a>(
+        self: Box<Self>,
+        seed: &'a Seed,
+        closing: Sums,
+        _: Work<'_>,
+    ) -> Result<Box<dyn Message + 'a>> {
+        Ok(Box::new(ClassicalMessage { corrections: closing, sender: *self, seed }))
     }
 }
 
@@ -102,18 +105,13 @@ struct ClassicalReceiver {
     announced: Vec<Announcement>,
 }
 
-impl Receiver for ClassicalReceiver {
+impl KeyReceiver for ClassicalReceiver {
     fn bytes(&self) -> u64 {
         message_bytes(&self.plan, 0) + message_bytes(&self.plan, 1)
     }
 
-    fn receive(
-        self: Box<Self>,
-        inbox: &dyn Inbox,
-        _: &mut dyn Sink,
-        work: Work<'_>,
-    ) -> Result<Outcome> {
-        let Self { plan, announced } = &*self;
+    fn add_up(&self, inbox: &dyn Inbox, work: Work<'_>) -> Result<Totalled> {
+        let Self { plan, announced } = self;
         let mut sums = plan.sum_plan.zeros();
         parallel::ordered(
             work.threads,
@@ -128,6 +126,6 @@ impl Receiver for ClassicalReceiver {
                 Ok(())
             },
         )?;
-        Ok(Outcome { cost: plan.cost(), ..plan.sum_plan.answer(&sums).into() })
+        Ok(Totalled { sums, common: None, cost: plan.cost() })
     }
 }

@@ -8,14 +8,20 @@
 //! 3. The senders' keys meet in one of two ways. Over a universe, a [`UniversePlan`] puts masked
 //!    vectors on pairs, and `classical` runs it with pads. With no universe, `locked` lets keys
 //!    meet by their tags.
+//! 4. Either way a sender's `closing` sums carry any masks, noise and totals of its own, and Charlie
+//!    ends with one total for each sum. `halves` wraps both ways in those steps, and `decode` turns
+//!    the totals into an answer.
 //!
 //! `docs/internals/keyed.md` has both constructions, with their proofs.
 
 mod classical;
+mod closing;
+mod decode;
+mod halves;
 mod locked;
 mod plan;
 #[cfg(test)]
-mod privacy;
+pub(crate) mod privacy;
 mod question;
 mod section;
 #[cfg(test)]
@@ -23,7 +29,12 @@ mod tests;
 mod universe;
 
 pub(crate) use classical::{classical_receiver, classical_sender};
-pub(crate) use locked::{LockPlan, locked_receiver, locked_sender};
+pub use closing::Closing;
+pub(crate) use halves::{WholeReceiver, WholeSender};
+pub(crate) use locked::{
+    Lock, LockPlan, Locked, locked_receiver, locked_sender, take_column, write_column,
+};
+pub(crate) use plan::Sizing;
 pub use plan::{Primes, SumPlan, Sums};
-pub(crate) use question::{Grid, Question, Term};
+pub(crate) use question::{Grid, Pair, Panel, Question, Released, Term};
 pub use universe::{SumsJob, UniversePlan};

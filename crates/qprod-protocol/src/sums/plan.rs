@@ -1,16 +1,22 @@
 //! The fields in which a question's sums are computed, which every party works out alike.
 
-use super::question::{Grid, Question};
+use super::question::{Grid, Pair, Question, Term};
 use super::section::Section;
-use crate::result::Answer;
-use num_bigint::{BigInt, BigUint};
+use crate::release::{Laplace, Parcels, Protections, RowKind, Slot, Treatment};
+use num_bigint::BigUint;
 use qprod_base::{Result, require};
 use qprod_data::numbers::{Arithmetic, Bounds, Embedding, Number};
 use qprod_field::{Block, Field};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// The most bytes that a sender may have to send for one key.
 pub const MOST_BYTES_FOR_A_KEY: usize = 1 << 20;
+
+/// The most bytes that may go to a reader, who holds them all at once.
+const MOST_BYTES_TO_A_READER: u64 = 256 << 20;
+/// An input has under 2^28 rows, which these bounds hold.
+const BOUNDS_OF_ROWS: Bounds = Bounds { digits: 9, decimals: 0 };
 
 /// How a sum gets a modulus that it cannot wrap round.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,13 +31,65 @@ pub enum Primes {
 /// A block for each section, with a lane for each of its sums.
 pub type Sums = Vec<Block>;
 
+/// What decides the fields, beside the question and its protections.
+#[derive(Clone, Copy)]
+pub struct Sizing {
+    /// Bounds on each key's totals, wherever the job states no digits or decimals.
+    pub inferred: Bounds,
+    /// The most keys that one sum can add up.
+    pub keys: u64,
+    pub primes: Primes,
+    /// Whether the job has cover keys, which take a share of any epsilon.
+    pub has_cover: bool,
+    /// Whether the senders send terms in place of their keys.
+    pub has_terms: bool,
+}
+
 pub struct SumPlan {
-    question: Arc<dyn Question>,
+    pub(super) question: Arc<dyn Question>,
+    pub(super) protections: Protections,
+    /// Whether an output may state the number of tags that met as that of the common keys.
+    pub(super) states_common_keys: bool,
     pub(super) sections: Vec<Section>,
-    len: usize,
-    /// For each pair of terms, the digits after the point in its sums. Counts and field elements,
-    /// which have no sign, have `None`.
-    scales: Vec<Option<u16>>,
+    /// For each panel, the form of each pair's sums.
+    pub(super) forms: Vec<Vec<SumForm>>,
+    /// The rows of sums. This gives their moduli even where no reader gets a parcel.
+    pub(super) parcels: Parcels,
+}
+
+/// How the sums of one pair read as numbers, and what noise they get.
+pub(super) struct SumForm {
+    /// The digits after the point. Exact counts and field elements, which have no sign, have `None`.
+    pub scale: Option<u16>,
+    /// What each sender adds, in units of the last digit.
+    pub noise: Option<Laplace>,
+}
+
+/// How large a pair's sums can be. Each magnitude has fields of its own, no larger than it needs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Magnitude {
+    /// Sums of products of so many numbers. With none, they are counts.
+    Degree(usize),
+    Rows,
+}
+
+impl Magnitude {
+    const COUNT: Self = Self::Degree(0);
+
+    fn of(pair: &Pair) -> Self {
+        match pair.terms {
+            [Term::Rows(_), _] | [_, Term::Rows(_)] => Self::Rows,
+            [alice, bob] => Self::Degree(alice.degree() + bob.degree()),
+        }
+    }
+
+    /// The bounds on each factor, given those on the user's numbers, and how many factors there are.
+    fn factors(self, bounds: Bounds) -> (Bounds, usize) {
+        match self {
+            Self::Degree(degree) => (bounds, degree),
+            Self::Rows => (BOUNDS_OF_ROWS, 1),
+        }
+    }
 }
 
 fn smallest_primes(span: &BigUint) -> Vec<Field> {
@@ -48,62 +106,123 @@ fn smallest_primes(span: &BigUint) -> Vec<Field> {
     primes.into_iter().map(|prime| Field::from_prime(prime.into())).collect()
 }
 
-/// Makes separate sections for counts, sums of numbers and sums of products, so that each has
-/// fields no larger than it needs.
-fn sections_by_degree(
-    grid: &Grid,
-    degrees: &[usize],
+/// A question in exact decimals, while its plan is made.
+struct Decimals<'a> {
+    grid: &'a Grid,
+    protections: &'a Protections,
+    sizing: Sizing,
     bounds: Bounds,
-    keys: u64,
-    primes: Primes,
-) -> Result<Vec<Section>> {
-    let mut sections = Vec::new();
-    for degree in 0..=degrees.iter().copied().max().unwrap_or(0) {
-        let pairs: Vec<_> = (0..degrees.len()).filter(|&pair| degrees[pair] == degree).collect();
-        if pairs.is_empty() {
-            continue;
-        }
-        let one = bounds.field(degree, keys)?;
-        let fields = match primes {
-            Primes::One => vec![one],
-            Primes::Smallest => smallest_primes(&bounds.span(degree, keys)),
-        };
-        let section = |field| Section::new(Embedding::for_residues(field, bounds), grid, &pairs);
-        sections.extend(fields.into_iter().map(section));
+}
+
+impl Decimals<'_> {
+    /// The noise for a sum to which one key adds at most `largest` in any row.
+    fn noise(&self, largest: BigUint) -> Option<Laplace> {
+        let (sensitivity, measures) =
+            (largest * self.grid.rows_of_a_key, self.grid.panels[0].pairs.len());
+        self.protections.noise(sensitivity, measures, self.sizing.has_cover)
     }
-    Ok(sections)
+
+    fn form(&self, pair: &Pair) -> SumForm {
+        let (bounds, factors) = Magnitude::of(pair).factors(self.bounds);
+        let scaled = |clamp: &Number| clamp.scaled(bounds.decimals).into_parts().1;
+        let noise = self.noise(pair.clamps.iter().map(scaled).product());
+        let has_sign = factors > 0 || noise.is_some();
+        SumForm { scale: has_sign.then_some(factors as u16 * bounds.decimals as u16), noise }
+    }
+
+    /// The number of largest terms that a sum of this magnitude must have room for.
+    fn room(&self, magnitude: Magnitude) -> u64 {
+        let reach = self.noise(1u8.into()).map(|noise| noise.reach_of_two());
+        let noise = reach.map(|reach| u64::try_from(reach).unwrap_or(u64::MAX));
+        // A sum that has both senders' own totals can have the keys of both.
+        let mut pairs = self.grid.panels.iter().flat_map(|panel| &panel.pairs);
+        let inputs = 1 + u64::from(pairs.any(|pair| pair.own.iter().all(Option::is_some)));
+        let terms = (inputs * self.sizing.keys.max(1)).saturating_add(noise.unwrap_or(0));
+        if magnitude != Magnitude::COUNT {
+            return terms;
+        }
+        // A count has no sign, unless it is noisy. Rounding it needs the same spare half.
+        let hiding = self.protections.enforced();
+        let with_spare_half = hiding.round.or(noise.map(|_| 0));
+        let terms =
+            with_spare_half.map_or(terms, |step| terms.saturating_mul(2).saturating_add(step));
+        terms.max(hiding.min_count.unwrap_or(0))
+    }
+
+    fn sections(&self) -> Result<Vec<Section>> {
+        let pairs = self.grid.panels.iter().flat_map(|panel| &panel.pairs);
+        let mut sections = Vec::new();
+        for magnitude in BTreeSet::from_iter(pairs.map(Magnitude::of)) {
+            let ((bounds, factors), room) = (magnitude.factors(self.bounds), self.room(magnitude));
+            let one = bounds.field(factors, room)?;
+            let fields = match self.sizing.primes {
+                Primes::One => vec![one],
+                Primes::Smallest => smallest_primes(&bounds.span(factors, room)),
+            };
+            let section = |field| {
+                let embedding = Embedding::for_residues(field, bounds);
+                Section::new(embedding, self.grid, |pair| Magnitude::of(pair) == magnitude)
+            };
+            sections.extend(fields.into_iter().map(section));
+        }
+        Ok(sections)
+    }
+}
+
+/// The grid's rows, with the modulus that the `sections` give each sum together.
+fn row_kinds(grid: &Grid, sections: &[Section]) -> Vec<RowKind> {
+    let (mut kinds, mut first) = (Vec::new(), 0);
+    for panel in &grid.panels {
+        let slot = |(position, pair): (usize, &Pair)| {
+            let holding = sections.iter().filter(|section| section.has_sum(first + position));
+            let treatment = match Magnitude::of(pair) {
+                _ if position == 0 && panel.withholds_count => Treatment::Withheld,
+                Magnitude::COUNT | Magnitude::Rows => Treatment::Count,
+                Magnitude::Degree(_) => Treatment::Passed,
+            };
+            Slot { modulus: holding.map(Section::order).product(), treatment }
+        };
+        let rows = grid.rows_in(panel);
+        kinds.push(RowKind { rows, slots: panel.pairs.iter().enumerate().map(slot).collect() });
+        first += rows * panel.pairs.len();
+    }
+    kinds
 }
 
 impl SumPlan {
-    /// Plans the sums over at most `keys` keys. `inferred` bounds each key's totals wherever the
-    /// job states no digits or decimals.
     pub(crate) fn new(
         question: Arc<dyn Question>,
-        inferred: Bounds,
-        keys: u64,
-        primes: Primes,
+        protections: Protections,
+        sizing: Sizing,
     ) -> Result<Self> {
-        let grid = question.grid();
-        let degrees: Vec<_> = grid.pairs.iter().map(|[a, b]| a.degree() + b.degree()).collect();
-        let (sections, scales) = match question.arithmetic() {
-            Arithmetic::Field(field) => {
-                let pairs = Vec::from_iter(0..degrees.len());
-                (vec![Section::new(field.into(), &grid, &pairs)], vec![None; degrees.len()])
-            }
+        let grid = &question.grid();
+        let forms = |form: &dyn Fn(&Pair) -> SumForm| -> Vec<Vec<_>> {
+            grid.panels.iter().map(|panel| panel.pairs.iter().map(form).collect()).collect()
+        };
+        let (sections, forms) = match question.arithmetic() {
+            Arithmetic::Field(field) => (
+                vec![Section::new(field.into(), grid, |_| true)],
+                forms(&|_| SumForm { scale: None, noise: None }),
+            ),
             Arithmetic::Decimals(stated) => {
-                let bounds = stated.or(inferred);
-                let scale = |&degree| (degree > 0).then(|| degree as u16 * bounds.decimals as u16);
-                let sections = sections_by_degree(&grid, &degrees, bounds, keys.max(1), primes)?;
-                (sections, degrees.iter().map(scale).collect())
+                let bounds = stated.or(sizing.inferred.covering(question.least_bounds()));
+                let decimals = Decimals { grid, protections: &protections, sizing, bounds };
+                (decimals.sections()?, forms(&|pair| decimals.form(pair)))
             }
         };
 
-        let len = grid.groups[0] * grid.groups[1] * degrees.len();
-        let sum_plan = Self { question, sections, len, scales };
+        let parcels = Parcels::new(row_kinds(grid, &sections), protections.enforced());
+        let states_common_keys = protections.is_none() && !sizing.has_terms;
+        let sum_plan = Self { question, protections, states_common_keys, sections, forms, parcels };
         require!(
             sum_plan.vector_bytes(0).max(sum_plan.vector_bytes(1) + sum_plan.sum_bytes())
                 <= MOST_BYTES_FOR_A_KEY,
             "this job needs over 1 MiB for each key, which is the limit; ask for fewer groups or sums, or give a --digits and --decimals no larger than the inputs need"
+        );
+        require!(
+            sum_plan.parcels.note_bytes() + sum_plan.parcels.parcel_bytes()
+                <= MOST_BYTES_TO_A_READER,
+            "hiding and rounding so many rows would send a reader over 256 MiB, which is the limit; ask for fewer groups, or lower --min-count or --round"
         );
         Ok(sum_plan)
     }
@@ -130,47 +249,5 @@ impl SumPlan {
 
     pub fn negated(&self, sums: Sums) -> Sums {
         self.sections.iter().zip(sums).map(|(section, sums)| section.group().neg(sums)).collect()
-    }
-
-    pub fn answer(&self, sums: &Sums) -> Answer {
-        let mut residues = vec![Residue::default(); self.len];
-        for (section, sums) in self.sections.iter().zip(sums) {
-            let order = section.field().largest() + 1u8;
-            for (lane, sum) in section.sums.iter().enumerate() {
-                residues[sum.index].refine(&sums.get(lane), &order);
-            }
-        }
-        let numbers = residues.into_iter().zip(self.scales.iter().cycle());
-        self.question.answer(numbers.map(|(residue, &scale)| residue.number(scale)).collect())
-    }
-}
-
-/// What the sections so far say of a sum: its value modulo the product of their fields' orders.
-#[derive(Clone)]
-struct Residue {
-    value: BigUint,
-    modulus: BigUint,
-}
-
-impl Default for Residue {
-    fn default() -> Self {
-        Self { value: BigUint::ZERO, modulus: 1u8.into() }
-    }
-}
-
-impl Residue {
-    /// Takes in the sum's value modulo one more `order`, by the Chinese remainder theorem.
-    fn refine(&mut self, value: &BigUint, order: &BigUint) {
-        let inverse = (&self.modulus % order).modinv(order).expect("the orders are coprime");
-        let steps = (value + order - &self.value % order) * inverse % order;
-        self.value += steps * &self.modulus;
-        self.modulus *= order;
-    }
-
-    /// The sum as a number. With a scale, the upper half of the range reads as negative.
-    fn number(self, scale: Option<u16>) -> Number {
-        let is_negative = scale.is_some() && &self.value * 2u8 > self.modulus;
-        let wrap = if is_negative { self.modulus } else { BigUint::ZERO };
-        Number::big(BigInt::from(self.value) - BigInt::from(wrap), scale.unwrap_or(0))
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Values travel in columns: a block for each component or sum, with a lane for each key.
 
-use super::question::{Grid, Term};
+use super::question::{Grid, Pair, Term};
+use num_bigint::BigUint;
 use qprod_base::Result;
 use qprod_data::input::Selection;
 use qprod_data::numbers::Embedding;
@@ -14,6 +15,8 @@ pub struct Section {
     groups: [usize; 2],
     /// A sender's components are these terms for its first group, then for its second, and so on.
     terms: [Vec<Term>; 2],
+    /// These components come last, and a key has each of them once.
+    key_terms: [Vec<Term>; 2],
     pub sums: Vec<Sum>,
 }
 
@@ -22,34 +25,58 @@ pub struct Sum {
     pub index: usize,
     /// The component of Alice's and the component of Bob's that it multiplies.
     components: [usize; 2],
+    /// Any component that each sender adds up alone.
+    own: [Option<usize>; 2],
 }
 
 impl Section {
-    /// The section for the pairs of terms that have these positions in the `grid`.
-    pub fn new(embedding: Embedding, grid: &Grid, pairs: &[usize]) -> Self {
-        let mut terms = [Vec::new(), Vec::new()];
-        let mut place = |sender: usize, term| {
-            let known = &mut terms[sender];
-            known.iter().position(|&other| other == term).unwrap_or_else(|| {
-                known.push(term);
-                known.len() - 1
-            })
-        };
-        let places: Vec<_> = pairs
-            .iter()
-            .map(|&pair| [0, 1].map(|sender| place(sender, grid.pairs[pair][sender])))
-            .collect();
-
-        let mut sums = Vec::new();
-        for both in 0..grid.groups[0] * grid.groups[1] {
-            let groups = [both / grid.groups[1], both % grid.groups[1]];
-            for (pair, places) in pairs.iter().zip(&places) {
-                let components =
-                    [0, 1].map(|sender| groups[sender] * terms[sender].len() + places[sender]);
-                sums.push(Sum { index: both * grid.pairs.len() + pair, components });
+    /// The section for those of the grid's pairs that `is_wanted` picks.
+    pub fn new(embedding: Embedding, grid: &Grid, is_wanted: impl Fn(&Pair) -> bool) -> Self {
+        let (terms, key_terms) = Default::default();
+        let mut section =
+            Self { embedding, groups: grid.groups, terms, key_terms, sums: Vec::new() };
+        for pair in grid.panels.iter().flat_map(|panel| &panel.pairs).filter(|pair| is_wanted(pair))
+        {
+            for sender in 0..2 {
+                section.include(sender, pair.terms[sender]);
+                pair.own[sender].inspect(|&term| section.include(sender, term));
             }
         }
-        Self { embedding, groups: grid.groups, terms, sums }
+
+        let mut first = 0;
+        for panel in &grid.panels {
+            let [_, of_bob] = grid.groups_in(panel);
+            for row in 0..grid.rows_in(panel) {
+                let groups = [row / of_bob, row % of_bob];
+                for (index, pair) in (first..).zip(&panel.pairs).filter(|(_, pair)| is_wanted(pair))
+                {
+                    let find =
+                        |sender: usize, term| section.component(sender, groups[sender], term);
+                    let components = [0, 1].map(|sender| find(sender, pair.terms[sender]));
+                    let own = [0, 1].map(|sender| pair.own[sender].map(|term| find(sender, term)));
+                    section.sums.push(Sum { index, components, own });
+                }
+                first += panel.pairs.len();
+            }
+        }
+        section
+    }
+
+    fn include(&mut self, sender: usize, term: Term) {
+        let known = if term.is_by_group() { &mut self.terms } else { &mut self.key_terms };
+        if !known[sender].contains(&term) {
+            known[sender].push(term);
+        }
+    }
+
+    /// The position of a term that was included, in one of its sender's groups.
+    fn component(&self, sender: usize, group: usize, term: Term) -> usize {
+        let (known, groups_before) = match term.is_by_group() {
+            true => (&self.terms[sender], group),
+            false => (&self.key_terms[sender], self.groups[sender]),
+        };
+        let place = known.iter().position(|&other| other == term).expect("the term was included");
+        groups_before * self.terms[sender].len() + place
     }
 
     pub fn field(&self) -> &Field {
@@ -60,8 +87,17 @@ impl Section {
         self.field().group()
     }
 
+    pub fn order(&self) -> BigUint {
+        self.field().largest() + 1u8
+    }
+
+    /// Whether the section has the sum with this position in the grid.
+    pub fn has_sum(&self, index: usize) -> bool {
+        self.sums.binary_search_by_key(&index, |sum| sum.index).is_ok()
+    }
+
     pub fn components(&self, sender: usize) -> usize {
-        self.groups[sender] * self.terms[sender].len()
+        self.groups[sender] * self.terms[sender].len() + self.key_terms[sender].len()
     }
 
     pub fn lane_bytes(&self) -> usize {
@@ -70,12 +106,25 @@ impl Section {
 
     /// A sender's components for the selected keys.
     pub fn vectors(&self, sender: usize, selection: &Selection) -> Result<Vec<Block>> {
+        let mut components = self.by_group(sender, selection)?;
+        for &term in &self.key_terms[sender] {
+            let mut values = self.group().zeros(selection.lanes);
+            if term == Term::MinusOne {
+                selection.rows.iter().for_each(|&(lane, _)| values.set_word(lane, 1));
+            }
+            components.push(self.group().neg(values));
+        }
+        Ok(components)
+    }
+
+    fn by_group(&self, sender: usize, selection: &Selection) -> Result<Vec<Block>> {
         let terms = &self.terms[sender];
         let values = self.term_values(terms, selection)?;
         if self.groups[sender] == 1 && selection.rows.len() == selection.lanes {
             return Ok(values);
         }
-        let mut components = vec![self.group().zeros(selection.lanes); self.components(sender)];
+        let mut components =
+            vec![self.group().zeros(selection.lanes); self.groups[sender] * terms.len()];
         for (term, values) in values.iter().enumerate() {
             let places =
                 selection.rows.iter().map(|&(lane, group)| (group * terms.len() + term, lane));
@@ -86,18 +135,31 @@ impl Section {
 
     /// Each term, with a lane for each selected row.
     fn term_values(&self, terms: &[Term], selection: &Selection) -> Result<Vec<Block>> {
-        let mut totals = Vec::new();
-        if terms != [Term::One] {
-            for column in &selection.totals {
-                totals.push(self.embedding.encode(column.into()).map_err(|(_, error)| error)?);
+        let mut encoded = vec![None::<Block>; selection.totals.len()];
+        let mut total = |column: usize| -> Result<Block> {
+            if let Some(known) = &encoded[column] {
+                return Ok(known.clone());
             }
-        }
-        let values = |term: &Term| match *term {
-            Term::One => Block::filled(self.field().width(), selection.rows.len(), &1u8.into()),
-            Term::Total(column) => totals[column].clone(),
-            Term::Product(first, second) => self.field().mul(&totals[first], &totals[second]),
+            let block = self.embedding.encode((&selection.totals[column]).into());
+            Ok(encoded[column].insert(block.map_err(|(_, error)| error)?).clone())
         };
-        Ok(terms.iter().map(values).collect())
+        let values = |term: &Term| match *term {
+            Term::Total(column) | Term::Rows(column) => total(column),
+            Term::Product(first, second) => Ok(self.field().mul(&total(first)?, &total(second)?)),
+            _ => Ok(Block::filled(self.field().width(), selection.rows.len(), &1u8.into())),
+        };
+        terms.iter().map(values).collect()
+    }
+
+    pub fn has_own_totals(&self, sender: usize) -> bool {
+        self.sums.iter().any(|sum| sum.own[sender].is_some())
+    }
+
+    /// What a sender adds to each sum alone, for the selected keys.
+    pub fn own_totals(&self, sender: usize, selection: &Selection) -> Result<Block> {
+        let (vectors, none) = (self.vectors(sender, selection)?, self.group().zeros(1));
+        let column = |sum: &Sum| sum.own[sender].map_or(&none, |component| &vectors[component]);
+        Ok(self.add_up(self.sums.iter().map(column)))
     }
 
     /// Adds each of `others` to the column at the same position.

@@ -1,12 +1,12 @@
 //! The messages that real senders make.
 
 use super::locked::masks::{Keys, Masking};
-use super::plan::{Primes, SumPlan};
-use super::privacy::Dots;
+use super::privacy::{Dots, plan_of};
 use crate::jobs::options::{Options, Venue};
 use crate::message::{Announcement, Inbox, Work};
 use crate::result::{Answer, Outcome, SliceSink};
 use crate::{Job, jobs};
+use qprod_base::option::Value;
 use qprod_base::{ErrorKind, Progress, Result};
 use qprod_data::gather::{Gatherer, KeyList};
 use qprod_data::input::{Input, Totals};
@@ -118,7 +118,10 @@ fn many_parts_add_up_however_the_frames_are_asked_for() {
         (8000..9000).map(|key| 2 * key).sum(),
         (8000..9000i64).map(|key| -2 * key * key).sum(),
     ];
-    assert_eq!((table.rows, common), (vec![expected.map(Into::into).to_vec()], Some(1000)));
+    assert_eq!(
+        (&table.rows[0].values[..], common),
+        (&expected.map(|sum| Some(sum.into()))[..], Some(1000))
+    );
 }
 
 #[test]
@@ -201,9 +204,7 @@ fn each_bin_has_its_own_polynomials() {
 #[test]
 fn one_keys_sigma_and_masks_all_differ() {
     let (field, mut seen) = (Field::binary_128(), HashSet::new());
-    let sum_plan =
-        SumPlan::new(Arc::new(Dots(field.clone(), [2, 2])), Default::default(), 1, Primes::One)
-            .unwrap();
+    let sum_plan = plan_of(Dots(field.clone(), [2, 2]), Default::default());
     let masking =
         Masking { sum_plan: &sum_plan, sigmas: field.group().elements(), expansion: &AesExpansion };
     let keys = Keys {
@@ -218,6 +219,46 @@ fn one_keys_sigma_and_masks_all_differ() {
         seen.extend(column.words());
     }
     assert_eq!(seen.len(), 2 * (1 + 2 + 2 + 4));
+}
+
+/// Under one seed, only what a sender draws for itself can differ between two messages.
+#[test]
+fn neither_noise_nor_a_keepers_secret_follows_from_the_seed() {
+    let job = |option: &str, value: Value| {
+        let mut options = Options::new(Venue::NewJobFile);
+        options.set("by", vec!["alice.g=a,b,c,d,e,f,g,h".to_string()]).unwrap();
+        options.set("max_keys", 9u32).unwrap();
+        options.set(option, value).unwrap();
+        jobs::make("table", 2, options).unwrap()
+    };
+    let repeats = |job: &Arc<dyn Job>| {
+        [0, 1].map(|sender| {
+            send(&**job, sender, 0..5, 1, 1, 9).frames == send(&**job, sender, 0..5, 1, 1, 9).frames
+        })
+    };
+    assert_eq!(repeats(&job("min_count", 5u32.into())), [true, true]);
+    assert_eq!(repeats(&job("epsilon", "0.1".into())), [false, false]);
+    assert_eq!(repeats(&job("result_to", vec!["alice".to_string()].into())), [true, false]);
+}
+
+#[test]
+fn cover_keys_blur_what_charlie_can_count_and_change_no_size() {
+    let mut options = Options::new(Venue::NewJobFile);
+    options.set("result_to", vec!["alice".to_string()]).unwrap();
+    options.set("max_keys", 9u32).unwrap();
+    let (job, mut seen) = (&*jobs::make("table", 2, options).unwrap(), HashSet::new());
+    for seed in 0..20 {
+        let sent = [0, 1].map(|sender| send(job, sender, 0..5, 1, seed, 9));
+        assert!(sent.iter().all(|sent| sent.announcement.shape.rows == 5 + 168));
+        // The one part starts with a count for each of 6 bins, and then has the tags.
+        let [hers, his] = sent.map(|sent| {
+            HashSet::<_>::from_iter(
+                sent.frames[0][6..].chunks(15).take(5 + 168).map(<[u8]>::to_vec),
+            )
+        });
+        seen.insert(hers.intersection(&his).count());
+    }
+    assert!(seen.len() > 8 && seen.iter().all(|common| common.abs_diff(5 + 84) < 40), "{seen:?}");
 }
 
 /// Partners upgrade at different times, so these bytes may never change.

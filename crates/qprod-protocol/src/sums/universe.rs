@@ -12,6 +12,7 @@ use crate::randomness::{Purpose, RoundRandomness};
 use qprod_base::Result;
 use qprod_data::input::Totals;
 use qprod_field::Block;
+use std::sync::Arc;
 
 /// The most items of the universe in one step. This is part of the wire format.
 const MOST_STEP_ROWS: usize = 1 << 11;
@@ -22,7 +23,7 @@ pub trait SumsJob {
 }
 
 pub struct UniversePlan {
-    pub sum_plan: SumPlan,
+    pub sum_plan: Arc<SumPlan>,
     closings: Vec<PrivateSum>,
     rows: usize,
     step_rows: usize,
@@ -60,7 +61,7 @@ fn in_columns(whole: &Block, rows: usize) -> impl Iterator<Item = Block> {
 }
 
 impl UniversePlan {
-    pub(crate) fn new(sum_plan: SumPlan, rows: usize) -> Self {
+    pub(crate) fn new(sum_plan: Arc<SumPlan>, rows: usize) -> Self {
         let closing = |section: &Section| PrivateSum {
             group: section.group().clone(),
             senders: 2,

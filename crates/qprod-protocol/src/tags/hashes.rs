@@ -15,6 +15,16 @@ pub fn tags_collided() -> Error {
     )
 }
 
+/// What follows a sender's items: dummies that no other sender holds, and last any cover keys, which
+/// both do.
+#[derive(Clone, Copy)]
+pub struct Filling {
+    /// The entries in all, with the items.
+    pub len: u64,
+    pub cover_keys: u64,
+    pub sender: usize,
+}
+
 /// What is kept of each hash. It holds secrets, so it is wiped on drop.
 pub struct Hashes<T: Pod>(pub Vec<T>);
 
@@ -42,25 +52,28 @@ impl<T: Pod + Send> Hashes<T> {
         Ok(hashes)
     }
 
-    /// Hashes the `items`, and after them dummies that no other sender holds, to `len` in all. `keep`
-    /// takes a hash and its position.
+    /// Hashes the `items` and their filling. `keep` takes a hash and its position.
     pub fn new(
         items: &Items,
-        len: u64,
-        sender: usize,
+        Filling { len, cover_keys, sender }: Filling,
         seed: &Seed,
         work: Work<'_>,
         keep: impl Fn([u8; 32], u32) -> T + Sync,
     ) -> Result<Self> {
         let item_key = seed.key(Purpose::ItemKey.once(0));
         let dummy_key = seed.key(Purpose::DummyItem.once(sender));
+        let cover_key = seed.key(Purpose::CoverKey.once(0));
         Self::of(
             len,
             work,
             || (),
             |item, ()| {
+                let from_the_end = len - 1 - item as u64;
                 let hash = match items.get(item) {
                     Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
+                    None if from_the_end < cover_keys => {
+                        blake3::keyed_hash(&cover_key, &from_the_end.to_le_bytes())
+                    }
                     None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
                 };
                 keep(hash.into(), item as u32)

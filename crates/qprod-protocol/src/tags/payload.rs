@@ -23,6 +23,11 @@ pub fn open<'p>(
 ) -> Option<&'p str> {
     sealed.clone_into(plain);
     apply_cipher(key, tag, plain);
+    text(plain)
+}
+
+/// The text in a payload that has been decrypted.
+pub fn text(plain: &[u8]) -> Option<&str> {
     let end = plain.iter().rposition(|&byte| byte != FILLER).map_or(0, |last| last + 1);
     str::from_utf8(&plain[..end]).ok()
 }

@@ -173,6 +173,10 @@ struct Categorical {
 }
 
 impl DataFrameColumn for Categorical {
+    fn is_categorical(&self) -> bool {
+        true
+    }
+
     fn value(&self, row: usize) -> Typed<'_> {
         self.places[row].map_or(Typed::Null, |place| self.categories.value(place))
     }

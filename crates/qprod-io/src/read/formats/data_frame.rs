@@ -24,6 +24,10 @@ pub trait DataFrame: Send + Sync {
 
 pub trait DataFrameColumn: Send + Sync {
     fn value(&self, row: usize) -> Typed<'_>;
+
+    fn is_categorical(&self) -> bool {
+        false
+    }
 }
 
 pub struct DataFrameRows {
@@ -41,6 +45,10 @@ impl Dataset for DataFrameRows {
 
     fn is_bare(&self) -> bool {
         self.gives_keys && !self.has_named_columns
+    }
+
+    fn is_categorical(&self, column: usize) -> bool {
+        self.frame.column(column).is_categorical()
     }
 
     /// Rows count from 0, as in pandas and polars.

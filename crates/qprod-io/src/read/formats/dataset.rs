@@ -18,6 +18,11 @@ pub trait Dataset: Send + Sync {
         false
     }
 
+    /// Whether this column is marked as holding categories, though they may look like numbers.
+    fn is_categorical(&self, _column: usize) -> bool {
+        false
+    }
+
     /// What messages call the record with this [`Row::line`], which counts from 1.
     fn numbering(&self, line: u64) -> words::Row {
         words::Row::Numbered(line)

@@ -136,7 +136,11 @@ fn for_job(
         let reading = DerivedReading { skips_blanks: options.skip_missing, has_decimal_comma };
         gatherer.prepare(preparation, &mut columns, reading)?;
     }
+    let is_fitted =
+        |name| matches!(needs, KeyNeeds::Totals(own) if own.columns.fitted.contains(name));
+    let fitted = (columns.texts.len()..).zip(&columns.numbers).filter(|(_, name)| is_fitted(name));
     Ok(ReadOptions {
+        job_fitted: fitted.map(|(place, _)| place).collect(),
         key: Some(columns.keys.join(",")).filter(|_| !columns.keys.is_empty()),
         job_texts: columns.texts.len(),
         job_dates: columns.dates,

@@ -123,6 +123,11 @@ impl DataRows {
         self.reopened(self.layout.clone(), options.into(), u64::MAX)
     }
 
+    /// The columns of numbers that a fit takes as they are.
+    pub fn fitted_columns(&self) -> impl Iterator<Item = usize> {
+        self.options.job_fitted.iter().map(|&place| self.layout.values[place])
+    }
+
     pub fn row(&self) -> &Row {
         &self.rows.row
     }

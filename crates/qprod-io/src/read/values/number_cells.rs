@@ -185,7 +185,11 @@ impl NumberCells {
                 "{} is marked as a credit or a debit (CR or DR), and which of them is negative depends on whose account it is; write the column's amounts with signs",
                 quoted(raw)
             );
-            return Err(invalid!("{} is not a number; {}", quoted(raw), remedy(cell, data)));
+            return Err(invalid!(
+                "{} is not a number; {}",
+                quoted(raw),
+                remedy(cell, self.column, data)
+            ));
         }
         if let Some(currency) = &readings.currency {
             self.check_currency(currency)?;
@@ -310,11 +314,19 @@ fn is_near_the_end(data: &DataRows) -> bool {
     data.data_rows > 1 && !(0..LONGEST_FOOTER).all(|_| rest.advance().unwrap_or(false))
 }
 
-fn remedy(cell: &str, data: &DataRows) -> Phrase {
+fn remedy(cell: &str, column: usize, data: &DataRows) -> Phrase {
     if is_placeholder(cell) && data.options.key.is_some() {
         phrase!("fill it in, or to drop such rows give --missing={cell} --skip-missing=true")
     } else if is_placeholder(cell) {
         FILL_IT_IN.into()
+    } else if data.fitted_columns().any(|fitted| fitted == column)
+        && !cell.contains(char::is_numeric)
+    {
+        phrase!(
+            "{}write it like 12, -3.5 or 1e6, or if the column has labels {}",
+            if is_near_the_end(data) { footer() } else { Phrase::default() },
+            list_the_labels()
+        )
     } else if data.data_rows == 1 && data.layout.columns.is_empty() {
         phrase!("if this line is a header, name it with --column")
     } else {
@@ -323,6 +335,11 @@ fn remedy(cell: &str, data: &DataRows) -> Phrase {
             if is_near_the_end(data) { footer() } else { Phrase::default() }
         )
     }
+}
+
+/// The remedy for a column of labels that a fit was given as numbers.
+pub fn list_the_labels() -> Phrase {
+    phrase!("list them in --x with the reference first, as in OWNER.COLUMN=F,M")
 }
 
 pub fn whole_digits(number: &str) -> &str {

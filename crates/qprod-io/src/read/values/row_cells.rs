@@ -1,10 +1,11 @@
 //! The texts and numbers beside the key in a table's rows.
 
 use super::missing::{missing_in, text_of};
-use super::number_cells::{NumberCells, fill_or_skip};
+use super::number_cells::{NumberCells, fill_or_skip, list_the_labels};
+use crate::read::formats::grid::Grid;
 use crate::read::formats::row::CellKind;
 use crate::read::layout::data_rows::DataRows;
-use qprod_base::{Place, Result, Warning, invalid};
+use qprod_base::{Place, Result, Warning, invalid, phrase};
 use qprod_data::cell::{Missing, tidy};
 use qprod_data::gather::{RawRow, RowPart};
 use qprod_data::numbers::Number;
@@ -43,8 +44,25 @@ impl ValueColumns {
     }
 
     pub fn warnings(&self, data: &DataRows) -> impl Iterator<Item = Warning> {
-        self.numbers.iter().flat_map(|numbers| numbers.warnings(&data.layout))
+        self.numbers
+            .iter()
+            .flat_map(|numbers| numbers.warnings(&data.layout))
+            .chain(fitted_categories(data))
     }
+}
+
+/// A warning for each of a data frame's categorical columns that a fit takes as numbers.
+fn fitted_categories(data: &DataRows) -> Vec<Warning> {
+    let Grid::Dataset(records, _) = &data.layout.grid else { return Vec::new() };
+    let warning = |column| {
+        let cause = "this column is categorical, and was fitted as if its categories were amounts";
+        let remedy = phrase!(
+            "{}, or if they are amounts give the column a type of number",
+            list_the_labels()
+        );
+        Warning::new("fitted-categories", data.layout.place(1, &[column]), 1, cause, remedy)
+    };
+    data.fitted_columns().filter(|&column| records.is_categorical(column)).map(warning).collect()
 }
 
 struct RowCells<'a> {

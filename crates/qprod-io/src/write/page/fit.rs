@@ -58,7 +58,10 @@ fn correlations(fit: &Fit) -> String {
 
 pub fn body(fit: &Fit) -> String {
     let mut body = headline(&[
-        ("Keys in common", grouped(&fit.n.to_string())),
+        (
+            if fit.is_of_common_keys { "Keys in common" } else { "Keys in the fit" },
+            grouped(&fit.n.to_string()),
+        ),
         ("R squared", shown(&fit.r_squared, |share| format!("{share:.4}"))),
     ]);
     if fit.n <= 2 * fit.columns.len() as u64 {

@@ -37,6 +37,7 @@ impl Provenance {
 /// The whole page. `learned` has sentences that say how the job was run, and who learned what.
 pub fn report_page(
     outcome: &Outcome,
+    question: &str,
     learned: &[String],
     warnings: &[Warning],
     provenance: &Provenance,
@@ -51,6 +52,7 @@ pub fn report_page(
     };
 
     let mut body = format!("<h1>{}</h1>\n", charts::label(&title));
+    body += &format!("<p>The job asks for {}.</p>\n", escaped(question));
     for warning in warnings {
         body += &format!(
             "<p class=\"caution\">Warning: {}</p>\n",
@@ -62,7 +64,14 @@ pub fn report_page(
     for sentence in learned {
         body += &format!("<p>{}</p>\n", escaped(sentence));
     }
-    body += "<p>Two runs on nearly the same files can be subtracted, which shows the rows that differ.</p>\n";
+    body += match &outcome.answer {
+        Answer::Table(table) if table.protections.epsilon.is_some() => {
+            "<p>Each further run on the same people adds its epsilon to this one.</p>\n"
+        }
+        _ => {
+            "<p>Two runs on nearly the same files can be subtracted, which shows the rows that differ.</p>\n"
+        }
+    };
     body += &provenance.markup();
     Ok(page(&title, STYLE, &body))
 }

@@ -2,14 +2,13 @@
 
 use super::charts::{Scale, chart, label, label_cells, number_cell, number_headings};
 use qprod_base::counted;
-use qprod_base::page::headline;
+use qprod_base::page::{escaped, headline};
 use qprod_base::text::{grouped, listed};
-use qprod_data::numbers::Number;
-use qprod_protocol::result::statistics::CrossTable;
+use qprod_protocol::result::statistics::{CrossTable, MeasureKind, TableRow};
 
 pub fn title(table: &CrossTable) -> String {
     let what = if table.measures.len() > 1 { "Counts and sums" } else { "Counts" };
-    match &table.headings()[..table.dimensions.len()] {
+    match &table.label_headings()[..table.dimensions.len()] {
         [] => format!("{what} over the common keys"),
         headings => format!("{what} by {}", listed(headings, "and")),
     }
@@ -21,72 +20,103 @@ pub fn body(table: &CrossTable, common: Option<u64>) -> String {
     figures.push(("Rows in the table", grouped(&table.rows.len().to_string())));
     let mut body = headline(&figures);
 
-    let alone = table.rows.iter().filter(|row| row[0] == Number::from(1)).count() as u64;
-    if alone > 0 {
+    let alone = table.rows.iter().filter(|row| row.count() == Some(1)).count() as u64;
+    if alone > 0 && table.protections.epsilon.is_none() {
         body += &format!(
             "<p class=\"caution\">The count is 1 in {}. Such a row describes a single key, which may be one person. Think before you pass this page on.</p>\n",
             counted(alone, "row")
         );
     }
-    for (index, heading) in table.measures.iter().enumerate().filter(|_| !table.rows.is_empty()) {
-        let measure = Measure::new(table, index);
-        body += &format!("<h2>{}</h2>\n", label(heading));
-        if index == 0 {
+    for remark in table.remarks() {
+        body += &format!("<p>{}</p>\n", label(&remark));
+    }
+    for (index, measure) in table.measures.iter().enumerate().filter(|_| !table.rows.is_empty()) {
+        body += &format!("<h2>{}</h2>\n", label(&measure.heading));
+        if measure.kind == MeasureKind::Keys {
             body += "<p class=\"note\">The common keys that have a row here on both sides. A key with rows in several groups counts in each.</p>\n";
         }
-        body +=
-            &if table.dimensions.len() < 2 { measure.bars(heading) } else { measure.heat_map() };
+        for rows in table.rows.chunk_by(|a, b| a.only_in == b.only_in) {
+            if let Some((names, sender)) = table.senders.as_ref().zip(rows[0].only_in) {
+                body += &format!("<h3>Keys that only {} has</h3>\n", label(&names[sender]));
+            }
+            let chart = Chart::new(table, rows, index);
+            body += &if chart.dimensions.len() < 2 {
+                chart.bars(&measure.heading)
+            } else {
+                chart.heat_map()
+            };
+        }
     }
     body
 }
 
-struct Measure<'a> {
+/// One measure, over the rows that have the same dimensions.
+struct Chart<'a> {
     table: &'a CrossTable,
-    /// Each row's value, as a float to draw and as exact text to show.
+    rows: &'a [TableRow],
+    /// The positions of the dimensions in which these rows have values.
+    dimensions: Vec<usize>,
+    /// Each row's value, as a float to draw and as markup to show.
     values: Vec<(f64, String)>,
     scale: Scale,
 }
 
-impl<'a> Measure<'a> {
-    fn new(table: &'a CrossTable, index: usize) -> Self {
-        let texts: Vec<_> = table.rows.iter().map(|row| row[index].to_string()).collect();
-        let fraction = |text: &String| text.split_once('.').map_or(0, |(_, digits)| digits.len());
-        let decimals = texts.iter().map(fraction).max().unwrap_or(0);
-        let value = |text: &String| {
-            let point = if decimals > 0 && fraction(text) == 0 { "." } else { "" };
-            (
-                text.parse().unwrap_or(0.0),
-                format!("{}{point}{}", grouped(text), "0".repeat(decimals - fraction(text))),
-            )
+impl<'a> Chart<'a> {
+    fn new(table: &'a CrossTable, rows: &'a [TableRow], measure: usize) -> Self {
+        let decimals = rows.iter().filter_map(|row| row.value(measure)).map(|own| own.decimals());
+        let decimals = decimals.max().unwrap_or(0);
+        let value = |row: &TableRow| match row.value(measure) {
+            Some(number) => {
+                let (text, own) = (number.to_string(), number.decimals());
+                let point = if decimals > 0 && own == 0 { "." } else { "" };
+                let zeros = "0".repeat((decimals - own) as usize);
+                (text.parse().unwrap_or(0.0), format!("{}{point}{zeros}", grouped(&text)))
+            }
+            None if measure == 0 => (0.0, escaped(&table.hidden_mark())),
+            None => (0.0, if row.is_hidden() { "hidden" } else { "–" }.into()),
         };
-        let values: Vec<_> = texts.iter().map(value).collect();
-        Self { table, scale: Scale::over(values.iter().map(|(value, _)| *value)), values }
+        let values: Vec<_> = rows.iter().map(value).collect();
+        let dimensions =
+            (0..table.dimensions.len()).filter(|&own| rows[0].positions[own].is_some());
+        let scale = Scale::over(values.iter().map(|(value, _)| *value));
+        Self { table, rows, dimensions: dimensions.collect(), values, scale }
+    }
+
+    /// Cells for those of `all` labels that belong to the first so many `dimensions`.
+    fn cells(&self, all: &[&str], dimensions: usize) -> String {
+        label_cells(&Vec::from_iter(self.dimensions[..dimensions].iter().map(|&own| all[own])))
     }
 
     fn bars(&self, heading: &str) -> String {
-        let headings = &self.table.headings()[..self.table.dimensions.len()];
-        let rows = self.values.iter().enumerate().map(|(row, (value, text))| {
-            label_cells(&self.table.labels(row)) + &number_cell(text) + &self.scale.bar(*value)
+        let dimensions = self.dimensions.len();
+        let rows = self.rows.iter().zip(&self.values).map(|(row, (value, text))| {
+            self.cells(&self.table.labels(row), dimensions)
+                + &number_cell(text)
+                + &self.scale.bar(*value)
         });
-        chart("plotted", &(label_cells(headings) + &number_headings(&[heading]) + "<td>"), rows)
+        let head =
+            self.cells(&self.table.label_headings(), dimensions) + &number_headings(&[heading]);
+        chart("plotted", &(head + "<td>"), rows)
     }
 
     /// A heat map in which the last dimension runs across, and the others down.
     fn heat_map(&self) -> String {
-        let down = self.table.dimensions.len() - 1;
-        let across = &self.table.dimensions[down];
+        let down = self.dimensions.len() - 1;
+        let across = &self.table.dimensions[self.dimensions[down]];
         let head = format!(
             "<td colspan=\"{down}\"><th colspan=\"{}\">{}<tr>{}{}",
             across.values.len(),
             label(&across.heading),
-            label_cells(&self.table.headings()[..down]),
+            self.cells(&self.table.label_headings(), down),
             number_headings(&across.values)
         );
-        let rows = self.values.chunks(across.values.len()).enumerate().map(|(line, values)| {
+        let lines =
+            self.rows.chunks(across.values.len()).zip(self.values.chunks(across.values.len()));
+        let lines = lines.map(|(rows, values)| {
             let cells: String =
                 values.iter().map(|(value, text)| self.scale.shaded(*value, text)).collect();
-            label_cells(&self.table.labels(line * values.len())[..down]) + &cells
+            self.cells(&self.table.labels(&rows[0]), down) + &cells
         });
-        chart("heat", &head, rows)
+        chart("heat", &head, lines)
     }
 }

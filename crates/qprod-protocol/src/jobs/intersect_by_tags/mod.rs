@@ -9,9 +9,11 @@ use super::options::{Options, Setting};
 use super::preparations::Preparations;
 use crate::Job;
 use crate::jobs::options::known;
-use crate::message::{Announcement, Receiver, Sender, Shape};
-use crate::result::{Disclosure, Fact, Size};
+use crate::message::{Announcement, Receiver, Sender, Shape, Work};
+use crate::release::{Protections, ResultKey};
+use crate::result::{Answer, Disclosure, Fact, Size};
 use crate::tags::check_key_columns;
+use crate::tags::intersection::blind;
 use crate::tags::intersection::layout::EntryLayout;
 use crate::tags::intersection::receiver::Merger;
 use crate::tags::intersection::sender::SetSender;
@@ -30,6 +32,7 @@ pub struct IntersectionByTags {
     /// The width to which items are padded. A count sends no items, and has none.
     pad_width: Option<usize>,
     preparations: Preparations,
+    protections: Protections,
 }
 
 impl IntersectionByTags {
@@ -41,8 +44,14 @@ impl IntersectionByTags {
             Reveals::Items => options.take_pad_width(WIDEST_ITEM)?,
             Reveals::Count => None,
         };
+        let protections = Protections::take_readers(options)?;
         let (rules, preparations) = (options.take_key_rules()?, options.preparations.clone());
-        Ok(Self { rules, reveals, pad_items, pad_width, preparations })
+        Ok(Self { rules, reveals, pad_items, pad_width, preparations, protections })
+    }
+
+    /// The entries that each sender adds for the cover keys.
+    fn cover_entries(&self) -> u64 {
+        if self.protections.is_blind() { blind::cover().entries() } else { 0 }
     }
 
     fn layout(&self, sender: usize, items: &Items, dummies: Dummies) -> EntryLayout {
@@ -54,8 +63,10 @@ impl IntersectionByTags {
             (Reveals::Items, _) => KEY,
         };
         EntryLayout {
-            entries: self.pad_items.unwrap_or(items.len() as u64 + dummies.keys),
+            entries: self.pad_items.unwrap_or(items.len() as u64 + dummies.keys)
+                + self.cover_entries(),
             payload,
+            is_blind: self.protections.is_blind(),
         }
     }
 
@@ -67,7 +78,7 @@ impl IntersectionByTags {
     /// Whether an honest `sender` could have announced this shape.
     fn allows(&self, sender: usize, shape: Shape) -> bool {
         let least = self.layout(sender, &Items::default(), Dummies::default());
-        let most_entries = self.pad_items.unwrap_or(MOST_ITEMS);
+        let most_entries = self.pad_items.unwrap_or(MOST_ITEMS) + self.cover_entries();
         let widest = if sender == 0 && self.shows_width() { WIDEST_ITEM } else { least.payload };
         (least.entries..=most_entries).contains(&shape.rows)
             && (least.payload..=widest).contains(&shape.width)
@@ -85,6 +96,7 @@ impl Job for IntersectionByTags {
 
     fn settings(&self) -> Vec<Setting> {
         let mut settings = vec![self.reveals.setting()];
+        settings.extend(self.protections.settings());
         settings.extend(Setting::of_key_rules(&self.rules));
         settings.push(known::PAD_ITEMS.set_if(self.pad_items));
         if self.reveals == Reveals::Items {
@@ -118,6 +130,7 @@ impl Job for IntersectionByTags {
             index,
             items,
             columns,
+            is_keeper: self.protections.is_keeper(index),
         }))
     }
 
@@ -129,18 +142,38 @@ impl Job for IntersectionByTags {
         }
         let senders = [announced[0].clone(), announced[1].clone()];
         check_key_columns(&senders)?;
-        Ok(Box::new(Merger { senders, opens_items: self.reveals == Reveals::Items }))
+        let (opens_items, readers) =
+            (self.reveals == Reveals::Items, self.protections.readers.len());
+        Ok(Box::new(Merger { senders, opens_items, readers }))
     }
 
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
         let mut receiver = vec![Fact::Result(self.reveals.text())];
         if self.pad_items.is_none() {
-            receiver.push(Size::Items.shown(shapes));
+            receiver.push(Size::Items.shown_less(shapes, self.cover_entries()));
         }
         if self.shows_width() {
             receiver.push(Size::LongestItem.shown(shapes));
         }
+        receiver.extend(self.protections.is_blind().then_some(Fact::CommonKeys));
         receiver.push(Size::KeyColumns.shown(shapes));
-        Disclosure { receiver, senders: vec![Fact::EqualKeyColumns] }
+        let mut disclosure = Disclosure::new(receiver, vec![Fact::EqualKeyColumns])
+            .protected(&self.protections, false);
+        if self.shows_width() && self.protections.is_reader(1) {
+            disclosure.readers.push(Size::LongestItem.shown(shapes));
+        }
+        disclosure
+    }
+
+    fn protections(&self) -> Protections {
+        self.protections.clone()
+    }
+
+    fn note_bytes(&self) -> Result<u64> {
+        Ok(ResultKey::NOTE_BYTES)
+    }
+
+    fn open(&self, note: &[u8], parcel: &[u8], work: Work<'_>) -> Result<Answer> {
+        blind::open(note, parcel, self.reveals == Reveals::Items, work.progress)
     }
 }

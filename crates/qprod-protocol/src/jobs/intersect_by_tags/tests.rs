@@ -9,13 +9,8 @@ use qprod_field::random::Seed;
 fn job(count: bool, pad: Option<(u64, usize)>) -> IntersectionByTags {
     let (pad_items, pad_width) = pad.unzip();
     let reveals = if count { Reveals::Count } else { Reveals::Items };
-    IntersectionByTags {
-        rules: KeyRules::default(),
-        reveals,
-        pad_items,
-        pad_width,
-        preparations: Default::default(),
-    }
+    let (rules, preparations, protections) = Default::default();
+    IntersectionByTags { rules, reveals, pad_items, pad_width, preparations, protections }
 }
 
 struct Sent {
@@ -31,6 +26,7 @@ fn records(job: &IntersectionByTags, index: usize, texts: &[&str], seed: u8) -> 
         index,
         items,
         columns: 1,
+        is_keeper: false,
     };
     let (seed, work) =
         (Seed::from_bytes(&[seed; 32]), Work { threads: 1, progress: &Progress::default() });
@@ -46,7 +42,12 @@ impl Inbox for [&Sent; 2] {
 fn merge(job: &IntersectionByTags, sent: [&Sent; 2]) -> Result<Answer> {
     let senders =
         [0, 1].map(|i| Announcement { sender: ["alice", "bob"][i].into(), shape: sent[i].shape });
-    Merger { senders, opens_items: job.reveals == Reveals::Items }.merge(&sent)
+    Merger {
+        senders,
+        opens_items: job.reveals == Reveals::Items,
+        readers: job.protections.readers.len(),
+    }
+    .merge(&sent)
 }
 
 #[test]
@@ -54,7 +55,9 @@ fn tags_keep_a_false_match_under_two_to_the_minus_40() {
     for entries in [1, 15, 16, 1000, 1 << 20, MOST_ITEMS - 1] {
         let comparisons = entries as f64 * (MOST_ITEMS - 1) as f64;
         assert!(
-            comparisons.log2() - 8.0 * (EntryLayout { entries, payload: 0 }.tag() as f64) < -40.0
+            comparisons.log2()
+                - 8.0 * (EntryLayout { entries, payload: 0, is_blind: false }.tag() as f64)
+                < -40.0
         );
     }
 }
@@ -84,6 +87,22 @@ fn padding_hides_sizes_and_widths_and_never_matches() {
     let (alice, bob) = (records(&padded, 0, &["a", "b"], 1), records(&padded, 1, &["b", "c"], 1));
     let Ok(Answer::Items(common)) = merge(&padded, [&alice, &bob]) else { panic!() };
     assert!(common.iter().eq(["b"]));
+}
+
+#[test]
+fn a_blind_charlie_passes_on_no_text_and_only_the_right_note_opens_it() {
+    let mut job = job(false, None);
+    job.protections.readers = vec![(1, "bob".into())];
+    let (alice, bob) =
+        (records(&job, 0, &["secret-one", "other"], 1), records(&job, 1, &["secret-one"], 1));
+    let Ok(Answer::Parcels(parcels)) = merge(&job, [&alice, &bob]) else { panic!() };
+    let shows = |run: &[u8]| parcels[0].windows(run.len()).any(|own| own == run);
+    assert!(!shows(b"secret") && !shows(&[FILLER; 6]));
+
+    let work = Work { threads: 1, progress: &Progress::default() };
+    let note = |seed| ResultKey::of(&Seed::from_bytes(&[seed; 32])).start_note(0);
+    let Ok(Answer::Items(common)) = job.open(&note(1), &parcels[0], work) else { panic!() };
+    assert!(common.iter().eq(["secret-one"]) && job.open(&note(2), &parcels[0], work).is_err());
 }
 
 #[test]

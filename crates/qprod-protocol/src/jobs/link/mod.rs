@@ -15,6 +15,7 @@ use crate::result::{Disclosure, Fact, Form, Size, Taken};
 use crate::tags::linkage::receiver::Linker;
 use crate::tags::linkage::sender::RecordSender;
 use qprod_base::option::Value;
+use qprod_base::text::listed;
 use qprod_base::{Progress, Result, phrase, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, Padding, RecordNeeds, Records, Rule, WIDEST_ROW};
 use qprod_data::keys::{KeyRules, MOST_ITEMS};
@@ -151,6 +152,14 @@ impl Job for Linkage {
         settings
     }
 
+    fn asks(&self) -> String {
+        let rules = Vec::from_iter(self.matches.iter().map(|rule| format!("'{rule}'")));
+        let taken = Vec::from_iter(self.takes.iter().map(|column| &column.heading));
+        let what =
+            if self.shows_rows() { listed(&taken, "and") + " for" } else { "the number of".into() };
+        format!("{what} the links between records that agree on {}", listed(&rules, "or"))
+    }
+
     fn needs(&self, index: usize) -> Needs {
         let takes = self
             .shows_rows()
@@ -202,7 +211,7 @@ impl Job for Linkage {
         if with_rows && self.padding.width.is_none() {
             receiver.push(Size::LongestRow.shown(shapes));
         }
-        Disclosure { receiver, senders: Vec::new() }
+        Disclosure::new(receiver, Vec::new())
     }
 
     fn form(&self) -> Form {

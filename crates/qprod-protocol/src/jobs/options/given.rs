@@ -5,7 +5,8 @@ use super::known;
 use super::known::{JOB_OPTIONS, JobOption};
 use crate::jobs::preparations::Preparations;
 use qprod_base::option::{Definition, Kind, Value};
-use qprod_base::{Phrase, Result, invalid, phrase, require};
+use qprod_base::text::listed;
+use qprod_base::{Phrase, Result, invalid, phrase, quoted, require};
 use qprod_data::keys::{KeyRules, Lookup, MOST_ITEMS, Universe};
 use qprod_data::numbers::{Arithmetic, StatedBounds};
 use qprod_field::Field;
@@ -122,6 +123,28 @@ impl<'a> Options<'a> {
 
     pub(crate) fn take_list(&mut self, option: &JobOption) -> Vec<String> {
         self.take(option).map(Value::into_list).unwrap_or_default()
+    }
+
+    /// For an option that names senders. They come in the job's order.
+    pub(crate) fn take_senders(&mut self, option: &JobOption) -> Result<Vec<usize>> {
+        let mut senders = Vec::new();
+        for name in self.take_list(option) {
+            senders.push(self.sender_called(option, &name)?);
+        }
+        senders.sort_unstable();
+        senders.dedup();
+        Ok(senders)
+    }
+
+    pub(crate) fn sender_called(&self, option: &JobOption, name: &str) -> Result<usize> {
+        self.owners.iter().position(|owner| owner == name.trim()).ok_or_else(|| {
+            invalid!(
+                "{} is not one of the senders; give {}",
+                quoted(name),
+                listed(&self.owners, "or"),
+                at = Phrase::option(option.definition.name)
+            )
+        })
     }
 
     /// For an option that counts a sender's keys.

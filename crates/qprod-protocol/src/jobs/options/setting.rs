@@ -46,6 +46,11 @@ impl Setting {
         Self { version: self.version.max(version), ..self }
     }
 
+    /// Those of the `settings` that have a value. A job file does not suggest the others.
+    pub fn stated(settings: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        settings.into_iter().filter(|setting| setting.value.is_some()).collect()
+    }
+
     pub fn of_arithmetic(arithmetic: &Arithmetic) -> Vec<Self> {
         const ORDER: &str = "The field's order. Inputs are the integers below it.";
         const MODULUS: &str = "The field's polynomial, with its coefficients as base-p digits.";

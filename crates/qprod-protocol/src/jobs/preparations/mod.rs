@@ -20,7 +20,7 @@ use qprod_base::text::listed;
 use qprod_base::{Phrase, Result, invalid, phrase, quoted, require};
 use qprod_data::cell::folded;
 use qprod_data::expression::{canonical, parse};
-use qprod_data::input::{Choice, KeyNeeds, Needs, Preparation};
+use qprod_data::input::{Choice, Day, KeyNeeds, Needs, Preparation};
 use std::sync::Arc;
 
 /// The most times that each of the options may be given.
@@ -87,8 +87,21 @@ impl Preparations {
         &self.each[sender]
     }
 
+    /// Derives a column for each sender's day in any window, and gives each sender's part in it.
+    pub fn derive_days(&mut self) -> Result<[Option<Day>; 2]> {
+        let mut days = [None, None];
+        let Some(Window { day, start, least, most }) = self.window.clone() else { return Ok(days) };
+        for (OwnedColumn { sender, name, heading }, after) in
+            [(start, None), (day, Some(least..=most))]
+        {
+            days[sender] =
+                Some(Day { column: self.of_mut(sender).derive_day_number(&name)?, heading, after });
+        }
+        Ok(days)
+    }
+
     /// One sender's part, to add to.
-    pub fn of_mut(&mut self, sender: usize) -> &mut Preparation {
+    fn of_mut(&mut self, sender: usize) -> &mut Preparation {
         Arc::make_mut(&mut self.each[sender])
     }
 

@@ -7,6 +7,6 @@ mod cross_table;
 mod regression;
 mod rounded;
 
-pub use cross_table::{CrossTable, Dimension};
+pub use cross_table::{BOTH, CrossTable, Dimension, Measure, MeasureKind, TableRow};
 pub use regression::{Coefficient, Fit, Regression};
 pub use rounded::Rounded;

@@ -24,12 +24,16 @@ pub struct Regression {
     columns: Vec<String>,
     /// The lower triangle for the constant 1 and the columns, row by row.
     moments: Vec<Number>,
+    /// Whether the moments are over the common keys alone, and their number may be stated as such.
+    is_of_common_keys: bool,
     fit: OnceLock<Result<Fit>>,
 }
 
 /// A least-squares fit. A statistic is `None` where it is undefined.
 pub struct Fit {
     pub n: u64,
+    /// Whether `n` may be stated as the number of keys in common.
+    pub is_of_common_keys: bool,
     pub r_squared: Option<Rounded>,
     /// The intercept, then the predictors.
     pub terms: Vec<Coefficient>,
@@ -131,8 +135,17 @@ impl Solution {
 }
 
 impl Regression {
-    pub(crate) fn new(columns: Vec<String>, moments: Vec<Number>) -> Self {
-        Self { columns, moments, fit: OnceLock::new() }
+    pub(crate) fn new(columns: Vec<String>, moments: Vec<Number>, is_of_common_keys: bool) -> Self {
+        Self { columns, moments, is_of_common_keys, fit: OnceLock::new() }
+    }
+
+    /// In place of a fit over fewer than `min_count` matched keys.
+    pub(crate) fn withheld(min_count: u64) -> Self {
+        let error = invalid!(
+            "the fit is withheld, since fewer than {} matched; if more should match, check that both files write them alike",
+            counted(min_count, "key")
+        );
+        Self { fit: Err(error).into(), ..Self::new(Vec::new(), Vec::new(), false) }
     }
 
     pub fn fit(&self) -> Result<&Fit> {
@@ -179,6 +192,7 @@ impl Regression {
         let shown: Vec<_> = [terms].into_iter().chain(1..terms).collect();
         Ok(Fit {
             n,
+            is_of_common_keys: self.is_of_common_keys,
             r_squared: total.is_positive().then(|| Rounded::ratio(&explained, &total)),
             terms: names
                 .enumerate()

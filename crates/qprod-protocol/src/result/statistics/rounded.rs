@@ -1,6 +1,7 @@
 //! A statistic, rounded once from its exact value.
 
 use num_bigint::{BigInt, BigUint, Sign};
+use qprod_data::numbers::Number;
 use std::fmt;
 
 const SIGNIFICANT_DIGITS: usize = 15;
@@ -27,6 +28,12 @@ impl Rounded {
             numerator * BigUint::from(10u8).pow(scale) / denominator,
             -i64::from(scale),
         )
+    }
+
+    /// A sum divided by its number of rows, if that is positive.
+    pub(crate) fn mean(sum: &Number, rows: &Number) -> Option<Number> {
+        let [sum, rows] = [sum, rows].map(|own| own.scaled(sum.decimals().max(rows.decimals())));
+        (rows.sign() == Sign::Plus).then(|| Self::ratio(&sum, &rows).0.parse().ok())?
     }
 
     /// The square root of a ratio that is not negative, with this sign.

@@ -8,12 +8,14 @@
 //! `receiver` are the two halves, and exchange `columns` of field elements.
 
 mod columns;
-pub(super) mod lock;
+mod lock;
 pub(super) mod masks;
 mod plan;
 mod receiver;
 mod sender;
 
+pub use columns::{take_column, write_column};
+pub use lock::{Lock, Locked};
 pub use plan::LockPlan;
 pub use receiver::locked_receiver;
 pub use sender::locked_sender;

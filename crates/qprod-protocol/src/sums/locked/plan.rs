@@ -1,16 +1,20 @@
 //! The bins of tags, and the sizes of a message. Part of the wire format.
 //!
-//! A message is a run of parts, each for some bins, and Alice's ends with her excess for each sum.
+//! A message is a run of parts, each for some bins. Alice's ends with her closing sums, and so does
+//! Bob's if he has any.
 //! A part has a byte for each bin, which counts its keys, and then these columns:
 //! - Alice: the tags, f(t), the locked sigmas, and x.
 //! - Bob: the tags, each bin's W, z, and w.
 
 use super::lock::Lock;
 use super::masks::Masking;
-use crate::sums::plan::SumPlan;
+use crate::randomness::Purpose;
+use crate::release::Cover;
+use crate::sums::plan::{SumPlan, Sums};
 use qprod_field::Field;
-use qprod_field::random::AesExpansion;
+use qprod_field::random::{AesExpansion, Randomness};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Tags are this long because one false match would spoil every sum.
 pub const TAG_BYTES: usize = 15;
@@ -22,7 +26,8 @@ const MOST_PART_BINS: usize = 32;
 const PART_BYTES: usize = 4 << 20;
 
 pub struct LockPlan {
-    pub(super) sum_plan: SumPlan,
+    pub(super) sum_plan: Arc<SumPlan>,
+    pub(super) cover: Option<Cover>,
     pub(super) lock: Lock,
     /// The most keys that a sender may have in a bin.
     pub(super) capacity: usize,
@@ -31,12 +36,13 @@ pub struct LockPlan {
 }
 
 impl LockPlan {
-    /// `most_keys` bounds either sender's keys, dummies included.
-    pub fn new(sum_plan: SumPlan, most_keys: u64) -> Self {
+    /// `most_keys` bounds either sender's keys, dummies included, but for any that `cover` adds.
+    pub fn new(sum_plan: Arc<SumPlan>, most_keys: u64, cover: Option<Cover>) -> Self {
+        let most_keys = most_keys + cover.map_or(0, Cover::entries);
         let (bins, capacity) =
             (most_keys.div_ceil(MEAN_KEYS), most_keys.min(MOST_KEYS_IN_A_BIN) as usize);
         let lock = Lock::new(Field::binary_128(), capacity);
-        let mut plan = Self { sum_plan, lock, capacity, bins, part_bins: 1 };
+        let mut plan = Self { sum_plan, cover, lock, capacity, bins, part_bins: 1 };
         let bin_bytes = MEAN_KEYS as usize * plan.key_bytes(0).max(plan.key_bytes(1));
         plan.part_bins = (PART_BYTES / bin_bytes).clamp(1, MOST_PART_BINS) as u64;
         plan
@@ -75,8 +81,33 @@ impl LockPlan {
         bins * hint as u64 + keys * self.key_bytes(sender) as u64
     }
 
+    pub(super) fn has_closing(&self, sender: usize) -> bool {
+        sender == 0 || self.sum_plan.has_bobs_offset()
+    }
+
+    /// Where Bob has closing sums too, one pad is added to his and taken from Alice's. Charlie then
+    /// learns only the total of the two.
+    pub(in crate::sums) fn padded(
+        &self,
+        sender: usize,
+        mut closing: Sums,
+        seed: &dyn Randomness,
+    ) -> Sums {
+        if self.has_closing(1) {
+            let sections = self.sum_plan.sections.iter().enumerate();
+            let pads = sections.map(|(index, section)| {
+                let mut stream = seed.stream(Purpose::ClosingPad.once(index));
+                stream.draw(section.group().elements(), section.sums.len())
+            });
+            let pads =
+                if sender == 0 { self.sum_plan.negated(pads.collect()) } else { pads.collect() };
+            self.sum_plan.add(&mut closing, pads);
+        }
+        closing
+    }
+
     pub(super) fn message_bytes(&self, sender: usize, keys: u64) -> u64 {
-        let closing = if sender == 0 { self.sum_plan.sum_bytes() } else { 0 };
+        let closing = if self.has_closing(sender) { self.sum_plan.sum_bytes() } else { 0 };
         self.bins + self.column_bytes(sender, self.bins, keys) + closing as u64
     }
 }

@@ -4,8 +4,8 @@ use super::columns::take_column;
 use super::lock::Locked;
 use super::masks::{Columns, Reply};
 use super::plan::{LockPlan, TAG_BYTES, lanes_of_bins};
-use crate::message::{Announcement, Inbox, Incoming, Receiver, Work};
-use crate::result::{Outcome, Sink};
+use crate::message::{Announcement, Inbox, Incoming, Work};
+use crate::sums::halves::{KeyReceiver, Totalled};
 use crate::sums::plan::Sums;
 use crate::sums::section::Section;
 use qprod_base::{Result, parallel};
@@ -15,7 +15,7 @@ use std::ops::Range;
 const MISCOUNTED: &str = "more keys in a bin, or another number in all, than it may";
 const MALFORMED: &str = "tags repeated or out of place, or a value out of range";
 
-pub fn locked_receiver(plan: LockPlan, senders: [Announcement; 2]) -> Box<dyn Receiver> {
+pub fn locked_receiver(plan: LockPlan, senders: [Announcement; 2]) -> Box<dyn KeyReceiver> {
     Box::new(LockedReceiver { plan, senders })
 }
 
@@ -139,7 +139,7 @@ impl LockedReceiver {
     }
 
     /// A part's sums, and its number of common keys.
-    fn add_up(&self, part: u64, [first, second]: [RawPart; 2]) -> Result<(Sums, usize)> {
+    fn add_up_part(&self, part: u64, [first, second]: [RawPart; 2]) -> Result<(Sums, usize)> {
         let alice =
             self.parse_alice(part, &first).ok_or_else(|| self.senders[0].malformed(MALFORMED))?;
         let bob =
@@ -155,12 +155,11 @@ impl LockedReceiver {
         Ok((masking.add_up(&alice.x, &reply), his.count_ones()))
     }
 
-    fn read_excess(&self, alice: &mut Incoming<'_>) -> Result<Sums> {
-        let bytes = alice.take(self.plan.sum_plan.sum_bytes())?;
+    fn read_closing(&self, incoming: &mut Incoming<'_>) -> Result<Sums> {
+        let bytes = incoming.take(self.plan.sum_plan.sum_bytes())?;
         let (bytes, sections) = (&mut &bytes[..], self.plan.sum_plan.sections.iter());
-        let excess =
-            sections.map(|section| take_column(section.group(), section.sums.len(), bytes));
-        excess.collect::<Option<_>>().ok_or_else(|| alice.announcement.malformed(MALFORMED))
+        let sums = sections.map(|section| take_column(section.group(), section.sums.len(), bytes));
+        sums.collect::<Option<_>>().ok_or_else(|| incoming.announcement.malformed(MALFORMED))
     }
 
     fn bytes_from(&self, sender: usize) -> u64 {
@@ -168,17 +167,12 @@ impl LockedReceiver {
     }
 }
 
-impl Receiver for LockedReceiver {
+impl KeyReceiver for LockedReceiver {
     fn bytes(&self) -> u64 {
         self.bytes_from(0) + self.bytes_from(1)
     }
 
-    fn receive(
-        self: Box<Self>,
-        inbox: &dyn Inbox,
-        _: &mut dyn Sink,
-        work: Work<'_>,
-    ) -> Result<Outcome> {
+    fn add_up(&self, inbox: &dyn Inbox, work: Work<'_>) -> Result<Totalled> {
         let [mut alice, mut bob] = [0, 1].map(|sender| {
             Incoming::new(sender, &self.senders[sender], inbox, self.bytes_from(sender))
         });
@@ -193,14 +187,18 @@ impl Receiver for LockedReceiver {
                     self.read(part, &mut bob, &mut left[1])?,
                 ])
             },
-            |part, raw| self.add_up(part, raw),
+            |part, raw| self.add_up_part(part, raw),
             |_, (terms, keys)| {
                 sum_plan.add(&mut sums, terms);
                 common += keys as u64;
                 Ok(())
             },
         )?;
-        sum_plan.add(&mut sums, sum_plan.negated(self.read_excess(&mut alice)?));
-        Ok(Outcome { common: Some(common), ..sum_plan.answer(&sums).into() })
+        for incoming in [&mut alice, &mut bob] {
+            if self.plan.has_closing(incoming.sender) {
+                sum_plan.add(&mut sums, sum_plan.negated(self.read_closing(incoming)?));
+            }
+        }
+        Ok(Totalled { sums, common: Some(common), cost: Default::default() })
     }
 }

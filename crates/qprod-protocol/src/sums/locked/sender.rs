@@ -3,9 +3,11 @@
 use super::columns::write_column;
 use super::masks::Keys;
 use super::plan::{LockPlan, TAG_BYTES, lanes_of_bins};
-use crate::message::{FRAME_BYTES, Message, Outbox, Sender, Shape, Work};
+use crate::message::{FRAME_BYTES, Message, Outbox, Shape, Work};
+use crate::release::ResultKey;
+use crate::sums::halves::KeySender;
 use crate::sums::plan::Sums;
-use crate::tags::{Hashes, tags_collided};
+use crate::tags::{Filling, Hashes, tags_collided};
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel, require};
 use qprod_data::input::{Selection, Totals};
@@ -14,8 +16,13 @@ use qprod_field::Block;
 use qprod_field::random::Seed;
 use std::ops::Range;
 
-/// The half of sender number `index`. `keys` counts the dummies too.
-pub fn locked_sender(plan: LockPlan, index: usize, totals: Totals, keys: u64) -> Box<dyn Sender> {
+/// The half of sender number `index`. `keys` counts the dummies and any cover keys too.
+pub fn locked_sender(
+    plan: LockPlan,
+    index: usize,
+    totals: Totals,
+    keys: u64,
+) -> Box<dyn KeySender> {
     Box::new(LockedSender { plan, index, totals, keys })
 }
 
@@ -42,7 +49,7 @@ impl Entry {
     }
 }
 
-impl Sender for LockedSender {
+impl KeySender for LockedSender {
     fn shape(&self) -> Shape {
         Shape { rows: self.keys, columns: self.totals.key_columns, ..Shape::default() }
     }
@@ -51,24 +58,28 @@ impl Sender for LockedSender {
         self.plan.message_bytes(self.index, self.keys)
     }
 
+    fn totals(&self) -> &Totals {
+        &self.totals
+    }
+
     fn start<'a>(
         mut self: Box<Self>,
         seed: &'a Seed,
+        closing: Sums,
         work: Work<'_>,
-    ) -> Result<Box<dyn Message + 'a>>
-    where
-        Self: 'a,
-    {
+    ) -> Result<Box<dyn Message + 'a>> {
         let keep = |hash, slot| Entry { hash: bytemuck::cast(hash), slot };
         let keys = std::mem::take(&mut self.totals.keys);
-        let mut entries = Hashes::new(&keys, self.keys, self.index, seed, work, keep)?;
+        let cover_keys = self.plan.cover.map_or(0, |cover| cover.draw(&ResultKey::of(seed)));
+        let filling = Filling { len: self.keys, cover_keys, sender: self.index };
+        let mut entries = Hashes::new(&keys, filling, seed, work, keep)?;
         drop(keys);
         sort_hashes(&mut entries.0, |entry| u128::from_be_bytes(entry.hash[0]));
 
         let (plan, sorted) = (&self.plan, &entries.0);
         let mut bins = sorted.chunk_by(|a, b| plan.bin_of(a.tag()) == plan.bin_of(b.tag()));
         require!(bins.all(|bin| bin.len() <= plan.capacity && bin.is_sorted_by(|a, b| a.tag() < b.tag())), or = tags_collided());
-        let excess = plan.sum_plan.zeros();
+        let excess = plan.padded(self.index, closing, seed);
         let parts = Parts { sender: *self, entries, seed };
         Ok(Box::new(LockedMessage { parts, made: 0, excess, pending: Vec::new() }))
     }
@@ -150,8 +161,9 @@ impl Parts<'_> {
 
 struct LockedMessage<'a> {
     parts: Parts<'a>,
-    /// The parts that have been made, and their excess.
+    /// The number of parts that have been made.
     made: u64,
+    /// The sender's closing sums, to which each of Alice's parts adds its excess.
     excess: Sums,
     /// Bytes that are made and not yet sent.
     pending: Vec<u8>,
@@ -174,7 +186,7 @@ impl Message for LockedMessage<'_> {
     fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
         let (to_the_end, mut wanted) = (frames.end == self.frames(), frames.end - frames.start);
         let Self { parts, made, excess, pending } = self;
-        let (plan, is_alice) = (&parts.sender.plan, parts.sender.index == 0);
+        let LockedSender { plan, index, .. } = &parts.sender;
         send_frames(pending, &mut wanted, out)?;
         while wanted > 0 && *made < plan.parts() {
             let end = if to_the_end { plan.parts() } else { *made + 1 };
@@ -183,7 +195,7 @@ impl Message for LockedMessage<'_> {
                 if let Some(own) = own {
                     plan.sum_plan.add(excess, own);
                 }
-                if is_alice && part + 1 == plan.parts() {
+                if plan.has_closing(*index) && part + 1 == plan.parts() {
                     excess.iter().for_each(|sums| write_column(sums, pending));
                 }
                 send_frames(pending, &mut wanted, out)

@@ -1,5 +1,6 @@
 //! Charlie's half: merges the two sorted streams of entries.
 
+use super::blind;
 use super::layout::EntryLayout;
 use crate::message::{Announcement, Inbox, Receiver, Work};
 
@@ -16,29 +17,34 @@ pub struct Merger {
     pub senders: [Announcement; 2],
     /// Whether the common items are opened, or only counted.
     pub opens_items: bool,
+    /// How many senders read the result in Charlie's place.
+    pub readers: usize,
 }
 
 impl Merger {
     fn layouts(&self) -> [EntryLayout; 2] {
-        self.senders.each_ref().map(|sender| sender.shape.into())
+        self.senders.each_ref().map(|sender| EntryLayout::of(sender.shape, self.readers > 0))
     }
 
     pub fn merge(&self, inbox: &dyn Inbox) -> Result<Answer> {
         let [first, second] = self.layouts();
         let compared = first.tag().min(second.tag());
-        let mut alice = Cursor::new(0, &self.senders[0], compared, inbox)?;
-        let mut bob = Cursor::new(1, &self.senders[1], compared, inbox)?;
+        let mut alice = Cursor::new(0, &self.senders[0], first, compared, inbox)?;
+        let mut bob = Cursor::new(1, &self.senders[1], second, compared, inbox)?;
 
         let (mut common, mut count) = (Items::default(), 0);
-        let (mut keys, mut plain) = (Vec::new(), Vec::new());
+        let (mut keys, mut plain, mut passed_on) = (Vec::new(), Vec::new(), Vec::new());
         while let Some(rank) = alice.rank {
             // A run of equal tags is handled whole, so that a collision cannot cost a true match.
             let mut unmatched = bob.take_keys(rank, &mut keys)?;
             while alice.rank == Some(rank) {
                 if unmatched > 0 {
                     (count, unmatched) = (count + 1, unmatched - 1);
+                    if let Some(key) = keys.get(unmatched).filter(|_| self.readers > 0) {
+                        alice.pass_on(key, &mut passed_on);
+                    }
                 }
-                for key in &keys {
+                for key in keys.iter().filter(|_| self.readers == 0) {
                     if let Some(item) = alice.open(key, &mut plain) {
                         common.push(item);
                     }
@@ -50,7 +56,13 @@ impl Merger {
             bob.advance()?;
         }
 
-        Ok(if self.opens_items { Answer::Items(common.sorted()) } else { Answer::Count(count) })
+        Ok(match (self.readers, self.opens_items) {
+            (0, true) => Answer::Items(common.sorted()),
+            (0, false) => Answer::Count(count),
+            _ => {
+                Answer::Parcels(vec![blind::parcel(count, first.payload, &passed_on); self.readers])
+            }
+        })
     }
 }
 
@@ -89,10 +101,10 @@ impl<'a> Cursor<'a> {
     fn new(
         sender: usize,
         announcement: &'a Announcement,
+        layout: EntryLayout,
         compared: usize,
         inbox: &'a dyn Inbox,
     ) -> Result<Self> {
-        let layout = EntryLayout::from(announcement.shape);
         let mut cursor = Self {
             sender,
             announcement,
@@ -159,6 +171,14 @@ impl<'a> Cursor<'a> {
             self.advance()?;
         }
         Ok(entries)
+    }
+
+    /// Appends the current entry, with its outer layer taken off.
+    fn pass_on(&self, key: &[u8; KEY], out: &mut Vec<u8>) {
+        let start = out.len();
+        out.extend_from_slice(self.entry());
+        let (tag, sealed) = out[start..].split_at_mut(self.layout.tag());
+        payload::apply_cipher(key, tag, sealed);
     }
 
     /// The current entry's item, if this is its key.

@@ -1,9 +1,11 @@
 //! A sender's half: an entry for each item, in the order of the tags.
 
+use super::blind::{InnerLayer, cover};
 use super::layout::{EntryLayout, LONGEST_TAG};
 use crate::message::{Message, Outbox, Sender, Shape, Work};
-use crate::tags::Hashes;
+use crate::release::{Note, ResultKey};
 use crate::tags::payload::{FILLER, KEY, apply_cipher};
+use crate::tags::{Filling, Hashes};
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel};
 use qprod_data::keys::Items;
@@ -16,6 +18,8 @@ pub struct SetSender {
     pub items: Items,
     pub columns: usize,
     pub layout: EntryLayout,
+    /// Whether the other sender reads the result.
+    pub is_keeper: bool,
 }
 
 impl Sender for SetSender {
@@ -61,15 +65,20 @@ pub struct Entries {
     items: Items,
     layout: EntryLayout,
     sender: usize,
+    result_key: ResultKey,
+    is_keeper: bool,
 }
 
 impl Entries {
     pub fn new(sender: SetSender, seed: &Seed, work: Work<'_>) -> Result<Self> {
-        let SetSender { index: sender, items, layout, .. } = sender;
+        let SetSender { index: sender, items, layout, is_keeper, .. } = sender;
+        let result_key = ResultKey::of(seed);
+        let cover_keys = if layout.is_blind { cover().draw(&result_key) } else { 0 };
+        let filling = Filling { len: layout.entries, cover_keys, sender };
         let keep = |hash, item| Entry { item, ..bytemuck::cast(hash) };
-        let mut entries = Hashes::new(&items, layout.entries, sender, seed, work, keep)?;
+        let mut entries = Hashes::new(&items, filling, seed, work, keep)?;
         sort_hashes(&mut entries.0, Entry::rank);
-        Ok(Self { entries, items, layout, sender })
+        Ok(Self { entries, items, layout, sender, result_key, is_keeper })
     }
 
     /// The frame with this number, which has as many whole entries as fit.
@@ -91,7 +100,9 @@ impl Entries {
             slot[..tag].copy_from_slice(&entry.tag[..tag]);
             slot[tag..][..text.len()].copy_from_slice(text.as_bytes());
         }
+        let inner = self.layout.is_blind.then(|| InnerLayer::new(&self.result_key));
         for (slot, entry) in bytes.chunks_exact_mut(size).zip(entries) {
+            inner.iter().for_each(|layer| layer.apply(&entry.tag, &mut slot[tag..]));
             apply_cipher(&entry.key, &entry.tag, &mut slot[tag..]);
         }
         bytes
@@ -106,5 +117,9 @@ impl Message for Entries {
     fn write(&mut self, frames: Range<u64>, work: Work<'_>, out: &mut Outbox<'_>) -> Result<()> {
         let make = |_, index| Ok(self.frame(index));
         parallel::ordered(work.threads, frames, Ok, make, |_, frame: Vec<u8>| out(&[&frame]))
+    }
+
+    fn note(&self, _: Work<'_>) -> Result<Option<Note>> {
+        Ok(self.is_keeper.then(|| self.result_key.start_note(ResultKey::NOTE_BYTES)))
     }
 }

@@ -1,17 +1,20 @@
 //! Privacy by enumeration: on tiny fields, Charlie's view is counted over every value of the
 //! randomness, through the code that runs. Each check is also shown a broken scheme.
 
-use super::locked::lock::Lock;
+mod closing;
+
+use super::locked::Lock;
 use super::locked::masks::{Keys, Masking};
-use super::plan::{Primes, SumPlan};
-use super::question::{Grid, Question, Term};
+use super::plan::{Primes, Sizing, SumPlan};
+use super::question::{Grid, Panel, Question, Released, Term};
 use super::universe::UniversePlan;
 use crate::jobs::options::Setting;
 use crate::pairs::one_time_pad;
 use crate::randomness::{Purpose, RoundRandomness};
+use crate::release::Protections;
 use crate::result::Answer;
 use qprod_data::input::{Totals, ValueNeeds};
-use qprod_data::numbers::{Arithmetic, Number};
+use qprod_data::numbers::Arithmetic;
 use qprod_field::random::enumerate::distribution;
 use qprod_field::random::{Expansion, RandomStream, Randomness, Range, StreamId, Wanted};
 use qprod_field::testing::field;
@@ -44,16 +47,27 @@ impl Question for Dots {
     fn grid(&self) -> Grid {
         let [alice, bob] = self.1;
         let pairs = (0..alice * bob).map(|pair| [pair / bob, pair % bob].map(Term::Total));
-        Grid { groups: [1, 1], pairs: pairs.collect() }
+        Grid::of_row(Panel::of_common_keys(pairs))
     }
 
-    fn answer(&self, mut sums: Vec<Number>) -> Answer {
-        Answer::Number(sums.remove(0))
+    fn answer(&self, mut released: Released<'_>) -> Answer {
+        Answer::Number(released.rows.remove(0).unwrap().remove(0))
     }
 
     fn reveals(&self) -> &'static str {
         "the dot products"
     }
+}
+
+pub fn plan_of(question: impl Question + 'static, protections: Protections) -> Arc<SumPlan> {
+    let sizing = Sizing {
+        inferred: Default::default(),
+        keys: 1,
+        primes: Primes::One,
+        has_cover: false,
+        has_terms: false,
+    };
+    Arc::new(SumPlan::new(Arc::new(question), protections, sizing).unwrap())
 }
 
 /// Every list of `len` values below `order`.
@@ -65,7 +79,7 @@ fn tuples(order: u128, len: usize) -> impl Iterator<Item = Vec<u128>> {
 }
 
 /// Whether all inputs of one class give the same distribution of views.
-fn hides<K: Ord>(cases: impl Iterator<Item = (K, BTreeMap<View, u64>)>) -> bool {
+pub fn hides<K: Ord>(cases: impl Iterator<Item = (K, BTreeMap<View, u64>)>) -> bool {
     let mut classes = BTreeMap::new();
     let mut alike =
         cases.map(|(class, views)| *classes.entry(class).or_insert_with(|| views.clone()) == views);
@@ -94,9 +108,9 @@ const SCENES: [Scene; 4] = [
 ];
 
 impl Scene {
-    fn sum_plan(self) -> SumPlan {
+    fn sum_plan(self) -> Arc<SumPlan> {
         let question = Dots(field(&self.order.to_string()), self.columns);
-        SumPlan::new(Arc::new(question), Default::default(), 1, Primes::One).unwrap()
+        plan_of(question, Protections::default())
     }
 
     /// Every two inputs, with their sums computed in the clear.

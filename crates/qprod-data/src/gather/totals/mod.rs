@@ -1,14 +1,20 @@
 //! Gathers rows with groups and numbers, and adds up those of one key and group.
+//!
+//! Once all rows are in, `adding` makes each key's totals. With a window of days, `terms` first splits
+//! each key by day.
 
-use super::Source;
+mod adding;
+mod terms;
+
 use super::gathering::{CleanRow, Ending, Gathering};
 use crate::input::Input;
 use crate::input::groups::{Labels, MOST_SUMS};
 use crate::input::totals::{Matching, Totals, TotalsNeeds};
+use adding::Adding;
 
 use crate::keys::{Items, MOST_ITEMS, SPLIT_BY_KEY};
-use crate::numbers::{Arithmetic, Bounds, Number};
-use qprod_base::{Result, invalid, quoted, require};
+use crate::numbers::Number;
+use qprod_base::{Result, require};
 use std::sync::Arc;
 
 pub struct TotalGathering {
@@ -21,6 +27,8 @@ pub struct TotalGathering {
     /// Row after row: the position of each group's value, and each number.
     positions: Vec<u32>,
     numbers: Vec<Number>,
+    /// With a window: the day of each row.
+    days: Vec<Option<i32>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +47,7 @@ impl TotalGathering {
             lines: Vec::new(),
             positions: Vec::new(),
             numbers: Vec::new(),
+            days: Vec::new(),
         }
     }
 }
@@ -60,41 +69,53 @@ impl Gathering for TotalGathering {
             None => self.keys.push(key),
         }
         self.lines.push(line);
+        if self.needs.columns.day.is_some() {
+            self.days.push(values.day);
+        }
         self.positions.extend(values.groups.iter().copied());
         self.numbers.extend_from_slice(&values.numbers);
         Ok(())
     }
 
     fn finish(mut self: Box<Self>, ending: Ending<'_>) -> Result<Input<'static>> {
-        let Ending { source, key_columns, mut labels, dropped, counts, .. } = ending;
+        let Ending { source, key_columns, mut labels, dropped, counts, warnings } = ending;
         let name = source.name();
         let needs = self.needs.clone();
+        let (keys, slots) = std::mem::take(&mut self.keys).deduplicated();
         let mut totals = Totals { key_columns, ..Totals::default() };
-        let slots = match &needs.matching {
-            Matching::Universe(lookup) => lookup.universe.items().len(),
-            Matching::Tags(_, limit) => {
-                (totals.keys, self.slots) = std::mem::take(&mut self.keys).deduplicated();
-                limit.admit(totals.keys.len() as u64).map_err(|error| error.at(name))?;
-                totals.dummies = dropped.dummies(&totals.keys);
+        let spreads_rows = needs.columns.day.as_ref().is_some_and(|day| day.after.is_some());
+        if let Matching::Tags(_, limit) = &needs.matching {
+            self.slots = slots;
+            // The terms of a dropped key are unknown, so no dummies can stand for them.
+            if !spreads_rows {
+                limit.admit(keys.len() as u64, "key").map_err(|error| error.at(name))?;
+                totals.dummies = dropped.dummies(&keys);
                 counts.dummies = totals.dummies.keys;
-                totals.keys.len()
             }
-        };
+        }
         let mut order = self.placed(&mut labels).map_err(|error| error.at(name))?;
         order.sort_unstable();
+        counts.keys += order.chunk_by(|a, b| a.slot == b.slot).count() as u64;
+        let merged = order
+            .windows(2)
+            .filter(|two| (two[0].slot, two[0].group) == (two[1].slot, two[1].group));
+        counts.repeated = merged.count() as u64;
 
-        totals.numbers_in_a_row = needs.columns.numbers_in_a_row();
-        totals.totals.reserve(self.numbers.len());
-        for of_key in order.chunk_by(|a, b| a.slot == b.slot) {
-            let slot = of_key[0].slot as usize;
-            totals.starts.resize(slot + 1, totals.groups.len() as u32);
-            for rows in of_key.chunk_by(|a, b| a.group == b.group) {
-                self.add_up(rows, &mut totals, source)?;
+        let named = needs.matching.lookup().map_or(&keys, |lookup| lookup.universe.items());
+        let mut adding = Adding::new(&self, named, source, totals);
+        let terms = match &needs.columns.day {
+            Some(day) => Some(adding.add_terms(day, &mut order)?),
+            None => {
+                for rows in order.chunk_by(|a, b| a.slot == b.slot) {
+                    adding.add_slot(rows[0].slot as usize, rows)?;
+                }
+                None
             }
-            counts.keys += 1;
-        }
-        totals.starts.resize(slots + 1, totals.groups.len() as u32);
-        counts.repeated = (order.len() - totals.groups.len()) as u64;
+        };
+        let (mut totals, warning) = adding.finish(terms.as_ref().unwrap_or(named).len());
+        warnings.extend(warning);
+        counts.terms = terms.as_ref().filter(|_| spreads_rows).map(|terms| terms.len() as u64);
+        (totals.has_terms, totals.keys) = (terms.is_some(), terms.unwrap_or(keys));
         totals.values = labels.into_iter().map(|labels| labels.values).collect();
         Ok(Input::Totals(totals))
     }
@@ -105,6 +126,9 @@ impl TotalGathering {
     fn placed(&self, labels: &mut [Labels]) -> Result<Vec<Placed>> {
         let placed = self.slots.iter().zip(0..).map(|(&slot, row)| Placed { slot, group: 0, row });
         let (mut placed, columns, mut groups) = (Vec::from_iter(placed), labels.len(), 1);
+        if self.needs.columns.has_one_group {
+            return Ok(placed);
+        }
         for (column, labels) in labels.iter_mut().enumerate() {
             let positions = self.positions.iter().skip(column).step_by(columns).copied();
             let moved = labels.settle(positions.clone());
@@ -118,39 +142,5 @@ impl TotalGathering {
             }
         }
         Ok(placed)
-    }
-
-    /// Makes one row of the totals from the `rows` of one key and group.
-    fn add_up(&self, rows: &[Placed], totals: &mut Totals, source: &dyn Source) -> Result<()> {
-        let columns = &self.needs.columns;
-        let place = |placed: &Placed| source.place(self.lines[placed.row as usize], None);
-        let keys =
-            self.needs.matching.lookup().map_or(&totals.keys, |lookup| lookup.universe.items());
-        let key = || quoted(keys.get(rows[0].slot as usize).unwrap_or_default());
-        if let (Some(remedy), [_, second, ..]) = (&columns.if_repeated, rows) {
-            return Err(invalid!("the key {} is repeated; {remedy}", key(), at = place(second)));
-        }
-
-        let stated = columns.arithmetic.as_ref().and_then(Arithmetic::bounds).unwrap_or_default();
-        for column in 0..totals.numbers_in_a_row {
-            let number = |placed: &Placed| {
-                &self.numbers[placed.row as usize * totals.numbers_in_a_row + column]
-            };
-            let total =
-                rows[1..].iter().fold(number(&rows[0]).clone(), |sum, row| sum.plus(number(row)));
-            let own = Bounds::of(&total);
-            require!(
-                own.digits <= stated.limits().digits,
-                "the rows of the key {} add up to {total} under {}, and the job allows {} digits before the point; raise --digits (digits in a job file)",
-                key(),
-                quoted(&columns.numbers[column]),
-                stated.limits().digits,
-                at = place(&rows[rows.len() - 1])
-            );
-            totals.bounds = totals.bounds.covering(own);
-            totals.totals.push(total);
-        }
-        totals.groups.push(rows[0].group);
-        Ok(())
     }
 }

@@ -3,6 +3,12 @@
 //! The command's flags and help, the job file and Python's keywords all follow from this list. So
 //! do Python's types, the methods of the Rust API and the manual's table, which are generated.
 
+mod release;
+mod statistics;
+
+pub use release::*;
+pub use statistics::*;
+
 use qprod_base::option::{Definition, Kind};
 use qprod_base::{Phrase, phrase};
 
@@ -21,8 +27,11 @@ pub struct JobOption {
 pub const JOB_OPTIONS: &[&JobOption] = &[
     &BY,
     &SUM,
+    &ROWS,
+    &MEAN,
     &Y,
     &X,
+    &KEEP,
     &MATCH,
     &TAKE,
     &LET,
@@ -32,6 +41,13 @@ pub const JOB_OPTIONS: &[&JobOption] = &[
     &COUNT,
     &BITS,
     &KEYED,
+    &RESULT_TO,
+    &MIN_COUNT,
+    &SHOW_ZEROS,
+    &ROUND,
+    &EPSILON,
+    &CLAMP,
+    &MAX_GROUPS,
     &SCHEME,
     &DIGITS,
     &DECIMALS,
@@ -76,7 +92,8 @@ pub const Y: JobOption = JobOption {
         name: "y",
         kind: Kind::Text,
         placeholder: "OWNER.COLUMN",
-        help: "The column to predict.",
+        help: "What to predict: a column, or a key's total as `sum(OWNER.COLUMN)`, \
+                `rows(OWNER)` or `any(OWNER)`.",
     },
     jobs: &["regress"],
     is_argument: true,
@@ -88,7 +105,8 @@ pub const X: JobOption = JobOption {
         name: "x",
         kind: Kind::Columns,
         placeholder: "OWNER.COLUMN",
-        help: "The columns to predict it from.",
+        help: "What to predict it from: columns, or a key's totals. A column of labels \
+                lists them with its reference first: `alice.sex=F,M`.",
     },
     jobs: &["regress"],
     is_argument: true,
@@ -351,6 +369,6 @@ fn for_keyed_rows() -> Phrase {
 
 fn for_decimals() -> Phrase {
     phrase!(
-        "is for exact decimals: product or dot with no --field or --bits, regress, or table with a --sum"
+        "is for exact decimals: product or dot with no --field or --bits, regress, or table with a --sum or --mean"
     )
 }

@@ -1,0 +1,43 @@
+//! The options that add to the question of a table or a fit.
+
+use super::JobOption;
+use qprod_base::option::{Definition, Kind};
+use qprod_base::phrase;
+
+pub const KEEP: JobOption = JobOption {
+    definition: Definition {
+        name: "keep",
+        kind: Kind::Texts,
+        placeholder: "OWNER",
+        help: "The senders whose keys count even where the other lacks them. A table \
+                has rows of their own for those keys.",
+    },
+    jobs: &["table", "regress"],
+    is_argument: false,
+    scope: || phrase!("is for table and regress"),
+};
+
+pub const ROWS: JobOption = JobOption {
+    definition: Definition {
+        name: "rows",
+        kind: Kind::Texts,
+        placeholder: "OWNER",
+        help: "The senders whose rows are counted, beside the count of keys.",
+    },
+    jobs: &["table"],
+    is_argument: false,
+    scope: || phrase!("is for table"),
+};
+
+pub const MEAN: JobOption = JobOption {
+    definition: Definition {
+        name: "mean",
+        kind: Kind::Texts,
+        placeholder: "OWNER.COLUMN",
+        help: "The columns to average over their rows. A mean discloses both its sum \
+                and its number of rows.",
+    },
+    jobs: &["table"],
+    is_argument: false,
+    scope: || phrase!("is for table"),
+};

@@ -1,0 +1,139 @@
+//! What the senders add to the sums beside the products, and what Charlie and a reader do with the totals.
+//!
+//! A sender's *offset* has its own totals, its noise, and for Alice any masks. It travels inside that
+//! sender's closing sums, so Charlie never sees a total without it.
+
+use super::plan::{MOST_BYTES_FOR_A_KEY, SumPlan, Sums};
+use crate::randomness::Purpose;
+use crate::release::{Note, ResultKey, VERSION, below, strip_version};
+use crate::result::Answer;
+use num_bigint::{BigInt, BigUint};
+use num_traits::Euclid;
+use qprod_base::{Progress, Result};
+use qprod_data::input::Totals;
+use qprod_field::random::{Randomness, Seed};
+
+/// The most keys whose own totals are added up at once.
+const MOST_KEYS_AT_ONCE: usize = 1 << 11;
+
+/// One sender's part in closing a run.
+pub struct Closing {
+    /// What the sender's closing sums start from: the negative of its offset, since Charlie subtracts them.
+    pub start: Sums,
+    /// For a keeper: gamma, which goes to Charlie alone.
+    pub secret: Option<Seed>,
+    key: ResultKey,
+}
+
+impl SumPlan {
+    /// Whether Bob has an offset, and so needs closing sums of his own.
+    pub(super) fn has_bobs_offset(&self) -> bool {
+        self.protections.epsilon.is_some() || self.sections.iter().any(|own| own.has_own_totals(1))
+    }
+
+    fn masks(&self, result_key: &dyn Randomness) -> Vec<BigUint> {
+        let mut stream = result_key.stream(Purpose::ResultMask.once(0));
+        self.parcels.moduli().map(|modulus| below(&mut *stream, modulus)).collect()
+    }
+
+    fn noise(&self, private: &dyn Randomness) -> Vec<BigUint> {
+        let (mut stream, mut noise) = (private.stream(Purpose::Laplace.once(0)), Vec::new());
+        for (kind, forms) in self.parcels.kinds.iter().zip(&self.forms) {
+            for (slot, form) in
+                std::iter::repeat_n(kind.slots.iter().zip(forms), kind.rows).flatten()
+            {
+                let sample = form.noise.as_ref().map(|law| law.sample(&mut *stream));
+                let residue =
+                    sample.unwrap_or_default().rem_euclid(&BigInt::from(slot.modulus.clone()));
+                noise.push(residue.into_parts().1);
+            }
+        }
+        noise
+    }
+
+    fn own_totals(&self, sender: usize, totals: &Totals) -> Result<Sums> {
+        let mut sums = self.zeros();
+        let at_once =
+            (MOST_BYTES_FOR_A_KEY / self.vector_bytes(sender).max(1)).min(MOST_KEYS_AT_ONCE);
+        if self.sections.iter().any(|section| section.has_own_totals(sender)) {
+            for first in (0..totals.slots()).step_by(at_once) {
+                let selection = totals.select(first..totals.slots().min(first + at_once));
+                let each = self.sections.iter().map(|own| own.own_totals(sender, &selection));
+                self.add(&mut sums, each.collect::<Result<_>>()?);
+            }
+        }
+        Ok(sums)
+    }
+
+    pub(super) fn offset(
+        &self,
+        sender: usize,
+        totals: &Totals,
+        [result_key, private]: [&dyn Randomness; 2],
+    ) -> Result<Sums> {
+        let mut offset = self.own_totals(sender, totals)?;
+        if self.protections.epsilon.is_some() {
+            self.add(&mut offset, self.embedded(&self.noise(private)));
+        }
+        if self.protections.is_blind() && sender == 0 {
+            self.add(&mut offset, self.embedded(&self.masks(result_key)));
+        }
+        Ok(offset)
+    }
+
+    /// `seed` is the senders' shared one. Nobody else may know the `private` one.
+    pub fn closing(
+        &self,
+        sender: usize,
+        totals: &Totals,
+        seed: &Seed,
+        private: &Seed,
+    ) -> Result<Closing> {
+        let key = ResultKey::of(seed);
+        let start = self.negated(self.offset(sender, totals, [&key.0, private])?);
+        let secret = || Seed::from_bytes(&private.key(Purpose::KeepersSecret.once(0)));
+        Ok(Closing { start, secret: self.protections.is_keeper(sender).then(secret), key })
+    }
+
+    pub fn note_bytes(&self) -> u64 {
+        ResultKey::NOTE_BYTES + self.parcels.note_bytes()
+    }
+
+    /// A sender's note, if it is a keeper.
+    pub fn note(&self, closing: &Closing, progress: &Progress) -> Result<Option<Note>> {
+        let Some(secret) = &closing.secret else { return Ok(None) };
+        let mut note = closing.key.start_note(self.note_bytes());
+        self.parcels.write_note(secret, &self.masks(&closing.key.0), progress, &mut note)?;
+        Ok(Some(note))
+    }
+
+    /// What Charlie makes of his totals, given each keeper's secret.
+    pub fn conclude(
+        &self,
+        sums: &Sums,
+        secrets: [Option<&Seed>; 2],
+        progress: &Progress,
+    ) -> Result<Answer> {
+        if !self.protections.is_blind() {
+            return Ok(self.answer(sums, &[]));
+        }
+        let (masked, mut parcels) = (self.integers(sums), Vec::new());
+        // Alice's parcel comes first, and Bob is its keeper.
+        for secret in secrets.into_iter().rev().flatten() {
+            let mut parcel = vec![VERSION];
+            self.parcels.write_parcel(secret, &masked, progress, &mut parcel)?;
+            parcels.push(parcel);
+        }
+        Ok(Answer::Parcels(parcels))
+    }
+
+    /// What a reader makes of the keeper's note and Charlie's parcel.
+    pub fn open(&self, note: &[u8], parcel: &[u8], progress: &Progress) -> Result<Answer> {
+        let (key, note) = ResultKey::in_note(note)?;
+        let masks = self.masks(&key.0);
+        let opened = self.parcels.open(&masks, [note, strip_version(parcel)?], progress)?;
+        let mut sums = self.embedded(&opened.masked);
+        self.add(&mut sums, self.negated(self.embedded(&masks)));
+        Ok(self.answer(&sums, &opened.hidden))
+    }
+}
