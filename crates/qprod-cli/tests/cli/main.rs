@@ -25,6 +25,7 @@ mod own_family;
 mod parties;
 mod planning;
 mod released;
+mod results;
 mod sealed;
 mod sealed_faults;
 mod sizes;
