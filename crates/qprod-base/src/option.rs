@@ -68,8 +68,12 @@ impl Definition {
                 matches!(value, Value::Text(_) | Value::Count(_)),
                 "a number in quotes, such as \"0.5\"",
             ),
-            Kind::Texts | Kind::Ranges | Kind::Columns | Kind::Groupings | Kind::Definitions | Kind::Cells => {
-
+            Kind::Texts
+            | Kind::Ranges
+            | Kind::Columns
+            | Kind::Groupings
+            | Kind::Definitions
+            | Kind::Cells => {
                 (matches!(value, Value::List(_)), "a list of texts, such as [\"alice.age\"]")
             }
             Kind::ByColumn => (matches!(value, Value::Pairs(_)), "pairs of a column and a text"),

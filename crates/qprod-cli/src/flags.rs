@@ -22,7 +22,9 @@ pub fn flag(definition: &Definition, is_repeated: bool) -> Arg {
         Kind::Count => with_value().value_parser(value_parser!(u64)),
         Kind::Text | Kind::Decimal | Kind::Joined => with_value(),
         Kind::Choice(words) => with_value().value_parser(PossibleValuesParser::new(words)),
-Kind::Texts | Kind::Ranges | Kind::Groupings | Kind::Definitions | Kind::ByColumn => with_list(),
+        Kind::Texts | Kind::Ranges | Kind::Groupings | Kind::Definitions | Kind::ByColumn => {
+            with_list()
+        }
         Kind::Columns => with_list().num_args(1..),
         Kind::Cells => with_list().allow_hyphen_values(true),
     }
@@ -53,7 +55,7 @@ pub fn values(definition: &Definition, matches: &ArgMatches) -> Vec<Value> {
         | Kind::Ranges
         | Kind::Columns
         | Kind::Groupings
-| Kind::Definitions
+        | Kind::Definitions
         | Kind::Cells
         | Kind::ByColumn => {
             vec![Value::List(texts().collect())]

@@ -25,10 +25,12 @@ pub fn given(
             Kind::Text | Kind::Decimal | Kind::Choice(_) | Kind::Joined => {
                 Value::Text(value.extract()?)
             }
-            Kind::Texts | Kind::Ranges | Kind::Columns | Kind::Groupings | Kind::Definitions | Kind::Cells => {
-
-                Value::List(value.extract()?)
-            }
+            Kind::Texts
+            | Kind::Ranges
+            | Kind::Columns
+            | Kind::Groupings
+            | Kind::Definitions
+            | Kind::Cells => Value::List(value.extract()?),
             Kind::ByColumn => Value::Pairs(value.extract()?),
         };
         values.push((definition, value));

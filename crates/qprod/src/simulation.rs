@@ -305,6 +305,7 @@ impl Simulation {
 
     pub(crate) fn key_reading(&self) -> Result<KeyReading> {
         Ok(KeyReading {
+            isolates_rows: false,
             region: self.region.as_deref().map(str::parse).transpose()?,
             date_order: self.date_order.as_deref().map(str::parse).transpose()?,
             latest_year: self.latest_year.map(|year| LatestYear::new(year.into())).transpose()?,

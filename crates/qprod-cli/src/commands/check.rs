@@ -101,7 +101,7 @@ impl CheckInput {
                 "The key is derived, so that size shows how many different keys its expression gives. No dummy stands in for a blank one."
                     .into(),
             );
-}
+        }
         if let Some(terms) = check.facts.counts.and_then(|counts| counts.terms) {
             let shows = check
                 .disclosure
@@ -113,7 +113,6 @@ impl CheckInput {
                 counted(terms, "term"),
                 if shows { " That number shows, and depends on the dates and on what any filter keeps. --pad-items hides it." } else { "" }
             ));
-
         }
         if senders[0] == name {
             lines.push(format!(

@@ -151,7 +151,7 @@ fn init_warns_of_the_ways_round_and_a_bare_table_notes_its_small_rows() {
     let folder = Folder::with(&[]);
     for (index, (job, warning)) in [
         ("table --min-count 5", "could see the exact result"),
-        ("table --min-count 5 --result-to alice --keep alice", "subtract its way"),
+        ("table --min-count 5 --round 5 --result-to alice --keep alice", "subtract its way"),
         ("table --result-to bob --sum bob.v", "which of its keys matched"),
         ("table --round 5 --result-to alice --sum bob.v", "sums are not rounded"),
         ("regress --y alice.y --x bob.x --min-count 9 --result-to bob", "counts smaller than"),
@@ -165,7 +165,7 @@ fn init_warns_of_the_ways_round_and_a_bare_table_notes_its_small_rows() {
             "{err}"
         );
     }
-    let closed = "init closed table --min-count 5 --round 5 --result-to alice --keep alice";
+    let closed = "init closed table --min-count 5 --round 5 --result-to alice --keep bob";
     assert!(!folder.run(closed).err.contains("warning"));
 
     let noted = |job: &str| {
@@ -226,6 +226,25 @@ fn one_key_cannot_make_a_noisy_run_fail_or_show_in_its_size() {
         serde_json::from_str::<Value>(&check.out).unwrap()["bytes"].clone()
     };
     assert_eq!(bytes("bob"), bytes("few"));
+}
+
+#[test]
+fn with_noise_no_row_settles_how_the_others_are_read() {
+    let folder = Folder::with(&[
+        ("alice", "id\n1001\n1002\n"),
+        ("ids", "id\n1001.0\n1002.0\n99999\n"),
+        ("marks", "id\tv\n1001\t1.100\n7\t0,5\n"),
+    ]);
+    folder.write("latin", b"id\nZo\xeb\nBob\nCyrus\n");
+    let run = |bob: &str| folder.run(&format!("table alice {bob} --key id --epsilon 1000000"));
+    assert_eq!(run("ids --key-kind id").ok(), "count\n2\n");
+    run("marks --sum bob.v --clamp bob.v=0:2000").failed(2, "give --decimal-mark");
+    assert_eq!(
+        run("marks --sum bob.v --clamp bob.v=0:2000 --decimal-mark ,").ok(),
+        "count,sum(bob.v)\n1,1100\n"
+    );
+    run("latin").failed(2, "give --charset");
+    run("latin --charset windows-1252").ok();
 }
 
 #[test]

@@ -74,6 +74,7 @@ pub struct Gathered {
 
 impl Gatherer {
     pub fn for_sender(needs: &KeyNeeds, reading: KeyReading) -> Self {
+        let reading = KeyReading { isolates_rows: needs.has_noise(), ..reading };
         Self {
             missing: reading.missing.clone(),
             preparer: None,

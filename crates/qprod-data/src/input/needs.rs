@@ -114,6 +114,10 @@ impl KeyNeeds {
         }
     }
 
+    pub fn has_noise(&self) -> bool {
+        matches!(self, Self::Totals(totals) if totals.has_noise)
+    }
+
     /// Whether each row has a number beside its key, in a column that the sender chooses.
     pub fn takes_column(&self) -> bool {
         match self {

@@ -15,6 +15,7 @@ pub fn if_amount_repeated() -> Phrase {
 
 pub struct TotalsNeeds {
     pub matching: Matching,
+    pub has_noise: bool,
     pub columns: ValueNeeds,
 }
 

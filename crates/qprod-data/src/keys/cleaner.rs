@@ -19,6 +19,8 @@ pub struct KeyReading {
     pub latest_year: Option<LatestYear>,
     /// The gatherer blanks these texts before any cell is cleaned.
     pub missing: Missing,
+    /// Whether no row may settle how another is read. Noise needs that, since it bounds what one key can change.
+    pub isolates_rows: bool,
 }
 
 /// The sorts of byte in a cell. One pass finds them, so that most cells need no second look.
@@ -227,7 +229,7 @@ impl Cleaner {
                 cleaned.doubt = doubt;
                 number
             }),
-            KeyKind::Id if self.has_float_ids(column) => {
+            KeyKind::Id if self.has_float_ids(column) || self.reading.isolates_rows => {
                 let cell = narrowed(cell);
                 spelling::id(without_zero_fraction(&cell).unwrap_or(&cell))
             }

@@ -4,7 +4,7 @@ use super::packet::{Control, Packet};
 use super::peers::Peers;
 use super::result::{exchange_notes, receive_parcel, send_bytes};
 use super::{connect, packet};
-use crate::{Identity, JobFile};
+use crate::{Identity, JobFile, Role};
 use qprod_base::{Error, Phrase, Progress, Result, parallel, peer_fault, require};
 
 use qprod_field::random::Seed;
@@ -93,7 +93,10 @@ impl LiveParty<'_> {
             let received = self.run_receiver(peers, &mut sink)?;
             let committed = commit(sink, received)?;
             for sender in 0..self.file.receiver() {
-                peers.send_last(sender, &Packet::Control(Control::Done));
+                match self.file.role(sender) {
+                    Role::Reader => peers.see_off(sender)?,
+                    _ => peers.send_last(sender, &Packet::Control(Control::Done)),
+                }
             }
             Ok(committed)
         })
@@ -152,7 +155,9 @@ impl LiveParty<'_> {
         drop(seed);
         peers.send(charlie, Control::End { run: run.clone(), side_bytes })?;
         let delivered = match note {
-            Some(note) => Some((note, receive_parcel(peers)?)),
+            Some(note) => {
+                Some((note, receive_parcel(peers, self.file.job().most_parcel_bytes(shape)?)?))
+            }
             None => peers.expect(charlie, Control::Done).map(|()| None)?,
         };
         let (sent, received) = peers.bytes(|_| true);

@@ -329,6 +329,15 @@ impl Peers {
         connection.inspect(|connection| end_with(connection, packet));
     }
 
+    /// Releases a peer to whom much may still be on its way, and waits until it has closed its end.
+    pub fn see_off(&self, peer: usize) -> Result<()> {
+        self.state().peers[peer].finished = true;
+        self.send(peer, Control::Done)?;
+        let connection = self.state().peers[peer].connection.clone();
+        connection.inspect(|connection| connection.shut_down(Shutdown::Write));
+        self.wait(|state| (!state.peers[peer].reading).then_some(()))
+    }
+
     /// Bytes sent and received, TLS included, on the connections to the parties that `counts` picks.
     pub fn bytes(&self, counts: impl Fn(usize) -> bool) -> (u64, u64) {
         let state = self.state();

@@ -44,13 +44,15 @@ fn receive_note(peers: &Peers, keeper: usize, len: usize) -> Result<Note> {
     Ok(note)
 }
 
-/// All that the receiver sends a reader before it releases the senders.
-pub fn receive_parcel(peers: &Peers) -> Result<Vec<u8>> {
+/// All that the receiver sends a reader before it releases the senders, which is at `most` so many bytes.
+pub fn receive_parcel(peers: &Peers, most: u64) -> Result<Vec<u8>> {
     let (receiver, mut parcel) = (peers.file.receiver(), Vec::new());
     loop {
         match peers.receive(receiver)? {
             Packet::Control(Control::Done) => return Ok(parcel),
-            Packet::Data(frame) if !frame.is_empty() && parcel.try_reserve(frame.len()).is_ok() => {
+            Packet::Data(frame)
+                if !frame.is_empty() && (parcel.len() + frame.len()) as u64 <= most =>
+            {
                 parcel.extend_from_slice(&frame);
             }
             _ => return Err(peers.unexpected(receiver)),

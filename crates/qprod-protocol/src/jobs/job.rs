@@ -64,6 +64,11 @@ pub trait Job: Send + Sync {
         Ok(0)
     }
 
+    /// The most bytes that Charlie may send a reader whose own message had this shape.
+    fn most_parcel_bytes(&self, _own: Shape) -> Result<u64> {
+        Ok(0)
+    }
+
     /// That reader's step: the result, from the note and from Charlie's parcel.
     fn open(&self, _note: &[u8], _parcel: &[u8], _work: Work<'_>) -> Result<Answer> {
         Err(misfit())

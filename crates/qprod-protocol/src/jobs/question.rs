@@ -168,6 +168,7 @@ impl Job for QuestionJob {
     fn needs(&self, index: usize) -> Needs {
         let needs = TotalsNeeds {
             matching: self.matching.clone(),
+            has_noise: self.protections.epsilon.is_some(),
             columns: ValueNeeds { day: self.days[index].clone(), ..self.question.columns(index) },
         };
         self.preparations.needs(index, KeyNeeds::Totals(Arc::new(needs)))
@@ -285,6 +286,10 @@ impl Job for QuestionJob {
 
     fn note_bytes(&self) -> Result<u64> {
         Ok(self.sum_plan(Primes::One)?.note_bytes())
+    }
+
+    fn most_parcel_bytes(&self, _: Shape) -> Result<u64> {
+        Ok(self.sum_plan(Primes::One)?.parcel_bytes())
     }
 
     fn open(&self, note: &[u8], parcel: &[u8], work: Work<'_>) -> Result<Answer> {

@@ -99,6 +99,10 @@ impl SumPlan {
         ResultKey::NOTE_BYTES + self.parcels.note_bytes()
     }
 
+    pub fn parcel_bytes(&self) -> u64 {
+        size_of_val(&VERSION) as u64 + self.parcels.parcel_bytes()
+    }
+
     /// A sender's note, if it is a keeper.
     pub fn note(&self, closing: &Closing, progress: &Progress) -> Result<Option<Note>> {
         let Some(secret) = &closing.secret else { return Ok(None) };

@@ -274,3 +274,48 @@ fn the_wire_format_is_fixed() {
         ["68a9ebac7dce6418", "1b38b6d1ec7165e4", "a7983e362c2c2968"]
     );
 }
+
+/// This also holds the closing pad, the masks and the cover keys in place, which no result would miss.
+#[test]
+fn the_wire_format_of_protected_sums_is_fixed() {
+    let digest = |(option, value): (&str, Value)| {
+        let mut options = Options::new(Venue::NewJobFile);
+        options.set("max_keys", 9u32).unwrap();
+        options.set(option, value).unwrap();
+        let (job, mut hasher) = (jobs::make("table", 2, options).unwrap(), blake3::Hasher::new());
+        let (progress, seed) =
+            (&Progress::default(), |number| Seed::for_simulation(Some(number)).unwrap());
+        let (work, shared) = (Work { threads: 1, progress }, seed(1));
+        for sender in 0..2 {
+            let mut half = job
+                .sender(sender, Input::Totals(Totals::of_rows(&[("k", vec![])])), progress)
+                .unwrap();
+            half.fix_private_seed(seed(2 + sender as u64));
+            let mut message = half.start(&shared, work).unwrap();
+            hasher.update(&message.note(work).unwrap().unwrap_or_default());
+            message
+                .write(0..message.frames(), work, &mut |parts| {
+                    Ok(_ = hasher.update(&parts.concat()))
+                })
+                .unwrap();
+        }
+        hasher.finalize().to_hex()[..16].to_string()
+    };
+    let bob = || Value::List(vec!["bob".into()]);
+    assert_eq!(
+        [("keep", bob()), ("result_to", bob()), ("epsilon", "1".into())].map(digest),
+        ["A", "B", "C"]
+    );
+}
+
+/// With no keys, Bob's own totals are 0, so his closing sums are the pads alone.
+#[test]
+fn bobs_closing_sums_are_padded() {
+    let mut options = Options::new(Venue::NewJobFile);
+    options.set("keep", vec!["bob".to_string()]).unwrap();
+    options.set("max_keys", 300u32).unwrap();
+    let job = &*jobs::make("table", 2, options).unwrap();
+    let closing =
+        |seed| *send(job, 1, 0..0, 0, seed, 99).frames.concat().last_chunk::<4>().unwrap();
+    assert_ne!(closing(1), closing(2));
+}

@@ -65,6 +65,8 @@ pub struct Text {
     pub source: Source,
     /// The stated or evident character set. Without one, it is guessed at the first byte beyond ASCII.
     charset: Option<Charset>,
+    /// Whether a guess other than UTF-8 is refused.
+    must_be_told: bool,
     notes: Notes,
 }
 
@@ -87,7 +89,12 @@ impl Text {
         });
         let evident = Encoding::for_bom(&head).map(|(marked, _)| marked).or(bare_utf16(&head));
         let charset = stated.transpose()?.or(evident.map(Charset::Web));
-        Ok(Self { source, charset, notes: notes.clone() })
+        Ok(Self { source, charset, must_be_told: false, notes: notes.clone() })
+    }
+
+    /// For a job in which no row may settle how the others are read, if it `is_so`.
+    pub fn isolating_rows(self, is_so: bool) -> Self {
+        Self { must_be_told: is_so, ..self }
     }
 
     pub fn chunks(&self) -> Chunks {
@@ -147,6 +154,10 @@ impl Text {
         require!(
             2 * in_long_runs < high,
             "{name} is neither UTF-8 nor Western European text; save it as UTF-8, or for a list or table give --charset"
+        );
+        require!(
+            !self.must_be_told,
+            "{name} is not UTF-8, and with --epsilon no row may settle how the others are read; give --charset, such as --charset=windows-1252"
         );
         self.notes.add(phrase!(
             "{name} is not UTF-8, so it was read as Windows-1252; --charset overrides that"

@@ -122,6 +122,7 @@ fn for_job(
     gatherer: &mut Gatherer,
 ) -> Result<ReadOptions> {
     let (mut columns, mut options) = (Columns::of_job(needs), options.clone());
+    options.keys.isolates_rows = needs.has_noise();
     options.job_names_key = !columns.keys.is_empty();
     if !options.job_names_key {
         columns.keys.extend(options.key.iter().flat_map(|key| key.split(',')).map(String::from));

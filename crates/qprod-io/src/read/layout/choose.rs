@@ -32,7 +32,8 @@ impl Layout {
         let layout = match opened {
             Opened::Workbook(source) => of_workbook(&source, options, notes)?,
             Opened::Text(source) => {
-                of_text(Text::new(source, options.charset.as_deref(), notes)?, options)?
+                let text = Text::new(source, options.charset.as_deref(), notes)?;
+                of_text(text.isolating_rows(options.keys.isolates_rows), options)?
             }
             Opened::Dataset { name, records } => return of_records(name, records, options, notes),
             Opened::Integers(_) => unreachable!("an array has no layout"),

@@ -202,6 +202,11 @@ impl NumberCells {
             Some(mark) => mark,
             None => self.settle_mark(cell, data)?,
         };
+        require!(
+            mark == '.' || data.options.decimal_mark.is_some() || !data.options.keys.isolates_rows,
+            "{} seems to have a decimal comma, and with --epsilon no row may settle how the others are read; give --decimal-mark=','",
+            quoted(cell)
+        );
         self.mark = Some(mark);
         readings.under(mark).ok_or_else(|| {
             invalid!("{} does not fit the decimal mark '{mark}' that this file has elsewhere or --decimal-mark gave; use one mark throughout", quoted(cell))

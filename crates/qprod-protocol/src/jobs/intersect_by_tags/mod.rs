@@ -142,8 +142,8 @@ impl Job for IntersectionByTags {
         }
         let senders = [announced[0].clone(), announced[1].clone()];
         check_key_columns(&senders)?;
-        let (opens_items, readers) =
-            (self.reveals == Reveals::Items, self.protections.readers.len());
+        let opens_items = self.reveals == Reveals::Items;
+        let readers = self.protections.readers.iter().map(|&(reader, _)| reader).collect();
         Ok(Box::new(Merger { senders, opens_items, readers }))
     }
 
@@ -171,6 +171,10 @@ impl Job for IntersectionByTags {
 
     fn note_bytes(&self) -> Result<u64> {
         Ok(ResultKey::NOTE_BYTES)
+    }
+
+    fn most_parcel_bytes(&self, own: Shape) -> Result<u64> {
+        Ok(blind::parcel_bytes(own.rows, WIDEST_ITEM))
     }
 
     fn open(&self, note: &[u8], parcel: &[u8], work: Work<'_>) -> Result<Answer> {

@@ -45,7 +45,7 @@ fn merge(job: &IntersectionByTags, sent: [&Sent; 2]) -> Result<Answer> {
     Merger {
         senders,
         opens_items: job.reveals == Reveals::Items,
-        readers: job.protections.readers.len(),
+        readers: job.protections.readers.iter().map(|reader| reader.0).collect(),
     }
     .merge(&sent)
 }
@@ -98,6 +98,10 @@ fn a_blind_charlie_passes_on_no_text_and_only_the_right_note_opens_it() {
     let Ok(Answer::Parcels(parcels)) = merge(&job, [&alice, &bob]) else { panic!() };
     let shows = |run: &[u8]| parcels[0].windows(run.len()).any(|own| own == run);
     assert!(!shows(b"secret") && !shows(&[FILLER; 6]));
+    let apart = records(&job, 1, &["secret-two"], 1);
+    assert!(
+        matches!(merge(&job, [&alice, &apart]), Ok(Answer::Parcels(none)) if none[0].len() == parcels[0].len())
+    );
 
     let work = Work { threads: 1, progress: &Progress::default() };
     let note = |seed| ResultKey::of(&Seed::from_bytes(&[seed; 32])).start_note(0);

@@ -1,4 +1,4 @@
-//! The ways round a table's hiding and rounding that its options show. Noise closes them all.
+//! The ways round a table's hiding and rounding that its options show. Noise answers them all.
 
 use super::Table;
 use crate::release::Protections;
@@ -9,13 +9,13 @@ pub fn find(table: &Table, protections: &Protections) -> Vec<Warning> {
     let mut warn =
         |kind, cause, remedy| warnings.push(Warning::new(kind, "the job", 1, cause, remedy));
     for (reader, name) in &protections.readers {
-        if table.kept.contains(reader) && hiding.min_count.is_some() && hiding.round.is_none() {
+        if table.kept.contains(reader) && hiding.min_count.is_some() {
             warn(
                 "reader-can-subtract",
                 phrase!(
-                    "{name} knows its own file, so with --keep it can subtract its way to a hidden count"
+                    "{name} knows its own file, so with --keep it can subtract its way to a hidden count, or with --round to a range that may hold only one"
                 ),
-                phrase!("add --round, or use --epsilon"),
+                phrase!("if that matters, leave its --keep out or use --epsilon"),
             );
         }
         if let Some(column) = table.measures.numbers[*reader].first() {

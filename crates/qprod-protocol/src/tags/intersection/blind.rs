@@ -32,9 +32,21 @@ impl InnerLayer {
     }
 }
 
-/// Charlie's parcel, from the number of common tags, and any of their `entries`.
-pub fn parcel(common: u64, width: usize, entries: &[u8]) -> Vec<u8> {
-    [&[VERSION][..], &common.to_le_bytes(), &(width as u16).to_le_bytes(), entries].concat()
+/// The version, the number of common tags, and the items' width.
+const HEAD_BYTES: u64 = 11;
+
+/// The bytes of a parcel that has room for so many entries.
+pub fn parcel_bytes(room: u64, width: usize) -> u64 {
+    HEAD_BYTES + room * (LONGEST_TAG + width) as u64
+}
+
+/// Charlie's parcel, from the number of common tags and any of their `entries`. It is filled with zeros
+/// to have `room` for all the reader's own, since the other sender could tell the overlap from its size.
+pub fn parcel(common: u64, width: usize, entries: &[u8], room: u64) -> Vec<u8> {
+    let mut parcel =
+        [&[VERSION][..], &common.to_le_bytes(), &(width as u16).to_le_bytes(), entries].concat();
+    parcel.resize(parcel_bytes(room, width) as usize, 0);
+    parcel
 }
 
 /// The reader's step.
@@ -46,7 +58,8 @@ pub fn open(note: &[u8], parcel: &[u8], opens_items: bool, progress: &Progress) 
         (u64::from_le_bytes(*common), LONGEST_TAG + usize::from(u16::from_le_bytes(*width)));
     let count = common.checked_sub(cover().draw(&key)).ok_or_else(misfit)?;
     let expected = if opens_items { common.saturating_mul(size as u64) } else { 0 };
-    require!(rest.is_empty() && entries.len() as u64 == expected, or = misfit());
+    let entries = entries.get(..expected.try_into().unwrap_or(usize::MAX));
+    let entries = entries.filter(|_| rest.is_empty()).ok_or_else(misfit)?;
     if !opens_items {
         return Ok(Answer::Count(count));
     }

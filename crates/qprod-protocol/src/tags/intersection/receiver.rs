@@ -17,13 +17,15 @@ pub struct Merger {
     pub senders: [Announcement; 2],
     /// Whether the common items are opened, or only counted.
     pub opens_items: bool,
-    /// How many senders read the result in Charlie's place.
-    pub readers: usize,
+    /// The senders who read the result in Charlie's place.
+    pub readers: Vec<usize>,
 }
 
 impl Merger {
     fn layouts(&self) -> [EntryLayout; 2] {
-        self.senders.each_ref().map(|sender| EntryLayout::of(sender.shape, self.readers > 0))
+        self.senders
+            .each_ref()
+            .map(|sender| EntryLayout::of(sender.shape, !self.readers.is_empty()))
     }
 
     pub fn merge(&self, inbox: &dyn Inbox) -> Result<Answer> {
@@ -40,11 +42,11 @@ impl Merger {
             while alice.rank == Some(rank) {
                 if unmatched > 0 {
                     (count, unmatched) = (count + 1, unmatched - 1);
-                    if let Some(key) = keys.get(unmatched).filter(|_| self.readers > 0) {
+                    if let Some(key) = keys.get(unmatched).filter(|_| !self.readers.is_empty()) {
                         alice.pass_on(key, &mut passed_on);
                     }
                 }
-                for key in keys.iter().filter(|_| self.readers == 0) {
+                for key in keys.iter().filter(|_| self.readers.is_empty()) {
                     if let Some(item) = alice.open(key, &mut plain) {
                         common.push(item);
                     }
@@ -56,12 +58,14 @@ impl Merger {
             bob.advance()?;
         }
 
-        Ok(match (self.readers, self.opens_items) {
-            (0, true) => Answer::Items(common.sorted()),
-            (0, false) => Answer::Count(count),
-            _ => {
-                Answer::Parcels(vec![blind::parcel(count, first.payload, &passed_on); self.readers])
-            }
+        let parcel = |&reader: &usize| {
+            let room = if self.opens_items { self.senders[reader].shape.rows } else { 0 };
+            blind::parcel(count, first.payload, &passed_on, room)
+        };
+        Ok(match (self.readers.is_empty(), self.opens_items) {
+            (true, true) => Answer::Items(common.sorted()),
+            (true, false) => Answer::Count(count),
+            (false, _) => Answer::Parcels(self.readers.iter().map(parcel).collect()),
         })
     }
 }
