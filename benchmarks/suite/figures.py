@@ -118,6 +118,17 @@ def expressions(ours: Ours, shrink: int) -> Iterator[Row]:
         yield name, measured, f"{ratio:.2f}×", "≤ 1.25×", verdict(ratio <= 1.25)
 
 
+def release(ours: Ours, shrink: int) -> Iterator[Row]:
+    keys = 10**6 // shrink
+    plain, blind = ours.plain_and_blind_table(keys)
+    name, ratio = f"Time with a blind Charlie and hidden rows, {size(keys)} keys", blind / plain
+    measured = f"{figure(blind)} s; without {figure(plain)} s"
+    yield name, measured, f"{ratio:.2f}×", "≤ 1.15×", verdict(ratio <= 1.15)
+    sent = ours.file_to_a_reader(rows=1000, min_count=10)
+    name = "The file to a reader, 1,000 rows with a sum at T = 10"
+    yield name, f"{sent:,} bytes", "", "< 1 MB", verdict(sent < 10**6)
+
+
 def python(ours: Ours, shrink: int) -> Iterator[Row]:
     venvs.install(Path(sys.executable), venvs.ROOT)
     for prime in 2, 251:
@@ -145,4 +156,4 @@ def frames(ours: Ours, shrink: int) -> Iterator[Row]:
             yield name, measured, f"{figure(ratio)}×", "≤ 1×", verdict(ratio <= 1)
 
 
-GROUPS = floors, text, scaling, sent, sealed, expressions, python, frames
+GROUPS = floors, text, scaling, sent, sealed, expressions, release, python, frames

@@ -92,6 +92,40 @@ class Ours:
         options = ["table", "--by", by, "--sum", "bob.amount", "--max-keys", str(rows)]
         return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
 
+    def plain_and_blind_table(self, rows: int) -> list[float]:
+        """The best times of `table` as it is, and with hidden rows for Alice to read, taken in turn."""
+        inputs, result = self.spending(rows), self.folder / "result.csv"
+        by = "alice.group=" + ",".join(f"g{group}" for group in range(data.GROUPS))
+        plain = ["table", "--by", by, "--sum", "bob.amount", "--max-keys", str(rows)]
+        blind = [*plain, "--result-to", "alice", "--min-count", "10"]
+
+        def seconds(options: list[str]) -> float:
+            result.unlink(missing_ok=True)
+            charlie, bob, alice = self.parties(options, inputs.files, ["--key", "email"], result)
+            if options is blind:
+                charlie, alice = charlie[:-2], [*alice, *charlie[-2:]]
+            run = together(charlie, bob, alice)
+            if result.read_text().splitlines()[1:] != inputs.answer:
+                raise Failure(f"wrong result from qprod {' '.join(options)}")
+            return run.seconds
+
+        turns = [(seconds(plain), seconds(blind)) for _ in range(RUNS)]
+        return [min(times) for times in zip(*turns, strict=True)]
+
+    def file_to_a_reader(self, rows: int, min_count: int) -> int:
+        """The bytes that `combine` writes for a table of so many rows."""
+        files, post = self.spending(1000).files, self.scratch()
+        by = "alice.group=" + ",".join(f"g{group}" for group in range(rows))
+        hiding = ["--min-count", str(min_count), "--result-to", "bob", "--max-keys", "1000"]
+        party = self.trial(["table", "--by", by, "--sum", "bob.amount", *hiding])
+        for step in (
+            party("send", "alice", "--input", files[0], "--key", "email"),
+            party("send", "bob", "--input", files[1], "--key", "email", "--from", post),
+            party("combine", "charlie", post),
+        ):
+            together([*step, "-o", post], environment={"XDG_STATE_HOME": str(self.folder)})
+        return next(post.glob("charlie-to-bob-*")).stat().st_size
+
     def dot(self, rows: int) -> Run:
         """Three processes, from CSV, with `init`'s default digits and decimals."""
         inputs = self.amounts(rows)
