@@ -27,5 +27,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 
     let (note, parcel) = bytes.split_at(bytes.len().min(job.note_bytes().unwrap() as usize));
     let opened = job.open(note, parcel, Work { threads: 1, progress: &Progress::default() });
-    opened.iter().for_each(|answer| drop(qprod_io::Tabular::of(answer, false)));
+    opened.iter().for_each(|answer| drop(qprod_io::Tabular::of(answer, Default::default())));
 });

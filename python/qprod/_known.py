@@ -2,15 +2,19 @@
 
 from typing import Literal, TypedDict
 
-from ._kinds import ByColumn, Cells, Definitions, Each, Texts
+from ._kinds import ByColumn, Cells, Definitions, Each, Ranges, Real, Texts
 
 # Each option's kind.
 JOB = {
     "by": "groupings",
     "sum": "texts",
+    "rows": "texts",
+    "mean": "texts",
     "y": "text",
     "x": "columns",
+    "keep": "texts",
     "match": "texts",
+    "min_shared_keys": "count",
     "take": "columns",
     "let": "definitions",
     "where": "texts",
@@ -19,6 +23,13 @@ JOB = {
     "count": "switch",
     "bits": "switch",
     "keyed": "switch",
+    "result_to": "texts",
+    "min_count": "count",
+    "show_zeros": "switch",
+    "round": "count",
+    "epsilon": "decimal",
+    "clamp": "ranges",
+    "max_groups": "ranges",
     "scheme": "text",
     "digits": "count",
     "decimals": "count",
@@ -35,6 +46,7 @@ JOB = {
 READING = {
     "key": ("joined", "files"),
     "column": ("text", "inputs"),
+    "person": ("text", "inputs"),
     "rename": ("by column", "inputs"),
     "missing": ("cells", "inputs"),
     "missing_in": ("by column", "inputs"),
@@ -55,6 +67,7 @@ READING = {
 
 
 class Reading(TypedDict, total=False):
+    person: Each[str]
     rename: ByColumn
     missing: Cells
     missing_in: ByColumn
@@ -82,6 +95,7 @@ class ProductOptions(TypedDict, total=False):
 class DotOptions(TypedDict, total=False):
     let: Definitions
     where: Texts
+    result_to: Texts
     digits: int | None
     decimals: int | None
     key_kind: Texts
@@ -94,6 +108,7 @@ class DotOptions(TypedDict, total=False):
 class IntersectOptions(TypedDict, total=False):
     let: Definitions
     where: Texts
+    result_to: Texts
     key_kind: Texts
     ignore_case: bool
     ignore_unknown: bool
@@ -102,10 +117,20 @@ class IntersectOptions(TypedDict, total=False):
 
 
 class TableOptions(TypedDict, total=False):
+    rows: Texts
+    mean: Texts
+    keep: Texts
     let: Definitions
     where: Texts
     first: Texts
     last: Texts
+    result_to: Texts
+    min_count: int | None
+    show_zeros: bool
+    round: int | None
+    epsilon: Real
+    clamp: Ranges
+    max_groups: Ranges
     digits: int | None
     decimals: int | None
     key_kind: Texts
@@ -116,10 +141,13 @@ class TableOptions(TypedDict, total=False):
 
 
 class RegressOptions(TypedDict, total=False):
+    keep: Texts
     let: Definitions
     where: Texts
     first: Texts
     last: Texts
+    result_to: Texts
+    min_count: int | None
     digits: int | None
     decimals: int | None
     key_kind: Texts
@@ -130,6 +158,7 @@ class RegressOptions(TypedDict, total=False):
 
 
 class LinkOptions(TypedDict, total=False):
+    min_shared_keys: int | None
     let: Definitions
     where: Texts
     ignore_case: bool
@@ -139,10 +168,21 @@ class LinkOptions(TypedDict, total=False):
 
 
 class InitOptions(TypedDict, total=False):
+    rows: Texts
+    mean: Texts
+    keep: Texts
+    min_shared_keys: int | None
     let: Definitions
     where: Texts
     first: Texts
     last: Texts
+    result_to: Texts
+    min_count: int | None
+    show_zeros: bool
+    round: int | None
+    epsilon: Real
+    clamp: Ranges
+    max_groups: Ranges
     scheme: Literal["paper", "compact"]
     digits: int | None
     decimals: int | None
@@ -157,6 +197,8 @@ class InitOptions(TypedDict, total=False):
 
 READING_HELP = """
 Options of reading:
+    person: For a job that matches by rules: the column of this input's own id for a person.
+        Rows with one id are one record, and the id is never sent.
     rename: What an input calls a column that the job or the key names. With several inputs,
         the name is `OWNER.NAME`.
     missing: Texts to treat as a blank cell, in any case and in every sender's input.
@@ -198,6 +240,8 @@ HELP = {
         wherever a column is. With no owner, every sender has it.
     where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
         sender's columns, or with no owner applies to every sender.
+    result_to: The senders who read the result. The receiver then only combines their
+        messages, and never sees it.
     digits: The most digits before the point of an exact decimal. On one machine it follows
         from the inputs, and a new job file has 12.
     decimals: The most digits after the point of an exact decimal. On one machine it follows
@@ -218,6 +262,8 @@ HELP = {
         wherever a column is. With no owner, every sender has it.
     where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
         sender's columns, or with no owner applies to every sender.
+    result_to: The senders who read the result. The receiver then only combines their
+        messages, and never sees it.
     key_kind: What each key column holds, so that both sides clean it alike: `text`,
         `email`, `phone`, `date`, `number`, `id` or `name`. Several are joined by commas.
     ignore_case: Fold the case of items and keys that are text.
@@ -229,6 +275,11 @@ HELP = {
         bytes. Otherwise the receiver learns the longest.
 {READING_HELP}""",
     "table": f"""Options of the job:
+    rows: The senders whose rows are counted, beside the count of keys.
+    mean: The columns to average over their rows. A mean discloses both its sum and its
+        number of rows.
+    keep: The senders whose keys count even where the other lacks them. A table has rows of
+        their own for those keys.
     let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
         wherever a column is. With no owner, every sender has it.
     where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
@@ -237,6 +288,19 @@ HELP = {
         time, or with `::number` after the column the least number.
     last: Keep one of this sender's rows for each key: that with the latest date and time,
         or with `::number` after the column the greatest number.
+    result_to: The senders who read the result. The receiver then only combines their
+        messages, and never sees it.
+    min_count: Hide each row of a table whose count is under this, and withhold a fit of
+        fewer matched keys. It is at most 1,000.
+    show_zeros: Where small rows are hidden, show those whose count is 0.
+    round: Round each count, of keys or of rows, to the nearest multiple of this, with
+        halves going up. It is at most 100.
+    epsilon: Add noise that gives each key of each file differential privacy with this
+        epsilon. A smaller one adds more noise.
+    clamp: Bring each key's total in a group within bounds: `bob.amount=0:500`, or
+        `rows(bob)=0:20`. Noise needs this for everything that is added up.
+    max_groups: With noise, the most groups that one of a sender's keys counts in: `bob=3`.
+        It is 1 unless given, and a key keeps the groups that come first in the file.
     digits: The most digits before the point of an exact decimal. On one machine it follows
         from the inputs, and a new job file has 12.
     decimals: The most digits after the point of an exact decimal. On one machine it follows
@@ -253,6 +317,8 @@ HELP = {
         Otherwise the receiver learns how many each has.
 {READING_HELP}""",
     "regress": f"""Options of the job:
+    keep: The senders whose keys count even where the other lacks them. A table has rows of
+        their own for those keys.
     let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
         wherever a column is. With no owner, every sender has it.
     where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
@@ -261,6 +327,10 @@ HELP = {
         time, or with `::number` after the column the least number.
     last: Keep one of this sender's rows for each key: that with the latest date and time,
         or with `::number` after the column the greatest number.
+    result_to: The senders who read the result. The receiver then only combines their
+        messages, and never sees it.
+    min_count: Hide each row of a table whose count is under this, and withhold a fit of
+        fewer matched keys. It is at most 1,000.
     digits: The most digits before the point of an exact decimal. On one machine it follows
         from the inputs, and a new job file has 12.
     decimals: The most digits after the point of an exact decimal. On one machine it follows
@@ -277,6 +347,7 @@ HELP = {
         Otherwise the receiver learns how many each has.
 {READING_HELP}""",
     "link": f"""Options of the job:
+    min_shared_keys: Link no two records that share fewer keys than this.
     let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
         wherever a column is. With no owner, every sender has it.
     where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
@@ -290,6 +361,12 @@ HELP = {
         bytes. Otherwise the receiver learns the longest.
 {READING_HELP}""",
     "init": f"""Options of the job:
+    rows: The senders whose rows are counted, beside the count of keys.
+    mean: The columns to average over their rows. A mean discloses both its sum and its
+        number of rows.
+    keep: The senders whose keys count even where the other lacks them. A table has rows of
+        their own for those keys.
+    min_shared_keys: Link no two records that share fewer keys than this.
     let: Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
         wherever a column is. With no owner, every sender has it.
     where: Conditions in SQL that a row must meet, such as `bob.amount > 0`. Each names one
@@ -298,6 +375,19 @@ HELP = {
         time, or with `::number` after the column the least number.
     last: Keep one of this sender's rows for each key: that with the latest date and time,
         or with `::number` after the column the greatest number.
+    result_to: The senders who read the result. The receiver then only combines their
+        messages, and never sees it.
+    min_count: Hide each row of a table whose count is under this, and withhold a fit of
+        fewer matched keys. It is at most 1,000.
+    show_zeros: Where small rows are hidden, show those whose count is 0.
+    round: Round each count, of keys or of rows, to the nearest multiple of this, with
+        halves going up. It is at most 100.
+    epsilon: Add noise that gives each key of each file differential privacy with this
+        epsilon. A smaller one adds more noise.
+    clamp: Bring each key's total in a group within bounds: `bob.amount=0:500`, or
+        `rows(bob)=0:20`. Noise needs this for everything that is added up.
+    max_groups: With noise, the most groups that one of a sender's keys counts in: `bob=3`.
+        It is 1 unless given, and a key keeps the groups that come first in the file.
     scheme: How products are encoded. The default is `paper`, and `compact` sends less, in
         fields up to order 2^20.
     digits: The most digits before the point of an exact decimal. On one machine it follows

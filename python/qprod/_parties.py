@@ -68,9 +68,12 @@ def _call(function: str, arguments: Mapping[str, Any], *paths: Path) -> Call:
     )
 
 
-def _holder(identity: PathLike, threads: int | None, shared_keys: bool = False) -> dict[str, Any]:
+def _holder(
+    identity: PathLike, threads: int | None, shared_keys: bool = False, row_numbers: bool = False
+) -> dict[str, Any]:
+    columns = {"shared_keys": bool(shared_keys), "row_numbers": bool(row_numbers)}
     threads = _convert.whole("threads", threads)
-    return {"identity": Path(identity), "threads": threads, "shared_keys": bool(shared_keys)}
+    return {"identity": Path(identity), "threads": threads, "link_columns": columns}
 
 
 def check(
@@ -112,6 +115,7 @@ def run(
     timeout: float = 300,
     threads: int | None = None,
     shared_keys: bool = False,
+    row_numbers: bool = False,
     receipt: PathLike | None = None,
     strict: bool = False,
     **options: Unpack[Reading],
@@ -134,7 +138,7 @@ def run(
         listen: Where to listen, if not on the address in the job file.
         timeout: Give up on a party that is silent, or has not come, for this many seconds.
         threads: The most threads to use.
-        shared_keys: For the receiver of a linkage: as for `link`.
+        shared_keys, row_numbers: For the receiver of a linkage: as for `link`.
         receipt: A file for a JSON account of the run, which holds no data and no secret.
         strict: Whether to raise `ValueError` in place of each `UserWarning`. A sender's warnings
             come before anything is sent, and reach no other party.
@@ -150,7 +154,7 @@ def run(
         ConnectionError: If another party or the network fails.
     """
     call = _call("run", locals())
-    outcome = _native.run(call, _holder(identity, threads, shared_keys), listen, timeout)
+    outcome = _native.run(call, _holder(identity, threads, shared_keys, row_numbers), listen, timeout)
     return None if outcome is None else _results.plain(outcome)
 
 
@@ -232,6 +236,7 @@ def receive(
     key: Key = None,
     threads: int | None = None,
     shared_keys: bool = False,
+    row_numbers: bool = False,
     receipt: PathLike | None = None,
     strict: bool = False,
     **options: Unpack[Reading],
@@ -241,9 +246,9 @@ def receive(
     Args:
         paths: A file from each sender, or a folder that holds them. A sender who reads the result
             gives the file from `combine`.
-        job, name, identity, universe, key, threads, shared_keys, receipt, strict, options: As for
-            `run`.
+        job, name, identity, universe, key, threads, receipt, strict, options: As for `run`.
+        shared_keys, row_numbers: As for `link`.
     """
     arguments, places = dict(locals()), _places(paths)
     call = _call("receive", arguments, *places)
-    return _results.plain(_native.receive(call, _holder(identity, threads, shared_keys), places))
+    return _results.plain(_native.receive(call, _holder(identity, threads, shared_keys, row_numbers), places))

@@ -7,7 +7,7 @@ from . import _convert, _inputs, _native, _options, _results
 from ._inputs import UNIVERSE, Input, Takes
 from ._warn import Listener
 
-FLAGS = ("correct_source", "teleport", "twirl", "shared_keys")
+FLAGS = ("correct_source", "teleport", "twirl", "shared_keys", "row_numbers")
 
 
 def sender_inputs(given: Sequence[Any], takes: Takes, keywords: Mapping[str, Any]) -> list[Input]:

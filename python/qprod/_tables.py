@@ -21,7 +21,8 @@ def table(
     a: TableLike,
     b: TableLike,
     *,
-    key: Key,
+    key: Key = None,
+    match: Texts = None,
     by: Groups = None,
     sum: Texts = None,
     universe: Any = None,
@@ -37,6 +38,7 @@ def table(
         key: The column on which rows meet, or a list of several that make one key. It may be a
             level of a pandas index. This and most reading options also take a dict with a value for
             each input: `{"alice": "id", "bob": "Member", "universe": "code"}`.
+        match: In place of `key`: rules as for `link`, up to six. The count is then of matching pairs.
         by: The columns to group by. A dict gives each column's values, in order:
             `{"alice.area": ["north", "south"]}`. Otherwise they are those of the table.
         sum: What to add up: `"bob.amount"`, or a product such as `"alice.price*bob.units"`.
@@ -67,7 +69,8 @@ def regress(
     a: TableLike,
     b: TableLike,
     *,
-    key: Key,
+    key: Key = None,
+    match: Texts = None,
     y: str,
     x: Texts,
     universe: Any = None,
@@ -76,9 +79,9 @@ def regress(
     """Simulate a private least-squares fit, with an intercept, over the keys that two tables share.
 
     Args:
-        y: The column to predict, such as `"alice.grade"`.
-        x: The column, or several, to predict it from.
-        a, b, key, universe, options: As for `table`. Each key must have one row on each side.
+        y: The column to predict, such as `"alice.grade"`, or a key's total: `"sum(bob.amount)"`.
+        x: What to predict it from. A column of labels lists them: `"alice.sex=F,M"`.
+        a, b, key, match, universe, options: As for `table`.
 
     >>> import pandas as pd
     >>> college = pd.DataFrame({"id": [1, 2, 3], "grade": [5, 7, 11]})
@@ -100,6 +103,7 @@ def link(
     take: Texts = None,
     count: bool = False,
     shared_keys: bool = False,
+    row_numbers: bool = False,
     **options: Unpack[LinkOptions],
 ) -> Any:
     """Simulate a private linkage of the people in two tables, despite typing errors.
@@ -113,6 +117,7 @@ def link(
         take: The columns that Charlie gets for each link, such as `"alice.diagnosis"`.
         count: Whether Charlie gets only the number of links.
         shared_keys: Whether to add a column with the number of keys that each link rests on.
+        row_numbers: Whether to add columns that number each sender's rows within a link.
         a, b, options: As for `table`.
 
     Returns:

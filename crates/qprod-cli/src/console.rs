@@ -6,6 +6,7 @@ use qprod_base::{CommandWording, Notes, Progress, Result, counted};
 use qprod_data::numbers::Embedding;
 use qprod_field::{Block, short_form};
 use qprod_io::harmless;
+use qprod_protocol::result::statistics::Counted;
 use qprod_protocol::result::{Answer, LinkCounts, Outcome, Sink};
 use serde_json::Value;
 use std::io::{IsTerminal, Write};
@@ -172,9 +173,9 @@ fn counts_text(outcome: &Outcome) -> Option<String> {
     let fit = regression.fit().ok()?;
     let explained =
         fit.r_squared.as_ref().map(|share| format!(", and R squared is {:.4}", share.value()));
-    let keys = match fit.is_of_common_keys {
-        true => in_common(fit.n),
-        false => format!("The fit is over {}", counted(fit.n, "key")),
+    let keys = match fit.counted {
+        Counted::CommonKeys => in_common(fit.n),
+        other => format!("The fit is over {}", counted(fit.n, other.noun())),
     };
     Some(format!("{keys}{}.", explained.unwrap_or_default()))
 }

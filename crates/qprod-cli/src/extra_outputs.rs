@@ -5,7 +5,7 @@ use qprod_base::{Result, require};
 use qprod_io::disk::{PendingFile, ResultWriter};
 use qprod_protocol::Job;
 
-use qprod_protocol::result::Form;
+use qprod_protocol::result::{Form, LinkColumns};
 use std::path::{Path, PathBuf};
 
 #[derive(Args, Default)]
@@ -16,10 +16,13 @@ pub struct PageArgs {
 }
 
 #[derive(Args, Default)]
-pub struct SharedKeysArgs {
+pub struct LinkColumnArgs {
     /// Add a column that gives the number of keys that each link rests on
     #[arg(long, help_heading = "Output")]
     pub shared_keys: bool,
+    /// Add columns that number each sender's rows within a link, so that none is added up twice
+    #[arg(long, help_heading = "Output")]
+    pub row_numbers: bool,
 }
 
 #[derive(Args, Default)]
@@ -27,7 +30,7 @@ pub struct ExtraOutputs {
     #[command(flatten)]
     pub page: PageArgs,
     #[command(flatten)]
-    pub links: SharedKeysArgs,
+    pub links: LinkColumnArgs,
 }
 
 impl ExtraOutputs {
@@ -35,11 +38,15 @@ impl ExtraOutputs {
         self.page.report.as_deref()
     }
 
+    pub fn link_columns(&self) -> LinkColumns {
+        LinkColumns { shared_keys: self.links.shared_keys, row_numbers: self.links.row_numbers }
+    }
+
     /// Sets up the `writer`, and opens any report's file now, so that a path that cannot be written
     /// fails before the job starts.
     pub fn open(&self, job: &dyn Job, writer: &mut ResultWriter) -> Result<Option<PendingFile>> {
-        writer.shared_keys = self.links.shared_keys;
-        job.form().check_shared_keys(writer.shared_keys)?;
+        writer.link_columns = self.link_columns();
+        writer.link_columns.check(job.form())?;
         require!(
             self.report().is_none() || job.form() == Form::Statistics,
             "--report is for table and regress; leave it out"

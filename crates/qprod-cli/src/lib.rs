@@ -30,14 +30,15 @@ use qprod_base::ErrorKind;
 use std::ffi::OsString;
 
 const QUESTIONS: &str = "\
-Ask a question of two organisations' files, so that a third party sees the answer and no file.
+Ask a question of two organisations' files, so that only the answer comes out.
 
 Which donors do we share?
   qprod intersect ours.csv theirs.csv --key email --key-kind email
 How much was spent after each campaign?
-  qprod table ads.csv sales.csv --key customer --by alice.campaign --sum bob.amount
+  qprod table ads.csv sales.csv --key customer --by alice.campaign --sum bob.amount \\
+    --where 'bob.bought - alice.seen BETWEEN 0 AND 30' --first alice.seen
 How does one of our columns go with one of theirs?
-  qprod table hospital.csv council.csv --key id --by alice.diagnosis --by bob.housing
+  qprod table hospital.csv council.csv --key id --by alice.ward --by bob.housing --min-count 10
 Which of our patients are in their records, despite typing errors?
   qprod link a.csv b.csv --match '2 of surname:name,born:date,postcode:id' --take alice.ward
 Does their score predict ours?

@@ -22,7 +22,7 @@ pub struct Check {
     pub disclosure: Disclosure,
     /// With noise: what a run would do to this identity's total epsilon.
     pub spending: Option<Spending>,
-    /// For a linkage: how each rule does on the records.
+    /// With `--match`: how each rule does on the records.
     pub rules: Vec<RuleUse>,
 }
 
@@ -46,14 +46,13 @@ impl Check {
         let inspection = Inspection { profile: true, ..Inspection::default() };
         let needs = job.needs(index);
         let (input, facts) = input.read(&needs, inspection, notes, progress)?;
-        let mut rules = Vec::new();
+        let rules = input.records().map(|records| records.uses.clone()).unwrap_or_default();
         if let Input::Records(records) = &input {
             // A derived column has only the job's name for it.
             let prepared = needs.preparation().and(needs.keys()).map(Columns::of_job);
             let columns =
                 prepared.map_or(facts.columns.clone(), |own| [own.keys, own.texts].concat());
             notes.warn(identifying_columns(records, &facts.name, &columns))?;
-            rules.clone_from(&records.uses);
         }
         let sender = job.sender(index, input, progress)?;
         let rows = facts.counts.map_or(sender.shape().rows, |counts| counts.rows);

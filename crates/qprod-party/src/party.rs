@@ -16,7 +16,7 @@ use qprod_base::{Result, Warning, parallel, phrase};
 use qprod_io::{Inspection, Provenance, report_page};
 use qprod_protocol::Job;
 use qprod_protocol::message::{Sender, Work};
-use qprod_protocol::result::{Answer, Disclosure, Outcome, Report, Sink};
+use qprod_protocol::result::{Answer, Disclosure, LinkColumns, Outcome, Report, Sink};
 use std::cell::RefCell;
 
 /// One member of a job, who has shown the right identity. Each step consumes it.
@@ -26,6 +26,7 @@ pub struct Party<'a> {
     /// This party's place among the members.
     me: usize,
     front: Front<'a>,
+    link_columns: LinkColumns,
     /// What a sender has found and done so far, for its receipt.
     as_sender: RefCell<Option<SenderFacts>>,
 }
@@ -56,7 +57,19 @@ impl<'a> Party<'a> {
         front: Front<'a>,
     ) -> Result<Self> {
         let me = file.index_of_holder(name, identity.public_key())?;
-        Ok(Self { file, identity, me, front, as_sender: RefCell::default() })
+        Ok(Self {
+            file,
+            identity,
+            me,
+            front,
+            link_columns: LinkColumns::default(),
+            as_sender: RefCell::default(),
+        })
+    }
+
+    /// For a receiver who shows these further columns of a linkage.
+    pub fn showing(self, link_columns: LinkColumns) -> Result<Self> {
+        link_columns.check(self.file.job().form()).map(|()| Self { link_columns, ..self })
     }
 
     pub fn role(&self) -> Role {
@@ -206,6 +219,7 @@ impl<'a> Party<'a> {
     ) -> Received<C> {
         let mut warnings = self.front.notes.warnings();
         warnings.extend(nothing_in_common(self.file.job(), &report.outcome));
+        warnings.extend(report.outcome.answer.warning(self.link_columns));
         if let Answer::Table(table) = &report.outcome.answer {
             table.note_of_small_rows().into_iter().for_each(|note| self.front.notes.add(note));
         }

@@ -63,7 +63,7 @@ impl Partnership {
         let received = self.step(2, |party| {
             party.receive_sealed(&self.memory.mail(), encoder, |encoder, received| {
                 let answer = &received.report.outcome.answer;
-                let tabular = Tabular::of(answer, false)?;
+                let tabular = Tabular::of(answer, Default::default())?;
                 encoder.finish(answer, tabular.as_ref(), &report_json(&received.report))
             })
         });

@@ -121,7 +121,7 @@ pub fn decode(
         Ok(decoded)
     }))?;
     Ok((
-        to_python(py, &decoded.report.outcome.answer, products, false)?,
+        to_python(py, &decoded.report.outcome.answer, products, Default::default())?,
         decoded.facts().to_string(),
     ))
 }

@@ -5,7 +5,7 @@ use crate::inputs::{Described, Given, Held};
 use crate::interruptibly;
 use crate::job_options::JobOptions;
 use crate::laboratory::runnable_family;
-use crate::results::{Outcome, Products, to_python};
+use crate::results::{FurtherColumns, Outcome, Products, to_python};
 use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -17,6 +17,7 @@ use qprod_lab::simulator::Settings;
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Venue, sender_name};
 use qprod_protocol::message::Work;
+use qprod_protocol::result::LinkColumns;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -27,7 +28,6 @@ struct SimulationOptions {
     repeat: Option<u32>,
     seed: Option<u64>,
     threads: Option<usize>,
-    shared_keys: bool,
 }
 
 impl SimulationOptions {
@@ -56,6 +56,7 @@ pub fn simulate(
 ) -> PyResult<Outcome> {
     let (options, simulation) =
         (JobOptions::among(keywords)?, keywords.extract::<SimulationOptions>()?);
+    let further = LinkColumns::from(keywords.extract::<FurtherColumns>()?);
     let apparatus = keywords.extract::<ApparatusOptions>()?;
     let universe = universe.as_ref().map(Described::given).transpose()?;
     let mut inputs = inputs.iter().map(Described::given).collect::<PyResult<Vec<_>>>()?;
@@ -67,18 +68,19 @@ pub fn simulate(
             options.set_universe(|rules| universe.universe(rules, notes, progress));
         }
         let job = jobs::make(job, inputs.len(), options)?;
-        job.form().check_shared_keys(simulation.shared_keys)?;
+        further.check(job.form())?;
         let settings = simulation.settings(&apparatus, notes)?;
 
         let needs: Vec<_> = (0..inputs.len()).map(|sender| job.needs(sender)).collect();
         inputs.iter_mut().zip(&needs).for_each(|(input, needs)| input.round_for(needs, true));
         let work = Work { threads: parallel::thread_count(settings.threads), progress };
         let loaded = load(&inputs, &needs, notes, work)?;
-        simulator::simulate(&*job, &settings, loaded, &mut products, None, progress)
+        let report = simulator::simulate(&*job, &settings, loaded, &mut products, None, progress)?;
+        notes.warn(report.outcome.answer.warning(further)).map(|()| report)
     });
     let report = warnings.conclude(report)?;
     warnings.log_remarks(&report.outcome);
-    to_python(py, &report.outcome.answer, products, simulation.shared_keys)
+    to_python(py, &report.outcome.answer, products, further)
 }
 
 fn load<'a>(

@@ -49,24 +49,27 @@ pub fn run(
                 "{name} is the receiver and spends no epsilon; leave out --budget"
             );
         }
-        let check_form = || step.file.job().form().check_shared_keys(holder.shared_keys);
+        let further = holder.link_columns.into();
         let (products, received) = match party.role() {
             Role::Sender => return party.send_live(meeting, step.given()?).map(|_| None),
             Role::Combiner => return party.combine_live(meeting).map(|_| None),
-            Role::Reader => {
-                check_form()?;
-                party.read_live(meeting, step.given()?, Products::default(), |own, _| Ok(own))?
-            }
+            Role::Reader => party.showing(further)?.read_live(
+                meeting,
+                step.given()?,
+                Products::default(),
+                |own, _| Ok(own),
+            )?,
             Role::Receiver => {
-                check_form()?;
-                party.receive_live(meeting, Products::default(), |own, _| Ok(own))?
+                party
+                    .showing(further)?
+                    .receive_live(meeting, Products::default(), |own, _| Ok(own))?
             }
         };
         warnings.log_remarks(&received.report.outcome);
         Ok(Some((received.report.outcome.answer, products)))
     })?;
     received
-        .map(|(answer, products)| to_python(py, &answer, products, holder.shared_keys))
+        .map(|(answer, products)| to_python(py, &answer, products, holder.link_columns.into()))
         .transpose()
 }
 
@@ -120,7 +123,7 @@ pub fn receive(
     let (products, answer) = call.step(py, |step| {
         let identity = Identity::load(&holder.identity)?;
         let party = step.take_part(&identity, &holder)?;
-        step.file.job().form().check_shared_keys(holder.shared_keys)?;
+        let party = party.showing(holder.link_columns.into())?;
         let (products, received) =
             party.receive_sealed(&mail_at(&paths)?, Products::default(), |products, _| {
                 Ok(products)
@@ -132,5 +135,5 @@ pub fn receive(
         step.warnings.log_remarks(&received.report.outcome);
         Ok((products, received.report.outcome.answer))
     })?;
-    to_python(py, &answer, products, holder.shared_keys)
+    to_python(py, &answer, products, holder.link_columns.into())
 }

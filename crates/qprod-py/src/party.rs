@@ -2,6 +2,7 @@
 
 use crate::inputs::{Described, Given, Held, Reading, decimals_of};
 use crate::interruptibly;
+use crate::results::FurtherColumns;
 use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use qprod_base::{Notes, Progress, Result, invalid};
@@ -36,8 +37,7 @@ pub struct Call<'py> {
 pub struct Holder {
     pub identity: PathBuf,
     threads: Option<usize>,
-    #[pyo3(default)]
-    pub shared_keys: bool,
+    pub link_columns: FurtherColumns,
 }
 
 pub struct Step<'a> {
@@ -114,7 +114,7 @@ fn takes(needs: &Needs) -> &'static str {
     match needs.keys() {
         None => "numbers",
         Some(keys) if keys.takes_column() => "keyed numbers",
-        Some(keys) if keys.has_values() || !keys.rules().names().is_empty() => "table",
+        Some(keys) if keys.has_values() || keys.has_records() => "table",
         Some(_) => "items",
     }
 }

@@ -8,7 +8,7 @@ use qprod_base::{Result, invalid};
 use qprod_data::numbers::{Embedding, Number};
 use qprod_field::Block;
 use qprod_io::{Holds, Tabular, fit_json};
-use qprod_protocol::result::{Answer, Sink};
+use qprod_protocol::result::{Answer, LinkColumns, Sink};
 
 /// The products so far: words for a field of up to 64 bits, which become a NumPy array, and
 /// otherwise exact numbers.
@@ -65,6 +65,19 @@ impl Sink for Products {
     }
 }
 
+#[derive(FromPyObject, Clone, Copy)]
+#[pyo3(from_item_all)]
+pub struct FurtherColumns {
+    shared_keys: bool,
+    row_numbers: bool,
+}
+
+impl From<FurtherColumns> for LinkColumns {
+    fn from(FurtherColumns { shared_keys, row_numbers }: FurtherColumns) -> Self {
+        Self { shared_keys, row_numbers }
+    }
+}
+
 /// A kind and a value, which `python/qprod/_results.py` turns into the plain result.
 pub type Outcome = (&'static str, Py<PyAny>);
 
@@ -72,7 +85,7 @@ pub fn to_python(
     py: Python<'_>,
     answer: &Answer,
     products: Products,
-    shared_keys: bool,
+    further: LinkColumns,
 ) -> PyResult<Outcome> {
     let array = match (answer, products) {
         (Answer::Number(number), _) => return Ok(("number", number.to_string().into_py_any(py)?)),
@@ -81,7 +94,7 @@ pub fn to_python(
             return Ok(("items", items.iter().collect::<Vec<_>>().into_py_any(py)?));
         }
         (Answer::Table(_) | Answer::Links(_), _) => {
-            return columns_to_python(py, answer, shared_keys);
+            return columns_to_python(py, answer, further);
         }
         (Answer::Regression(regression), _) => {
             let fit = py.detach(|| regression.fit()).map_err(raised)?;
@@ -110,8 +123,8 @@ pub fn to_python(
 }
 
 /// Each column's heading, what it holds, and its cells as text.
-fn columns_to_python(py: Python<'_>, answer: &Answer, shared_keys: bool) -> PyResult<Outcome> {
-    let tabular = Tabular::of(answer, shared_keys).map_err(raised)?.expect("the answer has labels");
+fn columns_to_python(py: Python<'_>, answer: &Answer, further: LinkColumns) -> PyResult<Outcome> {
+    let tabular = Tabular::of(answer, further).map_err(raised)?.expect("the answer has labels");
     let word = |holds| match holds {
         Holds::Text | Holds::Label => "text",
         Holds::Count => "count",

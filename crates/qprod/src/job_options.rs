@@ -18,6 +18,11 @@ impl crate::Simulation {
         self.with("keep", crate::questions::list(value))
     }
 
+    /// Link no two records that share fewer keys than this.
+    pub fn min_shared_keys(self, value: u64) -> Self {
+        self.with("min_shared_keys", value)
+    }
+
     /// Columns to derive in SQL, such as `bob.size=band(amount, 10, 50)`. Each is usable
     /// wherever a column is. With no owner, every sender has it.
     pub fn r#let(self, value: &[&str]) -> Self {

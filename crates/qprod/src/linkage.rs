@@ -26,11 +26,20 @@ pub struct LinkedRow {
     pub link: u64,
     /// How many keys the two records share.
     pub shared_keys: u32,
+    /// The number of Alice's row and of Bob's among their records' rows, from 1. To count each row once,
+    /// add up one sender's cells only where the other's number is 1.
+    pub row_numbers: [u32; 2],
     /// The taken cells, in the order asked for.
     pub cells: Vec<String>,
 }
 
 impl Simulation {
+    /// For [`Self::table`] and [`Self::regress`]: up to six rules as for [`Self::link`], in place of the tables' keys.
+    /// Counts are then of matching pairs.
+    pub fn r#match(self, rules: &[&str]) -> Self {
+        self.with("match", list(rules))
+    }
+
     /// Links two records when each shares more keys with the other than with anybody else.
     ///
     /// `rules` and `take` are written as for the command. With nothing to take, the links are only counted.
@@ -65,6 +74,7 @@ impl Simulation {
             rows.extend(links.lines().map(|line| LinkedRow {
                 link: line.link,
                 shared_keys: line.shared_keys,
+                row_numbers: line.row_numbers,
                 cells: list(&line.cells),
             }));
         }

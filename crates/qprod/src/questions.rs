@@ -189,6 +189,9 @@ impl Simulation {
             let mut gatherer = Gatherer::for_sender(key_needs, keys.clone());
             let mut columns = Columns::of_job(key_needs);
             columns.numbers.extend(column.map(String::from));
+            if let Some(person) = &table.person {
+                gatherer.group_by_person(key_needs, person, &mut columns)?;
+            }
             if let Some(preparation) = needs.preparation() {
                 let reading =
                     DerivedReading { skips_blanks: self.skip_missing, has_decimal_comma: false };

@@ -20,6 +20,7 @@ use std::fmt::Display;
 pub struct Table {
     keys: Vec<Vec<String>>,
     columns: Vec<(String, Vec<String>)>,
+    pub(crate) person: Option<String>,
 }
 
 fn texts(cells: impl IntoIterator<Item = impl Display>) -> Vec<String> {
@@ -48,6 +49,13 @@ impl Table {
     /// Adds a named column: of groups, of numbers, or for a linkage of any text.
     pub fn column(mut self, name: &str, cells: impl IntoIterator<Item = impl Display>) -> Self {
         self.columns.push((name.into(), texts(cells)));
+        self
+    }
+
+    /// For a job that matches by rules: names the column of this table's own id for a person. Rows with one
+    /// id are one record, which has the commonest value in each matched column.
+    pub fn person(mut self, column: &str) -> Self {
+        self.person = Some(column.into());
         self
     }
 

@@ -121,7 +121,10 @@ impl Init {
             && let Matching::Tags(_, limit) = table.matching
             && let Some(most) = limit.most()
         {
-            console.tell(&format!("Each sender may have up to {}.", counted(most, "key")));
+            console.tell(&format!(
+                "Each sender may have up to {}.",
+                counted(most, if table.rules.is_empty() { "key" } else { "record" })
+            ));
         }
         if needs.keys().is_none() && self.read.named_columns().0.is_some() {
             console.tell("This job's rows meet by position. For rows to meet by key, make it a dot with --keyed.");

@@ -3,7 +3,7 @@
 use super::simulation::{Common, Files};
 use crate::apparatus::FamilyArgs;
 use crate::console::Console;
-use crate::extra_outputs::{ExtraOutputs, PageArgs, SharedKeysArgs};
+use crate::extra_outputs::{ExtraOutputs, LinkColumnArgs, PageArgs};
 use crate::flags::{JobFlags, MakesJob};
 use crate::options::{FieldArgs, UniverseArgs};
 use clap::Args;
@@ -82,6 +82,7 @@ OWNER is alice for the first file, and bob for the second.
 Examples:
   qprod table ads.csv sales.csv --key email --by alice.campaign --sum bob.amount
   qprod table a.csv b.xlsx --key id --by alice.housing --by bob.diagnosis --report table.html
+  qprod table a.csv b.csv --match email:email --match phone:phone --sum bob.amount --min-count 10
   qprod table a.csv b.csv --key sku --sum 'alice.price*bob.units' --universe skus.csv")]
 pub struct Table {
     #[command(flatten)]
@@ -138,7 +139,7 @@ pub struct Link {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
-    links: SharedKeysArgs,
+    links: LinkColumnArgs,
 }
 
 macro_rules! jobs {

@@ -176,6 +176,7 @@ impl Run {
     ) -> Result<()> {
         let (writer, page) = open_outputs(file, &self.output, &self.extras, console)?;
 
+        let party = party.showing(self.extras.link_columns())?;
         let store = |writer, received: &Received<Traffic>| {
             store_result(writer, received, |facts| with_traffic(facts, received.transit))
         };

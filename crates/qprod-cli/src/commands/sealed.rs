@@ -218,7 +218,7 @@ impl Receive {
         let party = self.role.take_part(&file, &identity, &BudgetArgs::default(), console)?;
 
         let (writer, page) = open_outputs(&file, &self.output, &self.extras, console)?;
-        let mail = mail_at(&self.paths)?;
+        let (mail, party) = (mail_at(&self.paths)?, party.showing(self.extras.link_columns())?);
         let (held, received) = party.receive_sealed(&mail, writer, |writer, received| {
             store_result(writer, received, |mut facts| {
                 facts["run"] = json!(received.run);

@@ -108,6 +108,7 @@ impl Common {
             simulate(&*job, &settings, inputs, &mut console.beside(&mut writer), viewer, progress)?;
 
         console.end_progress();
+        notes.warn(report.outcome.answer.warning(extras.link_columns()))?;
         if let Some(view) = view {
             view.commit()?;
         }

@@ -14,7 +14,10 @@ use qprod_base::{Result, Warning};
 /// A row that no stage has dropped.
 pub struct CleanRow<'a> {
     pub line: u64,
+    /// What the rows of one key or record have in common.
     pub key: &'a str,
+    /// With `--person`, where that is an id: the row's matched cells.
+    pub cells_of_person: Option<&'a str>,
     /// The key's place in the universe, if the job has one.
     pub slot: Option<usize>,
     pub values: &'a Values,

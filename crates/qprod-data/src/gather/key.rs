@@ -1,6 +1,7 @@
 //! The first stage: from a row's cells to its key.
 
-use super::Source;
+use super::{RawRow, Source};
+use crate::cell::tidy;
 use crate::input::KeyNeeds;
 use crate::keys::{CELL_SEPARATOR, Cleaner, KeyProfile, KeyReading, Signs};
 use qprod_base::{Result, Warning, require};
@@ -10,10 +11,13 @@ pub struct KeyReader {
     signs: Signs,
     /// The key of the last row that was read.
     key: String,
+    /// With `--person`: the place of the id among a row's texts, and what the last row's record is known by.
+    pub person: Option<usize>,
+    identity: String,
     /// The number of cells in a key, or 0 while that is unknown.
     pub columns: usize,
     universe_columns: Option<usize>,
-    /// Whether a blank part of a key earns a warning. In a linkage it does not, since a rule that
+    /// Whether a blank part of a key earns a warning. With rules it does not, since a rule that
     /// meets a blank gives no key.
     minds_gaps: bool,
     pub minds_placeholders: bool,
@@ -26,9 +30,11 @@ impl KeyReader {
             cleaner: Cleaner::new(needs.rules().clone(), reading),
             signs: Signs::default(),
             key: String::new(),
+            person: None,
+            identity: String::new(),
             columns: 0,
             universe_columns: needs.lookup().map(|lookup| lookup.universe.columns()),
-            minds_gaps: !matches!(needs, KeyNeeds::Records(_)),
+            minds_gaps: !needs.has_records(),
             minds_placeholders: true,
             profile: None,
         }
@@ -36,7 +42,25 @@ impl KeyReader {
 
     #[inline]
     pub fn key(&self) -> &str {
-        &self.key
+        if self.person.is_some() { &self.identity } else { &self.key }
+    }
+
+    #[inline]
+    pub fn cells_of_person(&self) -> Option<&str> {
+        self.person.map(|_| &*self.key)
+    }
+
+    /// Reads any id of the person whose key was just made, and returns whether the row has either. A
+    /// row with no id goes by its cells.
+    #[inline]
+    pub fn identify(&mut self, has_key: bool, row: &mut impl RawRow) -> Result<bool> {
+        let Some(place) = self.person else { return Ok(has_key) };
+        (*tidy(row.text(place)?)).clone_into(&mut self.identity);
+        if self.identity.is_empty() && has_key {
+            self.identity.push(CELL_SEPARATOR);
+            self.identity += &self.key;
+        }
+        Ok(!self.identity.is_empty())
     }
 
     /// Whether keys must go through [`Self::preview`] before any is read.
@@ -52,15 +76,14 @@ impl KeyReader {
         Ok(self.needs_preview())
     }
 
-    /// The key that [`Self::read`] will make of these cells, or `None` if it is blank. No sign of trouble
-    /// is recorded.
-    pub fn peek(&mut self, cells: &[&str]) -> Result<Option<&str>> {
+    /// Like [`Self::read`], but no sign of trouble is recorded.
+    pub fn peek(&mut self, cells: &[&str]) -> Result<bool> {
         self.key.clear();
         for (column, cell) in cells.iter().enumerate() {
             self.key.extend((column > 0).then_some(CELL_SEPARATOR));
             self.cleaner.clean(column, cell, &mut self.key)?;
         }
-        Ok(self.has_text(cells).then_some(&self.key))
+        Ok(self.has_text(cells))
     }
 
     /// Whether the key holds more than the separators between its `cells`.

@@ -21,6 +21,7 @@ mod key;
 mod key_list;
 mod lookup;
 mod missing;
+mod people;
 mod prepare;
 mod records;
 mod set;
@@ -105,6 +106,23 @@ impl Gatherer {
         self
     }
 
+    /// Makes one record of the rows that have the same id in this `column`, which is added to the `columns`.
+    pub fn group_by_person(
+        &mut self,
+        needs: &KeyNeeds,
+        column: &str,
+        columns: &mut Columns,
+    ) -> Result<()> {
+        require!(needs.has_records(), "--person is for a job with --match; leave it out");
+        require!(
+            !needs.has_noise(),
+            "--person does not go with --epsilon, since one person could then cancel another's key; leave it out"
+        );
+        self.keys.person = Some(columns.texts.len());
+        columns.texts.push(column.into());
+        Ok(())
+    }
+
     /// Has each row go through the `preparation` first. This takes the `columns` that the job and the
     /// sender ask for, and leaves those that the source must read.
     pub fn prepare(
@@ -183,7 +201,8 @@ impl Gatherer {
             true => self.keys.read(line, cells),
             false => self.read_key_unless_missing(line, cells),
         };
-        if !has_key.map_err(|error| error.at(row.place(RowPart::Key)))? {
+        let has_key = has_key.map_err(|error| error.at(row.place(RowPart::Key)))?;
+        if !self.keys.identify(has_key, row)? {
             self.counts.blank += 1;
             return Ok(());
         }
@@ -205,7 +224,8 @@ impl Gatherer {
         let Some(values) = self.values.read(row, &mut self.counts)? else {
             return self.drop_row(row);
         };
-        let clean = CleanRow { line, key: self.keys.key(), slot, values };
+        let (key, cells_of_person) = (self.keys.key(), self.keys.cells_of_person());
+        let clean = CleanRow { line, key, cells_of_person, slot, values };
         self.gathering.push(clean).map_err(|error| error.at(row.place(RowPart::Key)))
     }
 

@@ -1,9 +1,10 @@
-//! Gathers rows into records: those that agree in every column that the rules name.
+//! Gathers the rows of a linkage, with their taken cells.
 
 use super::RowPart;
 use super::gathering::{CleanRow, Ending, Gathering};
+use super::people::People;
 use super::widths::Widest;
-use crate::input::records::{MOST_ROWS_OF_A_RECORD, RecordNeeds, Records, WIDEST_ROW};
+use crate::input::records::{MOST_ROWS_OF_A_RECORD, RecordNeeds, WIDEST_ROW};
 use crate::input::{Dummies, Input};
 use crate::keys::{Items, MOST_ITEMS};
 use qprod_base::{Result, counted, require};
@@ -18,17 +19,18 @@ const TAG_BYTES: usize = 16;
 
 pub struct RecordGathering {
     needs: Arc<RecordNeeds>,
-    /// For each row: its cleaned cells, its taken cells and its line.
+    /// For each row: its key, its taken cells and its line.
     cells: Items,
     taken: Items,
     lines: Vec<u64>,
     widest: Widest,
+    people: People,
 }
 
 impl RecordGathering {
     pub fn new(needs: Arc<RecordNeeds>) -> Self {
-        let (cells, taken, lines, widest) = Default::default();
-        Self { needs, cells, taken, lines, widest }
+        let (cells, taken, lines, widest, people) = Default::default();
+        Self { needs, cells, taken, lines, widest, people }
     }
 }
 
@@ -41,6 +43,7 @@ impl Gathering for RecordGathering {
         let has_room =
             self.cells.make_room(row.key.len()) && self.taken.make_room(row.values.taken.len());
         require!(has_room, "the rows do not fit in memory; {SPLIT}");
+        self.people.push(&row)?;
         self.cells.push(row.key);
         self.taken.push(&row.values.taken);
         self.lines.push(row.line);
@@ -49,14 +52,14 @@ impl Gathering for RecordGathering {
     }
 
     fn finish(self: Box<Self>, ending: Ending<'_>) -> Result<Input<'static>> {
-        let Self { needs, cells, taken, lines, widest } = *self;
+        let Self { needs, cells, taken, lines, widest, people } = *self;
         let Ending { source, dropped, counts, warnings, .. } = ending;
         let (cells, owners) = cells.deduplicated();
         (counts.keys, counts.repeated) = (cells.len() as u64, (owners.len() - cells.len()) as u64);
         let rows = if needs.takes.is_some() { owners.len() as u64 } else { 0 };
         check_sizes(&needs, counts.keys, rows).map_err(|error| error.at(source.name()))?;
 
-        let mut records = Records::new(&cells, &needs);
+        let mut records = people.records((&cells, &owners), (&needs.cleaning, &needs.rules));
         let dummies = dropped.dummies(&cells);
         (counts.dummies, records.dummies.keys) = (dummies.keys, dummies.keys);
         if needs.takes.is_some() {
@@ -82,9 +85,7 @@ impl Gathering for RecordGathering {
             }
             (records.rows, records.owners) = (taken, owners);
         }
-        counts.confused = records.uses.iter().map(|rule| rule.confused).sum();
-        counts.keyless = records.without_keys();
-        warnings.extend(records.idle_rule(source.name()));
+        warnings.extend(people.judge(&records, source, counts));
         Ok(Input::Records(records))
     }
 }

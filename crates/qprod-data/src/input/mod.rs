@@ -1,7 +1,7 @@
 //! What a job needs from a sender's input, and that input once it is read.
 //!
 //! `needs` lists the forms of both. A table or a fit takes `totals`, whose rows are put in
-//! `groups`, and may have `tallies`. A linkage takes `records`, and `identifying` looks at the columns
+//! `groups`, and may have `tallies` and `terms`. A linkage takes `records`, and `identifying` looks at the columns
 //! that it shows. Any job with keys may also have a `preparation`, which derives columns and drops rows.
 
 pub(crate) mod groups;
@@ -10,6 +10,7 @@ mod needs;
 mod preparation;
 pub(crate) mod records;
 mod tallies;
+pub(crate) mod terms;
 pub(crate) mod totals;
 
 pub use groups::{Grouping, MOST_SUMS};
@@ -20,6 +21,7 @@ pub use records::{
     MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Records, Rule, RuleUse, WIDEST_ROW,
 };
 pub use tallies::{Clamp, Tally};
+pub use terms::{MOST_RULES_OF_A_TABLE, terms_of_a_record};
 pub use totals::{
     Day, KeyLimit, Matching, Selection, Totals, TotalsNeeds, ValueNeeds, if_amount_repeated,
 };

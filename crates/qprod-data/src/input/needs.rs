@@ -118,6 +118,11 @@ impl KeyNeeds {
         matches!(self, Self::Totals(totals) if totals.has_noise)
     }
 
+    /// Whether records match by rules, which name the columns that stand in a key's place.
+    pub fn has_records(&self) -> bool {
+        !self.rules().names().is_empty()
+    }
+
     /// Whether each row has a number beside its key, in a column that the sender chooses.
     pub fn takes_column(&self) -> bool {
         match self {
@@ -187,12 +192,21 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// The records, if the job matches by rules.
+    pub fn records(&self) -> Option<&Records> {
+        match self {
+            Self::Records(records) => Some(records),
+            Self::Totals(totals) => totals.terms.rules.as_ref().map(|rules| &rules.records),
+            _ => None,
+        }
+    }
+
     /// The distinct keys, where no universe stands in for them.
     pub fn keys(&self) -> Option<&Items> {
         match self {
             Self::Numbers(_) | Self::Records(_) => None,
             Self::Items { items, .. } => Some(items),
-            Self::Totals(totals) => Some(&totals.keys).filter(|_| !totals.has_terms),
+            Self::Totals(totals) => Some(&totals.keys).filter(|_| totals.terms.is_plain()),
         }
     }
 }

@@ -3,13 +3,16 @@
 use super::Dummies;
 use crate::keys::{CELL_SEPARATOR, Items, KeyRules};
 use hashbrown::{DefaultHashBuilder, HashTable};
-use qprod_base::{Warning, quoted};
+use qprod_base::{Warning, counted, phrase, quoted};
 use std::hash::BuildHasher;
 
 /// The most bytes in a row's taken cells, once they are joined.
 pub const WIDEST_ROW: usize = 4096;
 /// The limit bounds the result, since a link gives a line for each pair of rows.
 pub const MOST_ROWS_OF_A_RECORD: usize = 4096;
+
+/// More than one confused record in this many earns a warning.
+const RECORDS_FOR_EACH_CONFUSED: usize = 10;
 
 pub struct RecordNeeds {
     /// The rules of cleaning, which name every column that a rule of matching uses.
@@ -48,6 +51,10 @@ pub struct Records {
     pub columns: Vec<Items>,
     /// For each rule, whether it gives each record a key of its own.
     pub has_key: Vec<Vec<bool>>,
+    /// For each record, whether any key of its was dropped since another record has it too.
+    is_confused: Vec<bool>,
+    /// With `--person`: for each record, whether an earlier one has the very same cells.
+    pub(crate) is_copy: Vec<bool>,
     pub uses: Vec<RuleUse>,
     /// Each row's taken cells, joined, in the order of the file.
     pub rows: Items,
@@ -80,8 +87,8 @@ impl Numbered {
 
 impl Records {
     /// Makes the records, and their keys, from each record's joined cells.
-    pub(crate) fn new(joined: &Items, needs: &RecordNeeds) -> Self {
-        let names = needs.cleaning.names();
+    pub(crate) fn new(joined: &Items, cleaning: &KeyRules, rules: &[Rule]) -> Self {
+        let names = cleaning.names();
         let mut records = Self { columns: vec![Items::default(); names.len()], ..Self::default() };
         for record in joined.iter() {
             records
@@ -90,8 +97,9 @@ impl Records {
                 .zip(record.split(CELL_SEPARATOR))
                 .for_each(|(column, cell)| column.push(cell));
         }
+        records.is_confused = vec![false; joined.len()];
         let numbered: Vec<_> = records.columns.iter().map(Numbered::new).collect();
-        for Rule(columns) in &needs.rules {
+        for Rule(columns) in rules {
             let name = columns.iter().map(|&column| &*names[column]).collect::<Vec<_>>().join(",");
             records.add_rule(
                 name,
@@ -103,6 +111,26 @@ impl Records {
 
     pub fn count(&self) -> usize {
         self.columns.first().map_or(0, Items::len)
+    }
+
+    /// Whether a record is real, and can be told from all earlier ones by its cells.
+    pub fn has_own_cells(&self, record: usize) -> bool {
+        record < self.count() && self.is_copy.get(record) != Some(&true)
+    }
+
+    /// For the input called `name`: a warning if so many records share keys that they may be the same people.
+    pub(crate) fn many_confused(&self, name: &str) -> Option<Warning> {
+        let confused = self.is_confused.iter().filter(|&&is_confused| is_confused).count();
+        (confused * RECORDS_FOR_EACH_CONFUSED > self.count()).then(|| {
+            let cause = format!(
+                "{confused} of its {} share a key with another, and such keys are dropped",
+                counted(self.count() as u64, "record")
+            );
+            let remedy = phrase!(
+                "if one person's rows differ, as after a move, name this file's own id for a person with --person, and otherwise lengthen the rules"
+            );
+            Warning::new("confused-records", name, 1, cause, remedy)
+        })
     }
 
     /// The records that can link to nothing.
@@ -148,6 +176,9 @@ impl Records {
                     .or_insert(record)
                     .get();
                 (has_key[first], has_key[record]) = (first == record, first == record);
+                if first != record {
+                    (self.is_confused[first], self.is_confused[record]) = (true, true);
+                }
             }
         }
         self.uses.push(RuleUse { name, keyed, confused: keyed - count(&has_key) });

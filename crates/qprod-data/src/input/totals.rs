@@ -1,7 +1,8 @@
 //! A sender's table: what a job needs of it, and its totals for each key and group.
 
 use super::groups::Grouping;
-use super::{Clamp, Dummies, Tally};
+use super::terms::Terms;
+use super::{Clamp, Dummies, Rule, Tally};
 use crate::keys::{Items, KeyRules, Lookup};
 use crate::numbers::{Arithmetic, Bounds, Number};
 use qprod_base::{Phrase, Result, counted, phrase, require};
@@ -16,6 +17,8 @@ pub fn if_amount_repeated() -> Phrase {
 pub struct TotalsNeeds {
     pub matching: Matching,
     pub has_noise: bool,
+    /// The rules by which records match. There are none if rows meet by key.
+    pub rules: Vec<Rule>,
     pub columns: ValueNeeds,
 }
 
@@ -104,7 +107,7 @@ impl Matching {
 }
 
 impl KeyLimit {
-    /// `noun` is "key" or "term".
+    /// `noun` is "key", "record" or "term".
     pub fn admit(self, keys: u64, noun: &str) -> Result<()> {
         let found = counted(keys, noun);
         if let Some(most) = self.pad_items {
@@ -134,8 +137,7 @@ impl ValueNeeds {
 #[derive(Default)]
 pub struct Totals {
     pub keys: Items,
-    /// Whether those are terms, which the job has made of the keys.
-    pub has_terms: bool,
+    pub(crate) terms: Terms,
     pub dummies: Dummies,
     /// The number of cells in a key.
     pub key_columns: usize,
@@ -158,12 +160,45 @@ pub struct Selection {
     pub rows: Vec<(usize, usize)>,
     /// Each column's total in each row.
     pub totals: Vec<Vec<Number>>,
+    /// The lanes whose products count negatively.
+    pub negative_lanes: Vec<usize>,
 }
 
 impl Totals {
     /// With no universe and no padding: the keys, and the dummies for those that were dropped.
     pub fn keys_to_send(&self) -> u64 {
-        self.keys.len() as u64 + self.dummies.keys
+        self.slots() as u64 + self.dummies.keys
+    }
+
+    /// The text of the key or term at this position, which `room` may be used for. `None` if a dummy
+    /// takes its place.
+    #[inline]
+    pub fn text<'a>(&'a self, position: usize, room: &'a mut Vec<u8>) -> Option<&'a [u8]> {
+        if self.terms.is_plain() {
+            return self.keys.get(position).map(str::as_bytes);
+        }
+        room.clear();
+        self.terms.write(&self.keys, position, room).map(|()| &room[..])
+    }
+
+    /// The rows of the keys or terms at these positions. A dummy has none.
+    pub fn select_terms(
+        &self,
+        positions: impl Iterator<Item = Option<usize>> + Clone,
+    ) -> Selection {
+        let in_a_slot = self.terms.in_a_slot();
+        let slots =
+            positions.clone().map(|position| position.map_or(self.slots(), |own| own / in_a_slot));
+        let mut selection = self.select(slots);
+        if in_a_slot > 1 {
+            let is_negative = |(_, own): &(usize, Option<usize>)| {
+                own.is_some_and(|own| self.terms.is_negative(own))
+            };
+            selection
+                .negative_lanes
+                .extend(positions.enumerate().filter(is_negative).map(|(lane, _)| lane));
+        }
+        selection
     }
 
     pub fn slots(&self) -> usize {
@@ -205,6 +240,7 @@ impl Totals {
         };
         Selection {
             lanes: ranges.len(),
+            negative_lanes: Vec::new(),
             rows: picked.iter().map(|&(lane, row)| (lane, self.groups[row] as usize)).collect(),
             totals: (0..self.totals_in_a_row).map(column).collect(),
         }

@@ -7,7 +7,7 @@ use qprod_base::{Notes, Result, Warning, require};
 use qprod_data::numbers::Embedding;
 use qprod_field::Block;
 use qprod_protocol::Job;
-use qprod_protocol::result::{Report, Sink};
+use qprod_protocol::result::{LinkColumns, Report, Sink};
 use serde_json::Value;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
@@ -65,8 +65,7 @@ impl Target for Destination {
 
 pub struct ResultWriter {
     encoders: Vec<Encoder<Destination>>,
-    /// Whether links get a column for the number of keys that they rest on.
-    pub shared_keys: bool,
+    pub link_columns: LinkColumns,
 }
 
 impl ResultWriter {
@@ -87,7 +86,7 @@ impl ResultWriter {
             let destination = if hold { Destination::held(None) } else { Destination::Stdout };
             encoders.push(Encoder::new(if json { Format::Json } else { text }, destination));
         }
-        Ok(Self { encoders, shared_keys: false })
+        Ok(Self { encoders, link_columns: LinkColumns::default() })
     }
 
     /// Refuses a format that holds no result of `job`.
@@ -108,7 +107,7 @@ impl ResultWriter {
     /// Like [`Self::finish`], but leaves printing what was held to the caller.
     pub fn store(self, report: &Report, facts: &Value) -> Result<Held> {
         let answer = &report.outcome.answer;
-        let tabular = Tabular::of(answer, self.shared_keys)?;
+        let tabular = Tabular::of(answer, self.link_columns)?;
         let finish = |encoder: Encoder<_>| encoder.finish(answer, tabular.as_ref(), facts);
         let destinations = self.encoders.into_iter().map(finish).collect::<Result<Vec<_>>>()?;
 

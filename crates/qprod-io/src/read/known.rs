@@ -63,6 +63,21 @@ pub const READING_OPTIONS: &[ReadingOption] = &[
     },
     ReadingOption {
         definition: Definition {
+            name: "person",
+            kind: Kind::Text,
+            placeholder: "C",
+            help: "For a job that matches by rules: the column of this input's own id for a \
+                person. Rows with one id are one record, and the id is never sent.",
+        },
+        reach: Reach::Inputs,
+        settles_universe: false,
+        apply: |options, value| {
+            options.person = Some(value.to_string()).filter(|name| !name.is_empty());
+            Ok(())
+        },
+    },
+    ReadingOption {
+        definition: Definition {
             name: "rename",
             kind: Kind::ByColumn,
             placeholder: "NAME=COLUMN",

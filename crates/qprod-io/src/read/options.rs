@@ -12,6 +12,8 @@ pub struct ReadOptions {
     pub column: Option<String>,
     /// The key's column, or several separated by commas.
     pub key: Option<String>,
+    /// The column that has the input's own id for a person.
+    pub person: Option<String>,
     /// Whether the user has said that each line is one item, whatever it looks like.
     pub is_list: bool,
     /// The columns that the job itself names: those of text, then those of numbers.

@@ -6,7 +6,7 @@ use qprod_base::Result;
 use qprod_base::text::spelt_out;
 use qprod_data::numbers::Number;
 use qprod_protocol::result::statistics::{CrossTable, Fit, Rounded, TableRow};
-use qprod_protocol::result::{Answer, Line, Links};
+use qprod_protocol::result::{Answer, Line, LinkColumns, Links};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
@@ -46,15 +46,13 @@ pub struct Tabular<'a> {
 }
 
 impl<'a> Tabular<'a> {
-    /// The answer as rows, or `None` unless it is a table, a fit or links. `shared_keys` adds that
-    /// column to links.
-    pub fn of(answer: &'a Answer, shared_keys: bool) -> Result<Option<Self>> {
+    /// The answer as rows, or `None` unless it is a table, a fit or links. Links also get the
+    /// `further` columns.
+    pub fn of(answer: &'a Answer, further: LinkColumns) -> Result<Option<Self>> {
         Ok(match answer {
             Answer::Table(table) => Some(Self::of_table(table)),
             Answer::Regression(regression) => Some(Self::of_fit(regression.fit()?)),
-            Answer::Links(links) => {
-                links.check().map(|()| Some(Self::of_links(links, shared_keys)))?
-            }
+            Answer::Links(links) => links.check().map(|()| Some(Self::of_links(links, further)))?,
             Answer::Products
             | Answer::Number(_)
             | Answer::Count(_)
@@ -99,14 +97,18 @@ impl<'a> Tabular<'a> {
         }
     }
 
-    fn of_links(links: &'a Links, shows_keys: bool) -> Self {
+    fn of_links(links: &'a Links, further: LinkColumns) -> Self {
         let mut columns = vec![("link".into(), Holds::Count)];
         columns.extend(links.takes.iter().map(|taken| (taken.heading.clone(), Holds::Text)));
-        columns.extend(shows_keys.then(|| ("shared_keys".into(), Holds::Count)));
-        let row = move |Line { link, shared_keys, cells }: Line<'a>| {
+        columns.extend(further.shared_keys.then(|| ("shared_keys".into(), Holds::Count)));
+        let numbered = links.senders.iter().filter(|_| further.row_numbers);
+        columns.extend(numbered.map(|sender| (format!("row({sender})"), Holds::Count)));
+        let row = move |Line { link, shared_keys, row_numbers, cells }: Line<'a>| {
             let cells =
                 [link.to_string().into()].into_iter().chain(cells.into_iter().map(Cow::from));
-            cells.chain(shows_keys.then(|| shared_keys.to_string().into())).collect()
+            let numbers = further.shared_keys.then_some(shared_keys).into_iter();
+            let numbers = numbers.chain(row_numbers.into_iter().filter(|_| further.row_numbers));
+            cells.chain(numbers.map(|number| number.to_string().into())).collect()
         };
         Self { columns, rows: Box::new(move || Box::new(links.lines().map(row))) }
     }

@@ -15,11 +15,13 @@ mod intersect;
 mod intersect_by_tags;
 mod job;
 mod link;
+mod meeting;
 pub mod options;
 mod preparations;
 mod product;
 mod question;
 mod regress;
+mod rules;
 mod table;
 
 pub use job::Job;

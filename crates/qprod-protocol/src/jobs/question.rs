@@ -1,9 +1,8 @@
-//! Makes a job of any `Question` for the engine of sums, with a universe or without.
+//! Makes a job of any `Question` for the engine of sums, however its senders' rows meet.
 
-use super::options::{Options, Setting, Venue};
-use super::preparations::{Preparations, Window};
+use super::meeting::Meeting;
+use super::options::{Options, Setting};
 use crate::Job;
-use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape, Work};
 use crate::release::{Cover, Protections};
 use crate::result::{Answer, Disclosure, Fact, Form, Size};
@@ -13,20 +12,16 @@ use crate::sums::{
 };
 use crate::tags::check_key_columns;
 use qprod_base::{Progress, Result, Warning, phrase, require};
-use qprod_data::input::{Day, Input, KeyLimit, KeyNeeds, Matching, Needs, TotalsNeeds, ValueNeeds};
+use qprod_data::input::{Input, Matching, Needs};
 use qprod_data::keys::Lookup;
 use qprod_data::numbers::Bounds;
 use std::sync::Arc;
 
-const DEFAULT_MAX_KEYS: u64 = 100_000;
-
+#[derive(Clone)]
 pub struct QuestionJob {
     question: Arc<dyn Question>,
     protections: Protections,
-    matching: Matching,
-    preparations: Preparations,
-    /// Each sender's part in any window.
-    days: [Option<Day>; 2],
+    meeting: Meeting,
     /// In a rehearsal, the bounds that the inputs were found to have.
     inferred: Bounds,
 }
@@ -36,31 +31,6 @@ pub fn check_two_senders(name: &str, senders: usize) -> Result<()> {
     Ok(())
 }
 
-fn take_limit(options: &mut Options<'_>, is_filled: bool) -> Result<KeyLimit> {
-    let (mut max_keys, pad_items) =
-        (options.take_key_count(&known::MAX_KEYS)?, options.take_key_count(&known::PAD_ITEMS)?);
-    match options.venue() {
-        Venue::OneMachine => {}
-        Venue::NewJobFile => {
-            _ = max_keys.get_or_insert(DEFAULT_MAX_KEYS.max(pad_items.unwrap_or(0)))
-        }
-        Venue::JobFile { .. } => require!(
-            max_keys.or(pad_items).is_some(),
-            "with no universe, the parties need an agreed bound on their keys; state max_keys"
-        ),
-    }
-    require!(
-        max_keys.is_none() || pad_items <= max_keys,
-        "--pad-items is above --max-keys, which counts the padding too; raise --max-keys"
-    );
-    Ok(KeyLimit { max_keys, pad_items, is_filled })
-}
-
-/// The public bound N on either sender's keys.
-fn most_keys(limit: KeyLimit) -> u64 {
-    limit.most().unwrap_or(1)
-}
-
 impl QuestionJob {
     pub(super) fn new(
         question: impl Question + 'static,
@@ -68,69 +38,44 @@ impl QuestionJob {
         lookup: Option<Lookup>,
         options: &mut Options<'_>,
     ) -> Result<Self> {
-        let matching = match lookup {
-            Some(lookup) => Matching::Universe(lookup),
-            None => Matching::Tags(
-                options.take_key_rules()?,
-                take_limit(options, protections.epsilon.is_some())?,
-            ),
-        };
-        let (question, mut preparations) = (Arc::new(question), options.preparations.clone());
-        if let Some(Window { day, .. }) = &preparations.window {
-            let owner = &options.owners()[day.sender];
-            require!(
-                matching.lookup().is_none(),
-                "a window of days has keys meet by day as well, which a --universe cannot list; leave one out"
-            );
-            require!(
-                question
-                    .grid()
-                    .panels
-                    .iter()
-                    .flat_map(|own| &own.pairs)
-                    .all(|pair| pair.own[day.sender].is_none()),
-                "--keep {owner} does not go with a window over {owner}'s rows, since {owner} sends each key once for every day on which its window could start; keep only the other sender"
-            );
-        }
-        let days = preparations.derive_days()?;
-        Self { question, protections, matching, preparations, days, inferred: Bounds::default() }
+        let meeting = Meeting::take(&question, &protections, lookup, options)?;
+        Self { question: Arc::new(question), protections, meeting, inferred: Bounds::default() }
             .checked()
     }
 
     fn checked(self) -> Result<Self> {
+        self.meeting.check_size()?;
         self.sum_plan(Primes::One).map(|_| self)
-    }
-
-    fn most_keys(&self) -> u64 {
-        match &self.matching {
-            Matching::Universe(lookup) => lookup.universe.items().len() as u64,
-            Matching::Tags(_, limit) => most_keys(*limit),
-        }
     }
 
     /// Over a universe Charlie sees no number of common keys, so there is nothing to cover.
     fn cover(&self) -> Option<Cover> {
-        self.protections.cover(1).filter(|_| self.matching.lookup().is_none())
+        let cover = self.protections.cover(self.meeting.terms_of_a_key());
+        cover.filter(|_| self.meeting.matching.lookup().is_none())
     }
 
-    /// The entries that each sender adds for the cover keys.
-    fn cover_entries(&self) -> u64 {
-        self.cover().map_or(0, Cover::entries)
+    /// The entries in a message that has so many keys or records, dummies included.
+    fn entries(&self, keys: u64) -> u64 {
+        keys * self.meeting.terms_of_a_key() + self.cover().map_or(0, Cover::entries)
     }
 
     fn sum_plan(&self, primes: Primes) -> Result<Arc<SumPlan>> {
-        let (inferred, has_cover) = (self.inferred, self.cover().is_some());
-        let (keys, has_terms) = (self.most_keys(), self.preparations.window.is_some());
-        let sizing = Sizing { inferred, keys, primes, has_cover, has_terms };
+        let sizing = Sizing {
+            inferred: self.inferred,
+            keys: self.meeting.most_matches(),
+            primes,
+            has_cover: self.cover().is_some(),
+            counted: self.meeting.counted(),
+        };
         SumPlan::new(self.question.clone(), self.protections.clone(), sizing).map(Arc::new)
     }
 
     fn lock_plan(&self, sum_plan: Arc<SumPlan>) -> LockPlan {
-        LockPlan::new(sum_plan, self.most_keys(), self.cover())
+        LockPlan::new(sum_plan, self.entries(self.meeting.most_keys()), self.cover())
     }
 
     fn universe_plan(&self, sum_plan: Arc<SumPlan>) -> UniversePlan {
-        UniversePlan::new(sum_plan, self.most_keys() as usize)
+        UniversePlan::new(sum_plan, self.meeting.most_keys() as usize)
     }
 }
 
@@ -145,49 +90,27 @@ impl Job for QuestionJob {
 
     fn settings(&self) -> Vec<Setting> {
         let mut settings = self.question.settings();
+        let known: Vec<_> = settings.iter().map(|setting| setting.name).collect();
         settings.extend(self.protections.settings());
-        match &self.matching {
-            Matching::Universe(lookup) => {
-                let known: Vec<_> = settings.iter().map(|setting| setting.name).collect();
-                settings.extend(
-                    Setting::of_lookup(lookup)
-                        .into_iter()
-                        .filter(|setting| !known.contains(&setting.name)),
-                );
-            }
-            Matching::Tags(rules, limit) => {
-                settings.extend(Setting::of_key_rules(rules));
-                settings.push(known::MAX_KEYS.set_if(limit.max_keys));
-                settings.push(known::PAD_ITEMS.set_if(limit.pad_items));
-            }
-        }
-        settings.extend(self.preparations.settings());
+        settings
+            .extend(self.meeting.settings().into_iter().filter(|own| !known.contains(&own.name)));
         settings
     }
 
     fn needs(&self, index: usize) -> Needs {
-        let needs = TotalsNeeds {
-            matching: self.matching.clone(),
-            has_noise: self.protections.epsilon.is_some(),
-            columns: ValueNeeds { day: self.days[index].clone(), ..self.question.columns(index) },
-        };
-        self.preparations.needs(index, KeyNeeds::Totals(Arc::new(needs)))
+        self.meeting.needs(index, self.question.columns(index))
     }
 
     fn settled(&self, inputs: &[Input<'_>]) -> Result<Option<Box<dyn Job>>> {
         let [Input::Totals(alice), Input::Totals(bob)] = inputs else { return Ok(None) };
-        let mut matching = self.matching.clone();
-        if let Matching::Tags(_, limit) = &mut matching {
+        let mut settled = Self { inferred: alice.bounds.covering(bob.bounds), ..self.clone() };
+        if let Matching::Tags(_, limit) = &mut settled.meeting.matching {
             limit.max_keys.get_or_insert(alice.keys_to_send().max(bob.keys_to_send()).max(1));
         }
-        let question =
-            self.question.settled([alice, bob])?.unwrap_or_else(|| self.question.clone());
-        let inferred = alice.bounds.covering(bob.bounds);
-        let (preparations, protections) = (self.preparations.clone(), self.protections.clone());
-        let days = self.days.clone();
-        Ok(Some(Box::new(
-            Self { question, protections, matching, preparations, days, inferred }.checked()?,
-        )))
+        if let Some(question) = self.question.settled([alice, bob])? {
+            settled.question = question;
+        }
+        Ok(Some(Box::new(settled.checked()?)))
     }
 
     fn sender<'a>(
@@ -197,18 +120,17 @@ impl Job for QuestionJob {
         _: &Progress,
     ) -> Result<Box<dyn Sender + 'a>> {
         let (totals, plan) = (input.into_totals()?, self.sum_plan(Primes::One)?);
-        let keys = match self.matching {
+        let keys = match self.meeting.matching {
             Matching::Universe(_) => {
                 classical_sender(self.universe_plan(plan.clone()), index, totals)
             }
             Matching::Tags(_, limit) => {
-                let keys = if limit.is_padded() { most_keys(limit) } else { totals.keys_to_send() };
-                locked_sender(
-                    self.lock_plan(plan.clone()),
-                    index,
-                    totals,
-                    keys + self.cover_entries(),
-                )
+                let keys = if limit.is_padded() {
+                    self.meeting.most_keys()
+                } else {
+                    totals.keys_to_send()
+                };
+                locked_sender(self.lock_plan(plan.clone()), index, totals, self.entries(keys))
             }
         };
         Ok(Box::new(WholeSender::new(plan, index, keys)?))
@@ -216,13 +138,14 @@ impl Job for QuestionJob {
 
     fn receiver(&self, announced: &[Announcement]) -> Result<Box<dyn Receiver>> {
         let plan = self.sum_plan(Primes::One)?;
-        let keys = match self.matching {
+        let keys = match self.meeting.matching {
             Matching::Universe(_) => {
                 classical_receiver(self.universe_plan(plan.clone()), announced)?
             }
             Matching::Tags(_, limit) => {
-                let (most, cover) = (most_keys(limit), self.cover_entries());
-                let allowed = cover + if limit.is_padded() { most } else { 0 }..=cover + most;
+                let most = self.meeting.most_keys();
+                let allowed =
+                    self.entries(if limit.is_padded() { most } else { 0 })..=self.entries(most);
                 if let Some(other) =
                     announced.iter().find(|other| !allowed.contains(&other.shape.rows))
                 {
@@ -238,31 +161,15 @@ impl Job for QuestionJob {
 
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
         let mut disclosure = Disclosure::result_alone(self.question.reveals());
-        if let Matching::Tags(_, limit) = self.matching {
-            if !limit.is_padded() {
-                let size =
-                    if self.preparations.window.is_some() { Size::Terms } else { Size::Keys };
-                disclosure.receiver.push(size.shown_less(shapes, self.cover_entries()));
-            }
-            let common = if self.preparations.window.is_some() {
-                Fact::CommonTerms
-            } else {
-                Fact::CommonKeys
-            };
-            disclosure.receiver.extend([common, Size::KeyColumns.shown(shapes)]);
+        disclosure.receiver.extend(self.meeting.facts(shapes, self.entries(0)));
+        if disclosure.receiver.iter().any(|fact| matches!(fact, Fact::Size(Size::KeyColumns, _))) {
             disclosure.senders.push(Fact::EqualKeyColumns);
         }
         disclosure.protected(&self.protections, self.name() == "regress")
     }
 
     fn asks(&self) -> String {
-        let window = self.preparations.window.as_ref().map(|Window { day, start, least, most }| {
-            format!(
-                "; a row counts only if {} is from {least} to {most} days after {} for its key",
-                day.heading, start.heading
-            )
-        });
-        self.question.asks() + &window.unwrap_or_default()
+        self.question.asks(self.meeting.counted()) + &self.meeting.in_words()
     }
 
     fn protections(&self) -> Protections {
@@ -301,7 +208,7 @@ impl Job for QuestionJob {
     }
 
     fn as_sums(&self) -> Option<&dyn SumsJob> {
-        self.matching.lookup().map(|_| self as _)
+        self.meeting.matching.lookup().map(|_| self as _)
     }
 }
 

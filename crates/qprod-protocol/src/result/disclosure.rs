@@ -29,9 +29,11 @@ pub enum Fact {
     /// The number of keys that both senders hold.
     CommonKeys,
     /// With a window: the number of keys that both hold, and that have a row in it.
+    KeysInWindow,
+    /// With rules: the number of terms that both hold, which is 2^k - 1 for each pair that shares k keys.
     CommonTerms,
-    /// Either number, plus a random number of cover keys.
-    BlurredCommonKeys,
+    /// One of those three, plus a random number of cover keys.
+    Blurred(Box<Fact>),
     /// In a linkage: how many keys every two records share, and perhaps the rows of any that share one.
     SharedKeys { with_rows: bool },
     /// That every sender has the same number of rows.
@@ -49,7 +51,8 @@ pub enum Size {
     Keys,
     /// With a window: one sender's keys, and for the other each key with each day that could start one.
     Terms,
-
+    /// The records of a table or a fit that matches by rules.
+    MatchedRecords,
     KeyColumns,
     /// Only the first sender's items are sent, so only their length shows.
     LongestItem,
@@ -62,9 +65,12 @@ impl Size {
     /// This size in one sender's shape.
     pub fn in_shape(self, shape: &Shape) -> u64 {
         match self {
-            Self::RowsByPosition | Self::Items | Self::Keys | Self::Terms | Self::RecordRows => {
-                shape.rows
-            }
+            Self::RowsByPosition
+            | Self::Items
+            | Self::Keys
+            | Self::Terms
+            | Self::MatchedRecords
+            | Self::RecordRows => shape.rows,
             Self::KeyColumns => shape.columns as u64,
             Self::LongestItem | Self::LongestRow => shape.width as u64,
             Self::Records => shape.records,
@@ -109,11 +115,10 @@ impl Disclosure {
             self.readers.push(self.receiver.remove(0));
         }
         if protections.cover(1).is_some() {
-            let common = self
-                .receiver
-                .iter_mut()
-                .filter(|fact| matches!(fact, Fact::CommonKeys | Fact::CommonTerms));
-            common.for_each(|fact| *fact = Fact::BlurredCommonKeys);
+            let common = self.receiver.iter_mut().filter(|fact| {
+                matches!(fact, Fact::CommonKeys | Fact::KeysInWindow | Fact::CommonTerms)
+            });
+            common.for_each(|fact| *fact = Fact::Blurred(fact.clone().into()));
         }
         Self { protections: protections.clone(), ..self }
     }
@@ -154,8 +159,9 @@ impl Fact {
         match self {
             Self::Result(name) => (*name).into(),
             Self::Protected(name, how) => format!("{name}, with {how}"),
-            Self::CommonTerms => "how many keys have a row in their window".into(),
-            Self::BlurredCommonKeys => "roughly how many keys are in common".into(),
+            Self::KeysInWindow => "how many keys have a row in their window".into(),
+            Self::CommonTerms => "how many terms are in common, which follows the matching pairs and the keys that each shares".into(),
+            Self::Blurred(fact) => format!("roughly {}", fact.words()),
             Self::Size(size, values) => size_in_words(*size, values.as_deref()),
             Self::CommonKeys => "how many keys are in common".into(),
             Self::SharedKeys { with_rows } => format!(
@@ -181,7 +187,8 @@ impl Fact {
             Self::Protected(..)
                 | Self::CommonKeys
                 | Self::CommonTerms
-                | Self::BlurredCommonKeys
+                | Self::KeysInWindow
+                | Self::Blurred(_)
                 | Self::SharedKeys { .. }
         )
     }
@@ -193,6 +200,7 @@ fn size_in_words(size: Size, values: Option<&[u64]>) -> String {
         Size::KeyColumns => return "the number of columns in a key".into(),
         Size::Items => "both set sizes",
         Size::Keys => "how many keys each sender has",
+        Size::MatchedRecords => "how many records each sender has",
         Size::Terms => "how many keys or terms each sender has",
         Size::LongestItem => "the length of the first sender's longest item",
         Size::Records => "number of records",

@@ -1,8 +1,10 @@
 //! The result of a linkage.
 
-use qprod_base::{Error, Result};
+use super::Form;
+use qprod_base::{Error, Result, Warning, counted, phrase, require};
 use qprod_data::keys::{CELL_SEPARATOR, Items};
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LinkCounts {
@@ -17,6 +19,28 @@ pub struct LinkCounts {
 impl LinkCounts {
     pub fn links(&self) -> u64 {
         self.by_shared_keys.values().sum()
+    }
+}
+
+/// The further columns that the receiver of a linkage asks for.
+#[derive(Clone, Copy, Default)]
+pub struct LinkColumns {
+    pub shared_keys: bool,
+    pub row_numbers: bool,
+}
+
+impl LinkColumns {
+    /// Refuses them for a result of any other `form` than linked rows.
+    pub fn check(self, form: Form) -> Result<()> {
+        require!(
+            !self.shared_keys || form == Form::LinkedRows,
+            "--shared-keys is for link with --take; leave it out"
+        );
+        require!(
+            !self.row_numbers || form == Form::LinkedRows,
+            "--row-numbers is for link with --take; leave it out"
+        );
+        Ok(())
     }
 }
 
@@ -41,6 +65,8 @@ pub struct LinkedRows {
 
 pub struct Links {
     pub takes: Vec<Taken>,
+    /// The senders' names.
+    pub senders: [String; 2],
     pub(crate) shared_keys: Vec<u32>,
     pub(crate) sides: [LinkedRows; 2],
 }
@@ -50,13 +76,19 @@ pub struct Line<'a> {
     /// The link's number, from 1. It means nothing outside this run.
     pub link: u64,
     pub shared_keys: u32,
+    /// The number of each sender's row among its record's, from 1. Their order is random.
+    pub row_numbers: [u32; 2],
     pub cells: Vec<&'a str>,
 }
 
 impl LinkedRows {
-    fn of_link(&self, link: usize) -> impl Iterator<Item = &str> {
-        let start = link.checked_sub(1).map_or(0, |before| self.ends[before]);
-        (start..self.ends[link]).filter_map(|row| self.rows.get(row as usize))
+    fn rows_of(&self, link: usize) -> Range<u32> {
+        link.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[link]
+    }
+
+    /// A link's rows, each with its number.
+    fn of_link(&self, link: usize) -> impl Iterator<Item = (u32, &str)> {
+        (1..).zip(self.rows_of(link).filter_map(|row| self.rows.get(row as usize)))
     }
 }
 
@@ -64,6 +96,20 @@ impl Links {
     /// Fails if any linked row could not be opened. Call this before using the lines.
     pub fn check(&self) -> Result<()> {
         self.sides.iter().find_map(|side| side.fault.clone()).map_or(Ok(()), Err)
+    }
+
+    /// A warning of any links with several rows on both sides, unless the `columns` tell the rows apart.
+    pub fn repeated_rows(&self, columns: LinkColumns) -> Option<Warning> {
+        let repeats = |&link: &usize| self.sides.iter().all(|side| side.rows_of(link).len() > 1);
+        let links = (0..self.shared_keys.len()).filter(repeats).count() as u64;
+        (links > 0 && !columns.row_numbers).then(|| {
+            let cause = format!(
+                "in {} both records have several rows, so each row stands on several lines, and adding up a column counts it several times",
+                counted(links, "link")
+            );
+            let remedy = phrase!("give --row-numbers=true, and add up one sender's column over the lines in which the other's row is 1");
+            Warning::new("repeated-rows", "the result", 1, cause, remedy)
+        })
     }
 
     /// The result's lines. Each link has one for each row of Alice's record with each row of Bob's.
@@ -77,8 +123,13 @@ impl Links {
                 let cells = self
                     .takes
                     .iter()
-                    .filter_map(|taken| rows[taken.sender].split(CELL_SEPARATOR).nth(taken.cell));
-                Line { link: link as u64 + 1, shared_keys, cells: cells.collect() }
+                    .filter_map(|taken| rows[taken.sender].1.split(CELL_SEPARATOR).nth(taken.cell));
+                Line {
+                    link: link as u64 + 1,
+                    shared_keys,
+                    row_numbers: rows.map(|row| row.0),
+                    cells: cells.collect(),
+                }
             })
         })
     }

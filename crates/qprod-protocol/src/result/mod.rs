@@ -7,6 +7,6 @@ mod report;
 pub mod statistics;
 
 pub use disclosure::{Disclosure, Fact, Size, in_words};
-pub use links::{Line, LinkCounts, LinkedRows, Links, Taken};
+pub use links::{Line, LinkColumns, LinkCounts, LinkedRows, Links, Taken};
 pub use output::{Output, SliceSink};
 pub use report::{Answer, Form, Outcome, Report, Sink};

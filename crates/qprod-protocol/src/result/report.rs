@@ -1,9 +1,9 @@
 //! What a job gives the receiver.
 
 use super::statistics::{CrossTable, Regression};
-use super::{Disclosure, LinkCounts, Links};
+use super::{Disclosure, LinkColumns, LinkCounts, Links};
 use crate::pairs::Cost;
-use qprod_base::{Result, require};
+use qprod_base::{Result, Warning};
 use qprod_data::keys::Items;
 use qprod_data::numbers::{Embedding, Number};
 use qprod_field::{Block, Field};
@@ -31,17 +31,12 @@ pub enum Form {
     LinkedRows,
 }
 
-impl Form {
-    pub fn check_shared_keys(self, is_wanted: bool) -> Result<()> {
-        require!(
-            !is_wanted || self == Self::LinkedRows,
-            "--shared-keys is for link with --take; leave it out"
-        );
-        Ok(())
-    }
-}
-
 impl Answer {
+    /// Any warning about how the answer reads with these `columns`.
+    pub fn warning(&self, columns: LinkColumns) -> Option<Warning> {
+        if let Self::Links(links) = self { links.repeated_rows(columns) } else { None }
+    }
+
     /// Whether writing out the answer can fail, or take a time that depends on it. A live run must then
     /// release the senders first, or they would learn something of the answer.
     pub fn may_be_refused(&self) -> bool {
@@ -81,9 +76,13 @@ impl From<Answer> for Outcome {
 }
 
 impl Outcome {
-    /// Sentences on what was hidden in a table, or added to it.
+    /// Sentences on what a table or a fit counts, and what was hidden in it or added to it.
     pub fn remarks(&self) -> Vec<String> {
-        if let Answer::Table(table) = &self.answer { table.remarks() } else { Vec::new() }
+        match &self.answer {
+            Answer::Table(table) => table.remarks(),
+            Answer::Regression(fit) => Vec::from_iter(fit.counted().caution().map(String::from)),
+            _ => Vec::new(),
+        }
     }
 
     /// Each row's share of a total, where the job has rows.

@@ -50,8 +50,8 @@ impl SumPlan {
             }
         }
         let margins = self.forms[0].iter().filter_map(SumForm::margin).collect();
-        let (protections, states_common_keys) = (&self.protections, self.states_common_keys);
-        self.question.answer(Released { rows, margins, protections, states_common_keys })
+        let (protections, counted) = (&self.protections, self.counted);
+        self.question.answer(Released { rows, margins, protections, counted })
     }
 
     /// One row's numbers, as the program that has them is to show them.

@@ -8,6 +8,7 @@ use super::plan::{SumPlan, Sums};
 use crate::message::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
 use crate::pairs::Cost;
 use crate::release::{KEY_BYTES, Note};
+use crate::result::statistics::Counted;
 use crate::result::{Outcome, Sink};
 use qprod_base::Result;
 use qprod_data::input::Totals;
@@ -153,7 +154,7 @@ impl Receiver for WholeReceiver {
         let secrets = [self.read_secret(0, inbox)?, self.read_secret(1, inbox)?];
         let answer =
             self.plan.conclude(&sums, secrets.each_ref().map(Option::as_ref), work.progress)?;
-        let common = common.filter(|_| self.plan.states_common_keys);
+        let common = common.filter(|_| self.plan.counted == Counted::CommonKeys);
         Ok(Outcome { common, cost, ..answer.into() })
     }
 }

@@ -3,6 +3,7 @@
 use super::question::{Grid, Pair, Question, Term};
 use super::section::Section;
 use crate::release::{Laplace, Parcels, Protections, RowKind, Slot, Treatment};
+use crate::result::statistics::Counted;
 use num_bigint::BigUint;
 use qprod_base::{Result, require};
 use qprod_data::numbers::{Arithmetic, Bounds, Embedding, Number};
@@ -41,15 +42,13 @@ pub struct Sizing {
     pub primes: Primes,
     /// Whether the job has cover keys, which take a share of any epsilon.
     pub has_cover: bool,
-    /// Whether the senders send terms in place of their keys.
-    pub has_terms: bool,
+    pub counted: Counted,
 }
 
 pub struct SumPlan {
     pub(super) question: Arc<dyn Question>,
     pub(super) protections: Protections,
-    /// Whether an output may state the number of tags that met as that of the common keys.
-    pub(super) states_common_keys: bool,
+    pub(super) counted: Counted,
     pub(super) sections: Vec<Section>,
     /// For each panel, the form of each pair's sums.
     pub(super) forms: Vec<Vec<SumForm>>,
@@ -212,8 +211,11 @@ impl SumPlan {
         };
 
         let parcels = Parcels::new(row_kinds(grid, &sections), protections.enforced());
-        let states_common_keys = protections.is_none() && !sizing.has_terms;
-        let sum_plan = Self { question, protections, states_common_keys, sections, forms, parcels };
+        let counted = match sizing.counted {
+            Counted::CommonKeys if !protections.is_none() => Counted::Keys,
+            counted => counted,
+        };
+        let sum_plan = Self { question, protections, counted, sections, forms, parcels };
         require!(
             sum_plan.vector_bytes(0).max(sum_plan.vector_bytes(1) + sum_plan.sum_bytes())
                 <= MOST_BYTES_FOR_A_KEY,

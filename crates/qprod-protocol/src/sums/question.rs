@@ -2,6 +2,7 @@
 
 use crate::jobs::options::Setting;
 use crate::release::Protections;
+use crate::result::statistics::Counted;
 use crate::result::{Answer, Form};
 use qprod_base::{Result, Warning};
 use qprod_data::input::{Totals, ValueNeeds};
@@ -115,8 +116,7 @@ pub struct Released<'a> {
     /// With noise: for each pair of the first panel, the half-width that holds 95% of its errors.
     pub margins: Vec<Number>,
     pub protections: &'a Protections,
-    /// Whether an output may state the number of common keys.
-    pub states_common_keys: bool,
+    pub counted: Counted,
 }
 
 /// What `table`, `regress` and `dot` by key each supply. The engine does the rest.
@@ -153,7 +153,7 @@ pub trait Question: Send + Sync {
     fn reveals(&self) -> &'static str;
 
     /// What the question asks for, in words that follow "asks for".
-    fn asks(&self) -> String {
+    fn asks(&self, _counted: Counted) -> String {
         self.reveals().into()
     }
 

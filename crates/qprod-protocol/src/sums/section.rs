@@ -114,6 +114,14 @@ impl Section {
             }
             components.push(self.group().neg(values));
         }
+        // One negative factor makes a negative product, and it is Bob's.
+        if sender == 1 && !selection.negative_lanes.is_empty() {
+            let mut plane = Block::zeros(1, selection.lanes);
+            selection.negative_lanes.iter().for_each(|&lane| plane.set_word(lane, 1));
+            for component in &mut components {
+                component.scatter(&plane, &self.group().neg(component.gather(&plane)));
+            }
+        }
         Ok(components)
     }
 

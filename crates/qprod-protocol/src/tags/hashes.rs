@@ -4,6 +4,7 @@ use crate::message::{Announcement, Work};
 use crate::randomness::Purpose;
 use bytemuck::Pod;
 use qprod_base::{Error, Result, invalid, parallel, require};
+use qprod_data::input::Totals;
 use qprod_data::keys::Items;
 use qprod_field::random::Seed;
 
@@ -14,6 +15,29 @@ pub fn tags_collided() -> Error {
         "this run's random tags fell too close together, which has a chance below 2^-40; run the job again"
     )
 }
+
+/// What a sender hashes.
+pub trait Texts: Sync {
+    /// The text at this position, which `room` may be used for. `None` if a dummy takes its place.
+    fn text<'a>(&'a self, position: usize, room: &'a mut Vec<u8>) -> Option<&'a [u8]>;
+}
+
+impl Texts for Items {
+    #[inline]
+    fn text<'a>(&'a self, position: usize, _: &'a mut Vec<u8>) -> Option<&'a [u8]> {
+        self.get(position).map(str::as_bytes)
+    }
+}
+
+impl Texts for Totals {
+    #[inline]
+    fn text<'a>(&'a self, position: usize, room: &'a mut Vec<u8>) -> Option<&'a [u8]> {
+        self.text(position, room)
+    }
+}
+
+/// Stands for the position of a dummy or a cover key. No real one is so high.
+pub const NO_TEXT: u32 = u32::MAX;
 
 /// What follows a sender's items: dummies that no other sender holds, and last any cover keys, which
 /// both do.
@@ -52,9 +76,9 @@ impl<T: Pod + Send> Hashes<T> {
         Ok(hashes)
     }
 
-    /// Hashes the `items` and their filling. `keep` takes a hash and its position.
+    /// Hashes the `texts` and their filling. `keep` takes a hash, and its position or [`NO_TEXT`].
     pub fn new(
-        items: &Items,
+        texts: &impl Texts,
         Filling { len, cover_keys, sender }: Filling,
         seed: &Seed,
         work: Work<'_>,
@@ -63,22 +87,18 @@ impl<T: Pod + Send> Hashes<T> {
         let item_key = seed.key(Purpose::ItemKey.once(0));
         let dummy_key = seed.key(Purpose::DummyItem.once(sender));
         let cover_key = seed.key(Purpose::CoverKey.once(0));
-        Self::of(
-            len,
-            work,
-            || (),
-            |item, ()| {
-                let from_the_end = len - 1 - item as u64;
-                let hash = match items.get(item) {
-                    Some(text) => blake3::keyed_hash(&item_key, text.as_bytes()),
-                    None if from_the_end < cover_keys => {
-                        blake3::keyed_hash(&cover_key, &from_the_end.to_le_bytes())
-                    }
-                    None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
-                };
-                keep(hash.into(), item as u32)
-            },
-        )
+        Self::of(len, work, Vec::new, |item, room| {
+            let from_the_end = len - 1 - item as u64;
+            let text = texts.text(item, room);
+            let hash = match text {
+                Some(text) => blake3::keyed_hash(&item_key, text),
+                None if from_the_end < cover_keys => {
+                    blake3::keyed_hash(&cover_key, &from_the_end.to_le_bytes())
+                }
+                None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
+            };
+            keep(hash.into(), text.map_or(NO_TEXT, |_| item as u32))
+        })
     }
 }
 

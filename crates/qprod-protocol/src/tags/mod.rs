@@ -10,4 +10,4 @@ pub mod intersection;
 pub mod linkage;
 pub mod payload;
 
-pub use hashes::{Filling, Hashes, check_key_columns, tags_collided};
+pub use hashes::{Filling, Hashes, NO_TEXT, check_key_columns, tags_collided};

@@ -40,8 +40,9 @@ impl Preparer {
         source.preview(&mut |cells, row| {
             self.with_row(cells, row, |cells, row| {
                 let line = row.line();
-                let key = keys.peek(&missing.blanked(&keys.cleaner, line, cells));
-                let key = key.map_err(|error| error.at(row.place(RowPart::Key)))?;
+                let has_key = keys.peek(&missing.blanked(&keys.cleaner, line, cells));
+                let has_key = has_key.map_err(|error| error.at(row.place(RowPart::Key)))?;
+                let key = keys.identify(has_key, row)?.then(|| keys.key());
                 let (Some(key), Some((rank, _))) = (key, &row.plan.rank) else { return Ok(true) };
                 if row.first_unmet()?.is_some() {
                     return Ok(true);

@@ -1,14 +1,16 @@
 //! Gathers rows with groups and numbers, and adds up those of one key and group.
 //!
-//! Once all rows are in, `adding` makes each key's totals. With a window of days, `terms` first splits
+//! Once all rows are in, `adding` makes each key's totals. With a window of days, `window` first splits
 //! each key by day.
 
 mod adding;
-mod terms;
+mod window;
 
 use super::gathering::{CleanRow, Ending, Gathering};
+use super::people::People;
 use crate::input::Input;
 use crate::input::groups::{Labels, MOST_SUMS};
+use crate::input::terms::{RuleSets, Terms};
 use crate::input::totals::{Matching, Totals, TotalsNeeds};
 use adding::Adding;
 
@@ -29,6 +31,7 @@ pub struct TotalGathering {
     numbers: Vec<Number>,
     /// With a window: the day of each row.
     days: Vec<Option<i32>>,
+    people: People,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,13 +51,15 @@ impl TotalGathering {
             positions: Vec::new(),
             numbers: Vec::new(),
             days: Vec::new(),
+            people: People::default(),
         }
     }
 }
 
 impl Gathering for TotalGathering {
     fn push(&mut self, row: CleanRow<'_>) -> Result<()> {
-        let CleanRow { line, key, slot, values } = row;
+        self.people.push(&row)?;
+        let CleanRow { line, key, slot, values, .. } = row;
         require!(
             (self.lines.len() as u64) + 1 < MOST_ITEMS,
             "there are 2^28 rows or more, which is the limit; {SPLIT_BY_KEY}"
@@ -88,7 +93,8 @@ impl Gathering for TotalGathering {
             self.slots = slots;
             // The terms of a dropped key are unknown, so no dummies can stand for them.
             if !spreads_rows {
-                limit.admit(keys.len() as u64, "key").map_err(|error| error.at(name))?;
+                let noun = if needs.rules.is_empty() { "key" } else { "record" };
+                limit.admit(keys.len() as u64, noun).map_err(|error| error.at(name))?;
                 totals.dummies = dropped.dummies(&keys);
                 counts.dummies = totals.dummies.keys;
             }
@@ -103,8 +109,8 @@ impl Gathering for TotalGathering {
 
         let named = needs.matching.lookup().map_or(&keys, |lookup| lookup.universe.items());
         let mut adding = Adding::new(&self, named, source, totals);
-        let terms = match &needs.columns.day {
-            Some(day) => Some(adding.add_terms(day, &mut order)?),
+        let days = match &needs.columns.day {
+            Some(day) => Some(adding.add_days(day, &mut order)?),
             None => {
                 for rows in order.chunk_by(|a, b| a.slot == b.slot) {
                     adding.add_slot(rows[0].slot as usize, rows)?;
@@ -112,10 +118,17 @@ impl Gathering for TotalGathering {
                 None
             }
         };
-        let (mut totals, warning) = adding.finish(terms.as_ref().unwrap_or(named).len());
+        let (mut totals, warning) = adding.finish(days.as_ref().map_or(named.len(), Vec::len));
         warnings.extend(warning);
-        counts.terms = terms.as_ref().filter(|_| spreads_rows).map(|terms| terms.len() as u64);
-        (totals.has_terms, totals.keys) = (terms.is_some(), terms.unwrap_or(keys));
+        counts.terms = days.as_ref().filter(|_| spreads_rows).map(|days| days.len() as u64);
+
+        let rules = (!needs.rules.is_empty()).then(|| {
+            let records =
+                self.people.records((&keys, &self.slots), (needs.matching.rules(), &needs.rules));
+            warnings.extend(self.people.judge(&records, source, counts));
+            Box::new(RuleSets::new(records, &needs.rules))
+        });
+        (totals.keys, totals.terms) = (keys, Terms { days, rules });
         totals.values = labels.into_iter().map(|labels| labels.values).collect();
         Ok(Input::Totals(totals))
     }

@@ -127,6 +127,9 @@ fn for_job(
     if !options.job_names_key {
         columns.keys.extend(options.key.iter().flat_map(|key| key.split(',')).map(String::from));
     }
+    if let Some(column) = &options.person {
+        gatherer.group_by_person(needs, column, &mut columns)?;
+    }
     if let Some(preparation) = preparation {
         require!(
             !columns.keys.is_empty(),
@@ -185,6 +188,10 @@ fn check_options(options: &ReadOptions, needs: &Needs) -> Result<()> {
             options.key.is_none() && options.column.is_none() && !options.is_list,
             "a linkage names its own columns; leave out --key and --column, and if this file has other names for them give --rename"
         ),
+        Some(keys) if keys.has_records() => require!(
+            options.key.is_none() && options.column.is_none() && !options.is_list,
+            "this job's --match names its own columns; leave out --key and --column, and if this file has other names for them give --rename"
+        ),
         Some(keys @ KeyNeeds::Totals(_)) => {
             require!(
                 options.column.is_none(),
@@ -200,6 +207,10 @@ fn check_options(options: &ReadOptions, needs: &Needs) -> Result<()> {
             "--column names numbers, and this job takes none; name the items with --key"
         ),
     }
+    require!(
+        options.person.is_none() || needs.keys().is_some(),
+        "--person is for a job with --match; leave it out"
+    );
     require!(
         !options.skip_missing
             || needs

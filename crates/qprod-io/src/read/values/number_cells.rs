@@ -204,8 +204,9 @@ impl NumberCells {
         };
         require!(
             mark == '.' || data.options.decimal_mark.is_some() || !data.options.keys.isolates_rows,
-            "{} seems to have a decimal comma, and with --epsilon no row may settle how the others are read; give --decimal-mark=','",
-            quoted(cell)
+            "{} seems to have a decimal comma, and with --epsilon no row may settle how the others are read; give --decimal-mark={}",
+            quoted(cell),
+            ","
         );
         self.mark = Some(mark);
         readings.under(mark).ok_or_else(|| {

@@ -3,7 +3,7 @@
 use super::charts::{Scale, chart, label_cells, number_cell, number_headings};
 use qprod_base::page::headline;
 use qprod_base::text::{grouped, listed};
-use qprod_protocol::result::statistics::{Coefficient, Fit, Rounded};
+use qprod_protocol::result::statistics::{Coefficient, Counted, Fit, Rounded};
 
 const UNDEFINED: &str = "–";
 const NAMED_IN_TITLE: usize = 3;
@@ -57,13 +57,16 @@ fn correlations(fit: &Fit) -> String {
 }
 
 pub fn body(fit: &Fit) -> String {
+    let counted = match fit.counted {
+        Counted::CommonKeys => "Keys in common",
+        Counted::Keys => "Keys in the fit",
+        Counted::Pairs => "Matching pairs",
+    };
     let mut body = headline(&[
-        (
-            if fit.is_of_common_keys { "Keys in common" } else { "Keys in the fit" },
-            grouped(&fit.n.to_string()),
-        ),
+        (counted, grouped(&fit.n.to_string())),
         ("R squared", shown(&fit.r_squared, |share| format!("{share:.4}"))),
     ]);
+    body.extend(fit.counted.caution().map(|caution| format!("<p>{caution}</p>\n")));
     if fit.n <= 2 * fit.columns.len() as u64 {
         body += "<p class=\"caution\">With so few keys, the sums behind this fit may give away single rows.</p>\n";
     }

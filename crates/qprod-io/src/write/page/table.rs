@@ -9,7 +9,7 @@ use qprod_protocol::result::statistics::{CrossTable, MeasureKind, TableRow};
 pub fn title(table: &CrossTable) -> String {
     let what = if table.measures.len() > 1 { "Counts and sums" } else { "Counts" };
     match &table.label_headings()[..table.dimensions.len()] {
-        [] => format!("{what} over the common keys"),
+        [] => format!("{what} over the {}", table.counted.in_words()),
         headings => format!("{what} by {}", listed(headings, "and")),
     }
 }
@@ -33,7 +33,11 @@ pub fn body(table: &CrossTable, common: Option<u64>) -> String {
     for (index, measure) in table.measures.iter().enumerate().filter(|_| !table.rows.is_empty()) {
         body += &format!("<h2>{}</h2>\n", label(&measure.heading));
         if measure.kind == MeasureKind::Keys {
-            body += "<p class=\"note\">The common keys that have a row here on both sides. A key with rows in several groups counts in each.</p>\n";
+            body += &format!(
+                "<p class=\"note\">The {} that have a row here on both sides. A {} with rows in several groups counts in each.</p>\n",
+                table.counted.in_words(),
+                table.counted.noun()
+            );
         }
         for rows in table.rows.chunk_by(|a, b| a.only_in == b.only_in) {
             if let Some((names, sender)) = table.senders.as_ref().zip(rows[0].only_in) {

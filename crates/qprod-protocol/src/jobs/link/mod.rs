@@ -1,13 +1,13 @@
-//! The job `link`. This checks its options and the senders' shapes, `rules` reads its `--match`,
-//! and `tags::linkage` makes and reads its messages.
+//! The job `link`. This checks its options and the senders' shapes, and `tags::linkage`
+//! makes and reads its messages.
 
-mod rules;
 #[cfg(test)]
 mod tests;
 
 use super::options::{Options, OwnedColumn, Setting};
 use super::preparations::Preparations;
 use super::question::check_two_senders;
+use super::rules;
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
@@ -16,7 +16,7 @@ use crate::tags::linkage::receiver::Linker;
 use crate::tags::linkage::sender::RecordSender;
 use qprod_base::option::Value;
 use qprod_base::text::listed;
-use qprod_base::{Progress, Result, phrase, require};
+use qprod_base::{Progress, Result, counted, phrase, require};
 use qprod_data::input::{Input, KeyNeeds, Needs, Padding, RecordNeeds, Records, Rule, WIDEST_ROW};
 use qprod_data::keys::{KeyRules, MOST_ITEMS};
 
@@ -25,6 +25,7 @@ use std::sync::Arc;
 const MOST_TAKEN: usize = 256;
 
 pub struct Linkage {
+    owners: [String; 2],
     /// The texts of `--match`, as the user wrote them.
     matches: Vec<String>,
     cleaning: KeyRules,
@@ -32,6 +33,8 @@ pub struct Linkage {
     /// The columns of `--take`. There are none if the links are only counted.
     takes: Vec<OwnedColumn>,
     padding: Padding,
+    /// The fewest keys on which a link may rest, if that is stated.
+    min_shared_keys: Option<u64>,
     preparations: Preparations,
 }
 
@@ -83,7 +86,15 @@ impl Linkage {
             padding.rows = options.take_key_count(&known::PAD_ROWS)?.or(padding.records);
             padding.width = options.take_pad_width(WIDEST_ROW)?;
         }
+        let min_shared_keys = options.take_count(&known::MIN_SHARED_KEYS);
+        require!(
+            min_shared_keys.is_none_or(|least| (1..=rules.len() as u64).contains(&least)),
+            "--min-shared-keys must be from 1 to the number of rules, which is {}",
+            rules.len()
+        );
         Ok(Self {
+            owners: [0, 1].map(|sender| options.owners()[sender].clone()),
+            min_shared_keys,
             matches,
             cleaning,
             rules,
@@ -148,16 +159,23 @@ impl Job for Linkage {
             settings.push(known::PAD_ROWS.set_if(self.padding.rows));
             settings.push(known::PAD_WIDTH.set_if(self.padding.width.map(|width| width as u64)));
         }
+        settings.extend(Setting::stated([known::MIN_SHARED_KEYS.set_if(self.min_shared_keys)]));
         settings.extend(self.preparations.settings());
         settings
     }
 
     fn asks(&self) -> String {
-        let rules = Vec::from_iter(self.matches.iter().map(|rule| format!("'{rule}'")));
         let taken = Vec::from_iter(self.takes.iter().map(|column| &column.heading));
         let what =
             if self.shows_rows() { listed(&taken, "and") + " for" } else { "the number of".into() };
-        format!("{what} the links between records that agree on {}", listed(&rules, "or"))
+        let least = self
+            .min_shared_keys
+            .map(|own| format!(", and that share at least {}", counted(own, "key")));
+        format!(
+            "{what} the links between records that {}{}",
+            rules::in_words(&self.matches),
+            least.unwrap_or_default()
+        )
     }
 
     fn needs(&self, index: usize) -> Needs {
@@ -194,7 +212,9 @@ impl Job for Linkage {
         let takes = self.shows_rows().then(|| self.takes.iter().map(taken).collect());
         Ok(Box::new(Linker {
             senders: [announced[0].clone(), announced[1].clone()],
+            owners: self.owners.clone(),
             rules: self.rules.len(),
+            min_shared_keys: self.min_shared_keys.unwrap_or(1) as u32,
             takes,
         }))
     }

@@ -7,7 +7,7 @@ use super::options::{Options, Setting, known};
 use super::question::{QuestionJob, check_two_senders};
 use crate::release::Protections;
 use crate::result::Answer;
-use crate::result::statistics::Regression;
+use crate::result::statistics::{Counted, Regression};
 use crate::sums::{Grid, Pair, Panel, Question, Released, Term};
 use qprod_base::option::Value;
 use qprod_base::text::listed;
@@ -215,15 +215,14 @@ impl Question for Model {
         Grid::of_row(Panel { withholds_count, ..Panel::of_common_keys(pairs) })
     }
 
-    fn answer(
-        &self,
-        Released { mut rows, protections, states_common_keys, .. }: Released<'_>,
-    ) -> Answer {
+    fn answer(&self, Released { mut rows, protections, counted, .. }: Released<'_>) -> Answer {
         let headings = self.variables.iter().flat_map(Variable::headings).collect();
         Answer::Regression(match rows.remove(0) {
-            Some(moments) => {
-                Regression::new(headings, moments, self.kept.is_empty() && states_common_keys)
-            }
+            Some(moments) => Regression::new(
+                headings,
+                moments,
+                if self.kept.is_empty() { counted } else { Counted::Keys },
+            ),
             None => Regression::withheld(protections.hiding.min_count.unwrap_or(0)),
         })
     }
@@ -260,7 +259,7 @@ impl Question for Model {
         warnings
     }
 
-    fn asks(&self) -> String {
+    fn asks(&self, counted: Counted) -> String {
         let mut names =
             Vec::from_iter(self.variables.iter().map(|variable| match variable.labels() {
                 Some([reference, others @ ..]) => {
@@ -269,7 +268,7 @@ impl Question for Model {
                 _ => variable.heading.clone(),
             }));
         let keys = match self.kept[..] {
-            [] => "the common keys".into(),
+            [] => format!("the {}", counted.in_words()),
             [sender] => format!("all {}'s keys", self.owners[sender]),
             _ => "the keys that either sender has".into(),
         };

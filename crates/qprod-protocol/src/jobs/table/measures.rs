@@ -1,7 +1,7 @@
 //! What a table adds up in each row, and the columns that it shows.
 
 use crate::jobs::options::{Options, OwnedColumn, Setting, known};
-use crate::result::statistics::MeasureKind;
+use crate::result::statistics::{Counted, MeasureKind};
 use crate::sums::{Pair, Term};
 use qprod_base::text::listed;
 use qprod_base::{Result, invalid, phrase, quoted, require};
@@ -253,9 +253,9 @@ impl Measures {
         self.clamps.iter().filter_map(of_sender).collect()
     }
 
-    pub fn in_words(&self) -> String {
+    pub fn in_words(&self, counted: Counted) -> String {
         let words = self.shown.iter().map(|Shown { kind, text, .. }| match kind {
-            MeasureKind::Keys => "the number of common keys".into(),
+            MeasureKind::Keys => format!("the number of {}", counted.in_words()),
             MeasureKind::Rows => format!("the number of {text}'s rows"),
             MeasureKind::Sum => format!("the sum of {text}"),
             MeasureKind::Mean => format!("the mean of {text}"),

@@ -12,7 +12,7 @@ use super::options::{Options, Setting, known};
 use super::question::{QuestionJob, check_two_senders};
 use crate::release::Protections;
 use crate::result::Answer;
-use crate::result::statistics::{BOTH, MeasureKind};
+use crate::result::statistics::{BOTH, Counted, MeasureKind};
 use crate::sums::{Grid, Question, Released};
 use by::By;
 use measures::Measures;
@@ -210,8 +210,8 @@ impl Question for Table {
         loopholes::find(self, protections)
     }
 
-    fn asks(&self) -> String {
-        let mut words = self.measures.in_words();
+    fn asks(&self, what: Counted) -> String {
+        let mut words = self.measures.in_words(what);
         if !self.by.is_empty() {
             let headings = Vec::from_iter(self.by.iter().map(|by| &by.column.heading));
             words += &format!(", for each {}", listed(&headings, "and"));

@@ -99,5 +99,6 @@ pub fn cross_table(table: &Table, mut released: Released<'_>) -> CrossTable {
         rows,
         senders: (!table.kept.is_empty()).then(|| table.owners.clone()),
         protections: released.protections.clone(),
+        counted: released.counted,
     }
 }

@@ -1,5 +1,6 @@
 //! A count and some sums for every combination of groups.
 
+use super::Counted;
 use crate::release::Protections;
 use qprod_base::text::{grouped, listed};
 use qprod_base::{Phrase, counted, phrase};
@@ -20,6 +21,7 @@ pub struct CrossTable {
     /// If the job keeps any keys that only one sender has: the senders' names.
     pub senders: Option<[String; 2]>,
     pub protections: Protections,
+    pub counted: Counted,
 }
 
 /// A column that rows were grouped by.
@@ -101,9 +103,10 @@ impl CrossTable {
         is_exact && self.rows.iter().all(|row| row.only_in.is_some() || row.count() == Some(0))
     }
 
-    /// Sentences on the hidden rows, the rounding and the noise.
+    /// Sentences on what is counted, the hidden rows, the rounding and the noise.
     pub fn remarks(&self) -> Vec<String> {
-        let (hiding, mut sentences) = (self.protections.hiding, Vec::new());
+        let hiding = self.protections.hiding;
+        let mut sentences = Vec::from_iter(self.counted.caution().map(String::from));
         if let Some(least) = hiding.min_count {
             let hidden = self.rows.iter().filter(|row| row.is_hidden()).count();
             let count = if self.protections.epsilon.is_some() { "noisy count" } else { "count" };

@@ -1,5 +1,6 @@
 //! Least squares from the moments, in exact integers, with one rounding at the end.
 
+use super::Counted;
 use super::rounded::Rounded;
 use num_bigint::{BigInt, Sign};
 use num_traits::{Signed, Zero};
@@ -24,16 +25,14 @@ pub struct Regression {
     columns: Vec<String>,
     /// The lower triangle for the constant 1 and the columns, row by row.
     moments: Vec<Number>,
-    /// Whether the moments are over the common keys alone, and their number may be stated as such.
-    is_of_common_keys: bool,
+    counted: Counted,
     fit: OnceLock<Result<Fit>>,
 }
 
 /// A least-squares fit. A statistic is `None` where it is undefined.
 pub struct Fit {
     pub n: u64,
-    /// Whether `n` may be stated as the number of keys in common.
-    pub is_of_common_keys: bool,
+    pub counted: Counted,
     pub r_squared: Option<Rounded>,
     /// The intercept, then the predictors.
     pub terms: Vec<Coefficient>,
@@ -135,8 +134,8 @@ impl Solution {
 }
 
 impl Regression {
-    pub(crate) fn new(columns: Vec<String>, moments: Vec<Number>, is_of_common_keys: bool) -> Self {
-        Self { columns, moments, is_of_common_keys, fit: OnceLock::new() }
+    pub(crate) fn new(columns: Vec<String>, moments: Vec<Number>, counted: Counted) -> Self {
+        Self { columns, moments, counted, fit: OnceLock::new() }
     }
 
     /// In place of a fit over fewer than `min_count` matched keys.
@@ -145,7 +144,11 @@ impl Regression {
             "the fit is withheld, since fewer than {} matched; if more should match, check that both files write them alike",
             counted(min_count, "key")
         );
-        Self { fit: Err(error).into(), ..Self::new(Vec::new(), Vec::new(), false) }
+        Self { fit: Err(error).into(), ..Self::new(Vec::new(), Vec::new(), Counted::Keys) }
+    }
+
+    pub fn counted(&self) -> Counted {
+        self.counted
     }
 
     pub fn fit(&self) -> Result<&Fit> {
@@ -192,7 +195,7 @@ impl Regression {
         let shown: Vec<_> = [terms].into_iter().chain(1..terms).collect();
         Ok(Fit {
             n,
-            is_of_common_keys: self.is_of_common_keys,
+            counted: self.counted,
             r_squared: total.is_positive().then(|| Rounded::ratio(&explained, &total)),
             terms: names
                 .enumerate()

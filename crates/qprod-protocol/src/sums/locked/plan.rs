@@ -36,9 +36,8 @@ pub struct LockPlan {
 }
 
 impl LockPlan {
-    /// `most_keys` bounds either sender's keys, dummies included, but for any that `cover` adds.
+    /// `most_keys` bounds either sender's keys, with its dummies and cover keys.
     pub fn new(sum_plan: Arc<SumPlan>, most_keys: u64, cover: Option<Cover>) -> Self {
-        let most_keys = most_keys + cover.map_or(0, Cover::entries);
         let (bins, capacity) =
             (most_keys.div_ceil(MEAN_KEYS), most_keys.min(MOST_KEYS_IN_A_BIN) as usize);
         let lock = Lock::new(Field::binary_128(), capacity);

@@ -7,7 +7,7 @@ use crate::message::{FRAME_BYTES, Message, Outbox, Shape, Work};
 use crate::release::ResultKey;
 use crate::sums::halves::KeySender;
 use crate::sums::plan::Sums;
-use crate::tags::{Filling, Hashes, tags_collided};
+use crate::tags::{Filling, Hashes, NO_TEXT, tags_collided};
 use bytemuck::{Pod, Zeroable};
 use qprod_base::{Result, parallel, require};
 use qprod_data::input::{Selection, Totals};
@@ -38,8 +38,8 @@ struct LockedSender {
 struct Entry {
     /// The tag, then a byte that is not used, then the secret.
     hash: [[u8; 16]; 2],
-    /// The key's slot in the totals, which for a dummy is beyond the last.
-    slot: u32,
+    /// The position of the key or term in the totals.
+    position: u32,
 }
 
 impl Entry {
@@ -68,12 +68,11 @@ impl KeySender for LockedSender {
         closing: Sums,
         work: Work<'_>,
     ) -> Result<Box<dyn Message + 'a>> {
-        let keep = |hash, slot| Entry { hash: bytemuck::cast(hash), slot };
-        let keys = std::mem::take(&mut self.totals.keys);
+        let keep = |hash, position| Entry { hash: bytemuck::cast(hash), position };
         let cover_keys = self.plan.cover.map_or(0, |cover| cover.draw(&ResultKey::of(seed)));
         let filling = Filling { len: self.keys, cover_keys, sender: self.index };
-        let mut entries = Hashes::new(&keys, filling, seed, work, keep)?;
-        drop(keys);
+        let mut entries = Hashes::new(&self.totals, filling, seed, work, keep)?;
+        self.totals.keys = Default::default();
         sort_hashes(&mut entries.0, |entry| u128::from_be_bytes(entry.hash[0]));
 
         let (plan, sorted) = (&self.plan, &entries.0);
@@ -111,7 +110,9 @@ impl Parts<'_> {
         let secrets = entries.iter().map(|entry| u128::from_le_bytes(entry.hash[1]));
         let tags = Block::from_words(128, entries.iter().map(Entry::tag));
         let keys = Keys { tags, secrets: Block::from_words(128, secrets) };
-        let selection = totals.select(entries.iter().map(|entry| entry.slot as usize));
+        let position =
+            |entry: &Entry| (entry.position != NO_TEXT).then_some(entry.position as usize);
+        let selection = totals.select_terms(entries.iter().map(position));
         let bins = bins.zip(lanes_of_bins(&counts));
         let excess = match index {
             0 => Some(self.write_records(bins, &keys, &selection, &mut out)?),

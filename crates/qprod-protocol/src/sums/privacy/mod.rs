@@ -13,6 +13,7 @@ use crate::pairs::one_time_pad;
 use crate::randomness::{Purpose, RoundRandomness};
 use crate::release::Protections;
 use crate::result::Answer;
+use crate::result::statistics::Counted;
 use qprod_data::input::{Totals, ValueNeeds};
 use qprod_data::numbers::Arithmetic;
 use qprod_field::random::enumerate::distribution;
@@ -65,7 +66,7 @@ pub fn plan_of(question: impl Question + 'static, protections: Protections) -> A
         keys: 1,
         primes: Primes::One,
         has_cover: false,
-        has_terms: false,
+        counted: Counted::Keys,
     };
     Arc::new(SumPlan::new(Arc::new(question), protections, sizing).unwrap())
 }

@@ -13,7 +13,10 @@ pub struct Candidate {
 
 /// Picks the links. `matches` has the two records behind each common tag. The links come in the
 /// order of the first sender's record keys, which is random.
-pub fn choose(mut matches: Vec<[RecordKey; 2]>) -> (Vec<Candidate>, LinkCounts) {
+pub fn choose(
+    mut matches: Vec<[RecordKey; 2]>,
+    min_shared_keys: u32,
+) -> (Vec<Candidate>, LinkCounts) {
     matches.sort_unstable_by_key(|records| records.map(u128::from_le_bytes));
     let candidate = |same: &[[RecordKey; 2]]| Candidate {
         records: same[0],
@@ -24,6 +27,7 @@ pub fn choose(mut matches: Vec<[RecordKey; 2]>) -> (Vec<Candidate>, LinkCounts) 
     drop(matches);
 
     let mut counts = LinkCounts { candidates: candidates.len() as u64, ..LinkCounts::default() };
+    candidates.retain(|candidate| candidate.shared >= min_shared_keys);
     for side in [1, 0] {
         candidates.sort_unstable_by_key(|candidate| u128::from_le_bytes(candidate.records[side]));
         for rivals in candidates.chunk_by_mut(|a, b| a.records[side] == b.records[side]) {

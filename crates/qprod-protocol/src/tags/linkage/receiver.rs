@@ -12,7 +12,10 @@ const ENTRIES_AT_ONCE: u64 = 1 << 11;
 
 pub struct Linker {
     pub senders: [Announcement; 2],
+    /// What the job calls the senders.
+    pub owners: [String; 2],
     pub rules: usize,
+    pub min_shared_keys: u32,
     /// `None` if only the links are counted.
     pub takes: Option<Vec<Taken>>,
 }
@@ -100,7 +103,7 @@ impl Receiver for Linker {
             let sender = &self.senders[index];
             Incoming::new(index, sender, inbox, message_bytes(sender.shape, self.rules))
         });
-        let (links, counts) = choose(self.matches(&mut incoming, work)?);
+        let (links, counts) = choose(self.matches(&mut incoming, work)?, self.min_shared_keys);
         let answer = match &self.takes {
             None => Answer::Count(links.len() as u64),
             Some(takes) => {
@@ -110,7 +113,12 @@ impl Receiver for Linker {
                     self.open_rows(&links, cells, incoming, work)
                 });
                 let shared_keys = links.iter().map(|link| link.shared).collect();
-                Answer::Links(Links { takes: takes.clone(), shared_keys, sides: [alice?, bob?] })
+                Answer::Links(Links {
+                    takes: takes.clone(),
+                    senders: self.owners.clone(),
+                    shared_keys,
+                    sides: [alice?, bob?],
+                })
             }
         };
         Ok(Outcome { links: Some(counts), ..answer.into() })

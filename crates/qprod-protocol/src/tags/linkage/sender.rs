@@ -80,7 +80,8 @@ impl Prf {
 
 impl RecordSender {
     /// Each record's key. It follows from the record's cells and not its place, so that even the
-    /// seed opens only the records that can be guessed.
+    /// seed opens only the records that can be guessed. A copy of another person's cells has no keys,
+    /// and is keyed as a dummy is.
     pub fn record_keys(&self, seed: &Seed, work: Work<'_>) -> Result<Hashes<RecordKey>> {
         let (key, records) = (seed.key(Purpose::RecordKey.once(self.index)), &self.records);
         let dummy_key = self.dummy_keys(seed, 0);
@@ -88,7 +89,7 @@ impl RecordSender {
             self.shape.records,
             work,
             || Prf::new(&key),
-            |record, prf| match record < records.count() {
+            |record, prf| match records.has_own_cells(record) {
                 true => {
                     prf.hash(|input| records.write_cells(record, 0..records.columns.len(), input))
                 }

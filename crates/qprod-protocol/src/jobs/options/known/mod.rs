@@ -33,6 +33,7 @@ pub const JOB_OPTIONS: &[&JobOption] = &[
     &X,
     &KEEP,
     &MATCH,
+    &MIN_SHARED_KEYS,
     &TAKE,
     &LET,
     &WHERE,
@@ -118,12 +119,24 @@ pub const MATCH: JobOption = JobOption {
         name: "match",
         kind: Kind::Texts,
         placeholder: "RULE",
-        help: "The rules for linking. Each has columns that must all agree, \
+        help: "The rules by which records match. Each has columns that must all agree, \
                 `surname:name,born:date`, or some of them, `3 of \
                 given,surname,born,postcode`. `COLUMN:KIND` gives a kind of key.",
     },
-    jobs: &["link"],
+    jobs: &["table", "regress", "link"],
     is_argument: true,
+    scope: || phrase!("is for link, and for table and regress with no --universe"),
+};
+
+pub const MIN_SHARED_KEYS: JobOption = JobOption {
+    definition: Definition {
+        name: "min_shared_keys",
+        kind: Kind::Count,
+        placeholder: "K",
+        help: "Link no two records that share fewer keys than this.",
+    },
+    jobs: &["link"],
+    is_argument: false,
     scope: || phrase!("is for link"),
 };
 

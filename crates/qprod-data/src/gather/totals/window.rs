@@ -7,17 +7,10 @@
 use super::Placed;
 use super::adding::Adding;
 use crate::input::{Day, Matching};
-use crate::keys::{CELL_SEPARATOR, Items, MOST_ITEMS};
+use crate::keys::MOST_ITEMS;
 use qprod_base::{Result, invalid, quoted, require};
-use std::fmt::Write;
-use std::ops::{Range, RangeInclusive};
 
-/// Puts the text of a term in `out`. One with no day meets none of the other sender's.
-fn write_term(key: &str, day: Option<i32>, out: &mut String) {
-    key.clone_into(out);
-    out.push(CELL_SEPARATOR);
-    day.inspect(|day| write!(out, "{day}").expect("a string takes any text"));
-}
+use std::ops::{Range, RangeInclusive};
 
 /// Each starting day that has any of these sorted `days` in its window, with the positions of those.
 fn starts(days: &[i32], after: RangeInclusive<i32>) -> impl Iterator<Item = (i32, Range<usize>)> {
@@ -31,17 +24,20 @@ fn starts(days: &[i32], after: RangeInclusive<i32>) -> impl Iterator<Item = (i32
 }
 
 impl Adding<'_> {
-    /// Fills a slot for each term, from all rows in the `order` of their keys. Returns the terms.
-    pub(super) fn add_terms(&mut self, day: &Day, order: &mut [Placed]) -> Result<Items> {
-        let (gathered, mut terms, mut term) = (self.rows, Items::default(), String::new());
+    /// Fills a slot for each term, from all rows in the `order` of their keys. Returns each one's key and day.
+    pub(super) fn add_days(
+        &mut self,
+        day: &Day,
+        order: &mut [Placed],
+    ) -> Result<Vec<(u32, Option<i32>)>> {
+        let (gathered, mut terms) = (self.rows, Vec::new());
         let day_of = |placed: &Placed| gathered.days[placed.row as usize];
         let mut add = |adding: &mut Self, start, rows: &[Placed]| {
-            write_term(adding.key(&rows[0]), start, &mut term);
             require!(
-                terms.make_room(term.len()),
+                terms.try_reserve(1).is_ok(),
                 "the window's terms do not fit in memory; shorten the window"
             );
-            terms.push(&term);
+            terms.push((rows[0].slot, start));
             adding.add_slot(terms.len() - 1, rows)
         };
 

@@ -1,5 +1,6 @@
-//! The rules of a linkage, from what the user wrote.
+//! The rules of `--match`, from what the user wrote.
 
+use qprod_base::text::listed;
 use qprod_base::{Result, invalid, phrase, quoted, require};
 use qprod_data::input::Rule;
 use qprod_data::keys::{KeyKind, KeyRules};
@@ -26,6 +27,14 @@ pub fn parse(texts: &[String], ignore_case: bool) -> Result<(KeyRules, Vec<Rule>
     }
     let columns = parser.columns.into_iter().map(|(name, kind)| (name, kind.unwrap_or_default()));
     Ok((KeyRules::for_named(ignore_case, columns.collect()), parser.rules))
+}
+
+/// What records that match by any of these rules do.
+pub fn in_words(texts: &[String]) -> String {
+    format!(
+        "agree on {}",
+        listed(&Vec::from_iter(texts.iter().map(|rule| format!("'{rule}'"))), "or")
+    )
 }
 
 /// The N and the list of `N of LIST`.
