@@ -94,7 +94,7 @@ def test_the_demo_and_the_help_ask_the_guides_questions():
     questions = re.findall(r"(?m)^\w.*\?$", usage)
     assert len(questions) == 5 and re.findall(r"(?m)^\w.*\?$", demo)[:5] == questions
     assert all(question in (ROOT / "README.md").read_text() for question in questions)
-    assert "search,14,1306.57" in demo
+    assert "search,55,3419.42" in demo
 
 
 def anchors(page):

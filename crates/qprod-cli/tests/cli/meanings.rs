@@ -228,7 +228,7 @@ fn ordinary_files_earn_no_warning() {
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples");
     for job in [
         "table ads.csv sales.csv --key customer --by alice.campaign --by bob.channel --sum bob.amount",
-        "table hospital.csv council.csv --key id --key-kind id --by alice.diagnosis --by bob.housing",
+        "table admissions.csv homes.csv --match given:name,surname:name,born:date --by bob.housing",
         "regress school.csv college.csv --key student --y bob.grade --x alice.maths --x alice.reading",
         "intersect shelter.csv foodbank.csv --key email --key-kind email",
         "link clinic.csv housing.csv --match given:name,born:date --take alice.diagnosis --take bob.housing",
