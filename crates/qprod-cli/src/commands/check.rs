@@ -68,10 +68,7 @@ impl CheckInput {
     fn counts(&self, check: &Check, warnings: u64) -> String {
         let mut text = format!("{} has {}", self.input.display(), counted(check.rows, "row"));
         if let Some(counts) = check.facts.counts {
-            text += &format!(
-                " and {}",
-                counted(counts.keys, if check.rules.is_empty() { "key" } else { "record" })
-            );
+            text += &format!(" and {}", counted(counts.keys, unit(check)));
         }
         if let columns @ [_, ..] = &check.facts.columns[..] {
             let names: Vec<_> = columns.iter().map(|name| quoted(name)).collect();
@@ -92,8 +89,8 @@ impl CheckInput {
         if let Some(counts) = check.facts.counts.filter(|counts| counts.dummies > 0) {
             lines.push(format!(
                 "That includes a dummy for each of {}, so the message would show {}.",
-                counted(counts.dummies, "dropped key"),
-                counted(counts.keys + counts.dummies, "key")
+                counted(counts.dummies, &format!("dropped {}", unit(check))),
+                counted(counts.keys + counts.dummies, unit(check))
             ));
         }
         if check.size_follows_a_derived_key() {
@@ -133,6 +130,11 @@ impl CheckInput {
         ));
         lines.join("\n") + "\n"
     }
+}
+
+/// What the sender's rows were gathered into.
+fn unit(check: &Check) -> &'static str {
+    if check.rules.is_empty() { "key" } else { "record" }
 }
 
 fn portrait(profile: &KeyProfile) -> Vec<String> {

@@ -121,7 +121,7 @@ impl Labels {
                 ),
             };
             return Err(invalid!(
-                "{} is not among the values that --by lists; {remedy}",
+                "{} is not among the values that the job lists; {remedy}",
                 quoted(value)
             ));
         }

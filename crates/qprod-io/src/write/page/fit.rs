@@ -47,7 +47,7 @@ fn correlations(fit: &Fit) -> String {
     let cell = |value: &Option<Rounded>| {
         scale.shaded(
             value.as_ref().map_or(0.0, Rounded::value),
-            &shown(value, |r| format!("{r:.2}")),
+            &shown(value, |r| format!("{r:.2}").replace("-0.00", "0.00")),
         )
     };
     let rows = fit.columns.iter().zip(&fit.correlations);
