@@ -154,7 +154,9 @@ def run(
         ConnectionError: If another party or the network fails.
     """
     call = _call("run", locals())
-    outcome = _native.run(call, _holder(identity, threads, shared_keys, row_numbers), listen, timeout)
+    outcome = _native.run(
+        call, _holder(identity, threads, shared_keys, row_numbers), listen, timeout
+    )
     return None if outcome is None else _results.plain(outcome)
 
 
@@ -251,4 +253,6 @@ def receive(
     """
     arguments, places = dict(locals()), _places(paths)
     call = _call("receive", arguments, *places)
-    return _results.plain(_native.receive(call, _holder(identity, threads, shared_keys, row_numbers), places))
+    return _results.plain(
+        _native.receive(call, _holder(identity, threads, shared_keys, row_numbers), places)
+    )

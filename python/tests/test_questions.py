@@ -57,12 +57,20 @@ def prepare(db, conditions, first, window):
 def test_a_whole_question_agrees_with_duckdb(seed):
     draw, db, files = database(seed)
     conditions = [
-        draw.choice([f"{owner}.size > 2", f"{owner}.size IS NULL OR {owner}.v < 20", f"NOT {owner}.size IN (1, 2)"])
+        draw.choice(
+            [
+                f"{owner}.size > 2",
+                f"{owner}.size IS NULL OR {owner}.v < 20",
+                f"NOT {owner}.size IN (1, 2)",
+            ]
+        )
         for owner in ("alice", "bob")
     ]
     window = draw.choice([None, (0, 5), (-3, 2), (4, 4)])
     first = bool(window) or draw.random() < 0.5
-    kept = draw.sample(["alice"] if window else ["alice", "bob"], draw.randrange(2 if window else 3))
+    kept = draw.sample(
+        ["alice"] if window else ["alice", "bob"], draw.randrange(2 if window else 3)
+    )
     found = qprod.table(
         *files,
         **prepare(db, conditions, first, window),

@@ -22,9 +22,6 @@ ROWS = [
 ]
 
 
-
-
-
 def step(job, name, data=None):
     own = {} if data is None else {"input": pd.DataFrame(data), "key": "id"}
     return {"job": job, "name": name, "identity": job.with_name(f"{name}.key"), **own}

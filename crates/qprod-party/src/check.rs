@@ -80,17 +80,17 @@ impl Check {
 
     pub fn json(&self, file: &JobFile, notes: &Notes) -> Value {
         let mut json = json!({
-                   "rows": self.rows,
-                   "keys": self.facts.counts.map(|counts| counts.keys),
-                   "blank": self.facts.counts.map(|counts| counts.blank),
-                   "dummies": self.facts.counts.map(|counts| counts.dummies),
-                   "warnings": notes.worded_warnings(&CommandWording),
-                   "columns": self.facts.columns,
-                   "bytes": self.bytes,
-                   "question": file.question(),
-        "job_fingerprint": file.fingerprint(),
-                   "disclosed": disclosed(file, &self.disclosure, None),
-               });
+            "rows": self.rows,
+            "keys": self.facts.counts.map(|counts| counts.keys),
+            "blank": self.facts.counts.map(|counts| counts.blank),
+            "dummies": self.facts.counts.map(|counts| counts.dummies),
+            "warnings": notes.worded_warnings(&CommandWording),
+            "columns": self.facts.columns,
+            "bytes": self.bytes,
+            "question": file.question(),
+            "job_fingerprint": file.fingerprint(),
+            "disclosed": disclosed(file, &self.disclosure, None),
+        });
         if let Some(terms) = self.facts.counts.and_then(|counts| counts.terms) {
             json["terms"] = json!(terms);
         }

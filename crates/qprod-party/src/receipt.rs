@@ -47,21 +47,23 @@ impl Receipt<'_> {
 
         let input = self.sender.map(|sender| &sender.input);
         let mut receipt = json!({
-                   "version": VERSION,
-                   "time": format!("{:.0}", jiff::Timestamp::from_second(self.time).unwrap_or_default()),
-                   "qprod_version": env!("CARGO_PKG_VERSION"),
-                   "job": file.job().name(),
-                   "question": file.question(),
-        "job_fingerprint": file.fingerprint(),
-                   "run": self.run,
-                   "party": self.party,
-                   "parties": Value::from_iter(file.members().iter().enumerate().map(party)),
-                   "input_sha256": input.and_then(|input| input.sha256.as_ref()),
-                   "columns": input.map(|input| &input.columns),
-                   "counts": self.sender.map(SenderFacts::counts),
-                   "warnings": Value::from_iter(warnings),
-                   "disclosed": disclosed(file, self.disclosure, Some(self.carrier)),
-               });
+            "version": VERSION,
+            "time": format!("{:.0}", jiff::Timestamp::from_second(self.time).unwrap_or_default()),
+            "qprod_version": env!("CARGO_PKG_VERSION"),
+            "job": file.job().name(),
+            "job_fingerprint": file.fingerprint(),
+            "run": self.run,
+            "party": self.party,
+            "parties": Value::from_iter(file.members().iter().enumerate().map(party)),
+            "input_sha256": input.and_then(|input| input.sha256.as_ref()),
+            "columns": input.map(|input| &input.columns),
+            "counts": self.sender.map(SenderFacts::counts),
+            "warnings": Value::from_iter(warnings),
+            "disclosed": disclosed(file, self.disclosure, Some(self.carrier)),
+        });
+        if file.question() != self.disclosure.result() {
+            receipt["question"] = file.question().into();
+        }
         if let Some(spending) = self.sender.and_then(|sender| sender.spending) {
             receipt["epsilon"] = spending.json();
         }

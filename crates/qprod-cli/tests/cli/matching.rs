@@ -92,3 +92,24 @@ fn repeated_rows_earn_a_warning_until_they_are_numbered() {
         );
     }
 }
+
+#[test]
+fn a_person_has_the_cells_of_all_their_rows_and_no_placeholder_for_an_id() {
+    let visits = "n,email,seen\n1,,2024-01-01\n1,e1,2024-02-01\n2,e2,2024-01-01\n";
+    let folder = Folder::with(&[("a", visits), ("b", "n,email\nNULL,e1\nNULL,e2\n")]);
+    let run = |options| folder.run(&format!("table a b --match email --person n {options}"));
+    for options in ["--first alice.seen", "--where month(alice.seen)=1"] {
+        assert_eq!(run(format!("{options} --missing NULL --strict")).ok(), "count\n2\n");
+    }
+    run("--strict".into()).failed(2, "'NULL' looks like a missing value");
+}
+
+#[test]
+fn a_threshold_on_pairs_is_not_passed_off_as_one_on_people() {
+    let err =
+        Folder::with(&[]).run(&format!("init j table {RULES} --min-count 9 --result-to bob")).err;
+    assert!(
+        err.contains("only 5 records") && err.contains("under 9 matching pairs hidden"),
+        "{err}"
+    );
+}

@@ -58,7 +58,7 @@ fn what_a_window_or_a_fit_cannot_do_is_refused_with_the_reason() {
     for (job, cause) in [
         (format!("table {WINDOW}"), "give the job --first with alice.seen"),
         (format!("table {WINDOW} --keep bob"), "--keep bob does not go with a window"),
-        (format!("table {WINDOW} --universe u"), "a --universe cannot list"),
+        (format!("table {WINDOW} --universe bob"), "a --universe cannot list"),
         (format!("table {WINDOW} --first alice.seen --max-keys 9"), "it has 17 terms"),
         ("table --keep carol".into(), "not one of the senders"),
         ("regress --y bob.v --x alice.g=post,radio --keep alice".into(), "sum(bob.COLUMN)"),
@@ -83,6 +83,9 @@ fn a_heading_that_only_looks_like_a_list_stays_a_column() {
         let fit = folder
             .shell(&format!("$Q regress a b --key id --y alice.y --x 'bob.{heading}' --json"))
             .ok();
-        assert_eq!(serde_json::from_str::<Value>(&fit).unwrap()["terms"][1]["coefficient"], 2.0);
+        assert_eq!(
+            serde_json::from_str::<Value>(&fit).unwrap()["result"]["terms"][1]["coefficient"],
+            2.0
+        );
     }
 }

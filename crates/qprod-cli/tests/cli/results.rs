@@ -195,14 +195,14 @@ fn options_that_cannot_go_together_are_refused() {
         folder.run(&format!("table alice bob {KEY} {options}")).failed(2, cause);
     }
     folder
-        .run("intersect alice bob --key id --universe u --result-to bob")
+        .run("intersect alice bob --key id --universe bob --result-to bob")
         .failed(2, "with no --universe");
     folder.run("init job link --match id --count --result-to bob").failed(2, "--result-to is for");
 }
 
 #[test]
 fn one_key_cannot_make_a_noisy_run_fail_or_show_in_its_size() {
-    let job = "table --by bob.g=p,q --sum bob.v --clamp bob.v=0:5 --digits 1 --epsilon 100000 --max-keys 9";
+    let job = "table --by bob.g=p,q --sum bob.v --clamp bob.v=0:5 --digits 1 --decimals 0 --epsilon 100000 --max-keys 9";
     let trial = Trial::new(
         job,
         &[("alice", ALICE), ("bob", "id,g,v\n1,q,900000\n1,p,2\n"), ("few", "id,g,v\n")],
@@ -243,6 +243,12 @@ fn with_noise_no_row_settles_how_the_others_are_read() {
         run("marks --sum bob.v --clamp bob.v=0:2000 --decimal-mark ,").ok(),
         "count,sum(bob.v)\n1,1100\n"
     );
+    folder.write("grouped", "id\n1.001\n1002.000\n1.000\n");
+    folder.write("thousand", "id\n1000\n");
+    let grouped = folder.run("table thousand grouped --key id --key-kind id --epsilon 1000000");
+    assert_eq!(grouped.ok(), "count\n1\n");
+    folder.write("twins.jsonl", "{\"ID\":1001}\n{\"id\":7}\n");
+    run("twins.jsonl").failed(2, "nearly the same name");
     run("latin").failed(2, "give --charset");
     run("latin --charset windows-1252").ok();
 }

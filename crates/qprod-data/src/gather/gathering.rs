@@ -2,6 +2,7 @@
 
 use super::along_universe::{MemberGathering, NumberGathering};
 use super::dropped::Dropped;
+use super::people::People;
 use super::records::RecordGathering;
 use super::set::SetGathering;
 use super::totals::TotalGathering;
@@ -16,8 +17,7 @@ pub struct CleanRow<'a> {
     pub line: u64,
     /// What the rows of one key or record have in common.
     pub key: &'a str,
-    /// With `--person`, where that is an id: the row's matched cells.
-    pub cells_of_person: Option<&'a str>,
+
     /// The key's place in the universe, if the job has one.
     pub slot: Option<usize>,
     pub values: &'a Values,
@@ -30,6 +30,7 @@ pub struct Ending<'a> {
     /// The values that were found in each column that groups rows.
     pub labels: Vec<Labels>,
     pub dropped: Dropped,
+    pub people: People,
     pub counts: &'a mut KeyCounts,
     pub warnings: &'a mut Vec<Warning>,
 }

@@ -1,5 +1,6 @@
 //! The first stage: from a row's cells to its key.
 
+use super::people::People;
 use super::{RawRow, Source};
 use crate::cell::tidy;
 use crate::input::KeyNeeds;
@@ -13,6 +14,7 @@ pub struct KeyReader {
     key: String,
     /// With `--person`: the place of the id among a row's texts, and what the last row's record is known by.
     pub person: Option<usize>,
+    pub people: People,
     identity: String,
     /// The number of cells in a key, or 0 while that is unknown.
     pub columns: usize,
@@ -31,6 +33,7 @@ impl KeyReader {
             signs: Signs::default(),
             key: String::new(),
             person: None,
+            people: People::default(),
             identity: String::new(),
             columns: 0,
             universe_columns: needs.lookup().map(|lookup| lookup.universe.columns()),
@@ -45,11 +48,6 @@ impl KeyReader {
         if self.person.is_some() { &self.identity } else { &self.key }
     }
 
-    #[inline]
-    pub fn cells_of_person(&self) -> Option<&str> {
-        self.person.map(|_| &*self.key)
-    }
-
     /// Reads any id of the person whose key was just made, and returns whether the row has either. A
     /// row with no id goes by its cells.
     #[inline]
@@ -60,7 +58,10 @@ impl KeyReader {
             self.identity.push(CELL_SEPARATOR);
             self.identity += &self.key;
         }
-        Ok(!self.identity.is_empty())
+        if self.identity.is_empty() {
+            return Ok(false);
+        }
+        self.people.push(&self.identity, &self.key, row.line(), place).map(|()| true)
     }
 
     /// Whether keys must go through [`Self::preview`] before any is read.

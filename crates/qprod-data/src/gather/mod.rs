@@ -224,8 +224,7 @@ impl Gatherer {
         let Some(values) = self.values.read(row, &mut self.counts)? else {
             return self.drop_row(row);
         };
-        let (key, cells_of_person) = (self.keys.key(), self.keys.cells_of_person());
-        let clean = CleanRow { line, key, cells_of_person, slot, values };
+        let clean = CleanRow { line, key: self.keys.key(), slot, values };
         self.gathering.push(clean).map_err(|error| error.at(row.place(RowPart::Key)))
     }
 
@@ -254,6 +253,7 @@ impl Gatherer {
             key_columns: keys.columns,
             labels: values.into_labels(),
             dropped,
+            people: keys.people,
             counts: &mut counts,
             warnings: &mut warnings,
         })?;

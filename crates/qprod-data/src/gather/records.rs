@@ -2,7 +2,7 @@
 
 use super::RowPart;
 use super::gathering::{CleanRow, Ending, Gathering};
-use super::people::People;
+
 use super::widths::Widest;
 use crate::input::records::{MOST_ROWS_OF_A_RECORD, RecordNeeds, WIDEST_ROW};
 use crate::input::{Dummies, Input};
@@ -24,13 +24,12 @@ pub struct RecordGathering {
     taken: Items,
     lines: Vec<u64>,
     widest: Widest,
-    people: People,
 }
 
 impl RecordGathering {
     pub fn new(needs: Arc<RecordNeeds>) -> Self {
-        let (cells, taken, lines, widest, people) = Default::default();
-        Self { needs, cells, taken, lines, widest, people }
+        let (cells, taken, lines, widest) = Default::default();
+        Self { needs, cells, taken, lines, widest }
     }
 }
 
@@ -43,7 +42,7 @@ impl Gathering for RecordGathering {
         let has_room =
             self.cells.make_room(row.key.len()) && self.taken.make_room(row.values.taken.len());
         require!(has_room, "the rows do not fit in memory; {SPLIT}");
-        self.people.push(&row)?;
+
         self.cells.push(row.key);
         self.taken.push(&row.values.taken);
         self.lines.push(row.line);
@@ -52,14 +51,14 @@ impl Gathering for RecordGathering {
     }
 
     fn finish(self: Box<Self>, ending: Ending<'_>) -> Result<Input<'static>> {
-        let Self { needs, cells, taken, lines, widest, people } = *self;
-        let Ending { source, dropped, counts, warnings, .. } = ending;
+        let Self { needs, cells, taken, lines, widest } = *self;
+        let Ending { source, dropped, people, counts, warnings, .. } = ending;
         let (cells, owners) = cells.deduplicated();
         (counts.keys, counts.repeated) = (cells.len() as u64, (owners.len() - cells.len()) as u64);
         let rows = if needs.takes.is_some() { owners.len() as u64 } else { 0 };
         check_sizes(&needs, counts.keys, rows).map_err(|error| error.at(source.name()))?;
 
-        let mut records = people.records((&cells, &owners), (&needs.cleaning, &needs.rules));
+        let mut records = people.records(&cells, &needs.cleaning, &needs.rules);
         let dummies = dropped.dummies(&cells);
         (counts.dummies, records.dummies.keys) = (dummies.keys, dummies.keys);
         if needs.takes.is_some() {

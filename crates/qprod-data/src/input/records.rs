@@ -13,6 +13,8 @@ pub const MOST_ROWS_OF_A_RECORD: usize = 4096;
 
 /// More than one confused record in this many earns a warning.
 const RECORDS_FOR_EACH_CONFUSED: usize = 10;
+/// A key that more records share than this marks a weak rule, rather than one person.
+const MOST_RECORDS_OF_A_PERSON: usize = 3;
 
 pub struct RecordNeeds {
     /// The rules of cleaning, which name every column that a rule of matching uses.
@@ -51,10 +53,10 @@ pub struct Records {
     pub columns: Vec<Items>,
     /// For each rule, whether it gives each record a key of its own.
     pub has_key: Vec<Vec<bool>>,
-    /// For each record, whether any key of its was dropped since another record has it too.
+    /// For each record, whether it lost a key to so few others that they may all be one person.
     is_confused: Vec<bool>,
-    /// With `--person`: for each record, whether an earlier one has the very same cells.
-    pub(crate) is_copy: Vec<bool>,
+    /// With `--person`: for each record, whether its cells are all blank or those of an earlier one.
+    pub(crate) is_nameless: Vec<bool>,
     pub uses: Vec<RuleUse>,
     /// Each row's taken cells, joined, in the order of the file.
     pub rows: Items,
@@ -113,9 +115,17 @@ impl Records {
         self.columns.first().map_or(0, Items::len)
     }
 
-    /// Whether a record is real, and can be told from all earlier ones by its cells.
+    /// Whether a record is real, and has cells that tell it from all earlier ones.
     pub fn has_own_cells(&self, record: usize) -> bool {
-        record < self.count() && self.is_copy.get(record) != Some(&true)
+        record < self.count() && self.is_nameless.get(record) != Some(&true)
+    }
+
+    /// What this row sends. A record with no cells of its own has a secret that follows from the seed
+    /// alone, and can link to nothing, so its rows send no text.
+    pub fn text_of_row(&self, row: usize) -> &str {
+        let has_text =
+            self.owners.get(row).is_some_and(|&owner| self.has_own_cells(owner as usize));
+        self.rows.get(row).filter(|_| has_text).unwrap_or_default()
     }
 
     /// For the input called `name`: a warning if so many records share keys that they may be the same people.
@@ -164,6 +174,7 @@ impl Records {
         let count = |has_key: &[bool]| has_key.iter().filter(|&&has| has).count() as u64;
         let keyed = count(&has_key);
 
+        let mut sharers = Vec::new();
         let (state, mut seen) = (DefaultHashBuilder::default(), HashTable::new());
         let hash =
             |&record: &usize| key(record).fold(0, |hash: u64, cell| state.hash_one((hash, cell)));
@@ -176,9 +187,13 @@ impl Records {
                     .or_insert(record)
                     .get();
                 (has_key[first], has_key[record]) = (first == record, first == record);
-                if first != record {
-                    (self.is_confused[first], self.is_confused[record]) = (true, true);
-                }
+                sharers.extend((first != record).then_some([first, record]));
+            }
+        }
+        sharers.sort_unstable();
+        for later in sharers.chunk_by(|a, b| a[0] == b[0]) {
+            if later.len() < MOST_RECORDS_OF_A_PERSON {
+                later.iter().flatten().for_each(|&record| self.is_confused[record] = true);
             }
         }
         self.uses.push(RuleUse { name, keyed, confused: keyed - count(&has_key) });

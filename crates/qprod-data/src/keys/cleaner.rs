@@ -229,7 +229,7 @@ impl Cleaner {
                 cleaned.doubt = doubt;
                 number
             }),
-            KeyKind::Id if self.has_float_ids(column) || self.reading.isolates_rows => {
+            KeyKind::Id if self.has_float_ids(column) || self.is_lone_float_id(cell) => {
                 let cell = narrowed(cell);
                 spelling::id(without_zero_fraction(&cell).unwrap_or(&cell))
             }
@@ -240,6 +240,11 @@ impl Cleaner {
         };
         key.push_str(&spelling.unwrap_or_default());
         Ok(())
+    }
+
+    /// Where no row may settle the others: whether this id alone shows that it was a float.
+    fn is_lone_float_id(&self, cell: &str) -> bool {
+        self.reading.isolates_rows && Endings::of(&narrowed(cell)) == Endings::ZeroFractions
     }
 
     /// A cell's part of a key, unless it is blank or not of its column's kind. `out` is room to work in.

@@ -7,7 +7,7 @@ use super::packet::{Control, Packet};
 use super::peers::Peers;
 use qprod_base::{Result, require};
 use qprod_protocol::message::in_frames;
-use qprod_protocol::release::Note;
+use qprod_protocol::release::{Note, make_room};
 
 pub fn send_bytes(peers: &Peers, peer: usize, bytes: &[u8]) -> Result<()> {
     in_frames(bytes, &mut |parts| peers.send_data(peer, parts))?;
@@ -53,6 +53,7 @@ pub fn receive_parcel(peers: &Peers, most: u64) -> Result<Vec<u8>> {
             Packet::Data(frame)
                 if !frame.is_empty() && (parcel.len() + frame.len()) as u64 <= most =>
             {
+                make_room(&mut parcel, frame.len())?;
                 parcel.extend_from_slice(&frame);
             }
             _ => return Err(peers.unexpected(receiver)),

@@ -16,7 +16,7 @@ use super::store::Store;
 use qprod_base::{Result, invalid, require};
 use qprod_io::{io_failure, time_text};
 use qprod_protocol::message::{Message, in_frames};
-use qprod_protocol::release::Note;
+use qprod_protocol::release::{Note, make_room};
 use qprod_protocol::result::{Answer, Disclosure, Report, SliceSink};
 
 /// What the receiver knows once it has written a file for each reader.
@@ -121,7 +121,10 @@ impl Post<'_> {
             match parts.len() {
                 2 if frame.is_empty() => return Err(explain(Fault::Damaged)),
                 _ if frame.is_empty() => parts.push(Vec::new()),
-                so_far => parts[so_far - 1].extend_from_slice(frame),
+                so_far => {
+                    make_room(&mut parts[so_far - 1], frame.len())?;
+                    parts[so_far - 1].extend_from_slice(frame);
+                }
             }
         }
         parts.try_into().map_err(|_| explain(Fault::Damaged))

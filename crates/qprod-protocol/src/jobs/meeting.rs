@@ -10,7 +10,7 @@ use crate::result::statistics::Counted;
 use crate::result::{Fact, Size};
 use crate::sums::Question;
 use qprod_base::option::Value;
-use qprod_base::{Result, require};
+use qprod_base::{Result, Warning, counted, phrase, require};
 use qprod_data::input::{
     Day, KeyLimit, KeyNeeds, MOST_RULES_OF_A_TABLE, Matching, Needs, Rule, TotalsNeeds, ValueNeeds,
     terms_of_a_record,
@@ -118,6 +118,19 @@ impl Meeting {
             "--keep does not go with several rules of --match, since a record may then match twice; use one rule"
         );
         Ok(())
+    }
+
+    /// A warning if a count of `least` pairs can rest on fewer records.
+    pub fn thin_pairs(&self, least: u64) -> Option<Warning> {
+        let rules = self.rules.len() as u64;
+        (least.div_ceil(rules.max(1)) < least).then(|| {
+            let cause = format!(
+                "a record can match another under each of the {rules} rules, so {least} matching pairs may rest on only {} of one sender's",
+                counted(least.div_ceil(rules), "record")
+            );
+            let remedy = phrase!("if that matters, multiply --min-count by {rules}, or use one rule");
+            Warning::new("pairs-are-not-people", "the job", 1, cause, remedy)
+        })
     }
 
     /// Refuses a bound on keys whose terms would be too many.

@@ -181,6 +181,8 @@ impl Job for QuestionJob {
             return Vec::new();
         }
         let mut warnings = self.question.loopholes(&self.protections);
+        warnings
+            .extend(self.protections.hiding.min_count.and_then(|own| self.meeting.thin_pairs(own)));
         if self.protections.trusts_charlie() {
             let cause = "only the receiver's program hides and rounds, so the receiver could see the exact result";
             let remedy = phrase!(

@@ -1,7 +1,7 @@
 //! The result key, and the start of the note that takes it to a reader.
 
 use crate::randomness::Purpose;
-use qprod_base::{Error, Result, invalid, peer_fault};
+use qprod_base::{Error, Result, invalid, peer_fault, require};
 use qprod_field::random::Seed;
 use zeroize::Zeroizing;
 
@@ -54,4 +54,13 @@ impl ResultKey {
         let (key, rest) = strip_version(note)?.split_first_chunk().ok_or_else(misfit)?;
         Ok((Self(Seed::from_bytes(key)), rest))
     }
+}
+
+/// Makes room for `more` bytes in a parcel, whose size an intersection's inputs decide.
+pub fn make_room(parcel: &mut Vec<u8>, more: usize) -> Result<()> {
+    require!(
+        parcel.try_reserve(more).is_ok(),
+        "the result does not fit in memory, since it has room for each of the reader's items at the length of the longest; use a larger machine, shorten the longest items, or split the job"
+    );
+    Ok(())
 }

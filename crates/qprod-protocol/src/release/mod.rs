@@ -25,8 +25,8 @@ mod rounding;
 
 pub(crate) use cover::Cover;
 pub use epsilon::Epsilon;
-pub use keys::Note;
 pub(crate) use keys::{KEY_BYTES, ResultKey, VERSION, misfit, strip_version};
+pub use keys::{Note, make_room};
 pub(crate) use laplace::Laplace;
 pub(crate) use numbers::below;
 pub(crate) use parcel::{Parcels, RowKind, Slot, Treatment};

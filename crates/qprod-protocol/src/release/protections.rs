@@ -154,14 +154,14 @@ impl Protections {
     }
 
     /// What the protocol does to a result, in words that can follow its name and "with".
-    pub(crate) fn in_words(&self, is_fit: bool) -> String {
+    pub(crate) fn in_words(&self, is_fit: bool, noun: &str) -> String {
         let Hiding { min_count, shows_zeros, round } = self.hiding;
         if let Some(epsilon) = self.epsilon {
             return format!("noise for an epsilon of {epsilon}");
         }
         let mut parts = Vec::new();
         parts.extend(min_count.map(|least| {
-            let keys = counted(least, "key");
+            let keys = counted(least, noun);
             match (is_fit, shows_zeros) {
                 (true, _) => format!("nothing shown unless at least {keys} match"),
                 (_, true) => format!("rows of under {keys} hidden unless they have none"),

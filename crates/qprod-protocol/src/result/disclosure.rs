@@ -3,6 +3,7 @@
 //! A job states its facts, a test holds them against what its messages really show, and every front
 //! gets its sentences from [`in_words`].
 
+use super::statistics::Counted;
 use crate::message::Shape;
 use crate::release::Protections;
 use qprod_base::text::listed;
@@ -106,10 +107,12 @@ impl Disclosure {
 
     /// This disclosure under `protections`. The receiver's first fact must be the result.
     pub(crate) fn protected(mut self, protections: &Protections, is_fit: bool) -> Self {
+        let is_by_rules = self.receiver.contains(&Fact::CommonTerms);
+        let noun = if is_by_rules { Counted::Pairs } else { Counted::Keys }.noun();
         if let Fact::Result(name) = self.receiver[0]
             && (protections.epsilon.is_some() || !protections.enforced().is_none())
         {
-            self.receiver[0] = Fact::Protected(name, protections.in_words(is_fit));
+            self.receiver[0] = Fact::Protected(name, protections.in_words(is_fit, noun));
         }
         if protections.is_blind() {
             self.readers.push(self.receiver.remove(0));

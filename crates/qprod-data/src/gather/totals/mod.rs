@@ -7,7 +7,7 @@ mod adding;
 mod window;
 
 use super::gathering::{CleanRow, Ending, Gathering};
-use super::people::People;
+
 use crate::input::Input;
 use crate::input::groups::{Labels, MOST_SUMS};
 use crate::input::terms::{RuleSets, Terms};
@@ -31,7 +31,6 @@ pub struct TotalGathering {
     numbers: Vec<Number>,
     /// With a window: the day of each row.
     days: Vec<Option<i32>>,
-    people: People,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,14 +50,12 @@ impl TotalGathering {
             positions: Vec::new(),
             numbers: Vec::new(),
             days: Vec::new(),
-            people: People::default(),
         }
     }
 }
 
 impl Gathering for TotalGathering {
     fn push(&mut self, row: CleanRow<'_>) -> Result<()> {
-        self.people.push(&row)?;
         let CleanRow { line, key, slot, values, .. } = row;
         require!(
             (self.lines.len() as u64) + 1 < MOST_ITEMS,
@@ -83,7 +80,7 @@ impl Gathering for TotalGathering {
     }
 
     fn finish(mut self: Box<Self>, ending: Ending<'_>) -> Result<Input<'static>> {
-        let Ending { source, key_columns, mut labels, dropped, counts, warnings } = ending;
+        let Ending { source, key_columns, mut labels, dropped, people, counts, warnings } = ending;
         let name = source.name();
         let needs = self.needs.clone();
         let (keys, slots) = std::mem::take(&mut self.keys).deduplicated();
@@ -123,9 +120,8 @@ impl Gathering for TotalGathering {
         counts.terms = days.as_ref().filter(|_| spreads_rows).map(|days| days.len() as u64);
 
         let rules = (!needs.rules.is_empty()).then(|| {
-            let records =
-                self.people.records((&keys, &self.slots), (needs.matching.rules(), &needs.rules));
-            warnings.extend(self.people.judge(&records, source, counts));
+            let records = people.records(&keys, needs.matching.rules(), &needs.rules);
+            warnings.extend(people.judge(&records, source, counts));
             Box::new(RuleSets::new(records, &needs.rules))
         });
         (totals.keys, totals.terms) = (keys, Terms { days, rules });

@@ -165,7 +165,12 @@ fn of_records(
         (0..names.len()).collect()
     };
 
-    notes.warn(columns.iter().filter_map(|&column| doubt_of(&name, &*records, column)))?;
+    let doubts = Vec::from_iter(columns.iter().filter_map(|&own| doubt_of(&name, &*records, own)));
+    // One row with the twin name would settle which column all the others are read from.
+    if let Some(doubt) = doubts.first().filter(|_| options.keys.isolates_rows) {
+        return Err(doubt.refusal());
+    }
+    notes.warn(doubts)?;
 
     // The first column is where a row of totals has its label.
     let mut wanted = columns.clone();

@@ -42,7 +42,9 @@ pub fn body(table: &CrossTable, common: Option<u64>) -> String {
         for rows in table.rows.chunk_by(|a, b| a.only_in == b.only_in) {
             if let Some((names, sender)) = table.senders.as_ref().zip(rows[0].only_in) {
                 // The other sender's columns add up to nothing over keys that it lacks.
-                let is_nothing = |row: &TableRow| !row.is_hidden() && row.value(index).is_none_or(|own| own.to_i128() == Some(0));
+                let is_nothing = |row: &TableRow| {
+                    !row.is_hidden() && row.value(index).is_none_or(|own| own.to_i128() == Some(0))
+                };
                 if index > 0 && rows.iter().all(is_nothing) {
                     continue;
                 }

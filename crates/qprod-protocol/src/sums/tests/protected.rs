@@ -72,7 +72,7 @@ fn the_wire_format_of_protected_sums_is_fixed() {
     let bob = || Value::List(vec!["bob".into()]);
     assert_eq!(
         [("keep", bob()), ("result_to", bob()), ("epsilon", "1".into())].map(digest),
-        ["A", "B", "C"]
+        ["5f58a693345c1a9c", "28d308749fa4bb9f", "923ce66c1248da1d"]
     );
 }
 

@@ -116,3 +116,13 @@ fn the_terms_of_one_record_share_no_mask() {
     let (bytes, mut seen) = (message(&*by_two_rules(), 0, records(3), 1), HashSet::new());
     assert!(bytes.windows(8).all(|window| seen.insert(window)));
 }
+
+/// The digests hold each term's text, its sign and its dummy in place.
+#[test]
+fn the_wire_format_of_terms_is_fixed() {
+    let digest = |sender| blake3::hash(&message(&*by_two_rules(), sender, records(3), 1));
+    assert_eq!(
+        [0, 1].map(|sender| digest(sender).to_hex()[..16].to_string()),
+        ["a2d7e0c39ee4eaef", "d933787f48df61d8"]
+    );
+}

@@ -6,7 +6,7 @@
 
 use super::layout::LONGEST_TAG;
 use crate::randomness::Purpose;
-use crate::release::{Cover, ResultKey, VERSION, misfit, strip_version};
+use crate::release::{Cover, ResultKey, VERSION, make_room, misfit, strip_version};
 use crate::result::Answer;
 use crate::tags::payload::{self, KEY, apply_cipher};
 use qprod_base::{Progress, Result, require};
@@ -42,11 +42,13 @@ pub fn parcel_bytes(room: u64, width: usize) -> u64 {
 
 /// Charlie's parcel, from the number of common tags and any of their `entries`. It is filled with zeros
 /// to have `room` for all the reader's own, since the other sender could tell the overlap from its size.
-pub fn parcel(common: u64, width: usize, entries: &[u8], room: u64) -> Vec<u8> {
+pub fn parcel(common: u64, width: usize, entries: &[u8], room: u64) -> Result<Vec<u8>> {
     let mut parcel =
         [&[VERSION][..], &common.to_le_bytes(), &(width as u16).to_le_bytes(), entries].concat();
-    parcel.resize(parcel_bytes(room, width) as usize, 0);
-    parcel
+    let bytes = parcel_bytes(room, width).try_into().unwrap_or(usize::MAX);
+    make_room(&mut parcel, bytes.saturating_sub(HEAD_BYTES as usize + entries.len()))?;
+    parcel.resize(bytes, 0);
+    Ok(parcel)
 }
 
 /// The reader's step.

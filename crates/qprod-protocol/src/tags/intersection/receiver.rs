@@ -65,7 +65,7 @@ impl Merger {
         Ok(match (self.readers.is_empty(), self.opens_items) {
             (true, true) => Answer::Items(common.sorted()),
             (true, false) => Answer::Count(count),
-            (false, _) => Answer::Parcels(self.readers.iter().map(parcel).collect()),
+            (false, _) => Answer::Parcels(self.readers.iter().map(parcel).collect::<Result<_>>()?),
         })
     }
 }

@@ -80,8 +80,8 @@ impl Prf {
 
 impl RecordSender {
     /// Each record's key. It follows from the record's cells and not its place, so that even the
-    /// seed opens only the records that can be guessed. A copy of another person's cells has no keys,
-    /// and is keyed as a dummy is.
+    /// seed opens only the records that can be guessed. A record with no cells of its own has no
+    /// keys, and is keyed as a dummy is.
     pub fn record_keys(&self, seed: &Seed, work: Work<'_>) -> Result<Hashes<RecordKey>> {
         let (key, records) = (seed.key(Purpose::RecordKey.once(self.index)), &self.records);
         let dummy_key = self.dummy_keys(seed, 0);
@@ -191,7 +191,7 @@ impl Lists {
         let rows = &self.rows.0[wanted.start / size..wanted.end.div_ceil(size)];
         let mut bytes = vec![FILLER; rows.len() * size];
         for (out, row) in bytes.chunks_exact_mut(size).zip(rows) {
-            let text = self.sender.records.rows.get(row.row as usize).unwrap_or_default();
+            let text = self.sender.records.text_of_row(row.row as usize);
             out[..TAG].copy_from_slice(&row.tag);
             out[TAG..][..text.len()].copy_from_slice(text.as_bytes());
         }
