@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from suite import comparisons, figures, report, venvs
+from suite import comparisons, figures, historical, report, venvs
 from suite.ours import Ours
 from suite.processes import Failure
 
@@ -24,8 +24,9 @@ EPILOG = f"""names (default: all):
   own    {" ".join(OWN)}
 
 environment:
-  QPROD   a binary to measure, in place of a release build of this checkout
-  PYTHON  a Python 3.11 (default: python3.11)
+  QPROD           a binary to measure, in place of a release build of this checkout
+  PYTHON          a Python 3.11 (default: python3.11)
+  {historical.VARIABLE}  the Parquet file of Splink's historical_50k, which `historical` needs
 
 The exit status is 1 if a result is wrong or a program fails. A missed target is only marked."""
 
@@ -45,6 +46,17 @@ def arguments() -> tuple[set[str], int]:
     names = {each for name in options.names or tables for each in tables.get(name, [name])}
     if unknown := names.difference(PEERS, OWN):
         parser.error(f"no rows are named {min(unknown)}; see --help")
+    if "historical" in names:
+        source = historical.source()
+        if source is None:
+            print(
+                f"Skipping historical: set {historical.VARIABLE} to the Parquet file of "
+                "historical_50k, from github.com/moj-analytical-services/splink_datasets",
+                file=sys.stderr,
+            )
+            names.remove("historical")
+        elif not source.is_file():
+            parser.error(f"{historical.VARIABLE} names {source}, which is not a file")
     return names, QUICK if options.quick else 1
 
 
@@ -75,6 +87,8 @@ def print_table(header: report.Row, groups: Iterable[Group], ours: Ours, shrink:
 
 def main() -> int:
     names, shrink = arguments()
+    if not names:
+        return 0
     peers = {group: venv for group, venv in comparisons.GROUPS.items() if group.__name__ in names}
     own = [group for group in figures.GROUPS if group.__name__ in names]
     with tempfile.TemporaryDirectory(prefix="qprod-bench-") as folder:

@@ -9,6 +9,7 @@ import numpy as np
 
 from suite import venvs
 from suite.data import MERSENNE, unnumbered
+from suite.historical import historical
 from suite.ours import RUNS, Ours
 from suite.processes import Failure, Run, free_ports, together
 from suite.report import Row, figure, rate, size, verdict
@@ -147,4 +148,5 @@ GROUPS = {
     intersection: "protocols",
     clear: "clear",
     linkage: "linkage",
+    historical: "splink",
 }
