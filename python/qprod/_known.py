@@ -29,6 +29,7 @@ JOB = {
     "round": "count",
     "epsilon": "decimal",
     "clamp": "ranges",
+    "disclose": "texts",
     "max_groups": "ranges",
     "scheme": "text",
     "digits": "count",
@@ -130,6 +131,7 @@ class TableOptions(TypedDict, total=False):
     round: int | None
     epsilon: Real
     clamp: Ranges
+    disclose: Texts
     max_groups: Ranges
     digits: int | None
     decimals: int | None
@@ -182,6 +184,7 @@ class InitOptions(TypedDict, total=False):
     round: int | None
     epsilon: Real
     clamp: Ranges
+    disclose: Texts
     max_groups: Ranges
     scheme: Literal["paper", "compact"]
     digits: int | None
@@ -299,8 +302,12 @@ HELP = {
         epsilon. A smaller one adds more noise.
     clamp: Bring each key's total in a group within bounds: `bob.amount=0:500`, or
         `rows(bob)=0:20`. Noise needs this for everything that is added up.
-    max_groups: With noise, the most groups that one of a sender's keys counts in: `bob=3`.
-        It is 1 unless given, and a key keeps the groups that come first in the file.
+    disclose: Columns of one sender's that the table is grouped by. The receiver learns how
+        many keys that sender has in each of their groups, and how many of those are common.
+        In return the messages do not grow with those groups.
+    max_groups: The most groups that one of a sender's keys counts in: `bob=3`. It is 1
+        unless given. With noise, a key keeps the groups that come first in the file. With
+        disclosed columns it counts their groups, and more are refused.
     digits: The most digits before the point of an exact decimal. On one machine it follows
         from the inputs, and a new job file has 12.
     decimals: The most digits after the point of an exact decimal. On one machine it follows
@@ -386,8 +393,12 @@ HELP = {
         epsilon. A smaller one adds more noise.
     clamp: Bring each key's total in a group within bounds: `bob.amount=0:500`, or
         `rows(bob)=0:20`. Noise needs this for everything that is added up.
-    max_groups: With noise, the most groups that one of a sender's keys counts in: `bob=3`.
-        It is 1 unless given, and a key keeps the groups that come first in the file.
+    disclose: Columns of one sender's that the table is grouped by. The receiver learns how
+        many keys that sender has in each of their groups, and how many of those are common.
+        In return the messages do not grow with those groups.
+    max_groups: The most groups that one of a sender's keys counts in: `bob=3`. It is 1
+        unless given. With noise, a key keeps the groups that come first in the file. With
+        disclosed columns it counts their groups, and more are refused.
     scheme: How products are encoded. The default is `paper`, and `compact` sends less, in
         fields up to order 2^20.
     digits: The most digits before the point of an exact decimal. On one machine it follows

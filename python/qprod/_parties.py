@@ -145,9 +145,9 @@ def run(
         options: The reading options of `table`. In `rename`, a name has no owner.
 
     Returns:
-        For the receiver, or a sender that `result_to` names, the result, with items as text. A table
-        or a linkage is a list with a dict for each row, which any DataFrame can be made from, and a
-        regression is a `Fit`. For any other party, `None`, once the receiver has everything.
+        For the receiver, or a sender that `result_to` names, the result, with items as text. A
+        table or a linkage is a list with a dict for each row, which any DataFrame can be made from,
+        and a regression is a `Fit`. For any other party, `None`, once the receiver has everything.
 
     Raises:
         ValueError: For a bad option, file or value.
@@ -185,8 +185,9 @@ def send(
         output: The folder for the files. None is ever overwritten.
         from_: For any sender but the first: its invitation, or a folder that holds it. An
             invitation serves once.
-        job, name, identity, input, key, column, universe, budget, threads, receipt, strict, options:
+        job, name, identity, input, key, column, universe, budget, threads, receipt, strict:
             As for `run`.
+        options: As for `run`.
 
     Returns:
         For each party that is to get a file, that file.

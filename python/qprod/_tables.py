@@ -38,7 +38,8 @@ def table(
         key: The column on which rows meet, or a list of several that make one key. It may be a
             level of a pandas index. This and most reading options also take a dict with a value for
             each input: `{"alice": "id", "bob": "Member", "universe": "code"}`.
-        match: In place of `key`: rules as for `link`, up to six. The count is then of matching pairs.
+        match: In place of `key`: rules as for `link`, up to six. The count is then of
+            matching pairs.
         by: The columns to group by. A dict gives each column's values, in order:
             `{"alice.area": ["north", "south"]}`. Otherwise they are those of the table.
         sum: What to add up: `"bob.amount"`, or a product such as `"alice.price*bob.units"`.

@@ -50,6 +50,8 @@ pub enum Purpose {
     RowPad = 29,
     /// A sender's private seed, in a simulation that must be reproducible.
     PrivateSeed = 30,
+    /// The order of a blind job's strata, which follows from the result key.
+    StrataOrder = 31,
 }
 
 impl Purpose {

@@ -82,8 +82,16 @@ impl crate::Simulation {
         self.with("clamp", crate::questions::list(value))
     }
 
-    /// With noise, the most groups that one of a sender's keys counts in: `bob=3`. It is 1
-    /// unless given, and a key keeps the groups that come first in the file.
+    /// Columns of one sender's that the table is grouped by. The receiver learns how many
+    /// keys that sender has in each of their groups, and how many of those are common. In
+    /// return the messages do not grow with those groups.
+    pub fn disclose(self, value: &[&str]) -> Self {
+        self.with("disclose", crate::questions::list(value))
+    }
+
+    /// The most groups that one of a sender's keys counts in: `bob=3`. It is 1 unless
+    /// given. With noise, a key keeps the groups that come first in the file. With
+    /// disclosed columns it counts their groups, and more are refused.
     pub fn max_groups(self, value: &[&str]) -> Self {
         self.with("max_groups", crate::questions::list(value))
     }

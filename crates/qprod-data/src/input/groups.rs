@@ -7,8 +7,8 @@ use hashbrown::HashMap;
 use icu_normalizer::ComposingNormalizerBorrowed;
 use qprod_base::{Result, invalid, phrase, quoted, require};
 
-/// The most numbers in a result: its rows, times the count and the sums in each.
-pub const MOST_SUMS: usize = 1 << 14;
+/// The most groups of one sender's. No table may have more numbers.
+pub const MOST_GROUPS: usize = 1 << 20;
 /// The most bytes in a group's value. Longer text is hardly a label.
 const LONGEST_VALUE: usize = 1024;
 /// This many of the values outside a list are compared with it in other spellings.
@@ -135,8 +135,8 @@ impl Labels {
 
     fn add(&mut self, row: u64, value: &str) -> Result<u32> {
         require!(
-            self.values.len() < MOST_SUMS,
-            "this column has over {MOST_SUMS} different values, which is the limit; group by a column with fewer"
+            self.values.len() < MOST_GROUPS,
+            "this column has over {MOST_GROUPS} different values, which is the limit; group by a column with fewer"
         );
         require!(
             value.len() <= LONGEST_VALUE,

@@ -9,17 +9,19 @@ mod identifying;
 mod needs;
 mod preparation;
 pub(crate) mod records;
+mod strata;
 mod tallies;
 pub(crate) mod terms;
 pub(crate) mod totals;
 
-pub use groups::{Grouping, MOST_SUMS};
+pub use groups::{Grouping, MOST_GROUPS};
 pub use identifying::identifying_columns;
 pub use needs::{Dummies, Input, KeyNeeds, Needs, SetLimits};
 pub use preparation::{Choice, Preparation};
 pub use records::{
     MOST_ROWS_OF_A_RECORD, Padding, RecordNeeds, Records, Rule, RuleUse, WIDEST_ROW,
 };
+pub use strata::StrataNeeds;
 pub use tallies::{Clamp, Tally};
 pub use terms::{MOST_RULES_OF_A_TABLE, terms_of_a_record};
 pub use totals::{

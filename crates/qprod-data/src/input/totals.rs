@@ -2,7 +2,7 @@
 
 use super::groups::Grouping;
 use super::terms::Terms;
-use super::{Clamp, Dummies, Rule, Tally};
+use super::{Clamp, Dummies, Rule, StrataNeeds, Tally};
 use crate::keys::{Items, KeyRules, Lookup};
 use crate::numbers::{Arithmetic, Bounds, Number};
 use qprod_base::{Phrase, Result, counted, phrase, require};
@@ -60,6 +60,7 @@ pub struct ValueNeeds {
     pub has_one_group: bool,
     /// If given, a key keeps only so many groups: those that come first in the input.
     pub most_groups: Option<usize>,
+    pub strata: Option<StrataNeeds>,
     pub day: Option<Day>,
     pub numbers: Vec<String>,
     /// Those of the `numbers` that a fit takes as they are, and that might be meant as labels.
@@ -148,6 +149,8 @@ pub struct Totals {
     /// The first row of each slot, and the end of the last.
     pub(crate) starts: Vec<u32>,
     pub(crate) groups: Vec<u32>,
+    /// For the sender who discloses columns: the number of groups that its other columns make.
+    pub(crate) groups_in_a_stratum: Option<u32>,
     /// The totals, row after row.
     pub(crate) totals: Vec<Number>,
     pub(crate) totals_in_a_row: usize,
@@ -156,7 +159,7 @@ pub struct Totals {
 /// The rows of some keys, each of which has a lane.
 pub struct Selection {
     pub lanes: usize,
-    /// Each row's lane and group.
+    /// Each row's lane, and its group within any stratum.
     pub rows: Vec<(usize, usize)>,
     /// Each column's total in each row.
     pub totals: Vec<Vec<Number>>,
@@ -238,10 +241,14 @@ impl Totals {
                 |&(_, row): &(_, usize)| self.totals[row * self.totals_in_a_row + column].clone();
             picked.iter().map(total).collect()
         };
+        let group = |row: usize| match self.groups_in_a_stratum {
+            Some(within) => self.groups[row] % within,
+            None => self.groups[row],
+        };
         Selection {
             lanes: ranges.len(),
             negative_lanes: Vec::new(),
-            rows: picked.iter().map(|&(lane, row)| (lane, self.groups[row] as usize)).collect(),
+            rows: picked.iter().map(|&(lane, row)| (lane, group(row) as usize)).collect(),
             totals: (0..self.totals_in_a_row).map(column).collect(),
         }
     }

@@ -145,6 +145,7 @@ impl Items {
 }
 
 /// Distinct items, and where to find each.
+#[derive(Clone)]
 pub struct IndexedItems {
     pub items: Items,
     positions: HashTable<u32>,

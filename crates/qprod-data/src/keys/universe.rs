@@ -5,6 +5,7 @@ use super::rules::KeyRules;
 use std::sync::Arc;
 
 /// The universe's items. They are sorted, so that every party numbers them alike.
+#[derive(Clone)]
 pub struct Universe {
     set: IndexedItems,
     columns: usize,

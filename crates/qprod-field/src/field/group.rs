@@ -91,6 +91,27 @@ impl Group {
         a
     }
 
+    /// Adds each lane of `terms` to the lane of `totals` at its place. The places may repeat, and are
+    /// no secret.
+    pub fn add_at(&self, totals: &mut Block, places: impl Iterator<Item = usize>, terms: &Block) {
+        if self.base != 2 && self.digits == 1 {
+            return by_word!(self.width(), W => {
+                    let (modulus, totals) = (W::narrow(self.base), totals.lanes_mut::<W>());
+                    for (place, &term) in places.zip(terms.lanes::<W>()) {
+                        totals[place] = difference(totals[place], modulus.wrapping_sub(term), modulus);
+                    }
+                },
+                _ => for (place, term) in places.zip(terms.raw().chunks(self.limbs.len())) {
+                    let total = &mut totals.raw_mut()[place * term.len()..][..term.len()];
+                    limbs::combine::<true>(total, term, &self.limbs);
+                },
+            );
+        }
+        for (lane, place) in places.enumerate() {
+            totals.copy(place, &self.add(totals.slice(place, 1), &terms.slice(lane, 1)), 0, 1);
+        }
+    }
+
     /// The sum of all lanes, as a block of one.
     pub fn sum(&self, values: &Block) -> Block {
         match self.width() {

@@ -1,5 +1,6 @@
 //! The trait of every job. Carriers and fronts know jobs only through it.
 
+use super::Sizes;
 use super::options::Setting;
 use crate::message::{Announcement, Receiver, Sender, Shape, Work};
 use crate::paulis::steps::PauliJob;
@@ -57,6 +58,11 @@ pub trait Job: Send + Sync {
     /// The ways round those protections that the job's options leave open.
     fn loopholes(&self) -> Vec<Warning> {
         Vec::new()
+    }
+
+    /// How large a run can be, if the job bounds its inputs.
+    fn sizes(&self) -> Option<Sizes> {
+        None
     }
 
     /// Where a sender reads the result: the bytes in the other sender's note.

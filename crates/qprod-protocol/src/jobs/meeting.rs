@@ -8,7 +8,7 @@ use crate::message::Shape;
 use crate::release::Protections;
 use crate::result::statistics::Counted;
 use crate::result::{Fact, Size};
-use crate::sums::Question;
+use crate::sums::{Question, Strata};
 use qprod_base::option::Value;
 use qprod_base::{Result, Warning, counted, phrase, require};
 use qprod_data::input::{
@@ -30,6 +30,8 @@ pub struct Meeting {
     preparations: Preparations,
     /// Each sender's part in any window.
     days: [Option<Day>; 2],
+    /// The sender who discloses columns, and the most of their groups that one key may be in.
+    discloser: Option<(usize, u64)>,
 }
 
 fn take_limit(options: &mut Options<'_>, is_filled: bool) -> Result<KeyLimit> {
@@ -75,7 +77,9 @@ impl Meeting {
             }
         };
         let mut preparations = options.preparations.clone();
+        let grid = question.grid();
         let meeting = Self {
+            discloser: grid.strata.as_ref().map(|own| (own.sender, own.most_of_a_key as u64)),
             matching,
             matches,
             rules,
@@ -84,16 +88,23 @@ impl Meeting {
             preparations,
         };
 
-        let grid = question.grid();
         let is_kept = |sender: usize| {
             grid.panels.iter().flat_map(|own| &own.pairs).any(|pair| pair.own[sender].is_some())
         };
         meeting.check_rules(is_kept(0) || is_kept(1))?;
+        require!(
+            meeting.discloser.is_none() || meeting.matching.lookup().is_none(),
+            "--disclose does not go with a --universe, where a key's place would show the receiver whose group it is; leave one out"
+        );
         if let Some(Window { day, .. }) = &meeting.preparations.window {
             let owner = &options.owners()[day.sender];
             require!(
                 meeting.matching.lookup().is_none(),
                 "a window of days has keys meet by day as well, which a --universe cannot list; leave one out"
+            );
+            require!(
+                !meeting.discloses(day.sender),
+                "--disclose does not go with a window over {owner}'s rows, since it would show how many days each group's rows span; disclose the other sender's columns, or none"
             );
             require!(
                 !is_kept(day.sender),
@@ -112,6 +123,10 @@ impl Meeting {
         require!(
             rules < 2 || !self.has_noise,
             "--epsilon does not go with several rules of --match, since one record can then match several, or cancel another's key; use one rule"
+        );
+        require!(
+            rules < 2 || self.discloser.is_none(),
+            "--disclose does not go with several rules of --match, since it would show how closely each group's records agree; use one rule"
         );
         require!(
             rules < 2 || !keeps,
@@ -136,8 +151,8 @@ impl Meeting {
     /// Refuses a bound on keys whose terms would be too many.
     pub fn check_size(&self) -> Result<()> {
         require!(
-            self.rules.len() < 2 || self.most_keys() * self.terms_of_a_key() < MOST_ITEMS,
-            "each record has {} terms under these rules, which makes 2^28 or more in all; lower --max-keys, or use fewer rules",
+            self.terms_of_a_key() == 1 || self.most_keys() * self.terms_of_a_key() < MOST_ITEMS,
+            "each key or record has {} terms, which makes 2^28 or more in all; lower --max-keys or --max-groups, or use fewer rules",
             self.terms_of_a_key()
         );
         Ok(())
@@ -156,15 +171,35 @@ impl Meeting {
         self.most_keys() * self.rules.len().max(1) as u64
     }
 
-    /// The entries that a message has for each key or record.
-    pub fn terms_of_a_key(&self) -> u64 {
+    pub fn discloses(&self, sender: usize) -> bool {
+        self.discloser.is_some_and(|(own, _)| own == sender)
+    }
+
+    /// The terms that the rules make of one record.
+    pub fn terms_of_a_record(&self) -> u64 {
         terms_of_a_record(self.rules.len()) as u64
+    }
+
+    /// The most entries that a message has for each key or record.
+    pub fn terms_of_a_key(&self) -> u64 {
+        self.terms_of_a_record() * self.discloser.map_or(1, |(_, most)| most)
+    }
+
+    /// The entries that a sender has for each of its slots. One who discloses has a slot for each term.
+    pub fn terms_of_a_slot(&self, sender: usize) -> u64 {
+        if self.discloses(sender) { 1 } else { self.terms_of_a_key() }
+    }
+
+    /// Whether a sender's message is filled to the bound on keys.
+    pub fn is_padded(&self, sender: usize) -> bool {
+        matches!(self.matching, Matching::Tags(_, limit) if limit.is_padded() && !self.discloses(sender))
     }
 
     pub fn counted(&self) -> Counted {
         match (self.rules.is_empty(), &self.preparations.window) {
             (false, _) => Counted::Pairs,
             (true, Some(_)) => Counted::Keys,
+            (true, None) if self.terms_of_a_key() > 1 => Counted::Keys,
             (true, None) => Counted::CommonKeys,
         }
     }
@@ -200,21 +235,28 @@ impl Meeting {
     }
 
     /// What Charlie learns beside the result. `cover` is the number of entries that are added for cover keys.
-    pub fn facts(&self, shapes: Option<&[Shape]>, cover: u64) -> Vec<Fact> {
+    pub fn facts(&self, shapes: Option<&[Shape]>, cover: u64, strata: Option<Strata>) -> Vec<Fact> {
         let Matching::Tags(_, limit) = self.matching else { return Vec::new() };
         let (size, common) = match (self.rules.is_empty(), self.preparations.window.is_some()) {
+            _ if self.discloser.is_some_and(|(_, most)| most > 1) => {
+                (Size::Terms, Fact::CommonTerms)
+            }
             (true, false) => (Size::Keys, Fact::CommonKeys),
             (true, true) => (Size::Terms, Fact::KeysInWindow),
             (false, false) => (Size::MatchedRecords, Fact::CommonTerms),
             (false, true) => (Size::Terms, Fact::CommonTerms),
         };
-        let of_keys = |shape: &Shape| Shape {
-            rows: shape.rows.saturating_sub(cover) / self.terms_of_a_key(),
+        let of_keys = |(sender, shape): (usize, &Shape)| Shape {
+            rows: shape.rows.saturating_sub(cover) / self.terms_of_a_slot(sender),
             ..*shape
         };
-        let sizes = shapes.map(|shapes| Vec::from_iter(shapes.iter().map(of_keys)));
+        let sizes = shapes.map(|shapes| Vec::from_iter(shapes.iter().enumerate().map(of_keys)));
         let mut facts = Vec::from_iter((!limit.is_padded()).then(|| size.shown(sizes.as_deref())));
-        facts.push(common);
+        facts.push(strata.map_or(common, |Strata { columns, .. }| Fact::Strata {
+            columns,
+            has_window: self.preparations.window.is_some(),
+            is_blurred: cover > 0,
+        }));
         facts.extend(self.rules.is_empty().then(|| Size::KeyColumns.shown(shapes)));
         facts
     }

@@ -22,10 +22,12 @@ mod product;
 mod question;
 mod regress;
 mod rules;
+mod sizes;
 mod table;
 
 pub use job::Job;
 pub use product::Product;
+pub use sizes::{Saving, Sizes, savings};
 
 use crate::jobs::options::{LeastVersion, Options};
 use dot::Dot;

@@ -1,5 +1,6 @@
 //! Makes a job of any `Question` for the engine of sums, however its senders' rows meet.
 
+use super::Sizes;
 use super::meeting::Meeting;
 use super::options::{Options, Setting};
 use crate::Job;
@@ -8,14 +9,24 @@ use crate::release::{Cover, Protections};
 use crate::result::{Answer, Disclosure, Fact, Form, Size};
 use crate::sums::{
     LockPlan, Primes, Question, Sizing, SumPlan, SumsJob, UniversePlan, WholeReceiver, WholeSender,
-    classical_receiver, classical_sender, locked_receiver, locked_sender,
+    classical_bytes, classical_receiver, classical_sender, locked_receiver, locked_sender,
+    secret_bytes,
 };
 use crate::tags::check_key_columns;
-use qprod_base::{Progress, Result, Warning, phrase, require};
+use qprod_base::{Progress, Result, Warning, counted, phrase, require};
 use qprod_data::input::{Input, Matching, Needs};
 use qprod_data::keys::Lookup;
 use qprod_data::numbers::Bounds;
 use std::sync::Arc;
+
+/// With a reader, each disclosed group needs cover keys, so there may be only this many.
+const MOST_COVERED_STRATA: usize = 1000;
+
+/// About the memory that a sender needs: whatever its input, and for each key, entry and number.
+const MEMORY_AT_LEAST: u64 = 20_000_000;
+const MEMORY_OF_A_KEY: u64 = 50;
+const MEMORY_OF_AN_ENTRY: u64 = 36;
+const MEMORY_OF_A_NUMBER: u64 = 16;
 
 #[derive(Clone)]
 pub struct QuestionJob {
@@ -45,18 +56,43 @@ impl QuestionJob {
 
     fn checked(self) -> Result<Self> {
         self.meeting.check_size()?;
+        let strata = self.question.grid().stratum_count();
+        require!(
+            self.cover().is_none() || strata <= MOST_COVERED_STRATA,
+            "--disclose makes {}, and with --result-to the limit is 1,000, since each needs keys to cover its count; disclose fewer columns or values",
+            counted(strata as u64, "group")
+        );
         self.sum_plan(Primes::One).map(|_| self)
     }
 
     /// Over a universe Charlie sees no number of common keys, so there is nothing to cover.
     fn cover(&self) -> Option<Cover> {
-        let cover = self.protections.cover(self.meeting.terms_of_a_key());
+        let cover = self.protections.cover(self.meeting.terms_of_a_record());
         cover.filter(|_| self.meeting.matching.lookup().is_none())
     }
 
-    /// The entries in a message that has so many keys or records, dummies included.
-    fn entries(&self, keys: u64) -> u64 {
-        keys * self.meeting.terms_of_a_key() + self.cover().map_or(0, Cover::entries)
+    /// The entries that each message has for cover keys.
+    fn cover_entries(&self) -> u64 {
+        self.cover().map_or(0, Cover::entries) * self.question.grid().stratum_count() as u64
+    }
+
+    /// The most entries in either message, with all dummies.
+    fn most_entries(&self) -> u64 {
+        self.meeting.most_keys() * self.meeting.terms_of_a_key() + self.cover_entries()
+    }
+
+    /// The entries in the message of a sender who has so many `slots`.
+    fn entries(&self, sender: usize, slots: u64) -> u64 {
+        match self.meeting.is_padded(sender) {
+            true => self.most_entries(),
+            false => slots * self.meeting.terms_of_a_slot(sender) + self.cover_entries(),
+        }
+    }
+
+    /// A job that no older build can read anyway need not keep to their larger messages.
+    fn is_lean(&self) -> bool {
+        let is_new = |setting: &Setting| setting.value.is_some() && setting.version >= 3;
+        self.meeting.matching.lookup().is_none() && self.settings().iter().any(is_new)
     }
 
     fn sum_plan(&self, primes: Primes) -> Result<Arc<SumPlan>> {
@@ -66,12 +102,13 @@ impl QuestionJob {
             primes,
             has_cover: self.cover().is_some(),
             counted: self.meeting.counted(),
+            is_lean: self.is_lean(),
         };
         SumPlan::new(self.question.clone(), self.protections.clone(), sizing).map(Arc::new)
     }
 
     fn lock_plan(&self, sum_plan: Arc<SumPlan>) -> LockPlan {
-        LockPlan::new(sum_plan, self.entries(self.meeting.most_keys()), self.cover())
+        LockPlan::new(sum_plan, self.most_entries(), self.cover())
     }
 
     fn universe_plan(&self, sum_plan: Arc<SumPlan>) -> UniversePlan {
@@ -124,13 +161,9 @@ impl Job for QuestionJob {
             Matching::Universe(_) => {
                 classical_sender(self.universe_plan(plan.clone()), index, totals)
             }
-            Matching::Tags(_, limit) => {
-                let keys = if limit.is_padded() {
-                    self.meeting.most_keys()
-                } else {
-                    totals.keys_to_send()
-                };
-                locked_sender(self.lock_plan(plan.clone()), index, totals, self.entries(keys))
+            Matching::Tags(..) => {
+                let entries = self.entries(index, totals.keys_to_send());
+                locked_sender(self.lock_plan(plan.clone()), index, totals, entries)
             }
         };
         Ok(Box::new(WholeSender::new(plan, index, keys)?))
@@ -142,14 +175,12 @@ impl Job for QuestionJob {
             Matching::Universe(_) => {
                 classical_receiver(self.universe_plan(plan.clone()), announced)?
             }
-            Matching::Tags(_, limit) => {
-                let most = self.meeting.most_keys();
-                let allowed =
-                    self.entries(if limit.is_padded() { most } else { 0 })..=self.entries(most);
-                if let Some(other) =
-                    announced.iter().find(|other| !allowed.contains(&other.shape.rows))
-                {
-                    return Err(other.malformed("a number of keys that the job does not allow"));
+            Matching::Tags(..) => {
+                for (sender, other) in announced.iter().enumerate() {
+                    require!(
+                        (self.entries(sender, 0)..=self.most_entries()).contains(&other.shape.rows),
+                        or = other.malformed("a number of keys that the job does not allow")
+                    );
                 }
                 let senders = [announced[0].clone(), announced[1].clone()];
                 check_key_columns(&senders)?;
@@ -161,11 +192,12 @@ impl Job for QuestionJob {
 
     fn disclosure(&self, shapes: Option<&[Shape]>) -> Disclosure {
         let mut disclosure = Disclosure::result_alone(self.question.reveals());
-        disclosure.receiver.extend(self.meeting.facts(shapes, self.entries(0)));
+        let strata = self.question.grid().strata;
+        disclosure.receiver.extend(self.meeting.facts(shapes, self.cover_entries(), strata));
         if disclosure.receiver.iter().any(|fact| matches!(fact, Fact::Size(Size::KeyColumns, _))) {
             disclosure.senders.push(Fact::EqualKeyColumns);
         }
-        disclosure.protected(&self.protections, self.name() == "regress")
+        disclosure.protected(&self.protections, self.name() == "regress", self.meeting.counted())
     }
 
     fn asks(&self) -> String {
@@ -191,6 +223,32 @@ impl Job for QuestionJob {
             warnings.insert(0, Warning::new("trusted-receiver", "the job", 1, cause, remedy));
         }
         warnings
+    }
+
+    fn sizes(&self) -> Option<Sizes> {
+        let plan = self.sum_plan(Primes::One).ok()?;
+        let of_keys = |sender| match self.meeting.matching {
+            Matching::Universe(_) => classical_bytes(&self.universe_plan(plan.clone()), sender),
+            Matching::Tags(..) => {
+                self.lock_plan(plan.clone()).message_bytes(sender, self.most_entries())
+            }
+        };
+        let numbers = |sender| {
+            let columns = self.question.columns(sender);
+            (columns.numbers_in_a_row() + columns.tallies.len()) as u64
+        };
+        let of_a_key = MEMORY_OF_A_KEY + MEMORY_OF_A_NUMBER * numbers(0).max(numbers(1));
+        Some(Sizes {
+            messages: [0, 1].map(|sender| of_keys(sender) + secret_bytes(&plan, sender)),
+            to_a_reader: self
+                .protections
+                .is_blind()
+                .then(|| plan.note_bytes() + plan.parcel_bytes()),
+            memory: MEMORY_AT_LEAST
+                + self.meeting.most_keys() * of_a_key
+                + self.most_entries() * MEMORY_OF_AN_ENTRY
+                + 2 * plan.sum_bytes() as u64,
+        })
     }
 
     fn note_bytes(&self) -> Result<u64> {

@@ -44,17 +44,40 @@ impl Cover {
         2 * self.centre()
     }
 
-    /// The number d of cover keys in one run.
+    /// The number d of cover keys in one run that has no strata.
     pub fn draw(self, key: &ResultKey) -> u64 {
+        self.keys(key, 1).counts[0]
+    }
+
+    /// The cover keys of one run, which each of its `strata` has for itself.
+    pub fn keys(self, key: &ResultKey, strata: usize) -> CoverKeys {
         let law =
             Laplace { numerator: self.numerator.into(), denominator: self.denominator.into() };
         let mut stream = key.0.stream(Purpose::CoverCount.once(0));
-        loop {
-            let keys = u64::try_from(law.sample(&mut *stream) + BigInt::from(self.centre()));
-            if let Some(keys) = keys.ok().filter(|&keys| keys <= self.entries()) {
-                return keys;
-            }
-        }
+        let sample = || u64::try_from(law.sample(&mut *stream) + BigInt::from(self.centre())).ok();
+        let counts =
+            std::iter::repeat_with(sample).flatten().filter(|&keys| keys <= self.entries());
+        CoverKeys { room: self.entries(), counts: counts.take(strata).collect() }
+    }
+}
+
+/// Which of a message's last entries are cover keys. They are counted from the end, and each stratum in
+/// turn has the same room.
+#[derive(Default)]
+pub struct CoverKeys {
+    room: u64,
+    counts: Vec<u64>,
+}
+
+impl CoverKeys {
+    /// The stratum whose room has this entry.
+    pub fn stratum(&self, from_the_end: u64) -> Option<usize> {
+        let stratum = from_the_end.checked_div(self.room)? as usize;
+        (stratum < self.counts.len()).then_some(stratum)
+    }
+
+    pub fn includes(&self, from_the_end: u64) -> bool {
+        self.stratum(from_the_end).is_some_and(|own| from_the_end % self.room < self.counts[own])
     }
 }
 

@@ -23,7 +23,7 @@ mod privacy;
 mod protections;
 mod rounding;
 
-pub(crate) use cover::Cover;
+pub(crate) use cover::{Cover, CoverKeys};
 pub use epsilon::Epsilon;
 pub(crate) use keys::{KEY_BYTES, ResultKey, VERSION, misfit, strip_version};
 pub use keys::{Note, make_room};

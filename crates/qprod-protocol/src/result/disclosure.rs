@@ -35,6 +35,9 @@ pub enum Fact {
     CommonTerms,
     /// One of those three, plus a random number of cover keys.
     Blurred(Box<Fact>),
+    /// For each group of these disclosed columns: how many keys their owner keeps in it, and how many of
+    /// those are common, or have a row in their window. Where that is blurred, the groups are also shuffled.
+    Strata { columns: Vec<String>, has_window: bool, is_blurred: bool },
     /// In a linkage: how many keys every two records share, and perhaps the rows of any that share one.
     SharedKeys { with_rows: bool },
     /// That every sender has the same number of rows.
@@ -106,13 +109,16 @@ impl Disclosure {
     }
 
     /// This disclosure under `protections`. The receiver's first fact must be the result.
-    pub(crate) fn protected(mut self, protections: &Protections, is_fit: bool) -> Self {
-        let is_by_rules = self.receiver.contains(&Fact::CommonTerms);
-        let noun = if is_by_rules { Counted::Pairs } else { Counted::Keys }.noun();
+    pub(crate) fn protected(
+        mut self,
+        protections: &Protections,
+        is_fit: bool,
+        counted: Counted,
+    ) -> Self {
         if let Fact::Result(name) = self.receiver[0]
             && (protections.epsilon.is_some() || !protections.enforced().is_none())
         {
-            self.receiver[0] = Fact::Protected(name, protections.in_words(is_fit, noun));
+            self.receiver[0] = Fact::Protected(name, protections.in_words(is_fit, counted.noun()));
         }
         if protections.is_blind() {
             self.readers.push(self.receiver.remove(0));
@@ -164,6 +170,13 @@ impl Fact {
             Self::Protected(name, how) => format!("{name}, with {how}"),
             Self::KeysInWindow => "how many keys have a row in their window".into(),
             Self::CommonTerms => "how many terms are in common, which follows the matching pairs and the keys that each shares".into(),
+            Self::Strata { columns, has_window, is_blurred } => format!(
+                "for each group of {}{} how many keys its owner keeps in it and {}how many of those {}",
+                listed(columns, "and"),
+                if *is_blurred { " (in a secret order)" } else { "" },
+                if *is_blurred { "roughly " } else { "" },
+if *has_window { "have a row in their window" } else { "are in common" }
+            ),
             Self::Blurred(fact) => format!("roughly {}", fact.words()),
             Self::Size(size, values) => size_in_words(*size, values.as_deref()),
             Self::CommonKeys => "how many keys are in common".into(),
@@ -192,6 +205,7 @@ impl Fact {
                 | Self::CommonTerms
                 | Self::KeysInWindow
                 | Self::Blurred(_)
+                | Self::Strata { .. }
                 | Self::SharedKeys { .. }
         )
     }

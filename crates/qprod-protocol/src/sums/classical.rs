@@ -27,7 +27,7 @@ pub fn classical_receiver(
     Ok(Box::new(ClassicalReceiver { plan, announced: announced.to_vec() }))
 }
 
-fn message_bytes(plan: &UniversePlan, sender: usize) -> u64 {
+pub fn message_bytes(plan: &UniversePlan, sender: usize) -> u64 {
     (0..=plan.blocks()).map(|step| one_time_pad::bytes(&plan.layout(step), sender) as u64).sum()
 }
 
@@ -46,8 +46,8 @@ impl KeySender for ClassicalSender {
         message_bytes(&self.plan, self.index)
     }
 
-    fn totals(&self) -> &Totals {
-        &self.totals
+    fn totals(&mut self) -> &mut Totals {
+        &mut self.totals
     }
 
     fn start<'a>(

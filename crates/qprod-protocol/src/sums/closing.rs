@@ -1,9 +1,10 @@
 //! What the senders add to the sums beside the products, and what Charlie and a reader do with the totals.
 //!
-//! A sender's *offset* has its own totals, its noise, and for Alice any masks. It travels inside that
+//! A sender's *offset* has its own totals, its noise, and for the leader any masks. It travels inside that
 //! sender's closing sums, so Charlie never sees a total without it.
 
-use super::plan::{MOST_BYTES_FOR_A_KEY, SumPlan, Sums};
+use super::plan::{SumPlan, Sums};
+use super::section::Section;
 use crate::randomness::Purpose;
 use crate::release::{Note, ResultKey, VERSION, below, strip_version};
 use crate::result::Answer;
@@ -11,9 +12,10 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Euclid;
 use qprod_base::{Progress, Result};
 use qprod_data::input::Totals;
-use qprod_field::random::{Randomness, Seed};
+use qprod_field::random::{Randomness, Seed, shuffle_swaps};
 
-/// The most keys whose own totals are added up at once.
+/// The most keys whose own totals are added up at once, and the most bytes that those may take.
+const MOST_BYTES_AT_ONCE: usize = 4 << 20;
 const MOST_KEYS_AT_ONCE: usize = 1 << 11;
 
 /// One sender's part in closing a run.
@@ -26,9 +28,19 @@ pub struct Closing {
 }
 
 impl SumPlan {
-    /// Whether Bob has an offset, and so needs closing sums of his own.
-    pub(super) fn has_bobs_offset(&self) -> bool {
-        self.protections.epsilon.is_some() || self.sections.iter().any(|own| own.has_own_totals(1))
+    /// Whether the follower has an offset, and so needs closing sums of its own.
+    pub(super) fn has_followers_offset(&self) -> bool {
+        let has_own_totals = |own: &Section| own.has_own_totals(self.roles.follower());
+        self.protections.epsilon.is_some() || self.sections.iter().any(has_own_totals)
+    }
+
+    /// The number under which each stratum travels, if Charlie is not to know which is which.
+    pub(super) fn strata_order(&self, result_key: &dyn Randomness) -> Option<Vec<u32>> {
+        let strata = self.grid.strata.as_ref().filter(|_| self.protections.is_blind())?;
+        let mut order = Vec::from_iter(0..strata.count as u32);
+        let mut stream = result_key.stream(Purpose::StrataOrder.once(0));
+        shuffle_swaps(&mut *stream, order.len()).for_each(|(i, j)| order.swap(i, j));
+        Some(order)
     }
 
     fn masks(&self, result_key: &dyn Randomness) -> Vec<BigUint> {
@@ -53,13 +65,19 @@ impl SumPlan {
 
     fn own_totals(&self, sender: usize, totals: &Totals) -> Result<Sums> {
         let mut sums = self.zeros();
-        let at_once =
-            (MOST_BYTES_FOR_A_KEY / self.vector_bytes(sender).max(1)).min(MOST_KEYS_AT_ONCE);
+        let of_a_key =
+            self.vector_bytes(sender) + self.sum_bytes() / self.grid.stratum_count().max(1);
+        let at_once = (MOST_BYTES_AT_ONCE / of_a_key.max(1)).clamp(1, MOST_KEYS_AT_ONCE);
         if self.sections.iter().any(|section| section.has_own_totals(sender)) {
             for first in (0..totals.slots()).step_by(at_once) {
-                let selection = totals.select(first..totals.slots().min(first + at_once));
-                let each = self.sections.iter().map(|own| own.own_totals(sender, &selection));
-                self.add(&mut sums, each.collect::<Result<_>>()?);
+                let slots = first..totals.slots().min(first + at_once);
+                let strata = Vec::from_iter(slots.clone().filter_map(|slot| totals.stratum(slot)));
+                let selection = totals.select(slots);
+                let each =
+                    self.sections.iter().map(|own| own.own_terms(sender, &selection).map(Some));
+                let mut each = each.collect::<Result<Vec<_>>>()?;
+                let columns = |index: usize, _| each[index].take().into_iter().flatten();
+                self.accumulate(&mut sums, self.addends(&strata, columns));
             }
         }
         Ok(sums)
@@ -75,7 +93,7 @@ impl SumPlan {
         if self.protections.epsilon.is_some() {
             self.add(&mut offset, self.embedded(&self.noise(private)));
         }
-        if self.protections.is_blind() && sender == 0 {
+        if self.protections.is_blind() && sender == self.roles.leader {
             self.add(&mut offset, self.embedded(&self.masks(result_key)));
         }
         Ok(offset)
@@ -119,7 +137,7 @@ impl SumPlan {
         progress: &Progress,
     ) -> Result<Answer> {
         if !self.protections.is_blind() {
-            return Ok(self.answer(sums, &[]));
+            return Ok(self.answer(sums, &[], None));
         }
         let (masked, mut parcels) = (self.integers(sums), Vec::new());
         // Alice's parcel comes first, and Bob is its keeper.
@@ -138,6 +156,6 @@ impl SumPlan {
         let opened = self.parcels.open(&masks, [note, strip_version(parcel)?], progress)?;
         let mut sums = self.embedded(&opened.masked);
         self.add(&mut sums, self.negated(self.embedded(&masks)));
-        Ok(self.answer(&sums, &opened.hidden))
+        Ok(self.answer(&sums, &opened.hidden, self.strata_order(&key.0)))
     }
 }

@@ -16,8 +16,8 @@ impl SumPlan {
         let mut residues = vec![Residue::default(); self.parcels.moduli().count()];
         for (section, sums) in self.sections.iter().zip(sums) {
             let order = section.order();
-            for (lane, sum) in section.sums.iter().enumerate() {
-                residues[sum.index].refine(sums.get(lane), &order);
+            for (lane, index) in section.indexes().enumerate() {
+                residues[index].refine(sums.get(lane), &order);
             }
         }
         residues.into_iter().map(|residue| residue.value).collect()
@@ -28,16 +28,16 @@ impl SumPlan {
         let mut sums = self.zeros();
         for (section, block) in self.sections.iter().zip(&mut sums) {
             let order = section.order();
-            for (lane, sum) in section.sums.iter().enumerate() {
-                block.set(lane, &(&integers[sum.index] % &order));
+            for (lane, index) in section.indexes().enumerate() {
+                block.set(lane, &(&integers[index] % &order));
             }
         }
         sums
     }
 
     /// The answer from sums that have no masks. `is_shut` says for each row whether a gate hid it. Any
-    /// hiding that the protocol has not done is done here.
-    pub(super) fn answer(&self, sums: &Sums, is_shut: &[bool]) -> Answer {
+    /// hiding that the protocol has not done is done here. A blind run had its strata in another `order`.
+    pub(super) fn answer(&self, sums: &Sums, is_shut: &[bool], order: Option<Vec<u32>>) -> Answer {
         let (mut integers, mut rows) = (self.integers(sums).into_iter(), Vec::new());
         for (kind, forms) in self.parcels.kinds.iter().zip(&self.forms) {
             for _ in 0..kind.rows {
@@ -48,6 +48,9 @@ impl SumPlan {
                 let row = self.shown(row.collect());
                 rows.push(row.filter(|_| is_shut.get(rows.len()) != Some(&true)));
             }
+        }
+        if let Some(order) = order {
+            rows = self.grid.renumbered_rows(&order).iter().map(|&row| rows[row].take()).collect();
         }
         let margins = self.forms[0].iter().filter_map(SumForm::margin).collect();
         let (protections, counted) = (&self.protections, self.counted);

@@ -7,7 +7,7 @@ use super::closing::Closing;
 use super::plan::{SumPlan, Sums};
 use crate::message::{Announcement, Inbox, Message, Outbox, Receiver, Sender, Shape, Work};
 use crate::pairs::Cost;
-use crate::release::{KEY_BYTES, Note};
+use crate::release::{KEY_BYTES, Note, ResultKey};
 use crate::result::statistics::Counted;
 use crate::result::{Outcome, Sink};
 use qprod_base::Result;
@@ -23,7 +23,7 @@ pub trait KeySender: Send {
 
     fn bytes(&self) -> u64;
 
-    fn totals(&self) -> &Totals;
+    fn totals(&mut self) -> &mut Totals;
 
     /// Starts the message, with closing sums that start from `closing`.
     fn start<'a>(
@@ -48,7 +48,8 @@ pub struct Totalled {
     pub cost: Cost,
 }
 
-fn secret_bytes(plan: &SumPlan, sender: usize) -> u64 {
+/// The bytes that a message has after those of its keys.
+pub fn secret_bytes(plan: &SumPlan, sender: usize) -> u64 {
     if plan.protections.is_keeper(sender) { KEY_BYTES as u64 } else { 0 }
 }
 
@@ -82,7 +83,10 @@ impl Sender for WholeSender {
     where
         Self: 'a,
     {
-        let Self { plan, index, keys, private } = *self;
+        let Self { plan, index, mut keys, private } = *self;
+        if let Some(order) = plan.strata_order(&ResultKey::of(seed).0) {
+            keys.totals().renumber_strata(&order);
+        }
         let mut closing = plan.closing(index, keys.totals(), seed, &private)?;
         let keys = keys.start(seed, std::mem::take(&mut closing.start), work)?;
         Ok(Box::new(WholeMessage { plan, closing, keys }))

@@ -32,6 +32,40 @@ pub enum Primes {
 /// A block for each section, with a lane for each of its sums.
 pub type Sums = Vec<Block>;
 
+/// Who does what where keys meet by their tags.
+#[derive(Clone, Copy)]
+pub struct Roles {
+    /// The sender whose entries Charlie goes through. The other is the follower.
+    pub leader: usize,
+    /// Whether a component of the leader's that is always 1 is left out.
+    pub is_lean: bool,
+}
+
+impl Roles {
+    pub fn follower(self) -> usize {
+        1 - self.leader
+    }
+
+    /// The bytes of the values that each sender has for one key.
+    fn key_bytes(self, sections: &[Section]) -> [usize; 2] {
+        [0, 1].map(|sender| {
+            let values = |section: &Section| match sender == self.leader {
+                true => section.masked_components(self),
+                false => section.components(sender) + section.corrections(self),
+            };
+            sections.iter().map(|section| values(section) * section.lane_bytes()).sum()
+        })
+    }
+
+    /// A sender who discloses must lead. Otherwise Alice does, unless a lean job is smaller with Bob.
+    fn choose(grid: &Grid, sections: &[Section], is_lean: bool) -> Self {
+        let [alice, bob] = [0, 1].map(|leader| Self { leader, is_lean });
+        let bytes = |roles: Self| roles.key_bytes(sections).iter().sum::<usize>();
+        let bob_leads = grid.strata.as_ref().map(|strata| strata.sender == 1);
+        if bob_leads.unwrap_or(is_lean && bytes(bob) < bytes(alice)) { bob } else { alice }
+    }
+}
+
 /// What decides the fields, beside the question and its protections.
 #[derive(Clone, Copy)]
 pub struct Sizing {
@@ -43,12 +77,16 @@ pub struct Sizing {
     /// Whether the job has cover keys, which take a share of any epsilon.
     pub has_cover: bool,
     pub counted: Counted,
+    /// Whether the messages may be smaller than those that builds of job file 2 read.
+    pub is_lean: bool,
 }
 
 pub struct SumPlan {
     pub(super) question: Arc<dyn Question>,
     pub(super) protections: Protections,
     pub(super) counted: Counted,
+    pub(super) grid: Grid,
+    pub(super) roles: Roles,
     pub(super) sections: Vec<Section>,
     /// For each panel, the form of each pair's sums.
     pub(super) forms: Vec<Vec<SumForm>>,
@@ -194,7 +232,8 @@ impl SumPlan {
         protections: Protections,
         sizing: Sizing,
     ) -> Result<Self> {
-        let grid = &question.grid();
+        let owned_grid = question.grid();
+        let grid = &owned_grid;
         let forms = |form: &dyn Fn(&Pair) -> SumForm| -> Vec<Vec<_>> {
             grid.panels.iter().map(|panel| panel.pairs.iter().map(form).collect()).collect()
         };
@@ -215,10 +254,11 @@ impl SumPlan {
             Counted::CommonKeys if !protections.is_none() => Counted::Keys,
             counted => counted,
         };
-        let sum_plan = Self { question, protections, counted, sections, forms, parcels };
+        let (roles, grid) = (Roles::choose(grid, &sections, sizing.is_lean), owned_grid);
+        let sum_plan =
+            Self { question, protections, counted, grid, roles, sections, forms, parcels };
         require!(
-            sum_plan.vector_bytes(0).max(sum_plan.vector_bytes(1) + sum_plan.sum_bytes())
-                <= MOST_BYTES_FOR_A_KEY,
+            sum_plan.key_bytes(0).max(sum_plan.key_bytes(1)) <= MOST_BYTES_FOR_A_KEY,
             "this job needs over 1 MiB for each key, which is the limit; ask for fewer groups or sums, or give a --digits and --decimals no larger than the inputs need"
         );
         require!(
@@ -234,13 +274,23 @@ impl SumPlan {
         self.sections.iter().map(|section| section.components(sender) * section.lane_bytes()).sum()
     }
 
+    /// The bytes of the values that a sender sends for one key, where keys meet by their tags.
+    pub fn key_bytes(&self, sender: usize) -> usize {
+        self.roles.key_bytes(&self.sections)[sender]
+    }
+
+    /// The sender whose entries Charlie goes through.
+    pub fn leader(&self) -> usize {
+        self.roles.leader
+    }
+
     /// The bytes in one value for each sum.
     pub fn sum_bytes(&self) -> usize {
-        self.sections.iter().map(|section| section.sums.len() * section.lane_bytes()).sum()
+        self.sections.iter().map(|section| section.lanes() * section.lane_bytes()).sum()
     }
 
     pub fn zeros(&self) -> Sums {
-        self.sections.iter().map(|section| section.group().zeros(section.sums.len())).collect()
+        self.sections.iter().map(|section| section.group().zeros(section.lanes())).collect()
     }
 
     pub fn add(&self, total: &mut Sums, terms: Sums) {

@@ -91,12 +91,26 @@ pub struct Grid {
     pub panels: Vec<Panel>,
     /// For noise: the most rows that adding or removing one key can change.
     pub rows_of_a_key: u64,
+    pub strata: Option<Strata>,
+}
+
+/// The groups of the columns that one sender discloses. They change slowest among its groups.
+#[derive(Clone)]
+pub struct Strata {
+    pub sender: usize,
+    pub count: usize,
+    /// The number of groups that the sender's other columns make.
+    pub groups_within: usize,
+    /// The most strata that one key may be in.
+    pub most_of_a_key: usize,
+    /// The disclosed columns' headings.
+    pub columns: Vec<String>,
 }
 
 impl Grid {
     /// A grid of one row.
     pub fn of_row(panel: Panel) -> Self {
-        Self { groups: [1, 1], panels: vec![panel], rows_of_a_key: 1 }
+        Self { groups: [1, 1], panels: vec![panel], rows_of_a_key: 1, strata: None }
     }
 
     /// How many of each sender's groups have rows in this panel.
@@ -106,6 +120,41 @@ impl Grid {
 
     pub fn rows_in(&self, panel: &Panel) -> usize {
         self.groups_in(panel).iter().product()
+    }
+
+    /// The number of strata, where a grid that discloses nothing has one.
+    pub fn stratum_count(&self) -> usize {
+        self.strata.as_ref().map_or(1, |strata| strata.count)
+    }
+
+    /// How many groups each sender has in one stratum.
+    pub fn groups_in_a_stratum(&self) -> [usize; 2] {
+        let mut groups = self.groups;
+        self.strata.iter().for_each(|strata| groups[strata.sender] = strata.groups_within);
+        groups
+    }
+
+    /// How many rows lie between a row of this panel and the same one in the next stratum.
+    pub fn rows_to_next_stratum(&self, panel: &Panel) -> usize {
+        match &self.strata {
+            Some(Strata { sender: 0, groups_within, .. }) => {
+                groups_within * self.groups_in(panel)[1]
+            }
+            strata => strata.as_ref().map_or(0, |strata| strata.groups_within),
+        }
+    }
+
+    /// For each row, the row that takes its place once each stratum has its number in `order`.
+    pub fn renumbered_rows(&self, order: &[u32]) -> Vec<usize> {
+        let mut rows = Vec::new();
+        for panel in &self.panels {
+            let (first, step) = (rows.len(), self.rows_to_next_stratum(panel));
+            rows.extend((0..self.rows_in(panel)).map(|row| {
+                let stratum = row.checked_div(step).map_or(0, |above| above % order.len());
+                first + row - stratum * step + order[stratum] as usize * step
+            }));
+        }
+        rows
     }
 }
 

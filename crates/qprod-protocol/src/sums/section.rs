@@ -2,6 +2,7 @@
 //!
 //! Values travel in columns: a block for each component or sum, with a lane for each key.
 
+use super::plan::Roles;
 use super::question::{Grid, Pair, Term};
 use num_bigint::BigUint;
 use qprod_base::Result;
@@ -12,17 +13,21 @@ use std::borrow::Borrow;
 
 pub struct Section {
     embedding: Embedding,
+    /// The groups of each sender in one stratum, and the number of strata.
     groups: [usize; 2],
+    strata: usize,
     /// A sender's components are these terms for its first group, then for its second, and so on.
     terms: [Vec<Term>; 2],
     /// These components come last, and a key has each of them once.
     key_terms: [Vec<Term>; 2],
+    /// The sums of one stratum.
     pub sums: Vec<Sum>,
 }
 
 pub struct Sum {
-    /// The sum's position among all the sums of the grid.
-    pub index: usize,
+    /// The sum's position among all the sums of the grid, and how far that moves with each stratum.
+    index: usize,
+    step: usize,
     /// The component of Alice's and the component of Bob's that it multiplies.
     components: [usize; 2],
     /// Any component that each sender adds up alone.
@@ -33,8 +38,8 @@ impl Section {
     /// The section for those of the grid's pairs that `is_wanted` picks.
     pub fn new(embedding: Embedding, grid: &Grid, is_wanted: impl Fn(&Pair) -> bool) -> Self {
         let (terms, key_terms) = Default::default();
-        let mut section =
-            Self { embedding, groups: grid.groups, terms, key_terms, sums: Vec::new() };
+        let (groups, strata) = (grid.groups_in_a_stratum(), grid.stratum_count());
+        let mut section = Self { embedding, groups, strata, terms, key_terms, sums: Vec::new() };
         for pair in grid.panels.iter().flat_map(|panel| &panel.pairs).filter(|pair| is_wanted(pair))
         {
             for sender in 0..2 {
@@ -45,19 +50,21 @@ impl Section {
 
         let mut first = 0;
         for panel in &grid.panels {
-            let [_, of_bob] = grid.groups_in(panel);
-            for row in 0..grid.rows_in(panel) {
-                let groups = [row / of_bob, row % of_bob];
-                for (index, pair) in (first..).zip(&panel.pairs).filter(|(_, pair)| is_wanted(pair))
-                {
+            let (pairs, [_, row_of_alice]) = (panel.pairs.len(), grid.groups_in(panel));
+            let step = grid.rows_to_next_stratum(panel) * pairs;
+            let [hers, his] =
+                [0, 1].map(|own| if panel.is_by_group[own] { groups[own] } else { 1 });
+            for groups in (0..hers * his).map(|row| [row / his, row % his]) {
+                let indexes = first + (groups[0] * row_of_alice + groups[1]) * pairs..;
+                for (index, pair) in indexes.zip(&panel.pairs).filter(|(_, pair)| is_wanted(pair)) {
                     let find =
                         |sender: usize, term| section.component(sender, groups[sender], term);
                     let components = [0, 1].map(|sender| find(sender, pair.terms[sender]));
                     let own = [0, 1].map(|sender| pair.own[sender].map(|term| find(sender, term)));
-                    section.sums.push(Sum { index, components, own });
+                    section.sums.push(Sum { index, step, components, own });
                 }
-                first += panel.pairs.len();
             }
+            first += grid.rows_in(panel) * pairs;
         }
         section
     }
@@ -91,13 +98,51 @@ impl Section {
         self.field().largest() + 1u8
     }
 
-    /// Whether the section has the sum with this position in the grid.
+    /// The number of sums in all the strata. A block of them goes stratum by stratum.
+    pub fn lanes(&self) -> usize {
+        self.strata * self.sums.len()
+    }
+
+    /// The position in the grid of each of those sums.
+    pub fn indexes(&self) -> impl Iterator<Item = usize> {
+        let of_stratum = |stratum| self.sums.iter().map(move |sum| sum.index + stratum * sum.step);
+        (0..self.strata).flat_map(of_stratum)
+    }
+
+    /// Whether the first stratum has the sum with this position in the grid.
     pub fn has_sum(&self, index: usize) -> bool {
         self.sums.binary_search_by_key(&index, |sum| sum.index).is_ok()
     }
 
     pub fn components(&self, sender: usize) -> usize {
         self.groups[sender] * self.terms[sender].len() + self.key_terms[sender].len()
+    }
+
+    /// The leader's component that is 1 for every real key, if the `roles` leave that out.
+    pub fn constant(&self, roles: Roles) -> Option<usize> {
+        let is_alike = roles.is_lean && self.groups[roles.leader] == 1;
+        self.terms[roles.leader].iter().position(|&term| is_alike && term == Term::One)
+    }
+
+    /// The number of components that the leader sends.
+    pub fn masked_components(&self, roles: Roles) -> usize {
+        self.components(roles.leader) - usize::from(self.constant(roles).is_some())
+    }
+
+    /// Each sum's factors: its place among the components that the leader sends, unless it is the
+    /// constant, and the follower's component.
+    pub fn factors(&self, roles: Roles) -> impl Iterator<Item = (Option<usize>, usize)> {
+        let constant = self.constant(roles).unwrap_or(usize::MAX);
+        self.sums.iter().map(move |sum| {
+            let own = sum.components[roles.leader];
+            let sent = (own != constant).then(|| own - usize::from(own > constant));
+            (sent, sum.components[roles.follower()])
+        })
+    }
+
+    /// The number of sums for which the follower sends a correction.
+    pub fn corrections(&self, roles: Roles) -> usize {
+        self.factors(roles).filter(|(own, _)| own.is_some()).count()
     }
 
     pub fn lane_bytes(&self) -> usize {
@@ -114,8 +159,13 @@ impl Section {
             }
             components.push(self.group().neg(values));
         }
-        // One negative factor makes a negative product, and it is Bob's.
-        if sender == 1 && !selection.negative_lanes.is_empty() {
+        Ok(components)
+    }
+
+    /// The follower's components. One negative factor makes a negative product, and it is among these.
+    pub fn signed_vectors(&self, sender: usize, selection: &Selection) -> Result<Vec<Block>> {
+        let mut components = self.vectors(sender, selection)?;
+        if !selection.negative_lanes.is_empty() {
             let mut plane = Block::zeros(1, selection.lanes);
             selection.negative_lanes.iter().for_each(|&lane| plane.set_word(lane, 1));
             for component in &mut components {
@@ -163,11 +213,16 @@ impl Section {
         self.sums.iter().any(|sum| sum.own[sender].is_some())
     }
 
-    /// What a sender adds to each sum alone, for the selected keys.
-    pub fn own_totals(&self, sender: usize, selection: &Selection) -> Result<Block> {
-        let (vectors, none) = (self.vectors(sender, selection)?, self.group().zeros(1));
-        let column = |sum: &Sum| sum.own[sender].map_or(&none, |component| &vectors[component]);
-        Ok(self.add_up(self.sums.iter().map(column)))
+    /// What each of the selected keys adds to each sum alone.
+    pub fn own_terms(
+        &self,
+        sender: usize,
+        selection: &Selection,
+    ) -> Result<impl Iterator<Item = Block>> {
+        let (vectors, none) =
+            (self.vectors(sender, selection)?, self.group().zeros(selection.lanes));
+        let column = move |sum: &Sum| sum.own[sender].map_or(&none, |own| &vectors[own]).clone();
+        Ok(self.sums.iter().map(column))
     }
 
     /// Adds each of `others` to the column at the same position.

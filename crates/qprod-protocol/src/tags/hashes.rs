@@ -2,6 +2,7 @@
 
 use crate::message::{Announcement, Work};
 use crate::randomness::Purpose;
+use crate::release::CoverKeys;
 use bytemuck::Pod;
 use qprod_base::{Error, Result, invalid, parallel, require};
 use qprod_data::input::Totals;
@@ -36,16 +37,16 @@ impl Texts for Totals {
     }
 }
 
-/// Stands for the position of a dummy or a cover key. No real one is so high.
-pub const NO_TEXT: u32 = u32::MAX;
+/// This bit marks the position of a dummy or a cover key. No position is so high.
+pub const NO_TEXT: u32 = 1 << 31;
 
 /// What follows a sender's items: dummies that no other sender holds, and last any cover keys, which
 /// both do.
 #[derive(Clone, Copy)]
-pub struct Filling {
+pub struct Filling<'a> {
     /// The entries in all, with the items.
     pub len: u64,
-    pub cover_keys: u64,
+    pub cover_keys: &'a CoverKeys,
     pub sender: usize,
 }
 
@@ -76,10 +77,10 @@ impl<T: Pod + Send> Hashes<T> {
         Ok(hashes)
     }
 
-    /// Hashes the `texts` and their filling. `keep` takes a hash, and its position or [`NO_TEXT`].
+    /// Hashes the `texts` and their filling. `keep` takes a hash, and its position with any [`NO_TEXT`].
     pub fn new(
         texts: &impl Texts,
-        Filling { len, cover_keys, sender }: Filling,
+        Filling { len, cover_keys, sender }: Filling<'_>,
         seed: &Seed,
         work: Work<'_>,
         keep: impl Fn([u8; 32], u32) -> T + Sync,
@@ -92,12 +93,12 @@ impl<T: Pod + Send> Hashes<T> {
             let text = texts.text(item, room);
             let hash = match text {
                 Some(text) => blake3::keyed_hash(&item_key, text),
-                None if from_the_end < cover_keys => {
+                None if cover_keys.includes(from_the_end) => {
                     blake3::keyed_hash(&cover_key, &from_the_end.to_le_bytes())
                 }
                 None => blake3::keyed_hash(&dummy_key, &(item as u64).to_le_bytes()),
             };
-            keep(hash.into(), text.map_or(NO_TEXT, |_| item as u32))
+            keep(hash.into(), item as u32 | text.map_or(NO_TEXT, |_| 0))
         })
     }
 }

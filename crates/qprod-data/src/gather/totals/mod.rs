@@ -8,15 +8,16 @@ mod window;
 
 use super::gathering::{CleanRow, Ending, Gathering};
 
-use crate::input::Input;
-use crate::input::groups::{Labels, MOST_SUMS};
+use super::Source;
+use crate::input::groups::{Labels, MOST_GROUPS};
 use crate::input::terms::{RuleSets, Terms};
 use crate::input::totals::{Matching, Totals, TotalsNeeds};
+use crate::input::{Input, StrataNeeds};
 use adding::Adding;
 
 use crate::keys::{Items, MOST_ITEMS, SPLIT_BY_KEY};
 use crate::numbers::Number;
-use qprod_base::{Result, require};
+use qprod_base::{Error, Result, counted, invalid, quoted, require};
 use std::sync::Arc;
 
 pub struct TotalGathering {
@@ -92,6 +93,9 @@ impl Gathering for TotalGathering {
             if !spreads_rows {
                 let noun = if needs.rules.is_empty() { "key" } else { "record" };
                 limit.admit(keys.len() as u64, noun).map_err(|error| error.at(name))?;
+            }
+            // A dummy would need a stratum, and the strata's sizes are disclosed anyway.
+            if !spreads_rows && needs.columns.strata.is_none_or(|strata| strata.columns == 0) {
                 totals.dummies = dropped.dummies(&keys);
                 counts.dummies = totals.dummies.keys;
             }
@@ -124,13 +128,34 @@ impl Gathering for TotalGathering {
             warnings.extend(people.judge(&records, source, counts));
             Box::new(RuleSets::new(records, &needs.rules))
         });
-        (totals.keys, totals.terms) = (keys, Terms { days, rules });
+        (totals.keys, totals.terms) = (keys, Terms { days, rules, copies: None });
         totals.values = labels.into_iter().map(|labels| labels.values).collect();
+        if let Some(strata) = needs.columns.strata {
+            totals
+                .stratify(strata)
+                .map_err(|key| self.in_too_many_strata(&totals, key, strata, source))?;
+        }
         Ok(Input::Totals(totals))
     }
 }
 
 impl TotalGathering {
+    fn in_too_many_strata(
+        &self,
+        totals: &Totals,
+        key: usize,
+        strata: StrataNeeds,
+        source: &dyn Source,
+    ) -> Error {
+        let row = self.slots.iter().rposition(|&slot| slot as usize == key).unwrap_or(0);
+        invalid!(
+            "the key {} is in more than {}, which is the job's limit; raise --max-groups, or keep one row for each key with --first",
+            quoted(totals.keys.get(key).unwrap_or_default()),
+            counted(strata.most_of_a_key as u64, "disclosed group"),
+            at = source.place(self.lines[row], None)
+        )
+    }
+
     /// Gives each row its group, now that every value is known.
     fn placed(&self, labels: &mut [Labels]) -> Result<Vec<Placed>> {
         let placed = self.slots.iter().zip(0..).map(|(&slot, row)| Placed { slot, group: 0, row });
@@ -143,8 +168,8 @@ impl TotalGathering {
             let moved = labels.settle(positions.clone());
             groups *= labels.values.len();
             require!(
-                groups <= MOST_SUMS,
-                "its --by columns make over {MOST_SUMS} groups, which is the limit; group by fewer columns or values"
+                groups <= MOST_GROUPS,
+                "its --by columns make over {MOST_GROUPS} groups, which is the limit; group by fewer columns or values"
             );
             for (row, position) in placed.iter_mut().zip(positions) {
                 row.group = row.group * labels.values.len() as u32 + moved[position as usize];

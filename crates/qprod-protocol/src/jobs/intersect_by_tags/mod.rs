@@ -11,6 +11,7 @@ use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape, Work};
 use crate::release::{Protections, ResultKey};
+use crate::result::statistics::Counted;
 use crate::result::{Answer, Disclosure, Fact, Size};
 use crate::tags::check_key_columns;
 use crate::tags::intersection::blind;
@@ -157,8 +158,11 @@ impl Job for IntersectionByTags {
         }
         receiver.extend(self.protections.is_blind().then_some(Fact::CommonKeys));
         receiver.push(Size::KeyColumns.shown(shapes));
-        let mut disclosure = Disclosure::new(receiver, vec![Fact::EqualKeyColumns])
-            .protected(&self.protections, false);
+        let mut disclosure = Disclosure::new(receiver, vec![Fact::EqualKeyColumns]).protected(
+            &self.protections,
+            false,
+            Counted::Keys,
+        );
         if self.shows_width() && self.protections.is_reader(1) {
             disclosure.readers.push(Size::LongestItem.shown(shapes));
         }

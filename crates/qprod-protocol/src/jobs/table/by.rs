@@ -8,6 +8,7 @@ use qprod_data::input::Grouping;
 pub struct By {
     pub column: OwnedColumn,
     pub grouping: Grouping,
+    pub is_disclosed: bool,
 }
 
 impl By {
@@ -26,6 +27,7 @@ impl By {
             return Ok(Self {
                 grouping: Grouping { column: column.name.clone(), values: None },
                 column,
+                is_disclosed: false,
             });
         };
         let grouping =
@@ -33,6 +35,7 @@ impl By {
         Ok(Self {
             grouping: grouping.map_err(|error| error.at(phrase!("--by {}", column.heading)))?,
             column,
+            is_disclosed: false,
         })
     }
 

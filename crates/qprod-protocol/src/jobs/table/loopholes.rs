@@ -29,6 +29,16 @@ pub fn find(table: &Table, protections: &Protections) -> Vec<Warning> {
             );
         }
     }
+    if let Some(strata) = table.strata().filter(|_| protections.is_blind()) {
+        warn(
+            "disclosed-groups-show",
+            phrase!(
+                "the receiver sees how many keys {} has in each disclosed group, however few, and to within about 12 how many of those match",
+                &table.owners[strata.sender]
+            ),
+            phrase!("if that matters, leave --disclose out"),
+        );
+    }
     if hiding.round.is_some() && table.measures.degree().is_some() {
         warn(
             "sums-are-not-rounded",

@@ -8,21 +8,23 @@ mod loopholes;
 mod measures;
 mod rows;
 
-use super::options::{Options, Setting, known};
+use super::options::{Options, OwnedColumn, Setting, known};
 use super::question::{QuestionJob, check_two_senders};
 use crate::release::Protections;
 use crate::result::Answer;
 use crate::result::statistics::{BOTH, Counted, MeasureKind};
-use crate::sums::{Grid, Question, Released};
+use crate::sums::{Grid, Question, Released, Strata};
 use by::By;
 use measures::Measures;
 use qprod_base::option::Value;
 use qprod_base::text::listed;
 use qprod_base::{Result, Warning, counted, invalid, phrase, quoted, require};
-use qprod_data::input::{MOST_SUMS, Totals, ValueNeeds};
+use qprod_data::input::{MOST_GROUPS, StrataNeeds, Totals, ValueNeeds};
 use qprod_data::numbers::{Arithmetic, Bounds};
 use std::sync::Arc;
 
+/// The most numbers in a table that discloses no column.
+const MOST_SUMS: usize = 1 << 14;
 /// The most bytes in all the lists of `--by` together. A job file must be able to hold them.
 const MOST_LISTED_BYTES: usize = 1 << 19;
 
@@ -33,8 +35,9 @@ pub struct Table {
     measures: Measures,
     /// The senders who also have rows for the keys that the other lacks.
     kept: Vec<usize>,
-    /// With noise: the most groups that one key of each sender's counts in.
-    most_groups: Option<[usize; 2]>,
+    /// The most groups that one key of each sender's counts in with noise, or is in of any disclosed ones.
+    most_groups: [usize; 2],
+    has_noise: bool,
     /// The bounds on the summed numbers. A table that only counts has none.
     arithmetic: Option<Arithmetic>,
     drops_unlisted: bool,
@@ -59,17 +62,41 @@ fn take_most_groups(options: &mut Options<'_>) -> Result<[usize; 2]> {
     Ok(most.map(|groups| groups.unwrap_or(1)))
 }
 
+/// Marks those of the columns `by` that the job discloses.
+fn take_disclosed(by: &mut [By], options: &mut Options<'_>) -> Result<()> {
+    for text in options.take_list(&known::DISCLOSE) {
+        let OwnedColumn { heading, sender, .. } =
+            OwnedColumn::parse(&known::DISCLOSE, &text, options.owners())?;
+        require!(
+            by.iter().all(|by| !by.is_disclosed || by.column.sender == sender),
+            "--disclose names columns of both senders, and only one can disclose; keep the one who has more groups"
+        );
+        let own = by.iter_mut().find(|by| by.column.heading == heading);
+        let own = own.ok_or_else(|| {
+            invalid!(
+                "--disclose {heading}: the table is not grouped by this column; give it to --by too"
+            )
+        })?;
+        own.is_disclosed = true;
+    }
+    Ok(())
+}
+
 impl Table {
     pub(super) fn job(senders: usize, options: &mut Options<'_>) -> Result<QuestionJob> {
         check_two_senders("a table", senders)?;
-        let by = Self::take_by(options)?;
+        let mut by = Self::take_by(options)?;
+        take_disclosed(&mut by, options)?;
         let protections = Protections::take_for_table(options)?;
+        let has_noise = protections.epsilon.is_some();
+        let limits_groups = has_noise || by.iter().any(|by| by.is_disclosed);
         let mut table = Self {
             owners: [0, 1].map(|sender| options.owners()[sender].clone()),
             by,
             measures: Measures::take(options)?,
             kept: options.take_senders(&known::KEEP)?,
-            most_groups: protections.epsilon.map(|_| take_most_groups(options)).transpose()?,
+            most_groups: if limits_groups { take_most_groups(options)? } else { [1; 2] },
+            has_noise,
             arithmetic: None,
             drops_unlisted: false,
         };
@@ -113,7 +140,22 @@ impl Table {
             self.kept.iter().all(|&sender| self.owners[sender] != BOTH),
             "with --keep, a sender called {BOTH} would pass for both senders; rename it"
         );
-        if protections.epsilon.is_none() {
+        if let Some(Strata { sender, .. }) = self.strata() {
+            let other = &self.owners[1 - sender];
+            require!(
+                !self.has_noise,
+                "--disclose does not go with --epsilon, since the sizes of the groups would show with no noise; leave one out"
+            );
+            require!(
+                !self.kept.contains(&(1 - sender)),
+                "--disclose does not go with --keep {other}, which would show the receiver that row's share of each disclosed group; leave one out"
+            );
+            require!(
+                self.most_groups[1 - sender] == 1,
+                "--max-groups counts disclosed groups here, and {other} discloses none; leave its limit out"
+            );
+        }
+        if !self.has_noise {
             return Ok(());
         }
         if let Some(By { column, .. }) = self.by.iter().find(|by| by.grouping.values.is_none()) {
@@ -137,18 +179,44 @@ impl Table {
         let of_kept = self.kept.iter().map(|&sender| groups[sender]);
         let rows = of_kept.fold(groups[0].saturating_mul(groups[1]), u64::saturating_add);
         let numbers = self.measures.pairs().len() as u64;
+        let is_disclosed = self.strata().is_some();
+        let most = if is_disclosed { MOST_GROUPS } else { MOST_SUMS } as u64;
         require!(
-            rows.saturating_mul(numbers) <= MOST_SUMS as u64,
-            "this table would have {} of {}, and the limit is {}; group by fewer columns or values, or ask for fewer sums",
+            rows.saturating_mul(numbers) <= most,
+            "this table would have {} of {}, and the limit is {}; group by fewer columns or values, or ask for fewer sums{}",
             counted(rows, "row"),
             counted(numbers, "number"),
-            counted(MOST_SUMS as u64, "number")
+            counted(most, "number"),
+            if is_disclosed { phrase!("") } else { phrase!(". With --disclose it may have 2^20") }
         );
         Ok(())
     }
 
+    fn strata(&self) -> Option<Strata> {
+        let sender = self.by.iter().find(|by| by.is_disclosed)?.column.sender;
+        let of_kind =
+            |is_disclosed| self.by_of(sender).filter(move |by| by.is_disclosed == is_disclosed);
+        let groups =
+            |is_disclosed| of_kind(is_disclosed).map(By::len).fold(1, usize::saturating_mul);
+        Some(Strata {
+            sender,
+            count: groups(true),
+            groups_within: groups(false),
+            most_of_a_key: self.most_groups[sender],
+            columns: of_kind(true).map(|by| by.column.heading.clone()).collect(),
+        })
+    }
+
+    /// The positions of a sender's columns among all, from the one that changes slowest in its groups' numbers.
+    fn order_of(&self, sender: usize) -> Vec<usize> {
+        let mut order =
+            Vec::from_iter((0..self.by.len()).filter(|&own| self.by[own].column.sender == sender));
+        order.sort_by_key(|&own| !self.by[own].is_disclosed);
+        order
+    }
+
     fn by_of(&self, sender: usize) -> impl Iterator<Item = &By> {
-        self.by.iter().filter(move |by| by.column.sender == sender)
+        self.order_of(sender).into_iter().map(|own| &self.by[own])
     }
 }
 
@@ -164,12 +232,13 @@ impl Question for Table {
             .extend(self.has_lists().then(|| known::IGNORE_UNKNOWN.set_to(self.drops_unlisted)));
         settings.extend(self.measures.settings());
         let kept = self.kept.iter().map(|&sender| self.owners[sender].clone());
-        let most_groups = self.owners.iter().zip(self.most_groups.into_iter().flatten());
+        let most_groups = self.owners.iter().zip(self.most_groups);
         let raised = most_groups
             .filter(|&(_, most)| most > 1)
             .map(|(owner, most)| format!("{owner}={most}"));
         settings.extend(Setting::stated([
             known::KEEP.set_to(Vec::from_iter(kept)),
+            known::DISCLOSE.set_to(self.strata().map(|strata| strata.columns).unwrap_or_default()),
             known::MAX_GROUPS.set_to(Vec::from_iter(raised)),
         ]));
         settings.extend(self.arithmetic.iter().flat_map(Setting::of_arithmetic));
@@ -180,7 +249,11 @@ impl Question for Table {
         ValueNeeds {
             groups: self.by_of(sender).map(|by| by.grouping.clone()).collect(),
             drops_unlisted: self.drops_unlisted,
-            most_groups: self.most_groups.map(|most| most[sender]),
+            most_groups: self.has_noise.then_some(self.most_groups[sender]),
+            strata: self.strata().map(|strata| StrataNeeds {
+                columns: if strata.sender == sender { strata.columns.len() } else { 0 },
+                most_of_a_key: strata.most_of_a_key,
+            }),
             numbers: self.measures.numbers[sender].clone(),
             tallies: self.measures.tallies(sender),
             clamps: self.measures.clamps(sender),
@@ -222,7 +295,7 @@ impl Question for Table {
             words += &format!(", and the same for the keys that {} has", listed(&alone, "or"));
         }
         words += &self.measures.clamps_in_words();
-        for (owner, most) in self.owners.iter().zip(self.most_groups.into_iter().flatten()) {
+        for (owner, most) in self.owners.iter().zip(self.most_groups).filter(|_| self.has_noise) {
             if self.by.iter().any(|by| self.owners[by.column.sender] == *owner) {
                 words += &format!(
                     "; a key of {owner}'s counts in at most {}",
@@ -241,9 +314,11 @@ impl Question for Table {
     }
 
     fn settled(&self, tables: [&Totals; 2]) -> Result<Option<Arc<dyn Question>>> {
-        let (mut settled, mut found) = (self.clone(), tables.map(|table| table.values.iter()));
-        for by in &mut settled.by {
-            by.grouping.values = found[by.column.sender].next().cloned();
+        let mut settled = self.clone();
+        for (sender, table) in tables.into_iter().enumerate() {
+            for (own, values) in self.order_of(sender).into_iter().zip(&table.values) {
+                settled.by[own].grouping.values = Some(values.clone());
+            }
         }
         settled.check_size()?;
         Ok(Some(Arc::new(settled)))

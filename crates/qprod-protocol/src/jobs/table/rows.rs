@@ -31,29 +31,35 @@ pub fn grid(table: &Table) -> Grid {
     }
 
     // A key that appears moves out of a kept sender's own rows, or into them.
-    let most =
-        [0, 1].map(|sender| table.most_groups.map_or(1, |most| most[sender].min(groups[sender])));
+    let most = [0, 1].map(|sender| table.most_groups[sender].min(groups[sender]));
     let of_kept = table.kept.iter().map(|&sender| most[sender]).max().unwrap_or(0);
-    Grid { groups, panels, rows_of_a_key: (most[0] * most[1] + of_kept) as u64 }
+    Grid {
+        groups,
+        panels,
+        rows_of_a_key: (most[0] * most[1] + of_kept) as u64,
+        strata: table.strata(),
+    }
 }
 
 /// For each row of a panel in the table's order: its position in each dimension, and its number in
 /// the panel. The grid has all Alice's columns before Bob's, and the table has them as they were given.
 fn rows_of(table: &Table, only_in: Option<usize>) -> Vec<(Vec<Option<u32>>, usize)> {
     let counts = |by: &By| only_in.is_none_or(|sender| sender == by.column.sender);
-    let mut rows = vec![(Vec::new(), [0; 2])];
-    for by in &table.by {
-        let positions = if counts(by) { (0..by.len()).map(Some).collect() } else { vec![None] };
-        let extended = |(earlier, groups): &(Vec<Option<u32>>, [usize; 2]),
-                        position: Option<usize>| {
-            let (mut groups, sender) = (*groups, by.column.sender);
-            groups[sender] = position.map_or(0, |position| groups[sender] * by.len() + position);
-            ([&earlier[..], &[position.map(|position| position as u32)]].concat(), groups)
+    let (mut steps, mut step) = (vec![0; table.by.len()], 1);
+    for own in [table.order_of(0), table.order_of(1)].concat().into_iter().rev() {
+        steps[own] = step;
+        step *= if counts(&table.by[own]) { table.by[own].len() } else { 1 };
+    }
+    let mut rows = vec![(Vec::new(), 0)];
+    for (by, step) in table.by.iter().zip(steps) {
+        let positions =
+            if counts(by) { (0..by.len() as u32).map(Some).collect() } else { vec![None] };
+        let extended = |(earlier, number): &(Vec<Option<u32>>, usize), position: Option<u32>| {
+            ([&earlier[..], &[position]].concat(), number + step * position.unwrap_or(0) as usize)
         };
         rows = rows.iter().flat_map(|row| positions.iter().map(|&at| extended(row, at))).collect();
     }
-    let of_bob: usize = table.by_of(1).filter(|by| counts(by)).map(By::len).product();
-    rows.into_iter().map(|(positions, [alice, bob])| (positions, alice * of_bob + bob)).collect()
+    rows
 }
 
 /// The value of each column, from all that was added up in one row.

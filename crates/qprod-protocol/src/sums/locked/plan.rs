@@ -1,10 +1,10 @@
 //! The bins of tags, and the sizes of a message. Part of the wire format.
 //!
-//! A message is a run of parts, each for some bins. Alice's ends with her closing sums, and so does
-//! Bob's if he has any.
+//! A message is a run of parts, each for some bins. The leader's ends with its closing sums, and so does
+//! the follower's if it has any.
 //! A part has a byte for each bin, which counts its keys, and then these columns:
-//! - Alice: the tags, f(t), the locked sigmas, and x.
-//! - Bob: the tags, each bin's W, z, and w.
+//! - The leader: the tags, any strata, f(t), the locked sigmas, and x.
+//! - The follower: the tags, each bin's W, z, and w.
 
 use super::lock::Lock;
 use super::masks::Masking;
@@ -69,22 +69,32 @@ impl LockPlan {
         part * self.part_bins..self.bins.min((part + 1) * self.part_bins)
     }
 
+    pub(super) fn leads(&self, sender: usize) -> bool {
+        sender == self.sum_plan.roles.leader
+    }
+
+    /// The bytes in which an entry of the leader's gives its stratum, lowest first.
+    pub(super) fn stratum_bytes(&self) -> usize {
+        let last = self.sum_plan.grid.stratum_count().saturating_sub(1);
+        (usize::BITS - last.leading_zeros()).div_ceil(8) as usize
+    }
+
     fn key_bytes(&self, sender: usize) -> usize {
-        let rest = if sender == 0 { 2 * LOCK_BYTES } else { self.sum_plan.sum_bytes() };
-        TAG_BYTES + self.sum_plan.vector_bytes(sender) + rest
+        let rest = if self.leads(sender) { self.stratum_bytes() + 2 * LOCK_BYTES } else { 0 };
+        TAG_BYTES + self.sum_plan.key_bytes(sender) + rest
     }
 
     /// The bytes of a part, without its counts.
     pub(super) fn column_bytes(&self, sender: usize, bins: u64, keys: u64) -> u64 {
-        let hint = if sender == 0 { 0 } else { self.lock.f_len * LOCK_BYTES };
+        let hint = if self.leads(sender) { 0 } else { self.lock.f_len * LOCK_BYTES };
         bins * hint as u64 + keys * self.key_bytes(sender) as u64
     }
 
     pub(super) fn has_closing(&self, sender: usize) -> bool {
-        sender == 0 || self.sum_plan.has_bobs_offset()
+        self.leads(sender) || self.sum_plan.has_followers_offset()
     }
 
-    /// Where Bob has closing sums too, one pad is added to his and taken from Alice's. Charlie then
+    /// Where the follower has closing sums too, one pad is added to those and taken from the leader's. Charlie then
     /// learns only the total of the two.
     pub(in crate::sums) fn padded(
         &self,
@@ -92,20 +102,23 @@ impl LockPlan {
         mut closing: Sums,
         seed: &dyn Randomness,
     ) -> Sums {
-        if self.has_closing(1) {
+        if self.sum_plan.has_followers_offset() {
             let sections = self.sum_plan.sections.iter().enumerate();
             let pads = sections.map(|(index, section)| {
                 let mut stream = seed.stream(Purpose::ClosingPad.once(index));
-                stream.draw(section.group().elements(), section.sums.len())
+                stream.draw(section.group().elements(), section.lanes())
             });
-            let pads =
-                if sender == 0 { self.sum_plan.negated(pads.collect()) } else { pads.collect() };
+            let pads = if self.leads(sender) {
+                self.sum_plan.negated(pads.collect())
+            } else {
+                pads.collect()
+            };
             self.sum_plan.add(&mut closing, pads);
         }
         closing
     }
 
-    pub(super) fn message_bytes(&self, sender: usize, keys: u64) -> u64 {
+    pub fn message_bytes(&self, sender: usize, keys: u64) -> u64 {
         let closing = if self.has_closing(sender) { self.sum_plan.sum_bytes() } else { 0 };
         self.bins + self.column_bytes(sender, self.bins, keys) + closing as u64
     }

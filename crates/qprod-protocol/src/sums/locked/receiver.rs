@@ -1,10 +1,11 @@
-//! Charlie's half: gives each of Alice's records a reply, Bob's or the lock's, and adds them up.
+//! Charlie's half: gives each of the leader's records a reply, the follower's or the lock's, and adds them up.
 
 use super::columns::take_column;
 use super::lock::Locked;
-use super::masks::{Columns, Reply};
+use super::masks::Reply;
 use super::plan::{LockPlan, TAG_BYTES, lanes_of_bins};
 use crate::message::{Announcement, Inbox, Incoming, Work};
+use crate::sums::addends::{Addends, Columns};
 use crate::sums::halves::{KeyReceiver, Totalled};
 use crate::sums::plan::Sums;
 use crate::sums::section::Section;
@@ -30,13 +31,14 @@ struct RawPart {
     columns: Vec<u8>,
 }
 
-struct AlicePart {
+struct LeadersPart {
     tags: Block,
+    strata: Vec<u32>,
     locked: Locked,
     x: Columns,
 }
 
-struct BobPart {
+struct FollowersPart {
     tags: Block,
     hints: Vec<Block>,
     reply: Reply,
@@ -91,6 +93,16 @@ impl LockedReceiver {
         (are_in_their_bins && words.is_sorted_by(|a, b| a < b)).then_some(tags)
     }
 
+    fn take_strata(&self, keys: usize, bytes: &mut &[u8]) -> Option<Vec<u32>> {
+        let Some(strata) = &self.plan.sum_plan.grid.strata else { return Some(Vec::new()) };
+        let stratum = |_| {
+            let bytes = bytes.split_off(..self.plan.stratum_bytes())?;
+            let stratum = bytes.iter().rev().fold(0, |high, &byte| high << 8 | u32::from(byte));
+            ((stratum as usize) < strata.count).then_some(stratum)
+        };
+        (0..keys).map(stratum).collect()
+    }
+
     fn take_columns(
         &self,
         each: impl Fn(&Section) -> usize,
@@ -103,34 +115,49 @@ impl LockedReceiver {
         self.plan.sum_plan.sections.iter().map(of_section).collect()
     }
 
-    fn parse_alice(&self, part: u64, raw: &RawPart) -> Option<AlicePart> {
+    fn parse_leaders(&self, part: u64, raw: &RawPart) -> Option<LeadersPart> {
         let (bytes, group) = (&mut &raw.columns[..], self.plan.lock.field.group());
         let tags = self.take_tags(self.plan.bins_of(part), &raw.counts, bytes)?;
+        let strata = self.take_strata(tags.len(), bytes)?;
         let f = take_column(group, tags.len(), bytes)?;
         let secrets = take_column(group, tags.len(), bytes)?;
-        let x = self.take_columns(|section| section.components(0), tags.len(), bytes)?;
-        Some(AlicePart { tags, locked: Locked { f, secrets }, x })
+        let x = self.take_columns(
+            |section| section.masked_components(self.plan.sum_plan.roles),
+            tags.len(),
+            bytes,
+        )?;
+        Some(LeadersPart { tags, strata, locked: Locked { f, secrets }, x })
     }
 
-    fn parse_bob(&self, part: u64, raw: &RawPart) -> Option<BobPart> {
-        let (bytes, lock) = (&mut &raw.columns[..], &self.plan.lock);
+    fn parse_followers(&self, part: u64, raw: &RawPart) -> Option<FollowersPart> {
+        let (bytes, lock, roles) =
+            (&mut &raw.columns[..], &self.plan.lock, self.plan.sum_plan.roles);
         let tags = self.take_tags(self.plan.bins_of(part), &raw.counts, bytes)?;
         let hints = raw.counts.iter().map(|_| take_column(lock.field.group(), lock.f_len, bytes));
         let hints = hints.collect::<Option<_>>()?;
-        let z = self.take_columns(|section| section.components(1), tags.len(), bytes)?;
-        let w = self.take_columns(|section| section.sums.len(), tags.len(), bytes)?;
-        Some(BobPart { tags, hints, reply: Reply { z, w } })
+        let z =
+            self.take_columns(|section| section.components(roles.follower()), tags.len(), bytes)?;
+        let w = self.take_columns(|section| section.corrections(roles), tags.len(), bytes)?;
+        Some(FollowersPart { tags, hints, reply: Reply { z, w } })
     }
 
     /// W(t) and P(t) for `tags`, which are sorted and lie in this part.
-    fn probe(&self, part: u64, bob: &BobPart, counts: &[u8], tags: &Block) -> [Block; 2] {
+    fn probe(
+        &self,
+        part: u64,
+        follower: &FollowersPart,
+        counts: &[u8],
+        tags: &Block,
+    ) -> [Block; 2] {
         let (plan, mut start) = (&self.plan, 0);
         let mut probes = [(); 2].map(|()| Block::zeros(128, tags.len()));
-        for ((bin, lanes), hint) in plan.bins_of(part).zip(lanes_of_bins(counts)).zip(&bob.hints) {
+        for ((bin, lanes), hint) in
+            plan.bins_of(part).zip(lanes_of_bins(counts)).zip(&follower.hints)
+        {
             let len = tags.lanes::<u128>()[start..].partition_point(|&tag| plan.bin_of(tag) == bin);
             if len > 0 {
-                let bobs_tags = bob.tags.slice(lanes.start, lanes.len());
-                let found = plan.lock.probe(hint, &bobs_tags, &tags.slice(start, len));
+                let followers_tags = follower.tags.slice(lanes.start, lanes.len());
+                let found = plan.lock.probe(hint, &followers_tags, &tags.slice(start, len));
                 probes.iter_mut().zip(found).for_each(|(all, own)| all.copy(start, &own, 0, len));
             }
             start += len;
@@ -139,26 +166,28 @@ impl LockedReceiver {
     }
 
     /// A part's sums, and its number of common keys.
-    fn add_up_part(&self, part: u64, [first, second]: [RawPart; 2]) -> Result<(Sums, usize)> {
-        let alice =
-            self.parse_alice(part, &first).ok_or_else(|| self.senders[0].malformed(MALFORMED))?;
-        let bob =
-            self.parse_bob(part, &second).ok_or_else(|| self.senders[1].malformed(MALFORMED))?;
+    fn add_up_part(&self, part: u64, [first, second]: [RawPart; 2]) -> Result<(Addends, usize)> {
+        let malformed = |sender: usize| self.senders[sender].malformed(MALFORMED);
+        let roles = self.plan.sum_plan.roles;
+        let leader = self.parse_leaders(part, &first).ok_or_else(|| malformed(roles.leader))?;
+        let follower =
+            self.parse_followers(part, &second).ok_or_else(|| malformed(roles.follower()))?;
         let (plan, masking) = (&self.plan, self.plan.masking());
 
         // Every lock is tried, or Charlie's pace would show the senders how many keys are in common.
-        let sigma =
-            plan.lock.open(&alice.locked, self.probe(part, &bob, &second.counts, &alice.tags));
-        let mut reply = masking.zero_reply(&sigma, &alice.tags);
-        let [hers, his] = shared([&alice.tags, &bob.tags]);
-        reply.take_lanes(&hers, &bob.reply, &his);
-        Ok((masking.add_up(&alice.x, &reply), his.count_ones()))
+        let sigma = plan
+            .lock
+            .open(&leader.locked, self.probe(part, &follower, &second.counts, &leader.tags));
+        let mut reply = masking.zero_reply(&sigma, &leader.tags);
+        let [leaders, followers] = shared([&leader.tags, &follower.tags]);
+        reply.take_lanes(&leaders, &follower.reply, &followers);
+        Ok((masking.add_up(&leader.x, &reply, &leader.strata), followers.count_ones()))
     }
 
     fn read_closing(&self, incoming: &mut Incoming<'_>) -> Result<Sums> {
         let bytes = incoming.take(self.plan.sum_plan.sum_bytes())?;
         let (bytes, sections) = (&mut &bytes[..], self.plan.sum_plan.sections.iter());
-        let sums = sections.map(|section| take_column(section.group(), section.sums.len(), bytes));
+        let sums = sections.map(|section| take_column(section.group(), section.lanes(), bytes));
         sums.collect::<Option<_>>().ok_or_else(|| incoming.announcement.malformed(MALFORMED))
     }
 
@@ -173,28 +202,29 @@ impl KeyReceiver for LockedReceiver {
     }
 
     fn add_up(&self, inbox: &dyn Inbox, work: Work<'_>) -> Result<Totalled> {
-        let [mut alice, mut bob] = [0, 1].map(|sender| {
+        let order = [self.plan.sum_plan.roles.leader, self.plan.sum_plan.roles.follower()];
+        let [mut leader, mut follower] = order.map(|sender| {
             Incoming::new(sender, &self.senders[sender], inbox, self.bytes_from(sender))
         });
-        let mut left = self.senders.each_ref().map(|sender| sender.shape.rows);
+        let mut left = order.map(|sender| self.senders[sender].shape.rows);
         let (sum_plan, mut sums, mut common) = (&self.plan.sum_plan, self.plan.sum_plan.zeros(), 0);
         parallel::ordered(
             work.threads,
             0..self.plan.parts(),
             |part| {
                 Ok([
-                    self.read(part, &mut alice, &mut left[0])?,
-                    self.read(part, &mut bob, &mut left[1])?,
+                    self.read(part, &mut leader, &mut left[0])?,
+                    self.read(part, &mut follower, &mut left[1])?,
                 ])
             },
             |part, raw| self.add_up_part(part, raw),
             |_, (terms, keys)| {
-                sum_plan.add(&mut sums, terms);
+                sum_plan.accumulate(&mut sums, terms);
                 common += keys as u64;
                 Ok(())
             },
         )?;
-        for incoming in [&mut alice, &mut bob] {
+        for incoming in [&mut leader, &mut follower] {
             if self.plan.has_closing(incoming.sender) {
                 sum_plan.add(&mut sums, sum_plan.negated(self.read_closing(incoming)?));
             }

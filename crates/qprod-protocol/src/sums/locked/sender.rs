@@ -4,7 +4,8 @@ use super::columns::write_column;
 use super::masks::Keys;
 use super::plan::{LockPlan, TAG_BYTES, lanes_of_bins};
 use crate::message::{FRAME_BYTES, Message, Outbox, Shape, Work};
-use crate::release::ResultKey;
+use crate::release::{CoverKeys, ResultKey};
+use crate::sums::addends::Addends;
 use crate::sums::halves::KeySender;
 use crate::sums::plan::Sums;
 use crate::tags::{Filling, Hashes, NO_TEXT, tags_collided};
@@ -38,7 +39,7 @@ struct LockedSender {
 struct Entry {
     /// The tag, then a byte that is not used, then the secret.
     hash: [[u8; 16]; 2],
-    /// The position of the key or term in the totals.
+    /// The position of the key or term in the totals, with any [`NO_TEXT`].
     position: u32,
 }
 
@@ -58,8 +59,8 @@ impl KeySender for LockedSender {
         self.plan.message_bytes(self.index, self.keys)
     }
 
-    fn totals(&self) -> &Totals {
-        &self.totals
+    fn totals(&mut self) -> &mut Totals {
+        &mut self.totals
     }
 
     fn start<'a>(
@@ -69,8 +70,10 @@ impl KeySender for LockedSender {
         work: Work<'_>,
     ) -> Result<Box<dyn Message + 'a>> {
         let keep = |hash, position| Entry { hash: bytemuck::cast(hash), position };
-        let cover_keys = self.plan.cover.map_or(0, |cover| cover.draw(&ResultKey::of(seed)));
-        let filling = Filling { len: self.keys, cover_keys, sender: self.index };
+        let strata = self.plan.sum_plan.grid.stratum_count();
+        let cover_keys = self.plan.cover.map(|cover| cover.keys(&ResultKey::of(seed), strata));
+        let cover_keys = cover_keys.unwrap_or_default();
+        let filling = Filling { len: self.keys, cover_keys: &cover_keys, sender: self.index };
         let mut entries = Hashes::new(&self.totals, filling, seed, work, keep)?;
         self.totals.keys = Default::default();
         sort_hashes(&mut entries.0, |entry| u128::from_be_bytes(entry.hash[0]));
@@ -79,7 +82,7 @@ impl KeySender for LockedSender {
         let mut bins = sorted.chunk_by(|a, b| plan.bin_of(a.tag()) == plan.bin_of(b.tag()));
         require!(bins.all(|bin| bin.len() <= plan.capacity && bin.is_sorted_by(|a, b| a.tag() < b.tag())), or = tags_collided());
         let excess = plan.padded(self.index, closing, seed);
-        let parts = Parts { sender: *self, entries, seed };
+        let parts = Parts { sender: *self, entries, cover_keys, seed };
         Ok(Box::new(LockedMessage { parts, made: 0, excess, pending: Vec::new() }))
     }
 }
@@ -87,12 +90,24 @@ impl KeySender for LockedSender {
 struct Parts<'a> {
     sender: LockedSender,
     entries: Hashes<Entry>,
+    cover_keys: CoverKeys,
     seed: &'a Seed,
 }
 
 impl Parts<'_> {
-    /// A part's bytes, and for Alice its excess.
-    fn make(&self, part: u64) -> Result<(Vec<u8>, Option<Sums>)> {
+    /// The stratum of each of the leader's `entries`, if the job has any.
+    fn strata(&self, entries: &[Entry]) -> Vec<u32> {
+        let LockedSender { plan, totals, keys, .. } = &self.sender;
+        let stratum = |entry: &Entry| {
+            let position = entry.position & !NO_TEXT;
+            let of_cover = || self.cover_keys.stratum(keys - 1 - u64::from(position));
+            totals.stratum(position as usize).or_else(|| Some(of_cover()? as u32)).unwrap_or(0)
+        };
+        plan.sum_plan.grid.strata.iter().flat_map(|_| entries).map(stratum).collect()
+    }
+
+    /// A part's bytes, and for the leader its excess.
+    fn make(&self, part: u64) -> Result<(Vec<u8>, Option<Addends>)> {
         let LockedSender { plan, index, totals, .. } = &self.sender;
         let bins = plan.bins_of(part);
         let [start, end] = [bins.start, bins.end]
@@ -111,25 +126,29 @@ impl Parts<'_> {
         let tags = Block::from_words(128, entries.iter().map(Entry::tag));
         let keys = Keys { tags, secrets: Block::from_words(128, secrets) };
         let position =
-            |entry: &Entry| (entry.position != NO_TEXT).then_some(entry.position as usize);
+            |entry: &Entry| (entry.position & NO_TEXT == 0).then_some(entry.position as usize);
         let selection = totals.select_terms(entries.iter().map(position));
         let bins = bins.zip(lanes_of_bins(&counts));
-        let excess = match index {
-            0 => Some(self.write_records(bins, &keys, &selection, &mut out)?),
-            _ => self.write_reply(bins, &keys, &selection, &mut out).map(|()| None)?,
-        };
-        Ok((out, excess))
+        if !plan.leads(*index) {
+            return self.write_reply(bins, &keys, &selection, &mut out).map(|()| (out, None));
+        }
+        let strata = self.strata(entries);
+        out.extend(
+            strata.iter().flat_map(|own| own.to_le_bytes().into_iter().take(plan.stratum_bytes())),
+        );
+        let excess = self.write_records(bins, &keys, (&selection, &strata), &mut out)?;
+        Ok((out, Some(excess)))
     }
 
     fn write_records(
         &self,
         bins: impl Iterator<Item = (u64, Range<usize>)>,
         keys: &Keys,
-        selection: &Selection,
+        (selection, strata): (&Selection, &[u32]),
         out: &mut Vec<u8>,
-    ) -> Result<Sums> {
+    ) -> Result<Addends> {
         let plan = &self.sender.plan;
-        let (sigma, x, excess) = plan.masking().records(keys, selection)?;
+        let (sigma, x, excess) = plan.masking().records(keys, selection, strata)?;
         let mut secrets = Vec::new();
         for (bin, lanes) in bins.filter(|(_, lanes)| !lanes.is_empty()) {
             let [tags, sigma] = [&keys.tags, &sigma].map(|all| all.slice(lanes.start, lanes.len()));
@@ -164,7 +183,7 @@ struct LockedMessage<'a> {
     parts: Parts<'a>,
     /// The number of parts that have been made.
     made: u64,
-    /// The sender's closing sums, to which each of Alice's parts adds its excess.
+    /// The sender's closing sums, to which each of the leader's parts adds its excess.
     excess: Sums,
     /// Bytes that are made and not yet sent.
     pending: Vec<u8>,
@@ -191,10 +210,10 @@ impl Message for LockedMessage<'_> {
         send_frames(pending, &mut wanted, out)?;
         while wanted > 0 && *made < plan.parts() {
             let end = if to_the_end { plan.parts() } else { *made + 1 };
-            let take = |part, (bytes, own): (Vec<u8>, Option<Sums>)| {
+            let take = |part, (bytes, own): (Vec<u8>, Option<Addends>)| {
                 pending.extend_from_slice(&bytes);
                 if let Some(own) = own {
-                    plan.sum_plan.add(excess, own);
+                    plan.sum_plan.accumulate(excess, own);
                 }
                 if plan.has_closing(*index) && part + 1 == plan.parts() {
                     excess.iter().for_each(|sums| write_column(sums, pending));

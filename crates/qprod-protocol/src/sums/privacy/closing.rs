@@ -68,12 +68,12 @@ fn by_tags(sum_plan: &Arc<SumPlan>, totals: &[Totals; 2], randomness: &dyn Rando
     let (expansion, sigmas) = (&Ideal(randomness, Flaw::None), lock_field.group().elements());
     let masking = Masking { sum_plan, sigmas, expansion };
     let keys = Keys { tags: Block::zeros(128, 1), secrets: Block::zeros(128, 1) };
-    let (_, x, excess) = masking.records(&keys, &totals[0].select(0..1)).unwrap();
+    let (_, x, excess) = masking.records(&keys, &totals[0].select(0..1), &[]).unwrap();
     let reply = masking.reply(&keys, &totals[1].select(0..1)).unwrap();
 
     let [mut hers, his] = [0, 1]
         .map(|sender| plan.padded(sender, start(sum_plan, sender, totals, randomness), randomness));
-    sum_plan.add(&mut hers, excess);
+    sum_plan.accumulate(&mut hers, excess);
     words([x, reply.z, reply.w, vec![hers, his]].iter().flatten().flatten())
 }
 

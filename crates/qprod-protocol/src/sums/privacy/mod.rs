@@ -2,10 +2,12 @@
 //! randomness, through the code that runs. Each check is also shown a broken scheme.
 
 mod closing;
+mod strata;
 
+use super::addends::Addends;
 use super::locked::Lock;
 use super::locked::masks::{Keys, Masking};
-use super::plan::{Primes, Sizing, SumPlan};
+use super::plan::{Primes, Sizing, SumPlan, Sums};
 use super::question::{Grid, Panel, Question, Released, Term};
 use super::universe::UniversePlan;
 use crate::jobs::options::Setting;
@@ -61,12 +63,21 @@ impl Question for Dots {
 }
 
 pub fn plan_of(question: impl Question + 'static, protections: Protections) -> Arc<SumPlan> {
+    laid_out(question, protections, false)
+}
+
+fn laid_out(
+    question: impl Question + 'static,
+    protections: Protections,
+    is_lean: bool,
+) -> Arc<SumPlan> {
     let sizing = Sizing {
         inferred: Default::default(),
         keys: 1,
         primes: Primes::One,
         has_cover: false,
         counted: Counted::Keys,
+        is_lean,
     };
     Arc::new(SumPlan::new(Arc::new(question), protections, sizing).unwrap())
 }
@@ -85,6 +96,12 @@ pub fn hides<K: Ord>(cases: impl Iterator<Item = (K, BTreeMap<View, u64>)>) -> b
     let mut alike =
         cases.map(|(class, views)| *classes.entry(class).or_insert_with(|| views.clone()) == views);
     alike.all(|is_alike| is_alike)
+}
+
+fn totalled(plan: &SumPlan, addends: Addends) -> Sums {
+    let mut sums = plan.zeros();
+    plan.accumulate(&mut sums, addends);
+    sums
 }
 
 fn words<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> View {
@@ -134,6 +151,7 @@ impl Scene {
 enum Flaw {
     None,
     NoC,
+    NoS,
     RFollowsFromSigma,
 }
 
@@ -157,6 +175,7 @@ impl Expansion for Ideal<'_> {
             secrets.words().map(|secret| self.stream(secret + shift, is_for_r)).collect();
         let mut column = |kind: usize, range: &Range| match (is_for_r, kind) {
             (true, 0) => Block::from_words(128, secrets.words().map(|secret| secret + TO_SIGMA)),
+            (false, 0) if self.1 == Flaw::NoS => Block::zeros(range.width(), secrets.len()),
             (false, 1) if self.1 == Flaw::NoC => Block::zeros(range.width(), secrets.len()),
             _ => Block::from_words(
                 range.width(),
@@ -184,7 +203,8 @@ fn locked_sums_are_private(scene: Scene, flaw: Flaw) -> bool {
             let ideal = &Ideal(randomness, flaw);
             let masking =
                 Masking { sum_plan, sigmas: lock_field.group().elements(), expansion: ideal };
-            let (sigma, x, excess) = masking.records(&keys[0], &rows[0]).unwrap();
+            let (sigma, x, excess) = masking.records(&keys[0], &rows[0], &[]).unwrap();
+            let excess = totalled(sum_plan, excess);
             let reply = masking.reply(&keys[1], &rows[1]).unwrap();
 
             let opened = sigma.slice(common, own);
@@ -192,7 +212,7 @@ fn locked_sums_are_private(scene: Scene, flaw: Flaw) -> bool {
             let both = Block::from_words(1, (0..common + own).map(|key| (key < common).into()));
             let mut merged = masking.zero_reply(&sigma, &sigma);
             merged.take_lanes(&both, &reply, &both);
-            let mut sums = masking.add_up(&x, &merged);
+            let mut sums = totalled(sum_plan, masking.add_up(&x, &merged, &[]));
             sum_plan.add(&mut sums, sum_plan.negated(excess.clone()));
             assert_eq!(words(&sums), result);
 

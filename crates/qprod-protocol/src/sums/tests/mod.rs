@@ -1,6 +1,7 @@
 //! The messages that real senders make.
 
 mod protected;
+mod strata;
 mod terms;
 
 use super::locked::masks::{Keys, Masking};
@@ -63,8 +64,12 @@ fn send(
     let names: Vec<_> = keys.clone().map(|key| key.to_string()).collect();
     let rows: Vec<_> =
         names.iter().zip(keys).map(|(name, key)| (&**name, vec![(key * factor).into()])).collect();
+    send_totals(job, sender, Totals::of_rows(&rows), seed, at_once)
+}
+
+fn send_totals(job: &dyn Job, sender: usize, totals: Totals, seed: u64, at_once: u64) -> Sent {
     let (progress, seed) = (&Progress::default(), Seed::for_simulation(Some(seed)).unwrap());
-    let half = job.sender(sender, Input::Totals(Totals::of_rows(&rows)), progress).unwrap();
+    let half = job.sender(sender, Input::Totals(totals), progress).unwrap();
     let (announcement, bytes) =
         (Announcement { sender: format!("sender {sender}"), shape: half.shape() }, half.bytes());
 
@@ -216,7 +221,7 @@ fn one_keys_sigma_and_masks_all_differ() {
     let zeros = Totals::of_rows(&[("", vec![0.into(); 2])]).select(0..2);
 
     let ((sigma, r, _), reply) =
-        (masking.records(&keys, &zeros).unwrap(), masking.reply(&keys, &zeros).unwrap());
+        (masking.records(&keys, &zeros, &[]).unwrap(), masking.reply(&keys, &zeros).unwrap());
     for column in [vec![vec![sigma]], r, reply.z, reply.w].iter().flatten().flatten() {
         seen.extend(column.words());
     }

@@ -72,7 +72,7 @@ fn the_wire_format_of_protected_sums_is_fixed() {
     let bob = || Value::List(vec!["bob".into()]);
     assert_eq!(
         [("keep", bob()), ("result_to", bob()), ("epsilon", "1".into())].map(digest),
-        ["5f58a693345c1a9c", "28d308749fa4bb9f", "923ce66c1248da1d"]
+        ["ab8341f114332628", "2945684e30c76409", "17ab5fd35cb4f14f"]
     );
 }
 
@@ -80,7 +80,7 @@ fn the_wire_format_of_protected_sums_is_fixed() {
 #[test]
 fn bobs_closing_sums_are_padded() {
     let mut options = Options::new(Venue::NewJobFile);
-    options.set("keep", vec!["bob".to_string()]).unwrap();
+    options.set("keep", ["alice", "bob"].map(String::from).to_vec()).unwrap();
     options.set("max_keys", 300u32).unwrap();
     let job = &*jobs::make("table", 2, options).unwrap();
     let closing =

@@ -25,16 +25,7 @@ fn records(blanks: usize) -> Totals {
 }
 
 fn message(job: &dyn Job, sender: usize, totals: Totals, seed: u64) -> Vec<u8> {
-    let (progress, seed) = (&Progress::default(), Seed::for_simulation(Some(seed)).unwrap());
-    let (work, mut bytes) = (Work { threads: 1, progress }, Vec::new());
-    let half = job.sender(sender, Input::Totals(totals), progress).unwrap();
-    let mut message = half.start(&seed, work).unwrap();
-    let mut keep = |parts: &[&[u8]]| {
-        bytes.extend(parts.concat());
-        Ok(())
-    };
-    message.write(0..message.frames(), work, &mut keep).unwrap();
-    bytes
+    send_totals(job, sender, totals, seed, 99).frames.concat()
 }
 
 /// The broken scheme in which only real terms are sent, each as a key.
@@ -59,10 +50,12 @@ fn a_message_does_not_show_how_many_cells_were_blank() {
 
 /// The tags of the records' terms under one seed, in the records' order.
 fn tags(seed: u64) -> Vec<u128> {
-    let (filling, progress) =
-        (Filling { len: (RECORDS * TERMS) as u64, cover_keys: 0, sender: 0 }, &Progress::default());
+    let (filling, progress) = (
+        Filling { len: (RECORDS * TERMS) as u64, cover_keys: &Default::default(), sender: 0 },
+        &Progress::default(),
+    );
     let tag = |hash: [u8; 32], position| {
-        assert_ne!(position, NO_TEXT);
+        assert!(position < NO_TEXT);
         u128::from_be_bytes(*hash.first_chunk().unwrap()) >> 8
     };
     let seed = Seed::for_simulation(Some(seed)).unwrap();
@@ -108,7 +101,8 @@ fn the_terms_of_one_record_share_no_mask() {
     let all_differ = |hashes: &[u128]| {
         let block = || Block::from_words(128, hashes.iter().copied());
         let keys = Keys { tags: block(), secrets: block() };
-        let (_, x, _) = masking.records(&keys, &totals.select([0; TERMS].into_iter())).unwrap();
+        let (_, x, _) =
+            masking.records(&keys, &totals.select([0; TERMS].into_iter()), &[]).unwrap();
         HashSet::<_>::from_iter(x[0][0].words()).len() == TERMS
     };
     assert!(all_differ(&tags(1)[..TERMS]) && !all_differ(&[tags(1)[0]; TERMS]));
@@ -123,6 +117,6 @@ fn the_wire_format_of_terms_is_fixed() {
     let digest = |sender| blake3::hash(&message(&*by_two_rules(), sender, records(3), 1));
     assert_eq!(
         [0, 1].map(|sender| digest(sender).to_hex()[..16].to_string()),
-        ["a2d7e0c39ee4eaef", "d933787f48df61d8"]
+        ["21b658800d7fdaf6", "95e0d47c7483fa95"]
     );
 }

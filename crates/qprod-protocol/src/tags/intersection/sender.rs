@@ -73,7 +73,7 @@ impl Entries {
     pub fn new(sender: SetSender, seed: &Seed, work: Work<'_>) -> Result<Self> {
         let SetSender { index: sender, items, layout, is_keeper, .. } = sender;
         let result_key = ResultKey::of(seed);
-        let cover_keys = if layout.is_blind { cover().draw(&result_key) } else { 0 };
+        let cover_keys = &cover().keys(&result_key, layout.is_blind.into());
         let filling = Filling { len: layout.entries, cover_keys, sender };
         let keep = |hash, item| Entry { item, ..bytemuck::cast(hash) };
         let mut entries = Hashes::new(&items, filling, seed, work, keep)?;

@@ -48,6 +48,7 @@ pub const JOB_OPTIONS: &[&JobOption] = &[
     &ROUND,
     &EPSILON,
     &CLAMP,
+    &DISCLOSE,
     &MAX_GROUPS,
     &SCHEME,
     &DIGITS,

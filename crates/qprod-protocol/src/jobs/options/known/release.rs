@@ -86,11 +86,11 @@ pub const MAX_GROUPS: JobOption = JobOption {
         name: "max_groups",
         kind: Kind::Ranges,
         placeholder: "OWNER=M",
-        help: "With noise, the most groups that one of a sender's keys counts in: \
-                `bob=3`. It is 1 unless given, and a key keeps the groups that come \
-                first in the file.",
+        help: "The most groups that one of a sender's keys counts in: `bob=3`. It is 1 \
+                unless given. With noise, a key keeps the groups that come first in the \
+                file. With disclosed columns it counts their groups, and more are refused.",
     },
     jobs: &["table"],
     is_argument: false,
-    scope: || phrase!("is for table with --epsilon"),
+    scope: || phrase!("is for table with --epsilon or --disclose"),
 };

@@ -41,3 +41,17 @@ pub const MEAN: JobOption = JobOption {
     is_argument: false,
     scope: || phrase!("is for table"),
 };
+
+pub const DISCLOSE: JobOption = JobOption {
+    definition: Definition {
+        name: "disclose",
+        kind: Kind::Texts,
+        placeholder: "OWNER.COLUMN",
+        help: "Columns of one sender's that the table is grouped by. The receiver learns \
+                how many keys that sender has in each of their groups, and how many of those \
+                are common. In return the messages do not grow with those groups.",
+    },
+    jobs: &["table"],
+    is_argument: false,
+    scope: || phrase!("is for table"),
+};
