@@ -4,6 +4,7 @@ use crate::budget::{Account, Spending};
 use crate::disclosure::disclosed;
 use crate::front::Readable;
 use crate::job_file::JobFile;
+use crate::sizes::Forecast;
 use qprod_base::{CommandWording, Notes, Progress, Result, require};
 use qprod_data::gather::{Columns, DerivedExamples, Example, FilterUse, PreparationUse};
 use qprod_data::input::{Input, RuleUse, identifying_columns};
@@ -19,6 +20,8 @@ pub struct Check {
     pub rows: u64,
     /// The size of the message to the receiver.
     pub bytes: u64,
+    /// The sizes of a run with the largest inputs, if the job bounds those.
+    pub forecast: Option<Forecast>,
     pub disclosure: Disclosure,
     /// With noise: what a run would do to this identity's total epsilon.
     pub spending: Option<Spending>,
@@ -56,7 +59,9 @@ impl Check {
         }
         let sender = job.sender(index, input, progress)?;
         let rows = facts.counts.map_or(sender.shape().rows, |counts| counts.rows);
+        let keys = facts.counts.map(|counts| counts.terms.unwrap_or(counts.keys + counts.dummies));
         Ok(Self {
+            forecast: Forecast::of(file, keys),
             facts,
             rows,
             bytes: sender.bytes(),
@@ -93,6 +98,9 @@ impl Check {
         });
         if let Some(terms) = self.facts.counts.and_then(|counts| counts.terms) {
             json["terms"] = json!(terms);
+        }
+        if let Some(forecast) = &self.forecast {
+            json["at_most"] = forecast.json();
         }
         if let Some(spending) = self.spending {
             json["epsilon"] = spending.json();

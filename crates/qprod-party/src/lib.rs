@@ -25,6 +25,7 @@ mod long_key;
 mod party;
 mod receipt;
 pub mod sealed;
+mod sizes;
 
 #[doc(hidden)]
 pub use budget::epsilon_in_entry;
@@ -36,3 +37,4 @@ pub use identity::{Identity, PublicKey};
 pub use job_file::{JobFile, Member, Role, UniverseFile};
 pub use long_key::{PartyKey, SealingKey};
 pub use party::{Party, Received};
+pub use sizes::Forecast;

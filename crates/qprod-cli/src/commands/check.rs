@@ -17,6 +17,9 @@ use qprod_party::{Account, Check, JobFile, who_learns};
 use qprod_protocol::result::{Fact, Size};
 use std::path::PathBuf;
 
+/// A run of so few bytes fits any e-mail, so only JSON gives its sizes.
+const TOO_SMALL_TO_MATTER: u64 = 1_000_000;
+
 /// Read a sender's input as a run would, and show what would be sent. It needs no network
 #[derive(Args)]
 #[command(after_help = "\
@@ -116,6 +119,10 @@ impl CheckInput {
                 "{} would get a random secret of 32 bytes, and no data.",
                 listed(&senders[1..], "and")
             ));
+        }
+        for forecast in check.forecast.iter().filter(|own| own.sizes.total() > TOO_SMALL_TO_MATTER)
+        {
+            lines.extend(forecast.lines().iter().map(|line| line.worded(&CommandWording)));
         }
         lines.extend(who_learns(file, &check.disclosure, "would learn"));
         for Warning { cause, .. } in file.job().loopholes() {

@@ -7,12 +7,12 @@ use crate::options::{FieldArgs, UniverseArgs};
 use crate::reading::ReadArgs;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use qprod_base::{Result, counted};
+use qprod_base::{CommandWording, Result, counted};
 use qprod_data::input::{KeyNeeds, Matching};
 use qprod_data::numbers::{Arithmetic, Bounds};
 use qprod_io::{ReadOptions, load_universe};
 use qprod_party::disk::{Parties, Setup};
-use qprod_party::{JobFile, who_learns};
+use qprod_party::{Forecast, JobFile, who_learns};
 use qprod_protocol::jobs;
 use qprod_protocol::jobs::options::{Options, Venue};
 
@@ -125,6 +125,9 @@ impl Init {
                 "Each sender may have up to {}.",
                 counted(most, if table.rules.is_empty() { "key" } else { "record" })
             ));
+        }
+        for line in Forecast::of(file, None).iter().flat_map(Forecast::lines) {
+            console.tell(&line.worded(&CommandWording));
         }
         if needs.keys().is_none() && self.read.named_columns().0.is_some() {
             console.tell("This job's rows meet by position. For rows to meet by key, make it a dot with --keyed.");
