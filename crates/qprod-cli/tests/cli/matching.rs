@@ -113,3 +113,17 @@ fn a_threshold_on_pairs_is_not_passed_off_as_one_on_people() {
         "{err}"
     );
 }
+
+#[test]
+fn a_rule_on_the_start_of_a_name_or_on_a_derived_date_earns_no_warning() {
+    let folder = Folder::with(&[
+        ("a", "given,born\nNathan,14/03/1961\n"),
+        ("b", "given,born\nNULL,14/03/1961\n"),
+    ]);
+    let run = |files, length| {
+        let lets = format!("--let start=left(given,{length}) --let day=born::date::text");
+        folder.run(&format!("link {files} {lets} --match start,day --count --strict"))
+    };
+    assert_eq!(run("a a", 3).ok(), "1\n");
+    run("a b", 9).failed(2, "looks like a missing value");
+}

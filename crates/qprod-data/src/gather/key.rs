@@ -149,6 +149,11 @@ impl KeyReader {
         Ok(has_text)
     }
 
+    /// Says that the job derives this cell of the key, once every row is read.
+    pub fn was_derived(&mut self, cell: usize) {
+        self.signs.forget_derived(cell, !self.minds_gaps);
+    }
+
     /// The warnings about the keys. A column that is mostly not of its kind is refused.
     pub fn warnings(&mut self, source: &dyn Source) -> Result<Vec<Warning>> {
         if !self.minds_placeholders {

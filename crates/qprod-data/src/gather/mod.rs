@@ -157,6 +157,9 @@ impl Gatherer {
         let Some(mut preparer) = self.preparer.take() else { return self.finish(source, warnings) };
         let (preparation, own_warnings) = preparer.finish(source, &mut self.counts);
         warnings.extend(own_warnings);
+        for cell in (0..self.keys.columns).filter(|&cell| preparer.derives_key(cell)) {
+            self.keys.was_derived(cell);
+        }
         let gathered = self.finish(&PreparedSource { preparer: &preparer, source }, warnings)?;
         Ok(Gathered { preparation, ..gathered })
     }

@@ -13,7 +13,8 @@ pub const MOST_ROWS_OF_A_RECORD: usize = 4096;
 
 /// More than one confused record in this many earns a warning.
 const RECORDS_FOR_EACH_CONFUSED: usize = 10;
-/// A key that more records share than this marks a weak rule, rather than one person.
+/// A key marks a weak rule, rather than one person, if more records share it than this, and than a
+/// tenth of all.
 const MOST_RECORDS_OF_A_PERSON: usize = 3;
 
 pub struct RecordNeeds {
@@ -192,7 +193,8 @@ impl Records {
         }
         sharers.sort_unstable();
         for later in sharers.chunk_by(|a, b| a[0] == b[0]) {
-            if later.len() < MOST_RECORDS_OF_A_PERSON {
+            if later.len() < MOST_RECORDS_OF_A_PERSON.max(self.count() / RECORDS_FOR_EACH_CONFUSED)
+            {
                 later.iter().flatten().for_each(|&record| self.is_confused[record] = true);
             }
         }

@@ -139,6 +139,21 @@ impl Signs {
         &mut self.sightings[index]
     }
 
+    /// Drops the signs that mean nothing in a `column` that the job derives. Its dates are spelt alike
+    /// for every sender, and the start of a name such as Nathan can look like a placeholder.
+    pub fn forget_derived(&mut self, column: usize, is_in_a_rule: bool) {
+        let is_start_of_name =
+            |cell: &String| cell.len() <= 3 && cell.chars().all(char::is_alphabetic);
+        self.sightings.retain(|seen| match seen.sign {
+            _ if seen.column != column => true,
+            Sign::Date => possible_day(&seen.cell).is_none_or(|day| day.to_string() != seen.cell),
+            Sign::Placeholder => {
+                !is_in_a_rule || !seen.others.iter().chain([&seen.cell]).all(is_start_of_name)
+            }
+            _ => true,
+        });
+    }
+
     /// Drops the signs of keys that stand for "unknown". A universe needs this, since `--missing`
     /// does not apply to it.
     pub fn forget_placeholders(&mut self) {
