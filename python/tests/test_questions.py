@@ -19,7 +19,7 @@ def rows(draw, keys):
     """Days and sizes have NULLs, and no two rows have the same time."""
 
     def row(number):
-        time = datetime.datetime(2024, 1, 1 + draw.randrange(20), number // 60, number % 60)
+        time = datetime.datetime(2024, 1, 1 + draw.randrange(10), number // 60, number % 60)
         return {
             "id": f"k{draw.choice(keys)}",
             "g": draw.choice(GROUPS),
@@ -33,7 +33,7 @@ def rows(draw, keys):
 
 def database(seed):
     draw, db = random.Random(seed), duckdb.connect()
-    files = rows(draw, range(50)), rows(draw, range(20, 70))
+    files = rows(draw, range(50)), rows(draw, range(8, 58))
     db.register("alice_file", files[0])
     db.register("bob_file", files[1])
     return draw, db, files
@@ -85,10 +85,11 @@ def test_a_whole_question_agrees_with_duckdb(seed):
     def totals(name):
         return f"(SELECT id, g, count(*) AS n, sum(v) AS v FROM {name} GROUP BY ALL)"
 
+    a, hit, b = f"{totals('alice')} a", f"{totals('hit')} b", f"{totals('bob')} b"
     parts = {
-        "both": f"a.g, b.g, count(*), sum(b.n), sum(a.v), sum(b.v) FROM {totals('alice')} a JOIN {totals('hit')} b USING (id)",
-        "alice": f"g, NULL, count(*), 0, sum(v), 0 FROM {totals('alice')} a ANTI JOIN hit USING (id)",
-        "bob": f"NULL, g, count(*), sum(n), 0, sum(v) FROM {totals('bob')} b ANTI JOIN alice USING (id)",
+        "both": f"a.g, b.g, count(*), sum(b.n), sum(a.v), sum(b.v) FROM {a} JOIN {hit} USING (id)",
+        "alice": f"g, NULL, count(*), 0, sum(v), 0 FROM {a} ANTI JOIN hit USING (id)",
+        "bob": f"NULL, g, count(*), sum(n), 0, sum(v) FROM {b} ANTI JOIN alice USING (id)",
     }
     expected = {
         (place, *row[:2]): row[2:]
@@ -148,7 +149,7 @@ def test_a_categorical_column_is_never_silently_fitted_as_a_number():
 
 def test_rules_and_people_serve_a_table_and_a_link():
     alice = pd.DataFrame({"n": [1, 1], "email": ["e1", "e1"], "phone": ["p1", "moved"]})
-    bob = pd.DataFrame({"email": ["e1", "e1"], "phone": [None, None], "v": [20, 1]})
+    bob = pd.DataFrame({"email": ["e1", "e1"], "phone": ["other", "other"], "v": [20, 1]})
     job = {"match": ["email", "phone"], "person": {"alice": "n"}, "strict": True}
     assert qprod.table(alice, bob, sum="bob.v", **job).values.tolist() == [[1, 21]]
     with pytest.raises(ValueError, match="row_numbers=True"):

@@ -13,7 +13,7 @@ from test_parties import free_port
 import qprod
 
 ALICE = {"id": [1, 2, 3, 4, 5], "g": list("xyyyz")}
-BOB = {"id": [1, 2, 3, 4], "v": [10, 1.5, 2, 3]}
+BOB = {"id": [1, 2, 3, 4], "v": [10.0, 1.5, 2.0, 3.0]}
 JOB = {"by": {"alice.g": list("xyz")}, "sum": "bob.v", "min_count": 3}
 ROWS = [
     {"alice.g": "x", "count": None, "sum(bob.v)": None},

@@ -49,7 +49,7 @@ struct Record {
     rows: Vec<Row>,
 }
 
-/// With `takes_first`, each record keeps only its earliest row.
+/// With `takes_first`, each record keeps only its earliest row, once all its rows have settled its cells.
 fn records(rows: &[Row], rules: &[&[usize]], by_person: bool, takes_first: bool) -> Vec<Record> {
     let mut records = BTreeMap::<_, Vec<Row>>::new();
     for mut row in rows.iter().cloned() {
@@ -62,14 +62,15 @@ fn records(rows: &[Row], rules: &[&[usize]], by_person: bool, takes_first: bool)
     }
     records.remove(&(0, [0; 4]));
     let record = |mut rows: Vec<Row>| {
-        if takes_first {
-            rows = vec![rows.iter().min_by_key(|row| row.day).unwrap().clone()];
-        }
         let commonest = |column: usize| {
             let cells = || rows.iter().map(move |row| row.cells[column]).filter(|&cell| cell > 0);
             cells().max_by_key(|&cell| cells().filter(|&other| other == cell).count()).unwrap_or(0)
         };
-        Record { cells: std::array::from_fn(commonest), rows }
+        let cells = std::array::from_fn(commonest);
+        if takes_first {
+            rows = vec![rows.iter().min_by_key(|row| row.day).unwrap().clone()];
+        }
+        Record { cells, rows }
     };
     records.into_values().map(record).collect()
 }

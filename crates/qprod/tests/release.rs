@@ -96,6 +96,48 @@ proptest! {
         }
         prop_assert_eq!(Vec::from_iter(found.iter().map(numbers)), expected);
     }
+
+    #[test]
+    fn a_disclosed_table_agrees_with_the_clear(
+        files in prop::array::uniform2(prop::collection::vec((0..24u8, 0..3usize, -9..99i64), 0..70)),
+        readers in prop::sample::subsequence(vec![0, 1], 0..=2),
+        (sender, least) in (0..2usize, 1..4i64),
+        (is_kept, is_padded, seed) in any::<(bool, bool, u64)>(),
+    ) {
+        let (owner, kept) = (OWNERS[sender], Vec::from_iter(is_kept.then_some(sender)));
+        let simulation = Simulation::new().seed(seed).result_to(&names(&readers)).keep(&names(&kept));
+        let simulation = simulation.rows(&OWNERS).min_count(least as u64);
+        let simulation = simulation.disclose(&[&format!("{owner}.g")]).max_groups(&[&format!("{owner}=3")]);
+        let simulation = if is_padded { simulation.pad_items(30) } else { simulation };
+        let found = simulation.table(&table(&files[0]), &table(&files[1]), &BY, &SUMS).unwrap();
+
+        let mut expected = in_the_clear([&files[0], &files[1]], &kept);
+        expected.iter_mut().filter(|row| row[0] < least).for_each(Vec::clear);
+        prop_assert_eq!(Vec::from_iter(found.iter().map(numbers)), expected);
+    }
+
+    /// The disclosed columns stand anywhere among the others, and their values come from the files.
+    #[test]
+    fn disclosing_changes_no_table(
+        files in prop::array::uniform2(prop::collection::vec((0..24u8, 0..3usize, -9..99i64), 0..40)),
+        by in Just(vec!["g", "h", "i"]).prop_flat_map(|own| prop::sample::subsequence(own, 1..=3)).prop_shuffle(),
+        (sender, others_place, disclosed) in (0..2usize, 0..5usize, 1..8usize),
+    ) {
+        let [alice, bob] = files.map(|rows| {
+            table(&rows).column("h", rows.iter().map(|row| row.2 % 2)).column("i", rows.iter().map(|row| row.0 % 4))
+        });
+        let mut by = Vec::from_iter(by.iter().map(|column| format!("{}.{column}", OWNERS[sender])));
+        let chosen = by.iter().enumerate().filter(|(bit, _)| disclosed >> bit & 1 == 1);
+        let chosen = Vec::from_iter(chosen.map(|(_, column)| column.clone()));
+        prop_assume!(!chosen.is_empty());
+        if others_place <= by.len() {
+            by.insert(others_place, format!("{}.g", OWNERS[1 - sender]));
+        }
+        let [by, chosen] = [&by, &chosen].map(|own| Vec::from_iter(own.iter().map(String::as_str)));
+        let disclosing = Simulation::new().disclose(&chosen).max_groups(&[&format!("{}=9", OWNERS[sender])]);
+        let [plain, found] = [Simulation::new(), disclosing].map(|own| own.table(&alice, &bob, &by, &SUMS).unwrap());
+        prop_assert_eq!(found, plain);
+    }
 }
 
 #[test]

@@ -31,6 +31,7 @@ mod results;
 mod sealed;
 mod sealed_faults;
 mod sizes;
+mod strata;
 mod support;
 mod tables;
 mod tables_live;
