@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 
 from suite import venvs
-from suite.data import MERSENNE, unnumbered
+from suite.data import DISCLOSED_GROUPS, MERSENNE, unnumbered
 from suite.historical import historical
 from suite.ours import RUNS, Ours
 from suite.processes import Failure, Run, free_ports, together
@@ -90,22 +90,36 @@ def intersection(ours: Ours, shrink: int) -> Iterator[Row]:
     yield row(job, speed, f"OpenMined PSI, at {size(few)}", theirs, 200)
 
 
+def cells(lines: list[str]) -> list[float]:
+    """The numbers of a table, with its groups in the order of text, as the peers give them."""
+    rows = sorted(line.split(",") for line in lines)
+    return [float(cell) for row in rows for cell in row[1:]]
+
+
 def clear(ours: Ours, shrink: int) -> Iterator[Row]:
     rows, keys = 10**7 // shrink, 10**6 // shrink
-    dot, table, fit = ours.amounts(rows), ours.spending(keys), ours.scores(keys)
-    cells = [float(cell) for line in table.answer for cell in line.split(",")[1:]]
-    for job, count, measure, files, answer, most in (
-        ("dot", rows, ours.dot, dot.files, [float(dot.answer)], 2),
-        ("table", keys, ours.table, table.files, cells, 4),
-        ("regress", keys, ours.regression, fit.files, fit.answer, 4),
+    dot, fit = ours.amounts(rows), ours.scores(keys)
+    table, wide = ours.spending(keys), ours.spending(keys, DISCLOSED_GROUPS)
+    disclosing = partial(ours.table, disclosed=DISCLOSED_GROUPS)
+    for label, job, count, measure, files, answer, most in (
+        ("dot", "dot", rows, ours.dot, dot.files, [float(dot.answer)], 2),
+        ("table", "table", keys, ours.table, table.files, cells(table.answer), 2),
+        ("disclosed table", "table", keys, disclosing, wide.files, cells(wide.answer), 1.5),
+        ("regress", "regress", keys, ours.regression, fit.files, fit.answer, 4),
     ):
-        seconds = measure(count).seconds
-        peer = together([venvs.interpreter("clear"), "-m", "peers.pandas_clear", job, *files])
-        if not np.allclose(json.loads(peer.output.splitlines()[0]), answer, rtol=1e-7, atol=1e-9):
-            raise Failure(f"wrong result from pandas for {job}")
-        name, ratio = f"Three processes, {job} of {size(count)} CSV rows", seconds * peer.rate()
-        times = f"{figure(seconds)} s", "pandas in the clear", f"{figure(1 / peer.rate())} s"
-        yield name, *times, f"{figure(ratio)}× its time", f"≤ {most}×", verdict(ratio <= most)
+        seconds, name = (
+            measure(count).seconds,
+            f"Three processes, {label} of {size(count)} CSV rows",
+        )
+        for library in "pandas", "DuckDB":
+            peer = together([venvs.interpreter("clear"), "-m", "peers.clear", library, job, *files])
+            found = json.loads(peer.output.splitlines()[0])
+            if not np.allclose(found, answer, rtol=1e-7, atol=1e-9):
+                raise Failure(f"wrong result from {library} for {label}")
+            times = f"{figure(seconds)} s", library, f"{figure(1 / peer.rate())} s"
+            ratio = seconds * peer.rate()
+            target = (f"≤ {most}×", verdict(ratio <= most)) if library == "pandas" else ("", "")
+            yield name, *times, f"{figure(ratio)}× its time", *target
 
 
 def accuracy(links: Path) -> tuple[float, float]:

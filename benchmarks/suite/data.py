@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 MERSENNE = 2**61 - 1
 CHUNK = 1 << 16
+DISCLOSED_GROUPS = 300
 GROUPS = 8
 SIZES = "<100", "100 to <500", ">=500"
 
@@ -90,7 +91,7 @@ def addresses(folder: Path, rows: int) -> Inputs[list[str]]:
     return Inputs(files, sorted(map(address, common.tolist())))
 
 
-def spending(folder: Path, rows: int) -> Inputs[list[str]]:
+def spending(folder: Path, rows: int, groups: int = GROUPS) -> Inputs[list[str]]:
     """Addresses with a group and with an amount, and the lines of their table."""
     alice, bob, common = overlapping(rows)
 
@@ -98,12 +99,12 @@ def spending(folder: Path, rows: int) -> Inputs[list[str]]:
         return (numbers % 99_991).astype(np.int64) - 9_999
 
     files = folder / "a.csv", folder / "b.csv"
-    write(files[0], "email,group\n", (f"{address(n)},g{n % GROUPS}" for n in alice.tolist()))
+    write(files[0], "email,group\n", (f"{address(n)},g{n % groups}" for n in alice.tolist()))
     amounts = zip(bob.tolist(), cents(bob).tolist(), strict=True)
     write(files[1], "email,amount\n", (f"{address(n)},{c / 100:.2f}" for n, c in amounts))
     lines = []
-    for group in range(GROUPS):
-        own = cents(common[common % GROUPS == group])
+    for group in range(groups):
+        own = cents(common[common % groups == group])
         lines.append(f"g{group},{len(own)},{Decimal(int(own.sum())).scaleb(-2).normalize():f}")
     return Inputs(files, lines)
 

@@ -48,6 +48,7 @@ def scaling(ours: Ours, shrink: int) -> Iterator[Row]:
         ("three-process product, mod 2^61−1", three_products, 3 * 10**6, None),
         ("three-process intersection", ours.intersection, 10**6, 1536),
         ("three-process table", ours.table, 10**6, 2048),
+        ("the same, disclosed", partial(ours.table, disclosed=data.DISCLOSED_GROUPS), 10**6, 2048),
         ("three-process linkage", ours.linkage, 10**5, 1024),
     ]
     for name, job, full, bound in jobs:
@@ -68,6 +69,7 @@ def sent(ours: Ours, shrink: int) -> Iterator[Row]:
         ("product mod 2^61−1", ours.numbers("product", rows, MERSENNE, network=True), 33),
         ("dot mod 2^61−1", ours.numbers("dot", rows, MERSENNE, network=True), 17),
         ("intersect --count", ours.intersection(rows, count=True), 24),
+        ("table of disclosed groups", ours.table(rows, data.DISCLOSED_GROUPS), 200),
     ):
         each, measured = traffic(run) / rows, f"{traffic(run):,} for {size(rows)} rows"
         result = f"{figure(each)} a row", f"≤ {bound}", verdict(each <= bound)

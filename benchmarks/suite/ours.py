@@ -21,6 +21,11 @@ TURNS = 7
 ENOUGH_SECONDS = 20
 
 
+def spending_job(keys: int, groups: int) -> list[str]:
+    by = "alice.group=" + ",".join(f"g{group}" for group in range(groups))
+    return ["table", "--by", by, "--sum", "bob.amount", "--max-keys", str(keys)]
+
+
 class Ours:
     """Rows share their data and measurements, so each is made once."""
 
@@ -30,7 +35,7 @@ class Ours:
         self.binary, self.folder = binary, folder
         self.arrays = cache(lambda rows, prime: data.arrays(self.scratch(), rows, prime))
         self.addresses = cache(lambda rows: data.addresses(self.scratch(), rows))
-        self.spending = cache(lambda rows: data.spending(self.scratch(), rows))
+        self.spending = cache(lambda *sizes: data.spending(self.scratch(), *sizes))
         self.amounts = cache(lambda rows: data.amounts(self.scratch(), rows))
         self.scores = cache(lambda rows: data.scores(self.scratch(), rows))
         self.measured: dict[tuple[object, ...], Run] = {}
@@ -81,22 +86,21 @@ class Ours:
         options = ["intersect", "--count"] if count else ["intersect"]
         return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
 
-    def table(self, rows: int) -> Run:
+    def table(self, rows: int, disclosed: int | None = None) -> Run:
         """Three processes, from CSV to CSV, with `init`'s default digits and decimals."""
-        inputs = self.spending(rows)
+        inputs = self.spending(rows, disclosed) if disclosed else self.spending(rows)
 
         def correct(result: Path) -> bool:
             return bool(result.read_text().splitlines()[1:] == inputs.answer)
 
-        by = "alice.group=" + ",".join(f"g{group}" for group in range(data.GROUPS))
-        options = ["table", "--by", by, "--sum", "bob.amount", "--max-keys", str(rows)]
+        options = spending_job(rows, disclosed or data.GROUPS)
+        options += ["--disclose", "alice.group"] if disclosed else []
         return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
 
     def plain_and_blind_table(self, rows: int) -> list[float]:
-        """The best times of `table` as it is, and with hidden rows for Alice to read, taken in turn."""
+        """The best times of a plain `table` and of one with hidden rows, taken in turn."""
         inputs, result = self.spending(rows), self.folder / "result.csv"
-        by = "alice.group=" + ",".join(f"g{group}" for group in range(data.GROUPS))
-        plain = ["table", "--by", by, "--sum", "bob.amount", "--max-keys", str(rows)]
+        plain = spending_job(rows, data.GROUPS)
         blind = [*plain, "--result-to", "alice", "--min-count", "10"]
 
         def seconds(options: list[str]) -> float:
@@ -115,9 +119,8 @@ class Ours:
     def file_to_a_reader(self, rows: int, min_count: int) -> int:
         """The bytes that `combine` writes for a table of so many rows."""
         files, post = self.spending(1000).files, self.scratch()
-        by = "alice.group=" + ",".join(f"g{group}" for group in range(rows))
-        hiding = ["--min-count", str(min_count), "--result-to", "bob", "--max-keys", "1000"]
-        party = self.trial(["table", "--by", by, "--sum", "bob.amount", *hiding])
+        hiding = ["--min-count", str(min_count), "--result-to", "bob"]
+        party = self.trial([*spending_job(1000, rows), *hiding])
         for step in (
             party("send", "alice", "--input", files[0], "--key", "email"),
             party("send", "bob", "--input", files[1], "--key", "email", "--from", post),
