@@ -10,7 +10,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, bytes)) = data.split_first() else { return };
     let _ = qprod_party::epsilon_in_entry(bytes);
 
-    let (mut options, list) = (Options::new(Venue::NewJobFile), |text: &str| vec![text.to_string()]);
+    let (mut options, list) =
+        (Options::new(Venue::NewJobFile), |text: &str| vec![text.to_string()]);
     options.set("result_to", list("bob")).unwrap();
     let name = ["intersect", "table", "table", "regress"][usize::from(choice & 3)];
     match choice & 3 {
