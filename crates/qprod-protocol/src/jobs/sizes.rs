@@ -56,9 +56,9 @@ fn disclosing(job: &dyn Job, owners: &[String]) -> Vec<Change> {
             "{flags}, if each key is in one such group and the receiver may learn their sizes and overlaps"
         );
         let own = Vec::from_iter(own.into_iter().map(String::from));
-        (change, vec![(known::DISCLOSE.definition.name, own.into())])
+        (!own.is_empty()).then(|| (change, vec![(known::DISCLOSE.definition.name, own.into())]))
     };
-    owners.iter().filter(|_| !job.protections().is_blind()).map(of_owner).collect()
+    owners.iter().filter(|_| !job.protections().is_blind()).filter_map(of_owner).collect()
 }
 
 /// A bound that just holds a sender's own `keys`, or else a tenth of the job's.

@@ -1,7 +1,7 @@
 //! What some keys add to the sums, each in its own stratum.
 
 use super::plan::{SumPlan, Sums};
-use super::section::Section;
+
 use qprod_field::Block;
 
 /// For each section, a column for each component or for each sum of one stratum.
@@ -15,13 +15,14 @@ pub enum Addends {
 }
 
 impl SumPlan {
-    /// The addends of keys that are in these `strata`. `columns` gives a section's, with a lane for each key.
-    pub(super) fn addends<'a, C: Iterator<Item = Block>>(
-        &'a self,
+    /// The addends of keys that are in these `strata`, from each section's `columns`, which have a lane
+    /// for each key.
+    pub(super) fn addends(
+        &self,
         strata: &[u32],
-        mut columns: impl FnMut(usize, &'a Section) -> C,
+        columns: impl IntoIterator<Item: Iterator<Item = Block>>,
     ) -> Addends {
-        let each = self.sections.iter().enumerate().map(|(index, own)| (own, columns(index, own)));
+        let each = self.sections.iter().zip(columns);
         match self.grid.strata {
             None => Addends::Sums(each.map(|(section, columns)| section.add_up(columns)).collect()),
             Some(_) => Addends::ByKey {

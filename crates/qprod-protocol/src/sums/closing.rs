@@ -65,20 +65,18 @@ impl SumPlan {
 
     fn own_totals(&self, sender: usize, totals: &Totals) -> Result<Sums> {
         let mut sums = self.zeros();
+        if !self.sections.iter().any(|section| section.has_own_totals(sender)) {
+            return Ok(sums);
+        }
         let of_a_key =
             self.vector_bytes(sender) + self.sum_bytes() / self.grid.stratum_count().max(1);
         let at_once = (MOST_BYTES_AT_ONCE / of_a_key.max(1)).clamp(1, MOST_KEYS_AT_ONCE);
-        if self.sections.iter().any(|section| section.has_own_totals(sender)) {
-            for first in (0..totals.slots()).step_by(at_once) {
-                let slots = first..totals.slots().min(first + at_once);
-                let strata = Vec::from_iter(slots.clone().filter_map(|slot| totals.stratum(slot)));
-                let selection = totals.select(slots);
-                let each =
-                    self.sections.iter().map(|own| own.own_terms(sender, &selection).map(Some));
-                let mut each = each.collect::<Result<Vec<_>>>()?;
-                let columns = |index: usize, _| each[index].take().into_iter().flatten();
-                self.accumulate(&mut sums, self.addends(&strata, columns));
-            }
+        for first in (0..totals.slots()).step_by(at_once) {
+            let slots = first..totals.slots().min(first + at_once);
+            let strata = Vec::from_iter(slots.clone().filter_map(|slot| totals.stratum(slot)));
+            let selection = totals.select(slots);
+            let each = self.sections.iter().map(|own| own.own_terms(sender, &selection));
+            self.accumulate(&mut sums, self.addends(&strata, each.collect::<Result<Vec<_>>>()?));
         }
         Ok(sums)
     }

@@ -46,21 +46,19 @@ impl Roles {
         1 - self.leader
     }
 
-    /// The bytes of the values that each sender has for one key.
-    fn key_bytes(self, sections: &[Section]) -> [usize; 2] {
-        [0, 1].map(|sender| {
-            let values = |section: &Section| match sender == self.leader {
-                true => section.masked_components(self),
-                false => section.components(sender) + section.corrections(self),
-            };
-            sections.iter().map(|section| values(section) * section.lane_bytes()).sum()
-        })
+    /// The bytes of the values that a sender has for one key.
+    fn key_bytes(self, sections: &[Section], sender: usize) -> usize {
+        let values = |section: &Section| match sender == self.leader {
+            true => section.masked_components(self),
+            false => section.components(sender) + section.corrections(self),
+        };
+        sections.iter().map(|section| values(section) * section.lane_bytes()).sum()
     }
 
     /// A sender who discloses must lead. Otherwise Alice does, unless a lean job is smaller with Bob.
     fn choose(grid: &Grid, sections: &[Section], is_lean: bool) -> Self {
         let [alice, bob] = [0, 1].map(|leader| Self { leader, is_lean });
-        let bytes = |roles: Self| roles.key_bytes(sections).iter().sum::<usize>();
+        let bytes = |roles: Self| roles.key_bytes(sections, 0) + roles.key_bytes(sections, 1);
         let bob_leads = grid.strata.as_ref().map(|strata| strata.sender == 1);
         if bob_leads.unwrap_or(is_lean && bytes(bob) < bytes(alice)) { bob } else { alice }
     }
@@ -276,12 +274,7 @@ impl SumPlan {
 
     /// The bytes of the values that a sender sends for one key, where keys meet by their tags.
     pub fn key_bytes(&self, sender: usize) -> usize {
-        self.roles.key_bytes(&self.sections)[sender]
-    }
-
-    /// The sender whose entries Charlie goes through.
-    pub fn leader(&self) -> usize {
-        self.roles.leader
+        self.roles.key_bytes(&self.sections, sender)
     }
 
     /// The bytes in one value for each sum.

@@ -93,7 +93,7 @@ impl Masking<'_> {
 
     /// For each sum, x·z - w for each key.
     pub fn add_up(&self, x: &Columns, reply: &Reply, strata: &[u32]) -> Addends {
-        self.sum_plan.addends(strata, |index, section| {
+        let columns = self.sum_plan.sections.iter().enumerate().map(|(index, section)| {
             let (x, z, mut w) = (&x[index], &reply.z[index], reply.w[index].iter());
             section.factors(self.sum_plan.roles).map(move |(i, j)| {
                 match i.and_then(|i| Some((&x[i], w.next()?))) {
@@ -101,6 +101,7 @@ impl Masking<'_> {
                     None => z[j].clone(),
                 }
             })
-        })
+        });
+        self.sum_plan.addends(strata, columns)
     }
 }
