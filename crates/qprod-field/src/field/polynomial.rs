@@ -3,7 +3,7 @@
 use super::Field;
 use super::multiply::Multiplier;
 use crate::Block;
-use crate::kernel::polynomial::{Carryless, LOW_TERMS, MOST_LANES};
+use crate::kernel::polynomial::{Carryless, LOW_TERMS, MOST_LANES, scratch_for};
 
 impl Field {
     /// GF(2^128), with the one modulus for which polynomials have a fast kernel.
@@ -18,30 +18,35 @@ impl Field {
         }
     }
 
-    /// The polynomial's value at each point.
-    pub fn evaluate(&self, polynomial: &Block, points: &Block) -> Block {
-        let mut values = self.group().zeros(points.len());
+    /// Each polynomial's value at each point. They share the work on the points' powers.
+    pub fn evaluate<const N: usize>(&self, polynomials: [&Block; N], points: &Block) -> [Block; N] {
+        let zeros = |_| self.group().zeros(points.len());
         if let Some(kernel) = self.polynomial_kernel() {
-            let padded = points.len().next_multiple_of(MOST_LANES);
-            kernel.evaluate(polynomial.lanes(), points.raw(), &mut values.raw_mut()[..padded]);
-            values.clear_tail();
+            let (mut values, coefficients) = (polynomials.map(zeros), polynomials.map(Block::len));
+            let mut scratch = self.group().zeros(scratch_for(coefficients.iter().sum()));
+            kernel.evaluate(
+                polynomials.map(Block::lanes),
+                (points.raw(), points.len()),
+                values.each_mut().map(Block::raw_mut),
+                scratch.lanes_mut(),
+            );
+            values.iter_mut().for_each(Block::clear_tail);
             return values;
         }
-        for power in (0..polynomial.len()).rev() {
-            let coefficient = polynomial.repeated(power, points.len());
-            values = self.group().add(self.mul(&values, points), &coefficient);
-        }
-        values
+        polynomials.map(|polynomial| {
+            (0..polynomial.len()).rev().fold(zeros(polynomial), |higher, power| {
+                self.group()
+                    .add(self.mul(&higher, points), &polynomial.repeated(power, points.len()))
+            })
+        })
     }
 
     /// The product of two polynomials, each with at least one coefficient.
     pub fn convolve(&self, a: &Block, b: &Block) -> Block {
         let mut product = self.group().zeros(a.len() + b.len() - 1);
         if let Some(kernel) = self.polynomial_kernel() {
-            let mut framed = self.group().zeros(a.len() + 2 * MOST_LANES);
-            framed.copy(MOST_LANES, a, 0, a.len());
-            let padded = product.len().next_multiple_of(MOST_LANES);
-            kernel.convolve(framed.lanes(), b.lanes(), &mut product.raw_mut()[..padded]);
+            let mut scratch = self.group().zeros(scratch_for(a.len() + b.len()));
+            kernel.convolve(a.lanes(), b.lanes(), product.raw_mut(), scratch.lanes_mut());
             return product;
         }
         for power in 0..b.len() {
@@ -90,10 +95,12 @@ mod tests {
     fn values_are_those_of_schoolbook_arithmetic() {
         let mut stream = Keystream::for_test(5);
         on_every_instruction_set(|| {
-            for (field, len) in fields().iter().flat_map(|f| [0, 1, 16, 17, 33].map(|n| (f, n))) {
+            for (field, len) in
+                fields().iter().flat_map(|f| [0, 1, 2, 16, 17, 33, 47].map(|n| (f, n)))
+            {
                 let [polynomial, points] =
                     [len, 5].map(|n| stream.draw(field.group().elements(), n));
-                let values = field.evaluate(&polynomial, &points);
+                let [_, values] = field.evaluate([&points, &polynomial], &points);
                 for lane in 0..points.len() {
                     let expected = (0..len).rev().fold(BigUint::ZERO, |high, power| {
                         let shifted = slow_mul(field, &high, &points.get(lane));
@@ -109,16 +116,18 @@ mod tests {
     fn products_and_roots_agree_with_values() {
         let mut stream = Keystream::for_test(6);
         on_every_instruction_set(|| {
-            for (field, len) in fields().iter().flat_map(|f| [0, 1, 2, 3, 5, 96].map(|n| (f, n))) {
+            for (field, len) in
+                fields().iter().flat_map(|f| [0, 1, 2, 3, 4, 5, 6, 7, 96].map(|n| (f, n)))
+            {
                 let [a, roots, points] =
-                    [40, len, 9].map(|n| stream.draw(field.group().elements(), n));
-                let (b, at) = (field.vanishing(&roots), |p: &_| field.evaluate(p, &points));
+                    [1 + len * 7 % 41, len, 9].map(|n| stream.draw(field.group().elements(), n));
+                let b = field.vanishing(&roots);
                 assert_eq!((b.len(), b.word(len)), (len + 1, 1));
-                assert!(field.evaluate(&b, &roots).words().all(|value| value == 0));
-                assert_eq!(
-                    at(&field.convolve(&a, &b)).bytes(),
-                    field.mul(&at(&a), &at(&b)).bytes()
-                );
+                assert!(field.evaluate([&b], &roots)[0].words().all(|value| value == 0));
+                for product in [field.convolve(&a, &b), field.convolve(&b, &a)] {
+                    let [a, b, product] = field.evaluate([&a, &b, &product], &points);
+                    assert_eq!(product.bytes(), field.mul(&a, &b).bytes());
+                }
             }
         });
     }

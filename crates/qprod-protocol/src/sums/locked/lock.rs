@@ -41,7 +41,7 @@ impl Lock {
         tags: &Block,
         secrets: &Block,
     ) -> Locked {
-        let [f, g] = self.polynomials(randomness, bin).map(|each| self.field.evaluate(&each, tags));
+        let [f, g] = self.field.evaluate(self.polynomials(randomness, bin).each_ref(), tags);
         Locked { f, secrets: self.field.group().add(g, secrets) }
     }
 
@@ -55,7 +55,7 @@ impl Lock {
 
     /// W(t) and P(t) for some of Alice's `tags` in one bin.
     pub fn probe(&self, hint: &Block, bobs_tags: &Block, tags: &Block) -> [Block; 2] {
-        [hint, &self.field.vanishing(bobs_tags)].map(|each| self.field.evaluate(each, tags))
+        self.field.evaluate([hint, &self.field.vanishing(bobs_tags)], tags)
     }
 
     /// The secrets of tags from any number of bins, so that they share one inversion. Where Bob has the
