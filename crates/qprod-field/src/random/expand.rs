@@ -3,7 +3,8 @@
 use super::Range;
 use crate::Block;
 use crate::word::by_lane;
-use aes::cipher::{KeyIvInit, StreamCipher, StreamCipherSeek};
+use aes::Aes128Enc;
+use aes::cipher::{Array, BlockCipherEncrypt, KeyInit};
 
 /// What to expand each secret to: some ranges, each with the number of values to draw from it.
 pub type Wanted<'a> = [(&'a Range, usize)];
@@ -24,11 +25,14 @@ pub trait Expansion: Sync {
 /// its range is drawn again from the same place in the next such row. Part of the wire format.
 pub struct AesExpansion;
 
-type Cipher = ctr::Ctr64LE<aes::Aes128Enc>;
-
-fn cipher(secrets: &Block, nonces: &Block, lane: usize) -> Cipher {
-    let first_counter = (nonces.word(lane) << 64).to_le_bytes();
-    Cipher::new(&secrets.word(lane).to_le_bytes().into(), &first_counter.into())
+/// Fills `blocks` with AES-128's stream in counter mode, from the block with the number `first`. The
+/// counter is in the first eight bytes. For a few blocks, the `ctr` crate's buffers cost more than the cipher.
+#[inline]
+pub fn short_stream(key: &[u8; 16], nonce: u64, first: u64, blocks: &mut [[u8; 16]]) {
+    for (block, counter) in blocks.iter_mut().zip(first..) {
+        *block = bytemuck::cast([counter, nonce]);
+    }
+    Aes128Enc::new(key.into()).encrypt_blocks(Array::cast_slice_from_core_mut(blocks));
 }
 
 fn raw_bytes(range: &Range) -> usize {
@@ -40,9 +44,10 @@ impl Expansion for AesExpansion {
         let row: usize = wanted.iter().map(|(range, columns)| raw_bytes(range) * columns).sum();
         // Rows are rounded up to whole AES blocks, which are quicker to make.
         let stride = row.next_multiple_of(16).max(16);
+        let (keys, nonces) = (secrets.raw::<[u8; 16]>(), nonces.lanes::<u128>());
         let rows = Block::from_fill(8, stride * secrets.len(), |bytes| {
-            for (lane, row) in bytes.chunks_exact_mut(stride).enumerate() {
-                cipher(secrets, nonces, lane).write_keystream(row);
+            for ((row, key), &nonce) in bytes.chunks_exact_mut(stride).zip(keys).zip(nonces) {
+                short_stream(key, nonce as u64, 0, row.as_chunks_mut().0);
             }
         });
 
@@ -52,15 +57,16 @@ impl Expansion for AesExpansion {
             let mut position = offset;
             while let Some(rejected) = range.outside(&values) {
                 position += row;
-                let size = raw_bytes(range);
-                let again = Block::from_fill(8, size * rejected.count_ones(), |bytes| {
+
+                let (first, skipped) = (position as u64 / 16, position % 16);
+                let span = (skipped + raw_bytes(range)).next_multiple_of(16);
+                let again = Block::from_fill(8, span * rejected.count_ones(), |bytes| {
                     rejected.for_each_one(|rank, lane| {
-                        let mut cipher = cipher(secrets, nonces, lane);
-                        cipher.seek(position as u64);
-                        cipher.write_keystream(&mut bytes[rank * size..][..size]);
+                        let blocks = bytes[rank * span..][..span].as_chunks_mut().0;
+                        short_stream(&keys[lane], nonces[lane] as u64, first, blocks);
                     });
                 });
-                values.scatter(&rejected, &range.candidates(column(&again, size, 0, range)));
+                values.scatter(&rejected, &range.candidates(column(&again, span, skipped, range)));
             }
             offset += raw_bytes(range);
             values

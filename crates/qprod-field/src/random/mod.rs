@@ -14,7 +14,7 @@ mod expand;
 mod range;
 mod stream;
 
-pub use expand::{AesExpansion, Expansion, Wanted};
+pub use expand::{AesExpansion, Expansion, Wanted, short_stream};
 pub use range::Range;
 pub use stream::{Keystream, Seed, drawn, spend};
 

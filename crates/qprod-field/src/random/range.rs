@@ -117,20 +117,33 @@ impl Range {
         )
     }
 
+    /// Whether the top limbs alone show that no lane is outside. For wide lanes they nearly always do.
+    fn plainly_holds(&self, values: &Block) -> bool {
+        if self.width < 128 || self.low != 0 {
+            return false;
+        }
+        let limbs = self.width / 64;
+        let top = self.largest.iter_u64_digits().nth(limbs - 1).unwrap_or(0);
+        let all_are_below = |all, own: &u64| all & (*own < top);
+        match limbs {
+            2 => vectorized!(
+                values.raw::<[u64; 2]>().iter().map(|[_, own]| own).fold(true, all_are_below)
+            ),
+            _ => values.raw().iter().skip(limbs - 1).step_by(limbs).fold(true, all_are_below),
+        }
+    }
+
     /// The plane of the lanes outside the range, if there are any. A bit is never outside.
     pub fn outside(&self, values: &Block) -> Option<Block> {
+        if self.plainly_holds(values) {
+            return None;
+        }
         let plane = by_word!(self.width, W => values.outside(W::from(self.low), W::narrow(self.span)),
             1 => return None,
             width => {
                 let [low, largest] = [&self.low.into(), &self.largest].map(|end| limbs_of(end, width));
                 let lanes = values.raw::<u64>().chunks_exact(width / 64).take(values.len());
-                // The top limbs nearly always show that no lane is outside, without a full
-                // comparison.
-                let top = width / 64 - 1;
-                let highest = lanes.clone().fold(0, |highest, lane| lane[top].max(highest));
-                if self.low == 0 && highest < largest[top] {
-                    return None;
-                }
+
                 let outside = |lane| limbs::is_less(lane, &low) | limbs::is_less(&largest, lane);
                 Block::from_words(1, lanes.map(|lane| outside(lane).into()))
             }

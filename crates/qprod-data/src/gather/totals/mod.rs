@@ -89,12 +89,13 @@ impl Gathering for TotalGathering {
         let spreads_rows = needs.columns.day.as_ref().is_some_and(|day| day.after.is_some());
         if let Matching::Tags(_, limit) = &needs.matching {
             self.slots = slots;
-            // The terms of a dropped key are unknown, so no dummies can stand for them.
+
             if !spreads_rows {
                 let noun = if needs.rules.is_empty() { "key" } else { "record" };
                 limit.admit(keys.len() as u64, noun).map_err(|error| error.at(name))?;
             }
-            // A dummy would need a stratum, and the strata's sizes are disclosed anyway.
+            // No dummy can stand for a window's terms, which are unknown for a dropped key. Nor can one
+            // have a stratum, and the strata's sizes are disclosed anyway.
             if !spreads_rows && needs.columns.strata.is_none_or(|strata| strata.columns == 0) {
                 totals.dummies = dropped.dummies(&keys);
                 counts.dummies = totals.dummies.keys;

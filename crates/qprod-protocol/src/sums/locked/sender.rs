@@ -189,12 +189,23 @@ struct LockedMessage<'a> {
     pending: Vec<u8>,
 }
 
-/// Sends whole frames from the front of `pending`, as long as any are `wanted`.
-fn send_frames(pending: &mut Vec<u8>, wanted: &mut u64, out: &mut Outbox<'_>) -> Result<()> {
-    let frames = (pending.len() / FRAME_BYTES).min(*wanted as usize);
-    pending.chunks(FRAME_BYTES).take(frames).try_for_each(|frame| out(&[frame]))?;
-    pending.drain(..frames * FRAME_BYTES);
-    *wanted -= frames as u64;
+/// Sends whole frames of `pending` and then `more`, as long as any are `wanted`, and keeps the rest.
+fn send_frames(
+    pending: &mut Vec<u8>,
+    mut more: &[u8],
+    wanted: &mut u64,
+    out: &mut Outbox<'_>,
+) -> Result<()> {
+    let mut earlier = &pending[..];
+    while *wanted > 0 && earlier.len() + more.len() >= FRAME_BYTES {
+        let (first, second);
+        (first, earlier) = earlier.split_at(earlier.len().min(FRAME_BYTES));
+        (second, more) = more.split_at(FRAME_BYTES - first.len());
+        out(&[first, second])?;
+        *wanted -= 1;
+    }
+    pending.drain(..pending.len() - earlier.len());
+    pending.extend_from_slice(more);
     Ok(())
 }
 
@@ -207,18 +218,17 @@ impl Message for LockedMessage<'_> {
         let (to_the_end, mut wanted) = (frames.end == self.frames(), frames.end - frames.start);
         let Self { parts, made, excess, pending } = self;
         let LockedSender { plan, index, .. } = &parts.sender;
-        send_frames(pending, &mut wanted, out)?;
+        send_frames(pending, &[], &mut wanted, out)?;
         while wanted > 0 && *made < plan.parts() {
             let end = if to_the_end { plan.parts() } else { *made + 1 };
-            let take = |part, (bytes, own): (Vec<u8>, Option<Addends>)| {
-                pending.extend_from_slice(&bytes);
+            let take = |part, (mut bytes, own): (Vec<u8>, Option<Addends>)| {
                 if let Some(own) = own {
                     plan.sum_plan.accumulate(excess, own);
                 }
                 if plan.has_closing(*index) && part + 1 == plan.parts() {
-                    excess.iter().for_each(|sums| write_column(sums, pending));
+                    excess.iter().for_each(|sums| write_column(sums, &mut bytes));
                 }
-                send_frames(pending, &mut wanted, out)
+                send_frames(pending, &bytes, &mut wanted, out)
             };
             parallel::ordered(work.threads, *made..end, Ok, |_, part| parts.make(part), take)?;
             *made = end;
