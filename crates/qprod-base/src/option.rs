@@ -93,6 +93,16 @@ impl Value {
         }
     }
 
+    pub fn json(&self) -> serde_json::Value {
+        match self {
+            Self::Flag(flag) => (*flag).into(),
+            Self::Count(count) => (*count).into(),
+            Self::Text(text) => text.as_str().into(),
+            Self::List(texts) => texts.clone().into(),
+            Self::Pairs(pairs) => serde_json::json!(pairs),
+        }
+    }
+
     pub fn into_count(self) -> Option<u64> {
         if let Self::Count(count) = self { Some(count) } else { None }
     }

@@ -20,7 +20,7 @@ pub struct Check {
     pub rows: u64,
     /// The size of the message to the receiver.
     pub bytes: u64,
-    /// The sizes of a run with the largest inputs, if the job bounds those.
+    /// The sizes of a run with the largest inputs, or else with inputs like this one.
     pub forecast: Option<Forecast>,
     pub disclosure: Disclosure,
     /// With noise: what a run would do to this identity's total epsilon.
@@ -61,7 +61,7 @@ impl Check {
         let rows = facts.counts.map_or(sender.shape().rows, |counts| counts.rows);
         let keys = facts.counts.map(|counts| counts.terms.unwrap_or(counts.keys + counts.dummies));
         Ok(Self {
-            forecast: Forecast::of(file, keys),
+            forecast: Forecast::of(file, keys.or(Some(rows))),
             facts,
             rows,
             bytes: sender.bytes(),
@@ -100,7 +100,7 @@ impl Check {
             json["terms"] = json!(terms);
         }
         if let Some(forecast) = &self.forecast {
-            json["at_most"] = forecast.json();
+            json["sizes"] = forecast.json();
         }
         if let Some(spending) = self.spending {
             json["epsilon"] = spending.json();

@@ -8,8 +8,8 @@ use crate::warnings::Warnings;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use qprod_io::Origin;
-use qprod_party::Identity;
 use qprod_party::disk::{Parties, Setup};
+use qprod_party::{Forecast, Identity};
 use qprod_protocol::jobs::options::Venue;
 use std::path::PathBuf;
 
@@ -67,6 +67,11 @@ pub fn init(
         if let Some(universe) = &universe {
             options.set_universe(|rules| universe.universe(rules, &warnings.notes, progress));
         }
-        setup.write(options, &warnings.notes).map(|_| setup.job_path())
+        let file = setup.write(options, &warnings.notes)?;
+        Forecast::of(&file, None)
+            .iter()
+            .flat_map(Forecast::lines)
+            .for_each(|line| warnings.log(&line));
+        Ok(setup.job_path())
     }))
 }

@@ -97,28 +97,57 @@ fn each_saving_that_check_names_is_the_size_of_the_changed_job() {
         trial.folder.json(&format!("check job.toml --as {name} --input {name} {key}"))
     };
     let total = |options: &str| {
-        let bytes = &facts(options, "bob")["at_most"]["bytes"];
+        let bytes = &facts(options, "bob")["sizes"]["bytes"];
         bytes["alice"].as_u64().unwrap() + bytes["bob"].as_u64().unwrap()
     };
-    let savings = facts("", "bob")["at_most"]["savings"].as_array().unwrap().clone();
+    let savings = facts("", "bob")["sizes"]["savings"].as_array().unwrap().clone();
     assert_eq!(savings.len(), 3);
     for saving in savings {
-        let flags =
-            saving["change"].as_str().unwrap().split(", ").next().unwrap().replace('\'', "");
+        let flag = |(name, value): (&String, &serde_json::Value)| {
+            let value = value[0].as_str().map_or(value.to_string(), String::from);
+            format!("--{} {value} ", name.replace('_', "-"))
+        };
+        let flags = String::from_iter(saving["options"].as_object().unwrap().iter().map(flag));
         assert_eq!(saving["bytes"], total(&flags), "{flags}");
     }
-    let by_rules = facts("--match id --match e", "bob")["at_most"]["savings"].to_string();
-    assert!(
-        by_rules
-            .contains(&format!("one rule fewer in --match\",\"bytes\":{}", total("--match id"))),
-        "{by_rules}"
-    );
+    let by_rules = &facts("--match id:id --match e", "bob")["sizes"]["savings"];
+    let fewer =
+        serde_json::json!({ "options": { "match": ["id:id"] }, "bytes": total("--match id") });
+    assert!(by_rules.as_array().unwrap().contains(&fewer), "{by_rules}");
 
     for name in ["alice", "bob"] {
         let padded = facts("--pad-items 50 --result-to bob", name);
-        assert_eq!(padded["at_most"]["bytes"][name], padded["bytes"]);
-        assert_eq!(padded["at_most"]["savings"].to_string(), "[]");
+        assert_eq!(padded["sizes"]["bytes"][name], padded["bytes"]);
+        assert_eq!(padded["sizes"]["savings"].to_string(), "[]");
     }
     let told = Folder::with(&files).run("init j table --by alice.g=@values --sum bob.v").err;
     assert!(told.contains("alice sends 111 MB") && told.contains(" with --disclose"), "{told}");
+}
+
+#[test]
+fn every_job_has_sizes_which_are_those_of_inputs_like_the_one_checked() {
+    let rows = lines((0..300).map(|row| format!("{row:032},{row},{}", row % 2)));
+    let table = format!("id,n,bit\n{rows}");
+    let files = [("alice", &*table), ("bob", &*table)];
+    for (job, reading) in [
+        ("intersect", "--key id"),
+        ("intersect --count --pad-items 400", "--key id"),
+        ("intersect --result-to bob", "--key id"),
+        ("link --match id --match n --take alice.id bob.id", ""),
+        ("link --match id --count", ""),
+        ("product --field 65521", "--column n"),
+        ("dot", "--column n"),
+        ("dot --bits", "--column bit"),
+    ] {
+        let trial = Trial::new(job, &files);
+        for name in ["alice", "bob"] {
+            let facts =
+                trial.folder.json(&format!("check job.toml --as {name} --input {name} {reading}"));
+            assert_eq!(facts["sizes"]["bytes"][name], facts["bytes"], "{job}");
+            assert_eq!(facts["sizes"]["supposed"].is_null(), job.contains("--pad-items"), "{job}");
+        }
+    }
+    let told = Folder::with(&files).run("init j link --match a --match b --match c --count").err;
+    assert!(told.contains("With 100,000 records in each input, alice sends 15 MB"), "{told}");
+    assert!(told.contains("20 MB with one rule fewer in --match"), "{told}");
 }

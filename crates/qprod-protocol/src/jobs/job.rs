@@ -60,9 +60,9 @@ pub trait Job: Send + Sync {
         Vec::new()
     }
 
-    /// How large a run can be, if the job bounds its inputs.
-    fn sizes(&self) -> Option<Sizes> {
-        None
+    /// How large a run can be. Where the job does not bound its inputs, each is supposed to have so many `rows`.
+    fn sizes(&self, rows: u64) -> Option<Sizes> {
+        Sizes::of_paulis(self.as_paulis()?, &self.needs(0), self.senders(), rows)
     }
 
     /// Where a sender reads the result: the bytes in the other sender's note.

@@ -1,8 +1,8 @@
 //! Makes a job of any `Question` for the engine of sums, however its senders' rows meet.
 
-use super::Sizes;
 use super::meeting::Meeting;
 use super::options::{Options, Setting};
+use super::sizes::{MEMORY_AT_LEAST, Sizes};
 use crate::Job;
 use crate::message::{Announcement, Receiver, Sender, Shape, Work};
 use crate::release::{Cover, Protections};
@@ -22,11 +22,12 @@ use std::sync::Arc;
 /// With a reader, each disclosed group needs cover keys, so there may be only this many.
 const MOST_COVERED_STRATA: usize = 1000;
 
-/// About the memory that a sender needs: whatever its input, and for each key, entry and number.
-const MEMORY_AT_LEAST: u64 = 20_000_000;
+/// About the memory that a sender needs for each key, entry and number.
 const MEMORY_OF_A_KEY: u64 = 50;
 const MEMORY_OF_AN_ENTRY: u64 = 36;
 const MEMORY_OF_A_NUMBER: u64 = 16;
+/// The parts of a message that two threads hold at once, with the masks that go into them.
+const PARTS_IN_MEMORY: u64 = 12;
 
 #[derive(Clone)]
 pub struct QuestionJob {
@@ -225,7 +226,7 @@ impl Job for QuestionJob {
         warnings
     }
 
-    fn sizes(&self) -> Option<Sizes> {
+    fn sizes(&self, _: u64) -> Option<Sizes> {
         let plan = self.sum_plan(Primes::One).ok()?;
         let of_keys = |sender| match self.meeting.matching {
             Matching::Universe(_) => classical_bytes(&self.universe_plan(plan.clone()), sender),
@@ -238,8 +239,13 @@ impl Job for QuestionJob {
             (columns.numbers_in_a_row() + columns.tallies.len()) as u64
         };
         let of_a_key = MEMORY_OF_A_KEY + MEMORY_OF_A_NUMBER * numbers(0).max(numbers(1));
+        let part = match self.meeting.matching {
+            Matching::Universe(_) => 0,
+            Matching::Tags(..) => self.lock_plan(plan.clone()).part_bytes(),
+        };
         Some(Sizes {
-            messages: [0, 1].map(|sender| of_keys(sender) + secret_bytes(&plan, sender)),
+            supposed: None,
+            messages: (0..2).map(|sender| of_keys(sender) + secret_bytes(&plan, sender)).collect(),
             to_a_reader: self
                 .protections
                 .is_blind()
@@ -247,6 +253,7 @@ impl Job for QuestionJob {
             memory: MEMORY_AT_LEAST
                 + self.meeting.most_keys() * of_a_key
                 + self.most_entries() * MEMORY_OF_AN_ENTRY
+                + PARTS_IN_MEMORY * part
                 + 2 * plan.sum_bytes() as u64,
         })
     }

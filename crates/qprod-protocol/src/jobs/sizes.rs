@@ -4,10 +4,10 @@
 
 use super::options::{Options, Venue, known};
 use super::{Job, make};
+use crate::paulis::steps::{Extent, PauliJob, message_bytes};
 use qprod_base::option::Value;
-
 use qprod_base::{Phrase, counted, phrase};
-use qprod_data::input::{KeyNeeds, Rule};
+use qprod_data::input::{KeyNeeds, Needs, Rule};
 
 /// Only a job that can send more bytes than this gets advice.
 const LARGE: u64 = 20_000_000;
@@ -15,11 +15,18 @@ const LARGE: u64 = 20_000_000;
 const DIGITS: u64 = 6;
 const DECIMALS: u64 = 2;
 
-/// The bytes of a run in which both inputs are as large as the job allows.
+/// The bytes of an item or of a row's taken cells, where a job does not fix them.
+pub(super) const SUPPOSED_WIDTH: usize = 32;
+/// The memory that a sender needs whatever its input. Each job adds figures that were fitted to its peaks.
+pub(super) const MEMORY_AT_LEAST: u64 = 20_000_000;
+
+/// The bytes of a run in which every input is as large as the job allows.
 #[derive(Clone, Debug)]
 pub struct Sizes {
+    /// What was supposed of each input where the job sets no bound, in words that follow "with".
+    pub supposed: Option<String>,
     /// Each sender's message to the receiver.
-    pub messages: [u64; 2],
+    pub messages: Vec<u64>,
     /// All that goes to each sender who reads the result, if any does.
     pub to_a_reader: Option<u64>,
     /// An estimate of a sender's memory, where its keys are short and have one row each.
@@ -27,6 +34,24 @@ pub struct Sizes {
 }
 
 impl Sizes {
+    /// For a job whose messages are made of Paulis, and whose inputs stream.
+    pub(super) fn of_paulis(
+        job: &dyn PauliJob,
+        needs: &Needs,
+        senders: usize,
+        rows: u64,
+    ) -> Option<Self> {
+        let universe = needs.universe().map(|universe| universe.items());
+        let plan =
+            job.plan(Extent::of_rows(universe.map_or(rows, |items| items.len() as u64))).ok()?;
+        Some(Self {
+            supposed: universe.is_none().then(|| counted(rows, "row")),
+            messages: (0..senders).map(|sender| message_bytes(&plan, sender)).collect(),
+            to_a_reader: None,
+            memory: MEMORY_AT_LEAST + universe.map_or(0, |items| 100 * items.len() as u64),
+        })
+    }
+
     pub fn total(&self) -> u64 {
         self.messages.iter().sum()
     }
@@ -35,6 +60,8 @@ impl Sizes {
 /// A change to a job, and what the senders would then send at most.
 pub struct Saving {
     pub change: Phrase,
+    /// The options that the changed job has.
+    pub options: Vec<(&'static str, Value)>,
     pub total: u64,
 }
 
@@ -88,10 +115,16 @@ fn fewer_digits() -> Change {
 
 fn fewer_rules(job: &dyn Job) -> Option<Change> {
     let needs = job.needs(0);
-    let KeyNeeds::Totals(totals) = needs.keys()? else { return None };
-    let (names, (_, rules)) = (totals.matching.rules().names(), totals.rules.split_last()?);
+    let (names, rules) = match needs.keys()? {
+        KeyNeeds::Totals(totals) => (totals.matching.rules(), &totals.rules),
+        KeyNeeds::Records(records) => (&records.cleaning, &records.rules),
+        _ => return None,
+    };
+    let (_, rules) = rules.split_last()?;
     let text = |Rule(columns): &Rule| {
-        Vec::from_iter(columns.iter().map(|&column| format!("{}:text", names[column]))).join(",")
+        let with_kind =
+            |&column: &usize| format!("{}:{}", names.names()[column], names.kind(column).name());
+        Vec::from_iter(columns.iter().map(with_kind)).join(",")
     };
     let rules = Vec::from_iter(rules.iter().map(text));
     let change = phrase!("one rule fewer in --match");
@@ -99,29 +132,35 @@ fn fewer_rules(job: &dyn Job) -> Option<Change> {
 }
 
 /// The most that the senders would send if the `job` had these `values`, unless it could not have them.
-fn total_with(job: &dyn Job, owners: &[String], values: Vec<(&'static str, Value)>) -> Option<u64> {
+fn total_with(
+    job: &dyn Job,
+    owners: &[String],
+    rows: u64,
+    values: &[(&'static str, Value)],
+) -> Option<u64> {
     let (needs, mut options) = (job.needs(0), Options::new(Venue::NewJobFile));
     options.set_owners(owners.into());
     if let Some(universe) = needs.universe() {
         options.set_universe(|_| Ok(universe.clone()));
     }
     let settings = job.settings().into_iter().filter_map(|own| Some((own.name, own.value?)));
-    for (name, value) in settings.chain(values) {
+    for (name, value) in settings.chain(values.iter().cloned()) {
         options.set(name, value).ok()?;
     }
-    Some(make(job.name(), owners.len(), options).ok()?.sizes()?.total())
+    Some(make(job.name(), owners.len(), options).ok()?.sizes(rows)?.total())
 }
 
 /// For a large `job`: each change that would save it a fifth or more, with the best first. `keys` is the
-/// number that one sender was found to have.
-pub fn savings(job: &dyn Job, owners: &[String], keys: Option<u64>) -> Vec<Saving> {
-    let Some(now) = job.sizes().map(|sizes| sizes.total()).filter(|&total| total > LARGE) else {
+/// number that one sender was found to have, and `rows` is as for [`Job::sizes`].
+pub fn savings(job: &dyn Job, owners: &[String], keys: Option<u64>, rows: u64) -> Vec<Saving> {
+    let Some(now) = job.sizes(rows).map(|sizes| sizes.total()).filter(|&total| total > LARGE)
+    else {
         return Vec::new();
     };
     let others = [fewer_keys(job, keys), Some(fewer_digits()), fewer_rules(job)];
     let changes = disclosing(job, owners).into_iter().chain(others.into_iter().flatten());
-    let tried = changes.filter_map(|(change, values)| {
-        Some(Saving { change, total: total_with(job, owners, values)? })
+    let tried = changes.filter_map(|(change, options)| {
+        Some(Saving { change, total: total_with(job, owners, rows, &options)?, options })
     });
     let mut savings = Vec::from_iter(tried.filter(|saving| saving.total <= now / 5 * 4));
     savings.sort_by_key(|saving| saving.total);

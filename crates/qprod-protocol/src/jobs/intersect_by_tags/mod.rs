@@ -7,6 +7,7 @@ mod tests;
 use super::intersect::Reveals;
 use super::options::{Options, Setting};
 use super::preparations::Preparations;
+use super::sizes::{MEMORY_AT_LEAST, SUPPOSED_WIDTH, Sizes};
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape, Work};
@@ -20,11 +21,13 @@ use crate::tags::intersection::receiver::Merger;
 use crate::tags::intersection::sender::SetSender;
 use crate::tags::payload::KEY;
 
-use qprod_base::{Progress, Result, require};
+use qprod_base::{Progress, Result, counted, require};
 use qprod_data::input::{Dummies, Input, KeyNeeds, Needs, SetLimits};
 use qprod_data::keys::{Items, KeyRules, MOST_ITEMS};
 
 const WIDEST_ITEM: usize = 1024;
+/// About the memory that a sender needs for each item, beside its text.
+const MEMORY_OF_AN_ITEM: u64 = 45;
 
 pub struct IntersectionByTags {
     rules: KeyRules,
@@ -171,6 +174,24 @@ impl Job for IntersectionByTags {
 
     fn protections(&self) -> Protections {
         self.protections.clone()
+    }
+
+    fn sizes(&self, rows: u64) -> Option<Sizes> {
+        let supposed = Dummies { keys: rows, width: SUPPOSED_WIDTH, ..Dummies::default() };
+        let layouts = [0, 1].map(|sender| self.layout(sender, &Items::default(), supposed));
+        let (entries, width) = (layouts[0].entries, self.pad_width.unwrap_or(SUPPOSED_WIDTH));
+        let listed = if self.reveals == Reveals::Items { entries } else { 0 };
+        let items = counted(self.pad_items.unwrap_or(rows), "item");
+        Some(Sizes {
+            supposed: match self.shows_width() {
+                true => Some(format!("{items} of up to {width} bytes")),
+                false => self.pad_items.is_none().then_some(items),
+            },
+            messages: layouts.map(EntryLayout::bytes).into(),
+            to_a_reader: (self.protections.is_blind())
+                .then(|| ResultKey::NOTE_BYTES + blind::parcel_bytes(listed, width)),
+            memory: MEMORY_AT_LEAST + entries * (MEMORY_OF_AN_ITEM + width as u64),
+        })
     }
 
     fn note_bytes(&self) -> Result<u64> {

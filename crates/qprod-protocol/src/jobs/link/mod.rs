@@ -8,10 +8,12 @@ use super::options::{Options, OwnedColumn, Setting};
 use super::preparations::Preparations;
 use super::question::check_two_senders;
 use super::rules;
+use super::sizes::{MEMORY_AT_LEAST, SUPPOSED_WIDTH, Sizes};
 use crate::Job;
 use crate::jobs::options::known;
 use crate::message::{Announcement, Receiver, Sender, Shape};
 use crate::result::{Disclosure, Fact, Form, Size, Taken};
+use crate::tags::linkage::layout::message_bytes;
 use crate::tags::linkage::receiver::Linker;
 use crate::tags::linkage::sender::RecordSender;
 use qprod_base::option::Value;
@@ -23,6 +25,8 @@ use qprod_data::keys::{KeyRules, MOST_ITEMS};
 use std::sync::Arc;
 
 const MOST_TAKEN: usize = 256;
+/// About the memory that a sender needs for each record, beside its entries and rows.
+const MEMORY_OF_A_RECORD: u64 = 150;
 
 pub struct Linkage {
     owners: [String; 2],
@@ -232,6 +236,28 @@ impl Job for Linkage {
             receiver.push(Size::LongestRow.shown(shapes));
         }
         Disclosure::new(receiver, Vec::new())
+    }
+
+    fn sizes(&self, supposed: u64) -> Option<Sizes> {
+        let Padding { records, rows, width } = self.padding;
+        let of_sender = |sender| {
+            let takes_cells = self.taken_from(sender).next().is_some();
+            let records = records.unwrap_or(supposed);
+            let rows = if self.shows_rows() { rows.unwrap_or(records) } else { 0 };
+            let width = width.unwrap_or(if takes_cells { SUPPOSED_WIDTH } else { 0 });
+            message_bytes(Shape { records, rows, width, columns: 0 }, self.rules.len())
+        };
+        let (messages, count) = ([0, 1].map(of_sender), records.unwrap_or(supposed));
+        let all = counted(count, "record");
+        Some(Sizes {
+            supposed: match self.shows_rows() && width.is_none() {
+                true => Some(format!("{all} whose taken cells have up to {SUPPOSED_WIDTH} bytes")),
+                false => records.is_none().then_some(all),
+            },
+            to_a_reader: None,
+            memory: MEMORY_AT_LEAST + count * MEMORY_OF_A_RECORD + messages[0].max(messages[1]),
+            messages: messages.into(),
+        })
     }
 
     fn form(&self) -> Form {

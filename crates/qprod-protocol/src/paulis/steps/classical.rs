@@ -46,7 +46,7 @@ pub fn classical_receiver(
     Ok(Box::new(ClassicalReceiver { plan: plan.into(), announced: announced.to_vec() }))
 }
 
-fn message_bytes(plan: &Plan, sender: usize) -> u64 {
+pub(crate) fn message_bytes(plan: &Plan, sender: usize) -> u64 {
     let layouts = plan.layouts();
     let bytes =
         layouts.iter().map(|(layout, times)| (one_time_pad::bytes(layout, sender) as u64, *times));

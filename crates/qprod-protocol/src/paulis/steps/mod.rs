@@ -21,7 +21,7 @@ mod vote;
 pub use blocks::InputBlocks;
 pub(crate) use classical::read_labels;
 pub use classical::{ClassicalMessage, ClassicalReceiver};
-pub(crate) use classical::{classical_receiver, classical_sender};
+pub(crate) use classical::{classical_receiver, classical_sender, message_bytes};
 pub use extent::{Extent, check_equal_lengths};
 pub use plan::{PauliJob, Plan, Reduction};
 pub use tally::Tally;

@@ -90,6 +90,14 @@ impl LockPlan {
         bins * hint as u64 + keys * self.key_bytes(sender) as u64
     }
 
+    /// The usual size of a part, for the sender whose parts are the larger.
+    pub fn part_bytes(&self) -> u64 {
+        let bins = self.part_bins.min(self.bins);
+        let of_sender =
+            |sender| self.column_bytes(sender, bins, bins * MEAN_KEYS.min(self.capacity as u64));
+        of_sender(0).max(of_sender(1))
+    }
+
     pub(super) fn has_closing(&self, sender: usize) -> bool {
         self.leads(sender) || self.sum_plan.has_followers_offset()
     }
