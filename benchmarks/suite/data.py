@@ -11,8 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 MERSENNE = 2**61 - 1
+BANDS = 50
 CHUNK = 1 << 16
 DISCLOSED_GROUPS = 300
+DISTRICTS = 100
 GROUPS = 8
 SIZES = "<100", "100 to <500", ">=500"
 
@@ -107,6 +109,24 @@ def spending(folder: Path, rows: int, groups: int = GROUPS) -> Inputs[list[str]]
         own = cents(common[common % groups == group])
         lines.append(f"g{group},{len(own)},{Decimal(int(own.sum())).scaleb(-2).normalize():f}")
     return Inputs(files, lines)
+
+
+def households(folder: Path, rows: int) -> Inputs[list[str]]:
+    """Addresses with a band, and with a district and an amount, and the lines of their table."""
+    alice, bob, common = (side.tolist() for side in overlapping(rows))
+    files = folder / "a.csv", folder / "b.csv"
+    write(files[0], "email,band\n", (f"{address(n)},b{n // 1000 % BANDS}" for n in alice))
+    lines = (f"{address(n)},d{n // 10**6 % DISTRICTS},{n % 1000}" for n in bob)
+    write(files[1], "email,district,amount\n", lines)
+    table: list[list[list[int]]] = [[[] for _ in range(DISTRICTS)] for _ in range(BANDS)]
+    for n in common:
+        table[n // 1000 % BANDS][n // 10**6 % DISTRICTS].append(n % 1000)
+    answer = [
+        f"b{band},d{district},{len(amounts)},{sum(amounts)}"
+        for band, districts in enumerate(table)
+        for district, amounts in enumerate(districts)
+    ]
+    return Inputs(files, answer)
 
 
 def purchases(folder: Path, rows: int) -> Inputs[dict[str, list[str]]]:

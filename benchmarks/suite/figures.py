@@ -14,6 +14,7 @@ from suite.report import Row, figure, rate, size, verdict
 
 HEADER = "Figure", "Measured", "Result", "Target", "Met"
 MIB = 2**20
+BEFORE_DISCLOSE = "bda2234"
 
 
 def floors(ours: Ours, shrink: int) -> Iterator[Row]:
@@ -74,6 +75,23 @@ def sent(ours: Ours, shrink: int) -> Iterator[Row]:
         each, measured = traffic(run) / rows, f"{traffic(run):,} for {size(rows)} rows"
         result = f"{figure(each)} a row", f"≤ {bound}", verdict(each <= bound)
         yield f"Bytes sent by all parties: {name}", measured, *result
+
+
+def wide(ours: Ours, shrink: int) -> Iterator[Row]:
+    """The release before `--disclose` can only send every group."""
+    keys = 10**5 // shrink
+    build = together([venvs.ROOT / "scripts" / "released-build", BEFORE_DISCLOSE])
+    released = Ours(Path(build.output.strip()), ours.folder)
+    old, new = released.wide_table(keys, disclosed=False), ours.wide_table(keys, disclosed=True)
+    name = f"{data.BANDS} by {data.DISTRICTS} groups and a sum, {size(keys)} keys"
+    ratio, measured = traffic(old) / traffic(new), f"{traffic(old):,} → {traffic(new):,}"
+    yield f"Bytes, released / disclosed: {name}", measured, *at_least(ratio, 40)
+    ratio, measured = old.seconds / new.seconds, f"{figure(old.seconds)} → {figure(new.seconds)} s"
+    yield f"Time, released / disclosed: {name}", measured, *at_least(ratio, 25)
+
+
+def at_least(ratio: float, target: int) -> tuple[str, str, str]:
+    return f"{figure(ratio)}×", f"≥ {target}×", verdict(ratio >= target)
 
 
 def sealed(ours: Ours, shrink: int) -> Iterator[Row]:
@@ -158,4 +176,4 @@ def frames(ours: Ours, shrink: int) -> Iterator[Row]:
             yield name, measured, f"{figure(ratio)}×", "≤ 1×", verdict(ratio <= 1)
 
 
-GROUPS = floors, text, scaling, sent, sealed, expressions, release, python, frames
+GROUPS = floors, text, scaling, sent, wide, sealed, expressions, release, python, frames

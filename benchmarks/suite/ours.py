@@ -97,6 +97,20 @@ class Ours:
         options += ["--disclose", "alice.group"] if disclosed else []
         return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
 
+    def wide_table(self, rows: int, *, disclosed: bool) -> Run:
+        """Three processes, from CSV to CSV, for bands by districts with a sum."""
+        inputs = data.households(self.scratch(), rows)
+
+        def correct(result: Path) -> bool:
+            return bool(result.read_text().splitlines()[1:] == inputs.answer)
+
+        bands = ",".join(f"b{band}" for band in range(data.BANDS))
+        districts = ",".join(f"d{district}" for district in range(data.DISTRICTS))
+        options = ["table", "--by", f"alice.band={bands}", "--by", f"bob.district={districts}"]
+        options += ["--sum", "bob.amount", "--max-keys", str(rows)]
+        options += ["--disclose", "bob.district"] if disclosed else []
+        return self.best(options, inputs.files, ["--key", "email"], "csv", correct, network=True)
+
     def plain_and_blind_table(self, rows: int) -> list[float]:
         """The best times of a plain `table` and of one with hidden rows, taken in turn."""
         inputs, result = self.spending(rows), self.folder / "result.csv"
