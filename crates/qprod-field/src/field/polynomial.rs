@@ -4,6 +4,7 @@ use super::Field;
 use super::multiply::Multiplier;
 use crate::Block;
 use crate::kernel::polynomial::{Carryless, LOW_TERMS, MOST_LANES, scratch_for};
+use crate::kernel::windowed;
 
 impl Field {
     /// GF(2^128), with the one modulus for which polynomials have a fast kernel.
@@ -11,25 +12,24 @@ impl Field {
         Self::ring(2, 128, LOW_TERMS)
     }
 
-    fn polynomial_kernel(&self) -> Option<Carryless> {
-        match self.0.multiplier {
-            Multiplier::Binary(modulus) if modulus.is(128, LOW_TERMS) => Carryless::detect(),
-            _ => None,
-        }
+    fn has_polynomial_kernels(&self) -> bool {
+        matches!(self.0.multiplier, Multiplier::Binary(modulus) if modulus.is(128, LOW_TERMS))
     }
 
-    /// Each polynomial's value at each point. They share the work on the points' powers.
+    /// Each polynomial's value at each point. They share the work on the powers of the points, which must be public.
     pub fn evaluate<const N: usize>(&self, polynomials: [&Block; N], points: &Block) -> [Block; N] {
         let zeros = |_| self.group().zeros(points.len());
-        if let Some(kernel) = self.polynomial_kernel() {
-            let (mut values, coefficients) = (polynomials.map(zeros), polynomials.map(Block::len));
-            let mut scratch = self.group().zeros(scratch_for(coefficients.iter().sum()));
-            kernel.evaluate(
-                polynomials.map(Block::lanes),
-                (points.raw(), points.len()),
-                values.each_mut().map(Block::raw_mut),
-                scratch.lanes_mut(),
-            );
+        if self.has_polynomial_kernels() {
+            let (mut values, lanes) = (polynomials.map(zeros), polynomials.map(Block::lanes));
+            let (out, len) =
+                (values.each_mut().map(Block::raw_mut), lanes.map(<[_]>::len).iter().sum());
+            if let Some(kernel) = Carryless::detect() {
+                let mut scratch = self.group().zeros(scratch_for(len));
+                kernel.evaluate(lanes, (points.raw(), points.len()), out, scratch.lanes_mut());
+            } else {
+                let mut scratch = self.group().zeros(windowed::scratch_for(len));
+                windowed::evaluate(lanes, points.lanes(), out, scratch.lanes_mut());
+            }
             values.iter_mut().for_each(Block::clear_tail);
             return values;
         }
@@ -41,12 +41,17 @@ impl Field {
         })
     }
 
-    /// The product of two polynomials, each with at least one coefficient.
+    /// The product of two polynomials, each with at least one coefficient. `b` must be public.
     pub fn convolve(&self, a: &Block, b: &Block) -> Block {
         let mut product = self.group().zeros(a.len() + b.len() - 1);
-        if let Some(kernel) = self.polynomial_kernel() {
-            let mut scratch = self.group().zeros(scratch_for(a.len() + b.len()));
-            kernel.convolve(a.lanes(), b.lanes(), product.raw_mut(), scratch.lanes_mut());
+        if self.has_polynomial_kernels() {
+            if let Some(kernel) = Carryless::detect() {
+                let mut scratch = self.group().zeros(scratch_for(a.len() + b.len()));
+                kernel.convolve(a.lanes(), b.lanes(), product.raw_mut(), scratch.lanes_mut());
+            } else {
+                let mut scratch = self.group().zeros(windowed::scratch_for(a.len() + 2 * b.len()));
+                windowed::convolve(a.lanes(), b.lanes(), product.lanes_mut(), scratch.lanes_mut());
+            }
             return product;
         }
         for power in 0..b.len() {
@@ -59,9 +64,12 @@ impl Field {
 
     /// The product of X - t over these roots.
     pub fn vanishing(&self, roots: &Block) -> Block {
-        if let Some(kernel) = self.polynomial_kernel() {
+        if self.has_polynomial_kernels() {
             let mut product = self.group().zeros(roots.len() + 2 + MOST_LANES);
-            kernel.vanishing(roots.lanes(), product.lanes_mut());
+            match Carryless::detect() {
+                Some(kernel) => kernel.vanishing(roots.lanes(), product.lanes_mut()),
+                None => windowed::vanishing(roots.lanes(), &mut product.lanes_mut()[1..]),
+            }
             return product.slice(1, roots.len() + 1);
         }
         let (negated, mut product) = (self.group().neg(roots.clone()), self.element(&1u8.into()));

@@ -55,6 +55,11 @@ impl Modulus {
             // SAFETY: `accelerated` found PCLMULQDQ and AVX2, or PMULL.
             return unsafe { system::multiply(self, a, b, out) };
         }
+        if self.is(128, LOW_TERMS) {
+            let products =
+                a.iter().zip(b).map(|(a, b)| super::windowed::product(a.wide(), b.wide()));
+            return out.iter_mut().zip(products).for_each(|(out, own)| *out = W::narrow(own));
+        }
         crate::vectorized!(for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
             *out = (0..W::BITS).rev().fold(W::zero(), |sum, bit| {
                 self.times_x(sum) ^ (a & W::mask(b & (W::one() << bit) != W::zero()))

@@ -11,7 +11,7 @@
 //! | `bytes` | Products and sampling for primes below 256 |
 //! | `limbs`, `ifma` | Integers of over 128 bits |
 //! | `carryless` | Products in GF(2^r) |
-//! | `polynomial`, `vector` | Polynomials over GF(2^128) |
+//! | `polynomial`, `vector`, `windowed` | Polynomials over GF(2^128) |
 //! | `neon` | The ARM twins of `bits`, `masks` and `bytes` |
 #![allow(unsafe_code)]
 // Other processors use only the portable twins.
@@ -28,6 +28,7 @@ pub mod masks;
 mod neon;
 pub mod polynomial;
 mod vector;
+pub mod windowed;
 
 /// The levels of processor for which there are kernels. Each level includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -1,5 +1,5 @@
 //! Products and polynomials over GF(2^128) modulo x^128 + x^7 + x^2 + x + 1, lowest coefficient first.
-//! The portable twins are in `field/polynomial.rs`.
+//! The portable twins are in `windowed`.
 //!
 //! Carry-less multiplication is the slowest instruction here, so three things spare it. A sum of
 //! products is reduced only once. Each product takes three multiplications, by Karatsuba's method. And
