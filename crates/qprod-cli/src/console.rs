@@ -1,13 +1,14 @@
 //! Standard error: the progress bar, warnings, notes and the summary.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use qprod_base::text::{grouped, listed};
+
 use qprod_base::{CommandWording, Notes, Progress, Result, counted};
 use qprod_data::numbers::Embedding;
 use qprod_field::{Block, short_form};
 use qprod_io::harmless;
-use qprod_protocol::result::statistics::Counted;
-use qprod_protocol::result::{Answer, LinkCounts, Outcome, Sink};
+
+use qprod_base::text::grouped;
+use qprod_protocol::result::{Outcome, Sink};
 use serde_json::Value;
 use std::io::{IsTerminal, Write};
 use std::sync::Arc;
@@ -154,42 +155,4 @@ pub fn cost_text(outcome: &Outcome) -> String {
         _ => {}
     }
     text
-}
-
-/// The summary of what the receiver knows beside the result's rows, such as the number of common
-/// keys.
-pub fn findings(outcome: &Outcome) -> Vec<String> {
-    counts_text(outcome).into_iter().chain(outcome.remarks()).collect()
-}
-
-fn counts_text(outcome: &Outcome) -> Option<String> {
-    if let Some(counts) = &outcome.links {
-        return Some(links_text(counts));
-    }
-    let in_common = |keys| format!("The senders have {} in common", counted(keys, "key"));
-    let Answer::Regression(regression) = &outcome.answer else {
-        return outcome.common.map(|keys| in_common(keys) + ".");
-    };
-    let fit = regression.fit().ok()?;
-    let explained =
-        fit.r_squared.as_ref().map(|share| format!(", and R squared is {:.4}", share.value()));
-    let keys = match fit.counted {
-        Counted::CommonKeys => in_common(fit.n),
-        other => format!("The fit is over {}", counted(fit.n, other.noun())),
-    };
-    Some(format!("{keys}{}.", explained.unwrap_or_default()))
-}
-
-fn links_text(counts: &LinkCounts) -> String {
-    let rest_on = |(&keys, &links): (&u32, &u64)| {
-        format!("{} on {}", grouped(&links.to_string()), counted(keys.into(), "key"))
-    };
-    let each: Vec<_> = counts.by_shared_keys.iter().map(rest_on).collect();
-    let each = if each.is_empty() { String::new() } else { format!(": {}", listed(&each, "and")) };
-    format!(
-        "Found {}{each}.\n{} of records shared a key, and a tie left {} unlinked.",
-        counted(counts.links(), "link"),
-        counted(counts.candidates, "pair"),
-        counted(counts.ties, "record")
-    )
 }

@@ -1,6 +1,6 @@
 //! The flags of a party that takes part in a run, and the outputs of whoever gets the result.
 
-use crate::console::{Console, findings};
+use crate::console::Console;
 use crate::extra_outputs::ExtraOutputs;
 use crate::options::{OutputArgs, check_one_stdin};
 use crate::party::{BudgetArgs, PartyArgs};
@@ -9,6 +9,7 @@ use qprod_base::{CommandWording, Result};
 use qprod_io::disk::{Held, PendingFile, ResultWriter, check_distinct};
 use qprod_io::report_json;
 use qprod_party::{Account, Front, Identity, JobFile, Party, Received};
+use qprod_protocol::result::findings;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -95,7 +96,7 @@ pub fn show_result<T>(
 ) -> Result<()> {
     console.end_progress();
     if let Some(page) = page {
-        page.commit_with(received.page(file)?)?;
+        page.commit_with(received.page(file, &CommandWording)?)?;
     }
     held.print()?;
     console.tell_notes();

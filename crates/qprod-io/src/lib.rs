@@ -12,14 +12,16 @@ mod panics;
 mod read;
 mod write;
 
+pub use panics::meaning_of_panic;
 pub use read::{
-    DataFrame, DataFrameColumn, HiddenRows, InputFacts, Inspection, Origin, READING_OPTIONS, Reach,
-    ReadOptions, ReadingOption, Rounding, Source, Typed, complex_array, inspect_input, load_input,
-    load_together, load_universe, spell_number, warn_of_near_misses, whole_json, whole_text,
+    DataFrame, DataFrameColumn, HiddenRows, InputFacts, Inspection, Origin, Preview,
+    READING_OPTIONS, Reach, ReadOptions, ReadingOption, Rounding, Source, Typed, complex_array,
+    inspect_input, load_input, load_together, load_universe, spell_number, warn_of_near_misses,
+    whole_json, whole_text,
 };
 pub use write::{
-    Encoder, Format, Holds, Provenance, Tabular, Target, fit_json, harmless, json_text,
-    report_json, report_page, time_text,
+    Encoder, Format, Holds, Provenance, Tabular, Target, fit_json, harmless, item_headings,
+    json_text, report_charts, report_json, report_page, time_text,
 };
 
 use qprod_base::Error;

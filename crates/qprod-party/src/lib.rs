@@ -30,11 +30,11 @@ mod sizes;
 #[doc(hidden)]
 pub use budget::epsilon_in_entry;
 pub use budget::{Account, EpsilonRecord, Spending};
-pub use check::Check;
+pub use check::{Check, Listing};
 pub use disclosure::{Carrier, who_learns};
 pub use front::{Clock, Front, OwnInput, Readable};
 pub use identity::{Identity, PublicKey};
 pub use job_file::{JobFile, Member, Role, UniverseFile};
 pub use long_key::{PartyKey, SealingKey};
 pub use party::{Party, Received};
-pub use sizes::Forecast;
+pub use sizes::{Forecast, amount};

@@ -10,8 +10,9 @@ use crate::front::{Front, Readable};
 #[cfg(feature = "live")]
 use crate::live::{LiveParty, Meeting, Sent, Traffic};
 use crate::receipt::{Receipt, SenderFacts};
-use crate::sealed::{Combined, Delivery, Ledger, Mail, Post, Posted, Store};
+use crate::sealed::{Addressed, Combined, Delivery, Ledger, Mail, Post, Posted, Store};
 use crate::{Identity, JobFile, Role};
+use qprod_base::words::Wording;
 use qprod_base::{Result, Warning, parallel, phrase};
 use qprod_io::{Inspection, Provenance, report_page};
 use qprod_protocol::Job;
@@ -110,6 +111,16 @@ impl<'a> Party<'a> {
             self.live(meeting).receive(sink, |_, finished| Ok(finished))?;
         self.conclude(Carrier::Live, &run, &report.disclosure)?;
         Ok((report.disclosure, traffic))
+    }
+
+    /// What the `mail` holds for this party. Nothing is spent, and no message is read to its end.
+    pub fn survey(&self, mail: &Mail) -> Vec<Result<Addressed>> {
+        self.post().survey(mail)
+    }
+
+    /// The invitation that [`Self::send_sealed`] would answer.
+    pub fn invitation(&self, mail: &Mail, ledger: &dyn Ledger) -> Result<Addressed> {
+        self.post().invitation(mail, ledger).map(|(letter, _)| Addressed::of(&letter))
     }
 
     /// Writes sealed files to `store`. Any sender but the first has its invitation in `mail`.
@@ -275,14 +286,15 @@ impl<'a> Party<'a> {
 
 impl<T> Received<T> {
     /// A table or a fit as one HTML page, with what each party of `file` learned.
-    pub fn page(&self, file: &JobFile) -> Result<String> {
+    pub fn page(&self, file: &JobFile, wording: &dyn Wording) -> Result<String> {
         let mut sentences = who_learns(file, &self.report.disclosure, "learned");
         sentences.push(self.carrier.basis());
         let provenance = Provenance {
             time: self.time,
             job_and_run: Some((file.fingerprint(), self.run.clone())),
         };
-        report_page(&self.report.outcome, &file.question(), &sentences, &self.warnings, &provenance)
+        let warnings = Vec::from_iter(self.warnings.iter().map(|own| own.worded(wording)));
+        report_page(&self.report.outcome, &file.question(), &sentences, &warnings, &provenance)
     }
 }
 

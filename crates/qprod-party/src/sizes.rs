@@ -23,7 +23,7 @@ pub fn amount(bytes: u64) -> String {
 pub struct Forecast {
     senders: Vec<String>,
     pub sizes: Sizes,
-    savings: Vec<Saving>,
+    pub savings: Vec<Saving>,
 }
 
 impl Forecast {

@@ -106,7 +106,7 @@ fn a_report_gives_the_date_the_job_and_the_run() {
     let (_, received) =
         partnership.step(2, |party| party.receive_sealed(&mail, encoder, |_, _| Ok(()))).unwrap();
     let file = JobFile::parse(&partnership.job_file, |_, _| unreachable!()).unwrap();
-    let page = received.page(&file).unwrap();
+    let page = received.page(&file, &qprod_base::CommandWording).unwrap();
     for fact in ["2001-09-09 01:46 UTC", &file.fingerprint(), &run] {
         assert!(page.contains(fact), "no {fact} in the report");
     }

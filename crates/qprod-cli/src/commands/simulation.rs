@@ -1,7 +1,7 @@
 //! Runs any job with every party in this process.
 
 use crate::apparatus::{ApparatusArgs, FamilyArgs};
-use crate::console::{Console, cost_text, findings};
+use crate::console::{Console, cost_text};
 use crate::extra_outputs::ExtraOutputs;
 use crate::options::{BACKENDS, OutputArgs, check_one_stdin, one_of};
 use crate::reading::ReadArgs;
@@ -15,6 +15,7 @@ use qprod_lab::simulator::{Settings, simulate};
 use qprod_party::disk::system_clock;
 use qprod_protocol::jobs::options::{Options, sender_name};
 use qprod_protocol::message::Work;
+use qprod_protocol::result::findings;
 use qprod_protocol::result::{Report, in_words};
 use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
@@ -129,7 +130,7 @@ impl Common {
                 &report.outcome,
                 &jobs::question_in_words(&*job, &[0, 1].map(sender_name)),
                 &sentences,
-                &notes.warnings(),
+                &notes.worded_warnings(&qprod_base::CommandWording),
                 &provenance,
             )?)?;
         }

@@ -6,6 +6,8 @@
 //! 4. `checks` looks for rows that are not what they seem, such as a total.
 //! 5. `values` makes groups and numbers of the cells, which `numerals` spells out.
 //! 6. `input` hands those to a job, in the form that it needs.
+//!
+//! `preview` stops after the third, for a user who has yet to name any column.
 
 mod bytes;
 mod checks;
@@ -18,6 +20,7 @@ mod layout;
 
 mod numerals;
 mod options;
+mod preview;
 mod values;
 
 #[cfg(feature = "disk")]
@@ -38,3 +41,4 @@ pub use input::{
 pub use known::{READING_OPTIONS, Reach, ReadingOption};
 pub use numerals::spell_number;
 pub use options::{HiddenRows, ReadOptions, Rounding};
+pub use preview::Preview;

@@ -13,8 +13,8 @@ mod text;
 mod workbook;
 
 pub use encoder::Encoder;
-pub use format::{Format, report_json};
-pub use page::{Provenance, report_page};
+pub use format::{Format, item_headings, report_json};
+pub use page::{Provenance, report_charts, report_page};
 pub use tabular::{Holds, Tabular, fit_json};
 pub use target::Target;
 pub use text::{harmless, json_text, time_text};

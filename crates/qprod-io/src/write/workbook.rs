@@ -80,10 +80,8 @@ fn guarded(name: &str, step: impl FnOnce() -> Written) -> Result<()> {
             "cannot write {name}: {cause}; check the space in the temporary folder, or write .csv"
         )
     };
-    match without_panic(step) {
-        Some(written) => written.map_err(|cause| failure(&cause)),
-        None => Err(failure(&"its rows could not be kept in a temporary file")),
-    }
+    without_panic(step, || failure(&"its rows could not be kept in a temporary file"))?
+        .map_err(|cause| failure(&cause))
 }
 
 /// The target as a `Write`. It hides a failure from the library, which would lose the cause, and

@@ -9,7 +9,7 @@ use qprod_base::{Progress, Result};
 use qprod_field::{Field, vectorized};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The modulus of the equations. It is above the size of any family here, and small enough for
 /// products to fit 32 bits.
@@ -30,7 +30,8 @@ type Timed<T> = std::result::Result<T, Stopped>;
 type Clock<'a> = &'a dyn Fn() -> Timed<()>;
 
 pub fn search(field: Field, limit: Duration, progress: &Progress) -> Result<Search> {
-    let start = Instant::now();
+    #[allow(clippy::disallowed_types, reason = "the page never searches for a family")]
+    let start = std::time::Instant::now();
     let clock =
         || if start.elapsed() < limit && progress.check().is_ok() { Ok(()) } else { Err(Stopped) };
     let family = Family::article(field, true)?;

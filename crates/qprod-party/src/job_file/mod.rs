@@ -111,7 +111,7 @@ impl JobFile {
         Ok(Self { invitation_days, ..self })
     }
 
-    pub(crate) fn invitation_days(&self) -> u32 {
+    pub fn invitation_days(&self) -> u32 {
         self.invitation_days
     }
 

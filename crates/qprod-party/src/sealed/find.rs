@@ -123,7 +123,7 @@ impl Post<'_> {
         }
     }
 
-    fn open(
+    pub(super) fn open(
         &self,
         file: &Arrival,
         opener: &age::pq::Identity,
@@ -203,7 +203,7 @@ impl Post<'_> {
     }
 
     /// The signature shows who made the file, and this that they made it for this use.
-    fn check(&self, letter: Letter, kind: Kind) -> Result<Letter> {
+    pub(super) fn check(&self, letter: Letter, kind: Kind) -> Result<Letter> {
         let (header, me, sender) = (&letter.header, self.name(self.me), self.name(letter.sender));
         let place = letter.file.shown();
         if let Some(all) = differences((me, &self.file.terms()), (sender, &header.terms)) {

@@ -15,7 +15,7 @@ use std::cmp::Ordering;
 impl Post<'_> {
     /// The invitation in the `mail`, and its seed. In a folder it must be the one that the first sender
     /// surely means: answering an abandoned run would let the receiver subtract two.
-    pub(super) fn invitation(&self, mail: &Mail, ledger: &dyn Ledger) -> Result<(Letter, Seed)> {
+    pub fn invitation(&self, mail: &Mail, ledger: &dyn Ledger) -> Result<(Letter, Seed)> {
         let (mut found, first) = (self.find(mail, Kind::Invitation)?, self.name(0));
         let (place, mut letters) = (&mail.place, std::mem::take(&mut found.letters));
         let is_usable = |letter: &Letter| self.check_usable(letter, ledger).is_ok();

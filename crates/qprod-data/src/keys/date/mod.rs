@@ -12,6 +12,7 @@ pub use zone::Zone;
 
 use super::cleaner::{Doubt, KeyReading};
 use jiff::civil::Date;
+use qprod_base::words::Idiom;
 use qprod_base::{Error, Result, invalid, quoted, require};
 use std::ops::RangeInclusive;
 use written::{Part, Written};
@@ -143,8 +144,9 @@ pub fn day(
         None if readings.day_first == readings.month_first => readings.day_first,
         None => {
             return Err(invalid!(
-                "{} could have the day or the month first, and no date in the column settles it; give --date-order=dmy or --date-order=mdy (with several files, once for each)",
-                quoted(cell)
+                "{} could have the day or the month first, and no date in the column settles it; give --date-order=dmy or --date-order=mdy {}",
+                quoted(cell),
+                Idiom::ForEachInput
             ));
         }
     };

@@ -10,6 +10,7 @@ use super::cleaner::Doubt;
 use super::spelling::without_zero_fraction;
 use crate::cell::narrowed;
 use phonenumber::{Type, country};
+use qprod_base::words::Idiom;
 use qprod_base::{Error, Result, invalid, quoted};
 
 const FEWEST_NATIONAL_DIGITS: usize = 4;
@@ -82,8 +83,9 @@ pub fn e164(
         }
         None => {
             return Err(invalid!(
-                "{} has no country code; give --region with the two letters of the country where it is dialled so, such as GB, or --region=international if it only lacks the plus (with several files, once for each)",
-                quoted(cell)
+                "{} has no country code; give --region with the two letters of the country where it is dialled so, such as GB, or --region=international if it only lacks the plus {}",
+                quoted(cell),
+                Idiom::ForEachInput
             ));
         }
     };

@@ -66,16 +66,44 @@ fn of_text(text: Text, options: &ReadOptions) -> Result<Layout> {
     if !options.names_columns() && !matches!(&*text.source.ending, "csv" | "tsv") {
         return Ok(Layout::plain(name, Grid::List(text)));
     }
-    let declared = declared_delimiter(&text)?;
-    let delimiters =
-        options.delimiter.or(declared).map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
-    let grids = || delimiters.iter().map(|&each| Grid::Delimited(text.clone(), Some(each)));
-    let samples = grids().map(|grid| Sample::new(&name, grid, declared.is_some().into()));
-    match any_of(samples).and_then(|samples| choose(&samples, options)) {
+    let (grids, skipped) = readings(&text, options)?;
+    match samples_of(&name, &grids, skipped).and_then(|samples| choose(&samples, options)) {
         Ok(layout) if !layout.has_one_column() => Ok(layout),
         // A table that is too wide under its own delimiter is one column under the others.
-        chosen => grids().find_map(|grid| grid.too_wide()).map_or(chosen, Err),
+        chosen => grids.iter().find_map(Grid::too_wide).map_or(chosen, Err),
     }
+}
+
+/// The text under each delimiter that it may have, and the lines before its rows.
+fn readings(text: &Text, options: &ReadOptions) -> Result<(Vec<Grid>, u64)> {
+    let declared = declared_delimiter(text)?;
+    let delimiters =
+        options.delimiter.or(declared).map_or(DELIMITERS.to_vec(), |delimiter| vec![delimiter]);
+    let grids = delimiters.into_iter().map(|each| Grid::Delimited(text.clone(), Some(each)));
+    Ok((grids.collect(), declared.is_some().into()))
+}
+
+fn samples_of(name: &str, grids: &[Grid], skipped_lines: u64) -> Result<Vec<Sample>> {
+    any_of(grids.iter().map(|grid| Sample::new(name, grid.clone(), skipped_lines)))
+}
+
+/// The position of the reading that looks most like a table. It must have rows.
+fn likeliest(samples: &[Sample]) -> Result<usize> {
+    let best = (0..samples.len()).min_by_key(|&index| Reverse(samples[index].score()));
+    let (best, name) = (best.expect("at least one reading"), &samples[0].name);
+    require!(
+        !samples[best].rows.is_empty(),
+        "{name} is empty; give a table with a header and rows"
+    );
+    Ok(best)
+}
+
+/// The first rows of a text, under the reading that looks most like a table.
+pub fn likeliest_sample(source: Source, options: &ReadOptions, notes: &Notes) -> Result<Sample> {
+    let text = Text::new(source, options.charset.as_deref(), notes)?;
+    let (grids, skipped) = readings(&text, options)?;
+    let mut samples = samples_of(&text.source.name, &grids, skipped)?;
+    Ok(samples.swap_remove(likeliest(&samples)?))
 }
 
 /// The delimiter that Excel declares in a first line such as `sep=;`.
@@ -218,10 +246,8 @@ fn any_of<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
 
 /// Chooses among the readings of one text, or takes the one of a sheet.
 fn choose(samples: &[Sample], options: &ReadOptions) -> Result<Layout> {
-    let likeliest =
-        samples.iter().min_by_key(|sample| Reverse(sample.score())).expect("at least one reading");
+    let likeliest = &samples[likeliest(samples)?];
     let name = &likeliest.name;
-    require!(!likeliest.rows.is_empty(), "{name} is empty; give a table with a header and rows");
     if !options.names_columns() {
         return unnamed_column(samples, likeliest, options);
     }

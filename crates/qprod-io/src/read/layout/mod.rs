@@ -10,10 +10,11 @@ pub mod data_rows;
 pub mod margins;
 mod names;
 pub mod query_output;
-mod sample;
+pub mod sample;
 mod shape;
 pub mod sighting;
 pub mod total_label;
 
+pub use choose::likeliest_sample;
 pub use names::{advise_missing_in, columns_named};
 pub use shape::Layout;

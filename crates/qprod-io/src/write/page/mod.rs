@@ -9,7 +9,7 @@ mod table;
 
 use super::text::time_text;
 use qprod_base::page::{escaped, page};
-use qprod_base::{CommandWording, Result, Warning, invalid};
+use qprod_base::{Result, invalid};
 use qprod_protocol::result::{Answer, Outcome};
 
 const STYLE: &str = include_str!("style.css");
@@ -34,30 +34,30 @@ impl Provenance {
     }
 }
 
+/// The title of a table or a fit, and the markup of its figures and charts.
+pub fn report_charts(outcome: &Outcome) -> Result<(String, String)> {
+    match &outcome.answer {
+        Answer::Table(result) => Ok((table::title(result), table::body(result, outcome.common))),
+        Answer::Regression(regression) => {
+            regression.fit().map(|own| (fit::title(own), fit::body(own)))
+        }
+        _ => Err(invalid!("--report is for table and regress; leave it out")),
+    }
+}
+
 /// The whole page. `learned` has sentences that say how the job was run, and who learned what.
 pub fn report_page(
     outcome: &Outcome,
     question: &str,
     learned: &[String],
-    warnings: &[Warning],
+    warnings: &[String],
     provenance: &Provenance,
 ) -> Result<String> {
-    let (title, result) = match &outcome.answer {
-        Answer::Table(result) => (table::title(result), table::body(result, outcome.common)),
-        Answer::Regression(regression) => {
-            let result = regression.fit()?;
-            (fit::title(result), fit::body(result))
-        }
-        _ => return Err(invalid!("--report is for table and regress; leave it out")),
-    };
-
+    let (title, result) = report_charts(outcome)?;
     let mut body = format!("<h1>{}</h1>\n", charts::label(&title));
     body += &format!("<p>The job asks for {}.</p>\n", escaped(question));
     for warning in warnings {
-        body += &format!(
-            "<p class=\"caution\">Warning: {}</p>\n",
-            escaped(&warning.worded(&CommandWording))
-        );
+        body += &format!("<p class=\"caution\">Warning: {}</p>\n", escaped(warning));
     }
     body += &result;
     body += "<h2>What each party learned</h2>\n";

@@ -10,8 +10,8 @@ pub mod known;
 mod setting;
 mod version;
 
-pub use columns::join_values;
-pub(crate) use columns::{OwnedColumn, split_values};
+pub(crate) use columns::OwnedColumn;
+pub use columns::{join_values, split_values};
 pub use given::{Options, Venue, sender_name};
 pub use known::{JOB_OPTIONS, JobOption};
 pub use setting::Setting;

@@ -132,15 +132,14 @@ fn damaged(place: &str, cause: &str) -> Error {
 
 /// Runs a step of the library, which panics on some damaged files.
 fn guarded<T>(place: &str, step: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
-    match without_panic(step) {
-        Some(Ok(value)) => Ok(value),
-        Some(Err(ParquetError::External(cause))) => match cause.downcast::<Error>() {
+    match without_panic(step, || damaged(place, "its parts do not fit together"))? {
+        Ok(value) => Ok(value),
+        Err(ParquetError::External(cause)) => match cause.downcast::<Error>() {
             Ok(ours) => Err(ours.at(place)),
             Err(cause) => Err(damaged(place, &quoted(&cause.to_string()))),
         },
-        Some(Err(ParquetError::General(cause))) => Err(damaged(place, &quoted(&cause))),
-        Some(Err(cause)) => Err(damaged(place, &quoted(&cause.to_string()))),
-        None => Err(damaged(place, "its parts do not fit together")),
+        Err(ParquetError::General(cause)) => Err(damaged(place, &quoted(&cause))),
+        Err(cause) => Err(damaged(place, &quoted(&cause.to_string()))),
     }
 }
 

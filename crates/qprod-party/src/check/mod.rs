@@ -1,5 +1,9 @@
 //! What one party can tell on its own about whether a run will mean what it should.
 
+mod words;
+
+pub use words::Listing;
+
 use crate::budget::{Account, Spending};
 use crate::disclosure::disclosed;
 use crate::front::Readable;
