@@ -15,6 +15,8 @@ pub fn apply_cipher(key: &[u8; KEY], tag: &[u8], payload: &mut [u8]) {
         let stream = &mut [[0; 16]; BLOCKS][..piece.len().div_ceil(16)];
         short_stream(key, nonce, first, stream);
         piece.iter_mut().zip(stream.as_flattened()).for_each(|(byte, mask)| *byte ^= mask);
+        stream.fill([0; 16]);
+        zeroize::optimization_barrier(&*stream);
     }
 }
 
