@@ -1,4 +1,4 @@
-# Builds a wheel and a standalone command for each platform, and tries each on a job.
+# Builds a wheel and a standalone command for each platform, and the page, and tries each on a job.
 name: Build
 
 on:
@@ -69,6 +69,23 @@ jobs:
         with:
           name: command-${{ runner.os }}-${{ runner.arch }}
           path: qprod.tar.gz
+
+  page:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-node@v5
+        with:
+          node-version: "22"
+      - name: Build the page, and try it in a browser
+        run: scripts/test-page
+        env:
+          QPROD_CHROMIUM: /usr/bin/google-chrome
+      - uses: actions/upload-artifact@v4
+        with:
+          name: page
+          path: target/qprod.html*
 
   source:
     runs-on: ubuntu-24.04

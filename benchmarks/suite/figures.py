@@ -54,7 +54,10 @@ def scaling(ours: Ours, shrink: int) -> Iterator[Row]:
     ]
     for name, job, full, bound in jobs:
         rows = full // shrink
-        small, large = job(rows), job(10 * rows)
+        # The machine's speed drifts, so the small job is timed right after the large one.
+        large = job(10 * rows)
+        ours.measured.clear()
+        small = job(rows)
         label, growth = f"{name}, {size(rows)} → {size(10 * rows)}", large.seconds / small.seconds
         times = f"{figure(small.seconds)} → {figure(large.seconds)} s"
         yield f"Time: {label}", times, f"{figure(growth)}×", "≤ 12×", verdict(growth <= 12)
@@ -176,4 +179,17 @@ def frames(ours: Ours, shrink: int) -> Iterator[Row]:
             yield name, measured, f"{figure(ratio)}×", "≤ 1×", verdict(ratio <= 1)
 
 
-GROUPS = floors, text, scaling, sent, wide, sealed, expressions, release, python, frames
+def page(ours: Ours, shrink: int) -> Iterator[Row]:
+    found = ours.scratch() / "figures.json"
+    given = {"QPROD": str(ours.binary), "QPROD_FIGURES": str(found), "QPROD_SHRINK": str(shrink)}
+    together([venvs.ROOT / "scripts" / "test-page", "--project", "benchmark"], environment=given)
+    for own in json.loads(found.read_text()):
+        sender = "first" if own["sender"] == "north" else "second"
+        name = f"The page / the command: {own['job']}, {sender} sender, {size(own['rows'])} rows"
+        measured = f"{figure(own['page'])} s; the command {figure(own['command'])} s"
+        ratio = own["page"] / own["command"]
+        target = ("≤ 4×", verdict(ratio <= 4)) if own["rows"] * shrink == 10**5 else ("", "")
+        yield name, measured, f"{figure(ratio)}×", *target
+
+
+GROUPS = floors, text, scaling, sent, wide, sealed, expressions, release, python, frames, page
