@@ -17,7 +17,7 @@ FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.M | re.S)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
 # These build the project, so other tests run them: this file the demo, and a script the rest.
 INSTALLS = ROOT / "scripts/test-install"
-SET_UP = {"examples/demo", "scripts/test"}
+SET_UP = {"examples/demo", "scripts/build-page", "scripts/test"}
 
 
 def blocks(page, language):
