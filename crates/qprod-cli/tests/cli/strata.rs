@@ -126,14 +126,15 @@ fn each_saving_that_check_names_is_the_size_of_the_changed_job() {
 
 #[test]
 fn every_job_has_sizes_which_are_those_of_inputs_like_the_one_checked() {
-    let rows = lines((0..300).map(|row| format!("{row:032},{row},{}", row % 2)));
-    let table = format!("id,n,bit\n{rows}");
+    let rows =
+        lines((0..300).map(|row| format!("{row:032},{row},{bit},note{bit:028}", bit = row % 2)));
+    let table = format!("id,n,bit,note\n{rows}");
     let files = [("alice", &*table), ("bob", &*table)];
     for (job, reading) in [
         ("intersect", "--key id"),
         ("intersect --count --pad-items 400", "--key id"),
         ("intersect --result-to bob", "--key id"),
-        ("link --match id --match n --take alice.id bob.id", ""),
+        ("link --match id --match n --take alice.note bob.note", ""),
         ("link --match id --count", ""),
         ("product --field 65521", "--column n"),
         ("dot", "--column n"),
