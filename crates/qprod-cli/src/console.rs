@@ -1,13 +1,11 @@
 //! Standard error: the progress bar, warnings, notes and the summary.
 
 use indicatif::{ProgressBar, ProgressStyle};
-
+use qprod_base::text::grouped;
 use qprod_base::{CommandWording, Notes, Progress, Result, counted};
 use qprod_data::numbers::Embedding;
 use qprod_field::{Block, short_form};
 use qprod_io::harmless;
-
-use qprod_base::text::grouped;
 use qprod_protocol::result::{Outcome, Sink};
 use serde_json::Value;
 use std::io::{IsTerminal, Write};

@@ -139,7 +139,7 @@ fn asked_of(needs: &Needs) -> Result<Value> {
 fn described(file: &JobFile, notes: &Notes) -> Result<Value> {
     let (job, forecast) = (file.job(), Forecast::of(file, None));
     let mut parties = Vec::new();
-    for (index, Member { name, key, .. }) in file.members().iter().enumerate() {
+    for (index, Member { name, key, sealing_key, .. }) in file.members().iter().enumerate() {
         let role = match file.role(index) {
             Role::Sender => "sender",
             Role::Reader => "reader",
@@ -147,7 +147,7 @@ fn described(file: &JobFile, notes: &Notes) -> Result<Value> {
             Role::Combiner => "combiner",
         };
         let asked = (index < file.receiver()).then(|| asked_of(&job.needs(index))).transpose()?;
-        let long_key = PartyKey { key: *key, sealing: file.members()[index].sealing_key.clone() };
+        let long_key = PartyKey { key: *key, sealing: sealing_key.clone() };
         parties.push(json!({ "name": name, "role": role, "key": key.to_string(), "longKey": long_key.to_string(), "asked": asked }));
     }
 

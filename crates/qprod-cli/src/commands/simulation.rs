@@ -15,8 +15,7 @@ use qprod_lab::simulator::{Settings, simulate};
 use qprod_party::disk::system_clock;
 use qprod_protocol::jobs::options::{Options, sender_name};
 use qprod_protocol::message::Work;
-use qprod_protocol::result::findings;
-use qprod_protocol::result::{Report, in_words};
+use qprod_protocol::result::{Report, findings, in_words};
 use qprod_protocol::{Job, jobs};
 use std::path::{Path, PathBuf};
 
